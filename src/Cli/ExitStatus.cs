@@ -1,0 +1,15 @@
+namespace PolActors.Cli;
+
+/// <summary>What the process tells a script.</summary>
+internal static class ExitStatus
+{
+    public const int Done = 0;
+
+    /// <summary>A limit failed, a fit is not to be trusted or a solve did not converge. The outputs are written.</summary>
+    public const int NotTrusted = 1;
+
+    public const int BadInput = 2;
+
+    /// <summary>The device or the cluster was lost for good.</summary>
+    public const int Lost = 3;
+}

@@ -1,0 +1,58 @@
+using PolActors.Readout.Noise;
+
+namespace PolActors.Mapping.Results;
+
+/// <summary>All that a solve found. The FITS files, the summary and the report are views of it.</summary>
+internal sealed record MapResult
+{
+    public required SolvedMap Map { get; init; }
+
+    public required SolveOutcome Outcome { get; init; }
+
+    public required SolverKind Solver { get; init; }
+
+    /// <summary>The solve stops when <see cref="IterationRecord.Correction"/> falls below this.</summary>
+    public required double Tolerance { get; init; }
+
+    /// <summary>How many times the noise was estimated.</summary>
+    public required int Passes { get; init; }
+
+    public required IReadOnlyList<IterationRecord> Iterations { get; init; }
+
+    public required double SampleRateHz { get; init; }
+
+    public required IReadOnlyList<string> ChannelNames { get; init; }
+
+    /// <summary>The last pass's noise, in time order.</summary>
+    public required IReadOnlyList<ChunkNoise> Chunks { get; init; }
+
+    public required IReadOnlyList<string> Warnings { get; init; }
+}
+
+internal enum SolverKind
+{
+    Pcg,
+    Jacobi,
+}
+
+internal enum SolveOutcome
+{
+    Converged,
+    IterationLimit,
+    Stalled,
+    Diverged,
+}
+
+/// <param name="Pass">From 1.</param>
+/// <param name="Iteration">From 1, counted over all passes.</param>
+/// <param name="Correction">The rms change of the map, in units of each pixel's white noise.</param>
+/// <param name="RelativeResidual">The size of Aᵀ N⁻¹ (d − A m), over its size when the pass began.</param>
+internal sealed record IterationRecord(int Pass, int Iteration, double Correction, double RelativeResidual);
+
+/// <param name="Channels">In the order of <see cref="MapResult.ChannelNames"/>.</param>
+internal sealed record ChunkNoise(long FirstSample, int SampleCount, IReadOnlyList<ChannelNoise> Channels);
+
+/// <param name="Spectrum">
+/// Of the deconvolved, signal-subtracted stream, in K²/Hz. Null if the channel had no weight in this chunk.
+/// </param>
+internal sealed record ChannelNoise(double FlaggedFraction, BinnedSpectrum? Spectrum);

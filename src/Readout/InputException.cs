@@ -1,0 +1,13 @@
+namespace PolActors.Readout;
+
+/// <summary>
+/// Something that the user gave cannot be used. The message is shown as it is, with no stack trace, so it names the
+/// file, the line where there is one, and the cure.
+/// </summary>
+internal sealed class InputException(string message, Exception? cause = null) : Exception(message, cause)
+{
+    public static InputException In(string path, string problem, Exception? cause = null) =>
+        new($"{path}: {problem}", cause);
+
+    public static InputException At(string path, long line, string problem) => new($"{path}:{line}: {problem}");
+}

@@ -1,0 +1,36 @@
+using PolActors.Readout.Filters;
+
+namespace PolActors.Readout.Instruments;
+
+/// <summary>
+/// One bolometer with its readout. Its stream in volts is
+/// <see cref="VoltsPerK"/> · H ⊗ [I + γ (Q cos 2ψ + U sin 2ψ) + noise], with Q and U in the IAU convention.
+/// </summary>
+internal sealed record PsbChannel(string Name)
+{
+    /// <summary>The field of a run that holds the stream, in volts.</summary>
+    public string Field { get; init; } = Name;
+
+    /// <summary>The field that is nonzero on bad samples. Null means NAME_FLAG, if the run has it.</summary>
+    public string? FlagsField { get; init; }
+
+    /// <summary>The name that the two bolometers of one PSB share.</summary>
+    public string? Pair { get; init; }
+
+    /// <summary>The axis of greatest response, from the focal plane's x axis.</summary>
+    public double AngleDeg { get; init; }
+
+    /// <summary>ε: the least response to fully polarized light over the greatest.</summary>
+    public double Leakage { get; init; }
+
+    public FocalPlaneOffset Offset { get; init; }
+
+    public double VoltsPerCount { get; init; } = 1;
+
+    public double VoltsPerK { get; init; } = 1;
+
+    public TransferFunction Transfer { get; init; } = TransferFunction.Flat;
+
+    /// <summary>γ = (1 − ε) / (1 + ε).</summary>
+    public double PolarizationEfficiency => (1 - Leakage) / (1 + Leakage);
+}

@@ -1,0 +1,104 @@
+using System.Diagnostics;
+using System.Text;
+
+namespace PolActors.Support;
+
+public sealed record ProcessResult(int ExitCode, string Output, string Error)
+{
+    /// <summary>Fails the test, showing all that the process printed, unless it ended with this status.</summary>
+    public ProcessResult AssertExit(int expected = 0)
+    {
+        Assert.True(ExitCode == expected, $"Exit status {ExitCode}, not {expected}.\n{Output}\n{Error}");
+        return this;
+    }
+}
+
+/// <summary>A real process, whose output a test can wait for. Disposal ends it.</summary>
+public sealed class ChildProcess : IDisposable
+{
+    /// <summary>Only a guard against a hang: no test passes or fails by its speed.</summary>
+    public static readonly TimeSpan Patience = TimeSpan.FromMinutes(5);
+
+    private readonly Process _process;
+    private readonly StringBuilder _output = new();
+    private readonly StringBuilder _error = new();
+    private readonly Lock _lock = new();
+    private readonly Task _reading;
+    private TaskCompletionSource _printed = new(TaskCreationOptions.RunContinuationsAsynchronously);
+
+    public ChildProcess(ProcessStartInfo start)
+    {
+        start.RedirectStandardInput = start.RedirectStandardOutput = start.RedirectStandardError = true;
+        _process = Process.Start(start)!;
+        _reading = Task.WhenAll(Collect(_process.StandardOutput, _output), Collect(_process.StandardError, _error));
+    }
+
+    public int Id => _process.Id;
+
+    public StreamWriter Input => _process.StandardInput;
+
+    public static ChildProcess Start(string program, params string[] arguments) =>
+        new(new ProcessStartInfo(program, arguments));
+
+    public static async Task<ProcessResult> RunAsync(string program, params string[] arguments)
+    {
+        using var process = Start(program, arguments);
+        process.Input.Close();
+        return await process.WaitForExitAsync();
+    }
+
+    /// <summary>Waits for a whole line, on either stream, that contains the text.</summary>
+    public async Task<string> WaitForLineAsync(string text)
+    {
+        using var patience = new CancellationTokenSource(Patience);
+        while (true)
+        {
+            var ended = _reading.IsCompleted;
+            Task printed;
+            lock (_lock)
+            {
+                var lines = new[] { _output, _error }.SelectMany(stream => stream.ToString().Split('\n').SkipLast(1));
+                if (lines.FirstOrDefault(line => line.Contains(text, StringComparison.Ordinal)) is { } found)
+                {
+                    return found;
+                }
+
+                Assert.False(ended, $"The process ended without printing \"{text}\".\n{_output}\n{_error}");
+                printed = _printed.Task;
+            }
+
+            await Task.WhenAny(printed, _reading).WaitAsync(patience.Token);
+        }
+    }
+
+    public async Task<ProcessResult> WaitForExitAsync()
+    {
+        await Task.WhenAll(_process.WaitForExitAsync(), _reading).WaitAsync(Patience);
+        return new ProcessResult(_process.ExitCode, _output.ToString(), _error.ToString());
+    }
+
+    /// <summary>Sends a Unix signal, named as for <c>kill</c>: INT, KILL, STOP, CONT.</summary>
+    public async Task SignalAsync(string signal) =>
+        (await RunAsync("sh", "-c", FormattableString.Invariant($"kill -{signal} {Id}"))).AssertExit();
+
+    public void Dispose()
+    {
+        _process.Kill(entireProcessTree: true);
+        _process.WaitForExit();
+        _process.Dispose();
+    }
+
+    private async Task Collect(StreamReader reader, StringBuilder text)
+    {
+        var buffer = new char[4096];
+        while (await reader.ReadAsync(buffer) is > 0 and var count)
+        {
+            lock (_lock)
+            {
+                text.Append(buffer, 0, count);
+                _printed.SetResult();
+                _printed = new(TaskCreationOptions.RunContinuationsAsynchronously);
+            }
+        }
+    }
+}
