@@ -1,0 +1,21 @@
+using PolActors.Readout.Instruments;
+
+namespace PolActors.Mapping.Pointing;
+
+/// <summary>A direction, by its parts along the boresight and along the focal plane's x and y axes.</summary>
+internal readonly record struct FocalPlaneVector(double Forward, double X, double Y);
+
+/// <summary>Where a detector looks, and the focal plane's axes once carried there along a great circle.</summary>
+internal readonly record struct DetectorAxes(FocalPlaneVector Sight, FocalPlaneVector X, FocalPlaneVector Y)
+{
+    public static DetectorAxes At(FocalPlaneOffset offset)
+    {
+        var (sin, cos) = Math.SinCos(double.DegreesToRadians(double.Hypot(offset.XDeg, offset.YDeg)));
+        var (towardY, towardX) = Math.SinCos(Math.Atan2(offset.YDeg, offset.XDeg));
+        var shear = (cos - 1) * towardX * towardY;
+        return new DetectorAxes(
+            new FocalPlaneVector(cos, sin * towardX, sin * towardY),
+            new FocalPlaneVector(-sin * towardX, 1 + (cos - 1) * towardX * towardX, shear),
+            new FocalPlaneVector(-sin * towardY, shear, 1 + (cos - 1) * towardY * towardY));
+    }
+}
