@@ -1,0 +1,44 @@
+namespace PolActors.Protocols.Boards;
+
+/// <summary>
+/// Consecutive samples of every column of a board, bit for bit as it made them. Whoever creates a block fills it, and
+/// nobody changes it after that, so actors can share it.
+/// </summary>
+internal sealed class SampleBlock
+{
+    private readonly IReadOnlyList<BoardColumn> _columns;
+    private readonly Memory<byte>[] _stored;
+
+    /// <summary>A block of zeros, to be filled.</summary>
+    public SampleBlock(IReadOnlyList<BoardColumn> columns, long firstSample, int count)
+        : this(columns, firstSample, count, [.. columns.Select(column => new byte[count * column.Type.StoredBytes()])])
+    {
+    }
+
+    private SampleBlock(IReadOnlyList<BoardColumn> columns, long firstSample, int count, Memory<byte>[] stored) =>
+        (_columns, FirstSample, Count, _stored) = (columns, firstSample, count, stored);
+
+    public long FirstSample { get; }
+
+    public int Count { get; }
+
+    /// <summary>The sample after the last.</summary>
+    public long EndSample => FirstSample + Count;
+
+    /// <summary>A column's samples, little-endian, each <see cref="SampleTypes.StoredBytes"/> long.</summary>
+    public Span<byte> Stored(int column) => _stored[column].Span;
+
+    /// <summary>Converts a column into the first <see cref="Count"/> places of the destination.</summary>
+    public void Read(int column, Span<double> destination) =>
+        _columns[column].Type.Decode(Stored(column), destination[..Count]);
+
+    /// <summary>Fills a column. An integer type takes the nearest step, and clips at its rails.</summary>
+    public void Write(int column, ReadOnlySpan<double> values) =>
+        _columns[column].Type.Encode(values[..Count], Stored(column));
+
+    /// <summary>Some of the samples, sharing this block's memory.</summary>
+    public SampleBlock Slice(int start, int count) => new(_columns, FirstSample + start, count, [
+        .. _stored.Zip(_columns, (bytes, column) =>
+            bytes.Slice(start * column.Type.StoredBytes(), count * column.Type.StoredBytes())),
+    ]);
+}

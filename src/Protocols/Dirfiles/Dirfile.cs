@@ -1,0 +1,79 @@
+using PolActors.Protocols.Boards;
+using PolActors.Protocols.Dirfiles.Fields;
+using PolActors.Protocols.Dirfiles.Format;
+using PolActors.Readout;
+
+namespace PolActors.Protocols.Dirfiles;
+
+/// <summary>
+/// Reads a dirfile, which may be growing. Any number of threads may read at once. Asking about a field that is absent
+/// or unreadable throws an <see cref="InputException"/> that says why.
+/// </summary>
+internal sealed class Dirfile : IDisposable
+{
+    private readonly Dictionary<string, Field> _fields;
+    private readonly List<DataFile> _files;
+    private readonly Field? _reference;
+
+    private Dirfile(string path)
+    {
+        Path = path;
+        var format = new FormatFile(path);
+        var builder = new FieldBuilder(format, new IndexField(() => FrameCount));
+        var streams = format.Fields.Keys
+            .Where(name => builder.Definition(name) is not { IsScalar: true } && builder.Build(name) is not null);
+        FieldNames = [.. streams.Except(format.Hidden)];
+        (_fields, _files, Unreadable) = (builder.Built, builder.Files, builder.Unreadable);
+        _reference = format.Fields.Keys.Prepend(format.Reference ?? "")
+            .Select(_fields.GetValueOrDefault).OfType<RawField>().FirstOrDefault();
+    }
+
+    public string Path { get; }
+
+    /// <summary>The streams that can be read, in the order of the format file, less INDEX and hidden ones.</summary>
+    public IReadOnlyList<string> FieldNames { get; }
+
+    /// <summary>The streams that cannot be read, each with its file, its line and the reason.</summary>
+    public IReadOnlyDictionary<string, string> Unreadable { get; }
+
+    /// <summary>The whole frames in the reference field. In a growing run, every field has at least these.</summary>
+    public long FrameCount => _reference?.SampleCountAt(1) ?? 0;
+
+    public static Dirfile Open(string path)
+    {
+        if (File.Exists(System.IO.Path.Combine(path, FormatFile.Name)))
+        {
+            return new Dirfile(path);
+        }
+
+        var problem = Directory.Exists(path) ? "this folder is no dirfile"
+            : File.Exists(path) ? "this is a file, and a dirfile is a folder"
+            : "there is no such folder";
+        throw InputException.In(path, $"{problem}. Give the folder that holds the run's file named \"format\".");
+    }
+
+    public bool Has(string name) => _fields.ContainsKey(name);
+
+    public int SamplesPerFrame(string name) => Find(name).SamplesPerFrame;
+
+    public long SampleCount(string name) => Find(name).SampleCount;
+
+    /// <summary>The type on disk, or null for a derived field.</summary>
+    public SampleType? RawType(string name) => (Find(name) as RawField)?.Type;
+
+    /// <summary>Returns the number of samples read, which falls short only at the end of the field.</summary>
+    public int Read(string name, long firstSample, Span<double> destination)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegative(firstSample);
+        return Find(name).Read(firstSample, destination);
+    }
+
+    public void Dispose() => _files.ForEach(file => file.Dispose());
+
+    private Field Find(string name) => _fields.GetValueOrDefault(name) ?? throw Absent(name);
+
+    private InputException Absent(string name) => Unreadable.TryGetValue(name, out var reason)
+        ? new InputException($"{reason}, so the field {name} cannot be read. Mend that, or use another field.")
+        : InputException.In(Path, $"there is no field {name}. Use one of: {string.Join(", ", FieldNames.Take(20))}"
+            + (FieldNames.Count > 20 ? ", …" : "."));
+}

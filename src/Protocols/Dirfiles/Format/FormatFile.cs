@@ -1,0 +1,148 @@
+using PolActors.Readout;
+
+namespace PolActors.Protocols.Dirfiles.Format;
+
+/// <summary>The lines of a dirfile's format file and of all that it includes.</summary>
+internal sealed class FormatFile
+{
+    public const string Name = "format";
+    public const int MaxBytes = 16 << 20;
+    public const int MaxIncludeDepth = 32;
+    public const int MaxFragments = 4096;
+
+    private static readonly string[] Directives =
+    [
+        "ALIAS", "ENCODING", "ENDIAN", "FRAMEOFFSET", "HIDDEN", "INCLUDE", "META", "NAMESPACE", "PROTECT", "REFERENCE",
+        "VERSION",
+    ];
+
+    private long _bytesRead;
+    private int _fragmentsRead;
+
+    public FormatFile(string folder) => Read(new Fragment(Path.Combine(folder, Name)), NameScope.Top, depth: 0);
+
+    /// <summary>By full name, in the order of the file.</summary>
+    public OrderedDictionary<string, FieldLine> Fields { get; } = [];
+
+    /// <summary>Why each field whose line makes no sense was left out.</summary>
+    public Dictionary<string, string> Broken { get; } = [];
+
+    public HashSet<string> Hidden { get; } = [];
+
+    public string? Reference { get; private set; }
+
+    // Before version 8 a directive needed no slash, and since then a field may have a directive's name.
+    private static bool IsDirective(string[] tokens, Fragment fragment) =>
+        tokens[0].StartsWith('/') || (fragment.Version < 8 && Directives.Contains(tokens[0]) && tokens is not [_, "RAW", _, _]);
+
+    private static long Whole(string token, Fragment fragment) =>
+        FormatSyntax.Integer(token, fragment.Version) is >= 0 and < 1e12 and var value && double.IsInteger(value)
+            ? (long)value
+            : throw new FormatException($"\"{token}\" should be a whole number, 0 or more");
+
+    private void Read(Fragment fragment, NameScope scope, int depth)
+    {
+        var number = 0;
+        foreach (var line in ReadLines(fragment.Path))
+        {
+            number++;
+            try
+            {
+                var tokens = FormatSyntax.Split(line);
+                if (tokens is [_, ..] && IsDirective(tokens, fragment))
+                {
+                    scope = Obey([tokens[0].TrimStart('/'), .. tokens[1..]], fragment, scope, number, depth);
+                }
+                else if (tokens is [var name, .. var rest])
+                {
+                    Define(new FieldLine(name, rest.FirstOrDefault(""), [.. rest.Skip(1)], scope, fragment, number));
+                }
+            }
+            catch (FormatException error) when (line.TrimStart() is not ['/', ..])
+            {
+                Broken[scope.FullName(line.TrimStart().Split()[0])] = $"{fragment.Path}:{number}: {error.Message}";
+            }
+            catch (FormatException error)
+            {
+                throw InputException.At(fragment.Path, number, $"{error.Message}. Correct or remove the line.");
+            }
+        }
+    }
+
+    private string[] ReadLines(string path)
+    {
+        try
+        {
+            var length = DataFile.Length(path);
+            if ((_bytesRead += length) > MaxBytes || ++_fragmentsRead > MaxFragments)
+            {
+                throw InputException.In(path, $"a dirfile's format may have {MaxBytes >> 20} MB in {MaxFragments} "
+                    + "files at most. Remove the fields or the /INCLUDE lines that you do not need.");
+            }
+
+            // A device or a pipe has no length, and might never end.
+            return length == 0 ? [] : File.ReadAllLines(path);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw InputException.In(path, $"cannot be read ({error.Message}). Check its permissions.", error);
+        }
+    }
+
+    private void Define(FieldLine field)
+    {
+        var name = field.Scope.FullName(field.LocalName);
+        if (!Fields.TryAdd(name, field))
+        {
+            Broken[name] = $"{field.Fragment.Path}:{field.Line}: it is defined twice";
+        }
+    }
+
+    private NameScope Obey(string[] tokens, Fragment fragment, NameScope scope, int line, int depth)
+    {
+        switch (tokens)
+        {
+            case ["NAMESPACE", var subspace, ..]:
+                return scope.Entering(subspace);
+            case ["INCLUDE", var file, .. var affixes]:
+                var inner = scope.Including(affixes.FirstOrDefault(""), affixes.Skip(1).FirstOrDefault(""));
+                Include(fragment with { Path = fragment.Beside(file) }, inner, line, fragment, depth + 1);
+                break;
+            case ["ALIAS", var name, var target, ..]:
+                Define(new FieldLine(name, FieldLine.Alias, [target], scope, fragment, line));
+                break;
+            case ["META", var parent, var name, var kind, .. var parameters]:
+                Define(new FieldLine($"{parent}/{name}", kind, parameters, scope, fragment, line));
+                break;
+            case ["ENDIAN", "big" or "little", ..]:
+                (fragment.IsBigEndian, fragment.IsArm) = (tokens[1] == "big", tokens is [_, _, "arm", ..]);
+                break;
+            case ["ENCODING", var scheme, ..]: fragment.Encoding = scheme; break;
+            case ["FRAMEOFFSET", var frames, ..]: fragment.FrameOffset = Whole(frames, fragment); break;
+            case ["VERSION", var version, ..]: fragment.Version = (int)Whole(version, fragment); break;
+            case ["REFERENCE", var name, ..]: Reference = scope.FullName(name); break;
+            case ["HIDDEN", var name, ..]: Hidden.Add(scope.FullName(name)); break;
+            case ["PROTECT", ..]: break;
+            default: throw new FormatException($"/{string.Join(' ', tokens)} is no directive of dirfile-format(5)");
+        }
+
+        return scope;
+    }
+
+    private void Include(Fragment fragment, NameScope scope, int line, Fragment parent, int depth)
+    {
+        if (depth > MaxIncludeDepth)
+        {
+            throw InputException.At(parent.Path, line,
+                $"/INCLUDE nests more than {MaxIncludeDepth} deep. Check whether a fragment includes itself.");
+        }
+
+        if (!File.Exists(fragment.Path))
+        {
+            throw InputException.At(parent.Path, line,
+                $"the included file {fragment.Path} is missing. Restore it, or remove the line.");
+        }
+
+        Read(fragment with { Path = Path.GetFullPath(fragment.Path) }, scope, depth);
+    }
+}
