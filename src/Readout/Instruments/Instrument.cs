@@ -6,4 +6,13 @@ internal sealed record Instrument(double SampleRateHz, IReadOnlyList<PsbChannel>
 {
     /// <summary>Null for an instrument that points nowhere, such as a board on the bench.</summary>
     public PointingFields? Pointing { get; init; }
+
+    public EmulatorSettings Emulator { get; init; } = EmulatorSettings.Default;
+
+    /// <summary>What a real board could say about itself: nothing that only the emulator knows.</summary>
+    public Instrument WithoutEmulatorSettings() => this with
+    {
+        Emulator = EmulatorSettings.Default,
+        Channels = [.. Channels.Select(channel => channel with { Noise = ChannelNoise.Unstated })],
+    };
 }

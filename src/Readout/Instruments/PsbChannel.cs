@@ -8,6 +8,9 @@ namespace PolActors.Readout.Instruments;
 /// </summary>
 internal sealed record PsbChannel(string Name)
 {
+    private readonly double? _angleDeg;
+    private readonly double? _voltsPerK;
+
     /// <summary>The field of a run that holds the stream, in volts.</summary>
     public string Field { get; init; } = Name;
 
@@ -18,7 +21,10 @@ internal sealed record PsbChannel(string Name)
     public string? Pair { get; init; }
 
     /// <summary>The axis of greatest response, from the focal plane's x axis.</summary>
-    public double AngleDeg { get; init; }
+    public double AngleDeg { get => _angleDeg ?? 0; init => _angleDeg = value; }
+
+    /// <summary>False if nobody stated the angle. Then no file may state it either, or a map would trust it.</summary>
+    public bool HasAngle => _angleDeg is not null;
 
     /// <summary>ε: the least response to fully polarized light over the greatest.</summary>
     public double Leakage { get; init; }
@@ -27,9 +33,18 @@ internal sealed record PsbChannel(string Name)
 
     public double VoltsPerCount { get; init; } = 1;
 
-    public double VoltsPerK { get; init; } = 1;
+    /// <summary>Null for a channel that sends floating-point numbers, or whose converter is unknown.</summary>
+    public Adc? Adc { get; init; }
+
+    public double VoltsPerK { get => _voltsPerK ?? 1; init => _voltsPerK = value; }
+
+    /// <summary>False if nobody stated the gain; see <see cref="HasAngle"/>.</summary>
+    public bool HasGain => _voltsPerK is not null;
 
     public TransferFunction Transfer { get; init; } = TransferFunction.Flat;
+
+    /// <summary>For the emulator alone: the map-maker measures the noise.</summary>
+    public ChannelNoise Noise { get; init; } = ChannelNoise.Unstated;
 
     /// <summary>γ = (1 − ε) / (1 + ε).</summary>
     public double PolarizationEfficiency => (1 - Leakage) / (1 + Leakage);

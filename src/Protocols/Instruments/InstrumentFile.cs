@@ -1,0 +1,91 @@
+using PolActors.Protocols.Toml;
+using PolActors.Readout.Instruments;
+
+namespace PolActors.Protocols.Instruments;
+
+/// <summary>Reads and writes <c>instrument.toml</c>. Every key that is there is checked, whatever the use.</summary>
+internal static class InstrumentFile
+{
+    public const string NameInRun = "instrument.toml";
+    public const int MaxChannels = 4096;
+    private const int Version = 1;
+
+    public static Instrument Read(string path, InstrumentUse use) => Read(TomlFile.Read(path), use);
+
+    /// <param name="sourceName">What messages call the text: a path, or the board that sent it.</param>
+    public static Instrument Parse(string text, string sourceName, InstrumentUse use) =>
+        Read(TomlFile.Parse(text, sourceName), use);
+
+    /// <summary>Text that reads back as the same instrument.</summary>
+    public static string Format(Instrument instrument)
+    {
+        var text = new TomlText().Add("version", Version).Add("sample_rate_hz", instrument.SampleRateHz);
+        if (instrument.Pointing is { } pointing)
+        {
+            text.Section("[pointing]")
+                .Add("ra", pointing.RightAscension)
+                .Add("dec", pointing.Declination)
+                .Add("angle", pointing.Angle)
+                .Add("hwp", pointing.HalfWavePlate);
+        }
+
+        EmulatorTable.Write(text, instrument.Emulator);
+        foreach (var channel in instrument.Channels)
+        {
+            ChannelTable.Write(text, channel);
+        }
+
+        return text.ToString();
+    }
+
+    private static Instrument Read(TomlTable file, InstrumentUse use)
+    {
+        if (file["version"] is { } version && version.WholeNumber(1, int.MaxValue) > Version)
+        {
+            throw version.Error($"this PolActors reads instrument files of version {Version}. Install a newer one.");
+        }
+
+        file.AllowOnly("version", "sample_rate_hz", "pointing", "channel", "emulator");
+        var rateHz = file.Require("sample_rate_hz", "60.0").Number(Bounds.Between(1e-6, 1e9));
+        var names = new FieldNames();
+        var pointing = ReadPointing(file, names, use);
+        var emulator = EmulatorTable.Read(file["emulator"]);
+        if (emulator.Plate is not null && pointing is { HalfWavePlate: null })
+        {
+            throw file["pointing"]!.Error("[emulator.plate] turns a plate that [pointing] lacks. Add hwp = \"HWP\".");
+        }
+
+        return new Instrument(rateHz, ReadChannels(file, names, use)) { Pointing = pointing, Emulator = emulator };
+    }
+
+    private static PointingFields? ReadPointing(TomlTable file, FieldNames names, InstrumentUse use)
+    {
+        if (file["pointing"]?.Table("ra", "dec", "angle", "hwp") is not { } table)
+        {
+            return use == InstrumentUse.Mapping
+                ? throw file.Error(
+                    "a map needs pointing. Add [pointing] with the names of the run's fields, such as ra = \"RA\", "
+                    + "dec = \"DEC\" and angle = \"PA\".")
+                : null;
+        }
+
+        return new PointingFields(
+            names.ClaimField(table.Require("ra", "\"RA\"")),
+            names.ClaimField(table.Require("dec", "\"DEC\"")),
+            names.ClaimField(table.Require("angle", "\"PA\"")),
+            table["hwp"] is { } plate ? names.ClaimField(plate) : null);
+    }
+
+    private static PsbChannel[] ReadChannels(TomlTable file, FieldNames names, InstrumentUse use)
+    {
+        var tables = file["channel"]?.Tables(ChannelTable.Keys) ?? [];
+        if (tables.Count == 0 && use != InstrumentUse.Recording)
+        {
+            throw file.Error("there is no channel. Add a [[channel]] table with a name for each bolometer.");
+        }
+
+        return tables.Count > MaxChannels
+            ? throw tables[MaxChannels].Error($"an instrument may have {MaxChannels} channels at most. Split the file.")
+            : [.. tables.Select(table => ChannelTable.Read(table, names, use))];
+    }
+}

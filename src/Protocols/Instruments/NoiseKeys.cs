@@ -1,0 +1,32 @@
+using PolActors.Protocols.Toml;
+using PolActors.Readout.Instruments;
+using PolActors.Readout.Noise;
+
+namespace PolActors.Protocols.Instruments;
+
+/// <summary>The noise keys, which <c>[emulator]</c> sets for all channels and <c>[channel.emulator]</c> for one.</summary>
+internal static class NoiseKeys
+{
+    private const string Detector = "detector_noise", DetectorWhite = "white_k_per_rthz";
+    private const string Amplifier = "amplifier_noise", AmplifierWhite = "white_v_per_rthz";
+
+    public static readonly string[] Keys = [Detector, Amplifier];
+
+    public static ChannelNoise Read(TomlTable? table) =>
+        new(Read(table?[Detector], DetectorWhite), Read(table?[Amplifier], AmplifierWhite));
+
+    public static void Write(TomlText text, ChannelNoise noise) => text
+        .Add(Detector, Describe(noise.Detector, DetectorWhite))
+        .Add(Amplifier, Describe(noise.Amplifier, AmplifierWhite));
+
+    private static NoiseModel? Read(TomlValue? value, string whiteKey) =>
+        value?.Table(whiteKey, "knee_hz", "slope") is { } table
+            ? new NoiseModel(
+                table.Require(whiteKey, "2e-4").Number(Bounds.NotNegative),
+                table["knee_hz"]?.Number(Bounds.Between(0, 1e9)) ?? 0,
+                table["slope"]?.Number(Bounds.Between(0.1, 4)) ?? 1)
+            : null;
+
+    private static (string, object)[]? Describe(NoiseModel? model, string whiteKey) =>
+        model is null ? null : [(whiteKey, model.WhitePerRootHz), ("knee_hz", model.KneeHz), ("slope", model.Slope)];
+}

@@ -1,0 +1,34 @@
+using PolActors.Protocols.Text;
+using PolActors.Readout;
+
+namespace PolActors.Protocols.Toml;
+
+/// <summary>A table of a TOML file, for strict reading: <c>table["cutoff_hz"]?.Number(Bounds.Positive)</c>.</summary>
+/// <param name="line">Where the table begins; null for the file's top level.</param>
+internal sealed class TomlTable(string sourceName, int? line, string name)
+{
+    private readonly OrderedDictionary<string, TomlValue> _values = [];
+
+    /// <summary>The key's value, or null if the file leaves it out.</summary>
+    public TomlValue? this[string key] => _values.GetValueOrDefault(key);
+
+    private string Place => line is null ? "at the top of the file" : $"in {name}";
+
+    /// <param name="example">A value as it would be written, which shows the cure.</param>
+    public TomlValue Require(string key, string example) =>
+        this[key] ?? throw Error($"{key} is missing {Place}. Add it, such as {key} = {example}.");
+
+    /// <summary>Refuses any other key. Call it first, so that a misspelt key is not reported as a missing one.</summary>
+    public TomlTable AllowOnly(params string[] knownKeys) =>
+        _values.Values.FirstOrDefault(value => !knownKeys.Contains(value.Key)) is { } unknown
+            ? throw unknown.Error(
+                $"unknown key {TomlText.Quote(unknown.Key)} {Place}. {Spelling.Hint(unknown.Key, knownKeys)}")
+            : this;
+
+    public InputException Error(string problem) =>
+        line is { } known ? InputException.At(sourceName, known, problem) : InputException.In(sourceName, problem);
+
+    public TomlValue Add(TomlValue value) => _values.TryAdd(value.Key, value)
+        ? value
+        : throw value.Error($"{value.Key} was already given on line {_values[value.Key].Line}. Remove one of the two.");
+}

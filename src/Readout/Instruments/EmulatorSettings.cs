@@ -1,0 +1,18 @@
+namespace PolActors.Readout.Instruments;
+
+/// <summary>What only the emulator needs, and what a real board would not know about itself.</summary>
+internal sealed record EmulatorSettings
+{
+    public static EmulatorSettings Default { get; } = new();
+
+    /// <summary>For the channels that state none of their own.</summary>
+    public ChannelNoise Noise { get; init; } = ChannelNoise.Unstated;
+
+    /// <summary>The share of each channel's samples that is spoilt and flagged, in bursts.</summary>
+    public double FlaggedFraction { get; init; }
+
+    public ScanSettings Scan { get; init; } = new();
+
+    /// <summary>Null leaves the motion to the emulator, if the pointing names a plate at all.</summary>
+    public PlateMotion? Plate { get; init; }
+}
