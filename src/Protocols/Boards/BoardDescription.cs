@@ -24,6 +24,7 @@ internal sealed record BoardDescription(
     public int RowBytes => Columns.Sum(column => column.Type.WireBytes());
 
     /// <summary>Whether the other's samples can continue a run of this one's.</summary>
-    public bool HasLayoutOf(BoardDescription other) =>
-        SampleRateHz == other.SampleRateHz && Columns.SequenceEqual(other.Columns);
+    public bool IsSetUpLike(BoardDescription other) =>
+        SampleRateHz == other.SampleRateHz && InstrumentToml == other.InstrumentToml
+        && Columns.SequenceEqual(other.Columns);
 }

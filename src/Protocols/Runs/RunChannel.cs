@@ -1,0 +1,35 @@
+using System.Buffers;
+using PolActors.Protocols.Boards;
+
+namespace PolActors.Protocols.Runs;
+
+/// <summary>Where a channel is in a board's blocks, and how its counts become volts and flags.</summary>
+/// <param name="FlagsColumn">Null if the board sends no flags for it.</param>
+internal sealed record RunChannel(string Name, int Column, SampleType Type, double VoltsPerCount, int? FlagsColumn)
+{
+    // Just under SCPI's 9.9e37, which a float rounds.
+    private const double Overload = 9.8e37;
+
+    /// <summary>Writes the <see cref="SampleFlags"/> of each sample of the block.</summary>
+    public void Flag(SampleBlock block, Span<byte> flags)
+    {
+        var (least, greatest) = Type.IsFloat() ? (-Overload, Overload) : Type.Range();
+        var values = ArrayPool<double>.Shared.Rent(block.Count);
+        block.Read(Column, values);
+        for (var i = 0; i < block.Count; i++)
+        {
+            flags[i] = (byte)(values[i] > least && values[i] < greatest ? SampleFlags.None : SampleFlags.OutOfRange);
+        }
+
+        if (FlagsColumn is { } column)
+        {
+            block.Read(column, values);
+            for (var i = 0; i < block.Count; i++)
+            {
+                flags[i] |= (byte)(values[i] == 0 ? SampleFlags.None : SampleFlags.ByBoard);
+            }
+        }
+
+        ArrayPool<double>.Shared.Return(values);
+    }
+}
