@@ -50,9 +50,13 @@ internal enum SolveOutcome
 internal sealed record IterationRecord(int Pass, int Iteration, double Correction, double RelativeResidual);
 
 /// <param name="Channels">In the order of <see cref="MapResult.ChannelNames"/>.</param>
-internal sealed record ChunkNoise(long FirstSample, int SampleCount, IReadOnlyList<ChannelNoise> Channels);
+internal sealed record ChunkNoise(long FirstSample, int SampleCount, IReadOnlyList<ChannelSpectrum> Channels);
 
 /// <param name="Spectrum">
 /// Of the deconvolved, signal-subtracted stream, in K²/Hz. Null if the channel had no weight in this chunk.
 /// </param>
-internal sealed record ChannelNoise(double FlaggedFraction, BinnedSpectrum? Spectrum);
+internal sealed record ChannelSpectrum(double FlaggedFraction, BinnedSpectrum? Spectrum)
+{
+    /// <summary>It has no weight because it was stuck or far too quiet, rather than because it was flagged.</summary>
+    public bool IsDead { get; init; }
+}

@@ -1,0 +1,115 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
+namespace PolActors.Mapping.Chunks;
+
+/// <summary>What reading a channel found.</summary>
+/// <param name="IsStuck">Whether most of the samples that no flag marked hold one value.</param>
+internal sealed record ChannelFlags(Gaps Gaps, bool IsStuck);
+
+/// <summary>Reads one channel of a chunk as floats in kelvin, and finds the samples that cannot be used.</summary>
+internal static class ChannelReader
+{
+    /// <summary>No live bolometer holds one value for this many samples.</summary>
+    private const int StuckSamples = 1024;
+
+    /// <summary>Anything greater, such as a meter's 9.9e37, is no measurement, and would overflow a transform.</summary>
+    private const float MostKelvin = 1e15f;
+
+    /// <param name="unpointed">Gaps that all channels share.</param>
+    /// <param name="stream">Gets the stream less a constant, with zero in the gaps and the padding.</param>
+    public static ChannelFlags Read(
+        ITimeStreams streams, ChunkRange range, int channel, Gaps unpointed, Span<double> block, Span<float> stream)
+    {
+        // The offset comes off in double precision, which leaves a float's digits for the signal.
+        var kelvinPerVolt = 1 / streams.Instrument.Channels[channel].VoltsPerK;
+        var offsetVolts = double.NaN;
+        for (var first = 0; first < range.SampleCount; first += block.Length)
+        {
+            var volts = block[..Math.Min(block.Length, range.SampleCount - first)];
+            streams.ReadVolts(channel, range.FirstSample + first, volts);
+            offsetVolts = double.IsNaN(offsetVolts) ? FirstUsable(volts, kelvinPerVolt) : offsetVolts;
+            Convert(volts, offsetVolts, kelvinPerVolt, stream[first..]);
+        }
+
+        var flagged = FindUnusable(stream[..range.SampleCount]);
+        var stuck = FindStuck(stream[..range.SampleCount]);
+        var gaps = new Gaps(range.SampleCount, [.. flagged, .. stuck, .. unpointed.All]);
+        gaps.Clear(stream);
+        return new ChannelFlags(gaps, stuck.Sum(run => run.Length) > gaps.GoodCount);
+    }
+
+    private static double FirstUsable(ReadOnlySpan<double> volts, double kelvinPerVolt)
+    {
+        foreach (var value in volts)
+        {
+            if (Math.Abs(value * kelvinPerVolt) < MostKelvin)
+            {
+                return value;
+            }
+        }
+
+        return double.NaN;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Convert(ReadOnlySpan<double> volts, double offsetVolts, double kelvinPerVolt, Span<float> kelvin)
+    {
+        var (t, offset) = (0, Vector.Create(offsetVolts));
+        for (; t <= volts.Length - Vector<float>.Count; t += Vector<float>.Count)
+        {
+            var (low, high) = (Vector.Create(volts[t..]), Vector.Create(volts[(t + Vector<double>.Count)..]));
+            Vector.Narrow((low - offset) * kelvinPerVolt, (high - offset) * kelvinPerVolt).CopyTo(kelvin[t..]);
+        }
+
+        for (; t < volts.Length; t++)
+        {
+            kelvin[t] = (float)((volts[t] - offsetVolts) * kelvinPerVolt);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static List<Stretch> FindUnusable(ReadOnlySpan<float> kelvin)
+    {
+        var found = new List<Stretch>();
+        for (var t = 0; t < kelvin.Length; t++)
+        {
+            while (t < kelvin.Length - Vector<float>.Count
+                && Vector.LessThanAll(Vector.Abs(Vector.Create(kelvin[t..])), Vector.Create(MostKelvin)))
+            {
+                t += Vector<float>.Count;
+            }
+
+            var start = t;
+            while (t < kelvin.Length && !(Math.Abs(kelvin[t]) < MostKelvin))
+            {
+                t++;
+            }
+
+            if (t > start)
+            {
+                found.Add(new Stretch(start, t));
+            }
+        }
+
+        return found;
+    }
+
+    private static List<Stretch> FindStuck(ReadOnlySpan<float> kelvin)
+    {
+        var found = new List<Stretch>();
+        for (var probe = 0; probe < kelvin.Length; probe += StuckSamples)
+        {
+            var start = kelvin[..probe].LastIndexOfAnyExcept(kelvin[probe]) + 1;
+            var end = kelvin[probe..].IndexOfAnyExcept(kelvin[probe]) is >= 0 and var run ? probe + run : kelvin.Length;
+            if (end - start >= StuckSamples && !float.IsNaN(kelvin[probe]))
+            {
+                found.Add(new Stretch(start, end));
+            }
+
+            probe = Math.Max(probe, end - StuckSamples);
+        }
+
+        return found;
+    }
+}

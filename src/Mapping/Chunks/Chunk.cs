@@ -1,0 +1,117 @@
+using System.Buffers;
+using PolActors.Mapping.Operators;
+using PolActors.Mapping.Results;
+using PolActors.Mapping.Solving;
+using PolActors.Readout.Fourier;
+
+namespace PolActors.Mapping.Chunks;
+
+/// <summary>
+/// Does one chunk's share of each step of a solve. It holds nothing but caches: a new instance, anywhere, gives the
+/// same bits for the same step.
+/// </summary>
+internal sealed class Chunk(ChunkedRun run, int index, CacheBudget budget) : IDisposable
+{
+    private readonly ChunkRange _range = run.Ranges[index];
+    private ChunkTables? _ownTables;
+    private ChunkPixels? _pixels;
+    private Gaps? _unpointed;
+    private Gaps[]? _gaps;
+    private RealFourier? _fourier;
+
+    private RealFourier Fourier => _fourier ??= RealFourier.Holding(_range.SampleCount, run.LaneCount);
+
+    public ChunkAnswer Perform(SolveStep step, Workspace workspace)
+    {
+        var tables = TablesIn(workspace);
+        return step switch
+        {
+            ResidualStep residual => Residual(residual, tables, workspace),
+            ProductStep product => Product(product, tables, workspace),
+            _ => new ChunkAnswer(new ChunkReport(index) { Pixels = _pixels!.Nested }, [], null),
+        };
+    }
+
+    public void Dispose()
+    {
+        budget.Release(_ownTables is null ? 0 : ChunkTables.Bytes(run, _range.SampleCount));
+        _ownTables = null;
+    }
+
+    /// <summary>Aᵀ N⁻¹ A p, a feed at a time so that its two streams stay in the cache.</summary>
+    private ChunkAnswer Product(ProductStep step, ChunkTables tables, Workspace workspace)
+    {
+        LoadNoise(step.Noise[index], tables, workspace);
+        var direction = _pixels!.Gather(step.Pixels, step.Direction, workspace);
+        var sums = RentSums(step);
+        var first = workspace.Scratch(0, Fourier);
+        var second = workspace.Scratch(1, Fourier);
+        for (var f = 0; f < run.Feeds.Length; f++)
+        {
+            var feed = run.Feeds[f];
+            Projection.Observe(tables.Pointing[f], feed.Response, direction, first, second);
+            for (var k = 0; k < feed.Channels.Length; k++)
+            {
+                tables.InverseNoise.Apply(feed.Channels[k], k == 0 ? first : second, Fourier);
+            }
+
+            Projection.Accumulate(tables.Pointing[f], feed.Response, first, second, sums);
+        }
+
+        return new ChunkAnswer(new ChunkReport(index), _pixels.PlacesIn(step.Pixels), sums);
+    }
+
+    private ChunkAnswer Residual(ResidualStep step, ChunkTables tables, Workspace workspace)
+    {
+        var residual = new ChunkResidual(run, _range, tables.Pointing, Fourier, workspace);
+        var flags = residual.Compute(_pixels!.Gather(step.Pixels, step.Map, workspace, step.Solved), _unpointed!);
+        _gaps ??= [.. flags.Select(channel => Deconvolution.Spoiled(channel.Gaps))];
+        var noise = ChunkNoiseEstimate.Of(run, _range, flags, _gaps, Fourier, workspace);
+        LoadNoise(noise, tables, workspace);
+
+        var sums = RentSums(step);
+        new ChunkEquations(run, tables, _gaps, Fourier, workspace).Accumulate(step.IsBinning, _pixels.Count, sums);
+        return new ChunkAnswer(new ChunkReport(index) { Noise = noise }, _pixels.PlacesIn(step.Pixels), sums);
+    }
+
+    private ChunkTables TablesIn(Workspace workspace)
+    {
+        if (_ownTables is null && budget.TryReserve(ChunkTables.Bytes(run, _range.SampleCount)))
+        {
+            _ownTables = new ChunkTables(run, _range.SampleCount);
+        }
+
+        var tables = _ownTables ?? workspace.Tables;
+        if (tables.Range != _range || _pixels is null)
+        {
+            (var pixels, _unpointed) = tables.LoadPointing(_range, workspace);
+            _pixels ??= new ChunkPixels(pixels);
+            Array.ForEach(_ownTables?.Pointing ?? [], pointing => pointing.TrimExcess());
+        }
+
+        return tables;
+    }
+
+    private void LoadNoise(ChunkNoise noise, ChunkTables tables, Workspace workspace)
+    {
+        if (!ReferenceEquals(tables.Noise, noise))
+        {
+            tables.InverseNoise.Load(noise, _gaps ??= ReadGaps(workspace), Fourier);
+            tables.Noise = noise;
+        }
+    }
+
+    private Gaps[] ReadGaps(Workspace workspace) =>
+    [
+        .. Enumerable.Range(0, run.ChannelCount).Select(channel => Deconvolution.Spoiled(ChannelReader.Read(
+            run.Streams, _range, channel, _unpointed!, workspace.Block, workspace.Scratch(0, Fourier)).Gaps)),
+    ];
+
+    private double[] RentSums(SolveStep step)
+    {
+        var length = step.Layers * Projection.Stride * _pixels!.Count;
+        var sums = ArrayPool<double>.Shared.Rent(length);
+        sums.AsSpan(0, length).Clear();
+        return sums;
+    }
+}

@@ -1,0 +1,48 @@
+using System.Runtime.CompilerServices;
+using PolActors.Mapping.Operators;
+using PolActors.Mapping.Solving;
+
+namespace PolActors.Mapping.Chunks;
+
+/// <summary>The pixels that one chunk touches, and where they lie among those of the whole map.</summary>
+internal sealed class ChunkPixels(int[] nested)
+{
+    private PixelSet? _set;
+    private int[] _places = [];
+
+    public int[] Nested => nested;
+
+    public int Count => nested.Length;
+
+    /// <summary>Negative for the pixel of samples that have no pointing.</summary>
+    public int[] PlacesIn(PixelSet set)
+    {
+        if (_set != set)
+        {
+            (_places, _set) = (set.PlacesOf(nested), set);
+        }
+
+        return _places;
+    }
+
+    /// <summary>This chunk's part of a map, as <see cref="Projection"/> wants it.</summary>
+    /// <param name="solved">If given, each pixel's spare float is 1 if the pixel is solved.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public Span<float> Gather(PixelSet set, double[] map, Workspace workspace, bool[]? solved = null)
+    {
+        var places = PlacesIn(set);
+        var part = workspace.Map(Count);
+        part.Clear();
+        for (var pixel = 0; pixel < places.Length; pixel++)
+        {
+            if (places[pixel] is >= 0 and var place)
+            {
+                var stokes = part.Slice(Projection.Stride * pixel, Projection.Stride);
+                (stokes[0], stokes[1], stokes[2]) = ((float)map[3 * place], (float)map[3 * place + 1], (float)map[3 * place + 2]);
+                stokes[3] = solved?[place] == true ? 1 : 0;
+            }
+        }
+
+        return part;
+    }
+}

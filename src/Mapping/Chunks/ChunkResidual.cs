@@ -1,0 +1,66 @@
+using System.Runtime.CompilerServices;
+using PolActors.Mapping.Operators;
+using PolActors.Readout.Fourier;
+
+namespace PolActors.Mapping.Chunks;
+
+/// <summary>Puts the deconvolved, signal-subtracted stream of each channel into the workspace.</summary>
+internal sealed class ChunkResidual(
+    ChunkedRun run, ChunkRange range, FeedPointing[] pointing, RealFourier fourier, Workspace workspace)
+{
+    /// <param name="map">From <see cref="ChunkPixels.Gather"/>, with the solved pixels marked.</param>
+    public ChannelFlags[] Compute(ReadOnlySpan<float> map, Gaps unpointed)
+    {
+        var flags = new ChannelFlags[run.ChannelCount];
+        foreach (var (feed, feedPointing) in run.Feeds.Zip(pointing))
+        {
+            foreach (var (channel, response) in feed.Channels.Zip([feed.Response.First, feed.Response.Second]))
+            {
+                var stream = workspace.Stream(channel, fourier);
+                flags[channel] = ChannelReader.Read(run.Streams, range, channel, unpointed, workspace.Block, stream);
+                if (flags[channel].Gaps.GoodCount >= ChunkedRun.LeastGoodSamples)
+                {
+                    Subtract(map, channel, response, feedPointing, flags[channel].Gaps);
+                }
+            }
+        }
+
+        return flags;
+    }
+
+    /// <summary>
+    /// A pixel that is not solved fits the good samples that fell in it, but says nothing true of flagged ones. Those
+    /// take the last value that could be trusted.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void HoldOverUnsolved(Span<float> signal, ReadOnlySpan<float> map, FeedPointing pointing, Gaps gaps)
+    {
+        var t = 0;
+        foreach (var visit in pointing.Visits)
+        {
+            var isSolved = map[Projection.Stride * visit.Pixel + 3] != 0;
+            if (!isSolved && !gaps.AreAllGood(new Stretch(t, t + visit.Length)))
+            {
+                for (var sample = Math.Max(t, 1); sample < t + visit.Length; sample++)
+                {
+                    signal[sample] = signal[gaps.AreAllGood(new Stretch(sample, sample + 1)) ? sample : sample - 1];
+                }
+            }
+
+            t += visit.Length;
+        }
+    }
+
+    private void Subtract(ReadOnlySpan<float> map, int channel, StokesResponse response, FeedPointing feed, Gaps gaps)
+    {
+        var signal = workspace.Scratch(0, fourier);
+        var spare = workspace.Scratch(1, fourier);
+        Projection.Observe(feed, new FeedResponse(response, default), map, signal, spare);
+        HoldOverUnsolved(signal, map, feed, gaps);
+        signal[range.SampleCount..].Clear();
+
+        var (transfer, rateHz) = (run.Instrument.Channels[channel].Transfer, run.Instrument.SampleRateHz);
+        var filter = TransferFilter.Of(transfer, rateHz, fourier, spare);
+        Deconvolution.Residual(workspace.Stream(channel, fourier), signal, gaps, transfer, rateHz, filter);
+    }
+}

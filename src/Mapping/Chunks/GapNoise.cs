@@ -1,0 +1,50 @@
+using System.Numerics.Tensors;
+using PolActors.Mapping.Operators;
+using PolActors.Readout.Noise;
+
+namespace PolActors.Mapping.Chunks;
+
+/// <summary>
+/// Puts noise that matches the chunk into its bridged gaps, so that they do not lower its spectrum. The noise is the
+/// stream's own, borrowed from a clean stretch, less the line that would have bridged that stretch.
+/// </summary>
+internal static class GapNoise
+{
+    private const int Tries = 12;
+
+    /// <returns>How many samples now hold noise. A gap for which no clean stretch was found holds none.</returns>
+    public static int Add(Span<float> bridged, Gaps gaps, int reach, SeededRandom random)
+    {
+        var noisy = gaps.GoodCount;
+        foreach (var gap in gaps.Interior)
+        {
+            if (FindClean(gap.Length, reach, gaps, random) is { } donor)
+            {
+                var before = new Stretch(donor.Start - reach, donor.Start);
+                var after = new Stretch(donor.End, donor.End + reach);
+                var start = TensorPrimitives.Average<float>(before.Of(bridged));
+                var slope = (TensorPrimitives.Average<float>(after.Of(bridged)) - start) / (gap.Length + reach);
+                TensorPrimitives.Add(gap.Of(bridged), donor.Of(bridged), gap.Of(bridged));
+                Ramp.Add(gap.Of(bridged), -start - slope * (reach + 1) / 2, -slope);
+                noisy += gap.Length;
+            }
+        }
+
+        return noisy;
+    }
+
+    private static Stretch? FindClean(int length, int reach, Gaps gaps, SeededRandom random)
+    {
+        var places = gaps.Inner.Length - length - 2 * reach;
+        for (var attempt = 0; attempt < Tries && places > 0; attempt++)
+        {
+            var start = gaps.Inner.Start + reach + random.Next(places);
+            if (gaps.AreAllGood(new Stretch(start, start + length)))
+            {
+                return new Stretch(start, start + length);
+            }
+        }
+
+        return null;
+    }
+}

@@ -1,0 +1,48 @@
+using PolActors.Mapping.Operators;
+using PolActors.Mapping.Pointing;
+using PolActors.Readout.Fourier;
+using PolActors.Readout.Vectors;
+
+namespace PolActors.Mapping.Chunks;
+
+/// <summary>The buffers that one thread needs to work on any chunk of a job, so that the loop allocates nothing.</summary>
+internal sealed class Workspace(ChunkedRun run)
+{
+    /// <summary>Reading and pointing go this many samples at a time, which stay in the cache.</summary>
+    public const int BlockSamples = 4096;
+
+    private readonly AlignedFloats?[] _buffers = new AlignedFloats?[run.ChannelCount + 2];
+    private float[] _map = [];
+    private ChunkTables? _tables;
+
+    public double[] Block { get; } = new double[BlockSamples];
+
+    public int[] BlockPixels { get; } = new int[BlockSamples];
+
+    public Boresight Boresight { get; } = new();
+
+    public Dictionary<int, int> PlaceOfPixel { get; } = [];
+
+    /// <summary>Lent to each chunk that the cache has no room for.</summary>
+    public ChunkTables Tables => _tables ??= new ChunkTables(run, run.LongestChunk);
+
+    /// <summary>A buffer for each channel: as long as the transform, with slack for <see cref="Projection"/>.</summary>
+    public Span<float> Stream(int channel, RealFourier fourier) => Buffer(2 + channel, fourier);
+
+    /// <summary>Two more such buffers, numbered 0 and 1.</summary>
+    public Span<float> Scratch(int index, RealFourier fourier) => Buffer(index, fourier);
+
+    public Span<float> Map(int pixelCount)
+    {
+        if (_map.Length < Projection.Stride * pixelCount)
+        {
+            _map = new float[2 * Projection.Stride * pixelCount];
+        }
+
+        return _map.AsSpan(0, Projection.Stride * pixelCount);
+    }
+
+    private Span<float> Buffer(int index, RealFourier fourier) =>
+        (_buffers[index] ??= new AlignedFloats(RealFourier.LengthHolding(run.LongestChunk) + Lanes.Most))
+        .Span[..(fourier.Length + Lanes.Most)];
+}

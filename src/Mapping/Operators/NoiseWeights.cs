@@ -1,0 +1,45 @@
+using System.Numerics.Tensors;
+using PolActors.Readout.Filters;
+using PolActors.Readout.Fourier;
+using PolActors.Readout.Noise;
+
+namespace PolActors.Mapping.Operators;
+
+/// <summary>N⁻¹ of one stream against frequency, in K⁻² a sample: 2 / (rate · PSD).</summary>
+internal sealed class NoiseWeights
+{
+    private const int LeastReach = 8;
+
+    private readonly float[] _cellWeights = new float[FrequencyCells.Count];
+
+    public NoiseWeights(BinnedSpectrum spectrum, TransferFunction transfer, double rateHz)
+    {
+        var smoothed = new SmoothedSpectrum(spectrum);
+        double WeightAt(double frequencyHz) =>
+            2 / (rateHz * smoothed.PsdAt(frequencyHz)) * Math.Pow(TransferFilter.RecoveredAt(transfer, frequencyHz), 2);
+
+        for (var cell = 0; cell < _cellWeights.Length; cell++)
+        {
+            _cellWeights[cell] = (float)WeightAt(FrequencyCells.Centre(cell) * rateHz);
+        }
+
+        // The best bin, less twice its error, since the greatest of many estimates is too great.
+        White = spectrum.FrequencyHz.Zip(spectrum.Modes, (f, modes) => WeightAt(f) / (1 + 2 / Math.Sqrt(modes))).Max();
+        var kneeCell = Array.FindIndex(_cellWeights, weight => weight >= White / 2);
+        ReachSamples = Math.Max(LeastReach, (int)(1 / (Math.Tau * FrequencyCells.Centre(Math.Max(0, kneeCell)))));
+    }
+
+    /// <summary>The weight where the noise is least: the inverse variance of a sample, were all its noise that white.</summary>
+    public double White { get; }
+
+    /// <summary>Over how many samples the noise averages down as if it were white.</summary>
+    public int ReachSamples { get; }
+
+    /// <summary>The gains with which <see cref="RealFourier.Filter"/> applies N⁻¹.</summary>
+    public void WriteGains(RealFourier fourier, Span<float> slotGains)
+    {
+        Span<float> scaled = stackalloc float[FrequencyCells.Count];
+        TensorPrimitives.Multiply(_cellWeights, fourier.RoundTripScale, scaled);
+        FrequencyCells.Spread(scaled, fourier, slotGains);
+    }
+}

@@ -1,0 +1,149 @@
+using System.Runtime.InteropServices;
+using MathNet.Numerics.Statistics;
+using PolActors.Mapping.Results;
+using PolActors.Readout;
+using PolActors.Readout.Instruments;
+
+namespace PolActors.Mapping.Solving;
+
+/// <summary>
+/// Signal and noise, estimated together: survey the pixels, bin a first map, and then in each pass estimate the noise
+/// from d − A m and solve Aᵀ N⁻¹ A δ = Aᵀ N⁻¹ (d − A m) for the map's correction δ.
+/// </summary>
+/// <remarks>
+/// This is the whole state of a solve, and it touches no sample. It says what the chunks must do next and takes the
+/// total of their answers, so it does not matter who does the work, or where.
+/// </remarks>
+internal sealed class MapSolve(Instrument instrument, int nside, SolveOptions options)
+{
+    private const int MostPasses = 8;
+
+    /// <summary>Weights that are wrong by a fraction x add about x²/2 to a map's noise.</summary>
+    private const double SettledNoiseChange = 0.15;
+
+    /// <summary>What a pixel costs in the solver's maps, sums and matrices.</summary>
+    private const int BytesPerPixel = 800;
+
+    private readonly List<IterationRecord> _iterations = [];
+    private PixelSet _pixels = PixelSet.Empty;
+    private double[] _map = [];
+    private double[] _product = [];
+    private double[] _hits = [];
+    private ChunkNoise[] _noise = [];
+    private PixelMatrices? _matrices;
+    private Descent? _descent;
+    private int _passStart;
+    private bool _isLastPass;
+    private SolveOutcome _outcome;
+
+    /// <summary>What every chunk must do next, or null when the solve is over.</summary>
+    public SolveStep? Step { get; private set; } = new SurveyStep();
+
+    /// <summary>From 1; 0 until the first map is binned.</summary>
+    public int Pass { get; private set; }
+
+    public IReadOnlyList<IterationRecord> Iterations => _iterations;
+
+    /// <summary>The memory that the maps may take.</summary>
+    public long MostBytes { get; init; } = long.MaxValue;
+
+    /// <summary>Takes all chunks' answers to <see cref="Step"/>, and moves on.</summary>
+    public void Complete(StepTotal total) => Step = Step switch
+    {
+        SurveyStep => AfterSurvey(total),
+        ResidualStep { IsBinning: true } => AfterBinning(total),
+        ResidualStep => BeginPass(total),
+        ProductStep product => Iterate(product, total),
+        _ => throw new InvalidOperationException("The solve is over."),
+    };
+
+    public MapResult Result()
+    {
+        var map = SolvedMapBuilder.Build(nside, _pixels, _map, _hits, _matrices!);
+        return new MapResult
+        {
+            Map = map,
+            Outcome = _outcome,
+            Solver = options.Solver,
+            Tolerance = options.Tolerance ?? options.UsualTolerance,
+            Passes = Pass,
+            Iterations = _iterations,
+            SampleRateHz = instrument.SampleRateHz,
+            ChannelNames = [.. instrument.Channels.Select(channel => channel.Name)],
+            Chunks = _noise,
+            Warnings = [.. SolveWarnings.About(instrument, _noise, map)],
+        };
+    }
+
+    private ResidualStep AfterSurvey(StepTotal total)
+    {
+        _pixels = PixelSet.Union(total.Reports.Select(report => report.Pixels!));
+        if (_pixels.Count == 0)
+        {
+            throw new InputException(
+                "no sample has valid pointing. Check that [pointing] names the right fields, and that they are in degrees.");
+        }
+
+        var neededBytes = (long)_pixels.Count * BytesPerPixel;
+        if (neededBytes > MostBytes)
+        {
+            throw new InputException(
+                $"at nside {nside} the run covers {_pixels.Count:N0} pixels, which need {neededBytes >> 20:N0} MB, and "
+                + $"{Math.Max(0, MostBytes) >> 20:N0} MB is left for them. Lower --nside, or allow more memory.");
+        }
+
+        (_map, _product) = (new double[3 * _pixels.Count], new double[3 * _pixels.Count]);
+        return new ResidualStep(_pixels, _map, new bool[_pixels.Count], IsBinning: true);
+    }
+
+    private ResidualStep AfterBinning(StepTotal total)
+    {
+        TakeNoise(total).Solve(total.Layers[ResidualStep.RightHandLayer].ToArray(), _map);
+        return NextResidual();
+    }
+
+    private ProductStep BeginPass(StepTotal total)
+    {
+        var earlier = _noise;
+        _descent = new Descent(options.Solver, TakeNoise(total), total.Layers[ResidualStep.RightHandLayer].ToArray());
+        (Pass, _passStart) = (Pass + 1, _iterations.Count);
+        _isLastPass = Pass >= (options.Passes ?? MostPasses)
+            || (options.Passes is null && Pass > 1 && NoiseChange(earlier, _noise) < SettledNoiseChange);
+        return new ProductStep(_pixels, _descent.Direction, _noise);
+    }
+
+    private SolveStep? Iterate(ProductStep step, StepTotal total)
+    {
+        total.Layers[0].CopyTo(_product);
+        var correction = _descent!.Advance(_product, _map);
+        _iterations.Add(new IterationRecord(Pass, _iterations.Count + 1, correction, _descent.RelativeResidual));
+        if (StopRule.Judge(CollectionsMarshal.AsSpan(_iterations)[_passStart..], options, _isLastPass) is not { } outcome)
+        {
+            return step;
+        }
+
+        _outcome = outcome;
+        return _isLastPass || outcome == SolveOutcome.Diverged ? null : NextResidual();
+    }
+
+    private ResidualStep NextResidual() => new(_pixels, _map, _matrices!.Solved, IsBinning: false);
+
+    private PixelMatrices TakeNoise(StepTotal total)
+    {
+        _noise = [.. total.Reports.OrderBy(report => report.Chunk).Select(report => report.Noise!)];
+        _hits = total.Layers[ResidualStep.HitsLayer].ToArray();
+        _matrices = PixelMatrices.From(total);
+        return _matrices.Rank > 0
+            ? _matrices
+            : throw new InputException(
+                "no channel has samples to map: all are flagged, NaN or constant. Check each channel's field and flags.");
+    }
+
+    /// <summary>The rms change in the logarithm of the spectra, over all bins.</summary>
+    private static double NoiseChange(ChunkNoise[] before, ChunkNoise[] after) =>
+        (from chunk in before.Zip(after)
+         from channel in chunk.First.Channels.Zip(chunk.Second.Channels)
+         where channel is { First.Spectrum: not null, Second.Spectrum: not null }
+         from bin in channel.First.Spectrum!.Psd.Zip(channel.Second.Spectrum!.Psd)
+         select Math.Log(bin.Second / bin.First)).RootMeanSquare();
+}

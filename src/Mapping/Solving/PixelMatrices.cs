@@ -1,0 +1,79 @@
+using System.Runtime.CompilerServices;
+
+namespace PolActors.Mapping.Solving;
+
+/// <summary>
+/// M = Aᵀ w A, the paper's 3×3 decorrelation matrix of each pixel. Its inverse is the white-noise covariance, and the
+/// preconditioner of both solvers.
+/// </summary>
+/// <remarks>
+/// A pixel with too few angles stays in the solve, in the directions that were measured: its samples still tie the
+/// scans together. It is left out only of the result.
+/// </remarks>
+internal sealed class PixelMatrices
+{
+    public const double LeastReciprocalCondition = 1e-3;
+
+    /// <summary>The sums come from floats, so a smaller eigenvalue than this may be rounding.</summary>
+    private const double EigenvalueCutoff = 1e-5;
+
+    public PixelMatrices(SymmetricBlock[] blocks)
+    {
+        Blocks = blocks;
+        Inverses = new SymmetricBlock[blocks.Length];
+        ReciprocalCondition = new double[blocks.Length];
+        for (var pixel = 0; pixel < blocks.Length; pixel++)
+        {
+            (Inverses[pixel], var rank, ReciprocalCondition[pixel]) = blocks[pixel].PseudoInvert(EigenvalueCutoff);
+            Rank += rank;
+        }
+
+        Solved = Array.ConvertAll(ReciprocalCondition, rcond => rcond >= LeastReciprocalCondition);
+    }
+
+    public SymmetricBlock[] Blocks { get; }
+
+    public SymmetricBlock[] Inverses { get; }
+
+    public double[] ReciprocalCondition { get; }
+
+    public bool[] Solved { get; }
+
+    /// <summary>How many numbers of the map were measured.</summary>
+    public long Rank { get; }
+
+    public static PixelMatrices From(StepTotal total)
+    {
+        var columns = total.Layers.Skip(ResidualStep.FirstMatrixLayer).Take(3).Select(layer => layer.ToArray()).ToArray();
+        var (i, q, u) = (columns[0], columns[1], columns[2]);
+        return new PixelMatrices(
+        [
+            .. Enumerable.Range(0, total.Pixels.Count).Select(p =>
+                new SymmetricBlock(i[3 * p], i[3 * p + 1], i[3 * p + 2], q[3 * p + 1], q[3 * p + 2], u[3 * p + 2])),
+        ]);
+    }
+
+    /// <summary>result = M⁻¹ map.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Solve(ReadOnlySpan<double> map, Span<double> result)
+    {
+        for (var (pixel, k) = (0, 0); pixel < Inverses.Length; pixel++, k += 3)
+        {
+            (result[k], result[k + 1], result[k + 2]) = Inverses[pixel].Times(map[k], map[k + 1], map[k + 2]);
+        }
+    }
+
+    /// <summary>The rms of a map in units of its pixels' white noise: √(mᵀ M m / rank).</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public double RmsInNoise(ReadOnlySpan<double> map)
+    {
+        var sum = 0.0;
+        for (var (pixel, k) = (0, 0); pixel < Blocks.Length; pixel++, k += 3)
+        {
+            var (i, q, u) = Blocks[pixel].Times(map[k], map[k + 1], map[k + 2]);
+            sum += i * map[k] + q * map[k + 1] + u * map[k + 2];
+        }
+
+        return Math.Sqrt(Math.Abs(sum) / Rank);
+    }
+}

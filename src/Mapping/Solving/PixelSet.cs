@@ -1,0 +1,27 @@
+namespace PolActors.Mapping.Solving;
+
+/// <summary>The pixels that were observed, in NESTED order. Maps hold these alone, three numbers each.</summary>
+internal sealed class PixelSet(int[] risingNested)
+{
+    public static PixelSet Empty { get; } = new([]);
+
+    public int[] Nested => risingNested;
+
+    public int Count => risingNested.Length;
+
+    public static PixelSet Union(IEnumerable<int[]> lists)
+    {
+        var seen = new HashSet<int>();
+        foreach (var list in lists)
+        {
+            seen.UnionWith(list);
+        }
+
+        int[] nested = [.. seen.Where(pixel => pixel >= 0)];
+        Array.Sort(nested);
+        return new PixelSet(nested);
+    }
+
+    /// <summary>Negative for a pixel that is not in the set.</summary>
+    public int[] PlacesOf(int[] nested) => Array.ConvertAll(nested, pixel => Array.BinarySearch(risingNested, pixel));
+}

@@ -1,0 +1,23 @@
+using PolActors.Mapping.Results;
+
+namespace PolActors.Mapping.Solving;
+
+/// <summary>How to solve, and when to stop. What is left null is chosen.</summary>
+internal sealed record SolveOptions
+{
+    public SolverKind Solver { get; init; } = SolverKind.Pcg;
+
+    /// <summary>How many times to estimate the noise. Null goes on until the estimate settles.</summary>
+    public int? Passes { get; init; }
+
+    /// <summary>In each pass.</summary>
+    public int? MaxIterations { get; init; }
+
+    /// <summary>Stop when the rms correction is this share of the pixel noise. Zero never stops early.</summary>
+    public double? Tolerance { get; init; }
+
+    /// <summary>Jacobi's corrections are a smaller share of the error that is left, so it needs a smaller tolerance.</summary>
+    public double UsualTolerance => Solver == SolverKind.Pcg ? 5e-3 : 5e-4;
+
+    public int IterationLimit => MaxIterations ?? (Solver == SolverKind.Pcg ? 1000 : 5000);
+}

@@ -1,0 +1,45 @@
+using PolActors.Mapping.Results;
+
+namespace PolActors.Mapping.Solving;
+
+/// <summary>One thing that every chunk must do, with all that it needs besides the run.</summary>
+/// <param name="Layers">How many maps of three numbers a pixel the chunks add up.</param>
+internal abstract record SolveStep(PixelSet Pixels, int Layers);
+
+/// <summary>Say which pixels you touch.</summary>
+internal sealed record SurveyStep() : SolveStep(PixelSet.Empty, 0);
+
+/// <summary>Subtract this map from the data, estimate the noise from what is left, and weigh what is left.</summary>
+/// <param name="Solved">Which pixels of the map can be trusted at any angle.</param>
+/// <param name="IsBinning">Weigh as if the noise were white, for a first guess.</param>
+internal sealed record ResidualStep(PixelSet Pixels, double[] Map, bool[] Solved, bool IsBinning) : SolveStep(Pixels, 5)
+{
+    /// <summary>Aᵀ N⁻¹ (d − A m).</summary>
+    public const int RightHandLayer = 0;
+
+    /// <summary>Three layers, the columns of each pixel's Aᵀ w A.</summary>
+    public const int FirstMatrixLayer = 1;
+
+    /// <summary>The good samples, in the place of I.</summary>
+    public const int HitsLayer = 4;
+}
+
+/// <summary>Give Aᵀ N⁻¹ A times this map: the one step of an iteration.</summary>
+/// <param name="Noise">For each chunk, the spectra that make its N⁻¹.</param>
+internal sealed record ProductStep(PixelSet Pixels, double[] Direction, IReadOnlyList<ChunkNoise> Noise)
+    : SolveStep(Pixels, 1);
+
+/// <summary>What a chunk found in a step, apart from its sums.</summary>
+internal readonly record struct ChunkReport(int Chunk)
+{
+    public int[]? Pixels { get; init; }
+
+    public ChunkNoise? Noise { get; init; }
+}
+
+/// <param name="Places">Where each of the chunk's pixels lies in the step's set.</param>
+/// <param name="Sums">
+/// Layer after layer, four numbers for each of the chunk's pixels. Rented from the shared pool, to which
+/// <see cref="StepTotal.Add"/> returns it.
+/// </param>
+internal readonly record struct ChunkAnswer(ChunkReport Report, int[] Places, double[]? Sums);

@@ -1,0 +1,45 @@
+using System.Buffers;
+using PolActors.Mapping.Operators;
+
+namespace PolActors.Mapping.Solving;
+
+/// <summary>The answers of many chunks to one step, added up. It is used again for the next step.</summary>
+internal sealed class StepTotal
+{
+    private readonly List<ChunkReport> _reports = [];
+    private ExactSum[] _layers = [];
+
+    public PixelSet Pixels { get; private set; } = PixelSet.Empty;
+
+    public IReadOnlyList<ExactSum> Layers => _layers;
+
+    /// <summary>In the order in which they came.</summary>
+    public IReadOnlyList<ChunkReport> Reports => _reports;
+
+    public void Begin(SolveStep step)
+    {
+        if (step.Pixels.Count != Pixels.Count || step.Layers != _layers.Length)
+        {
+            _layers = [.. Enumerable.Repeat(step.Pixels.Count, step.Layers).Select(count => new ExactSum(count))];
+        }
+
+        Pixels = step.Pixels;
+        Array.ForEach(_layers, layer => layer.Clear());
+        _reports.Clear();
+    }
+
+    public void Add(ChunkAnswer answer)
+    {
+        _reports.Add(answer.Report);
+        if (answer.Sums is { } sums)
+        {
+            var length = Projection.Stride * answer.Places.Length;
+            for (var layer = 0; layer < _layers.Length; layer++)
+            {
+                _layers[layer].Add(answer.Places, sums.AsSpan(layer * length, length), Projection.Stride);
+            }
+
+            ArrayPool<double>.Shared.Return(sums);
+        }
+    }
+}

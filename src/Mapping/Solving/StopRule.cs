@@ -1,0 +1,47 @@
+using PolActors.Mapping.Results;
+
+namespace PolActors.Mapping.Solving;
+
+/// <summary>Says from a pass's iterations so far whether it is over, and how it ended.</summary>
+internal static class StopRule
+{
+    /// <summary>A pass that only serves the next noise estimate may stop this many times sooner.</summary>
+    private const double RoughFactor = 10;
+    private const double DivergedResidual = 1e3;
+    private const int StallIterations = 250;
+
+    /// <returns>Null to go on.</returns>
+    public static SolveOutcome? Judge(ReadOnlySpan<IterationRecord> pass, SolveOptions options, bool isLastPass)
+    {
+        if (!(pass[^1].RelativeResidual < DivergedResidual) || !double.IsFinite(pass[^1].Correction))
+        {
+            return SolveOutcome.Diverged;
+        }
+
+        // PCG's corrections vary from step to step, so one small one proves little.
+        var tolerance = options.Tolerance is > 0 and var given ? given : options.UsualTolerance;
+        var isSmall = Math.Max(pass[^1].Correction, pass[^Math.Min(2, pass.Length)].Correction)
+            < tolerance * (isLastPass ? 1 : RoughFactor);
+        var mayStopEarly = options.Tolerance != 0;
+        var isAtLimit = pass.Length >= options.IterationLimit;
+        return isSmall && (mayStopEarly || isAtLimit) ? SolveOutcome.Converged
+            : isAtLimit ? SolveOutcome.IterationLimit
+            : mayStopEarly && HasStalled(pass) ? SolveOutcome.Stalled
+            : null;
+    }
+
+    private static bool HasStalled(ReadOnlySpan<IterationRecord> pass) =>
+        pass.Length > StallIterations
+        && LeastResidual(pass[^StallIterations..]) > 0.99 * LeastResidual(pass[..^StallIterations]);
+
+    private static double LeastResidual(ReadOnlySpan<IterationRecord> iterations)
+    {
+        var least = double.PositiveInfinity;
+        foreach (var iteration in iterations)
+        {
+            least = Math.Min(least, iteration.RelativeResidual);
+        }
+
+        return least;
+    }
+}
