@@ -1,0 +1,28 @@
+using Akka.Actor;
+using PolActors.Mapping.Chunks;
+
+namespace PolActors.Actors.Solving;
+
+/// <summary>
+/// Owns one chunk: estimates its noise, and applies the weights that follow. It runs on the compute dispatcher. A chunk
+/// holds only caches, so after a crash the new instance simply does the same order again.
+/// </summary>
+internal sealed class ChunkNoiseEstimator : ReceiveActor
+{
+    private readonly Chunk _chunk;
+
+    public ChunkNoiseEstimator(ChunkWorkshop workshop, int index, IActorRef accumulator)
+    {
+        _chunk = workshop.CreateChunk(index);
+        Receive<WorkOrder>(order =>
+            accumulator.Tell(new MapAccumulator.Add(order.Stamp, workshop.Perform(_chunk, order.Step))));
+    }
+
+    protected override void PreRestart(Exception reason, object message)
+    {
+        base.PreRestart(reason, message);
+        Self.Forward(message);
+    }
+
+    protected override void PostStop() => _chunk.Dispose();
+}

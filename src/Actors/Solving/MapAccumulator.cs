@@ -1,0 +1,39 @@
+using Akka.Actor;
+using PolActors.Mapping.Solving;
+
+namespace PolActors.Actors.Solving;
+
+/// <summary>Adds up the chunks' answers to the current order, each once, in whatever order they come.</summary>
+internal sealed class MapAccumulator : ReceiveActor
+{
+    private readonly StepTotal _total = new();
+    private readonly HashSet<int> _awaited = [];
+    private IActorRef _customer = ActorRefs.Nobody;
+    private Stamp _stamp;
+
+    public MapAccumulator()
+    {
+        Receive<WorkOrder>(Begin);
+        Receive<Add>(add =>
+        {
+            if (add.Stamp == _stamp && _awaited.Remove(add.Answer.Report.Chunk))
+            {
+                _total.Add(add.Answer);
+                _customer.Tell(_awaited.Count == 0 ? new WorkDone(_stamp, _total) : new Progressed(_stamp));
+            }
+        });
+    }
+
+    private void Begin(WorkOrder order)
+    {
+        (_stamp, _customer) = (order.Stamp, Sender);
+        _total.Begin(order.Step);
+        _awaited.Clear();
+        _awaited.UnionWith(order.Chunks);
+    }
+
+    public sealed record Add(Stamp Stamp, ChunkAnswer Answer);
+
+    /// <summary>One more chunk has answered, and others have yet to.</summary>
+    public sealed record Progressed(Stamp Stamp);
+}

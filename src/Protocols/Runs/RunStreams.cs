@@ -1,0 +1,125 @@
+using System.Buffers;
+using System.Runtime.CompilerServices;
+using PolActors.Mapping.Chunks;
+using PolActors.Mapping.Pointing;
+using PolActors.Protocols.Dirfiles;
+using PolActors.Protocols.Instruments;
+using PolActors.Protocols.Text;
+using PolActors.Readout;
+using PolActors.Readout.Instruments;
+
+namespace PolActors.Protocols.Runs;
+
+/// <summary>A run on disk, as the map-maker reads it. If the run is still growing, it ends where it was when opened.</summary>
+internal sealed class RunStreams : ITimeStreams, IDisposable
+{
+    private readonly Dirfile _dirfile;
+    private readonly string _instrumentPath;
+    private readonly ResampledField[] _pointing;
+    private readonly (ResampledField Volts, ResampledField? Flags)[] _channels;
+    private readonly int _samplesPerFrame;
+
+    private RunStreams(Dirfile dirfile, string instrumentPath)
+    {
+        (_dirfile, _instrumentPath) = (dirfile, instrumentPath);
+        Instrument = InstrumentFile.Read(instrumentPath, InstrumentUse.Mapping);
+        var first = Instrument.Channels[0];
+        _samplesPerFrame = dirfile.SamplesPerFrame(Require(first.Field, $"channel {first.Name}"));
+        _channels = [.. Instrument.Channels.Select(channel => (VoltsOf(channel), FlagsOf(channel)))];
+        var pointing = Instrument.Pointing!;
+        _pointing =
+        [
+            .. new[] { pointing.RightAscension, pointing.Declination, pointing.Angle, pointing.HalfWavePlate }
+                .OfType<string>().Select(name => Field(name, "[pointing]")),
+        ];
+        SampleCount = Instrument.Channels.Max(channel => dirfile.SampleCount(channel.Field));
+    }
+
+    public Instrument Instrument { get; }
+
+    public long SampleCount { get; }
+
+    /// <param name="instrumentPath">Null for the run's own.</param>
+    public static RunStreams Open(string runPath, string? instrumentPath = null)
+    {
+        var dirfile = Dirfile.Open(runPath);
+        try
+        {
+            var own = Path.Combine(runPath, InstrumentFile.NameInRun);
+            return instrumentPath is not null || File.Exists(own)
+                ? new RunStreams(dirfile, instrumentPath ?? own)
+                : throw InputException.In(own, "there is no such file. Put one there, or name one with --instrument.");
+        }
+        catch
+        {
+            dirfile.Dispose();
+            throw;
+        }
+    }
+
+    public void ReadBoresight(long firstSample, int count, Boresight destination)
+    {
+        var buffer = ArrayPool<double>.Shared.Rent(4 * count);
+        Span<double> Angles(int index) => index < _pointing.Length ? buffer.AsSpan(index * count, count) : [];
+        for (var index = 0; index < _pointing.Length; index++)
+        {
+            _pointing[index].ReadAngles(firstSample, Angles(index));
+        }
+
+        destination.Load(Angles(0), Angles(1), Angles(2), Angles(3));
+        ArrayPool<double>.Shared.Return(buffer);
+    }
+
+    public void ReadVolts(int channel, long firstSample, Span<double> destination)
+    {
+        var (volts, flags) = _channels[channel];
+        volts.ReadHeld(firstSample, destination);
+        if (flags is not null)
+        {
+            var buffer = ArrayPool<double>.Shared.Rent(destination.Length);
+            flags.ReadHeld(firstSample, buffer.AsSpan(0, destination.Length));
+            Blank(destination, buffer);
+            ArrayPool<double>.Shared.Return(buffer);
+        }
+    }
+
+    public void Dispose() => _dirfile.Dispose();
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Blank(Span<double> volts, ReadOnlySpan<double> flags)
+    {
+        for (var t = 0; t < volts.Length; t++)
+        {
+            if (flags[t] != 0)
+            {
+                volts[t] = double.NaN;
+            }
+        }
+    }
+
+    private ResampledField VoltsOf(PsbChannel channel)
+    {
+        var field = Field(channel.Field, $"channel {channel.Name}");
+        return _dirfile.SamplesPerFrame(channel.Field) == _samplesPerFrame
+            ? field
+            : throw InputException.In(
+                _instrumentPath,
+                $"channels {Instrument.Channels[0].Name} and {channel.Name} are sampled at different rates in "
+                + $"{_dirfile.Path}. List the channels of one rate.");
+    }
+
+    private ResampledField? FlagsOf(PsbChannel channel)
+    {
+        var usual = channel.Name + "_FLAG";
+        var name = channel.FlagsField ?? (_dirfile.Has(usual) || _dirfile.Unreadable.ContainsKey(usual) ? usual : null);
+        return name is null ? null : Field(name, $"the flags of channel {channel.Name}");
+    }
+
+    private ResampledField Field(string name, string user) => new(_dirfile, Require(name, user), _samplesPerFrame);
+
+    private string Require(string name, string user) => _dirfile.Has(name) || _dirfile.Unreadable.ContainsKey(name)
+        ? name
+        : throw InputException.In(
+            _instrumentPath,
+            $"the field \"{name}\", named for {user}, is not in {_dirfile.Path}. {Spelling.Hint(name, _dirfile.FieldNames)}");
+}
