@@ -1,0 +1,43 @@
+using PolActors.Readout.Instruments;
+using PolActors.Readout.Noise;
+
+namespace PolActors.Emulator.Boards;
+
+/// <summary>What the emulator assumes where an instrument file is silent.</summary>
+internal static class EmulatorDefaults
+{
+    private static readonly ChannelNoise Noise = new(Detector: new NoiseModel(2.3e-4, KneeHz: 0.05, Slope: 1.5));
+
+    // Turns the polarization at 350 mHz, as in the paper's study of modulation.
+    private static readonly PlateMotion Plate = new(SpinHz: 0.175);
+
+    /// <summary>The instrument as it will be emulated, with every assumption stated.</summary>
+    public static Instrument Complete(Instrument instrument)
+    {
+        var settings = instrument.Emulator;
+        var pointing = instrument.Pointing ?? UsualPointing(instrument);
+        return instrument with
+        {
+            Pointing = pointing,
+            Emulator = settings with { Plate = settings.Plate ?? (pointing.HalfWavePlate is null ? null : Plate) },
+            Channels =
+            [
+                .. instrument.Channels.Select(channel => channel with
+                {
+                    AngleDeg = channel.AngleDeg,
+                    VoltsPerK = channel.VoltsPerK,
+                    Noise = channel.Noise.Or(settings.Noise).Or(Noise),
+                }),
+            ],
+        };
+    }
+
+    private static PointingFields UsualPointing(Instrument instrument)
+    {
+        string Unused(string name) =>
+            instrument.Channels.Any(channel => channel.Field == name) ? Unused($"BORESIGHT_{name}") : name;
+
+        var plate = instrument.Emulator.Plate is null ? null : Unused("HWP");
+        return new PointingFields(Unused("RA"), Unused("DEC"), Unused("PA"), plate);
+    }
+}

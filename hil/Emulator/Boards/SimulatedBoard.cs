@@ -1,0 +1,78 @@
+using PolActors.Emulator.Boards.Stages;
+using PolActors.Mapping.Sky;
+using PolActors.Protocols.Boards;
+using PolActors.Protocols.Instruments;
+using PolActors.Readout.Instruments;
+using PolActors.Readout.Noise;
+
+namespace PolActors.Emulator.Boards;
+
+/// <summary>
+/// A board that observes a sky for ever. The seed fixes every byte, in whatever blocks the samples are taken.
+/// </summary>
+internal sealed class SimulatedBoard : IBoard
+{
+    // Blocks are made in multiples of this, so that a sample always has the same neighbours in a vector.
+    private const int Granule = 64;
+
+    private readonly IStage[] _stages;
+    private readonly SignalBlock _signals;
+    private readonly Digitizer _digitizer;
+    private SampleBlock _unsent;
+
+    public SimulatedBoard(Instrument instrument, SkyMap sky, long seed)
+    {
+        Instrument = EmulatorDefaults.Complete(instrument);
+        _digitizer = new Digitizer(Instrument, Instrument.Pointing!);
+        _stages = [.. Pipeline(Instrument, sky, seed)];
+        _signals = new SignalBlock(Instrument.Channels.Count);
+        _unsent = new SampleBlock(_digitizer.Columns, firstSample: 0, count: 0);
+        Description = new BoardDescription(
+            FormattableString.Invariant($"EMULATED-{seed}"),
+            Instrument.SampleRateHz,
+            _digitizer.Columns,
+            InstrumentFile.Format(Instrument.WithoutEmulatorSettings()));
+    }
+
+    /// <summary>The whole truth, with the noise and the scan that <see cref="Description"/> keeps back.</summary>
+    public Instrument Instrument { get; }
+
+    public BoardDescription Description { get; }
+
+    public SampleBlock NextBlock(int maxSamples)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(maxSamples);
+        if (_unsent.Count == 0)
+        {
+            var granules = (Math.Min(maxSamples, SignalBlock.Capacity) + Granule - 1) / Granule;
+            _signals.Run(_unsent.EndSample, granules * Granule, _stages);
+            _unsent = _digitizer.Digitize(_signals);
+        }
+
+        var block = _unsent.Slice(0, Math.Min(maxSamples, _unsent.Count));
+        _unsent = _unsent.Slice(block.Count, _unsent.Count - block.Count);
+        return block;
+    }
+
+    // The sources of the first path are in K at the bolometer. All else is in volts at the converter.
+    private static IEnumerable<IStage> Pipeline(Instrument instrument, SkyMap sky, long seed)
+    {
+        var (channels, rateHz) = (instrument.Channels, instrument.SampleRateHz);
+        NoiseStage Noise(Func<ChannelNoise, NoiseModel?> part, RandomSource source) =>
+            new(channels.Select(channel => part(channel.Noise)), rateHz, seed, source);
+
+        yield return new FilteredPath(
+            [new SkyStage(instrument, sky), Noise(noise => noise.Detector, RandomSource.DetectorNoise)],
+            [.. channels.Select(channel => (channel.Transfer, channel.VoltsPerK))],
+            rateHz);
+        if (channels.Any(channel => channel.Noise.Amplifier is not null))
+        {
+            yield return new FilteredPath(
+                [Noise(noise => noise.Amplifier, RandomSource.AmplifierNoise)],
+                [.. channels.Select(channel => (channel.Transfer with { BolometerPoles = [] }, 1.0))],
+                rateHz);
+        }
+
+        yield return new BurstStage(instrument, seed);
+    }
+}

@@ -1,0 +1,9 @@
+namespace PolActors.Emulator.Boards.Stages;
+
+/// <summary>Each effect draws from streams of its own, so that adding one leaves the others as they were.</summary>
+internal enum RandomSource
+{
+    DetectorNoise = 1,
+    AmplifierNoise = 2,
+    Bursts = 3,
+}

@@ -1,0 +1,45 @@
+using PolActors.Mapping.Pointing;
+using PolActors.Mapping.Sky;
+using PolActors.Readout.Instruments;
+
+namespace PolActors.Emulator.Boards.Stages;
+
+/// <summary>Adds what each bolometer sees, in K: I + γ (Q cos 2ψ + U sin 2ψ) of the pixel it points at.</summary>
+internal sealed class SkyStage(Instrument instrument, SkyMap sky) : IStage
+{
+    private readonly Gondola _gondola = new(instrument);
+    private readonly Boresight _boresight = new();
+    private readonly int[] _pixels = new int[SignalBlock.Capacity];
+    private readonly float[] _cos2Psi = new float[SignalBlock.Capacity];
+    private readonly float[] _sin2Psi = new float[SignalBlock.Capacity];
+
+    private readonly ILookup<FocalPlaneOffset, int> _channelsByOffset =
+        Enumerable.Range(0, instrument.Channels.Count).ToLookup(index => instrument.Channels[index].Offset);
+
+    public void Apply(SignalBlock block)
+    {
+        _gondola.MoveTo(block.FirstSample, block.Count);
+        _boresight.Load(_gondola.RaDeg, _gondola.DecDeg, _gondola.AngleDeg, _gondola.PlateDeg);
+        foreach (var sharingFeed in _channelsByOffset)
+        {
+            DetectorPointing.Compute(_boresight, sharingFeed.Key, sky.Nside, _pixels, _cos2Psi, _sin2Psi);
+            foreach (var index in sharingFeed)
+            {
+                Observe(instrument.Channels[index], block.Values(index));
+            }
+        }
+    }
+
+    private void Observe(PsbChannel channel, Span<double> kelvin)
+    {
+        var turn = BolometerTurn.Of(channel.AngleDeg, _boresight.HasPlate);
+        var efficiency = channel.PolarizationEfficiency;
+        var pixels = sky.Pixels;
+        for (var i = 0; i < kelvin.Length; i++)
+        {
+            var (cos, sin) = turn.Apply(_cos2Psi[i], _sin2Psi[i]);
+            var seen = pixels[_pixels[i]];
+            kelvin[i] += seen.I + efficiency * (seen.Q * cos + seen.U * sin);
+        }
+    }
+}

@@ -1,0 +1,80 @@
+using System.Numerics;
+
+namespace PolActors.Readout.Filters.Streaming;
+
+/// <summary>
+/// Applies an analog response H(f), in amplitude and phase, to a stream that comes in blocks. Recursive sections
+/// carry the slow poles, and a short FIR filter supplies the ratio of H to theirs. That needs a look ahead, so the
+/// output is <see cref="Delay"/> samples late: feed the input that much early.
+/// </summary>
+internal sealed class StreamingFilter
+{
+    public const int Delay = CorrectionFilter.Delay;
+
+    // A pole that decays faster than this in a sample dies out within the FIR filter.
+    private const double FastDecay = 0.7;
+
+    private readonly IRecursiveSection[] _sections;
+    private readonly CorrectionFilter _correction;
+
+    public StreamingFilter(TransferFunction analog, double sampleRateHz)
+    {
+        var poles = LowPassPoles(analog).Select(pole => pole / sampleRateHz).Where(IsSlow).ToList();
+        var sections = poles.Select(LowPassSection).ToList();
+        if (analog.Coupling is { } coupling)
+        {
+            var decay = Math.Tau * coupling.CornerHz / sampleRateHz;
+            poles.Add(-decay);
+            sections.Add(new RealPoleSection(Math.Min(decay, 10 * FastDecay), isHighPass: true));
+        }
+
+        _sections = [.. sections];
+        _correction = new CorrectionFilter(frequency => _sections.Aggregate(
+            analog.ResponseAt(frequency * sampleRateHz), (rest, section) => rest / section.ResponseAt(frequency)));
+        SettlingSamples = 2 * Delay + poles.Select(pole => -10 / pole.Real).DefaultIfEmpty().Max();
+    }
+
+    /// <summary>How long the filter takes to forget its state: ten times its slowest time constant.</summary>
+    public double SettlingSamples { get; }
+
+    /// <summary>Takes the state that an input held for ever would leave.</summary>
+    public void Settle(double input)
+    {
+        var level = _correction.Settle(input);
+        foreach (var section in _sections)
+        {
+            level = section.Settle(level);
+        }
+    }
+
+    /// <summary>Filters the next block in place. How the stream is cut into blocks changes no bit.</summary>
+    public void Apply(Span<double> samples)
+    {
+        _correction.Apply(samples);
+        foreach (var section in _sections)
+        {
+            section.Apply(samples);
+        }
+    }
+
+    // In radians per second, one of each conjugate pair.
+    private static IEnumerable<Complex> LowPassPoles(TransferFunction analog)
+    {
+        foreach (var pole in analog.BolometerPoles)
+        {
+            yield return -1 / pole.TimeConstantS;
+        }
+
+        for (var k = 0; analog.AntiAlias is { } lowPass && 2 * k < lowPass.Order; k++)
+        {
+            var isUnpaired = 2 * k + 1 == lowPass.Order;
+            yield return Math.Tau * lowPass.CutoffHz * (isUnpaired ? -1 : lowPass.UnitPoles[k]);
+        }
+    }
+
+    // A pole above Nyquist would alias into the band, so it too is left to the FIR filter.
+    private static bool IsSlow(Complex pole) => -pole.Real < FastDecay && pole.Imaginary < Math.PI;
+
+    private static IRecursiveSection LowPassSection(Complex pole) =>
+        pole.Imaginary == 0 ? new RealPoleSection(-pole.Real, isHighPass: false) : new PolePairSection(pole);
+}

@@ -1,0 +1,44 @@
+namespace PolActors.Readout.Noise;
+
+/// <summary>
+/// Endless Gaussian noise with a model's spectrum, stationary from its first sample. The seeds fix it, however it is
+/// cut into blocks.
+/// </summary>
+internal sealed class NoiseStream
+{
+    private const int Stride = 512;
+
+    private readonly double _sigma;
+    private readonly SeededRandom _white;
+    private readonly SeededRandom _drift;
+    private readonly PowerLawFilter? _powerLaw;
+
+    public NoiseStream(NoiseModel model, double sampleRateHz, params ReadOnlySpan<long> seeds)
+    {
+        // The one-sided PSD spreads the variance over half the sample rate.
+        _sigma = model.WhitePerRootHz * Math.Sqrt(sampleRateHz / 2);
+        _white = new SeededRandom([.. seeds, 0]);
+        _drift = new SeededRandom([.. seeds, 1]);
+        _powerLaw = model.KneeHz > 0 ? new PowerLawFilter(model.KneeHz, model.Slope, sampleRateHz, _drift) : null;
+    }
+
+    public void AddTo(Span<double> samples)
+    {
+        Span<double> buffer = stackalloc double[Stride];
+        for (var start = 0; start < samples.Length; start += Stride)
+        {
+            var part = samples.Slice(start, Math.Min(Stride, samples.Length - start));
+            var drift = buffer[..part.Length];
+            if (_powerLaw is not null)
+            {
+                _drift.FillGaussian(drift);
+                _powerLaw.Apply(drift);
+            }
+
+            for (var i = 0; i < part.Length; i++)
+            {
+                part[i] += _sigma * (_white.NextGaussian() + drift[i]);
+            }
+        }
+    }
+}

@@ -1,0 +1,92 @@
+using System.Numerics;
+using System.Runtime.Intrinsics;
+using static System.Runtime.InteropServices.MemoryMarshal;
+
+namespace PolActors.Readout.Noise;
+
+/// <summary>
+/// Shapes white noise of unit variance by |G(f)|² = (knee / f)^slope, flat below a floor. G is a ladder of poles at
+/// even steps in log f, each with a zero slope / 2 steps above it. It runs as partial fractions, all poles at once.
+/// </summary>
+internal sealed class PowerLawFilter
+{
+    // Ripple falls as exp(−π² / ln step); this step leaves 0.3%.
+    private const double LadderStep = 4;
+    private const double FastestDecay = 8;
+    private const double FloorHz = 1e-4;
+
+    private readonly double[] _poles;
+    private readonly double[] _residues;
+    private readonly double[] _states;
+    private readonly double _gain;
+
+    /// <param name="random">Draws the first state, as endless noise would have left it.</param>
+    public PowerLawFilter(double kneeHz, double slope, double sampleRateHz, SeededRandom random)
+    {
+        var slowestDecay = Math.Clamp(Math.Tau * Math.Min(FloorHz, kneeHz / 1000) / sampleRateHz, 1e-10, 1e-4);
+        var rungs = 1 + (int)Math.Log(FastestDecay / slowestDecay, LadderStep);
+        var decays = Enumerable.Range(0, rungs).Select(k => slowestDecay * Math.Pow(LadderStep, k)).ToArray();
+        var zeroStep = Math.Pow(LadderStep, slope / 2);
+        double[] poles = [.. decays.Select(decay => Math.Exp(-decay)), 0];
+        double[] zeros = [.. decays.Select(decay => Math.Exp(-decay * zeroStep)), WarpCancellingZero(slope)];
+
+        var middle = Math.Sqrt(slowestDecay);
+        var z = Complex.FromPolarCoordinates(1, middle);
+        var response = poles.Zip(zeros, (pole, zero) => ((z - zero) / (z - pole)).Magnitude).Aggregate((a, b) => a * b);
+        _gain = Math.Pow(Math.Tau * kneeHz / (middle * sampleRateHz), slope / 2) / response;
+        _poles = FillVectors(poles);
+        _residues = FillVectors([.. poles.Select(pole => ResidueAt(pole, poles, zeros))]);
+        _states = FillVectors(DrawStationaryStates(poles, random));
+    }
+
+    public void Apply(Span<double> samples)
+    {
+        var poles = Cast<double, Vector256<double>>(_poles.AsSpan());
+        var residues = Cast<double, Vector256<double>>(_residues.AsSpan());
+        var states = Cast<double, Vector256<double>>(_states.AsSpan());
+        foreach (ref var sample in samples)
+        {
+            var (input, sum) = (Vector256.Create(sample), Vector256<double>.Zero);
+            for (var i = 0; i < states.Length; i++)
+            {
+                sum += residues[i] * states[i];
+                states[i] = poles[i] * states[i] + input;
+            }
+
+            var halves = sum.GetLower() + sum.GetUpper();
+            sample = _gain * (sample + halves[0] + halves[1]);
+        }
+    }
+
+    // The ladder gives a power of sin(π f T), not of f. A zero at −b, with 4b / (1 + b)² = slope / 6, cancels the
+    // first term of the difference.
+    private static double WarpCancellingZero(double slope)
+    {
+        var root = Math.Sqrt(1 - slope / 6);
+        return (root - 1) / (root + 1);
+    }
+
+    private static double ResidueAt(double pole, double[] poles, double[] zeros) =>
+        poles.Zip(zeros, (other, zero) => (pole - zero) / (other == pole ? 1 : pole - other)).Aggregate((a, b) => a * b);
+
+    // The states' covariance is 1 / (1 − pᵢ pⱼ), whose Cholesky factor is the Takenaka-Malmquist basis at the poles.
+    private static double[] DrawStationaryStates(double[] poles, SeededRandom random)
+    {
+        var states = new double[poles.Length];
+        var allPass = poles.Select(_ => 1.0).ToArray();
+        foreach (var pole in poles)
+        {
+            var draw = random.NextGaussian() * Math.Sqrt(1 - pole * pole);
+            for (var i = 0; i < poles.Length; i++)
+            {
+                states[i] += draw * allPass[i] / (1 - pole * poles[i]);
+                allPass[i] *= (poles[i] - pole) / (1 - pole * poles[i]);
+            }
+        }
+
+        return states;
+    }
+
+    private static double[] FillVectors(double[] values) =>
+        [.. values, .. new double[-values.Length & (Vector256<double>.Count - 1)]];
+}
