@@ -1,15 +1,10 @@
 using System.CommandLine;
-using PolActors.Cli;
-using PolActors.Readout;
+using PolActors.Cli.Terminal;
 
-var root = new RootCommand("Record, emulate and map polarization-sensitive bolometers.");
+// A RootCommand would take its name from the assembly.
+var root = new Command("polactors", "Record, emulate and map polarization-sensitive bolometers.")
+{
+};
 
-try
-{
-    return await root.Parse(args).InvokeAsync(new InvocationConfiguration { EnableDefaultExceptionHandler = false });
-}
-catch (InputException error)
-{
-    await Console.Error.WriteLineAsync($"error: {error.Message}");
-    return ExitStatus.BadInput;
-}
+using var interrupts = new Interrupts();
+return await CommandRunner.RunAsync(root, args, Console.Out, Console.Error, interrupts.Token);

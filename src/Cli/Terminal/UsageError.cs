@@ -1,0 +1,38 @@
+using System.CommandLine;
+using System.Text.RegularExpressions;
+using PolActors.Protocols.Text;
+
+namespace PolActors.Cli.Terminal;
+
+/// <summary>Words a command line's first mistake in one line.</summary>
+internal static partial class UsageError
+{
+    public static string Describe(ParseResult parsed) =>
+        $"{Mistake(parsed)} See '{parsed.CommandResult.FullName()} --help'.";
+
+    private static string Mistake(ParseResult parsed)
+    {
+        // A misspelt option is often the cause of the other errors, and may have been taken for an argument.
+        var command = parsed.CommandResult.Command;
+        var stray = parsed.CommandResult.Tokens.Select(token => token.Value).Concat(parsed.UnmatchedTokens);
+        if (stray.FirstOrDefault(word => word.StartsWith("--", StringComparison.Ordinal)) is { } option)
+        {
+            return $"unknown option '{option}'.{Suggest(option, command.Options.Select(known => known.Name))}";
+        }
+
+        if (parsed.UnmatchedTokens is [var word, ..])
+        {
+            return command.Subcommands.Count > 0
+                ? $"unknown command '{word}'.{Suggest(word, command.Subcommands.Select(known => known.Name))}"
+                : $"unexpected argument '{word}'.";
+        }
+
+        return DotNetType().Replace(parsed.Errors[0].Message, " as a whole number").ReplaceLineEndings(" ");
+    }
+
+    private static string Suggest(string typed, IEnumerable<string> known) =>
+        Spelling.Nearest(typed, known) is { } nearest ? $" Did you mean '{nearest}'?" : "";
+
+    [GeneratedRegex(@" as expected type 'System\.[^']*Int[^']*'")]
+    private static partial Regex DotNetType();
+}
