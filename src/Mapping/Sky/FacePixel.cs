@@ -46,6 +46,15 @@ internal readonly record struct FacePixel(int Face, int X, int Y)
         ? new FacePixel(quadrant, nside - 1 - west, nside - 1 - east)
         : new FacePixel(quadrant + 8, east, west);
 
+    /// <summary>The pixels in 90° of a ring.</summary>
+    public static int QuarterLength(int nside, int ring) => Math.Min(nside, Math.Min(ring, 4 * nside - ring));
+
+    /// <summary>The RING number at which a ring begins.</summary>
+    public static int FirstOfRing(int nside, int ring) =>
+        ring < nside ? 2 * ring * (ring - 1)
+        : ring <= 3 * nside ? 2 * nside * (nside - 1) + 4 * nside * (ring - nside)
+        : Healpix.PixelCount(nside) - 2 * (4 * nside - ring) * (4 * nside - ring + 1);
+
     public int ToNested(int nside) => Face * nside * nside + SpreadBits(X) + 2 * SpreadBits(Y);
 
     public int ToRing(int nside)
@@ -72,14 +81,6 @@ internal readonly record struct FacePixel(int Face, int X, int Y)
         var steps = FaceLongitude * quarterLength + X - Y;
         return steps < 0 ? steps + 8 * quarterLength : steps;
     }
-
-    /// <summary>The pixels in 90° of a ring.</summary>
-    private static int QuarterLength(int nside, int ring) => Math.Min(nside, Math.Min(ring, 4 * nside - ring));
-
-    private static int FirstOfRing(int nside, int ring) =>
-        ring < nside ? 2 * ring * (ring - 1)
-        : ring <= 3 * nside ? 2 * nside * (nside - 1) + 4 * nside * (ring - nside)
-        : Healpix.PixelCount(nside) - 2 * (4 * nside - ring) * (4 * nside - ring + 1);
 
     private static int Order(int nside) => BitOperations.Log2((uint)nside);
 

@@ -9,3 +9,13 @@ internal enum PolarizationConvention
     /// <summary>North through east. PolActors works in this one, and converts only in files and plots.</summary>
     Iau,
 }
+
+internal static class PolarizationConventions
+{
+    /// <summary>What takes U from this convention to the IAU's, or back.</summary>
+    public static int SignOfU(this PolarizationConvention convention) =>
+        convention == PolarizationConvention.Iau ? 1 : -1;
+
+    /// <summary>COSMO or IAU, as FITS headers have it.</summary>
+    public static string Name(this PolarizationConvention convention) => convention.ToString().ToUpperInvariant();
+}

@@ -23,16 +23,12 @@ internal sealed class SkyMap
 
     public SkyPixel this[int nestedPixel] => _pixels[nestedPixel];
 
-    /// <summary>Samples a function at the centre of each pixel.</summary>
+    /// <summary>Samples a function at the centre of each pixel, on several threads.</summary>
     public static SkyMap FromFunction(int nside, Func<SkyPosition, SkyPixel> valueAt)
     {
         Healpix.CheckNside(nside);
         var pixels = new SkyPixel[Healpix.PixelCount(nside)];
-        for (var pixel = 0; pixel < pixels.Length; pixel++)
-        {
-            pixels[pixel] = valueAt(Healpix.Centre(nside, pixel));
-        }
-
+        Parallel.For(0, pixels.Length, pixel => pixels[pixel] = valueAt(Healpix.Centre(nside, pixel)));
         return new SkyMap(nside, pixels);
     }
 
