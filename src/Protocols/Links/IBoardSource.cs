@@ -1,0 +1,33 @@
+using PolActors.Protocols.Boards;
+
+namespace PolActors.Protocols.Links;
+
+/// <summary>A way to reach a board, again and again. It has one connection in use at a time.</summary>
+internal interface IBoardSource
+{
+    /// <summary>The port or address, as the user gave it.</summary>
+    string Name { get; }
+
+    /// <summary>May block, so it is never called on an actor's thread.</summary>
+    /// <exception cref="IOException">The board cannot be reached now. The message says what to do.</exception>
+    IBoardConnection Connect();
+}
+
+internal interface IBoardConnection
+{
+    /// <summary>Returns what has come, or nothing after a fraction of a second.</summary>
+    /// <exception cref="IOException">The connection is dead.</exception>
+    Task<Reception> ReceiveAsync();
+
+    /// <summary>Lets go of the board without ever blocking, and returns what was still held back.</summary>
+    Task<Reception> CloseAsync();
+}
+
+/// <param name="Block">Numbered by the board's own counter.</param>
+/// <param name="Restarted">The board said that its counter began again before this block.</param>
+internal sealed record ReceivedBlock(BoardDescription Board, SampleBlock Block, bool Restarted);
+
+internal sealed record Reception(IReadOnlyList<ReceivedBlock> Blocks, long BytesReceived, long BytesDiscarded)
+{
+    public static Reception Nothing { get; } = new([], 0, 0);
+}

@@ -1,0 +1,16 @@
+namespace PolActors.Protocols.Links;
+
+/// <summary>Finds a board's samples in a stream of bytes, however the stream is cut into reads.</summary>
+internal interface IStreamDecoder
+{
+    Reception Decode(ReadOnlySpan<byte> bytes);
+
+    /// <summary>The line has gone quiet. Returns whatever need not wait for more bytes.</summary>
+    Reception Pause();
+
+    /// <summary>The connection has ended. Any later bytes come from a new one.</summary>
+    Reception End();
+
+    /// <summary>What the host should send to the board now. Usually nothing.</summary>
+    byte[] TakeRequest();
+}
