@@ -1,0 +1,28 @@
+using Akka.Actor;
+using PolActors.Protocols.Dirfiles;
+using PolActors.Protocols.Links;
+
+namespace PolActors.Actors.Acquisition;
+
+/// <summary>The way in to the acquisition actors.</summary>
+internal static class Acquirer
+{
+    /// <summary>Records a run. Cancelling is a normal end: what has been read is written, and the result returned.</summary>
+    /// <exception cref="Readout.InputException">The port, the board's description or the disk cannot be used.</exception>
+    public static async Task<AcquisitionResult> RecordAsync(
+        ActorSystem system,
+        IBoardSource source,
+        AcquisitionSettings settings,
+        AcquisitionObserver observer,
+        CancellationToken cancellation)
+    {
+        DirfileWriter.RequireFree(settings.RunPath);
+        var outcome = new TaskCompletionSource<AcquisitionResult>(TaskCreationOptions.RunContinuationsAsynchronously);
+
+        // An observer may block, on a terminal that is not being read, so it is kept off the shared threads.
+        var monitor = MonitorActor.Props(observer, ChannelActor.Props).WithDispatcher("akka.io.pinned-dispatcher");
+        var supervisor = system.ActorOf(AcquisitionSupervisor.Props(source, settings, monitor, outcome));
+        using var registration = cancellation.Register(() => supervisor.Tell(new AcquisitionSupervisor.Cancel()));
+        return await outcome.Task.ConfigureAwait(false);
+    }
+}

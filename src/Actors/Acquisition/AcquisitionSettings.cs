@@ -1,0 +1,39 @@
+namespace PolActors.Actors.Acquisition;
+
+/// <summary>What to record, and for how long. With no limit, a recording goes on until it is cancelled.</summary>
+internal sealed record AcquisitionSettings(string RunPath)
+{
+    private static readonly TimeSpan Grace = TimeSpan.FromSeconds(3);
+
+    /// <summary>The length of the run in samples of each channel, lost ones included.</summary>
+    public long? Samples { get; init; }
+
+    /// <summary>The length of the run on the board's clock.</summary>
+    public double? Seconds { get; init; }
+
+    /// <summary>An instrument file to use in place of the board's own.</summary>
+    public (string Path, string Text)? Instrument { get; init; }
+
+    /// <summary>The port is reopened after so long without a byte.</summary>
+    public TimeSpan ReopenAfter { get; init; } = TimeSpan.FromSeconds(10);
+
+    /// <summary>The board is lost for good after so long without a frame. By default, see <see cref="PatienceS"/>.</summary>
+    public TimeSpan? GiveUpAfter { get; init; }
+
+    public TimeSpan RetryInterval { get; init; } = TimeSpan.FromMilliseconds(250);
+
+    /// <summary>How often the run is written out, and progress is told.</summary>
+    public TimeSpan FlushInterval { get; init; } = TimeSpan.FromMilliseconds(250);
+
+    public long SampleLimit(double sampleRateHz) =>
+        Samples ?? (Seconds is { } seconds ? Math.Max(1, (long)Math.Round(seconds * sampleRateHz)) : long.MaxValue);
+
+    /// <summary>How long to wait for a frame: until none that came could still belong to the run.</summary>
+    /// <param name="remainingS">What the run lacks of its length. Null before the first frame.</param>
+    public double PatienceS(double? remainingS) => GiveUpAfter?.TotalSeconds ?? this switch
+    {
+        { Samples: not null } => Math.Max(remainingS ?? 0, 2 * ReopenAfter.TotalSeconds) + Grace.TotalSeconds,
+        { Seconds: { } seconds } => (remainingS ?? seconds) + Grace.TotalSeconds,
+        _ => double.PositiveInfinity,
+    };
+}

@@ -1,0 +1,82 @@
+using Akka.Actor;
+using PolActors.Protocols.Links;
+
+namespace PolActors.Actors.Acquisition;
+
+/// <summary>
+/// Runs one recording. The link stops before the recorder, so that all it has read is written. Neither is ever
+/// restarted, as it would forget its place in the run: its failure ends the recording, with the run intact.
+/// </summary>
+internal sealed class AcquisitionSupervisor : ReceiveActor
+{
+    private readonly TaskCompletionSource<AcquisitionResult> _outcome;
+    private readonly IActorRef _monitor;
+    private readonly HashSet<IActorRef> _running;
+    private AcquisitionResult? _result;
+    private Exception? _failure;
+
+    public AcquisitionSupervisor(
+        IBoardSource source, AcquisitionSettings settings, Props monitor, TaskCompletionSource<AcquisitionResult> outcome)
+    {
+        _outcome = outcome;
+        _monitor = Context.ActorOf(monitor, "monitor");
+        var recorder = Context.Watch(Context.ActorOf(RecorderActor.Props(source.Name, settings, _monitor), "recorder"));
+        var link = Context.Watch(Context.ActorOf(LinkActor.Props(source, settings, recorder, _monitor), "link"));
+        _running = [recorder, link];
+
+        Receive<Cancel>(_ => link.Tell(new LinkActor.Stop()));
+        Receive<AcquisitionResult>(result => _result = result);
+        Receive<Terminated>(stopped =>
+        {
+            _running.Remove(stopped.ActorRef);
+            if (_running.Contains(recorder))
+            {
+                recorder.Tell(new RecorderActor.Finish());
+            }
+            else if (_running.Contains(link))
+            {
+                link.Tell(new LinkActor.Stop());
+            }
+            else
+            {
+                Conclude();
+            }
+        });
+    }
+
+    public static Props Props(
+        IBoardSource source, AcquisitionSettings settings, Props monitor, TaskCompletionSource<AcquisitionResult> outcome) =>
+        Akka.Actor.Props.Create(() => new AcquisitionSupervisor(source, settings, monitor, outcome));
+
+    protected override SupervisorStrategy SupervisorStrategy() =>
+        new OneForOneStrategy(maxNrOfRetries: -1, withinTimeMilliseconds: -1, Decide, loggingEnabled: false);
+
+    protected override void PostStop() => _outcome.TrySetCanceled();
+
+    private Directive Decide(Exception error)
+    {
+        if (Sender.Equals(_monitor))
+        {
+            return Directive.Resume;
+        }
+
+        _failure ??= error;
+        return Directive.Stop;
+    }
+
+    private void Conclude()
+    {
+        if (_failure is null)
+        {
+            _outcome.SetResult(_result!);
+        }
+        else
+        {
+            _outcome.SetException(_failure);
+        }
+
+        Context.Stop(Self);
+    }
+
+    internal sealed record Cancel;
+}

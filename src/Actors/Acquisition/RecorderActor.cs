@@ -1,0 +1,123 @@
+using System.Diagnostics;
+using Akka.Actor;
+using PolActors.Protocols.Boards;
+using PolActors.Protocols.Links;
+
+namespace PolActors.Actors.Acquisition;
+
+/// <summary>
+/// Owns the run, which begins with the first frame. It never waits for the monitor: what that is too slow for, it
+/// misses. When the run is over it tells its parent the <see cref="AcquisitionResult"/>.
+/// </summary>
+internal sealed class RecorderActor : ReceiveActor, IWithTimers
+{
+    private const int MaxUnseenBytes = 16 << 20;
+
+    private readonly string _sourceName;
+    private readonly AcquisitionSettings _settings;
+    private readonly IActorRef _monitor;
+    private readonly Stopwatch _sinceLastFrame = Stopwatch.StartNew();
+    private readonly List<SampleBlock> _unseen = [];
+    private Recording? _recording;
+    private long _unseenBytes;
+    private long _bytesDiscarded;
+    private bool _isMonitorBusy;
+
+    public RecorderActor(string sourceName, AcquisitionSettings settings, IActorRef monitor)
+    {
+        (_sourceName, _settings, _monitor) = (sourceName, settings, monitor);
+        Receive<Store>(Record);
+        Receive<Tick>(_ => Flush());
+        Receive<MonitorActor.Ready>(_ => _isMonitorBusy = false);
+        Receive<Finish>(_ => End(loss: null));
+    }
+
+    public ITimerScheduler Timers { get; set; } = null!;
+
+    /// <summary>Writing blocks, so the recorder has a thread of its own.</summary>
+    public static Props Props(string sourceName, AcquisitionSettings settings, IActorRef monitor) => Akka.Actor.Props
+        .Create(() => new RecorderActor(sourceName, settings, monitor))
+        .WithDispatcher("akka.io.pinned-dispatcher");
+
+    protected override void PreStart() => Timers.StartPeriodicTimer(nameof(Tick), new Tick(), _settings.FlushInterval);
+
+    protected override void PostStop() => _recording?.Dispose();
+
+    private void Record(Store store)
+    {
+        Sender.Tell(new LinkActor.Stored());
+        _bytesDiscarded += store.Reception.BytesDiscarded;
+        foreach (var (index, received) in store.Reception.Blocks.Index())
+        {
+            _recording ??= new Recording(received.Board, _sourceName, _settings);
+            if (!ReferenceEquals(received.Board, _recording.Board) && !received.Board.IsSetUpLike(_recording.Board))
+            {
+                End("the board now has other columns, another rate or another instrument. Record it as a new run.");
+                return;
+            }
+
+            if (store.IsReconnect && index == 0)
+            {
+                _recording.Run.CountReconnect();
+            }
+
+            KeepForMonitor(_recording.Add(received, store.Arrival), received.Board);
+            _sinceLastFrame.Restart();
+        }
+
+        if (_recording is { RemainingSamples: 0 })
+        {
+            End(loss: null);
+        }
+    }
+
+    private void KeepForMonitor(SampleBlock block, BoardDescription board)
+    {
+        // Each column of a block costs some 64 bytes beside its samples.
+        _unseenBytes += ((long)block.Count * board.RowBytes) + (64 * board.Columns.Count);
+        if (_unseenBytes <= MaxUnseenBytes)
+        {
+            _unseen.Add(block);
+        }
+    }
+
+    private void Flush()
+    {
+        Save();
+        if (_recording is { Run: var run } && !_isMonitorBusy)
+        {
+            _monitor.Tell(new MonitorActor.Recorded(run.Link, _recording.SampleLimit, run.Channels, [.. _unseen]));
+            _unseen.Clear();
+            (_unseenBytes, _isMonitorBusy) = (0, true);
+        }
+
+        var silenceS = _sinceLastFrame.Elapsed.TotalSeconds;
+        if (silenceS > _settings.PatienceS(_recording?.RemainingSamples / _recording?.Board.SampleRateHz))
+        {
+            End($"no frame has come for {(long)silenceS} s. " + (_recording is null && _bytesDiscarded > 0
+                ? $"{_bytesDiscarded} bytes came that are not our protocol: check --baud and the board's firmware."
+                : "Check the board's power and its cable."));
+        }
+    }
+
+    private void Save()
+    {
+        _recording?.Run.CountDiscarded(_bytesDiscarded - _recording.Run.Link.BytesDiscarded);
+        _recording?.Run.Flush();
+    }
+
+    private void End(string? loss)
+    {
+        Save();
+        Context.Parent.Tell(new AcquisitionResult(_recording?.Run.Link, loss is null ? null : $"{_sourceName}: {loss}"));
+        Context.Stop(Self);
+    }
+
+    /// <param name="Arrival">On the link's steady clock.</param>
+    /// <param name="IsReconnect">These are the first frames since the port was reopened.</param>
+    internal sealed record Store(Reception Reception, TimeSpan Arrival, bool IsReconnect);
+
+    internal sealed record Finish;
+
+    private sealed record Tick;
+}

@@ -1,0 +1,47 @@
+using PolActors.Protocols.Boards;
+using PolActors.Protocols.Links;
+using PolActors.Protocols.Runs;
+
+namespace PolActors.Actors.Acquisition;
+
+/// <summary>A run in the making: puts each block in its place, up to the run's length.</summary>
+internal sealed class Recording : IDisposable
+{
+    private readonly SampleSequencer _sequencer;
+    private readonly long _limit;
+
+    public Recording(BoardDescription board, string sourceName, AcquisitionSettings settings)
+    {
+        var described = board with { InstrumentToml = settings.Instrument?.Text ?? board.InstrumentToml };
+        Board = board;
+        Run = new RunWriter(settings.RunPath, described, sourceName, settings.Instrument?.Path);
+        _sequencer = new SampleSequencer(board.SampleRateHz);
+        _limit = settings.SampleLimit(board.SampleRateHz);
+    }
+
+    public BoardDescription Board { get; }
+
+    public RunWriter Run { get; }
+
+    public long? SampleLimit => _limit == long.MaxValue ? null : _limit;
+
+    public long RemainingSamples => _limit - Run.Link.SampleCount;
+
+    /// <summary>Returns the part of the block that the run had room for.</summary>
+    public SampleBlock Add(ReceivedBlock received, TimeSpan arrival)
+    {
+        var block = received.Block;
+        var placement = _sequencer.Place(block.FirstSample, block.Count, received.Restarted, arrival);
+        Run.AppendLost(Math.Min(placement.LostFrames, RemainingSamples));
+        if (placement.IsReset && RemainingSamples > 0)
+        {
+            Run.MarkReset();
+        }
+
+        var kept = block.Count <= RemainingSamples ? block : block.Slice(0, (int)RemainingSamples);
+        Run.Append(kept);
+        return kept;
+    }
+
+    public void Dispose() => Run.Dispose();
+}

@@ -1,0 +1,66 @@
+using System.IO.Ports;
+
+namespace PolActors.Protocols.Serial;
+
+/// <summary>Opens and closes ports, around the ways in which System.IO.Ports misleads or hangs.</summary>
+internal static class SerialPorts
+{
+    private static readonly TimeSpan ClosePatience = TimeSpan.FromMilliseconds(500);
+
+    /// <summary>With 8 data bits, no parity and one stop bit.</summary>
+    /// <exception cref="IOException">The port cannot be opened now. The message says what to do.</exception>
+    public static SerialPort Open(string name, int baud)
+    {
+        SerialPort? port = null;
+        try
+        {
+            port = new SerialPort(name, baud) { ReadBufferSize = 1 << 20 };
+            port.Open();
+            RaiseControlLines(port);
+            return port;
+        }
+        catch (Exception error) when (IsFailure(error))
+        {
+            port?.Dispose();
+            throw new IOException(Explain(error, name, baud), error);
+        }
+    }
+
+    /// <summary>Dispose can hang after a write to a dead port, so it gets a thread that can be left behind.</summary>
+    public static Task CloseAsync(SerialPort port) => Task.WhenAny(
+        Task.Factory.StartNew(
+            port.Dispose, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default),
+        Task.Delay(ClosePatience));
+
+    /// <summary>An unplug can come as any of these, <see cref="ObjectDisposedException"/> among them.</summary>
+    public static bool IsFailure(Exception error) => error is IOException or UnauthorizedAccessException
+        or InvalidOperationException or ArgumentException or OperationCanceledException or TimeoutException;
+
+    public static IOException Gone(Exception cause) => new("the port has gone away.", cause);
+
+    // Many USB boards send nothing until DTR is up. A pty has no such lines, and throws.
+    private static void RaiseControlLines(SerialPort port)
+    {
+        try
+        {
+            (port.DtrEnable, port.RtsEnable) = (true, true);
+        }
+        catch (IOException)
+        {
+        }
+    }
+
+    // System.IO.Ports calls a missing port, a busy one and a forbidden one all "access denied".
+    private static string Explain(Exception error, string name, int baud) => error switch
+    {
+        _ when !Exists(name) => "there is no such port. Plug the board in, or check the name.",
+        UnauthorizedAccessException => $"the port cannot be opened ({error.GetBaseException().Message}). Close any "
+            + "other program that uses it, and check its permissions (on Linux, join the group dialout).",
+        _ => $"this cannot be opened as a serial port at {baud} baud ({error.Message}). Check the name and --baud.",
+    };
+
+    private static bool Exists(string name) => OperatingSystem.IsWindows()
+        ? SerialPort.GetPortNames().Contains(name, StringComparer.OrdinalIgnoreCase)
+        : Path.Exists(name)
+            && File.ResolveLinkTarget(Path.GetFullPath(name), returnFinalTarget: true) is null or { Exists: true };
+}

@@ -1,0 +1,13 @@
+using PolActors.Protocols.Links;
+
+namespace PolActors.Protocols.Serial;
+
+/// <summary>A board on a serial port.</summary>
+internal sealed class SerialSource(string portName, int baud, IStreamDecoder decoder) : IBoardSource
+{
+    public const int DefaultBaud = 115_200;
+
+    public string Name => portName;
+
+    public IBoardConnection Connect() => new SerialConnection(SerialPorts.Open(portName, baud), decoder);
+}
