@@ -1,0 +1,157 @@
+using System.Text;
+using Microsoft.Win32.SafeHandles;
+using PolActors.Readout;
+
+namespace PolActors.Emulator.Links;
+
+/// <summary>
+/// A serial port that any program can open, by a symbolic link. We hold the host's end open too: that keeps it in raw
+/// mode, and shows what is still unread even when the host has the port to itself.
+/// </summary>
+internal sealed class PseudoTerminal : IBoardPort, IDisposable
+{
+    private const string DeviceFolder = "/dev/pts/";
+
+    // A reader sets the port up just after it opens it, and many, such as pyserial, then discard what is waiting.
+    private static readonly TimeSpan SetUpTime = TimeSpan.FromMilliseconds(250);
+    private static readonly TimeSpan Step = TimeSpan.FromMilliseconds(50);
+    private static readonly TimeSpan StalledAfter = TimeSpan.FromSeconds(2);
+
+    private readonly SafeFileHandle _boardEnd;
+    private readonly SafeFileHandle _hostEnd;
+    private readonly ReaderWatch _readers;
+    private readonly string _device;
+    private bool _hadReader;
+    private bool _isStalled;
+
+    private PseudoTerminal(string linkPath)
+    {
+        const int Flags = Libc.ReadWriteDetached | Libc.NonBlockingPrivate;
+        LinkPath = linkPath;
+        _boardEnd = Libc.Own(Libc.OpenPty(Flags));
+        Libc.Check(Libc.UnlockPty(_boardEnd));
+        var name = new byte[64];
+        Libc.Check(-Libc.PtyName(_boardEnd, name, name.Length));
+        _device = Encoding.ASCII.GetString(name).TrimEnd('\0');
+        _hostEnd = Libc.Own(Libc.Open(_device, Flags));
+
+        var termios = new byte[Libc.TermiosBytes];
+        Libc.Check(Libc.GetAttributes(_hostEnd, termios));
+        Libc.MakeRaw(termios);
+        Libc.Check(Libc.SetAttributes(_hostEnd, when: 0, termios));
+        _readers = new ReaderWatch(_device);
+        File.CreateSymbolicLink(linkPath, _device);
+    }
+
+    public string LinkPath { get; }
+
+    /// <summary>Makes the port and then the link. A link that a killed emulator left behind is replaced.</summary>
+    public static PseudoTerminal Create(string linkPath)
+    {
+        if (!OperatingSystem.IsLinux())
+        {
+            throw new InputException("A pseudo-terminal needs Linux. Use `simulate` to write a run without a link.");
+        }
+
+        try
+        {
+            RemoveStaleLink(linkPath);
+            return new PseudoTerminal(linkPath);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            throw InputException.In(linkPath, $"the port cannot be made here ({error.Message}). Give a new name in a "
+                + "folder that you can write to.", error);
+        }
+    }
+
+    public void WaitForReader(CancellationToken cancellation)
+    {
+        while (!HasReader(Step))
+        {
+            cancellation.ThrowIfCancellationRequested();
+        }
+
+        cancellation.WaitHandle.WaitOne(SetUpTime);
+    }
+
+    public void Send(ReadOnlySpan<byte> bytes, CancellationToken cancellation)
+    {
+        while (!bytes.IsEmpty)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            if (!HasReader())
+            {
+                WaitForReader(cancellation);
+            }
+
+            bytes = bytes[Write(bytes, Step)..];
+        }
+    }
+
+    public int SendOrDrop(ReadOnlySpan<byte> bytes)
+    {
+        while (!bytes.IsEmpty && HasReader())
+        {
+            var written = Write(bytes, _isStalled ? TimeSpan.Zero : StalledAfter);
+            bytes = bytes[written..];
+            if (_isStalled = written == 0)
+            {
+                break;
+            }
+        }
+
+        return bytes.Length;
+    }
+
+    public int Receive(Span<byte> buffer) => (int)Math.Max(0, Libc.Read(_boardEnd, buffer, buffer.Length));
+
+    // Closing our end throws away whatever the host has not read. Bytes on their way through the kernel show late,
+    // so the queue must be empty twice.
+    public void Drain(CancellationToken cancellation)
+    {
+        for (var timesEmpty = 0; timesEmpty < 2 && HasReader() && !cancellation.WaitHandle.WaitOne(Step);)
+        {
+            timesEmpty = Libc.Becomes(_hostEnd, Libc.Readable, TimeSpan.Zero) ? 0 : timesEmpty + 1;
+        }
+    }
+
+    public void Dispose()
+    {
+        if (new FileInfo(LinkPath).LinkTarget == _device)
+        {
+            File.Delete(LinkPath);
+        }
+
+        _readers.Dispose();
+        _hostEnd.Dispose();
+        _boardEnd.Dispose();
+    }
+
+    // The numbers of ptys are reused, so a link is also stale if its device is younger than it is.
+    private static void RemoveStaleLink(string path)
+    {
+        var link = new FileInfo(path);
+        if (link.LinkTarget is { } device && device.StartsWith(DeviceFolder, StringComparison.Ordinal)
+            && (!File.Exists(device) || File.GetCreationTimeUtc(device) > link.LastWriteTimeUtc))
+        {
+            link.Delete();
+        }
+    }
+
+    private bool HasReader(TimeSpan within = default)
+    {
+        var hasReader = _readers.HasReader(within);
+        if (_hadReader && !hasReader)
+        {
+            // A reader that was killed never gave up its exclusive use, and would lock the next one out.
+            Libc.Check(Libc.Control(_hostEnd, Libc.EndExclusiveUse));
+        }
+
+        return _hadReader = hasReader;
+    }
+
+    private int Write(ReadOnlySpan<byte> bytes, TimeSpan within) => Libc.Becomes(_boardEnd, Libc.Writable, within)
+        ? (int)Math.Max(0, Libc.Write(_boardEnd, bytes, bytes.Length))
+        : 0;
+}
