@@ -27,6 +27,11 @@ internal sealed record MapResult
     public required IReadOnlyList<ChunkNoise> Chunks { get; init; }
 
     public required IReadOnlyList<string> Warnings { get; init; }
+
+    /// <summary>The processes that took part, this one and lost ones included.</summary>
+    public int NodesUsed { get; init; } = 1;
+
+    public int NodesLost { get; init; }
 }
 
 internal enum SolverKind

@@ -1,0 +1,61 @@
+using PolActors.Mapping.Results;
+using PolActors.Mapping.Sky;
+using PolActors.Protocols.Fits;
+using PolActors.Protocols.Output;
+
+namespace PolActors.Protocols.Maps;
+
+/// <summary>Writes all the files of a solved map, or none of them.</summary>
+internal static class MapFolder
+{
+    public const string MapName = "map.fits";
+    public const string ReportName = "report.html";
+
+    /// <summary>The four full-sky files take 151 MB at this nside, and four times as much at the next.</summary>
+    private const int MostUsualFullSkyNside = 512;
+
+    private static readonly string[] CovarianceTerms = ["II", "IQ", "IU", "QQ", "QU", "UU"];
+
+    /// <param name="coverage">Null to choose by the size of the files.</param>
+    public static void Write(
+        string folder,
+        MapResult result,
+        string reportHtml,
+        PolarizationConvention convention = PolarizationConvention.Cosmo,
+        SkyCoverage? coverage = null)
+    {
+        var map = result.Map;
+        var chosen = coverage ?? (map.Nside <= MostUsualFullSkyNside ? SkyCoverage.Full : SkyCoverage.Partial);
+        var fits = new HealpixWriter(map.Nside, map.NestedPixels, chosen, convention);
+        using var output = new OutputFolder(folder);
+        void AddTable(string name, params HealpixColumn[] columns) =>
+            output.Add(name, stream => fits.Write(stream, columns));
+
+        AddTable(MapName, Stokes(map, convention.SignOfU()));
+        AddTable("hits.fits", new HealpixColumn("HITS", null, pixel => map.Hits[pixel]) { IsInteger = true });
+        AddTable("covariance.fits", Covariance(map, convention.SignOfU()));
+        AddTable("rcond.fits", new HealpixColumn("RCOND", null, pixel => map.ReciprocalCondition[pixel]));
+        output.Add("noise.csv", stream => NoiseTable.Write(stream, result));
+        output.AddText(ReportName, reportHtml);
+
+        // Last, so that a script that sees it finds the rest.
+        output.AddText("summary.json", MapSummary.ToJson(result, convention));
+        output.Commit();
+    }
+
+    private static HealpixColumn[] Stokes(SolvedMap map, int signOfU) =>
+    [
+        new("I", "K", pixel => map.I[pixel]),
+        new("Q", "K", pixel => map.Q[pixel]),
+        new("U", "K", pixel => signOfU * map.U[pixel]),
+    ];
+
+    private static HealpixColumn[] Covariance(SolvedMap map, int signOfU) =>
+    [
+        .. CovarianceTerms.Select((name, term) =>
+        {
+            var sign = name is "IU" or "QU" ? signOfU : 1;
+            return new HealpixColumn(name, "K**2", pixel => sign * map.Covariance[6 * pixel + term]);
+        }),
+    ];
+}

@@ -1,0 +1,59 @@
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using PolActors.Mapping.Results;
+using PolActors.Mapping.Sky;
+
+namespace PolActors.Protocols.Maps;
+
+/// <summary>A map's <c>summary.json</c>.</summary>
+internal static class MapSummary
+{
+    public const int FormatVersion = 1;
+
+    public static string ToJson(MapResult result, PolarizationConvention convention) => new JsonObject
+    {
+        ["converged"] = result.Outcome == SolveOutcome.Converged,
+        ["outcome"] = SnakeCase(result.Outcome),
+        ["solver"] = SnakeCase(result.Solver),
+        ["tolerance"] = result.Tolerance,
+        ["passes"] = result.Passes,
+        ["iterations"] = result.Iterations.Count,
+        ["nodes_used"] = result.NodesUsed,
+        ["nodes_lost"] = result.NodesLost,
+        ["nside"] = result.Map.Nside,
+        ["convention"] = SnakeCase(convention),
+        ["pixels_observed"] = result.Map.NestedPixels.Length,
+        ["pixels_solved"] = result.Map.I.Count(double.IsFinite),
+        ["samples_used"] = result.Map.Hits.Sum(),
+        ["sample_rate_hz"] = result.SampleRateHz,
+        ["warnings"] = List(result.Warnings, warning => warning),
+        ["channels"] = List(result.ChannelNames, name => name),
+        ["chunks"] = List(result.Chunks, Describe),
+        ["convergence"] = List(result.Iterations, Describe),
+        ["map_format"] = FormatVersion,
+    }.ToJsonString(new JsonSerializerOptions(JsonSerializerOptions.Default) { WriteIndented = true, NewLine = "\n" })
+        + "\n";
+
+    private static JsonObject Describe(ChunkNoise chunk) => new()
+    {
+        ["first_sample"] = chunk.FirstSample,
+        ["samples"] = chunk.SampleCount,
+        ["flagged_fraction"] = List(chunk.Channels, channel => channel.FlaggedFraction),
+        ["used"] = List(chunk.Channels, channel => channel.Spectrum is not null),
+    };
+
+    private static JsonObject Describe(IterationRecord iteration) => new()
+    {
+        ["pass"] = iteration.Pass,
+        ["correction"] = FiniteOrNull(iteration.Correction),
+        ["relative_residual"] = FiniteOrNull(iteration.RelativeResidual),
+    };
+
+    private static JsonArray List<T>(IEnumerable<T> items, Func<T, JsonNode?> describe) =>
+        new([.. items.Select(describe)]);
+
+    /// <summary>A solve that diverged ends in numbers that JSON cannot hold.</summary>
+    private static double? FiniteOrNull(double number) => double.IsFinite(number) ? number : null;
+
+    private static string SnakeCase(Enum value) => JsonNamingPolicy.SnakeCaseLower.ConvertName(value.ToString());
+}
