@@ -1,9 +1,11 @@
 using System.CommandLine;
+using PolActors.Cli.Commands;
 using PolActors.Cli.Terminal;
 
 // A RootCommand would take its name from the assembly.
 var root = new Command("polactors", "Record, emulate and map polarization-sensitive bolometers.")
 {
+    new SimulateCommand(),
 };
 
 using var interrupts = new Interrupts();
