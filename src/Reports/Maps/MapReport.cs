@@ -1,0 +1,92 @@
+using MathNet.Numerics.Statistics;
+using PolActors.Mapping.Results;
+using PolActors.Mapping.Sky;
+using PolActors.Reports.Pages;
+using PolActors.Reports.Plots;
+using PolActors.Reports.Sky;
+
+namespace PolActors.Reports.Maps;
+
+/// <summary>A map's <c>report.html</c>.</summary>
+internal static class MapReport
+{
+    private const double MicroKPerK = 1e6;
+
+    /// <param name="runName">For the title.</param>
+    /// <param name="convention">That of the map's files, so that U looks the same in both.</param>
+    public static string Render(
+        MapResult result, string runName, PolarizationConvention convention = PolarizationConvention.Cosmo) =>
+        Page.Render(
+            $"Map of {runName}",
+            MapVerdict.Of(result),
+            Facts(result),
+            Maps(result.Map, convention),
+            NoiseSection.Of(result),
+            Convergence(result));
+
+    private static Html Facts(MapResult result)
+    {
+        var map = result.Map;
+        var (solved, pixelDeg2) = (map.I.Count(double.IsFinite), Healpix.PixelAreaDeg2(map.Nside));
+        var hours = result.Chunks.Sum(chunk => (double)chunk.SampleCount) / result.SampleRateHz / 3600;
+        string Noise(int term) => Figures.Rounded(MicroKPerK * Math.Sqrt(
+            Enumerable.Range(0, map.I.Length).Select(p => map.Covariance[6 * p + term]).Where(double.IsFinite).Median()));
+
+        return Page.Facts(
+            ("nside", $"{map.Nside} ({Figures.Rounded(60 * Math.Sqrt(pixelDeg2))}′)"),
+            ("Pixels solved", $"{Figures.Rounded(solved)} of {Figures.Rounded(map.I.Length)}"),
+            ("Area solved", $"{Figures.Rounded(solved * pixelDeg2)} deg²"),
+            ("Median white noise a pixel: I, Q, U", $"{Noise(0)} · {Noise(3)} · {Noise(5)} µK"),
+            ("Length", $"{Figures.Rounded(hours)} h"),
+            ("Channels", $"{result.ChannelNames.Count}"),
+            ("Passes", $"{result.Passes}"),
+            ("Iterations", $"{result.Iterations.Count} ({(result.Solver == SolverKind.Pcg ? "PCG" : "Jacobi")})"));
+    }
+
+    private static Html Maps(SolvedMap map, PolarizationConvention convention)
+    {
+        var image = new SkyImage(map.Nside, map.NestedPixels);
+        Html Stokes(string name, double[] kelvin, int sign = 1)
+        {
+            var microK = Array.ConvertAll(kelvin, value => sign * MicroKPerK * value);
+            return image.Draw(name, microK, ColorScale.Diverging($"{name} (µK)", microK));
+        }
+
+        var hits = Array.ConvertAll(map.Hits, count => (double)count);
+        return Page.Section(
+            "Maps",
+            $"Equatorial, with U in the {convention.Name()} convention. Grey was not observed, and black was seen at too "
+                + "few angles to solve. The most extreme 2% of pixels lie beyond each colour bar.",
+            Stokes("I", map.I),
+            image.Draw("Hits", hits, ColorScale.Sequential("Samples in a pixel", hits)),
+            Stokes("Q", map.Q),
+            Stokes("U", map.U, convention.SignOfU()));
+    }
+
+    private static Html Convergence(MapResult result)
+    {
+        var iteration = new PlotAxis("Iteration") { Least = 0, LeastStep = 1 };
+        Curve[] Passes(Func<IterationRecord, double> value) =>
+        [
+            .. result.Iterations.GroupBy(record => record.Pass).Select(pass =>
+                new Curve($"pass {pass.Key}", [.. pass.Select(record => (double)record.Iteration)], [.. pass.Select(value)])),
+        ];
+
+        Curve[] tolerance = result.Tolerance > 0
+            ? [new("tolerance", [0, result.Iterations.Count], [result.Tolerance, result.Tolerance]) { IsMuted = true }]
+            : [];
+        return Page.Section(
+            "Convergence",
+            "Each pass estimates the noise again, and goes on from the map of the pass before.",
+            LinePlot.Draw(
+                "Correction to the map",
+                iteration,
+                new PlotAxis("rms correction / pixel noise", IsLogarithmic: true),
+                [.. Passes(record => record.Correction), .. tolerance]),
+            LinePlot.Draw(
+                "Residual",
+                iteration,
+                new PlotAxis("Residual / that at the start of the pass", IsLogarithmic: true),
+                Passes(record => record.RelativeResidual)));
+    }
+}

@@ -1,0 +1,30 @@
+using PolActors.Mapping.Results;
+using PolActors.Reports.Pages;
+using static System.FormattableString;
+
+namespace PolActors.Reports.Maps;
+
+/// <summary>Says whether a map can be used, and what to do if not.</summary>
+internal static class MapVerdict
+{
+    public static Verdict Of(MapResult result)
+    {
+        var (standing, headline, advice) = result.Outcome switch
+        {
+            SolveOutcome.IterationLimit =>
+                (Standing.Bad, "Not converged: out of iterations", "Raise --max-iterations."),
+            SolveOutcome.Stalled =>
+                (Standing.Bad, "Not converged: the solve stalled", "Raise --tolerance, or lower --nside."),
+            SolveOutcome.Diverged =>
+                (Standing.Bad, "Not converged: the solve diverged", "Do not use this map. Look for unflagged glitches."),
+            _ when !result.Map.I.Any(double.IsFinite) =>
+                (Standing.Bad, "No pixel was solved", "Each needs three or more polarization angles."),
+            _ when result.Warnings.Count > 0 => (Standing.Caution, "Converged, with warnings", ""),
+            _ => (Standing.Good, "Converged", ""),
+        };
+        var progress = result.Iterations is [.., var last] && double.IsFinite(last.Correction)
+            ? Invariant($"The last correction was {last.Correction:G2} of the pixel noise; the tolerance is {result.Tolerance:G2}.")
+            : "";
+        return new Verdict(standing, headline, $"{progress} {advice}".Trim(), result.Warnings);
+    }
+}

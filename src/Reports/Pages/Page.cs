@@ -1,0 +1,40 @@
+namespace PolActors.Reports.Pages;
+
+/// <summary>A report: one file that runs no script and loads nothing, with its verdict first.</summary>
+internal static class Page
+{
+    public static string Render(string title, Verdict verdict, params IEnumerable<Html> parts) => Html.Of($"""
+        <!doctype html>
+        <html lang="en">
+        <head>
+        <meta charset="utf-8">
+        <meta name="viewport" content="width=device-width, initial-scale=1">
+        <meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
+        <title>{title}</title>
+        <style>{Style()}</style>
+        </head>
+        <body><main><h1>{title}</h1>{verdict.ToHtml()}{Html.Join(parts)}</main></body>
+        </html>
+
+        """).Markup;
+
+    /// <summary>A heading and a note, over parts that flow into two columns.</summary>
+    public static Html Section(string heading, string note, params IEnumerable<Html> parts) => Html.Of(
+        $"""<section><h2>{heading}</h2><p class="note">{note}</p><div class="parts">{Html.Join(parts)}</div></section>""");
+
+    /// <summary>A row of headline figures.</summary>
+    public static Html Facts(params IEnumerable<(string Name, string Value)> facts)
+    {
+        var items = facts.Select(fact => Html.Of($"<div><dt>{fact.Name}</dt><dd>{fact.Value}</dd></div>"));
+        return Html.Of($"<dl>{Html.Join(items)}</dl>");
+    }
+
+    public static Html Figure(string caption, params Html[] content) =>
+        Html.Of($"<figure><figcaption>{caption}</figcaption>{Html.Join(content)}</figure>");
+
+    private static Html Style()
+    {
+        using var css = new StreamReader(typeof(Page).Assembly.GetManifestResourceStream("page.css")!);
+        return Html.Trusted(css.ReadToEnd());
+    }
+}

@@ -1,0 +1,65 @@
+using OxyPlot;
+using OxyPlot.Axes;
+using OxyPlot.Series;
+using PolActors.Reports.Pages;
+
+namespace PolActors.Reports.Plots;
+
+/// <summary>A named line. It breaks at each point that an axis cannot show, such as NaN.</summary>
+internal sealed record Curve(string Name, double[] X, double[] Y)
+{
+    /// <summary>Context for the others: drawn in grey, beneath them. Muted curves of one name share a key.</summary>
+    public bool IsMuted { get; init; }
+}
+
+/// <summary>Curves on two axes, with a legend in the page's own text.</summary>
+internal static class LinePlot
+{
+    /// <summary>How many curves get a colour of their own.</summary>
+    public const int ColorCount = 8;
+
+    private const int Height = 330;
+    private const int MostMarkedPoints = 12;
+    private const string MutedColor = "#b9bec6";
+
+    /// <summary>Okabe and Ito's colours, with indigo for their yellow, which is faint on white.</summary>
+    private static readonly string[] Colors =
+        ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000", "#332288"];
+
+    public static Html Draw(string caption, PlotAxis x, PlotAxis y, IReadOnlyList<Curve> curves)
+    {
+        var colored = curves.Where(curve => !curve.IsMuted).Select((curve, k) => (curve, color: Colors[k % ColorCount]));
+        var muted = curves.Where(curve => curve.IsMuted).Select(curve => (curve, color: MutedColor));
+        var lines = muted.Concat(colored).Select(each => Line(each.curve, each.color, x, y)).ToList();
+        var shown = lines.SelectMany(line => line.Points).Where(point => point.IsDefined()).ToList();
+        if (shown.Count == 0)
+        {
+            return Page.Figure(caption, Html.Of($"""<p class="note">Nothing to plot.</p>"""));
+        }
+
+        var model = Svg.NewModel(
+            new OxyThickness(72, 10, 20, 48),
+            x.Over(shown.ConvertAll(point => point.X), AxisPosition.Bottom),
+            y.Over(shown.ConvertAll(point => point.Y), AxisPosition.Left));
+        lines.ForEach(model.Series.Add);
+        var keys = colored.Concat(muted.DistinctBy(each => each.curve.Name))
+            .Select(each => Html.Of($"""<li><i style="color: {each.color}"></i>{each.curve.Name}</li>"""));
+        return Page.Figure(
+            caption, Svg.Draw(model, Height, caption), Html.Of($"""<ul class="legend">{Html.Join(keys)}</ul>"""));
+    }
+
+    private static LineSeries Line(Curve curve, string color, PlotAxis x, PlotAxis y)
+    {
+        var line = new LineSeries
+        {
+            Color = OxyColor.Parse(color),
+            StrokeThickness = curve.IsMuted ? 0.8 : 1.6,
+            MarkerType = curve.X.Length <= MostMarkedPoints ? MarkerType.Circle : MarkerType.None,
+            MarkerFill = OxyColor.Parse(color),
+            EdgeRenderingMode = EdgeRenderingMode.PreferGeometricAccuracy,
+        };
+        line.Points.AddRange(curve.X.Zip(
+            curve.Y, (atX, atY) => x.Shows(atX) && y.Shows(atY) ? new DataPoint(atX, atY) : DataPoint.Undefined));
+        return line;
+    }
+}

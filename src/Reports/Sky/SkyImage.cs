@@ -1,0 +1,106 @@
+using OxyPlot;
+using OxyPlot.Axes;
+using PolActors.Mapping.Sky;
+using PolActors.Reports.Pages;
+using PolActors.Reports.Plots;
+
+namespace PolActors.Reports.Sky;
+
+/// <summary>Draws values on a set of HEALPix pixels. Each dot of a picture shows one pixel, with no averaging.</summary>
+internal sealed class SkyImage
+{
+    private const int MostWidth = 400, MostHeight = 360, LeastSide = 120, BarGap = 10, BarWidth = 14;
+    private const int LeftMargin = 62, TopMargin = 10, BottomMargin = 48;
+    private const int MostLandmarks = 40_000;
+    private const byte Unobserved = ColorScale.Levels, Unsolved = ColorScale.Levels + 1;
+
+    private readonly SkyView _view;
+    private readonly int _width, _height;
+
+    /// <summary>For each dot, its place in the list of pixels; negative where there is none.</summary>
+    private readonly int[] _places;
+
+    /// <param name="nestedPixels">Rising.</param>
+    public SkyImage(int nside, int[] nestedPixels)
+    {
+        var (landmarks, coarseNside) = Landmarks(nside, nestedPixels);
+        var centres = Array.ConvertAll(landmarks, place => Healpix.Centre(nside, nestedPixels[place]));
+        _view = SkyView.Around(centres, marginDeg: 2 * Math.Sqrt(Healpix.PixelAreaDeg2(coarseNside)));
+        _width = (int)Math.Clamp(MostHeight * _view.Aspect, LeastSide, MostWidth);
+        _height = (int)Math.Clamp(MostWidth / _view.Aspect, LeastSide, MostHeight);
+        _places = new int[_width * _height];
+        for (var dot = 0; dot < _places.Length; dot++)
+        {
+            var (raDeg, decDeg) = _view.At((dot % _width + 0.5) / _width, (dot / _width + 0.5) / _height);
+            _places[dot] = nestedPixels.AsSpan().BinarySearch(Healpix.NestedPixel(nside, raDeg, decDeg));
+        }
+
+        // A thin track of small pixels could pass between the dots.
+        foreach (var (place, (across, down)) in landmarks.Zip(centres.Select(_view.Locate)))
+        {
+            var dot = Math.Min((int)(down * _height), _height - 1) * _width + Math.Min((int)(across * _width), _width - 1);
+            _places[dot] = _places[dot] < 0 ? place : _places[dot];
+        }
+    }
+
+    /// <param name="values">One for each pixel. NaN is black, and sky that is not in the set is grey.</param>
+    public Html Draw(string caption, double[] values, ColorScale scale)
+    {
+        var dots = Array.ConvertAll(_places, place =>
+            place < 0 ? Unobserved : double.IsFinite(values[place]) ? scale.LevelOf(values[place]) : Unsolved);
+        OxyColor[] palette = [.. scale.Colors, OxyColor.FromRgb(200, 203, 208), OxyColors.Black];
+        byte[] bar = [.. Enumerable.Range(0, ColorScale.Levels).Reverse().Select(level => (byte)level)];
+        var area = new OxyRect(LeftMargin, TopMargin, _width, _height);
+        var model = Svg.NewModel(new OxyThickness(LeftMargin, TopMargin, Svg.Width - area.Right, BottomMargin), Axes(scale));
+        return Page.Figure(caption, Svg.Draw(
+            model,
+            TopMargin + _height + BottomMargin,
+            caption,
+            Svg.Image(Png.Encode(dots, _width, palette), area),
+            Svg.Image(Png.Encode(bar, 1, palette), new OxyRect(area.Right + BarGap, TopMargin, BarWidth, _height))));
+    }
+
+    /// <summary>One place in each occupied pixel of a grid that is coarse enough to leave only so many.</summary>
+    private static (int[] Places, int Nside) Landmarks(int nside, int[] pixels)
+    {
+        for (var shift = 0; ; shift += 2, nside /= 2)
+        {
+            List<int> places = [];
+            for (var place = 0; place < pixels.Length && places.Count <= MostLandmarks; place++)
+            {
+                if (place == 0 || pixels[place] >> shift != pixels[place - 1] >> shift)
+                {
+                    places.Add(place);
+                }
+            }
+
+            if (places.Count <= MostLandmarks)
+            {
+                return ([.. places], nside);
+            }
+        }
+    }
+
+    private Axis[] Axes(ColorScale scale)
+    {
+        var x = Axis(AxisPosition.Bottom, _view.XTitle, _view.Left, _view.Right);
+        x.LabelFormatter = value => Svg.TickLabel(Math.Round(_view.XLabel(value), 6) + 0.0);
+        x.MajorStep = Math.Abs(_view.Right - _view.Left) switch { > 200 => 60, > 100 => 30, _ => double.NaN };
+        var bar = Axis(AxisPosition.Right, scale.Title, scale.Least, scale.Most);
+        bar.AxisDistance = BarGap + BarWidth;
+        return [x, Axis(AxisPosition.Left, _view.YTitle, _view.Bottom, _view.Top), bar];
+    }
+
+    private static LinearAxis Axis(AxisPosition position, string title, double start, double end) => new()
+    {
+        Position = position,
+        Title = title,
+        Minimum = Math.Min(start, end),
+        Maximum = Math.Max(start, end),
+        StartPosition = start < end ? 0 : 1,
+        EndPosition = start < end ? 1 : 0,
+        IntervalLength = 40,
+        MinorTickSize = 0,
+        LabelFormatter = Svg.TickLabel,
+    };
+}
