@@ -67,17 +67,8 @@ internal sealed class Digitizer
 
     private static void ToCounts(PsbChannel channel, Span<double> values, Span<bool> flags)
     {
-        var (countsPerVolt, adc) = (1 / channel.VoltsPerCount, channel.Adc);
-        for (var i = 0; i < values.Length; i++)
-        {
-            values[i] *= countsPerVolt;
-            if (adc is not null)
-            {
-                var count = adc.Convert(values[i]);
-                values[i] = count;
-                flags[i] |= adc.IsAtRail(count);
-            }
-        }
+        TensorPrimitives.Multiply(values, 1 / channel.VoltsPerCount, values);
+        channel.Adc?.Convert(values, flags);
     }
 
     // Channels may share one field of flags.

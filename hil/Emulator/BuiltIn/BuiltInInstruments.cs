@@ -35,7 +35,7 @@ internal static class BuiltInInstruments
         },
     };
 
-    /// <summary>The same focal plane, made quiet and given a plate, on a wide scan with a day's turn in an hour.</summary>
+    /// <summary>The same focal plane, quieter and with a plate, on a wide scan with a day's turn in an hour.</summary>
     public static Instrument Demo { get; } = B03Like with
     {
         Pointing = new PointingFields("RA", "DEC", "PA", "HWP"),

@@ -85,7 +85,8 @@ internal static class BuiltInSky
     {
         public static WaveLanes Of(Wave[] waves)
         {
-            Lanes Gather(Func<Wave, double> part) => Vector256.Create(waves.Select(wave => (float)part(wave)).ToArray());
+            Lanes Gather(Func<Wave, double> part) =>
+                Vector256.Create(waves.Select(wave => (float)part(wave)).ToArray());
             return new WaveLanes(
                 Gather(wave => wave.X), Gather(wave => wave.Y), Gather(wave => wave.Z),
                 Gather(wave => wave.TurnsPerRadius), Gather(wave => wave.PhaseTurns), Gather(wave => wave.AmplitudeK));

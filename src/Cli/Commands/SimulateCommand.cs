@@ -56,7 +56,7 @@ internal sealed class SimulateCommand : Command
         return neededGb <= freeGb
             ? (long)samples
             : throw InputException.In(path, Invariant(
-                $"the run needs {neededGb:0.##} GB, and {freeGb:0.##} GB are free. Lower --hours, or use another disk."));
+                $"the run needs {neededGb:0.##} GB, and {freeGb:0.##} GB are free. Lower --hours, or free some."));
     }
 
     // Windows knows no drive for a network path. There, a full disk shows when the run is written.

@@ -13,7 +13,8 @@ internal static class ChannelTable
         "volts_per_k", "time_constants_s", "highpass_hz", "lowpass", "emulator",
     ];
 
-    private static readonly Bounds Leakage = new(value => value is >= 0 and <= 1, "a fraction from 0 to 1 (5% is 0.05)");
+    private static readonly Bounds Leakage =
+        new(value => value is >= 0 and <= 1, "a fraction from 0 to 1 (5% is 0.05)");
 
     public static PsbChannel Read(TomlTable table, FieldNames names, InstrumentUse use)
     {

@@ -24,6 +24,7 @@ internal sealed class FieldNames
         var name = Read(value);
         return lines.TryAdd(name, value.Line)
             ? name
-            : throw value.Error($"the {kind} {TomlText.Quote(name)} is already used on line {lines[name]}. Rename one.");
+            : throw value.Error(
+                $"the {kind} {TomlText.Quote(name)} is already used on line {lines[name]}. Rename one.");
     }
 }

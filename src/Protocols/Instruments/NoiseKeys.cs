@@ -4,7 +4,7 @@ using PolActors.Readout.Noise;
 
 namespace PolActors.Protocols.Instruments;
 
-/// <summary>The noise keys, which <c>[emulator]</c> sets for all channels and <c>[channel.emulator]</c> for one.</summary>
+/// <summary>The noise that <c>[emulator]</c> sets for all channels and <c>[channel.emulator]</c> for one.</summary>
 internal static class NoiseKeys
 {
     private const string Detector = "detector_noise", DetectorWhite = "white_k_per_rthz";

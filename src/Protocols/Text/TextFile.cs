@@ -76,7 +76,7 @@ internal static class TextFile
                 bytes.Write(buffer, 0, count);
                 if (bytes.Length > (long)limitMiB * BytesPerMiB)
                 {
-                    throw InputException.In(path, $"a file of this kind may have {limitMiB} MiB at most. Check the path.");
+                    throw InputException.In(path, $"such a file may have {limitMiB} MiB at most. Check the path.");
                 }
             }
 

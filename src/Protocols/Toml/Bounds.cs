@@ -11,6 +11,7 @@ internal sealed record Bounds(Func<double, bool> Contains, string Description)
 
     public static Bounds NotZero { get; } = new(value => value != 0, "a number other than 0");
 
-    public static Bounds Between(double least, double most) =>
-        new(value => value >= least && value <= most, FormattableString.Invariant($"a number from {least:G} to {most:G}"));
+    public static Bounds Between(double least, double most) => new(
+        value => value >= least && value <= most,
+        FormattableString.Invariant($"a number from {least:G} to {most:G}"));
 }

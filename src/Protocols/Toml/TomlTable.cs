@@ -18,7 +18,7 @@ internal sealed class TomlTable(string sourceName, int? line, string name)
     public TomlValue Require(string key, string example) =>
         this[key] ?? throw Error($"{key} is missing {Place}. Add it, such as {key} = {example}.");
 
-    /// <summary>Refuses any other key. Call it first, so that a misspelt key is not reported as a missing one.</summary>
+    /// <summary>Refuses any other key. Call it first, so that a misspelt key is not reported as missing.</summary>
     public TomlTable AllowOnly(params string[] knownKeys) =>
         _values.Values.FirstOrDefault(value => !knownKeys.Contains(value.Key)) is { } unknown
             ? throw unknown.Error(

@@ -17,7 +17,7 @@ internal sealed class TomlText
         return this;
     }
 
-    /// <param name="value">Text, a number, an array of doubles, or an array of (key, value) for an inline table.</param>
+    /// <param name="value">Text, a number, or an array: of doubles, or of (key, value) for an inline table.</param>
     public TomlText Add(string key, object? value)
     {
         if (value is not null)

@@ -5,7 +5,7 @@ using PolActors.Readout;
 namespace PolActors.Protocols.Toml;
 
 /// <summary>One value of a TOML file. It knows its key and line, so that a wrong type or range names them.</summary>
-/// <param name="Content">A double, long, string, bool, <see cref="TomlTable"/>, list of values, or null for a date.</param>
+/// <param name="Content">A double, long, string, bool, <see cref="TomlTable"/>, list, or null for a date.</param>
 internal sealed record TomlValue(string SourceName, int Line, string Key, object? Content)
 {
     /// <summary>A finite number, written with or without a decimal point.</summary>

@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+
 namespace PolActors.Readout.Instruments;
 
 /// <summary>A bipolar converter in two's complement. Its step is the channel's volts per count.</summary>
@@ -10,9 +12,17 @@ internal sealed record Adc(int Bits)
     /// <summary>The step that makes the converter span −range to +range.</summary>
     public double VoltsPerCountFor(double rangeV) => rangeV / -(double)LeastCount;
 
-    /// <summary>The nearest code. Beyond the range, that is a rail.</summary>
-    public int Convert(double counts) => (int)Math.Clamp(Math.Round(counts), LeastCount, GreatestCount);
-
-    /// <summary>A code at either end stands for any input beyond it, so it cannot be trusted.</summary>
-    public bool IsAtRail(int count) => count <= LeastCount || count >= GreatestCount;
+    /// <summary>Rounds each value to the nearest code, and flags the rails, which stand for any input beyond.</summary>
+    public void Convert(Span<double> counts, Span<bool> flags)
+    {
+        var (least, greatest) = ((double)LeastCount, (double)GreatestCount);
+        TensorPrimitives.Round(counts, counts);
+        for (var i = 0; i < counts.Length; i++)
+        {
+            if (counts[i] <= least || counts[i] >= greatest)
+            {
+                (counts[i], flags[i]) = (Math.Clamp(counts[i], least, greatest), true);
+            }
+        }
+    }
 }

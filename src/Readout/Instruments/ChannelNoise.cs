@@ -9,5 +9,6 @@ internal sealed record ChannelNoise(NoiseModel? Detector = null, NoiseModel? Amp
 {
     public static ChannelNoise Unstated { get; } = new();
 
-    public ChannelNoise Or(ChannelNoise defaults) => new(Detector ?? defaults.Detector, Amplifier ?? defaults.Amplifier);
+    public ChannelNoise Or(ChannelNoise defaults) =>
+        new(Detector ?? defaults.Detector, Amplifier ?? defaults.Amplifier);
 }

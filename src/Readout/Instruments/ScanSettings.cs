@@ -11,7 +11,7 @@ internal sealed record ScanSettings
     public double LatitudeDeg { get; init; } = -78;
 
     /// <summary>The length of one sweep in azimuth, measured on the sky.</summary>
-    public double ThrowDeg { get; init; } = 34;
+    public double ThrowDeg { get; init; } = 36;
 
     /// <summary>There and back: 12 mHz.</summary>
     public double PeriodS { get; init; } = 1 / 0.012;

@@ -15,6 +15,9 @@ internal sealed class PowerLawFilter
     private const double FastestDecay = 8;
     private const double FloorHz = 1e-4;
 
+    // The longest ladder fills five vectors, which stay in registers.
+    private const int MostPoles = 20;
+
     private readonly double[] _poles;
     private readonly double[] _residues;
     private readonly double[] _states;
@@ -44,18 +47,18 @@ internal sealed class PowerLawFilter
         var poles = Cast<double, Vector256<double>>(_poles.AsSpan());
         var residues = Cast<double, Vector256<double>>(_residues.AsSpan());
         var states = Cast<double, Vector256<double>>(_states.AsSpan());
+        var (a, b, c, d, e) = (states[0], states[1], states[2], states[3], states[4]);
         foreach (ref var sample in samples)
         {
-            var (input, sum) = (Vector256.Create(sample), Vector256<double>.Zero);
-            for (var i = 0; i < states.Length; i++)
-            {
-                sum += residues[i] * states[i];
-                states[i] = poles[i] * states[i] + input;
-            }
-
+            var sum = residues[0] * a + residues[1] * b + residues[2] * c + residues[3] * d + residues[4] * e;
+            var input = Vector256.Create(sample);
+            (a, b, c) = (poles[0] * a + input, poles[1] * b + input, poles[2] * c + input);
+            (d, e) = (poles[3] * d + input, poles[4] * e + input);
             var halves = sum.GetLower() + sum.GetUpper();
             sample = _gain * (sample + halves[0] + halves[1]);
         }
+
+        (states[0], states[1], states[2], states[3], states[4]) = (a, b, c, d, e);
     }
 
     // The ladder gives a power of sin(π f T), not of f. A zero at −b, with 4b / (1 + b)² = slope / 6, cancels the
@@ -67,7 +70,8 @@ internal sealed class PowerLawFilter
     }
 
     private static double ResidueAt(double pole, double[] poles, double[] zeros) =>
-        poles.Zip(zeros, (other, zero) => (pole - zero) / (other == pole ? 1 : pole - other)).Aggregate((a, b) => a * b);
+        poles.Zip(zeros, (other, zero) => (pole - zero) / (other == pole ? 1 : pole - other))
+            .Aggregate((a, b) => a * b);
 
     // The states' covariance is 1 / (1 − pᵢ pⱼ), whose Cholesky factor is the Takenaka-Malmquist basis at the poles.
     private static double[] DrawStationaryStates(double[] poles, SeededRandom random)
@@ -87,6 +91,5 @@ internal sealed class PowerLawFilter
         return states;
     }
 
-    private static double[] FillVectors(double[] values) =>
-        [.. values, .. new double[-values.Length & (Vector256<double>.Count - 1)]];
+    private static double[] FillVectors(double[] values) => [.. values, .. new double[MostPoles - values.Length]];
 }

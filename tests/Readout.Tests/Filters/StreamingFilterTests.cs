@@ -33,7 +33,7 @@ public sealed class StreamingFilterTests
         {
             var transfer = new TransferFunction
             {
-                BolometerPoles = [.. Enumerable.Range(0, random.Next(3)).Select(_ => new ThermalPole(Between(1e-3, 2)))],
+                BolometerPoles = [.. new int[random.Next(3)].Select(_ => new ThermalPole(Between(1e-3, 2)))],
                 Coupling = trial % 3 == 0 ? null : new(Between(0.02, 5)),
                 AntiAlias = trial % 5 == 0 ? null : new(1 + random.Next(8), Between(1, 100)),
             };
@@ -121,6 +121,7 @@ public sealed class StreamingFilterTests
             return samples[^1];
         }
 
-        return (new Complex(LastOutput(Math.Cos), LastOutput(Math.Sin)) / transfer.ResponseAt(frequencyHz) - 1).Magnitude;
+        var response = new Complex(LastOutput(Math.Cos), LastOutput(Math.Sin));
+        return (response / transfer.ResponseAt(frequencyHz) - 1).Magnitude;
     }
 }

@@ -14,8 +14,11 @@ public sealed class AdcTests
     [InlineData(32, -1e30, int.MinValue, true)]
     public void TakesTheNearestCodeWithinItsRails(int bits, double counts, int code, bool isAtRail)
     {
-        var adc = new Adc(bits);
-        Assert.Equal((code, isAtRail), (adc.Convert(counts), adc.IsAtRail(code)));
+        var flagged = false;
+
+        new Adc(bits).Convert(new Span<double>(ref counts), new Span<bool>(ref flagged));
+
+        Assert.Equal((code, isAtRail), (counts, flagged));
     }
 
     [Fact]

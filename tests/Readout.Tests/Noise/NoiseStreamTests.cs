@@ -41,6 +41,18 @@ public sealed class NoiseStreamTests
         }
     }
 
+    [Theory]
+    [InlineData(1e-6, 1e9, 4)]
+    [InlineData(1e9, 1e-3, 0.1)]
+    [InlineData(1e9, 1e9, 4)]
+    public void TheExtremesThatAFileAllowsGiveFiniteNoise(double sampleRateHz, double kneeHz, double slope)
+    {
+        var samples = new double[100];
+        new NoiseStream(new NoiseModel(1, kneeHz, slope), sampleRateHz, 1).AddTo(samples);
+
+        Assert.All(samples, sample => Assert.True(double.IsNormal(sample)));
+    }
+
     [Fact]
     public void TheNoiseIsStationaryFromItsFirstSample()
     {

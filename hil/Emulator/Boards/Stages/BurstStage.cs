@@ -1,9 +1,10 @@
+using System.Numerics.Tensors;
 using PolActors.Readout.Instruments;
 using PolActors.Readout.Noise;
 
 namespace PolActors.Emulator.Boards.Stages;
 
-/// <summary>Spoils and flags a share of each channel's samples, in bursts, so that ignoring flags ruins a map.</summary>
+/// <summary>Spoils and flags a share of each channel's samples, in bursts, so ignoring flags ruins a map.</summary>
 internal sealed class BurstStage(Instrument instrument, long seed) : IStage
 {
     private const int ShortestBurst = 20, LongestBurst = 180;
@@ -19,17 +20,15 @@ internal sealed class BurstStage(Instrument instrument, long seed) : IStage
     {
         for (var channel = 0; channel < _schedules.Length; channel++)
         {
-            var schedule = _schedules[channel];
-            var volts = block.Values(channel);
-            var flags = block.Flags(channel);
             var glitchV = GlitchK * instrument.Channels[channel].VoltsPerK;
-            for (var i = 0; i < volts.Length; i++)
+            for (var done = 0; done < block.Count;)
             {
-                if (schedule.IsInBurst(block.FirstSample + i))
-                {
-                    volts[i] += glitchV;
-                    flags[i] = true;
-                }
+                var (start, end) = _schedules[channel].NextBurst(block.FirstSample + done);
+                var first = (int)Math.Clamp(start - block.FirstSample, done, block.Count);
+                done = (int)Math.Min(end - block.FirstSample, block.Count);
+                var volts = block.Values(channel)[first..done];
+                TensorPrimitives.Add(volts, glitchV, volts);
+                block.Flags(channel)[first..done].Fill(true);
             }
         }
     }
@@ -40,16 +39,19 @@ internal sealed class BurstStage(Instrument instrument, long seed) : IStage
         private double _start;
         private double _end;
 
-        public bool IsInBurst(long sample)
+        /// <summary>The first burst that ends after the sample. With a fraction of 0, it never comes.</summary>
+        public (double Start, double End) NextBurst(long sample)
         {
-            while (fraction > 0 && sample >= _end)
+            while (sample >= _end)
             {
                 var meanWait = (ShortestBurst + LongestBurst) / 2.0 * (1 - fraction) / fraction;
-                _start = _end - meanWait * Math.Log(1 - random.NextDouble());
-                _end = _start + double.Lerp(ShortestBurst, LongestBurst, random.NextDouble());
+                _start = fraction > 0
+                    ? _end - Math.Round(meanWait * Math.Log(1 - random.NextDouble()))
+                    : double.PositiveInfinity;
+                _end = _start + ShortestBurst + random.Next(LongestBurst - ShortestBurst + 1);
             }
 
-            return sample >= _start && sample < _end;
+            return (_start, _end);
         }
     }
 }

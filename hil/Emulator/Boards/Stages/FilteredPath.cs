@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using PolActors.Readout.Filters;
 using PolActors.Readout.Filters.Streaming;
 
@@ -33,11 +34,8 @@ internal sealed class FilteredPath : IStage
         {
             var filtered = Filter(channel);
             var values = block.Values(channel);
-            var gain = _gains[channel];
-            for (var i = 0; i < values.Length; i++)
-            {
-                values[i] += gain * filtered[i];
-            }
+            TensorPrimitives.Multiply(filtered, _gains[channel], filtered);
+            TensorPrimitives.Add(values, filtered, values);
         }
     }
 

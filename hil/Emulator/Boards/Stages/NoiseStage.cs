@@ -8,8 +8,9 @@ internal sealed class NoiseStage(IEnumerable<NoiseModel?> models, double sampleR
 {
     private readonly NoiseStream?[] _streams =
     [
-        .. models.Select((model, channel) =>
-            model is { WhitePerRootHz: > 0 } ? new NoiseStream(model, sampleRateHz, seed, (long)source, channel) : null),
+        .. models.Select((model, channel) => model is { WhitePerRootHz: > 0 }
+            ? new NoiseStream(model, sampleRateHz, seed, (long)source, channel)
+            : null),
     ];
 
     public void Apply(SignalBlock block)
