@@ -22,7 +22,7 @@ internal sealed class Dirfile : IDisposable
         var builder = new FieldBuilder(format, new IndexField(() => FrameCount));
         var streams = format.Fields.Keys
             .Where(name => builder.Definition(name) is not { IsScalar: true } && builder.Build(name) is not null);
-        FieldNames = [.. streams.Except(format.Hidden)];
+        FieldNames = [.. streams.Except(format.Hidden).Where(name => !name.Contains('/'))];
         (_fields, _files, Unreadable) = (builder.Built, builder.Files, builder.Unreadable);
         _reference = format.Fields.Keys.Prepend(format.Reference ?? "")
             .Select(_fields.GetValueOrDefault).OfType<RawField>().FirstOrDefault();
@@ -30,7 +30,7 @@ internal sealed class Dirfile : IDisposable
 
     public string Path { get; }
 
-    /// <summary>The streams that can be read, in the order of the format file, less INDEX and hidden ones.</summary>
+    /// <summary>The streams that can be read, in the format's order, less INDEX, metafields and hidden ones.</summary>
     public IReadOnlyList<string> FieldNames { get; }
 
     /// <summary>The streams that cannot be read, each with its file, its line and the reason.</summary>

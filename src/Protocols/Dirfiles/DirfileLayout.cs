@@ -18,19 +18,23 @@ internal sealed class DirfileLayout
     /// <summary>Returns the number by which to append to the field.</summary>
     public int AddRaw(string name, SampleType type)
     {
-        Add(name, $"RAW {RawTypes.NameOf(type)} 1");
+        _lines.Add($"{Checked(name)} RAW {RawTypes.NameOf(type)} 1\n");
         _rawNames.Add(name);
         return _rawNames.Count - 1;
     }
 
-    /// <summary>Offers scale × input, with the unit that Kst puts on the axis.</summary>
-    public void AddScaled(string name, string input, double scale, string unit)
+    /// <summary>
+    /// Offers scale × input, as an alias of a metafield. Debian's GetData 0.11 refuses a whole dirfile over any plain
+    /// line that defines a derived field, and reads this form, which means the same.
+    /// </summary>
+    public void AddScaled(string name, string input, double scale)
     {
-        Add(name, $"LINCOM 1 {Quote(input)} {scale:R} 0");
-        _lines.Add($"/META {Quote(name)} units STRING {Quote(unit)}\n");
+        _lines.Add(FormattableString.Invariant(
+            $"/META {Quote(input)} {Checked(name)} LINCOM 1 {Quote(input)} {scale:R} 0\n"));
+        _lines.Add($"/ALIAS {Quote(name)} {Quote($"{input}/{name}")}\n");
     }
 
-    private void Add(string name, FormattableString definition) => _lines.Add(FieldNamer.IsSafe(name)
-        ? $"{Quote(name)} {FormattableString.Invariant(definition)}\n"
-        : throw new ArgumentException($"\"{name}\" is not safe as the name of a field.", nameof(name)));
+    private static string Checked(string name) => FieldNamer.IsSafe(name)
+        ? Quote(name)
+        : throw new ArgumentException($"\"{name}\" is not safe as the name of a field.", nameof(name));
 }

@@ -85,13 +85,13 @@ internal sealed class RunLayout
         string Once(string name) => defined.Add(name) ? _offered[name] : _namer.Claim(name);
         foreach (var (channel, place) in channels.Zip(Channels))
         {
-            Fields.AddScaled(Once(channel.Field), Fields.RawNames[place.Column], channel.VoltsPerCount, "V");
+            Fields.AddScaled(Once(channel.Field), Fields.RawNames[place.Column], channel.VoltsPerCount);
             Fields.AddRaw(Once(FlagsOf(channel)), SampleType.U8);
         }
 
         foreach (var (channel, place) in channels.Zip(Channels).Where(pair => !defined.Contains(pair.First.Name)))
         {
-            Fields.AddScaled(Once(channel.Name), Fields.RawNames[place.Column], channel.VoltsPerCount, "V");
+            Fields.AddScaled(Once(channel.Name), Fields.RawNames[place.Column], channel.VoltsPerCount);
         }
 
         Fields.AddRaw(_namer.Claim(LostField), SampleType.U8);
