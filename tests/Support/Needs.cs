@@ -7,12 +7,15 @@ namespace PolActors.Support;
 public static class Needs
 {
     public const string Unix = "system:unix";
+    public const string Linux = "system:linux";
     public const string SharedFolder = "folder:shared";
     public const string Healpy = "python:healpy";
     public const string Scipy = "python:scipy";
     public const string PyGetData = "python:pygetdata";
+    public const string Zlib = "python:zlib";
     public const string FitsVerify = "program:fitsverify";
     public const string CheckDirfile = "program:checkdirfile";
+    public const string Socat = "program:socat";
     public const string Chromium = "program:chromium";
 
     private static readonly ConcurrentDictionary<string, bool> Modules = new();
@@ -26,6 +29,7 @@ public static class Needs
 
     private static string? WhyMissing(string need) => need.Split(':') switch
     {
+        ["system", "linux"] => OperatingSystem.IsLinux() ? null : "Needs Linux.",
         ["system", _] => OperatingSystem.IsWindows() ? "Needs Unix." : null,
         ["folder", _] => Directory.Exists(Repository.Shared()) ? null : "Needs the folder ../shared beside the checkout.",
         ["python", var module] => HasModule(module) ? null : $"Needs the module {module} in {Python.Path}.",

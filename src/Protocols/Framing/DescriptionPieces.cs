@@ -17,13 +17,16 @@ internal sealed class DescriptionPieces
     private bool[] _known = [];
 
     /// <summary>The payloads: the whole length, the piece's offset, and the piece.</summary>
-    public static IEnumerable<byte[]> Split(byte[] description) => description.Chunk(PieceBytes).Select((piece, index) =>
+    public static IEnumerable<byte[]> Split(byte[] description)
     {
-        byte[] payload = [.. new byte[PrefixBytes], .. piece];
-        WriteInt32LittleEndian(payload, description.Length);
-        WriteInt32LittleEndian(payload.AsSpan(4), index * PieceBytes);
-        return payload;
-    });
+        foreach (var (index, piece) in description.Chunk(PieceBytes).Index())
+        {
+            byte[] payload = [.. new byte[PrefixBytes], .. piece];
+            WriteInt32LittleEndian(payload, description.Length);
+            WriteInt32LittleEndian(payload.AsSpan(4), index * PieceBytes);
+            yield return payload;
+        }
+    }
 
     /// <summary>Returns the whole description if this piece completes it.</summary>
     /// <exception cref="InvalidDataException">The piece cannot be part of a description.</exception>
@@ -39,7 +42,8 @@ internal sealed class DescriptionPieces
         long length = ReadUInt32LittleEndian(payload), offset = ReadUInt32LittleEndian(payload[4..]);
         if (length > DescriptionCodec.MaxBytes || offset + piece.Length > length)
         {
-            throw new InvalidDataException($"it is over {DescriptionCodec.MaxBytes >> 20} MB, or a piece lies outside it");
+            throw new InvalidDataException(
+                $"it is over {DescriptionCodec.MaxBytes >> 20} MB, or a piece lies outside it");
         }
 
         if (packet.DescriptionId != _id || length != _bytes.Length)

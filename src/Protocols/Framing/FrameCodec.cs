@@ -2,7 +2,7 @@ using PolActors.Protocols.Boards;
 
 namespace PolActors.Protocols.Framing;
 
-/// <summary>Turns a block's columns into frames and back. A frame is one sample of each column, with no padding.</summary>
+/// <summary>Turns a block's columns into frames and back. A frame is one sample of each column, unpadded.</summary>
 internal static class FrameCodec
 {
     public static byte[] Encode(BoardDescription board, SampleBlock block)

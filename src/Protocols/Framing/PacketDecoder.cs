@@ -5,7 +5,7 @@ using PolActors.Readout;
 
 namespace PolActors.Protocols.Framing;
 
-/// <summary>The host's side of our protocol. Samples that come before their description are held until it does.</summary>
+/// <summary>The host's side of our protocol. Samples that come before their description wait for it.</summary>
 /// <param name="sourceName">What messages call the board.</param>
 internal sealed class PacketDecoder(string sourceName) : IStreamDecoder
 {

@@ -6,7 +6,7 @@ using PolActors.Readout;
 
 namespace PolActors.Protocols.Framing;
 
-/// <summary>Speaks our protocol for a board, which describes itself first, last, when asked, and now and then.</summary>
+/// <summary>The board's side of our protocol. It describes itself first, last, when asked, and now and then.</summary>
 internal sealed class PacketEncoder : IStreamEncoder
 {
     private const int UsualPayloadBytes = 1024;

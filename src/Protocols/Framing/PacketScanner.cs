@@ -8,7 +8,13 @@ namespace PolActors.Protocols.Framing;
 /// </summary>
 internal sealed class PacketScanner
 {
+    // A packet cut in its CRC can be completed, by chance, by the start of the next. So a CRC is searched too.
+    private const int OverlapBytes = sizeof(uint);
+
     private readonly List<byte> _unread = [];
+
+    // The unread bytes before this place are in a packet, or have been counted as discarded.
+    private int _accountedTo;
 
     /// <summary>All the bytes so far that were part of no whole packet.</summary>
     public long BytesDiscarded { get; private set; }
@@ -30,8 +36,7 @@ internal sealed class PacketScanner
     public List<Packet> End()
     {
         var packets = Pause();
-        BytesDiscarded += _unread.Count;
-        _unread.Clear();
+        Forget(_unread.Count);
         return packets;
     }
 
@@ -50,7 +55,9 @@ internal sealed class PacketScanner
             if (length <= rest.Length && Packet.Read(rest[..length.Value]) is { } packet)
             {
                 packets.Add(packet);
-                (at, unfinishedAt) = (at + packet.WireBytes, null);
+                BytesDiscarded += Math.Max(0, at - _accountedTo);
+                _accountedTo = at + packet.WireBytes;
+                (at, unfinishedAt) = (_accountedTo - OverlapBytes, null);
             }
             else
             {
@@ -59,9 +66,14 @@ internal sealed class PacketScanner
             }
         }
 
-        var consumed = unfinishedAt ?? at;
-        BytesDiscarded += consumed - packets.Sum(packet => packet.WireBytes);
-        _unread.RemoveRange(0, consumed);
+        Forget(unfinishedAt ?? at);
         return packets;
+    }
+
+    private void Forget(int count)
+    {
+        BytesDiscarded += Math.Max(0, count - _accountedTo);
+        _accountedTo = Math.Max(0, _accountedTo - count);
+        _unread.RemoveRange(0, count);
     }
 }
