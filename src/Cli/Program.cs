@@ -5,6 +5,8 @@ using PolActors.Cli.Terminal;
 // A RootCommand would take its name from the assembly.
 var root = new Command("polactors", "Record, emulate and map polarization-sensitive bolometers.")
 {
+    new EmulateCommand(),
+    new AcquireCommand(),
     new SimulateCommand(),
 };
 

@@ -53,7 +53,7 @@ internal static class Loopback
         var transmitter = new Transmitter(board, new PacketEncoder(board.Description), line.BoardEnd)
         {
             Speed = Transmitter.MaxSpeed,
-            FrameLimit = settings.SampleLimit(board.Description.SampleRateHz),
+            FrameLimit = settings.SampleLimit(board.Description),
         };
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         var sending = transmitter.RunAsync(stop.Token);

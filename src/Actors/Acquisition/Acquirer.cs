@@ -7,8 +7,8 @@ namespace PolActors.Actors.Acquisition;
 /// <summary>The way in to the acquisition actors.</summary>
 internal static class Acquirer
 {
-    /// <summary>Records a run. Cancelling is a normal end: what has been read is written, and the result returned.</summary>
-    /// <exception cref="Readout.InputException">The port, the board's description or the disk cannot be used.</exception>
+    /// <summary>Records a run. Cancelling is a normal end: all that has been read is written.</summary>
+    /// <exception cref="Readout.InputException">The port, the description or the disk cannot be used.</exception>
     public static async Task<AcquisitionResult> RecordAsync(
         ActorSystem system,
         IBoardSource source,

@@ -1,8 +1,12 @@
+using PolActors.Protocols.Boards;
+
 namespace PolActors.Actors.Acquisition;
 
 /// <summary>What to record, and for how long. With no limit, a recording goes on until it is cancelled.</summary>
 internal sealed record AcquisitionSettings(string RunPath)
 {
+    public static readonly TimeSpan DefaultReopenAfter = TimeSpan.FromSeconds(10);
+
     private static readonly TimeSpan Grace = TimeSpan.FromSeconds(3);
 
     /// <summary>The length of the run in samples of each channel, lost ones included.</summary>
@@ -15,9 +19,9 @@ internal sealed record AcquisitionSettings(string RunPath)
     public (string Path, string Text)? Instrument { get; init; }
 
     /// <summary>The port is reopened after so long without a byte.</summary>
-    public TimeSpan ReopenAfter { get; init; } = TimeSpan.FromSeconds(10);
+    public TimeSpan ReopenAfter { get; init; } = DefaultReopenAfter;
 
-    /// <summary>The board is lost for good after so long without a frame. By default, see <see cref="PatienceS"/>.</summary>
+    /// <summary>The board is given up after so long without a frame. If null, see <see cref="PatienceS"/>.</summary>
     public TimeSpan? GiveUpAfter { get; init; }
 
     public TimeSpan RetryInterval { get; init; } = TimeSpan.FromMilliseconds(250);
@@ -25,8 +29,8 @@ internal sealed record AcquisitionSettings(string RunPath)
     /// <summary>How often the run is written out, and progress is told.</summary>
     public TimeSpan FlushInterval { get; init; } = TimeSpan.FromMilliseconds(250);
 
-    public long SampleLimit(double sampleRateHz) =>
-        Samples ?? (Seconds is { } seconds ? Math.Max(1, (long)Math.Round(seconds * sampleRateHz)) : long.MaxValue);
+    public long SampleLimit(BoardDescription board) =>
+        Samples ?? (Seconds is { } seconds ? board.SamplesIn(seconds) : long.MaxValue);
 
     /// <summary>How long to wait for a frame: until none that came could still belong to the run.</summary>
     /// <param name="remainingS">What the run lacks of its length. Null before the first frame.</param>

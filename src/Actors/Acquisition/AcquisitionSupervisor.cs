@@ -16,7 +16,10 @@ internal sealed class AcquisitionSupervisor : ReceiveActor
     private Exception? _failure;
 
     public AcquisitionSupervisor(
-        IBoardSource source, AcquisitionSettings settings, Props monitor, TaskCompletionSource<AcquisitionResult> outcome)
+        IBoardSource source,
+        AcquisitionSettings settings,
+        Props monitor,
+        TaskCompletionSource<AcquisitionResult> outcome)
     {
         _outcome = outcome;
         _monitor = Context.ActorOf(monitor, "monitor");
@@ -45,7 +48,10 @@ internal sealed class AcquisitionSupervisor : ReceiveActor
     }
 
     public static Props Props(
-        IBoardSource source, AcquisitionSettings settings, Props monitor, TaskCompletionSource<AcquisitionResult> outcome) =>
+        IBoardSource source,
+        AcquisitionSettings settings,
+        Props monitor,
+        TaskCompletionSource<AcquisitionResult> outcome) =>
         Akka.Actor.Props.Create(() => new AcquisitionSupervisor(source, settings, monitor, outcome));
 
     protected override SupervisorStrategy SupervisorStrategy() =>

@@ -4,7 +4,7 @@ using PolActors.Protocols.Runs;
 
 namespace PolActors.Actors.Acquisition;
 
-/// <summary>Watches one bolometer. It answers every <see cref="Inspect"/> with its health, even one that crashes it.</summary>
+/// <summary>Watches one bolometer. It answers every <see cref="Inspect"/>, even one that crashes it.</summary>
 internal sealed class ChannelActor : ReceiveActor
 {
     private readonly RunChannel _channel;

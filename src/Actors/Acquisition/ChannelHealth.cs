@@ -33,6 +33,12 @@ internal sealed record ChannelHealth(string Name)
         }
 
         var flagged = FlaggedSamples + counts.Length - (good - GoodSamples);
-        return this with { GoodSamples = good, FlaggedSamples = flagged, MeanVolts = mean, SquaredDeviations = squares };
+        return new(Name)
+        {
+            GoodSamples = good,
+            FlaggedSamples = flagged,
+            MeanVolts = mean,
+            SquaredDeviations = squares,
+        };
     }
 }

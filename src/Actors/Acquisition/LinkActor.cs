@@ -31,7 +31,8 @@ internal sealed class LinkActor : ReceiveActor, IWithTimers
 
     public ITimerScheduler Timers { get; set; } = null!;
 
-    public static Props Props(IBoardSource source, AcquisitionSettings settings, IActorRef recorder, IActorRef monitor) =>
+    public static Props Props(
+        IBoardSource source, AcquisitionSettings settings, IActorRef recorder, IActorRef monitor) =>
         Akka.Actor.Props.Create(() => new LinkActor(source, settings, recorder, monitor));
 
     protected override void PreStart() => Open();
@@ -74,6 +75,7 @@ internal sealed class LinkActor : ReceiveActor, IWithTimers
             }
             else
             {
+                // Become rebuilds its handlers, which is too much work for every read.
                 _connection!.ReceiveAsync().PipeTo(Self);
             }
         });

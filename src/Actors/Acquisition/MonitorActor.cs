@@ -63,7 +63,7 @@ internal sealed class MonitorActor : ReceiveActor
         Sender.Tell(new Ready());
     }
 
-    /// <summary>What has been written since the last of these. The next is not sent before <see cref="Ready"/>.</summary>
+    /// <summary>What has been written since the last of these. The next waits for <see cref="Ready"/>.</summary>
     internal sealed record Recorded(
         LinkRecord Link, long? SampleLimit, IReadOnlyList<RunChannel> Channels, IReadOnlyList<SampleBlock> Blocks);
 

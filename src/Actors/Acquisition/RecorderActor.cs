@@ -109,7 +109,8 @@ internal sealed class RecorderActor : ReceiveActor, IWithTimers
     private void End(string? loss)
     {
         Save();
-        Context.Parent.Tell(new AcquisitionResult(_recording?.Run.Link, loss is null ? null : $"{_sourceName}: {loss}"));
+        var message = loss is null ? null : $"{_sourceName}: {loss}";
+        Context.Parent.Tell(new AcquisitionResult(_recording?.Run.Link, message));
         Context.Stop(Self);
     }
 

@@ -16,7 +16,7 @@ internal sealed class Recording : IDisposable
         Board = board;
         Run = new RunWriter(settings.RunPath, described, sourceName, settings.Instrument?.Path);
         _sequencer = new SampleSequencer(board.SampleRateHz);
-        _limit = settings.SampleLimit(board.SampleRateHz);
+        _limit = settings.SampleLimit(board);
     }
 
     public BoardDescription Board { get; }

@@ -23,6 +23,9 @@ internal sealed record BoardDescription(
     /// <summary>The bytes that one sample of every column takes on the wire.</summary>
     public int RowBytes => Columns.Sum(column => column.Type.WireBytes());
 
+    /// <summary>The samples in so long a time: the nearest number, and at least one.</summary>
+    public long SamplesIn(double seconds) => Math.Max(1, long.CreateSaturating(Math.Round(seconds * SampleRateHz)));
+
     /// <summary>Whether the other's samples can continue a run of this one's.</summary>
     public bool IsSetUpLike(BoardDescription other) =>
         SampleRateHz == other.SampleRateHz && InstrumentToml == other.InstrumentToml

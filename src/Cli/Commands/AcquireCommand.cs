@@ -1,0 +1,118 @@
+using System.CommandLine;
+using PolActors.Actors;
+using PolActors.Actors.Acquisition;
+using PolActors.Cli.Terminal;
+using PolActors.Protocols.Framing;
+using PolActors.Protocols.Instruments;
+using PolActors.Protocols.Serial;
+using PolActors.Protocols.Text;
+using PolActors.Protocols.Toml;
+using PolActors.Readout;
+
+namespace PolActors.Cli.Commands;
+
+/// <summary><c>acquire</c>: records a run from a board.</summary>
+internal sealed class AcquireCommand : Command
+{
+    private readonly Option<string> _serial = new("--serial")
+    {
+        Description = "The board's port, such as /dev/ttyUSB0 or COM3.",
+        HelpName = "PORT",
+        Required = true,
+    };
+
+    private readonly Option<string> _out = new("--out")
+    {
+        Description = "A new folder for the run.",
+        HelpName = "RUN",
+        Required = true,
+    };
+
+    private readonly Option<string> _instrument = new("--instrument")
+    {
+        Description = "An instrument file to use in place of the board's own.",
+        HelpName = "FILE",
+    };
+
+    private readonly Option<long?> _samples = new Option<long?>("--samples")
+    {
+        Description = "Stop after so many samples of each channel, lost ones included.",
+        HelpName = "N",
+    }.Positive();
+
+    private readonly Option<double?> _seconds = new Option<double?>("--seconds")
+    {
+        Description = "Stop after so long on the board's clock. With no limit, Ctrl-C ends the run.",
+        HelpName = "S",
+    }.Positive();
+
+    private readonly Option<double> _reopenAfter = new Option<double>("--reopen-after")
+    {
+        Description = "Reopen the port after so many seconds of silence.",
+        HelpName = "S",
+        DefaultValueFactory = _ => AcquisitionSettings.DefaultReopenAfter.TotalSeconds,
+    }.InRange(0.5, 1e6);
+
+    private readonly Option<double?> _giveUpAfter = new Option<double?>("--give-up-after")
+    {
+        Description = "End with status 3 after so many seconds without a frame.",
+        HelpName = "S",
+    }.InRange(0.5, 1e6);
+
+    private readonly BaudOption _baud = new();
+
+    public AcquireCommand()
+        : base("acquire", "Record a run from a board.")
+    {
+        Option[] options = [_serial, _baud, _out, _instrument, _samples, _seconds, _reopenAfter, _giveUpAfter];
+        Array.ForEach(options, Add);
+        SetAction(RunAsync);
+    }
+
+    private static (string Path, string Text) ReadInstrument(string path)
+    {
+        var text = TextFile.Read(path, TomlFile.LimitMiB);
+
+        // A mistake should show now, and not when the first frame comes.
+        InstrumentFile.Parse(text, path, InstrumentUse.Recording);
+        return (path, text);
+    }
+
+    private async Task<int> RunAsync(ParseResult parsed, CancellationToken interrupt)
+    {
+        var (port, settings) = (parsed.GetRequiredValue(_serial), Settings(parsed));
+        var source = new SerialSource(port, parsed.GetValue(_baud), new PacketDecoder(port));
+        AcquisitionResult result;
+        using (var display = ProgressDisplay.Open())
+        using (var system = ActorSystems.Create())
+        {
+            var view = new RecordingView(display, port, settings.RunPath);
+            result = await Acquirer.RecordAsync(system, source, settings, view.Observer, interrupt);
+            view.Conclude(result);
+        }
+
+        if (result.Link is { } link)
+        {
+            parsed.InvocationConfiguration.Output.WriteLine($"{settings.RunPath}: {RecordingView.Describe(link)}");
+        }
+
+        if (result.Loss is { } loss)
+        {
+            parsed.InvocationConfiguration.Error.WriteLine($"error: {TerminalText.Printable(loss)}");
+        }
+
+        return result.Loss is null ? ExitStatus.Done : ExitStatus.Lost;
+    }
+
+    private AcquisitionSettings Settings(ParseResult parsed) =>
+        parsed.GetValue(_samples) is not null && parsed.GetValue(_seconds) is not null
+            ? throw new InputException("--samples and --seconds both set the run's length. Give one of them.")
+            : new AcquisitionSettings(parsed.GetRequiredValue(_out))
+            {
+                Samples = parsed.GetValue(_samples),
+                Seconds = parsed.GetValue(_seconds),
+                Instrument = parsed.GetValue(_instrument) is { } path ? ReadInstrument(path) : null,
+                ReopenAfter = TimeSpan.FromSeconds(parsed.GetValue(_reopenAfter)),
+                GiveUpAfter = parsed.GetValue(_giveUpAfter) is { } seconds ? TimeSpan.FromSeconds(seconds) : null,
+            };
+}

@@ -1,0 +1,18 @@
+using System.CommandLine;
+using PolActors.Cli.Terminal;
+using PolActors.Protocols.Serial;
+
+namespace PolActors.Cli.Commands;
+
+/// <summary><c>--baud</c>, for either end of a serial line.</summary>
+internal sealed class BaudOption : Option<int>
+{
+    public BaudOption()
+        : base("--baud")
+    {
+        Description = "The speed of the serial line, in bits a second.";
+        HelpName = "N";
+        DefaultValueFactory = _ => SerialSource.DefaultBaud;
+        this.Positive();
+    }
+}

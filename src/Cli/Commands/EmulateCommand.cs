@@ -1,0 +1,142 @@
+using System.CommandLine;
+using System.CommandLine.Parsing;
+using System.Globalization;
+using PolActors.Cli.Terminal;
+using PolActors.Emulator.Boards;
+using PolActors.Emulator.BuiltIn;
+using PolActors.Emulator.Links;
+using PolActors.Protocols.Framing;
+using PolActors.Protocols.Serial;
+using PolActors.Readout;
+using static System.FormattableString;
+
+namespace PolActors.Cli.Commands;
+
+/// <summary><c>emulate</c>: plays a board on a pseudo-terminal or a serial port.</summary>
+internal sealed class EmulateCommand : Command
+{
+    /// <summary>With the start and stop bits.</summary>
+    private const int BitsPerByte = 10;
+
+    private readonly BoardOptions _board = new(BuiltInInstruments.B03Like);
+    private readonly BaudOption _baud = new();
+
+    private readonly Option<string> _pty = new("--pty")
+    {
+        Description = "Make a pseudo-terminal, and this symbolic link to it.",
+        HelpName = "LINK",
+    };
+
+    private readonly Option<string> _serial = new("--serial") { Description = "Drive a real port.", HelpName = "PORT" };
+
+    private readonly Option<double> _speed = new("--speed")
+    {
+        Description = "Times real time, or max: as fast as the reader takes, with nothing dropped.",
+        HelpName = "X|max",
+        DefaultValueFactory = _ => 1,
+        CustomParser = ParseSpeed,
+    };
+
+    private readonly Option<double?> _seconds = new Option<double?>("--seconds")
+    {
+        Description = "Stop after so long on the board's clock. Without it, Ctrl-C stops the board.",
+        HelpName = "S",
+    }.Positive();
+
+    public EmulateCommand()
+        : base("emulate", "Be a readout board.")
+    {
+        Array.ForEach<Option>([_pty, _serial, _baud, _speed, _seconds], Add);
+        _board.AddTo(this);
+        SetAction(RunAsync);
+    }
+
+    private static double ParseSpeed(ArgumentResult result)
+    {
+        var typed = result.Tokens[0].Value;
+        if (typed.Equals("max", StringComparison.OrdinalIgnoreCase))
+        {
+            return Transmitter.MaxSpeed;
+        }
+
+        if (!(double.TryParse(typed, NumberStyles.Float, CultureInfo.InvariantCulture, out var speed) && speed > 0))
+        {
+            result.AddError($"--speed must be max or a number above 0, not '{typed}'.");
+        }
+
+        return speed;
+    }
+
+    private static SerialBoardPort OpenSerial(string name, int baud)
+    {
+        try
+        {
+            return new SerialBoardPort(SerialPorts.Open(name, baud));
+        }
+        catch (IOException error)
+        {
+            throw InputException.In(name, error.Message, error);
+        }
+    }
+
+    private async Task<int> RunAsync(ParseResult parsed, CancellationToken interrupt)
+    {
+        var (link, serial) = (parsed.GetValue(_pty), parsed.GetValue(_serial));
+        if (link is null == serial is null)
+        {
+            throw new InputException("The board needs one port. Give either --pty LINK or --serial PORT.");
+        }
+
+        var board = _board.CreateBoard(parsed);
+        using var display = ProgressDisplay.Open();
+        if (link is not null)
+        {
+            using var pty = PseudoTerminal.Create(link);
+            return await PlayAsync(parsed, board, pty, link, display, interrupt);
+        }
+
+        await using var port = OpenSerial(serial!, parsed.GetValue(_baud));
+        var neededBaud = BitsPerByte * board.Description.RowBytes * board.Description.SampleRateHz
+            * parsed.GetValue(_speed);
+        if (double.IsFinite(neededBaud) && neededBaud > parsed.GetValue(_baud))
+        {
+            display.Warn(Invariant($"the samples alone need {neededBaud:0} baud. Raise --baud, or lower --speed."));
+        }
+
+        return await PlayAsync(parsed, board, port, serial!, display, interrupt);
+    }
+
+    private async Task<int> PlayAsync(
+        ParseResult parsed,
+        SimulatedBoard board,
+        IBoardPort port,
+        string name,
+        ProgressDisplay display,
+        CancellationToken stop)
+    {
+        var description = board.Description;
+        var transmitter = new Transmitter(board, new PacketEncoder(description), port)
+        {
+            Speed = parsed.GetValue(_speed),
+            FrameLimit = parsed.GetValue(_seconds) is { } seconds ? description.SamplesIn(seconds) : long.MaxValue,
+        };
+        display.Say(Invariant($"emulating a board at {description.SampleRateHz} Hz on {name}"));
+        try
+        {
+            await transmitter.RunAsync(stop);
+        }
+        catch (IOException error)
+        {
+            display.Say($"error: {name}: {error.Message} Check its cable.");
+            return ExitStatus.Lost;
+        }
+
+        if (transmitter.BytesDropped > 0)
+        {
+            display.Warn($"no reader took {transmitter.BytesDropped} bytes in time. --speed max drops none.");
+        }
+
+        display.Say($"sent {transmitter.FramesSent} frames");
+        return ExitStatus.Done;
+    }
+}
