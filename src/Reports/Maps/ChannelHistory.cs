@@ -18,7 +18,8 @@ internal sealed class ChannelHistory
         Levels = Array.ConvertAll(chunks, chunk => Amplitude(chunk.Spectrum?.Psd.Median() ?? double.NaN));
         Level = Levels.Where(double.IsFinite).Median();
         FrequencyHz = spectra.MinBy(spectrum => spectrum.Psd.Length)?.FrequencyHz ?? [];
-        MeanSpectrum = Array.ConvertAll(FrequencyHz, hz => Amplitude(spectra.Average(spectrum => PsdNear(spectrum, hz))));
+        MeanSpectrum = Array.ConvertAll(
+            FrequencyHz, hz => Amplitude(spectra.Average(spectrum => PsdNear(spectrum, hz))));
     }
 
     public string Name { get; }

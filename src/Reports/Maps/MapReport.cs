@@ -30,7 +30,8 @@ internal static class MapReport
         var (solved, pixelDeg2) = (map.I.Count(double.IsFinite), Healpix.PixelAreaDeg2(map.Nside));
         var hours = result.Chunks.Sum(chunk => (double)chunk.SampleCount) / result.SampleRateHz / 3600;
         string Noise(int term) => Figures.Rounded(MicroKPerK * Math.Sqrt(
-            Enumerable.Range(0, map.I.Length).Select(p => map.Covariance[6 * p + term]).Where(double.IsFinite).Median()));
+            Enumerable.Range(0, map.I.Length).Select(p => map.Covariance[6 * p + term])
+                .Where(double.IsFinite).Median()));
 
         return Page.Facts(
             ("nside", $"{map.Nside} ({Figures.Rounded(60 * Math.Sqrt(pixelDeg2))}′)"),
@@ -55,8 +56,8 @@ internal static class MapReport
         var hits = Array.ConvertAll(map.Hits, count => (double)count);
         return Page.Section(
             "Maps",
-            $"Equatorial, with U in the {convention.Name()} convention. Grey was not observed, and black was seen at too "
-                + "few angles to solve. The most extreme 2% of pixels lie beyond each colour bar.",
+            $"Equatorial, with U in the {convention.Name()} convention. Grey was not observed, and black was seen at "
+                + "too few angles to solve. The most extreme 2% of pixels lie beyond each colour bar.",
             Stokes("I", map.I),
             image.Draw("Hits", hits, ColorScale.Sequential("Samples in a pixel", hits)),
             Stokes("Q", map.Q),
@@ -69,7 +70,8 @@ internal static class MapReport
         Curve[] Passes(Func<IterationRecord, double> value) =>
         [
             .. result.Iterations.GroupBy(record => record.Pass).Select(pass =>
-                new Curve($"pass {pass.Key}", [.. pass.Select(record => (double)record.Iteration)], [.. pass.Select(value)])),
+                new Curve(
+                    $"pass {pass.Key}", [.. pass.Select(record => (double)record.Iteration)], [.. pass.Select(value)])),
         ];
 
         Curve[] tolerance = result.Tolerance > 0
@@ -86,7 +88,7 @@ internal static class MapReport
             LinePlot.Draw(
                 "Residual",
                 iteration,
-                new PlotAxis("Residual / that at the start of the pass", IsLogarithmic: true),
+                new PlotAxis("Residual / first of the pass", IsLogarithmic: true),
                 Passes(record => record.RelativeResidual)));
     }
 }

@@ -16,14 +16,15 @@ internal static class MapVerdict
             SolveOutcome.Stalled =>
                 (Standing.Bad, "Not converged: the solve stalled", "Raise --tolerance, or lower --nside."),
             SolveOutcome.Diverged =>
-                (Standing.Bad, "Not converged: the solve diverged", "Do not use this map. Look for unflagged glitches."),
+                (Standing.Bad, "Not converged: the solve diverged", "Discard this map, and look for glitches."),
             _ when !result.Map.I.Any(double.IsFinite) =>
                 (Standing.Bad, "No pixel was solved", "Each needs three or more polarization angles."),
             _ when result.Warnings.Count > 0 => (Standing.Caution, "Converged, with warnings", ""),
             _ => (Standing.Good, "Converged", ""),
         };
         var progress = result.Iterations is [.., var last] && double.IsFinite(last.Correction)
-            ? Invariant($"The last correction was {last.Correction:G2} of the pixel noise; the tolerance is {result.Tolerance:G2}.")
+            ? Invariant($"The last correction was {last.Correction:G2} of the pixel noise; ")
+                + Invariant($"the tolerance is {result.Tolerance:G2}.")
             : "";
         return new Verdict(standing, headline, $"{progress} {advice}".Trim(), result.Warnings);
     }

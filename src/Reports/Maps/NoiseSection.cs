@@ -11,9 +11,11 @@ internal static class NoiseSection
 
     public static Html Of(MapResult result)
     {
-        ChannelHistory[] channels = [.. result.ChannelNames.Select((_, channel) => new ChannelHistory(result, channel))];
+        ChannelHistory[] channels =
+            [.. result.ChannelNames.Select((_, channel) => new ChannelHistory(result, channel))];
         double[] hours =
-            [.. result.Chunks.Select(chunk => (chunk.FirstSample + chunk.SampleCount / 2.0) / result.SampleRateHz / 3600)];
+            [.. result.Chunks.Select(chunk => (chunk.FirstSample + chunk.SampleCount / 2.0)
+                / result.SampleRateHz / 3600)];
         var isCrowded = channels.Length > LinePlot.ColorCount;
         var noise = new PlotAxis("Noise (µK/√Hz)", IsLogarithmic: true);
         return Page.Section(
@@ -24,12 +26,12 @@ internal static class NoiseSection
                 "Spectra, averaged over the chunks",
                 new PlotAxis("Frequency (Hz)", IsLogarithmic: true),
                 noise,
-                Curves(channels, isCrowded, channel => new Curve(channel.Name, channel.FrequencyHz, channel.MeanSpectrum))),
+                Curves(channels, isCrowded, channel => new(channel.Name, channel.FrequencyHz, channel.MeanSpectrum))),
             LinePlot.Draw(
                 "Level in each chunk",
                 new PlotAxis("Time (h)") { Least = 0 },
                 noise with { IsLogarithmic = false, Least = 0 },
-                Curves(channels, isCrowded, channel => new Curve(channel.Name, hours, channel.Levels))),
+                Curves(channels, isCrowded, channel => new(channel.Name, hours, channel.Levels))),
             Table.Of(
                 channels,
                 ("Channel", channel => $"{channel.Name}"),

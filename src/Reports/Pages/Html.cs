@@ -10,7 +10,9 @@ internal sealed record Html
 
     public string Markup { get; }
 
-    /// <summary>Escapes each string in a hole. Other <see cref="Html"/> goes in as it is, and numbers in no locale.</summary>
+    /// <summary>
+    /// Escapes each string in a hole. Other <see cref="Html"/> goes in as it is, and numbers in no locale.
+    /// </summary>
     public static Html Of(FormattableString template) =>
         new(string.Format(CultureInfo.InvariantCulture, template.Format, [.. template.GetArguments().Select(Escape)]));
 

@@ -9,7 +9,8 @@ internal static class Page
         <head>
         <meta charset="utf-8">
         <meta name="viewport" content="width=device-width, initial-scale=1">
-        <meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
+        <meta http-equiv="Content-Security-Policy"
+            content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
         <title>{title}</title>
         <style>{Style()}</style>
         </head>
@@ -19,8 +20,9 @@ internal static class Page
         """).Markup;
 
     /// <summary>A heading and a note, over parts that flow into two columns.</summary>
-    public static Html Section(string heading, string note, params IEnumerable<Html> parts) => Html.Of(
-        $"""<section><h2>{heading}</h2><p class="note">{note}</p><div class="parts">{Html.Join(parts)}</div></section>""");
+    public static Html Section(string heading, string note, params IEnumerable<Html> parts) => Html.Of($"""
+        <section><h2>{heading}</h2><p class="note">{note}</p><div class="parts">{Html.Join(parts)}</div></section>
+        """);
 
     /// <summary>A row of headline figures.</summary>
     public static Html Facts(params IEnumerable<(string Name, string Value)> facts)

@@ -5,10 +5,10 @@ internal static class Table
 {
     public static Html Of<T>(IEnumerable<T> rows, params (string Heading, Func<T, FormattableString> Cell)[] columns)
     {
-        Html Row(T row) =>
-            Html.Of($"<tr>{Html.Join(columns.Select(column => Html.Of($"<td>{Html.Of(column.Cell(row))}</td>")))}</tr>\n");
+        Html Cells(T row) => Html.Join(columns.Select(column => Html.Of($"<td>{Html.Of(column.Cell(row))}</td>")));
 
         var headings = Html.Join(columns.Select(column => Html.Of($"<th>{column.Heading}</th>")));
-        return Html.Of($"<table><thead><tr>{headings}</tr></thead><tbody>{Html.Join(rows.Select(Row))}</tbody></table>");
+        var body = Html.Join(rows.Select(row => Html.Of($"<tr>{Cells(row)}</tr>\n")));
+        return Html.Of($"<table><thead><tr>{headings}</tr></thead><tbody>{body}</tbody></table>");
     }
 }

@@ -2,7 +2,9 @@ using OxyPlot;
 
 namespace PolActors.Reports.Plots;
 
-/// <summary>Colours for a range of values, which colour-blind readers can tell apart. Values beyond it saturate.</summary>
+/// <summary>
+/// Colours for a range of values, which colour-blind readers can tell apart. Values beyond it saturate.
+/// </summary>
 /// <param name="Title">With the unit.</param>
 internal sealed record ColorScale(string Title, double Least, double Most, IList<OxyColor> Colors)
 {
@@ -16,9 +18,11 @@ internal sealed record ColorScale(string Title, double Least, double Most, IList
     /// <summary>Blue through white at zero to red (ColorBrewer's RdBu).</summary>
     public static ColorScale Diverging(string title, double[] values)
     {
-        string[] stops = ["#053061", "#2166ac", "#4393c3", "#92c5de", "#f7f7f7", "#f4a582", "#d6604d", "#b2182b", "#67001f"];
+        string[] stops =
+            ["#053061", "#2166ac", "#4393c3", "#92c5de", "#f7f7f7", "#f4a582", "#d6604d", "#b2182b", "#67001f"];
         var reach = Reach(values);
-        return new(title, -reach, reach, OxyPalette.Interpolate(Levels, Array.ConvertAll(stops, OxyColor.Parse)).Colors);
+        return new(
+            title, -reach, reach, OxyPalette.Interpolate(Levels, Array.ConvertAll(stops, OxyColor.Parse)).Colors);
     }
 
     /// <summary>Viridis, from zero.</summary>

@@ -28,7 +28,8 @@ internal static class LinePlot
 
     public static Html Draw(string caption, PlotAxis x, PlotAxis y, IReadOnlyList<Curve> curves)
     {
-        var colored = curves.Where(curve => !curve.IsMuted).Select((curve, k) => (curve, color: Colors[k % ColorCount]));
+        var colored = curves.Where(curve => !curve.IsMuted)
+            .Select((curve, k) => (curve, color: Colors[k % ColorCount]));
         var muted = curves.Where(curve => curve.IsMuted).Select(curve => (curve, color: MutedColor));
         var lines = muted.Concat(colored).Select(each => Line(each.curve, each.color, x, y)).ToList();
         var shown = lines.SelectMany(line => line.Points).Where(point => point.IsDefined()).ToList();
@@ -38,7 +39,7 @@ internal static class LinePlot
         }
 
         var model = Svg.NewModel(
-            new OxyThickness(72, 10, 20, 48),
+            new OxyThickness(86, 10, 20, 52),
             x.Over(shown.ConvertAll(point => point.X), AxisPosition.Bottom),
             y.Over(shown.ConvertAll(point => point.Y), AxisPosition.Left));
         lines.ForEach(model.Series.Add);

@@ -18,7 +18,7 @@ internal sealed record PlotAxis(string Title, bool IsLogarithmic = false)
     public Axis Over(IReadOnlyCollection<double> values, AxisPosition position)
     {
         Axis axis = IsLogarithmic ? new LogarithmicAxis() : new LinearAxis { MaximumPadding = 0.04 };
-        (axis.Position, axis.Title, axis.LabelFormatter) = (position, Title, Svg.TickLabel);
+        (axis.Position, axis.Title) = (position, Title);
         (axis.MajorGridlineStyle, axis.MajorGridlineColor) = (LineStyle.Solid, OxyColor.FromRgb(230, 233, 237));
         (axis.Minimum, axis.MinimumMajorStep, axis.MinimumMinorStep) = (Least ?? double.NaN, LeastStep, LeastStep);
         if (IsLogarithmic && values.Count > 0)

@@ -5,7 +5,9 @@ using OxyPlot;
 
 namespace PolActors.Reports.Plots;
 
-/// <summary>Writes a PNG with a palette. OxyPlot's encoder does not compress, which makes a page many megabytes.</summary>
+/// <summary>
+/// Writes a PNG with a palette. OxyPlot's encoder does not compress, which makes a page many megabytes.
+/// </summary>
 internal static class Png
 {
     private const byte BitsPerPixel = 8, IndexedColor = 3, NoFilter = 0;

@@ -17,17 +17,24 @@ internal static class Svg
         var model = new PlotModel
         {
             Culture = CultureInfo.InvariantCulture,
-            DefaultFont = "Helvetica, Arial, sans-serif",
+            DefaultFont = "Arial",
             DefaultFontSize = 13,
             Padding = new OxyThickness(0),
             PlotMargins = margins,
             PlotAreaBorderColor = OxyColors.Gray,
         };
-        Array.ForEach(axes, model.Axes.Add);
+        foreach (var axis in axes)
+        {
+            // Labels are measured in Arial, and the reader's font may be wider.
+            axis.AxisTitleDistance = axis.IsVertical() ? 22 : 8;
+            axis.LabelFormatter ??= TickLabel;
+            model.Axes.Add(axis);
+        }
+
         return model;
     }
 
-    public static string TickLabel(double value) => Math.Abs(value) is > 0 and < 1e-3 or >= 1e7
+    public static string TickLabel(double value) => Math.Abs(value) is > 0 and < 1e-3 or >= 1e5
         ? value.ToString("0.###e0", CultureInfo.InvariantCulture)
         : value.ToString("0.######", CultureInfo.InvariantCulture);
 
@@ -43,7 +50,8 @@ internal static class Svg
         var content = Html.Join([.. underlay, Html.Trusted(drawing
             .Replace("id=\"clipPath", $"id=\"{prefix}", StringComparison.Ordinal)
             .Replace("url(#clipPath", $"url(#{prefix}", StringComparison.Ordinal))]);
-        return Html.Of($"""<svg viewBox="0 0 {Width} {height}" role="img" aria-label="{description}">{content}</svg>""");
+        return Html.Of(
+            $"""<svg viewBox="0 0 {Width} {height}" role="img" aria-label="{description}">{content}</svg>""");
     }
 
     public static Html Image(byte[] png, OxyRect area) => Html.Of($"""

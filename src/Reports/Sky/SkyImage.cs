@@ -6,11 +6,13 @@ using PolActors.Reports.Plots;
 
 namespace PolActors.Reports.Sky;
 
-/// <summary>Draws values on a set of HEALPix pixels. Each dot of a picture shows one pixel, with no averaging.</summary>
+/// <summary>
+/// Draws values on a set of HEALPix pixels. Each dot of a picture shows one pixel, with no averaging.
+/// </summary>
 internal sealed class SkyImage
 {
-    private const int MostWidth = 400, MostHeight = 360, LeastSide = 120, BarGap = 10, BarWidth = 14;
-    private const int LeftMargin = 62, TopMargin = 10, BottomMargin = 48;
+    private const int MostWidth = 370, MostHeight = 360, LeastSide = 120, BarGap = 10, BarWidth = 14;
+    private const int LeftMargin = 80, TopMargin = 10, BottomMargin = 52;
     private const int MostLandmarks = 40_000;
     private const byte Unobserved = ColorScale.Levels, Unsolved = ColorScale.Levels + 1;
 
@@ -38,7 +40,8 @@ internal sealed class SkyImage
         // A thin track of small pixels could pass between the dots.
         foreach (var (place, (across, down)) in landmarks.Zip(centres.Select(_view.Locate)))
         {
-            var dot = Math.Min((int)(down * _height), _height - 1) * _width + Math.Min((int)(across * _width), _width - 1);
+            var dot = Math.Min((int)(down * _height), _height - 1) * _width
+                + Math.Min((int)(across * _width), _width - 1);
             _places[dot] = _places[dot] < 0 ? place : _places[dot];
         }
     }
@@ -51,9 +54,9 @@ internal sealed class SkyImage
         OxyColor[] palette = [.. scale.Colors, OxyColor.FromRgb(200, 203, 208), OxyColors.Black];
         byte[] bar = [.. Enumerable.Range(0, ColorScale.Levels).Reverse().Select(level => (byte)level)];
         var area = new OxyRect(LeftMargin, TopMargin, _width, _height);
-        var model = Svg.NewModel(new OxyThickness(LeftMargin, TopMargin, Svg.Width - area.Right, BottomMargin), Axes(scale));
+        var margins = new OxyThickness(LeftMargin, TopMargin, Svg.Width - area.Right, BottomMargin);
         return Page.Figure(caption, Svg.Draw(
-            model,
+            Svg.NewModel(margins, Axes(scale)),
             TopMargin + _height + BottomMargin,
             caption,
             Svg.Image(Png.Encode(dots, _width, palette), area),
@@ -101,6 +104,5 @@ internal sealed class SkyImage
         EndPosition = start < end ? 1 : 0,
         IntervalLength = 40,
         MinorTickSize = 0,
-        LabelFormatter = Svg.TickLabel,
     };
 }
