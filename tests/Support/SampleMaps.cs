@@ -15,7 +15,8 @@ internal static class SampleMaps
         var (sinDec, cosDec) = double.SinCosPi(decDeg / 180);
         bool IsInside(SkyPosition at) => double.CosPi(radiusDeg / 180) <= sinDec * double.SinPi(at.DecDeg / 180)
             + cosDec * double.CosPi(at.DecDeg / 180) * double.CosPi((at.RaDeg - raDeg) / 180);
-        int[] pixels = [.. Enumerable.Range(0, Healpix.PixelCount(nside)).Where(p => IsInside(Healpix.Centre(nside, p)))];
+        int[] pixels =
+            [.. Enumerable.Range(0, Healpix.PixelCount(nside)).Where(p => IsInside(Healpix.Centre(nside, p)))];
         double[] Values(Func<SkyPosition, double> at) =>
             [double.NaN, .. pixels.Skip(1).Select(pixel => at(Healpix.Centre(nside, pixel)))];
 
@@ -27,7 +28,8 @@ internal static class SampleMaps
             Q = Values(at => 1e-5 * double.CosPi(at.RaDeg / 180)),
             U = Values(at => 1e-5 * double.SinPi(at.RaDeg / 180)),
             Hits = [.. pixels.Select(pixel => pixel + 1L)],
-            Covariance = [.. Enumerable.Range(0, 6 * pixels.Length).Select(k => k < 6 ? double.NaN : (k % 6 + 1) * 1e-12)],
+            Covariance =
+                [.. Enumerable.Range(0, 6 * pixels.Length).Select(k => k < 6 ? double.NaN : (k % 6 + 1) * 1e-12)],
             ReciprocalCondition = [0, .. pixels.Skip(1).Select(_ => 0.5)],
         };
     }
@@ -54,7 +56,9 @@ internal static class SampleMaps
         var model = new NoiseModel((channel + 1) * 1e-4, KneeHz: 0.03, Slope: 1.5);
         double[] frequencyHz = [.. Enumerable.Range(0, 60).Select(bin => Math.Pow(2, bin / 4.0 - 10))];
         var spectrum = new BinnedSpectrum(
-            frequencyHz, Array.ConvertAll(frequencyHz, model.PsdAt), Array.ConvertAll(frequencyHz, hz => 4 + (int)(600 * hz)));
+            frequencyHz,
+            Array.ConvertAll(frequencyHz, model.PsdAt),
+            Array.ConvertAll(frequencyHz, hz => 4 + (int)(600 * hz)));
         return (chunk, channel) is (0, 0) ? new(0.07, null) { IsDead = true } : new(0.07, spectrum);
     }
 }

@@ -23,7 +23,8 @@ internal static class OptionRules
     public static Option<T> Choice<T>(this Option<T> option)
     {
         var type = Nullable.GetUnderlyingType(typeof(T)) ?? typeof(T);
-        return option.OneOf([.. Enum.GetNames(type).Select(name => (name.ToLowerInvariant(), (T)Enum.Parse(type, name)))]);
+        return option.OneOf(
+            [.. Enum.GetNames(type).Select(name => (name.ToLowerInvariant(), (T)Enum.Parse(type, name)))]);
     }
 
     /// <summary>Accepts these words, in any case.</summary>

@@ -2,7 +2,9 @@ using System.Numerics;
 
 namespace PolActors.Mapping.Sky;
 
-/// <summary>A map between its pixel centres: linear along the two nearest rings, then between them, as in healpy.</summary>
+/// <summary>
+/// A map between its pixel centres: linear along the two nearest rings, then between them, as in healpy.
+/// </summary>
 internal sealed class SkyInterpolator
 {
     private readonly SkyMap _map;

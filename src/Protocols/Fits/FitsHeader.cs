@@ -3,7 +3,9 @@ using System.Text;
 
 namespace PolActors.Protocols.Fits;
 
-/// <summary>The keywords of one FITS header (FITS Standard 4.0, section 4). Faults throw InvalidDataException.</summary>
+/// <summary>
+/// The keywords of one FITS header (FITS Standard 4.0, section 4). Faults throw InvalidDataException.
+/// </summary>
 internal sealed class FitsHeader
 {
     public const int BlockBytes = 2880;
@@ -12,14 +14,17 @@ internal sealed class FitsHeader
 
     private readonly Dictionary<string, string> _values = [];
 
-    /// <summary>The size of the data that follow, padding included. A double, since a header may claim anything.</summary>
+    /// <summary>
+    /// The size of the data that follow, padding included. A double, since a header may claim anything.
+    /// </summary>
     public double DataBytes
     {
         get
         {
             var axes = Enumerable.Range(1, (int)Count("NAXIS", most: 999));
             var elements = axes.Any() ? axes.Aggregate(1.0, (product, axis) => product * Count($"NAXIS{axis}")) : 0;
-            var bytes = Math.Abs(Number("BITPIX") ?? 8) / 8 * (elements + (Text("PCOUNT") is null ? 0 : Count("PCOUNT")));
+            var bytes = Math.Abs(Number("BITPIX") ?? 8) / 8
+                * (elements + (Text("PCOUNT") is null ? 0 : Count("PCOUNT")));
             return Math.Ceiling(bytes / BlockBytes) * BlockBytes;
         }
     }
@@ -40,7 +45,8 @@ internal sealed class FitsHeader
         {
             if (cards >= MaxCards)
             {
-                throw new InvalidDataException($"a header has no END within the limit of {MaxCards} cards. Get a sound copy.");
+                throw new InvalidDataException(
+                    $"a header has no END within the limit of {MaxCards} cards. Get a sound copy.");
             }
 
             stream.ReadExactly(block);

@@ -35,8 +35,9 @@ internal sealed class FitsSource : IDisposable
     {
         if (tableBytes > MaxTableBytes)
         {
+            var (claimedGb, limitGb) = (tableBytes / (1 << 30), MaxTableBytes >> 30);
             throw new InvalidDataException(FormattableString.Invariant(
-                $"the header claims {tableBytes / (1 << 30):N0} GB, past the limit of {MaxTableBytes >> 30} GB. Get a sound copy."));
+                $"the header claims {claimedGb:N0} GB, past the limit of {limitGb} GB. Get a sound copy."));
         }
 
         if (tableBytes > _mostBytes)

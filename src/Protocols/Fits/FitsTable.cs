@@ -28,7 +28,8 @@ internal sealed class FitsTable
 
         if (offset != _rowBytes || offset == 0)
         {
-            throw new InvalidDataException($"the columns take {offset} bytes, but NAXIS1 is {_rowBytes}. Mend the header.");
+            throw new InvalidDataException(
+                $"the columns take {offset} bytes, but NAXIS1 is {_rowBytes}. Mend the header.");
         }
     }
 
@@ -64,7 +65,9 @@ internal sealed class FitsTable
         spellings.Select(Header.Text).Concat(spellings.Select(_primary.Text))
             .FirstOrDefault(value => value is not null)?.ToUpperInvariant();
 
-    /// <summary>Hands over every value of these columns. For any one row, the columns come from left to right.</summary>
+    /// <summary>
+    /// Hands over every value of these columns. For any one row, the columns come from left to right.
+    /// </summary>
     public void Read(IReadOnlyCollection<FitsColumn> wanted, ValueSink sink)
     {
         var columns = Columns.FindAll(wanted.Contains);

@@ -22,7 +22,8 @@ internal sealed record HealpixColumn(string Name, string? Unit, Func<int, double
         }
         else
         {
-            BinaryPrimitives.WriteSingleBigEndian(stored, (float)(float.IsFinite((float)value) ? value : Healpix.Unseen));
+            BinaryPrimitives.WriteSingleBigEndian(
+                stored, (float)(float.IsFinite((float)value) ? value : Healpix.Unseen));
         }
     }
 }

@@ -4,10 +4,14 @@ using PolActors.Readout;
 
 namespace PolActors.Protocols.Fits;
 
-/// <summary>Reads a HEALPix FITS map as a sky to observe: equatorial, NESTED, in kelvin and the IAU convention.</summary>
+/// <summary>
+/// Reads a HEALPix FITS map as a sky to observe: equatorial, NESTED, in kelvin and the IAU convention.
+/// </summary>
 internal sealed class SkyFile
 {
-    /// <summary>No temperature is this large, while the HEALPix bad value is, even if it was rescaled with the map.</summary>
+    /// <summary>
+    /// No temperature is this large, while the HEALPix bad value is, even if it was rescaled with the map.
+    /// </summary>
     private const double LeastBadValue = 1e15;
 
     private readonly SkyLayout _layout;
@@ -52,7 +56,8 @@ internal sealed class SkyFile
         catch (InvalidDataException cause)
         {
             var fromGzip = cause.Source != typeof(SkyFile).Assembly.GetName().Name;
-            throw InputException.In(path, fromGzip ? "the gzip data are damaged. Get a sound copy." : cause.Message, cause);
+            throw InputException.In(
+                path, fromGzip ? "the gzip data are damaged. Get a sound copy." : cause.Message, cause);
         }
     }
 

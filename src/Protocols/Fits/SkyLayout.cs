@@ -66,7 +66,8 @@ internal sealed partial class SkyLayout
         if (named is not null && given is not null && named != given)
         {
             throw new InvalidDataException(
-                $"the header says {text}, but --sky-unit says {given.Symbol}. Leave the option out, or mend the header.");
+                $"the header says {text}, but --sky-unit says {given.Symbol}. "
+                + "Leave the option out, or mend the header.");
         }
 
         return named ?? given ?? throw new InvalidDataException(
@@ -116,6 +117,7 @@ internal sealed partial class SkyLayout
     [GeneratedRegex("(^|[^A-Z]|STOKES)(?<letter>[IQU])($|[^A-Z]|STOKES|POL|MAP)")]
     private static partial Regex StokesName();
 
-    [GeneratedRegex("HIT|N_?OBS|COV|VAR|ERR|SIGMA|RMS|WEIGHT|MASK|CONF", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    [GeneratedRegex(
+        "HIT|N_?OBS|COV|VAR|ERR|SIGMA|RMS|WEIGHT|MASK|CONF", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex NotSignal();
 }

@@ -42,7 +42,9 @@ public sealed class SkyFileTests : IDisposable
 
         Assert.Equal(10, expected.Count);
         Assert.All(expected.Keys, name => AssertSky(
-            expected[name], SkyFile.Read(_temp[name]), name.StartsWith("frame", StringComparison.Ordinal) ? 2e-7 : 1e-10));
+            expected[name],
+            SkyFile.Read(_temp[name]),
+            name.StartsWith("frame", StringComparison.Ordinal) ? 2e-7 : 1e-10));
     }
 
     [FactNeeding(Needs.Healpy, Needs.SharedFolder)]
@@ -116,7 +118,8 @@ public sealed class SkyFileTests : IDisposable
 
     private static void AssertSky(double[][] expected, SkyMap sky, double toleranceK) => Assert.InRange(
         sky.Pixels.ToArray()
-            .SelectMany((pixel, k) => new[] { pixel.I - expected[0][k], pixel.Q - expected[1][k], pixel.U - expected[2][k] })
+            .SelectMany((pixel, k) =>
+                new[] { pixel.I - expected[0][k], pixel.Q - expected[1][k], pixel.U - expected[2][k] })
             .Max(Math.Abs),
         0,
         toleranceK);

@@ -59,7 +59,8 @@ public sealed class MapFolderTests : IDisposable
     {
         CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;
         MapFolder.Write(_temp["plain"], Result, "");
-        CultureInfo.CurrentCulture = new CultureInfo("") { NumberFormat = { NumberDecimalSeparator = ",", NegativeSign = "−" } };
+        CultureInfo.CurrentCulture =
+            new CultureInfo("") { NumberFormat = { NumberDecimalSeparator = ",", NegativeSign = "−" } };
         MapFolder.Write(_temp["Größe 2"], Result, "");
 
         Assert.Equal(7, Contents("plain").Length);
@@ -73,7 +74,8 @@ public sealed class MapFolderTests : IDisposable
         var earlier = Contents("out");
         var cutShort = Result with { Map = Result.Map with { ReciprocalCondition = [] } };
 
-        Assert.Throws<IndexOutOfRangeException>(() => MapFolder.Write(_temp["out"], cutShort, "", PolarizationConvention.Iau));
+        Assert.Throws<IndexOutOfRangeException>(
+            () => MapFolder.Write(_temp["out"], cutShort, "", PolarizationConvention.Iau));
         Assert.Equal(earlier, Contents("out"));
     }
 
@@ -122,5 +124,6 @@ public sealed class MapFolderTests : IDisposable
         return [_temp["full"], _temp["partial"]];
     }
 
-    private byte[][] Contents(string folder) => [.. Directory.GetFiles(_temp[folder]).Order().Select(File.ReadAllBytes)];
+    private byte[][] Contents(string folder) =>
+        [.. Directory.GetFiles(_temp[folder]).Order().Select(File.ReadAllBytes)];
 }
