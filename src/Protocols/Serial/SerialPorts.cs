@@ -5,6 +5,9 @@ namespace PolActors.Protocols.Serial;
 /// <summary>Opens and closes ports, around the ways in which System.IO.Ports misleads or hangs.</summary>
 internal static class SerialPorts
 {
+    /// <summary>ENOTTY.</summary>
+    private const int NotATerminal = 25;
+
     private static readonly TimeSpan ClosePatience = TimeSpan.FromMilliseconds(500);
 
     /// <summary>With 8 data bits, no parity and one stop bit.</summary>
@@ -54,6 +57,8 @@ internal static class SerialPorts
     private static string Explain(Exception error, string name, int baud) => error switch
     {
         _ when !Exists(name) => "there is no such port. Plug the board in, or check the name.",
+        _ when Directory.Exists(name) || error.GetBaseException().HResult == NotATerminal =>
+            "this is not a serial port. Give a device such as /dev/ttyUSB0, or the link that `emulate --pty` makes.",
         UnauthorizedAccessException => $"the port cannot be opened ({error.GetBaseException().Message}). Close any "
             + "other program that uses it, and check its permissions (on Linux, join the group dialout).",
         _ => $"this cannot be opened as a serial port at {baud} baud ({error.Message}). Check the name and --baud.",

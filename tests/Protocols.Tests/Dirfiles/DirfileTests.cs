@@ -1,3 +1,4 @@
+using System.Text;
 using PolActors.Protocols.Dirfiles;
 using PolActors.Readout;
 
@@ -94,6 +95,19 @@ public sealed class DirfileTests : IDisposable
         File.AppendAllBytes(_folder["a"], [1]);
 
         Assert.Equal([1, 258], ReadAll(dirfile, "a"));
+    }
+
+    [Theory]
+    [InlineData("utf-8", "\r\n")]
+    [InlineData("utf-16", "\r")]
+    public void A_format_saved_by_an_editor_reads_the_same(string encoding, string lineEnd)
+    {
+        var text = "a\tRAW UINT8 1 \n\nµ LINCOM a 2 0".ReplaceLineEndings(lineEnd);
+        File.WriteAllText(_folder["format"], text, Encoding.GetEncoding(encoding));
+        File.WriteAllBytes(_folder["a"], [21]);
+        using var dirfile = Dirfile.Open(_folder.Path);
+
+        Assert.Equal([42], ReadAll(dirfile, "µ"));
     }
 
     [Theory]
