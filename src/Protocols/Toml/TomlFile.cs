@@ -39,20 +39,22 @@ internal sealed class TomlFile
         {
             var document = SyntaxParser.Parse(text, Options, _sourceName, validate: false);
             return document.Diagnostics.FirstOrDefault(each => each.Kind == DiagnosticMessageKind.Error) is { } first
-                ? throw NotToml(first.Span.Start.Line + 1, first.Message)
+                ? throw NotToml(text, first.Span.Start.Line + 1, first.Message)
                 : document;
         }
         catch (TomlException error)
         {
-            throw NotToml(error.Line ?? 1, error.Diagnostics.FirstOrDefault()?.Message ?? error.Message);
+            throw NotToml(text, error.Line ?? 1, error.Diagnostics.FirstOrDefault()?.Message ?? error.Message);
         }
     }
 
-    private InputException NotToml(int line, string reason) => InputException.At(
+    private InputException NotToml(string text, int line, string reason) => InputException.At(
         _sourceName,
         line,
-        $"this is not valid TOML ({reason.TrimEnd('.')}). Write key = value, with text in straight quotes and "
-        + "numbers such as 0.5.");
+        text.Split('\n').ElementAtOrDefault(line - 1)?.Split('#')[0].Contains('\u00A0') == true
+            ? "this line has a no-break space, as text pasted from a page may. Type its spaces again."
+            : $"this is not valid TOML ({reason.TrimEnd('.')}). Write key = value, with text in straight quotes and "
+                + "numbers such as 0.5.");
 
     private TomlTable Convert(DocumentSyntax document)
     {

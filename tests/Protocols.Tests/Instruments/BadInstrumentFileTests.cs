@@ -27,6 +27,7 @@ public sealed class BadInstrumentFileTests
     [InlineData("leakage = 0.05", "leakage = nan", ":13", "from 0 to 1")]
     [InlineData("leakage = 0.05", "leakage = 0,05", ":13", "numbers such as 0.5")]
     [InlineData("leakage = 0.05", "angle_deg = 1", ":13", "already given on line 12")]
+    [InlineData("leakage = 0.05", "leakage =\u00A00.05", ":13", "no-break space")]
     [InlineData("[0.05, -0.75]", "[0.05]", ":14", "two numbers")]
     [InlineData("leakage = 0.05", "volts_per_count = 2", ":15", "Remove one")]
     [InlineData("bits = 16", "bits = 64", ":15", "from 2 to 32")]
