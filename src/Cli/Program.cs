@@ -5,8 +5,10 @@ using PolActors.Cli.Terminal;
 // A RootCommand would take its name from the assembly.
 var root = new Command("polactors", "Record, emulate and map polarization-sensitive bolometers.")
 {
+    new DemoCommand(),
     new EmulateCommand(),
     new AcquireCommand(),
+    new MapCommand(),
     new SimulateCommand(),
 };
 

@@ -28,6 +28,7 @@ internal sealed class Chunk(ChunkedRun run, int index, CacheBudget budget) : IDi
         {
             ResidualStep residual => Residual(residual, tables, workspace),
             ProductStep product => Product(product, tables, workspace),
+            CoarseStep coarse => Coarse(coarse, tables, workspace),
             _ => new ChunkAnswer(new ChunkReport(index) { Pixels = _pixels!.Nested }, [], null),
         };
     }
@@ -72,6 +73,14 @@ internal sealed class Chunk(ChunkedRun run, int index, CacheBudget budget) : IDi
         var sums = RentSums(step);
         new ChunkEquations(run, tables, _gaps, Fourier, workspace).Accumulate(step.IsBinning, _pixels.Count, sums);
         return new ChunkAnswer(new ChunkReport(index) { Noise = noise }, _pixels.PlacesIn(step.Pixels), sums);
+    }
+
+    private ChunkAnswer Coarse(CoarseStep step, ChunkTables tables, Workspace workspace)
+    {
+        _gaps ??= ReadGaps(workspace);
+        var matrix = new ChunkCoarseMatrix(run, tables.Pointing, _pixels!, _gaps, step.Noise[index], step.Pixels.Grid);
+        var (places, sums) = matrix.Compute(workspace);
+        return new ChunkAnswer(new ChunkReport(index), places, sums);
     }
 
     private ChunkTables TablesIn(Workspace workspace)

@@ -6,7 +6,8 @@ using PolActors.Readout.Instruments;
 namespace PolActors.Mapping.Operators;
 
 /// <summary>Gᵀ N⁻¹ G for each channel of a chunk: its gaps bridged, then a Fourier filter.</summary>
-internal sealed class InverseNoise(Instrument instrument, int longestTransform)
+/// <param name="blockSamples">For streams of the means of blocks, how many samples are in one.</param>
+internal sealed class InverseNoise(Instrument instrument, int longestTransform, int blockSamples = 1)
 {
     private readonly float[][] _gains = [.. instrument.Channels.Select(_ => new float[longestTransform / 2])];
     private readonly (GapBridge Bridge, NoiseWeights Weights)?[] _channels = new (GapBridge, NoiseWeights)?[instrument.Channels.Count];
@@ -16,9 +17,10 @@ internal sealed class InverseNoise(Instrument instrument, int longestTransform)
         for (var channel = 0; channel < _channels.Length; channel++)
         {
             _channels[channel] = null;
-            if (noise.Channels[channel].Spectrum is { } spectrum)
+            if (noise.Channels[channel].Spectrum is { } spectrum && gaps[channel].GoodCount >= 2)
             {
-                var weights = new NoiseWeights(spectrum, instrument.Channels[channel].Transfer, instrument.SampleRateHz);
+                var rateHz = instrument.SampleRateHz / blockSamples;
+                var weights = new NoiseWeights(spectrum, instrument.Channels[channel].Transfer, rateHz);
                 weights.WriteGains(fourier, _gains[channel]);
                 _channels[channel] = (new GapBridge(gaps[channel], weights.ReachSamples), weights);
             }

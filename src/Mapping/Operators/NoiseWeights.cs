@@ -8,8 +8,6 @@ namespace PolActors.Mapping.Operators;
 /// <summary>N⁻¹ of one stream against frequency, in K⁻² a sample: 2 / (rate · PSD).</summary>
 internal sealed class NoiseWeights
 {
-    private const int LeastReach = 8;
-
     private readonly float[] _cellWeights = new float[FrequencyCells.Count];
 
     public NoiseWeights(BinnedSpectrum spectrum, TransferFunction transfer, double rateHz)
@@ -26,7 +24,7 @@ internal sealed class NoiseWeights
         // The best bin, less twice its error, since the greatest of many estimates is too great.
         White = spectrum.FrequencyHz.Zip(spectrum.Modes, (f, modes) => WeightAt(f) / (1 + 2 / Math.Sqrt(modes))).Max();
         var kneeCell = Array.FindIndex(_cellWeights, weight => weight >= White / 2);
-        ReachSamples = Math.Max(LeastReach, (int)(1 / (Math.Tau * FrequencyCells.Centre(Math.Max(0, kneeCell)))));
+        ReachSamples = kneeCell < 0 ? 1 : (int)Math.Ceiling(1 / (Math.Tau * FrequencyCells.Centre(kneeCell)));
     }
 
     /// <summary>The weight where the noise is least: the inverse variance of a sample, were all its noise that white.</summary>

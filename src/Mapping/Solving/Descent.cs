@@ -20,14 +20,15 @@ internal sealed class Descent
 
     private readonly SolverKind _kind;
     private readonly PixelMatrices _matrices;
+    private readonly CoarseCorrection? _coarse;
     private readonly double[] _preconditioned;
     private readonly double _firstEnergy;
     private double _energy;
 
     /// <param name="rightHandSide">Becomes the residual.</param>
-    public Descent(SolverKind kind, PixelMatrices matrices, double[] rightHandSide)
+    public Descent(SolverKind kind, PixelMatrices matrices, double[] rightHandSide, CoarseCorrection? coarse = null)
     {
-        (_kind, _matrices, Residual) = (kind, matrices, rightHandSide);
+        (_kind, _matrices, _coarse, Residual) = (kind, matrices, coarse, rightHandSide);
         _preconditioned = new double[rightHandSide.Length];
         _energy = _firstEnergy = Precondition();
         Direction = [.. _preconditioned];
@@ -73,7 +74,10 @@ internal sealed class Descent
     /// <returns>rᵀ z.</returns>
     private double Precondition()
     {
+        _matrices.KeepMeasured(Residual);
         _matrices.Solve(Residual, _preconditioned);
+        _coarse?.Add(Residual, _preconditioned);
+        _matrices.KeepMeasured(_preconditioned);
         return TensorPrimitives.Dot(Residual, _preconditioned);
     }
 }

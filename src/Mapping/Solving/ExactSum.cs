@@ -19,6 +19,8 @@ internal sealed class ExactSum(int pixelCount)
     /// <summary>The place of a sum that met a NaN or an infinity.</summary>
     private const int NotFinite = 1000;
 
+    public int PlaceCount => pixelCount;
+
     public long[] High { get; } = new long[3 * pixelCount];
 
     public long[] Low { get; } = new long[3 * pixelCount];

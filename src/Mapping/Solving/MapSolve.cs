@@ -21,6 +21,9 @@ internal sealed class MapSolve(Instrument instrument, int nside, SolveOptions op
     /// <summary>Weights that are wrong by a fraction x add about x²/2 to a map's noise.</summary>
     private const double SettledNoiseChange = 0.15;
 
+    /// <summary>The coarse matrix only guides the solver, so it serves until the noise has changed this much.</summary>
+    private const double StaleNoiseChange = 0.6;
+
     /// <summary>What a pixel costs in the solver's maps, sums and matrices.</summary>
     private const int BytesPerPixel = 800;
 
@@ -30,6 +33,9 @@ internal sealed class MapSolve(Instrument instrument, int nside, SolveOptions op
     private double[] _product = [];
     private double[] _hits = [];
     private ChunkNoise[] _noise = [];
+    private double[] _rightHandSide = [];
+    private double[]? _coarseMatrix;
+    private MeanPriors? _priors;
     private PixelMatrices? _matrices;
     private Descent? _descent;
     private int _passStart;
@@ -53,6 +59,7 @@ internal sealed class MapSolve(Instrument instrument, int nside, SolveOptions op
         SurveyStep => AfterSurvey(total),
         ResidualStep { IsBinning: true } => AfterBinning(total),
         ResidualStep => BeginPass(total),
+        CoarseStep => AfterCoarse(total),
         ProductStep product => Iterate(product, total),
         _ => throw new InvalidOperationException("The solve is over."),
     };
@@ -102,19 +109,38 @@ internal sealed class MapSolve(Instrument instrument, int nside, SolveOptions op
         return NextResidual();
     }
 
-    private ProductStep BeginPass(StepTotal total)
+    private SolveStep BeginPass(StepTotal total)
     {
         var earlier = _noise;
-        _descent = new Descent(options.Solver, TakeNoise(total), total.Layers[ResidualStep.RightHandLayer].ToArray());
+        var matrices = TakeNoise(total);
+        _priors = new MeanPriors(_map, matrices, options.UsesPrior);
+        _rightHandSide = total.Layers[ResidualStep.RightHandLayer].ToArray();
+        _priors.AddProduct(_map, -1, _rightHandSide);
         (Pass, _passStart) = (Pass + 1, _iterations.Count);
+        var change = NoiseChange(earlier, _noise);
         _isLastPass = Pass >= (options.Passes ?? MostPasses)
-            || (options.Passes is null && Pass > 1 && NoiseChange(earlier, _noise) < SettledNoiseChange);
+            || (options.Passes is null && Pass > 1 && change < SettledNoiseChange);
+        var needsCoarse = options.Solver == SolverKind.Pcg && (_coarseMatrix is null || change > StaleNoiseChange);
+        return needsCoarse ? new CoarseStep(_pixels, _noise) : BeginDescent();
+    }
+
+    private ProductStep AfterCoarse(StepTotal total)
+    {
+        _coarseMatrix = total.Layers[0].ToArray();
+        return BeginDescent();
+    }
+
+    private ProductStep BeginDescent()
+    {
+        var coarse = _coarseMatrix is null ? null : new CoarseCorrection(_pixels.Grid, _coarseMatrix, _matrices!, _priors!);
+        _descent = new Descent(options.Solver, _matrices!, _rightHandSide, coarse);
         return new ProductStep(_pixels, _descent.Direction, _noise);
     }
 
     private SolveStep? Iterate(ProductStep step, StepTotal total)
     {
         total.Layers[0].CopyTo(_product);
+        _priors!.AddProduct(step.Direction, 1, _product);
         var correction = _descent!.Advance(_product, _map);
         _iterations.Add(new IterationRecord(Pass, _iterations.Count + 1, correction, _descent.RelativeResidual));
         if (StopRule.Judge(CollectionsMarshal.AsSpan(_iterations)[_passStart..], options, _isLastPass) is not { } outcome)

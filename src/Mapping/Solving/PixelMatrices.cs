@@ -17,6 +17,8 @@ internal sealed class PixelMatrices
     /// <summary>The sums come from floats, so a smaller eigenvalue than this may be rounding.</summary>
     private const double EigenvalueCutoff = 1e-5;
 
+    private readonly List<int> _deficient = [];
+
     public PixelMatrices(SymmetricBlock[] blocks)
     {
         Blocks = blocks;
@@ -26,6 +28,10 @@ internal sealed class PixelMatrices
         {
             (Inverses[pixel], var rank, ReciprocalCondition[pixel]) = blocks[pixel].PseudoInvert(EigenvalueCutoff);
             Rank += rank;
+            if (rank < 3)
+            {
+                _deficient.Add(pixel);
+            }
         }
 
         Solved = Array.ConvertAll(ReciprocalCondition, rcond => rcond >= LeastReciprocalCondition);
@@ -48,7 +54,7 @@ internal sealed class PixelMatrices
         var (i, q, u) = (columns[0], columns[1], columns[2]);
         return new PixelMatrices(
         [
-            .. Enumerable.Range(0, total.Pixels.Count).Select(p =>
+            .. Enumerable.Range(0, i.Length / 3).Select(p =>
                 new SymmetricBlock(i[3 * p], i[3 * p + 1], i[3 * p + 2], q[3 * p + 1], q[3 * p + 2], u[3 * p + 2])),
         ]);
     }
@@ -60,6 +66,17 @@ internal sealed class PixelMatrices
         for (var (pixel, k) = (0, 0); pixel < Inverses.Length; pixel++, k += 3)
         {
             (result[k], result[k + 1], result[k + 2]) = Inverses[pixel].Times(map[k], map[k + 1], map[k + 2]);
+        }
+    }
+
+    /// <summary>Takes out of a map the directions that were not measured.</summary>
+    public void KeepMeasured(Span<double> map)
+    {
+        foreach (var pixel in _deficient)
+        {
+            var stokes = map.Slice(3 * pixel, 3);
+            var (i, q, u) = Blocks[pixel].Times(stokes[0], stokes[1], stokes[2]);
+            (stokes[0], stokes[1], stokes[2]) = Inverses[pixel].Times(i, q, u);
         }
     }
 

@@ -9,6 +9,8 @@ internal sealed class PixelSet(int[] risingNested)
 
     public int Count => risingNested.Length;
 
+    public CoarseGrid Grid => field ??= new CoarseGrid(this);
+
     public static PixelSet Union(IEnumerable<int[]> lists)
     {
         var seen = new HashSet<int>();

@@ -16,6 +16,9 @@ internal sealed record SolveOptions
     /// <summary>Stop when the rms correction is this share of the pixel noise. Zero never stops early.</summary>
     public double? Tolerance { get; init; }
 
+    /// <summary>Whether <see cref="MeanPriors"/> holds Q and U too. If not, the map is plain GLS.</summary>
+    public bool UsesPrior { get; init; } = true;
+
     /// <summary>Jacobi's corrections are a smaller share of the error that is left, so it needs a smaller tolerance.</summary>
     public double UsualTolerance => Solver == SolverKind.Pcg ? 5e-3 : 5e-4;
 

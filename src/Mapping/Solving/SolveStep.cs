@@ -4,7 +4,11 @@ namespace PolActors.Mapping.Solving;
 
 /// <summary>One thing that every chunk must do, with all that it needs besides the run.</summary>
 /// <param name="Layers">How many maps of three numbers a pixel the chunks add up.</param>
-internal abstract record SolveStep(PixelSet Pixels, int Layers);
+internal abstract record SolveStep(PixelSet Pixels, int Layers)
+{
+    /// <summary>How many groups of three numbers a layer has.</summary>
+    public virtual int PlaceCount => Pixels.Count;
+}
 
 /// <summary>Say which pixels you touch.</summary>
 internal sealed record SurveyStep() : SolveStep(PixelSet.Empty, 0);
@@ -28,6 +32,14 @@ internal sealed record ResidualStep(PixelSet Pixels, double[] Map, bool[] Solved
 /// <param name="Noise">For each chunk, the spectra that make its N⁻¹.</param>
 internal sealed record ProductStep(PixelSet Pixels, double[] Direction, IReadOnlyList<ChunkNoise> Noise)
     : SolveStep(Pixels, 1);
+
+/// <summary>
+/// Give the lower triangle of Aᵀ N⁻¹ A between the cells of a grid. Its one layer is that matrix, column by column.
+/// </summary>
+internal sealed record CoarseStep(PixelSet Pixels, IReadOnlyList<ChunkNoise> Noise) : SolveStep(Pixels, 1)
+{
+    public override int PlaceCount => 3 * Pixels.Grid.CellCount * Pixels.Grid.CellCount;
+}
 
 /// <summary>What a chunk found in a step, apart from its sums.</summary>
 internal readonly record struct ChunkReport(int Chunk)

@@ -9,8 +9,6 @@ internal sealed class StepTotal
     private readonly List<ChunkReport> _reports = [];
     private ExactSum[] _layers = [];
 
-    public PixelSet Pixels { get; private set; } = PixelSet.Empty;
-
     public IReadOnlyList<ExactSum> Layers => _layers;
 
     /// <summary>In the order in which they came.</summary>
@@ -18,12 +16,11 @@ internal sealed class StepTotal
 
     public void Begin(SolveStep step)
     {
-        if (step.Pixels.Count != Pixels.Count || step.Layers != _layers.Length)
+        if (step.Layers != _layers.Length || _layers is [var first, ..] && first.PlaceCount != step.PlaceCount)
         {
-            _layers = [.. Enumerable.Repeat(step.Pixels.Count, step.Layers).Select(count => new ExactSum(count))];
+            _layers = [.. Enumerable.Repeat(step.PlaceCount, step.Layers).Select(count => new ExactSum(count))];
         }
 
-        Pixels = step.Pixels;
         Array.ForEach(_layers, layer => layer.Clear());
         _reports.Clear();
     }

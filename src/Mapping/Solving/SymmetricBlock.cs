@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using PolActors.Mapping.Operators;
 
 namespace PolActors.Mapping.Solving;
 
@@ -8,6 +9,28 @@ internal readonly record struct SymmetricBlock(double II, double IQ, double IU, 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public (double I, double Q, double U) Times(double i, double q, double u) =>
         (II * i + IQ * q + IU * u, IQ * i + QQ * q + QU * u, IU * i + QU * q + UU * u);
+
+    public static SymmetricBlock operator +(SymmetricBlock a, SymmetricBlock b) =>
+        new(a.II + b.II, a.IQ + b.IQ, a.IU + b.IU, a.QQ + b.QQ, a.QU + b.QU, a.UU + b.UU);
+
+    public static SymmetricBlock operator *(SymmetricBlock a, double gain) =>
+        new(a.II * gain, a.IQ * gain, a.IU * gain, a.QQ * gain, a.QU * gain, a.UU * gain);
+
+    public (double I, double Q, double U) Column(int stokes) =>
+        stokes switch { 0 => (II, IQ, IU), 1 => (IQ, QQ, QU), _ => (IU, QU, UU) };
+
+    /// <summary>Takes the moments of (1, cos 2ψ, sin 2ψ) to those of a stream's row of A.</summary>
+    public SymmetricBlock SeenBy(StokesResponse response)
+    {
+        var (i, c, s) = ((double)response.Intensity, (double)response.Cos, (double)response.Sin);
+        return new SymmetricBlock(
+            i * i * II,
+            i * (c * IQ - s * IU),
+            i * (c * IU + s * IQ),
+            c * c * QQ - 2 * c * s * QU + s * s * UU,
+            c * s * (QQ - UU) + (c * c - s * s) * QU,
+            s * s * QQ + 2 * c * s * QU + c * c * UU);
+    }
 
     /// <summary>Inverts all directions whose eigenvalue is over <paramref name="cutoff"/> times the greatest.</summary>
     /// <returns>Also how many those are, and the least eigenvalue over the greatest.</returns>

@@ -1,0 +1,77 @@
+using System.CommandLine;
+using PolActors.Actors;
+using PolActors.Actors.Acquisition;
+using PolActors.Cli.Solving;
+using PolActors.Cli.Terminal;
+using PolActors.Emulator.Boards;
+using PolActors.Emulator.BuiltIn;
+using PolActors.Emulator.Links;
+using PolActors.Mapping.Results;
+using PolActors.Protocols.Boards;
+
+namespace PolActors.Cli.Commands;
+
+/// <summary><c>demo</c>: an emulated board observes a sky, and its frames are recorded and mapped.</summary>
+internal sealed class DemoCommand : Command
+{
+    /// <summary>The demo's scan leaves no holes at this resolution.</summary>
+    private const int FinestNside = 128;
+    private const string UsualFolder = "polactors-demo";
+
+    private readonly BoardOptions _board = new(BuiltInInstruments.Demo);
+
+    private readonly Option<string?> _out = new("--out")
+    {
+        Description = $"A folder for the maps and the report, with the run inside. Without it, a new {UsualFolder}.",
+        HelpName = "DIR",
+    };
+
+    public DemoCommand()
+        : base("demo", "Emulate a board, record it over a serial link, and map what it saw.")
+    {
+        Add(_out);
+        _board.AddTo(this);
+        SetAction(RunAsync);
+    }
+
+    private static string NewFolder() => Enumerable.Range(1, int.MaxValue - 1)
+        .Select(number => number == 1 ? UsualFolder : $"{UsualFolder}-{number}")
+        .First(name => !Path.Exists(name));
+
+    private static async Task RecordAsync(IBoard board, string runPath, ProgressDisplay display, CancellationToken interrupt)
+    {
+        var view = new RecordingView(display, "the emulated board", runPath);
+        var settings = new AcquisitionSettings(runPath) { Seconds = BuiltInInstruments.DemoSeconds };
+        var system = ActorSystems.Create();
+        try
+        {
+            view.Conclude(await Loopback.RecordAsync(system, board, settings, view.Observer, interrupt));
+            interrupt.ThrowIfCancellationRequested();
+        }
+        finally
+        {
+            await system.Terminate();
+        }
+    }
+
+    private async Task<int> RunAsync(ParseResult parsed, CancellationToken interrupt)
+    {
+        var (folder, sky) = (parsed.GetValue(_out) ?? NewFolder(), _board.ReadSky(parsed));
+        var board = new SimulatedBoard(_board.ReadInstrument(parsed), sky, parsed.GetValue(_board.Seed));
+        var job = new MapJob(Path.Combine(folder, "run"), folder, Math.Min(sky.Nside, FinestNside));
+        MapResult result;
+        using (var display = ProgressDisplay.Open())
+        {
+            await RecordAsync(board, job.RunPath, display, interrupt);
+            result = await job.RunAsync(display, interrupt);
+        }
+
+        var output = parsed.InvocationConfiguration.Output;
+        foreach (var (stokes, correlation, gain) in SkyAgreement.Of(result.Map, sky))
+        {
+            output.WriteLine($"{stokes} against the sky: correlation {correlation:0.000}, gain {gain:0.000}");
+        }
+
+        return job.Conclude(result, output);
+    }
+}

@@ -1,0 +1,74 @@
+using System.CommandLine;
+using PolActors.Cli.Solving;
+using PolActors.Cli.Terminal;
+using PolActors.Mapping.Results;
+using PolActors.Mapping.Sky;
+using PolActors.Protocols.Fits;
+
+namespace PolActors.Cli.Commands;
+
+/// <summary><c>map</c>: solves a run for its noise and its I, Q and U maps.</summary>
+internal sealed class MapCommand : Command
+{
+    private readonly SolverOptions _solver = new();
+    private readonly ResourceOptions _resources = new();
+    private readonly Argument<string> _run = new("RUN") { Description = "The folder of a run." };
+
+    private readonly Option<string> _out =
+        new("--out") { Description = "A folder for the maps and the report.", HelpName = "DIR", Required = true };
+
+    private readonly Option<int> _nside = new Option<int>("--nside")
+    {
+        Description = "The HEALPix resolution: a power of two, up to 8192.",
+        HelpName = "N",
+        Required = true,
+    }.Nside();
+
+    private readonly Option<string?> _instrument =
+        new("--instrument") { Description = "An instrument file to use in place of the run's.", HelpName = "FILE" };
+
+    private readonly Option<PolarizationConvention?> _convention = new Option<PolarizationConvention?>("--convention")
+    {
+        Description = "The sign of U. Without it, cosmo, as healpy has it.",
+    }.Choice();
+
+    private readonly Option<SkyCoverage?> _coverage = new Option<SkyCoverage?>("--coverage")
+    {
+        Description = "Write every pixel, or the observed ones. Without it, full up to nside 512.",
+    }.Choice();
+
+    private readonly Option<double?> _chunkSeconds = new Option<double?>("--chunk-seconds")
+    {
+        Description = "The longest stretch of steady noise. Without it, about an hour.",
+        HelpName = "S",
+    }.Positive();
+
+    public MapCommand()
+        : base("map", "Solve a run for its I, Q and U maps and its noise.")
+    {
+        Add(_run);
+        Option[] options = [_out, _nside, _instrument, _convention, _coverage, _chunkSeconds];
+        Array.ForEach([.. options, .. _solver.All, .. _resources.All], Add);
+        SetAction(RunAsync);
+    }
+
+    private async Task<int> RunAsync(ParseResult parsed, CancellationToken interrupt)
+    {
+        var job = new MapJob(parsed.GetRequiredValue(_run), parsed.GetRequiredValue(_out), parsed.GetValue(_nside))
+        {
+            InstrumentPath = parsed.GetValue(_instrument),
+            ChunkSeconds = parsed.GetValue(_chunkSeconds),
+            Options = _solver.Read(parsed),
+            Resources = _resources.Read(parsed),
+            Convention = parsed.GetValue(_convention) ?? PolarizationConvention.Cosmo,
+            Coverage = parsed.GetValue(_coverage),
+        };
+        MapResult result;
+        using (var display = ProgressDisplay.Open())
+        {
+            result = await job.RunAsync(display, interrupt);
+        }
+
+        return job.Conclude(result, parsed.InvocationConfiguration.Output);
+    }
+}

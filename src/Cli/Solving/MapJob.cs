@@ -1,0 +1,55 @@
+using PolActors.Actors.Solving;
+using PolActors.Cli.Terminal;
+using PolActors.Mapping.Chunks;
+using PolActors.Mapping.Results;
+using PolActors.Mapping.Sky;
+using PolActors.Mapping.Solving;
+using PolActors.Protocols.Fits;
+using PolActors.Protocols.Maps;
+using PolActors.Protocols.Output;
+using PolActors.Protocols.Runs;
+using PolActors.Reports.Maps;
+using PolActors.Reports.Pages;
+
+namespace PolActors.Cli.Solving;
+
+/// <summary>From a run on disk to a folder of maps with their report.</summary>
+internal sealed record MapJob(string RunPath, string OutPath, int Nside)
+{
+    public string? InstrumentPath { get; init; }
+
+    public double? ChunkSeconds { get; init; }
+
+    public SolveOptions Options { get; init; } = new();
+
+    public Resources Resources { get; init; } = new();
+
+    public PolarizationConvention Convention { get; init; } = PolarizationConvention.Cosmo;
+
+    public SkyCoverage? Coverage { get; init; }
+
+    public async Task<MapResult> RunAsync(ProgressDisplay display, CancellationToken interrupt)
+    {
+        using var streams = RunStreams.Open(RunPath, InstrumentPath);
+        var run = new ChunkedRun(streams, Nside, ChunkRange.Cover(streams, ChunkSeconds));
+        OutputFolder.Prepare(OutPath);
+        var result = await MapMaker.SolveAsync(run, Options, Resources, new SolveProgress(display, Options), interrupt);
+        foreach (var warning in result.Warnings)
+        {
+            display.Warn(warning);
+        }
+
+        MapFolder.Write(OutPath, result, MapReport.Render(result, RunPath, Convention), Convention, Coverage);
+        return result;
+    }
+
+    /// <summary>Prints the verdict, and returns the exit status.</summary>
+    public int Conclude(MapResult result, TextWriter output)
+    {
+        var verdict = MapVerdict.Of(result);
+        output.WriteLine($"{verdict.Headline}. {verdict.Detail}");
+        output.WriteLine($"map: {Path.Combine(OutPath, MapFolder.MapName)}");
+        output.WriteLine($"report: {Path.Combine(OutPath, MapFolder.ReportName)}");
+        return verdict.Standing == Standing.Bad ? ExitStatus.NotTrusted : ExitStatus.Done;
+    }
+}

@@ -1,0 +1,22 @@
+using System.CommandLine;
+using PolActors.Actors.Solving;
+using PolActors.Cli.Terminal;
+
+namespace PolActors.Cli.Solving;
+
+/// <summary>The options that say how much of this machine a solve may use.</summary>
+internal sealed class ResourceOptions
+{
+    private readonly Option<int?> _threads =
+        new Option<int?>("--threads") { Description = "Without it, one for each core.", HelpName = "N" }.Positive();
+
+    private readonly Option<int?> _memoryMb = new Option<int?>("--memory-mb")
+    {
+        Description = "Stay within this much memory, by reading chunks again. The map is the same.",
+        HelpName = "N",
+    }.Positive();
+
+    public Option[] All => [_threads, _memoryMb];
+
+    public Resources Read(ParseResult parsed) => new(parsed.GetValue(_threads), parsed.GetValue(_memoryMb) * 1_000_000L);
+}

@@ -1,0 +1,50 @@
+using PolActors.Actors.Solving;
+using PolActors.Cli.Terminal;
+using PolActors.Mapping.Results;
+using PolActors.Mapping.Solving;
+
+namespace PolActors.Cli.Solving;
+
+/// <summary>Shows a solve: a bar for each step over the chunks, and one for each pass's way to its tolerance.</summary>
+internal sealed class SolveProgress(ProgressDisplay display, SolveOptions options) : ISolveProgress
+{
+    private string? _task;
+    private IterationRecord? _firstOfPass;
+
+    public void Working(SolveStep step, int pass, int chunksDone, int chunkCount)
+    {
+        var task = step switch
+        {
+            SurveyStep => "pointing",
+            ResidualStep { IsBinning: true } => "first guess",
+            ResidualStep => $"noise {pass + 1}",
+            _ => $"pass {pass}",
+        };
+        if (_task is not null && _task != task)
+        {
+            display.Report(_task, 1);
+        }
+
+        _task = task;
+        if (step is not ProductStep)
+        {
+            display.Report(task, (double)chunksDone / chunkCount, $"{chunksDone} of {chunkCount} chunks");
+        }
+    }
+
+    public void Iterated(IterationRecord iteration)
+    {
+        var first = _firstOfPass = _firstOfPass?.Pass == iteration.Pass ? _firstOfPass : iteration;
+
+        // Corrections fall about geometrically, so their logarithm says how far there is to go.
+        var fraction = options.Tolerance == 0
+            ? (iteration.Iteration - first.Iteration + 1.0) / options.IterationLimit
+            : Math.Log(first.Correction / iteration.Correction)
+                / Math.Log(first.Correction / (options.Tolerance ?? options.UsualTolerance));
+        display.Step(
+            $"pass {iteration.Pass}",
+            double.IsFinite(fraction) ? Math.Clamp(fraction, 0, 1) : null,
+            $"iteration {iteration.Iteration} (pass {iteration.Pass}): "
+            + $"correction {iteration.Correction:0.00e0} of the pixel noise");
+    }
+}

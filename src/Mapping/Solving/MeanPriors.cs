@@ -1,0 +1,62 @@
+using System.Numerics.Tensors;
+
+namespace PolActors.Mapping.Solving;
+
+/// <summary>Gaussian priors about zero on the field's mean I, Q and U, which the streams say little or nothing of.</summary>
+/// <remarks>
+/// No stream's offset is known, so the prior on the mean of I only pins a number that is free. Without a plate, only the
+/// slow turn of the sky measures the means of Q and U, and 1/f noise can make their error a hundred times the white
+/// level, which shows as a false gradient. Their prior is as wide as the map's own polarization, so where they are
+/// well measured, or bright, it does nothing.
+/// </remarks>
+internal sealed class MeanPriors
+{
+    /// <summary>The share of a map's mean square that is expected in its mean.</summary>
+    private const double ShareOfPower = 0.15;
+
+    private readonly double[][] _constraints;
+
+    public MeanPriors(double[] map, PixelMatrices matrices, bool onPolarization)
+    {
+        var ofI = new double[map.Length];
+        for (var pixel = 0; pixel < matrices.Blocks.Length; pixel++)
+        {
+            ofI[3 * pixel] = matrices.Blocks[pixel].II;
+        }
+
+        TensorPrimitives.Divide(ofI, Math.Sqrt(TensorPrimitives.Sum<double>(ofI)), ofI);
+        _constraints = onPolarization ? [ofI, .. OfPolarization(map, matrices)] : [ofI];
+    }
+
+    /// <summary>The maps c for which the priors add (c · m)² to χ².</summary>
+    public IReadOnlyList<double[]> Constraints => _constraints;
+
+    /// <summary>result += gain · Σ c (c · map).</summary>
+    public void AddProduct(ReadOnlySpan<double> map, double gain, Span<double> result)
+    {
+        foreach (var constraint in _constraints)
+        {
+            TensorPrimitives.MultiplyAdd(constraint, gain * TensorPrimitives.Dot(constraint, map), result, result);
+        }
+    }
+
+    private static double[][] OfPolarization(double[] map, PixelMatrices matrices)
+    {
+        double[] ofQ = new double[map.Length], ofU = new double[map.Length];
+        var (total, power) = (0.0, 0.0);
+        for (var (pixel, k) = (0, 0); k < map.Length; pixel++, k += 3)
+        {
+            if (matrices.Solved[pixel])
+            {
+                var variance = (matrices.Inverses[pixel].QQ + matrices.Inverses[pixel].UU) / 2;
+                total += ofQ[k + 1] = ofU[k + 2] = 1 / variance;
+                power += Math.Max(1, (map[k + 1] * map[k + 1] + map[k + 2] * map[k + 2]) / 2 / variance);
+            }
+        }
+
+        var scale = total > 0 ? 1 / Math.Sqrt(ShareOfPower * power * total) : 0;
+        TensorPrimitives.Multiply(ofQ, scale, ofQ);
+        TensorPrimitives.Multiply(ofU, scale, ofU);
+        return [ofQ, ofU];
+    }
+}
