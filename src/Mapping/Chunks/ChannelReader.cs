@@ -5,13 +5,16 @@ namespace PolActors.Mapping.Chunks;
 
 /// <summary>What reading a channel found.</summary>
 /// <param name="IsStuck">Whether most of the samples that no flag marked hold one value.</param>
-internal sealed record ChannelFlags(Gaps Gaps, bool IsStuck);
+/// <param name="Jitter">The usual change from one sample to the next, in kelvin; NaN if too few are good.</param>
+internal sealed record ChannelFlags(Gaps Gaps, bool IsStuck, double Jitter);
 
 /// <summary>Reads one channel of a chunk as floats in kelvin, and finds the samples that cannot be used.</summary>
 internal static class ChannelReader
 {
     /// <summary>No live bolometer holds one value for this many samples.</summary>
     private const int StuckSamples = 1024;
+
+    private const int JitterProbes = 512;
 
     /// <summary>Anything greater, such as a meter's 9.9e37, is no measurement, and would overflow a transform.</summary>
     private const float MostKelvin = 1e15f;
@@ -36,7 +39,21 @@ internal static class ChannelReader
         var stuck = FindStuck(stream[..range.SampleCount]);
         var gaps = new Gaps(range.SampleCount, [.. flagged, .. stuck, .. unpointed.All]);
         gaps.Clear(stream);
-        return new ChannelFlags(gaps, stuck.Sum(run => run.Length) > gaps.GoodCount);
+        return new ChannelFlags(gaps, stuck.Sum(run => run.Length) > gaps.GoodCount, JitterOf(stream, gaps));
+    }
+
+    private static double JitterOf(ReadOnlySpan<float> kelvin, Gaps gaps)
+    {
+        var (sum, count) = (0.0, 0);
+        for (var t = 1; t < gaps.SampleCount; t += 1 + gaps.SampleCount / JitterProbes)
+        {
+            if (gaps.AreAllGood(new Stretch(t - 1, t + 1)))
+            {
+                (sum, count) = (sum + Math.Abs(kelvin[t] - kelvin[t - 1]), count + 1);
+            }
+        }
+
+        return count < 8 ? double.NaN : sum / count;
     }
 
     private static double FirstUsable(ReadOnlySpan<double> volts, double kelvinPerVolt)

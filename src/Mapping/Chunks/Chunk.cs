@@ -67,7 +67,13 @@ internal sealed class Chunk(ChunkedRun run, int index, CacheBudget budget) : IDi
         var residual = new ChunkResidual(run, _range, tables.Pointing, Fourier, workspace);
         var flags = residual.Compute(_pixels!.Gather(step.Pixels, step.Map, workspace, step.Solved), _unpointed!);
         _gaps ??= [.. flags.Select(channel => Deconvolution.Spoiled(channel.Gaps))];
-        var noise = ChunkNoiseEstimate.Of(run, _range, flags, _gaps, Fourier, workspace);
+        if (step.Noise is not null)
+        {
+            LoadNoise(step.Noise[index], tables, workspace);
+        }
+
+        var earlier = step.Noise is null ? null : tables.InverseNoise;
+        var noise = ChunkNoiseEstimate.Of(run, _range, flags, _gaps, earlier, Fourier, workspace);
         LoadNoise(noise, tables, workspace);
 
         var sums = RentSums(step);

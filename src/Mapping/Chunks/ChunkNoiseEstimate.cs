@@ -9,13 +9,20 @@ namespace PolActors.Mapping.Chunks;
 /// <summary>The noise spectra of a chunk, from the residual streams in the workspace.</summary>
 internal static class ChunkNoiseEstimate
 {
-    private const int ReachSamples = 64;
+    /// <summary>For the first estimate, when nothing is known of the noise.</summary>
+    private const int FirstReachSamples = 64;
 
-    /// <summary>A channel with this share of the usual noise power sees nothing, and would outweigh all the rest.</summary>
-    private const double DeadPowerRatio = 1e-4;
+    /// <summary>A channel with this share of the usual jitter sees nothing, and would outweigh all the rest.</summary>
+    private const double DeadJitterRatio = 1e-2;
 
     public static ChunkNoise Of(
-        ChunkedRun run, ChunkRange range, ChannelFlags[] flags, Gaps[] gaps, RealFourier fourier, Workspace workspace)
+        ChunkedRun run,
+        ChunkRange range,
+        ChannelFlags[] flags,
+        Gaps[] gaps,
+        InverseNoise? earlier,
+        RealFourier fourier,
+        Workspace workspace)
     {
         var bins = new LogBins(fourier);
         BinnedSpectrum? SpectrumOf(int channel)
@@ -27,17 +34,20 @@ internal static class ChunkNoiseEstimate
 
             var filled = workspace.Scratch(0, fourier);
             workspace.Stream(channel, fourier).CopyTo(filled);
-            new GapBridge(gaps[channel], ReachSamples).Apply(filled);
-            var noisy = GapNoise.Add(filled, gaps[channel], ReachSamples, new SeededRandom(range.FirstSample, channel));
+            var reach = earlier?.ReachSamples(channel) ?? FirstReachSamples;
+            new GapBridge(gaps[channel], reach).Apply(filled);
+            var noisy = GapNoise.Add(filled, gaps[channel], reach, new SeededRandom(range.FirstSample, channel));
             fourier.Forward(filled);
             return bins.Psd(filled, noisy, run.Instrument.SampleRateHz);
         }
 
         BinnedSpectrum?[] spectra = [.. Enumerable.Range(0, run.ChannelCount).Select(SpectrumOf)];
-        var usualPower = spectra.OfType<BinnedSpectrum>().Select(TypicalPower).Median();
+        var usualJitter = flags.Select(found => found.Jitter).Where(double.IsFinite).Median();
         ChannelSpectrum Judge(BinnedSpectrum? spectrum, ChannelFlags found)
         {
-            var isDead = spectrum is null ? found.IsStuck : !(TypicalPower(spectrum) > DeadPowerRatio * usualPower);
+            var isDead = spectrum is null
+                ? found.IsStuck
+                : found.Jitter < DeadJitterRatio * usualJitter || !(spectrum.Psd.Median() > 0);
             return new ChannelSpectrum(1 - (double)found.Gaps.GoodCount / range.SampleCount, isDead ? null : spectrum)
             {
                 IsDead = isDead,
@@ -46,6 +56,4 @@ internal static class ChunkNoiseEstimate
 
         return new ChunkNoise(range.FirstSample, range.SampleCount, [.. spectra.Zip(flags, Judge)]);
     }
-
-    private static double TypicalPower(BinnedSpectrum spectrum) => spectrum.Psd.Median();
 }

@@ -13,11 +13,12 @@ internal static class GapNoise
     private const int Tries = 12;
 
     /// <returns>How many samples now hold noise. A gap for which no clean stretch was found holds none.</returns>
-    public static int Add(Span<float> bridged, Gaps gaps, int reach, SeededRandom random)
+    public static int Add(Span<float> bridged, Gaps gaps, int longestReach, SeededRandom random)
     {
         var noisy = gaps.GoodCount;
         foreach (var gap in gaps.Interior)
         {
+            var reach = Math.Min(GapBridge.ReachBeside(gap, longestReach), gaps.Inner.Length / 8);
             if (FindClean(gap.Length, reach, gaps, random) is { } donor)
             {
                 var before = new Stretch(donor.Start - reach, donor.Start);

@@ -25,12 +25,15 @@ internal sealed class GapBridge
         _lines =
         [
             .. from gap in gaps.Interior
-               let near = Math.Min(reach, Math.Max(64, 4 * gap.Length))
+               let near = ReachBeside(gap, reach)
                select new Line(gap, Anchor.Before(gap.Start, near, gaps), Anchor.From(gap.End, near, gaps), 1),
             new Line(inner, Anchor.From(inner.Start, endReach, gaps), Anchor.Before(inner.End, endReach, gaps), -1),
         ];
         _scratch = new (float, float)[_lines.Length];
     }
+
+    /// <summary>Beside a short gap, a longer reach would cost more time than it saved noise.</summary>
+    public static int ReachBeside(Stretch gap, int reach) => Math.Min(reach, Math.Max(64, 4 * gap.Length));
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Apply(Span<float> stream)

@@ -30,6 +30,8 @@ internal sealed class InverseNoise(Instrument instrument, int longestTransform, 
     /// <summary>In K⁻² a sample; zero for a channel that has no weight.</summary>
     public double WhiteWeight(int channel) => _channels[channel]?.Weights.White ?? 0;
 
+    public int? ReachSamples(int channel) => _channels[channel]?.Weights.ReachSamples;
+
     public void Apply(int channel, Span<float> stream, RealFourier fourier)
     {
         if (_channels[channel] is not var (bridge, _))

@@ -24,7 +24,9 @@ internal sealed class NoiseWeights
         // The best bin, less twice its error, since the greatest of many estimates is too great.
         White = spectrum.FrequencyHz.Zip(spectrum.Modes, (f, modes) => WeightAt(f) / (1 + 2 / Math.Sqrt(modes))).Max();
         var kneeCell = Array.FindIndex(_cellWeights, weight => weight >= White / 2);
-        ReachSamples = kneeCell < 0 ? 1 : (int)Math.Ceiling(1 / (Math.Tau * FrequencyCells.Centre(kneeCell)));
+
+        // The best filter decays over 1 / (2π knee), and a plain mean √3 times as long is nearest to it.
+        ReachSamples = kneeCell < 0 ? 1 : (int)Math.Ceiling(Math.Sqrt(3) / (Math.Tau * FrequencyCells.Centre(kneeCell)));
     }
 
     /// <summary>The weight where the noise is least: the inverse variance of a sample, were all its noise that white.</summary>

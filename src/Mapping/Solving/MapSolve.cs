@@ -100,7 +100,7 @@ internal sealed class MapSolve(Instrument instrument, int nside, SolveOptions op
         }
 
         (_map, _product) = (new double[3 * _pixels.Count], new double[3 * _pixels.Count]);
-        return new ResidualStep(_pixels, _map, new bool[_pixels.Count], IsBinning: true);
+        return new ResidualStep(_pixels, _map, new bool[_pixels.Count], Noise: null);
     }
 
     private ResidualStep AfterBinning(StepTotal total)
@@ -152,7 +152,7 @@ internal sealed class MapSolve(Instrument instrument, int nside, SolveOptions op
         return _isLastPass || outcome == SolveOutcome.Diverged ? null : NextResidual();
     }
 
-    private ResidualStep NextResidual() => new(_pixels, _map, _matrices!.Solved, IsBinning: false);
+    private ResidualStep NextResidual() => new(_pixels, _map, _matrices!.Solved, _noise);
 
     private PixelMatrices TakeNoise(StepTotal total)
     {

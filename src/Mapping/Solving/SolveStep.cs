@@ -15,8 +15,9 @@ internal sealed record SurveyStep() : SolveStep(PixelSet.Empty, 0);
 
 /// <summary>Subtract this map from the data, estimate the noise from what is left, and weigh what is left.</summary>
 /// <param name="Solved">Which pixels of the map can be trusted at any angle.</param>
-/// <param name="IsBinning">Weigh as if the noise were white, for a first guess.</param>
-internal sealed record ResidualStep(PixelSet Pixels, double[] Map, bool[] Solved, bool IsBinning) : SolveStep(Pixels, 5)
+/// <param name="Noise">The estimate before, which says how to fill gaps.</param>
+internal sealed record ResidualStep(PixelSet Pixels, double[] Map, bool[] Solved, IReadOnlyList<ChunkNoise>? Noise)
+    : SolveStep(Pixels, 5)
 {
     /// <summary>Aᵀ N⁻¹ (d − A m).</summary>
     public const int RightHandLayer = 0;
@@ -26,6 +27,9 @@ internal sealed record ResidualStep(PixelSet Pixels, double[] Map, bool[] Solved
 
     /// <summary>The good samples, in the place of I.</summary>
     public const int HitsLayer = 4;
+
+    /// <summary>With no estimate before it, a step weighs as if the noise were white, for a first guess.</summary>
+    public bool IsBinning => Noise is null;
 }
 
 /// <summary>Give Aᵀ N⁻¹ A times this map: the one step of an iteration.</summary>

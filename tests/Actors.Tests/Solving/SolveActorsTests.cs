@@ -1,0 +1,125 @@
+using Akka.Actor;
+using Akka.TestKit.Xunit2;
+using PolActors.Actors.Solving;
+using PolActors.Mapping.Chunks;
+using PolActors.Mapping.Pointing;
+using PolActors.Mapping.Results;
+using PolActors.Mapping.Solving;
+using PolActors.Mapping.Tests.Solving;
+using PolActors.Readout;
+using PolActors.Readout.Instruments;
+using PolActors.Readout.Noise;
+
+namespace PolActors.Actors.Tests.Solving;
+
+public sealed class SolveActorsTests() : TestKit(ChunkWorkshop.DispatcherSettings(3))
+{
+    private static readonly ToySurvey Survey = new ToySurvey(10000, ToySurvey.Readout, new NoiseModel(1e-4, 0.2, 1.5)).Flag(30, 500);
+    private static readonly ChunkedRun Run = Survey.InChunks(5);
+
+    [Theory]
+    [InlineData(1, null)]
+    [InlineData(4, null)]
+    [InlineData(2, 130L << 20)]
+    public async Task Any_threads_or_memory_give_the_bits_of_a_plain_loop(int threads, long? fixedBytes)
+    {
+        var progress = new Heard();
+        var resources = new Resources(threads, fixedBytes + 3 * Run.WorkspaceBytes);
+
+        var result = await MapMaker.SolveAsync(Run, new SolveOptions(), resources, progress, CancellationToken.None);
+
+        Assert.Equal(PlainSolve.Run(Run).Stokes(), result.Stokes());
+        Assert.Equal(result.Iterations, progress.Iterations);
+    }
+
+    [Fact]
+    public async Task An_estimator_that_crashes_is_restarted_and_the_map_is_the_same()
+    {
+        var streams = new Failing(read => read == 30 ? new IOException("a passing fault") : null);
+
+        Start(streams);
+
+        var result = await ExpectMsgAsync<MapResult>(ChildProcess.Patience);
+        Assert.True(streams.Reads > 30);
+        Assert.Equal(PlainSolve.Run(Run).Stokes(), result.Stokes());
+    }
+
+    [Fact]
+    public async Task A_fault_that_stays_ends_the_solve_with_its_cause()
+    {
+        Start(new Failing(_ => new IOException("a lasting fault")));
+
+        Assert.Equal("a lasting fault", (await ExpectMsgAsync<Status.Failure>(ChildProcess.Patience)).Cause.Message);
+    }
+
+    [Fact]
+    public async Task Bad_input_ends_the_solve_with_its_message()
+    {
+        Start(new Failing(read => read == 1 ? new InputException("a bad file") : null));
+
+        Assert.IsType<InputException>((await ExpectMsgAsync<Status.Failure>(ChildProcess.Patience)).Cause);
+    }
+
+    [Fact]
+    public async Task The_accumulator_counts_neither_a_late_answer_nor_a_repeated_one()
+    {
+        var accumulator = Sys.ActorOf(Props.Create(() => new MapAccumulator()));
+        var (old, current) = (new Stamp(1, 4, 7), new Stamp(1, 5, 8));
+        static MapAccumulator.Add Answer(Stamp stamp, int chunk, double value)
+        {
+            var sums = System.Buffers.ArrayPool<double>.Shared.Rent(4);
+            Array.Fill(sums, value);
+            return new(stamp, new ChunkAnswer(new ChunkReport(chunk), [0], sums));
+        }
+
+        accumulator.Tell(new WorkOrder(current, new ProductStep(new PixelSet([9]), [], []), [0, 1]));
+        accumulator.Tell(Answer(old, 0, 100));
+        accumulator.Tell(Answer(current, 0, 1));
+        accumulator.Tell(Answer(current, 0, 1));
+        accumulator.Tell(Answer(current, 1, 2));
+
+        await ExpectMsgAsync<MapAccumulator.Progressed>(ChildProcess.Patience);
+        var done = await ExpectMsgAsync<WorkDone>(ChildProcess.Patience);
+        Assert.Equal([3, 3, 3], done.Total.Layers[0].ToArray());
+    }
+
+    private void Start(ITimeStreams streams)
+    {
+        var workshop = new ChunkWorkshop(new ChunkedRun(streams, Run.Nside, Run.Ranges), 1 << 30);
+        var (solve, worker) = (new MapSolve(Run.Instrument, Run.Nside, new SolveOptions()), Props.Create(() => new ChunkWorker(workshop)));
+        Sys.ActorOf(Props.Create(() => new SolveCoordinator(solve, Run.Ranges.Count, worker, new Heard())))
+            .Tell(new SolveCoordinator.Start());
+    }
+
+    private sealed class Heard : ISolveProgress
+    {
+        public List<IterationRecord> Iterations { get; } = [];
+
+        public void Working(SolveStep step, int pass, int chunksDone, int chunkCount) => Assert.InRange(chunksDone, 0, chunkCount);
+
+        public void Iterated(IterationRecord iteration) => Iterations.Add(iteration);
+    }
+
+    private sealed class Failing(Func<int, Exception?> faultAtRead) : ITimeStreams
+    {
+        private int _reads;
+
+        public int Reads => _reads;
+
+        public Instrument Instrument => Survey.Instrument;
+
+        public long SampleCount => Survey.SampleCount;
+
+        public void ReadBoresight(long firstSample, int count, Boresight destination) => Survey.ReadBoresight(firstSample, count, destination);
+
+        public void ReadVolts(int channel, long firstSample, Span<double> destination)
+        {
+            if (faultAtRead(Interlocked.Increment(ref _reads)) is { } fault)
+            {
+                throw fault;
+            }
+
+            Survey.ReadVolts(channel, firstSample, destination);
+        }
+    }
+}

@@ -1,0 +1,38 @@
+namespace PolActors.Cli.Tests.Mapping;
+
+public class ScoreTests
+{
+    [FactNeeding(Needs.SharedFolder, Needs.Healpy, Needs.PyGetData, Needs.Scipy)]
+    public async Task Sky_rotation_alone_gives_a_map_near_the_ideal_one()
+    {
+        using var survey = await Survey.MakeAsync("--hours", "2");
+
+        await survey.MapAsync(128);
+
+        await survey.AssertScoreAsync();
+    }
+
+    [FactNeeding(Needs.SharedFolder, Needs.Healpy, Needs.PyGetData, Needs.Scipy)]
+    public async Task Behind_a_plate_each_solver_gives_a_map_near_the_ideal_one()
+    {
+        using var survey = await Survey.MakeAsync("--hours", "2", "--hwp-hz", "0.35", "--seed", "3");
+
+        await survey.MapAsync(128);
+        await survey.AssertScoreAsync();
+
+        await survey.MapAsync(128, "--solver", "jacobi", "--convention", "iau");
+        await survey.AssertScoreAsync();
+    }
+
+    [FactNeeding(Needs.SharedFolder, Needs.Healpy, Needs.PyGetData, Needs.Scipy)]
+    public async Task The_real_sky_comes_back_near_the_ideal_map()
+    {
+        using var survey = await Survey.MakeAsync(
+            "--hours", "2", "--nside", "32", "--sky", Repository.Shared("data", "sky", "wmap7_W_iqu_nside32.fits"),
+            "--sky-scale", "1e-3", "--width", "60", "--dec", "-20", "--ra", "90", "--white", "5e-5");
+
+        await survey.MapAsync(32);
+
+        await survey.AssertScoreAsync();
+    }
+}

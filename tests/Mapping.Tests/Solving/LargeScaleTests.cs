@@ -1,0 +1,54 @@
+using PolActors.Mapping.Results;
+using PolActors.Mapping.Solving;
+using PolActors.Readout.Noise;
+
+namespace PolActors.Mapping.Tests.Solving;
+
+public class LargeScaleTests
+{
+    private static readonly NoiseModel Noise = new(1e-4, 0.3, 1.8);
+
+    [Fact]
+    public void Two_fields_that_no_chunk_links_converge_though_each_has_a_free_mean()
+    {
+        var survey = new ToySurvey(40000, ToySurvey.Readout, Noise);
+        for (var t = 20000; t < 40000; t++)
+        {
+            // A quarter turn takes pixels to pixels, so the second field has a sky too.
+            survey.RaDeg[t] += 90;
+        }
+
+        var result = PlainSolve.Run(survey.InChunks(2));
+
+        Assert.Equal(SolveOutcome.Converged, result.Outcome);
+        Assert.All(result.Map.I.Where(double.IsFinite), i => Assert.InRange(i, -3 * survey.SkyK, 3 * survey.SkyK));
+    }
+
+    [Fact]
+    public void The_prior_leaves_a_mean_that_is_measured_as_it_is()
+    {
+        var run = new ToySurvey(20000, ToySurvey.Readout, Noise).InChunks();
+
+        var held = PlainSolve.Run(run).Map;
+        var free = PlainSolve.Run(run, new SolveOptions { UsesPrior = false }).Map;
+
+        Assert.All(
+            Enumerable.Range(0, held.Q.Length).Where(p => double.IsFinite(held.Q[p])),
+            p => Assert.Equal(free.Q[p], held.Q[p], 0.05 * Math.Sqrt(held.Covariance[6 * p + 3])));
+    }
+
+    [Fact]
+    public void The_cells_of_the_coarse_grid_share_out_the_pixels()
+    {
+        var pixels = new PixelSet([.. Enumerable.Range(0, 5000).Select(k => 7 * k + k % 3)]);
+
+        var grid = pixels.Grid;
+
+        Assert.InRange(grid.CellCount, 50, 400);
+        Assert.All(pixels.Nested.Index(), pixel =>
+        {
+            var cell = grid.CellOf(pixel.Item);
+            Assert.InRange(pixel.Index, grid.Starts[cell], grid.Starts[cell + 1] - 1);
+        });
+    }
+}
