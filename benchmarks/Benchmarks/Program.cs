@@ -1,0 +1,8 @@
+using System.CommandLine;
+using PolActors.Benchmarks.Solving;
+
+var root = new RootCommand("Measures PolActors. Each figure that matters is a ratio taken in one run.")
+{
+    new IterationBenchmark(),
+};
+return await root.Parse(args).InvokeAsync();
