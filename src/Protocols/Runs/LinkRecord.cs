@@ -17,8 +17,13 @@ internal sealed record LinkRecord(string Source, string SerialNumber, double Sam
     public const string NameInRun = "link.json";
     public const int RunFormatVersion = 1;
 
-    private static readonly string Software = "PolActors " + typeof(LinkRecord).Assembly
+    private const string Example = """{"frames_received": 5990, "frames_lost": 10, "gaps": [[1200, 10]]}""";
+
+    private static readonly string ThisSoftware = "PolActors " + typeof(LinkRecord).Assembly
         .GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;
+
+    /// <summary>The program that recorded the run, and its version.</summary>
+    public string Software { get; private init; } = ThisSoftware;
 
     public long FramesReceived { get; init; }
 
@@ -35,6 +40,21 @@ internal sealed record LinkRecord(string Source, string SerialNumber, double Sam
     public ImmutableList<long> Resets { get; init; } = [];
 
     public long SampleCount => FramesReceived + FramesLost;
+
+    /// <summary>Null if the run has no such file. What another program's file leaves out is empty or zero.</summary>
+    public static LinkRecord? Read(string runPath) =>
+        RunJson.Read<Stored>(Path.Combine(runPath, NameInRun), Example) is { } stored
+            ? new LinkRecord(stored.Source, stored.SerialNumber, stored.SampleRateHz, stored.StartedUtc)
+            {
+                Software = stored.Software,
+                FramesReceived = stored.FramesReceived,
+                FramesLost = stored.FramesLost,
+                BytesDiscarded = stored.BytesDiscarded,
+                Reconnects = stored.Reconnects,
+                Gaps = [.. (stored.Gaps ?? []).Where(gap => gap is [_, _]).Select(gap => new Gap(gap[0], gap[1]))],
+                Resets = [.. stored.Resets ?? []],
+            }
+            : null;
 
     /// <summary>The record after so many more frames were lost. Gaps that touch are one gap.</summary>
     public LinkRecord Losing(long frames) => this with
@@ -53,10 +73,24 @@ internal sealed record LinkRecord(string Source, string SerialNumber, double Sam
         ["reconnects"] = Reconnects,
         ["gaps"] = new JsonArray([.. Gaps.Select(gap => new JsonArray(gap.FirstSample, gap.Length))]),
         ["resets"] = new JsonArray([.. Resets.Select(sample => JsonValue.Create(sample))]),
+        ["sample_rate_hz"] = SampleRateHz,
         ["started_utc"] = StartedUtc,
         ["source"] = Source,
         ["serial_number"] = SerialNumber,
         ["software"] = Software,
         ["run_format"] = RunFormatVersion,
     }.ToJsonString(JsonSerializerOptions.Default) + "\n";
+
+    private sealed record Stored(
+        long FramesReceived,
+        long FramesLost = 0,
+        long BytesDiscarded = 0,
+        int Reconnects = 0,
+        long[][]? Gaps = null,
+        long[]? Resets = null,
+        double SampleRateHz = 0,
+        DateTime StartedUtc = default,
+        string Source = "",
+        string SerialNumber = "",
+        string Software = "");
 }

@@ -1,0 +1,40 @@
+using System.Text.Encodings.Web;
+using System.Text.Json;
+using PolActors.Protocols.Text;
+using PolActors.Readout;
+
+namespace PolActors.Protocols.Runs;
+
+/// <summary>The JSON files that lie beside a run's fields.</summary>
+internal static class RunJson
+{
+    public const int LimitMiB = 256;
+
+    private static readonly JsonSerializerOptions Options = new()
+    {
+        PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower,
+        Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+        AllowTrailingCommas = true,
+        ReadCommentHandling = JsonCommentHandling.Skip,
+        RespectNullableAnnotations = true,
+        RespectRequiredConstructorParameters = true,
+        MaxDepth = 16,
+    };
+
+    public static string Format<T>(T value) => JsonSerializer.Serialize(value, Options);
+
+    /// <summary>Null if there is no such file.</summary>
+    /// <param name="example">What the file should look like, for the message if it does not.</param>
+    public static T? Read<T>(string path, string example)
+        where T : class
+    {
+        try
+        {
+            return File.Exists(path) ? JsonSerializer.Deserialize<T>(TextFile.Read(path, LimitMiB), Options) : null;
+        }
+        catch (JsonException error)
+        {
+            throw InputException.At(path, (error.LineNumber ?? 0) + 1, $"this is not like {example}. Correct it.");
+        }
+    }
+}

@@ -1,0 +1,72 @@
+using System.Diagnostics;
+using PolActors.Protocols.Dirfiles;
+using PolActors.Readout;
+
+namespace PolActors.Protocols.Runs;
+
+/// <param name="Sample">The first sample that had not yet come when the note was made.</param>
+internal sealed record RunNote(long Sample, string Text, DateTime? Utc = null);
+
+/// <summary>
+/// A run's <c>notes.json</c>: what its operators said. Any number of processes may add to it and read it at once.
+/// </summary>
+internal static class RunNotes
+{
+    public const string NameInRun = "notes.json";
+    public const int MaxLength = 1000;
+
+    private const string Example = """[{"sample": 1200, "text": "lamp on"}]""";
+
+    private static readonly TimeSpan LockPatience = TimeSpan.FromSeconds(5);
+
+    /// <summary>In the order of their samples. A run need not have any.</summary>
+    public static IReadOnlyList<RunNote> Read(string runPath) =>
+    [
+        .. (RunJson.Read<RunNote?[]>(Path.Combine(runPath, NameInRun), Example) ?? [])
+            .OfType<RunNote>().OrderBy(note => note.Sample),
+    ];
+
+    /// <param name="sample">Null for the end of the run, as it is on disk now.</param>
+    /// <exception cref="InputException">The text is empty or too long, or there is no run to write to.</exception>
+    public static RunNote Add(string runPath, string text, long? sample = null)
+    {
+        var note = new RunNote(sample ?? EndOf(runPath), Checked(text), DateTime.UtcNow);
+        try
+        {
+            using var turn = WaitForTurn(runPath);
+            var lines = Read(runPath).Append(note).Select(RunJson.Format);
+            DirfileWriter.ReplaceText(Path.Combine(runPath, NameInRun), $"[\n{string.Join(",\n", lines)}\n]\n");
+            return note;
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw InputException.In(
+                runPath, $"the note cannot be saved ({error.Message}). Check the folder and its disk.", error);
+        }
+    }
+
+    private static string Checked(string text) => text.Trim() is { Length: > 0 and <= MaxLength } trimmed
+        ? trimmed
+        : throw new InputException($"A note needs from 1 to {MaxLength} characters.");
+
+    private static long EndOf(string runPath) => LinkRecord.Read(runPath)?.SampleCount ?? throw InputException.In(
+        runPath, $"there is no {LinkRecord.NameInRun} here. Check the path, or wait for the run's first frame.");
+
+    /// <summary>The system lets go of the lock when its holder dies, so a killed writer blocks nobody.</summary>
+    private static FileStream WaitForTurn(string runPath)
+    {
+        var (path, waited) = (Path.Combine(runPath, $"{NameInRun}.lock"), Stopwatch.StartNew());
+        while (true)
+        {
+            try
+            {
+                return new FileStream(
+                    path, FileMode.OpenOrCreate, FileAccess.Write, FileShare.None, 1, FileOptions.DeleteOnClose);
+            }
+            catch (IOException error) when (error is not DirectoryNotFoundException && waited.Elapsed < LockPatience)
+            {
+                Thread.Sleep(5);
+            }
+        }
+    }
+}
