@@ -1,0 +1,39 @@
+using System.CommandLine;
+using PolActors.Protocols.Hosting;
+
+namespace PolActors.Cli.Commands;
+
+/// <summary>The options that protect every server of one command.</summary>
+internal static class ServerOptions
+{
+    private const string Certificate = "--certificate";
+    private const string Key = "--key";
+    private const string TokenFile = "--token-file";
+
+    /// <summary>Does nothing if the command has them already.</summary>
+    public static void AddTo(Command command)
+    {
+        if (command.Options.All(option => option.Name != Certificate))
+        {
+            command.Add(File(Certificate, "Serve over TLS with this PEM certificate. Needed off loopback."));
+            command.Add(File(Key, "The certificate's private key, if it has a file of its own."));
+            command.Add(File(
+                TokenFile, $"Holds the token that clients must show. Without it, {AccessToken.Variable} does."));
+        }
+    }
+
+    public static ServerSettings Read(ParseResult parsed, string hostAndPort)
+    {
+        var (address, path) = (ListenAddress.Parse(hostAndPort), parsed.GetValue<string?>(Certificate));
+        var certificate = path is null ? null : Certificates.ReadWithKey(path, parsed.GetValue<string?>(Key));
+        return new ServerSettings(address, certificate, ReadToken(parsed))
+        {
+            Chain = path is null ? null : Certificates.ReadAll(path),
+        };
+    }
+
+    public static AccessToken? ReadToken(ParseResult parsed) => AccessToken.Find(parsed.GetValue<string?>(TokenFile));
+
+    private static Option<string?> File(string name, string description) =>
+        new(name) { Description = description, HelpName = "FILE" };
+}

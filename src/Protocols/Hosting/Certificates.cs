@@ -1,0 +1,47 @@
+using System.Security.Cryptography;
+using System.Security.Cryptography.X509Certificates;
+using PolActors.Protocols.Text;
+using PolActors.Readout;
+
+namespace PolActors.Protocols.Hosting;
+
+/// <summary>Reads TLS certificates from PEM files.</summary>
+internal static class Certificates
+{
+    private const int LimitMiB = 1;
+
+    /// <summary>A server's certificate. With no file for it, the private key is beside the certificate.</summary>
+    public static X509Certificate2 ReadWithKey(string path, string? keyPath)
+    {
+        var text = TextFile.Read(path, LimitMiB);
+        try
+        {
+            using var read = X509Certificate2.CreateFromPem(text, keyPath is null ? text : TextFile.Read(keyPath, LimitMiB));
+
+            // Windows cannot do TLS with a key that came straight from PEM.
+            return X509CertificateLoader.LoadPkcs12(read.Export(X509ContentType.Pkcs12), null);
+        }
+        catch (Exception error) when (error is CryptographicException or ArgumentException)
+        {
+            throw InputException.In(path, "this is not a PEM certificate with its unencrypted private key. If the key "
+                + "has a file of its own, give that with --key.", error);
+        }
+    }
+
+    /// <summary>Every certificate in the file, without keys.</summary>
+    public static X509Certificate2Collection ReadAll(string path)
+    {
+        const string Problem = "this holds no readable PEM certificate. Give a file with -----BEGIN CERTIFICATE-----.";
+        var certificates = new X509Certificate2Collection();
+        try
+        {
+            certificates.ImportFromPem(TextFile.Read(path, LimitMiB));
+        }
+        catch (CryptographicException error)
+        {
+            throw InputException.In(path, Problem, error);
+        }
+
+        return certificates.Count > 0 ? certificates : throw InputException.In(path, Problem);
+    }
+}
