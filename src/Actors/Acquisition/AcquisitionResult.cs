@@ -7,7 +7,11 @@ namespace PolActors.Actors.Acquisition;
 internal sealed record AcquisitionResult(LinkRecord? Link, string? Loss);
 
 /// <param name="SampleLimit">The length that the run will have, if it has a limit.</param>
-internal sealed record AcquisitionProgress(LinkRecord Link, long? SampleLimit, IReadOnlyList<ChannelHealth> Channels);
+internal sealed record AcquisitionProgress(LinkRecord Link, long? SampleLimit, IReadOnlyList<ChannelHealth> Channels)
+{
+    /// <summary>The time since the last frame.</summary>
+    public double SilenceS { get; init; }
+}
 
 /// <summary>Told what a recording does. Nothing that it does, or fails to do, holds the recording up.</summary>
 internal sealed record AcquisitionObserver

@@ -24,6 +24,9 @@ internal sealed record AcquisitionSettings(string RunPath)
     /// <summary>The board is given up after so long without a frame. If null, see <see cref="PatienceS"/>.</summary>
     public TimeSpan? GiveUpAfter { get; init; }
 
+    /// <summary>How long to keep trying a port that has never opened, before it is taken for a mistake.</summary>
+    public TimeSpan WaitForPort { get; init; }
+
     public TimeSpan RetryInterval { get; init; } = TimeSpan.FromMilliseconds(250);
 
     /// <summary>How often the run is written out, and progress is told.</summary>

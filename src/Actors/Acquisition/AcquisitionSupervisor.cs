@@ -28,6 +28,11 @@ internal sealed class AcquisitionSupervisor : ReceiveActor
         _running = [recorder, link];
 
         Receive<Cancel>(_ => link.Tell(new LinkActor.Stop()));
+        Receive<LinkActor.Listening>(listening =>
+        {
+            _monitor.Tell(listening);
+            recorder.Tell(listening);
+        });
         Receive<AcquisitionResult>(result => _result = result);
         Receive<Terminated>(stopped =>
         {

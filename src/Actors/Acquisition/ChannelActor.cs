@@ -7,12 +7,17 @@ namespace PolActors.Actors.Acquisition;
 /// <summary>Watches one bolometer. It answers every <see cref="Inspect"/>, even one that crashes it.</summary>
 internal sealed class ChannelActor : ReceiveActor
 {
+    private const int LeastStretchSamples = 100;
+
     private readonly RunChannel _channel;
     private ChannelHealth _health;
+    private ChannelHealth _stretch;
+    private ChannelHealth? _lastStretch;
 
     public ChannelActor(RunChannel channel)
     {
         (_channel, _health) = (channel, new ChannelHealth(channel.Name));
+        _stretch = _health;
         Receive<Inspect>(message =>
         {
             foreach (var block in message.Blocks)
@@ -20,7 +25,12 @@ internal sealed class ChannelActor : ReceiveActor
                 Add(block);
             }
 
-            Sender.Tell(_health);
+            if (_stretch.GoodSamples + _stretch.FlaggedSamples >= LeastStretchSamples)
+            {
+                (_lastStretch, _stretch) = (_stretch, new ChannelHealth(channel.Name));
+            }
+
+            Sender.Tell(_health with { Lately = _lastStretch });
         });
     }
 
@@ -34,6 +44,7 @@ internal sealed class ChannelActor : ReceiveActor
         block.Read(_channel.Column, counts);
         _channel.Flag(block, flags);
         _health = _health.Adding(counts, flags, _channel.VoltsPerCount);
+        _stretch = _stretch.Adding(counts, flags, _channel.VoltsPerCount);
     }
 
     internal sealed record Inspect(IReadOnlyList<SampleBlock> Blocks);

@@ -15,6 +15,9 @@ internal sealed record ChannelHealth(string Name)
     /// <summary>Every sample is flagged, or none differs from another: a real detector always has some noise.</summary>
     public bool IsDead => GoodSamples + FlaggedSamples > 1 && SquaredDeviations == 0;
 
+    /// <summary>The latest stretch alone, in which a channel that has only now failed shows.</summary>
+    public ChannelHealth? Lately { get; init; }
+
     private double SquaredDeviations { get; init; }
 
     /// <summary>Welford's update, which keeps nanovolts of noise beside volts of offset.</summary>

@@ -1,7 +1,5 @@
-using System.Diagnostics;
 using Akka.Actor;
 using PolActors.Protocols.Links;
-using PolActors.Readout;
 
 namespace PolActors.Actors.Acquisition;
 
@@ -16,18 +14,16 @@ internal sealed class LinkActor : ReceiveActor, IWithTimers
     private readonly IBoardSource _source;
     private readonly AcquisitionSettings _settings;
     private readonly IActorRef _recorder;
-    private readonly IActorRef _monitor;
-    private readonly Stopwatch _clock = Stopwatch.StartNew();
+    private readonly LinkHistory _history;
     private IBoardConnection? _connection;
-    private TimeSpan _lastByteAt;
-    private int _openings;
     private int _unstored;
-    private bool _hadFrames;
-    private bool _isDown;
     private bool _isStopping;
 
-    public LinkActor(IBoardSource source, AcquisitionSettings settings, IActorRef recorder, IActorRef monitor) =>
-        (_source, _settings, _recorder, _monitor) = (source, settings, recorder, monitor);
+    public LinkActor(IBoardSource source, AcquisitionSettings settings, IActorRef recorder, IActorRef monitor)
+    {
+        (_source, _settings, _recorder) = (source, settings, recorder);
+        _history = new LinkHistory(source.Name, settings, text => monitor.Tell(new Notice(text)));
+    }
 
     public ITimerScheduler Timers { get; set; } = null!;
 
@@ -43,18 +39,18 @@ internal sealed class LinkActor : ReceiveActor, IWithTimers
     {
         Receive<IBoardConnection>(connection =>
         {
-            (_connection, _lastByteAt, _hadFrames) = (connection, _clock.Elapsed, false);
-            if (++_openings == 1)
+            _connection = connection;
+            if (_history.Opened())
             {
-                _monitor.Tell(new Listening());
+                Context.Parent.Tell(new Listening());
             }
 
             Read();
         });
         Receive<Status.Failure>(failure =>
         {
-            var problem = Explain(failure);
-            Rest(_openings > 0 ? _settings.RetryInterval : throw InputException.In(_source.Name, problem));
+            _history.FailedToOpen(Explain(failure));
+            Rest();
         });
         InAnyState();
     }
@@ -64,10 +60,9 @@ internal sealed class LinkActor : ReceiveActor, IWithTimers
         Receive<Reception>(reception =>
         {
             Deliver(reception);
-            _lastByteAt = reception.BytesReceived > 0 ? _clock.Elapsed : _lastByteAt;
-            if (_clock.Elapsed - _lastByteAt >= _settings.ReopenAfter)
+            if (_history.Silence is { } silence)
             {
-                Reopen(FormattableString.Invariant($"nothing has come for {_settings.ReopenAfter.TotalSeconds} s."));
+                Reopen(silence);
             }
             else if (_isStopping || _unstored >= Window)
             {
@@ -87,7 +82,8 @@ internal sealed class LinkActor : ReceiveActor, IWithTimers
     {
         Receive<Stored>(_ =>
         {
-            (_unstored, _lastByteAt) = (_unstored - 1, _clock.Elapsed);
+            _unstored--;
+            _history.Resumed();
             Read();
         });
         InAnyState();
@@ -98,7 +94,7 @@ internal sealed class LinkActor : ReceiveActor, IWithTimers
         Receive<Reception>(last =>
         {
             Deliver(last);
-            Rest(_settings.RetryInterval);
+            Rest();
         });
         Receive<Status.Failure>(failure => throw failure.Cause.GetBaseException());
         InAnyState();
@@ -148,12 +144,11 @@ internal sealed class LinkActor : ReceiveActor, IWithTimers
 
     private void Reopen(string reason)
     {
-        if (!_isDown && !_isStopping)
+        if (!_isStopping)
         {
-            _monitor.Tell(new Notice($"{_source.Name}: {reason} Trying to reopen it."));
+            _history.Dropped(reason);
         }
 
-        _isDown = true;
         Close();
     }
 
@@ -164,7 +159,7 @@ internal sealed class LinkActor : ReceiveActor, IWithTimers
         _connection = null;
     }
 
-    private void Rest(TimeSpan interval)
+    private void Rest()
     {
         if (_isStopping)
         {
@@ -173,23 +168,16 @@ internal sealed class LinkActor : ReceiveActor, IWithTimers
         }
 
         Become(Resting);
-        Timers.StartSingleTimer(nameof(Retry), new Retry(), interval);
+        Timers.StartSingleTimer(nameof(Retry), new Retry(), _settings.RetryInterval);
     }
 
     private void Deliver(Reception reception)
     {
-        var isReconnect = reception.Blocks.Count > 0 && !_hadFrames && _openings > 1;
-        _hadFrames |= reception.Blocks.Count > 0;
-        if (isReconnect)
-        {
-            _isDown = false;
-            _monitor.Tell(new Notice($"{_source.Name}: frames are arriving again."));
-        }
-
+        var isReconnect = _history.Received(reception);
         if (reception.Blocks.Count > 0 || reception.BytesDiscarded > 0)
         {
             _unstored++;
-            _recorder.Tell(new RecorderActor.Store(reception, _clock.Elapsed, isReconnect));
+            _recorder.Tell(new RecorderActor.Store(reception, _history.Now, isReconnect));
         }
     }
 
@@ -199,6 +187,7 @@ internal sealed class LinkActor : ReceiveActor, IWithTimers
     /// <summary>The recorder's answer to each delivery.</summary>
     internal sealed record Stored;
 
+    /// <summary>Told to the parent when the port first opens.</summary>
     internal sealed record Listening;
 
     internal sealed record Notice(string Text);

@@ -59,13 +59,19 @@ internal sealed class MonitorActor : ReceiveActor
             idle.Tell(inspect);
         }
 
-        Notify(() => _observer.Progress(new(recorded.Link, recorded.SampleLimit, [.. _health.Values])));
+        Notify(() => _observer.Progress(new(recorded.Link, recorded.SampleLimit, [.. _health.Values])
+        {
+            SilenceS = recorded.SilenceS,
+        }));
         Sender.Tell(new Ready());
     }
 
     /// <summary>What has been written since the last of these. The next waits for <see cref="Ready"/>.</summary>
     internal sealed record Recorded(
-        LinkRecord Link, long? SampleLimit, IReadOnlyList<RunChannel> Channels, IReadOnlyList<SampleBlock> Blocks);
+        LinkRecord Link, long? SampleLimit, IReadOnlyList<RunChannel> Channels, IReadOnlyList<SampleBlock> Blocks)
+    {
+        public double SilenceS { get; init; }
+    }
 
     internal sealed record Ready;
 }

@@ -22,6 +22,7 @@ internal sealed class RecorderActor : ReceiveActor, IWithTimers
     private long _unseenBytes;
     private long _bytesDiscarded;
     private bool _isMonitorBusy;
+    private bool _isListening;
 
     public RecorderActor(string sourceName, AcquisitionSettings settings, IActorRef monitor)
     {
@@ -29,6 +30,11 @@ internal sealed class RecorderActor : ReceiveActor, IWithTimers
         Receive<Store>(Record);
         Receive<Tick>(_ => Flush());
         Receive<MonitorActor.Ready>(_ => _isMonitorBusy = false);
+        Receive<LinkActor.Listening>(_ =>
+        {
+            _isListening = true;
+            _sinceLastFrame.Restart();
+        });
         Receive<Finish>(_ => End(loss: null));
     }
 
@@ -84,15 +90,19 @@ internal sealed class RecorderActor : ReceiveActor, IWithTimers
     private void Flush()
     {
         Save();
+        var silenceS = _sinceLastFrame.Elapsed.TotalSeconds;
         if (_recording is { Run: var run } && !_isMonitorBusy)
         {
-            _monitor.Tell(new MonitorActor.Recorded(run.Link, _recording.SampleLimit, run.Channels, [.. _unseen]));
+            _monitor.Tell(new MonitorActor.Recorded(run.Link, _recording.SampleLimit, run.Channels, [.. _unseen])
+            {
+                SilenceS = silenceS,
+            });
             _unseen.Clear();
             (_unseenBytes, _isMonitorBusy) = (0, true);
         }
 
-        var silenceS = _sinceLastFrame.Elapsed.TotalSeconds;
-        if (silenceS > _settings.PatienceS(_recording?.RemainingSamples / _recording?.Board.SampleRateHz))
+        var waitS = _isListening ? 0 : _settings.WaitForPort.TotalSeconds;
+        if (silenceS > waitS + _settings.PatienceS(_recording?.RemainingSamples / _recording?.Board.SampleRateHz))
         {
             End($"no frame has come for {(long)silenceS} s. " + (_recording is null && _bytesDiscarded > 0
                 ? $"{_bytesDiscarded} bytes came that are not our protocol: check --baud and the board's firmware."

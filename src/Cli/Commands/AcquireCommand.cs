@@ -61,11 +61,14 @@ internal sealed class AcquireCommand : Command
 
     private readonly BaudOption _baud = new();
 
+    private readonly WaitForPortOption _waitForPort = new();
+
     public AcquireCommand()
         : base("acquire", "Record a run from a board.")
     {
         Option[] options = [_serial, _baud, _out, _instrument, _samples, _seconds, _reopenAfter, _giveUpAfter];
         Array.ForEach(options, Add);
+        Add(_waitForPort);
         SetAction(RunAsync);
     }
 
@@ -87,6 +90,7 @@ internal sealed class AcquireCommand : Command
         using (var system = ActorSystems.Create())
         {
             var view = new RecordingView(display, port, settings.RunPath);
+            using var notes = new NoteInput(settings.RunPath, display, draft => view.Draft = draft);
             result = await Acquirer.RecordAsync(system, source, settings, view.Observer, interrupt);
             view.Conclude(result);
         }
@@ -112,6 +116,7 @@ internal sealed class AcquireCommand : Command
                 Samples = parsed.GetValue(_samples),
                 Seconds = parsed.GetValue(_seconds),
                 Instrument = parsed.GetValue(_instrument) is { } path ? ReadInstrument(path) : null,
+                WaitForPort = TimeSpan.FromSeconds(parsed.GetValue(_waitForPort)),
                 ReopenAfter = TimeSpan.FromSeconds(parsed.GetValue(_reopenAfter)),
                 GiveUpAfter = parsed.GetValue(_giveUpAfter) is { } seconds ? TimeSpan.FromSeconds(seconds) : null,
             };

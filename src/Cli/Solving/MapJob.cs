@@ -32,6 +32,7 @@ internal sealed record MapJob(string RunPath, string OutPath, int Nside)
     {
         using var streams = RunStreams.Open(RunPath, InstrumentPath);
         var run = new ChunkedRun(streams, Nside, ChunkRange.Cover(streams, ChunkSeconds));
+        var notes = RunNotes.Read(RunPath).Select(note => (note.Sample, note.Text)).ToArray();
         OutputFolder.Prepare(OutPath);
         var result = await MapMaker.SolveAsync(run, Options, Resources, new SolveProgress(display, Options), interrupt);
         foreach (var warning in result.Warnings)
@@ -39,7 +40,7 @@ internal sealed record MapJob(string RunPath, string OutPath, int Nside)
             display.Warn(warning);
         }
 
-        MapFolder.Write(OutPath, result, MapReport.Render(result, RunPath, Convention), Convention, Coverage);
+        MapFolder.Write(OutPath, result, MapReport.Render(result, RunPath, Convention, notes), Convention, Coverage);
         return result;
     }
 

@@ -9,6 +9,9 @@ namespace PolActors.Cli.Terminal;
 /// </summary>
 internal sealed class Interrupts : IDisposable
 {
+    /// <summary>SIGXFSZ, on Linux and macOS.</summary>
+    private const PosixSignal FileTooLarge = (PosixSignal)25;
+
     /// <summary>Wrappers such as <c>timeout</c> deliver one request twice.</summary>
     private static readonly TimeSpan Echo = TimeSpan.FromSeconds(1);
 
@@ -20,6 +23,12 @@ internal sealed class Interrupts : IDisposable
     {
         PosixSignal[] signals = [PosixSignal.SIGINT, PosixSignal.SIGTERM, PosixSignal.SIGHUP];
         _registrations = Array.ConvertAll(signals, signal => PosixSignalRegistration.Create(signal, OnSignal));
+        if (!OperatingSystem.IsWindows())
+        {
+            // A write past `ulimit -f` should fail as it does on a full disk, and not kill the process.
+            _registrations =
+                [.. _registrations, PosixSignalRegistration.Create(FileTooLarge, context => context.Cancel = true)];
+        }
     }
 
     public CancellationToken Token => _requested.Token;

@@ -14,12 +14,14 @@ internal sealed class ProgressBars : ProgressDisplay
     private readonly Lock _lock = new();
     private readonly Task _drawing;
     private readonly ProgressContext _context;
+    private volatile Func<int, IRenderable>? _pinned;
 
     public ProgressBars(IAnsiConsole console)
     {
         _console = console;
         var started = new TaskCompletionSource<ProgressContext>();
         _drawing = console.Progress()
+            .UseRenderHook((bars, _) => _pinned is { } draw ? new Rows(bars, draw(console.Profile.Height)) : bars)
             .Columns(
                 new TaskDescriptionColumn { Alignment = Justify.Left },
                 new ProgressBarColumn { Width = 20, CompletedStyle = Color.DodgerBlue2 },
@@ -57,6 +59,8 @@ internal sealed class ProgressBars : ProgressDisplay
     }
 
     public override void Step(string task, double? fraction, string line) => Report(task, fraction, line);
+
+    public override void Pin(Func<int, IRenderable>? draw) => _pinned = draw;
 
     public override void Say(string line) => _console.WriteLine(TerminalText.Printable(line));
 

@@ -1,3 +1,5 @@
+using Spectre.Console.Rendering;
+
 namespace PolActors.Cli.Terminal;
 
 /// <summary>
@@ -20,6 +22,11 @@ internal abstract class ProgressDisplay : IDisposable
 
     /// <summary>Prints a line that stays, on a terminal or off.</summary>
     public abstract void Say(string line);
+
+    /// <summary>Keeps a picture under the bars, drawn for the terminal's height in lines. A log has none.</summary>
+    public virtual void Pin(Func<int, IRenderable>? draw)
+    {
+    }
 
     public abstract void Warn(string warning);
 

@@ -7,6 +7,7 @@ namespace PolActors.Cli.Terminal;
 internal sealed class RecordingView(ProgressDisplay display, string sourceName, string runPath)
 {
     private const string TaskName = "samples";
+    private const int MostNamed = 20;
 
     private readonly Lock _lock = new();
     private AcquisitionProgress? _last;
@@ -19,6 +20,9 @@ internal sealed class RecordingView(ProgressDisplay display, string sourceName, 
         Progress = Show,
     };
 
+    /// <summary>The note that the operator is typing. Null if there is no keyboard.</summary>
+    public string? Draft { get; set; }
+
     public static string Describe(LinkRecord link) => FormattableString.Invariant(
         $"{link.SampleCount} samples at {link.SampleRateHz} Hz, {link.FramesLost} lost");
 
@@ -27,6 +31,7 @@ internal sealed class RecordingView(ProgressDisplay display, string sourceName, 
         lock (_lock)
         {
             _isOver = true;
+            display.Pin(null);
         }
 
         if (result.Link is not { } link)
@@ -52,7 +57,9 @@ internal sealed class RecordingView(ProgressDisplay display, string sourceName, 
 
         if (_last?.Channels.Where(channel => channel.IsDead).Select(channel => channel.Name).ToArray() is [_, ..] dead)
         {
-            display.Warn($"these channels look dead (constant, or always flagged): {string.Join(", ", dead)}.");
+            display.Warn($"these channels look dead (constant, or always flagged): "
+                + string.Join(", ", dead.Take(MostNamed))
+                + (dead.Length > MostNamed ? $" and {dead.Length - MostNamed} more." : "."));
         }
     }
 
@@ -65,6 +72,7 @@ internal sealed class RecordingView(ProgressDisplay display, string sourceName, 
                 _last = progress;
                 var fraction = (double)progress.Link.SampleCount / progress.SampleLimit;
                 display.Report(TaskName, fraction, Describe(progress.Link));
+                display.Pin(height => StatusTable.Draw(progress, height, Draft));
             }
         }
     }

@@ -6,30 +6,30 @@ using PolActors.Readout;
 namespace PolActors.Protocols.Dirfiles;
 
 /// <summary>
-/// Appends to a new dirfile that others can read at any moment, even after this process is killed: the format file
-/// appears whole, after the files that it names, and the reference field grows last.
+/// Appends to a new dirfile that others can read at any moment, even after this process is killed: it appears whole,
+/// and the reference field grows last. One file is open at a time, so any limit on open files is enough.
 /// </summary>
-internal sealed class DirfileWriter : IDisposable
+internal sealed class DirfileWriter
 {
-    private readonly List<SafeFileHandle> _files = [];
+    private readonly string _path;
+    private readonly string[] _files;
     private readonly ArrayBufferWriter<byte>[] _pending;
     private readonly long[] _lengths;
 
-    public DirfileWriter(string path, DirfileLayout layout)
+    /// <param name="companions">Text files that lie beside the fields from the start.</param>
+    public DirfileWriter(string path, DirfileLayout layout, params (string Name, string Text)[] companions)
     {
         RequireFree(path);
-        _pending = [.. layout.RawNames.Select(_ => new ArrayBufferWriter<byte>())];
-        _lengths = new long[_pending.Length];
+        _path = Path.TrimEndingDirectorySeparator(Path.GetFullPath(path));
+        _files = [.. layout.RawNames.Select(name => Path.Combine(_path, name))];
+        _pending = [.. _files.Select(_ => new ArrayBufferWriter<byte>())];
+        _lengths = new long[_files.Length];
         try
         {
-            Directory.CreateDirectory(path);
-            _files.AddRange(layout.RawNames.Select(name =>
-                File.OpenHandle(Path.Combine(path, name), FileMode.CreateNew, FileAccess.Write, FileShare.ReadWrite)));
-            ReplaceText(Path.Combine(path, FormatFile.Name), layout.FormatText);
+            Create(layout.RawNames, [.. companions, (FormatFile.Name, layout.FormatText)]);
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        catch (Exception error) when (IsWriteFailure(error))
         {
-            Dispose();
             throw Unwritable(path, error);
         }
     }
@@ -69,8 +69,17 @@ internal sealed class DirfileWriter : IDisposable
     /// <summary>Writes a file so that a reader sees all of the old text or all of the new.</summary>
     public static void ReplaceText(string path, string text)
     {
-        File.WriteAllText($"{path}.new", text);
-        File.Move($"{path}.new", path, overwrite: true);
+        var draft = $"{path}.new";
+        try
+        {
+            File.WriteAllText(draft, text);
+            File.Move(draft, path, overwrite: true);
+        }
+        catch when (File.Exists(draft))
+        {
+            File.Delete(draft);
+            throw;
+        }
     }
 
     /// <summary>Makes room for stored samples at the end of a raw field. The caller fills all of it.</summary>
@@ -82,12 +91,30 @@ internal sealed class DirfileWriter : IDisposable
         return room;
     }
 
-    /// <summary>Hands all that was appended to the operating system. After a failure it can be tried again.</summary>
-    public void Flush()
+    /// <summary>
+    /// Hands all that was appended to the operating system, and then replaces the companions. If any of it fails, every
+    /// field is cut back to where the last flush left it.
+    /// </summary>
+    public void Flush(params (string Name, string Text)[] companions)
     {
-        for (var field = 0; field < _pending.Length; field++)
+        try
         {
-            RandomAccess.Write(_files[field], _pending[field].WrittenSpan, _lengths[field]);
+            for (var field = 0; field < _files.Length; field++)
+            {
+                using var file = Open(field);
+                RandomAccess.Write(file, _pending[field].WrittenSpan, _lengths[field]);
+            }
+
+            Array.ForEach(companions, file => ReplaceText(Path.Combine(_path, file.Name), file.Text));
+        }
+        catch (Exception error) when (IsWriteFailure(error))
+        {
+            CutBack();
+            throw;
+        }
+
+        for (var field = 0; field < _files.Length; field++)
+        {
             _lengths[field] += _pending[field].WrittenCount;
             _pending[field].ResetWrittenCount();
         }
@@ -95,9 +122,50 @@ internal sealed class DirfileWriter : IDisposable
         PendingBytes = 0;
     }
 
-    /// <summary>Closes the files. What was not flushed is dropped.</summary>
-    public void Dispose() => _files.ForEach(file => file.Dispose());
+    /// <summary>.NET reports a file that has reached its greatest size as an argument out of range.</summary>
+    public static bool IsWriteFailure(Exception error) =>
+        error is IOException or UnauthorizedAccessException or ArgumentOutOfRangeException;
 
     private static InputException Unwritable(string path, Exception error) =>
         InputException.In(path, $"a run cannot be written here ({error.Message}). Give another folder.", error);
+
+    private SafeFileHandle Open(int field) =>
+        File.OpenHandle(_files[field], FileMode.Open, FileAccess.Write, FileShare.ReadWrite);
+
+    /// <summary>A new folder is filled under another name. One that exists may be a mount point, so it stays.</summary>
+    private void Create(IEnumerable<string> rawNames, (string Name, string Text)[] texts)
+    {
+        var folder = Directory.Exists(_path)
+            ? _path
+            : Path.Combine(Path.GetDirectoryName(_path)!, $".{Path.GetRandomFileName()}");
+        Directory.CreateDirectory(folder);
+        try
+        {
+            foreach (var name in rawNames)
+            {
+                File.OpenHandle(Path.Combine(folder, name), FileMode.CreateNew, FileAccess.Write).Dispose();
+            }
+
+            Array.ForEach(texts, file => ReplaceText(Path.Combine(folder, file.Name), file.Text));
+            if (folder != _path)
+            {
+                Directory.Move(folder, _path);
+            }
+        }
+        catch when (folder != _path)
+        {
+            Directory.Delete(folder, recursive: true);
+            throw;
+        }
+    }
+
+    /// <summary>The reference field shrinks first, so it never promises too much.</summary>
+    private void CutBack()
+    {
+        for (var field = _files.Length - 1; field >= 0; field--)
+        {
+            using var file = Open(field);
+            RandomAccess.SetLength(file, _lengths[field]);
+        }
+    }
 }

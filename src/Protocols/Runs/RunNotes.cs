@@ -14,6 +14,7 @@ internal static class RunNotes
 {
     public const string NameInRun = "notes.json";
     public const int MaxLength = 1000;
+    public const int MaxCount = 10_000;
 
     private const string Example = """[{"sample": 1200, "text": "lamp on"}]""";
 
@@ -34,11 +35,13 @@ internal static class RunNotes
         try
         {
             using var turn = WaitForTurn(runPath);
-            var lines = Read(runPath).Append(note).Select(RunJson.Format);
+            var lines = Read(runPath) is { Count: < MaxCount } earlier
+                ? earlier.Append(note).Select(RunJson.Format)
+                : throw InputException.In(runPath, $"a run may have {MaxCount} notes at most. Remove some.");
             DirfileWriter.ReplaceText(Path.Combine(runPath, NameInRun), $"[\n{string.Join(",\n", lines)}\n]\n");
             return note;
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        catch (Exception error) when (DirfileWriter.IsWriteFailure(error))
         {
             throw InputException.In(
                 runPath, $"the note cannot be saved ({error.Message}). Check the folder and its disk.", error);

@@ -12,12 +12,13 @@ namespace PolActors.Protocols.Runs;
 internal sealed class RunWriter : IDisposable
 {
     private const int MaxPendingBytes = 8 << 20;
-    private const int LostBlockSamples = 4096;
+    private const int LostBlockValues = 1 << 16;
 
     private readonly string _path;
     private readonly IReadOnlyList<BoardColumn> _columns;
     private readonly DirfileWriter _dirfile;
-    private LinkRecord? _saved;
+    private readonly double[] _lostValues;
+    private LinkRecord _saved;
     private bool _failed;
 
     /// <param name="source">The port or the command that the samples come from.</param>
@@ -27,9 +28,13 @@ internal sealed class RunWriter : IDisposable
         var layout = new RunLayout(board, instrumentPath ?? $"the instrument.toml from {source}");
         (_path, _columns, Channels) = (path, board.Columns, layout.Channels);
         Link = new LinkRecord(source, board.SerialNumber, board.SampleRateHz, DateTime.UtcNow);
-        _dirfile = new DirfileWriter(path, layout.Fields);
-        Save(() => DirfileWriter.ReplaceText(Path.Combine(path, InstrumentFile.NameInRun), layout.InstrumentToml));
-        Flush();
+        _saved = Link;
+        _lostValues = LostValues(board.Columns, Channels);
+        _dirfile = new DirfileWriter(
+            path,
+            layout.Fields,
+            (InstrumentFile.NameInRun, layout.InstrumentToml),
+            (LinkRecord.NameInRun, Link.ToJson()));
     }
 
     public IReadOnlyList<RunChannel> Channels { get; }
@@ -46,13 +51,14 @@ internal sealed class RunWriter : IDisposable
     /// <summary>Keeps the places of frames that never came: NaN where the type has it, and flagged.</summary>
     public void AppendLost(long frames)
     {
-        for (var left = frames; left > 0; left -= LostBlockSamples)
+        var blockSamples = Math.Max(1, LostBlockValues / _columns.Count);
+        for (var left = frames; left > 0; left -= blockSamples)
         {
-            var block = new SampleBlock(_columns, Link.SampleCount, (int)Math.Min(left, LostBlockSamples));
+            var block = new SampleBlock(_columns, Link.SampleCount, (int)Math.Min(left, blockSamples));
             var values = new double[block.Count];
-            foreach (var (index, column) in _columns.Index())
+            foreach (var (index, value) in _lostValues.Index())
             {
-                Array.Fill(values, IsFlags(index) ? 1 : column.Type.IsFloat() ? double.NaN : 0);
+                Array.Fill(values, value);
                 block.Write(index, values);
             }
 
@@ -71,11 +77,22 @@ internal sealed class RunWriter : IDisposable
     /// <summary>Writes the samples and then <c>link.json</c>, which so never claims more than the run holds.</summary>
     public void Flush()
     {
-        if (Link != _saved)
+        if (Link == _saved)
         {
-            Save(_dirfile.Flush);
-            Save(() => DirfileWriter.ReplaceText(Path.Combine(_path, LinkRecord.NameInRun), Link.ToJson()));
+            return;
+        }
+
+        try
+        {
+            _dirfile.Flush((LinkRecord.NameInRun, Link.ToJson()));
             _saved = Link;
+        }
+        catch (Exception error) when (DirfileWriter.IsWriteFailure(error))
+        {
+            _failed = true;
+            var cause = error is ArgumentException ? "a file has reached the greatest size allowed" : error.Message;
+            throw InputException.In(_path, $"the run cannot grow ({cause}). Its first "
+                + $"{_saved.SampleCount} samples are safe. Free some space, or use another disk.", error);
         }
     }
 
@@ -85,12 +102,17 @@ internal sealed class RunWriter : IDisposable
         {
             Flush();
         }
-
-        _dirfile.Dispose();
     }
 
-    private bool IsFlags(int column) =>
-        _columns[column].Role == ColumnRole.Flags || Channels.Any(channel => channel.FlagsColumn == column);
+    private static double[] LostValues(IReadOnlyList<BoardColumn> columns, IReadOnlyList<RunChannel> channels)
+    {
+        var flags = channels.Select(channel => channel.FlagsColumn).ToHashSet();
+        return
+        [
+            .. columns.Select((column, index) =>
+                column.Role == ColumnRole.Flags || flags.Contains(index) ? 1 : column.Type.IsFloat() ? double.NaN : 0),
+        ];
+    }
 
     private void Store(SampleBlock block, bool lost)
     {
@@ -116,21 +138,6 @@ internal sealed class RunWriter : IDisposable
         if (_dirfile.PendingBytes >= MaxPendingBytes)
         {
             Flush();
-        }
-    }
-
-    private void Save(Action write)
-    {
-        try
-        {
-            write();
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
-        {
-            _failed = true;
-            _dirfile.Dispose();
-            throw InputException.In(_path, $"the run cannot grow ({error.Message}). Its first "
-                + $"{_saved?.SampleCount ?? 0} samples are safe. Free some space, or use another disk.", error);
         }
     }
 }

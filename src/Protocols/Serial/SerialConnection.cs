@@ -13,6 +13,7 @@ internal sealed class SerialConnection(SerialPort port, IStreamDecoder decoder) 
 
     private readonly Stream _stream = port.BaseStream;
     private readonly byte[] _buffer = new byte[1 << 16];
+    private readonly string? _device = SerialPorts.DeviceBehind(port.PortName);
     private Task<int>? _reading;
     private Task _writing = Task.CompletedTask;
 
@@ -49,7 +50,10 @@ internal sealed class SerialConnection(SerialPort port, IStreamDecoder decoder) 
             await ((Task)_reading.WaitAsync(QuietAfter)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             if (!_reading.IsCompleted)
             {
-                return 0;
+                // A link may be pointed at a new device while the old one stays open, and silent.
+                return SerialPorts.DeviceBehind(port.PortName) is { } device && device != _device
+                    ? throw new EndOfStreamException()
+                    : 0;
             }
 
             var count = await _reading.ConfigureAwait(false);

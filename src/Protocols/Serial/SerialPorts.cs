@@ -39,6 +39,13 @@ internal static class SerialPorts
     public static bool IsFailure(Exception error) => error is IOException or UnauthorizedAccessException
         or InvalidOperationException or ArgumentException or OperationCanceledException or TimeoutException;
 
+    /// <summary>Where a symbolic link leads now. Null if the name is no link, or leads nowhere.</summary>
+    public static string? DeviceBehind(string name) =>
+        !OperatingSystem.IsWindows() && new FileInfo(name) is { LinkTarget: not null } link
+            && link.ResolveLinkTarget(returnFinalTarget: true) is { Exists: true } device
+            ? device.FullName
+            : null;
+
     public static IOException Gone(Exception cause) => new("the port has gone away.", cause);
 
     // Many USB boards send nothing until DTR is up. A pty has no such lines, and throws.

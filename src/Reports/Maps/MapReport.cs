@@ -14,14 +14,18 @@ internal static class MapReport
 
     /// <param name="runName">For the title.</param>
     /// <param name="convention">That of the map's files, so that U looks the same in both.</param>
+    /// <param name="notes">The operators' notes, to mark on the plot against time.</param>
     public static string Render(
-        MapResult result, string runName, PolarizationConvention convention = PolarizationConvention.Cosmo) =>
+        MapResult result,
+        string runName,
+        PolarizationConvention convention = PolarizationConvention.Cosmo,
+        IReadOnlyList<(long Sample, string Text)>? notes = null) =>
         Page.Render(
             $"Map of {runName}",
             MapVerdict.Of(result),
             Facts(result),
             Maps(result.Map, convention),
-            NoiseSection.Of(result),
+            NoiseSection.Of(result, notes ?? []),
             Convergence(result));
 
     private static Html Facts(MapResult result)

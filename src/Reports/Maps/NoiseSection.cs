@@ -8,14 +8,17 @@ namespace PolActors.Reports.Maps;
 internal static class NoiseSection
 {
     private const int NoisiestNamed = 3;
+    private const int MostMarks = 40;
 
-    public static Html Of(MapResult result)
+    public static Html Of(MapResult result, IReadOnlyList<(long Sample, string Text)> notes)
     {
         ChannelHistory[] channels =
             [.. result.ChannelNames.Select((_, channel) => new ChannelHistory(result, channel))];
         double[] hours =
             [.. result.Chunks.Select(chunk => (chunk.FirstSample + chunk.SampleCount / 2.0)
                 / result.SampleRateHz / 3600)];
+        double HoursAt(long sample) => sample / result.SampleRateHz / 3600;
+        PlotMark[] marks = [.. notes.Take(MostMarks).Select((note, k) => new PlotMark(HoursAt(note.Sample), $"{k + 1}"))];
         var isCrowded = channels.Length > LinePlot.ColorCount;
         var noise = new PlotAxis("Noise (µK/√Hz)", IsLogarithmic: true);
         return Page.Section(
@@ -31,7 +34,13 @@ internal static class NoiseSection
                 "Level in each chunk",
                 new PlotAxis("Time (h)") { Least = 0 },
                 noise with { IsLogarithmic = false, Least = 0 },
-                Curves(channels, isCrowded, channel => new(channel.Name, hours, channel.Levels))),
+                Curves(channels, isCrowded, channel => new(channel.Name, hours, channel.Levels)),
+                marks),
+            notes.Count == 0 ? Html.Join([]) : Table.Of(
+                [.. notes.Index()],
+                ("Note", note => $"{note.Index + 1}. {note.Item.Text}"),
+                ("Time (h)", note => $"{HoursAt(note.Item.Sample):0.0000}"),
+                ("Sample", note => $"{note.Item.Sample}")),
             Table.Of(
                 channels,
                 ("Channel", channel => $"{channel.Name}"),

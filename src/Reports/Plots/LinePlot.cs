@@ -1,4 +1,5 @@
 using OxyPlot;
+using OxyPlot.Annotations;
 using OxyPlot.Axes;
 using OxyPlot.Series;
 using PolActors.Reports.Pages;
@@ -11,6 +12,9 @@ internal sealed record Curve(string Name, double[] X, double[] Y)
     /// <summary>Context for the others: drawn in grey, beneath them. Muted curves of one name share a key.</summary>
     public bool IsMuted { get; init; }
 }
+
+/// <summary>An upright line at a moment, such as that of a note.</summary>
+internal sealed record PlotMark(double X, string Label);
 
 /// <summary>Curves on two axes, with a legend in the page's own text.</summary>
 internal static class LinePlot
@@ -26,7 +30,8 @@ internal static class LinePlot
     private static readonly string[] Colors =
         ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000", "#332288"];
 
-    public static Html Draw(string caption, PlotAxis x, PlotAxis y, IReadOnlyList<Curve> curves)
+    public static Html Draw(
+        string caption, PlotAxis x, PlotAxis y, IReadOnlyList<Curve> curves, IReadOnlyList<PlotMark>? marks = null)
     {
         var colored = curves.Where(curve => !curve.IsMuted)
             .Select((curve, k) => (curve, color: Colors[k % ColorCount]));
@@ -43,11 +48,32 @@ internal static class LinePlot
             x.Over(shown.ConvertAll(point => point.X), AxisPosition.Bottom),
             y.Over(shown.ConvertAll(point => point.Y), AxisPosition.Left));
         lines.ForEach(model.Series.Add);
+
+        // An axis follows only series, so an unseen one stretches it to the marks.
+        var reach = new LineSeries { LineStyle = LineStyle.None };
+        model.Series.Add(reach);
+        foreach (var mark in marks ?? [])
+        {
+            model.Annotations.Add(Upright(mark));
+            reach.Points.Add(new DataPoint(mark.X, shown[0].Y));
+        }
+
         var keys = colored.Concat(muted.DistinctBy(each => each.curve.Name))
             .Select(each => Html.Of($"""<li><i style="color: {each.color}"></i>{each.curve.Name}</li>"""));
         return Page.Figure(
             caption, Svg.Draw(model, Height, caption), Html.Of($"""<ul class="legend">{Html.Join(keys)}</ul>"""));
     }
+
+    private static LineAnnotation Upright(PlotMark mark) => new()
+    {
+        Type = LineAnnotationType.Vertical,
+        X = mark.X,
+        Text = mark.Label,
+        Color = OxyColors.DimGray,
+        LineStyle = LineStyle.Dash,
+        TextLinePosition = 0,
+        TextHorizontalAlignment = HorizontalAlignment.Left,
+    };
 
     private static LineSeries Line(Curve curve, string color, PlotAxis x, PlotAxis y)
     {

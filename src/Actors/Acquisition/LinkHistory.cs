@@ -1,0 +1,71 @@
+using System.Diagnostics;
+using PolActors.Protocols.Links;
+using PolActors.Readout;
+
+namespace PolActors.Actors.Acquisition;
+
+/// <summary>A link's ups and downs: when it has been silent too long, and what is worth telling, once.</summary>
+internal sealed class LinkHistory(string sourceName, AcquisitionSettings settings, Action<string> tell)
+{
+    private readonly Stopwatch _clock = Stopwatch.StartNew();
+    private TimeSpan _lastByteAt;
+    private int _openings;
+    private bool _hadFrames;
+    private bool _isDown;
+
+    public TimeSpan Now => _clock.Elapsed;
+
+    /// <summary>The reason to reopen the port, once it has been silent too long.</summary>
+    public string? Silence => Now - _lastByteAt >= settings.ReopenAfter
+        ? FormattableString.Invariant($"nothing has come for {settings.ReopenAfter.TotalSeconds} s.")
+        : null;
+
+    /// <summary>Returns whether this is the first time.</summary>
+    public bool Opened()
+    {
+        (_lastByteAt, _hadFrames) = (Now, false);
+        _isDown &= _openings > 0;
+        return ++_openings == 1;
+    }
+
+    /// <exception cref="InputException">The port has never opened, and the wait for it is over.</exception>
+    public void FailedToOpen(string problem)
+    {
+        if (_openings == 0 && Now >= settings.WaitForPort)
+        {
+            throw InputException.In(sourceName, problem);
+        }
+
+        GoDown(FormattableString.Invariant($"waiting up to {settings.WaitForPort.TotalSeconds} s for {sourceName}"));
+    }
+
+    public void Dropped(string reason) => GoDown($"{sourceName}: {reason} Trying to reopen it.");
+
+    /// <summary>Reading goes on after a pause of our own, which was no silence of the board's.</summary>
+    public void Resumed() => _lastByteAt = Now;
+
+    /// <summary>Returns whether these are the first frames since the port was reopened.</summary>
+    public bool Received(Reception reception)
+    {
+        var isReconnect = reception.Blocks.Count > 0 && !_hadFrames && _openings > 1;
+        _hadFrames |= reception.Blocks.Count > 0;
+        _lastByteAt = reception.BytesReceived > 0 ? Now : _lastByteAt;
+        if (isReconnect)
+        {
+            _isDown = false;
+            tell($"{sourceName}: frames are arriving again.");
+        }
+
+        return isReconnect;
+    }
+
+    private void GoDown(string notice)
+    {
+        if (!_isDown)
+        {
+            tell(notice);
+        }
+
+        _isDown = true;
+    }
+}

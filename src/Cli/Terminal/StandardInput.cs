@@ -1,0 +1,87 @@
+using System.Runtime.InteropServices;
+using System.Text;
+using Microsoft.Win32.SafeHandles;
+
+namespace PolActors.Cli.Terminal;
+
+/// <summary>Lines as someone types or pipes them, read in a way that cannot stop or harm the process.</summary>
+internal static class StandardInput
+{
+    private const int GetDescriptorFlags = 1;
+
+    private static readonly TimeSpan KeyPoll = TimeSpan.FromMilliseconds(50);
+
+    /// <summary>If it was closed, descriptor 0 is now one of the runtime's own, and those close on exec.</summary>
+    private static bool IsInherited => OperatingSystem.IsWindows() || Fcntl(0, GetDescriptorFlags) == 0;
+
+    /// <summary>A background job that reads its terminal is stopped by SIGTTIN.</summary>
+    private static bool IsInForeground => OperatingSystem.IsWindows() || TerminalGroup(0) == OwnGroup();
+
+    /// <summary>Blocks between lines. A file gives none: it may be the script that runs this command.</summary>
+    /// <param name="maxLength">The rest of a longer line is dropped.</param>
+    /// <param name="showDraft">Keys are not echoed, as a redrawn display would wipe them, but are shown by this.</param>
+    public static IEnumerable<string> Lines(int maxLength, Action<string> showDraft) =>
+        !IsInherited ? []
+        : Console.IsInputRedirected ? Split(Piped(), maxLength, showDraft: null)
+        : Split(Typed(), maxLength, showDraft);
+
+    private static IEnumerable<string> Split(IEnumerable<char> letters, int maxLength, Action<string>? showDraft)
+    {
+        var line = new StringBuilder();
+        showDraft?.Invoke("");
+        foreach (var letter in letters.Append('\n'))
+        {
+            if (letter is '\n' or '\r')
+            {
+                yield return line.ToString();
+                line.Clear();
+            }
+            else if (letter is '\b' or '\u007F')
+            {
+                line.Length = Math.Max(0, line.Length - 1);
+            }
+            else if (line.Length < maxLength && (letter == '\t' || !char.IsControl(letter)))
+            {
+                line.Append(letter);
+            }
+
+            showDraft?.Invoke(line.ToString());
+        }
+    }
+
+    private static IEnumerable<char> Piped()
+    {
+        var stream = OperatingSystem.IsWindows()
+            ? Console.OpenStandardInput()
+            : new FileStream(new SafeFileHandle(0, ownsHandle: false), FileAccess.Read, bufferSize: 0);
+        using var reader = new StreamReader(stream);
+        while (!stream.CanSeek && reader.Read() is >= 0 and var letter)
+        {
+            yield return (char)letter;
+        }
+    }
+
+    private static IEnumerable<char> Typed()
+    {
+        while (true)
+        {
+            if (IsInForeground && Console.KeyAvailable)
+            {
+                yield return Console.ReadKey(intercept: true).KeyChar;
+            }
+            else
+            {
+                Thread.Sleep(KeyPoll);
+            }
+        }
+    }
+
+    [DllImport("libc", EntryPoint = "fcntl")]
+    private static extern int Fcntl(int descriptor, int command);
+
+    [DllImport("libc", EntryPoint = "tcgetpgrp")]
+    private static extern int TerminalGroup(int descriptor);
+
+    [DllImport("libc", EntryPoint = "getpgrp")]
+    private static extern int OwnGroup();
+}
