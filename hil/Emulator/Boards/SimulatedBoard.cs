@@ -58,21 +58,29 @@ internal sealed class SimulatedBoard : IBoard
     private static IEnumerable<IStage> Pipeline(Instrument instrument, SkyMap sky, long seed)
     {
         var (channels, rateHz) = (instrument.Channels, instrument.SampleRateHz);
-        NoiseStage Noise(Func<ChannelNoise, NoiseModel?> part, RandomSource source) =>
-            new(channels.Select(channel => part(channel.Noise)), rateHz, seed, source);
+        var effects = new EffectStages(instrument, seed);
+        NoiseModel?[] Models(Func<ChannelNoise, NoiseModel?> part) => [.. channels.Select(each => part(each.Noise))];
+        var detectorNoise = new NoiseStage(Models(noise => noise.Detector), rateHz, seed, RandomSource.DetectorNoise)
+        {
+            KneeRatios = [.. channels.Select((_, channel) => effects.KneeRatio(channel))],
+        };
 
         yield return new FilteredPath(
-            [new SkyStage(instrument, sky), Noise(noise => noise.Detector, RandomSource.DetectorNoise)],
+            [new SkyStage(instrument, sky), detectorNoise, .. effects.AtBolometer()],
             [.. channels.Select(channel => (channel.Transfer, channel.VoltsPerK))],
             rateHz);
         if (channels.Any(channel => channel.Noise.Amplifier is not null))
         {
             yield return new FilteredPath(
-                [Noise(noise => noise.Amplifier, RandomSource.AmplifierNoise)],
+                [new NoiseStage(Models(noise => noise.Amplifier), rateHz, seed, RandomSource.AmplifierNoise)],
                 [.. channels.Select(channel => (channel.Transfer with { BolometerPoles = [] }, 1.0))],
                 rateHz);
         }
 
         yield return new BurstStage(instrument, seed);
+        foreach (var stage in effects.AtConverter())
+        {
+            yield return stage;
+        }
     }
 }

@@ -17,4 +17,7 @@ internal interface IBoardPort
 
     /// <summary>Returns once the host has taken all that was sent, or has gone.</summary>
     void Drain(CancellationToken cancellation);
+
+    /// <summary>Takes the port away until <see cref="WaitForReader"/>. False if this port cannot go.</summary>
+    bool Unplug() => false;
 }

@@ -1,12 +1,14 @@
 using System.Buffers;
 using System.Diagnostics;
+using PolActors.Emulator.Faults;
 using PolActors.Protocols.Boards;
 using PolActors.Protocols.Links;
 
 namespace PolActors.Emulator.Links;
 
 /// <summary>Plays a board on a port. Time starts with the first reader.</summary>
-internal sealed class Transmitter(IBoard board, IStreamEncoder encoder, IBoardPort port)
+/// <param name="boot">Makes the encoder for the board's nth start, from 0.</param>
+internal sealed class Transmitter(IBoard board, Func<ushort, IStreamEncoder> boot, IBoardPort port)
 {
     /// <summary>As fast as the reader takes, with nothing dropped.</summary>
     public const double MaxSpeed = double.PositiveInfinity;
@@ -16,6 +18,15 @@ internal sealed class Transmitter(IBoard board, IStreamEncoder encoder, IBoardPo
 
     private readonly ArrayBufferWriter<byte> _output = new();
     private readonly byte[] _input = new byte[4096];
+
+    public Transmitter(IBoard board, IStreamEncoder encoder, IBoardPort port)
+        : this(board, _ => encoder, port)
+    {
+    }
+
+    public FaultScript Faults { get; init; } = FaultScript.None;
+
+    public InjectionLog Injected { get; init; } = new();
 
     /// <summary>Seconds of the board's time in one of ours.</summary>
     public double Speed { get; init; } = 1;
@@ -46,28 +57,57 @@ internal sealed class Transmitter(IBoard board, IStreamEncoder encoder, IBoardPo
 
     private void Run(CancellationToken cancellation)
     {
-        var framesPerS = board.Description.SampleRateHz * Speed;
-        var framesPerStep = Math.Min(framesPerS * StepS, MaxStepBytes / board.Description.RowBytes);
-        var step = encoder.FramesPerPacket * Math.Max(1, (int)framesPerStep / encoder.FramesPerPacket);
+        var encoder = new FaultyEncoder(boot, Faults.Seed, Injected);
+        var (description, packet) = (board.Description, encoder.Current.FramesPerPacket);
+        var player = new FaultPlayer(board, Faults, packet, FrameLimit, Injected);
+        var framesPerStep = Math.Min(description.SampleRateHz * Speed * StepS, MaxStepBytes / description.RowBytes);
+        var step = packet * Math.Max(1, (int)framesPerStep / packet);
         port.WaitForReader(cancellation);
         var clock = Stopwatch.StartNew();
-        while (FramesSent < FrameLimit && board.NextBlock((int)Math.Min(step, FrameLimit - FramesSent)) is { } block)
+        var isUnplugged = false;
+        while (player.Next(step) is { } stretch)
         {
-            WaitUntil(clock, (FramesSent + block.Count) / framesPerS, cancellation);
-            Listen();
-            encoder.Encode(block, _output);
+            if (stretch.Fault?.Kind == FaultKind.Unplug)
+            {
+                Patiently(port.Drain, cancellation);
+                isUnplugged = port.Unplug();
+            }
+            else if (isUnplugged && !stretch.IsLost)
+            {
+                Patiently(port.WaitForReader, cancellation);
+                Injected.CountReconnect();
+                isUnplugged = false;
+            }
+
+            WaitUntil(clock, stretch.DueS / Speed, cancellation);
+            foreach (var stimulus in encoder.Current.Hear(_input.AsSpan(0, port.Receive(_input))))
+            {
+                player.Apply(stimulus);
+            }
+
+            encoder.Encode(stretch, _output);
             Send(cancellation);
-            FramesSent += block.Count;
+            FramesSent = player.Position;
         }
 
         // A reader that has all its samples may be gone already, and is not waited for.
-        encoder.End(_output);
+        encoder.Current.End(_output);
         port.SendOrDrop(_output.WrittenSpan);
+        Patiently(port.Drain, cancellation);
+    }
 
-        // In real time, a reader that never reads must not keep the board alive.
+    // In real time, a reader that never reads, or never comes back, must not hold the board up for good.
+    private void Patiently(Action<CancellationToken> wait, CancellationToken cancellation)
+    {
         using var patience = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         patience.CancelAfter(Speed == MaxSpeed ? Timeout.InfiniteTimeSpan : TimeSpan.FromSeconds(5));
-        port.Drain(patience.Token);
+        try
+        {
+            wait(patience.Token);
+        }
+        catch (OperationCanceledException) when (!cancellation.IsCancellationRequested)
+        {
+        }
     }
 
     private static void WaitUntil(Stopwatch clock, double dueS, CancellationToken cancellation)
@@ -77,14 +117,6 @@ internal sealed class Transmitter(IBoard board, IStreamEncoder encoder, IBoardPo
         {
             cancellation.WaitHandle.WaitOne(TimeSpan.FromSeconds(Math.Clamp(leftS, 0.001, 60)));
             cancellation.ThrowIfCancellationRequested();
-        }
-    }
-
-    private void Listen()
-    {
-        foreach (var stimulus in encoder.Hear(_input.AsSpan(0, port.Receive(_input))))
-        {
-            (board as IDrivenBoard)?.Apply(stimulus);
         }
     }
 

@@ -16,7 +16,8 @@ internal sealed class BoardOptions(Instrument builtIn)
 {
     public Option<string?> InstrumentPath { get; } = new("--instrument")
     {
-        Description = "The board's instrument.toml. Without it, four built-in pairs like B03's.",
+        Description = $"The board's instrument.toml, or one of: {string.Join(", ", ShippedFiles.Boards.Names)}. "
+            + "Without it, four built-in pairs like B03's.",
         HelpName = "FILE",
     };
 
@@ -32,7 +33,7 @@ internal sealed class BoardOptions(Instrument builtIn)
 
     public Option<long> Seed { get; } = new("--seed")
     {
-        Description = "Fixes the noise and the flags. The sky stays the same.",
+        Description = "Fixes all that is random. The sky stays the same.",
         HelpName = "N",
         DefaultValueFactory = _ => 1,
     };
@@ -49,7 +50,9 @@ internal sealed class BoardOptions(Instrument builtIn)
         new(ReadInstrument(parsed), ReadSky(parsed), parsed.GetValue(Seed));
 
     public Instrument ReadInstrument(ParseResult parsed) =>
-        parsed.GetValue(InstrumentPath) is { } path ? InstrumentFile.Read(path, InstrumentUse.Emulating) : builtIn;
+        parsed.GetValue(InstrumentPath) is { } path
+            ? InstrumentFile.Parse(ShippedFiles.Boards.Read(path), path, InstrumentUse.Emulating)
+            : builtIn;
 
     public SkyMap ReadSky(ParseResult parsed) => (parsed.GetValue(SkyPath), parsed.GetValue(Unit)) switch
     {

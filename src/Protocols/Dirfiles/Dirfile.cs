@@ -68,6 +68,10 @@ internal sealed class Dirfile : IDisposable
         return Find(name).Read(firstSample, destination);
     }
 
+    /// <summary>As <see cref="Read"/>, keeping all the bits of a 64-bit integer.</summary>
+    public int ReadIntegers(string name, long firstSample, Span<long> destination) =>
+        Find(name).ReadIntegers(firstSample, destination);
+
     public void Dispose() => _files.ForEach(file => file.Dispose());
 
     private Field Find(string name) => _fields.GetValueOrDefault(name) ?? throw Absent(name);

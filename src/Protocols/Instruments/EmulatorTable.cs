@@ -16,13 +16,14 @@ internal static class EmulatorTable
     private static readonly Bounds Longitude = Bounds.Between(-360, 360);
     private static readonly Bounds Duration = Bounds.Between(1e-6, 1e12);
 
-    public static EmulatorSettings Read(TomlValue? value)
+    public static EmulatorSettings Read(TomlValue? value, IEnumerable<PsbChannel> channels)
     {
-        var table = value?.Table([.. NoiseKeys.Keys, "flagged_fraction", "scan", "plate"]);
+        var table = value?.Table([.. NoiseKeys.Keys, .. EffectTables.Keys, "flagged_fraction", "scan", "plate"]);
         return new EmulatorSettings
         {
             Noise = NoiseKeys.Read(table),
             FlaggedFraction = table?["flagged_fraction"]?.Number(Bounds.Between(0, 0.9)) ?? 0,
+            Effects = EffectTables.Read(table, [.. channels.Select(channel => channel.Name)]),
             Scan = ReadScan(table?["scan"]?.Table(ScanKeys), new ScanSettings()),
             Plate = table?["plate"]?.Table("spin_hz", "step_deg", "step_s") is { } plate ? ReadPlate(plate) : null,
         };
@@ -53,6 +54,11 @@ internal static class EmulatorTable
                 .Add("spin_hz", plate.SpinHz)
                 .Add("step_deg", plate.StepDeg)
                 .Add("step_s", plate.StepS);
+        }
+
+        foreach (var effect in settings.Effects)
+        {
+            EffectTables.Write(text, effect);
         }
     }
 

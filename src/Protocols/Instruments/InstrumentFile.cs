@@ -49,13 +49,14 @@ internal static class InstrumentFile
         var rateHz = file.Require("sample_rate_hz", "60.0").Number(Bounds.Between(1e-6, 1e9));
         var names = new FieldNames();
         var pointing = ReadPointing(file, names, use);
-        var emulator = EmulatorTable.Read(file["emulator"]);
+        var channels = ReadChannels(file, names, use);
+        var emulator = EmulatorTable.Read(file["emulator"], channels);
         if (emulator.Plate is not null && pointing is { HalfWavePlate: null })
         {
             throw file["pointing"]!.Error("[emulator.plate] turns a plate that [pointing] lacks. Add hwp = \"HWP\".");
         }
 
-        return new Instrument(rateHz, ReadChannels(file, names, use)) { Pointing = pointing, Emulator = emulator };
+        return new Instrument(rateHz, channels) { Pointing = pointing, Emulator = emulator };
     }
 
     private static PointingFields? ReadPointing(TomlTable file, FieldNames names, InstrumentUse use)

@@ -11,6 +11,7 @@ internal static class NoiseKeys
     private const string Amplifier = "amplifier_noise", AmplifierWhite = "white_v_per_rthz";
 
     public static readonly string[] Keys = [Detector, Amplifier];
+    public static readonly string[] KelvinKeys = [DetectorWhite, "knee_hz", "slope"];
 
     public static ChannelNoise Read(TomlTable? table) =>
         new(Read(table?[Detector], DetectorWhite), Read(table?[Amplifier], AmplifierWhite));
@@ -19,13 +20,15 @@ internal static class NoiseKeys
         .Add(Detector, Describe(noise.Detector, DetectorWhite))
         .Add(Amplifier, Describe(noise.Amplifier, AmplifierWhite));
 
+    public static NoiseModel ReadKelvin(TomlTable table) => ReadModel(table, DetectorWhite);
+
     private static NoiseModel? Read(TomlValue? value, string whiteKey) =>
-        value?.Table(whiteKey, "knee_hz", "slope") is { } table
-            ? new NoiseModel(
-                table.Require(whiteKey, "2e-4").Number(Bounds.NotNegative),
-                table["knee_hz"]?.Number(Bounds.Between(0, 1e9)) ?? 0,
-                table["slope"]?.Number(Bounds.Between(0.1, 4)) ?? 1)
-            : null;
+        value?.Table(whiteKey, "knee_hz", "slope") is { } table ? ReadModel(table, whiteKey) : null;
+
+    private static NoiseModel ReadModel(TomlTable table, string whiteKey) => new(
+        table.Require(whiteKey, "2e-4").Number(Bounds.NotNegative),
+        table["knee_hz"]?.Number(Bounds.Between(0, 1e9)) ?? 0,
+        table["slope"]?.Number(Bounds.Between(0.1, 4)) ?? 1);
 
     private static (string, object)[]? Describe(NoiseModel? model, string whiteKey) =>
         model is null ? null : [(whiteKey, model.WhitePerRootHz), ("knee_hz", model.KneeHz), ("slope", model.Slope)];

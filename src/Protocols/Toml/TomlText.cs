@@ -33,6 +33,8 @@ internal sealed class TomlText
     private static string Format(object value) => value switch
     {
         string text => Quote(text),
+        bool truth => truth ? "true" : "false",
+        string[] texts => $"[{string.Join(", ", texts.Select(Quote))}]",
         int whole => whole.ToString(CultureInfo.InvariantCulture),
         double number => Format(number),
         double[] list => $"[{string.Join(", ", list.Select(Format))}]",

@@ -19,6 +19,8 @@ internal sealed record TomlValue(string SourceName, int Line, string Key, object
             ? (int)number
             : throw Expected(FormattableString.Invariant($"a whole number from {least} to {most}"));
 
+    public bool Truth() => Content as bool? ?? throw Expected("true or false");
+
     public string Text() => Content as string ?? throw Expected("text in quotes");
 
     public string OneOf(params string[] choices) =>

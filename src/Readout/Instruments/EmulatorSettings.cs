@@ -11,6 +11,8 @@ internal sealed record EmulatorSettings
     /// <summary>The share of each channel's samples that is spoilt and flagged, in bursts.</summary>
     public double FlaggedFraction { get; init; }
 
+    public IReadOnlyList<Effect> Effects { get; init; } = [];
+
     public ScanSettings Scan { get; init; } = new();
 
     /// <summary>Null leaves the motion to the emulator, if the pointing names a plate at all.</summary>

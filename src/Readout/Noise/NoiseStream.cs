@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+
 namespace PolActors.Readout.Noise;
 
 /// <summary>
@@ -22,7 +24,8 @@ internal sealed class NoiseStream
         _powerLaw = model.KneeHz > 0 ? new PowerLawFilter(model.KneeHz, model.Slope, sampleRateHz, _drift) : null;
     }
 
-    public void AddTo(Span<double> samples)
+    /// <param name="driftGains">Scales the 1/f part of each sample. Empty for steady noise.</param>
+    public void AddTo(Span<double> samples, ReadOnlySpan<double> driftGains = default)
     {
         Span<double> buffer = stackalloc double[Stride];
         for (var start = 0; start < samples.Length; start += Stride)
@@ -33,6 +36,10 @@ internal sealed class NoiseStream
             {
                 _drift.FillGaussian(drift);
                 _powerLaw.Apply(drift);
+                if (!driftGains.IsEmpty)
+                {
+                    TensorPrimitives.Multiply(drift, driftGains.Slice(start, part.Length), drift);
+                }
             }
 
             for (var i = 0; i < part.Length; i++)

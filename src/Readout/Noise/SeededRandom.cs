@@ -46,6 +46,9 @@ internal sealed class SeededRandom
     /// <summary>Uniform in [0, 1).</summary>
     public double NextDouble() => (long)(NextBits() >> 11) * UnitStep;
 
+    /// <summary>Exponentially distributed, with a mean of 1.</summary>
+    public double NextExponential() => -Math.Log(1 - NextDouble());
+
     /// <summary>Uniform over 0 to <paramref name="count"/> − 1.</summary>
     public int Next(int count) => (int)Math.BigMul(NextBits(), (ulong)count, out _);
 

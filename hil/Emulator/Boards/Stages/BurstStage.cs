@@ -46,7 +46,7 @@ internal sealed class BurstStage(Instrument instrument, long seed) : IStage
             {
                 var meanWait = (ShortestBurst + LongestBurst) / 2.0 * (1 - fraction) / fraction;
                 _start = fraction > 0
-                    ? _end - Math.Round(meanWait * Math.Log(1 - random.NextDouble()))
+                    ? _end + Math.Round(meanWait * random.NextExponential())
                     : double.PositiveInfinity;
                 _end = _start + ShortestBurst + random.Next(LongestBurst - ShortestBurst + 1);
             }

@@ -6,4 +6,9 @@ internal enum RandomSource
     DetectorNoise = 1,
     AmplifierNoise = 2,
     Bursts = 3,
+    Common = 4,
+    GainDrift = 5,
+    CosmicRays = 6,
+    FaultTimes = 7,
+    FaultBytes = 8,
 }

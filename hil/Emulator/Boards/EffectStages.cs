@@ -1,0 +1,108 @@
+using PolActors.Emulator.Boards.Stages;
+using PolActors.Readout.Instruments;
+using PolActors.Readout.Noise;
+
+namespace PolActors.Emulator.Boards;
+
+/// <summary>Turns an instrument's effects into stages, each at its place in the signal's path.</summary>
+internal sealed class EffectStages(Instrument instrument, long seed)
+{
+    // A flag covers the ringing of the filters on both sides of a pulse, and the bolometer's decay to e⁻¹⁰.
+    private const int RingingSamples = 12;
+    private const double FlaggedTimeConstants = 10;
+    private const double NeverSample = 1e18;
+
+    private readonly double _rateHz = instrument.SampleRateHz;
+
+    private readonly Dictionary<string, int> _indices =
+        instrument.Channels.Index().ToDictionary(channel => channel.Item.Name, channel => channel.Index);
+
+    /// <summary>What the bolometers absorb, in K.</summary>
+    public IEnumerable<IStage> AtBolometer() =>
+    [
+        .. All<CommonNoise>().Select(each => new CommonNoiseStage(
+            each.Channels, new NoiseStream(each.Effect.Model, _rateHz, seed, (long)RandomSource.Common, each.Number))),
+        .. All<ScanPickup>().Select(each => new WaveStage(each.Channels, _rateHz, (_, timeS, kelvin) =>
+            kelvin + (each.Effect.AmplitudeK * PlaceInSweep(timeS)))),
+        .. Trains().Select(train => new PulseStage(train.Channel, train.Pulses, flagsOnly: false)),
+    ];
+
+    /// <summary>What happens to the volts, in order.</summary>
+    public IEnumerable<IStage> AtConverter() =>
+    [
+        .. All<GainDrift>().Select(each => Drifting(each.Effect, each.Channels, each.Number)),
+        new CrosstalkStage([.. All<Crosstalk>().Select(each => Leak(each.Effect, each.Channels))]),
+        .. All<MainsPickup>().Select(each => new WaveStage(each.Channels, _rateHz, (_, timeS, volts) =>
+            volts + (each.Effect.AmplitudeV * double.CosPi(2 * each.Effect.FrequencyHz * timeS)))),
+        .. All<Saturation>().Select(each => new WaveStage(each.Channels, _rateHz, (_, _, volts) =>
+            each.Effect.LevelV * Math.Tanh(volts / each.Effect.LevelV))),
+        .. Trains().Where(train => train.IsFlagged)
+            .Select(train => new PulseStage(train.Channel, Widened(train.Pulses, train.Channel), flagsOnly: true)),
+    ];
+
+    /// <summary>A channel's knee at each sample, over its stated one. Null if it is steady.</summary>
+    public Func<long, double>? KneeRatio(int channel) =>
+        All<KneeDrift>().LastOrDefault(each => each.Channels.Contains(channel)).Effect is var (factor, periodS)
+            ? sample => Math.Pow(factor, double.SinPi(2 * sample / _rateHz / periodS))
+            : null;
+
+    private static long Whole(double samples) => (long)Math.Min(Math.Round(samples), NeverSample);
+
+    private IEnumerable<(T Effect, int[] Channels, int Number)> All<T>()
+        where T : Effect =>
+        instrument.Emulator.Effects.OfType<T>().Select((effect, number) =>
+            (effect, (effect.Channels ?? [.. _indices.Keys]).Distinct().Select(name => _indices[name]).ToArray(), number));
+
+    // From −1 at time 0 to +1 at the first turn, as the azimuth goes.
+    private double PlaceInSweep(double timeS) =>
+        (4 * Math.Abs(Math.IEEERemainder(timeS / instrument.Emulator.Scan.PeriodS, 1))) - 1;
+
+    private (int, int[], double) Leak(Crosstalk leak, int[] victims) =>
+        (_indices[leak.From], [.. victims.Except([_indices[leak.From]])], leak.Fraction);
+
+    private WaveStage Drifting(GainDrift drift, int[] channels, int number)
+    {
+        var random = new SeededRandom(seed, (long)RandomSource.GainDrift, number);
+        double[] turns = [.. instrument.Channels.Select(_ => random.NextDouble())];
+        return new WaveStage(channels, _rateHz, (channel, timeS, volts) =>
+            volts * (1 + (drift.Fraction * double.SinPi(2 * ((timeS / drift.PeriodS) + turns[channel])))));
+    }
+
+    private IEnumerable<(int Channel, IEnumerable<Pulse> Pulses, bool IsFlagged)> Trains() =>
+    [
+        .. All<CosmicRays>().Where(each => each.Effect.PerHour > 0).SelectMany(each =>
+            each.Channels.Select(channel => (channel, Hits(each.Effect, channel, each.Number), each.Effect.IsFlagged))),
+        .. All<CalibrationLamp>().SelectMany(each =>
+            each.Channels.Select(channel => (channel, Flashes(each.Effect), each.Effect.IsFlagged))),
+    ];
+
+    // An impulse of area A τ leaves a pole of time constant τ with the height A.
+    private IEnumerable<Pulse> Hits(CosmicRays rays, int channel, int number)
+    {
+        var random = new SeededRandom(seed, (long)RandomSource.CosmicRays, number, channel);
+        var meanK = rays.MeanAmplitudeK * Math.Max(1, DecaySamples(channel));
+        for (var sample = 0.0; ;)
+        {
+            sample += random.NextExponential() * Math.Max(1, 3600 * _rateHz / rays.PerHour);
+            yield return new Pulse(Whole(sample), Whole(sample) + 1, meanK * random.NextExponential());
+        }
+    }
+
+    private IEnumerable<Pulse> Flashes(CalibrationLamp lamp)
+    {
+        for (var number = 1L; ; number++)
+        {
+            var start = Whole(number * Math.Max(1, lamp.EveryS * _rateHz));
+            yield return new Pulse(start, start + Math.Max(1, Whole(lamp.LengthS * _rateHz)), lamp.AmplitudeK);
+        }
+    }
+
+    private IEnumerable<Pulse> Widened(IEnumerable<Pulse> pulses, int channel)
+    {
+        var tail = RingingSamples + Whole(FlaggedTimeConstants * DecaySamples(channel));
+        return pulses.Select(pulse => pulse with { Start = pulse.Start - RingingSamples, End = pulse.End + tail });
+    }
+
+    private double DecaySamples(int channel) =>
+        instrument.Channels[channel].Transfer.BolometerPoles.Sum(pole => pole.TimeConstantS) * _rateHz;
+}

@@ -1,0 +1,41 @@
+using System.Numerics.Tensors;
+
+namespace PolActors.Emulator.Boards.Stages;
+
+/// <summary>A height over the samples from Start up to End.</summary>
+internal readonly record struct Pulse(long Start, long End, double Height);
+
+/// <summary>Adds an endless train of pulses to one channel, or flags their samples.</summary>
+/// <param name="train">In the order of their starts. They may overlap.</param>
+internal sealed class PulseStage(int channel, IEnumerable<Pulse> train, bool flagsOnly) : IStage
+{
+    private readonly IEnumerator<Pulse> _train = train.GetEnumerator();
+    private readonly List<Pulse> _begun = [];
+    private long _lastStart = long.MinValue;
+
+    public void Apply(SignalBlock block)
+    {
+        var end = block.FirstSample + block.Count;
+        while (_lastStart < end && _train.MoveNext())
+        {
+            _begun.Add(_train.Current);
+            _lastStart = _train.Current.Start;
+        }
+
+        int Place(long sample) => (int)(Math.Clamp(sample, block.FirstSample, end) - block.FirstSample);
+        foreach (var pulse in _begun)
+        {
+            var covered = Place(pulse.Start)..Place(pulse.End);
+            if (flagsOnly)
+            {
+                block.Flags(channel)[covered].Fill(true);
+            }
+            else
+            {
+                TensorPrimitives.Add(block.Values(channel)[covered], pulse.Height, block.Values(channel)[covered]);
+            }
+        }
+
+        _begun.RemoveAll(pulse => pulse.End <= end);
+    }
+}

@@ -1,0 +1,50 @@
+namespace PolActors.Emulator.Faults;
+
+/// <summary>In lower case, these are the words of a script.</summary>
+internal enum FaultKind
+{
+    Drop,
+    Repeat,
+    Cut,
+    Corrupt,
+    Banner,
+    Stall,
+    Unplug,
+    Reset,
+    Drift,
+    Dead,
+}
+
+/// <summary>One entry of a fault script. Its times are on the board's clock.</summary>
+internal sealed record Fault(FaultKind Kind)
+{
+    public double AtS { get; init; }
+
+    /// <summary>The time to its next turn, or the mean of it. Infinite for a fault that comes once.</summary>
+    public double IntervalS { get; init; } = double.PositiveInfinity;
+
+    /// <summary>Whether it comes as a Poisson process that begins at <see cref="AtS"/>.</summary>
+    public bool IsRandom { get; init; }
+
+    public double UntilS { get; init; } = double.PositiveInfinity;
+
+    public double LengthS { get; init; }
+
+    /// <summary>What a banner or a reset prints.</summary>
+    public string Text { get; init; } = "";
+
+    /// <summary>How much faster than it says the board's clock runs, in parts per million.</summary>
+    public double DriftPpm { get; init; }
+
+    /// <summary>The column of a dead channel.</summary>
+    public int Column { get; init; }
+
+    /// <summary>What a dead channel reads, in counts.</summary>
+    public double Value { get; init; }
+
+    public string Word => WordFor(Kind);
+
+    public bool LosesFrames => Kind is FaultKind.Drop or FaultKind.Cut or FaultKind.Corrupt or FaultKind.Unplug;
+
+    public static string WordFor(FaultKind kind) => kind.ToString().ToLowerInvariant();
+}

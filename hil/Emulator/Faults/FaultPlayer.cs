@@ -1,0 +1,109 @@
+using PolActors.Protocols.Boards;
+
+namespace PolActors.Emulator.Faults;
+
+/// <summary>Some frames, and what befalls them.</summary>
+/// <param name="Block">Numbered by the board's counter, which a reset takes back to 0.</param>
+/// <param name="DueS">When they leave, at real speed.</param>
+/// <param name="Fault">The fault that begins with them, if any.</param>
+/// <param name="IsLost">They must not reach the host whole.</param>
+internal sealed record Stretch(SampleBlock Block, double DueS, Fault? Fault, bool IsLost);
+
+/// <summary>
+/// Plays a script against a board, for any transport. Faults strike whole packets, one at a time, and a sound packet
+/// stands on each side of a loss: so a host can account for every frame. How the frames are asked for changes nothing.
+/// </summary>
+/// <param name="frameLimit">Where to stop, unless the board ends first.</param>
+internal sealed class FaultPlayer(
+    IBoard board, FaultScript script, int framesPerPacket, long frameLimit, InjectionLog log)
+{
+    private readonly BoardDescription _board = board.Description;
+    private readonly FaultSchedule _schedule = new(script.Faults, board.Description.SampleRateHz, script.Seed);
+    private readonly Dictionary<int, (double Value, long End)> _dead = [];
+    private (double Ppm, long End) _drift;
+    private long _counterOrigin;
+    private long _lostUntil;
+    private bool _lastWasSound;
+    private double _clockS;
+    private double _stalledUntilS;
+
+    /// <summary>The frames that the board has made, lost ones included.</summary>
+    public long Position { get; private set; }
+
+    public void Apply(Stimulus stimulus) => (board as IDrivenBoard)?.Apply(
+        stimulus with { Sample = long.CreateSaturating((Int128)stimulus.Sample + _counterOrigin) });
+
+    /// <summary>Null after the last frame.</summary>
+    /// <param name="maxFrames">A whole number of packets.</param>
+    public Stretch? Next(int maxFrames)
+    {
+        var fault = Position < _lostUntil ? null : Strike();
+        var isLost = Position < _lostUntil;
+        var until = isLost ? _lostUntil : fault is not null ? Position : _schedule.Next?.Sample ?? long.MaxValue;
+        until = Math.Min(until, _drift.End > Position ? _drift.End : until);
+        var count = Math.Min(WholePackets(Math.Min(until - Position, maxFrames)), frameLimit - Position);
+        if (Take((int)count) is not { Count: > 0 } block)
+        {
+            return null;
+        }
+
+        Deaden(block);
+        log.Count(fault, block.Count, isLost);
+        _clockS += block.Count / (_board.SampleRateHz * (1 + (Position < _drift.End ? _drift.Ppm * 1e-6 : 0)));
+        (Position, _lastWasSound) = (Position + block.Count, !isLost);
+        return new Stretch(block, Math.Max(_clockS, _stalledUntilS), fault, isLost);
+    }
+
+    private long WholePackets(long frames) => Math.Max(1, (frames + framesPerPacket - 1) / framesPerPacket) * framesPerPacket;
+
+    private Fault? Strike()
+    {
+        var beforeLastPacket = (frameLimit - 1 - Position) / framesPerPacket * framesPerPacket;
+        if (_schedule.Next is not var (fault, dueSample) || dueSample > Position
+            || (fault.LosesFrames && beforeLastPacket <= 0)
+            || ((fault.LosesFrames || fault.Kind == FaultKind.Reset) && !_lastWasSound))
+        {
+            return null;
+        }
+
+        _schedule.Advance(Position);
+        var frames = Math.Min(_board.SamplesIn(fault.LengthS), long.MaxValue / 4);
+        switch (fault.Kind)
+        {
+            case FaultKind.Stall: _stalledUntilS = Math.Max(_stalledUntilS, _clockS + fault.LengthS); break;
+            case FaultKind.Reset: _counterOrigin = Position; break;
+            case FaultKind.Drift: _drift = (fault.DriftPpm, Position + frames); break;
+            case FaultKind.Dead: _dead[fault.Column] = (fault.Value, Position + frames); break;
+            case var _ when fault.LosesFrames:
+                _lostUntil = Position + Math.Min(WholePackets(frames), beforeLastPacket);
+                break;
+        }
+
+        return fault;
+    }
+
+    // A board may give fewer frames than asked for, which would move the packets' edges.
+    private SampleBlock Take(int count)
+    {
+        var block = new SampleBlock(_board.Columns, Position - _counterOrigin, count);
+        var done = 0;
+        for (; done < count && board.NextBlock(count - done) is { } part; done += part.Count)
+        {
+            for (var column = 0; column < _board.Columns.Count; column++)
+            {
+                part.Stored(column).CopyTo(block.Stored(column)[(done * _board.Columns[column].Type.StoredBytes())..]);
+            }
+        }
+
+        return done == count ? block : block.Slice(0, done);
+    }
+
+    private void Deaden(SampleBlock block)
+    {
+        foreach (var (column, (value, end)) in _dead.Where(dead => dead.Value.End > Position))
+        {
+            var count = (int)Math.Min(block.Count, end - Position);
+            block.Slice(0, count).Write(column, [.. Enumerable.Repeat(value, count)]);
+        }
+    }
+}

@@ -1,0 +1,118 @@
+using PolActors.Protocols.Boards;
+using PolActors.Protocols.Dirfiles;
+using PolActors.Protocols.Instruments;
+using PolActors.Protocols.Runs;
+using PolActors.Protocols.Text;
+using PolActors.Protocols.Toml;
+using PolActors.Readout;
+using PolActors.Readout.Instruments;
+
+namespace PolActors.Emulator.Replay;
+
+/// <summary>A board that sends a run again: every field, in its own type, with the run's instrument.</summary>
+internal sealed class ReplayedBoard : IBoard, IDisposable
+{
+    private readonly Dirfile _run;
+    private readonly ReplayedField[] _fields;
+    private long _position;
+
+    private ReplayedBoard(Dirfile run, string instrumentText, string instrumentSource)
+    {
+        _run = run;
+        var stated = InstrumentFile.Parse(instrumentText, instrumentSource, InstrumentUse.Recording);
+        var perFrame = run.SamplesPerFrame(stated.Channels is [var first, ..] ? first.Field : run.FieldNames[0]);
+        SampleCount = run.FrameCount * perFrame;
+        var pointing = stated.Pointing is var (ra, dec, angle, plate) ? new[] { ra, dec, angle, plate } : [];
+        ReplayedField Field(string name, string source, ColumnRole role) =>
+            new(run, name, source, role, perFrame, SampleCount, isAngle: pointing.Contains(name));
+
+        var counts = stated.Channels.ToDictionary(channel => channel.Field, CountsOf);
+        var flags = stated.Channels.Select(FlagsOf).OfType<string>().Distinct().ToArray();
+        var others = run.FieldNames.Union(pointing.OfType<string>())
+            .Except([.. counts.Keys, .. counts.Values.OfType<string>(), .. flags, .. MadeByRecorder(stated)]);
+        _fields =
+        [
+            .. counts.Select(channel => Field(channel.Key, channel.Value ?? channel.Key, ColumnRole.Channel)),
+            .. flags.Select(name => Field(name, name, ColumnRole.Flags)),
+            .. others.Select(name => Field(name, name, ColumnRole.Other)),
+        ];
+
+        // The recorder applies volts_per_count, so a channel that goes out in volts must not keep one.
+        bool IsRescaled(PsbChannel channel) => counts[channel.Field] is null && channel.VoltsPerCount != 1;
+        Instrument = stated with
+        {
+            Channels = [.. stated.Channels.Select(each => IsRescaled(each) ? each with { VoltsPerCount = 1 } : each)],
+        };
+        Description = new BoardDescription(
+            "REPLAY",
+            stated.SampleRateHz,
+            [.. _fields.Select(field => field.Column)],
+            stated.Channels.Any(IsRescaled) ? InstrumentFile.Format(Instrument) : instrumentText);
+    }
+
+    public Instrument Instrument { get; }
+
+    public BoardDescription Description { get; }
+
+    /// <summary>A run that is still growing ends where it was when opened.</summary>
+    public long SampleCount { get; }
+
+    /// <param name="instrument">Null for the run's own.</param>
+    public static ReplayedBoard Open(string runPath, (string Source, string Text)? instrument = null)
+    {
+        var run = Dirfile.Open(runPath);
+        try
+        {
+            var own = Path.Combine(runPath, InstrumentFile.NameInRun);
+            var (source, text) = instrument ?? (File.Exists(own)
+                ? (own, TextFile.Read(own, TomlFile.LimitMiB))
+                : throw InputException.In(own, "there is no such file. Put one there, or name one with --instrument."));
+            return run.FrameCount > 0 && run.FieldNames.Count > 0
+                ? new ReplayedBoard(run, text, source)
+                : throw InputException.In(runPath, "the run has no samples. Replay another.");
+        }
+        catch
+        {
+            run.Dispose();
+            throw;
+        }
+    }
+
+    public SampleBlock? NextBlock(int maxSamples)
+    {
+        var block = new SampleBlock(Description.Columns, _position, (int)Math.Min(maxSamples, SampleCount - _position));
+        foreach (var (column, field) in _fields.Index())
+        {
+            field.Fill(block, column);
+        }
+
+        _position = block.EndSample;
+        return block.Count > 0 ? block : null;
+    }
+
+    public void Dispose() => _run.Dispose();
+
+    private string? FlagsOf(PsbChannel channel) =>
+        channel.FlagsField ?? (_run.Has($"{channel.Name}_FLAG") ? $"{channel.Name}_FLAG" : null);
+
+    // The next recorder makes these anew.
+    private static IEnumerable<string> MadeByRecorder(Instrument instrument) => instrument.Channels
+        .SelectMany(channel => new[] { channel.Name, $"{channel.Name}_FLAG", $"{channel.Name}_FLAG_RAW" })
+        .Append(RunLayout.LostField);
+
+    /// <summary>The field of counts that the channel's volts are made from, if the run has one.</summary>
+    private string? CountsOf(PsbChannel channel)
+    {
+        const int Checked = 4096;
+        var name = $"{channel.Field}_RAW";
+        if (!_run.Has(name) || _run.RawType(channel.Field) is not null)
+        {
+            return null;
+        }
+
+        var (counts, volts) = (new double[Checked], new double[Checked]);
+        _run.Read(name, 0, counts);
+        _run.Read(channel.Field, 0, volts);
+        return counts.Select(count => count * channel.VoltsPerCount).SequenceEqual(volts) ? name : null;
+    }
+}
