@@ -2,9 +2,10 @@ using System.CommandLine;
 using System.CommandLine.Parsing;
 using System.Globalization;
 using PolActors.Cli.Terminal;
-using PolActors.Emulator.Boards;
 using PolActors.Emulator.BuiltIn;
+using PolActors.Emulator.Faults;
 using PolActors.Emulator.Links;
+using PolActors.Protocols.Boards;
 using PolActors.Protocols.Framing;
 using PolActors.Protocols.Serial;
 using PolActors.Readout;
@@ -20,6 +21,8 @@ internal sealed class EmulateCommand : Command
 
     private readonly BoardOptions _board = new(BuiltInInstruments.B03Like);
     private readonly BaudOption _baud = new();
+    private readonly ReplayOption _replay = new();
+    private readonly FaultOptions _faults = new();
 
     private readonly Option<string> _pty = new("--pty")
     {
@@ -46,8 +49,9 @@ internal sealed class EmulateCommand : Command
     public EmulateCommand()
         : base("emulate", "Be a readout board.")
     {
-        Array.ForEach<Option>([_pty, _serial, _baud, _speed, _seconds], Add);
+        Array.ForEach<Option>([_pty, _serial, _baud, _speed, _seconds, _replay], Add);
         _board.AddTo(this);
+        _faults.AddTo(this);
         SetAction(RunAsync);
     }
 
@@ -87,12 +91,14 @@ internal sealed class EmulateCommand : Command
             throw new InputException("The board needs one port. Give either --pty LINK or --serial PORT.");
         }
 
-        var board = _board.CreateBoard(parsed);
+        using var replayed = _replay.Open(parsed, _board);
+        var board = replayed ?? (IBoard)_board.CreateBoard(parsed);
+        var faults = _faults.ReadScript(parsed, board.Description, parsed.GetValue(_board.Seed));
         using var display = ProgressDisplay.Open();
         if (link is not null)
         {
-            using var pty = PseudoTerminal.Create(link);
-            return await PlayAsync(parsed, board, pty, link, display, interrupt);
+            using var pty = new PluggablePty(link);
+            return await PlayAsync(parsed, board, faults, pty, link, display, interrupt);
         }
 
         await using var port = OpenSerial(serial!, parsed.GetValue(_baud));
@@ -103,23 +109,26 @@ internal sealed class EmulateCommand : Command
             display.Warn(Invariant($"the samples alone need {neededBaud:0} baud. Raise --baud, or lower --speed."));
         }
 
-        return await PlayAsync(parsed, board, port, serial!, display, interrupt);
+        return await PlayAsync(parsed, board, faults, port, serial!, display, interrupt);
     }
 
     private async Task<int> PlayAsync(
         ParseResult parsed,
-        SimulatedBoard board,
+        IBoard board,
+        FaultScript faults,
         IBoardPort port,
         string name,
         ProgressDisplay display,
         CancellationToken stop)
     {
         var description = board.Description;
-        var transmitter = new Transmitter(board, new PacketEncoder(description), port)
+        var transmitter = new Transmitter(board, boot => new PacketEncoder(description, boot), port)
         {
+            Faults = faults,
             Speed = parsed.GetValue(_speed),
             FrameLimit = parsed.GetValue(_seconds) is { } seconds ? description.SamplesIn(seconds) : long.MaxValue,
         };
+        using var injected = _faults.Keep(parsed, transmitter.Injected);
         display.Say(Invariant($"emulating a board at {description.SampleRateHz} Hz on {name}"));
         try
         {
