@@ -47,6 +47,11 @@ internal sealed class LinkHistory(string sourceName, AcquisitionSettings setting
     /// <summary>Returns whether these are the first frames since the port was reopened.</summary>
     public bool Received(Reception reception)
     {
+        if (reception.Advice is { } advice)
+        {
+            tell($"{sourceName}: {advice}");
+        }
+
         var isReconnect = reception.Blocks.Count > 0 && !_hadFrames && _openings > 1;
         _hadFrames |= reception.Blocks.Count > 0;
         _lastByteAt = reception.BytesReceived > 0 ? Now : _lastByteAt;

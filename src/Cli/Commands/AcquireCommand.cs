@@ -2,9 +2,7 @@ using System.CommandLine;
 using PolActors.Actors;
 using PolActors.Actors.Acquisition;
 using PolActors.Cli.Terminal;
-using PolActors.Protocols.Framing;
 using PolActors.Protocols.Instruments;
-using PolActors.Protocols.Serial;
 using PolActors.Protocols.Text;
 using PolActors.Protocols.Toml;
 using PolActors.Readout;
@@ -59,16 +57,17 @@ internal sealed class AcquireCommand : Command
         HelpName = "S",
     }.InRange(0.5, 1e6);
 
-    private readonly BaudOption _baud = new();
+    private readonly SerialOptions _line = new();
 
     private readonly WaitForPortOption _waitForPort = new();
 
     public AcquireCommand()
         : base("acquire", "Record a run from a board.")
     {
-        Option[] options = [_serial, _baud, _out, _instrument, _samples, _seconds, _reopenAfter, _giveUpAfter];
+        Option[] options = [_serial, _out, _instrument, _samples, _seconds, _reopenAfter, _giveUpAfter];
         Array.ForEach(options, Add);
         Add(_waitForPort);
+        _line.AddTo(this);
         SetAction(RunAsync);
     }
 
@@ -84,7 +83,10 @@ internal sealed class AcquireCommand : Command
     private async Task<int> RunAsync(ParseResult parsed, CancellationToken interrupt)
     {
         var (port, settings) = (parsed.GetRequiredValue(_serial), Settings(parsed));
-        var source = new SerialSource(port, parsed.GetValue(_baud), new PacketDecoder(port));
+        var instrument = settings.Instrument is var (path, text)
+            ? InstrumentFile.Parse(text, path, InstrumentUse.Recording)
+            : null;
+        var source = _line.CreateSource(parsed, port, instrument);
         AcquisitionResult result;
         using (var display = ProgressDisplay.Open())
         using (var system = ActorSystems.Create())

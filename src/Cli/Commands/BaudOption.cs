@@ -1,5 +1,6 @@
 using System.CommandLine;
 using PolActors.Cli.Terminal;
+using PolActors.Protocols.BoardFormats;
 using PolActors.Protocols.Serial;
 
 namespace PolActors.Cli.Commands;
@@ -15,4 +16,8 @@ internal sealed class BaudOption : Option<int>
         DefaultValueFactory = _ => SerialSource.DefaultBaud;
         this.Positive();
     }
+
+    /// <summary>The line as the instrument's [link] sets it up, at this option's speed if that was given.</summary>
+    public SerialSettings Line(ParseResult parsed, LinkFormat link) =>
+        parsed.GetResult(this) is { Implicit: false } ? link.Serial with { Baud = parsed.GetValue(this) } : link.Serial;
 }

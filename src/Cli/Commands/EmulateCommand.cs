@@ -5,8 +5,8 @@ using PolActors.Cli.Terminal;
 using PolActors.Emulator.BuiltIn;
 using PolActors.Emulator.Faults;
 using PolActors.Emulator.Links;
+using PolActors.Protocols.BoardFormats;
 using PolActors.Protocols.Boards;
-using PolActors.Protocols.Framing;
 using PolActors.Protocols.Serial;
 using PolActors.Readout;
 using static System.FormattableString;
@@ -71,11 +71,11 @@ internal sealed class EmulateCommand : Command
         return speed;
     }
 
-    private static SerialBoardPort OpenSerial(string name, int baud)
+    private static SerialBoardPort OpenSerial(string name, SerialSettings line)
     {
         try
         {
-            return new SerialBoardPort(SerialPorts.Open(name, baud));
+            return new SerialBoardPort(SerialPorts.Open(name, line));
         }
         catch (IOException error)
         {
@@ -101,10 +101,11 @@ internal sealed class EmulateCommand : Command
             return await PlayAsync(parsed, board, faults, pty, link, display, interrupt);
         }
 
-        await using var port = OpenSerial(serial!, parsed.GetValue(_baud));
+        var line = _baud.Line(parsed, LinkCodecs.FormatOf(board.Description));
+        await using var port = OpenSerial(serial!, line);
         var neededBaud = BitsPerByte * board.Description.RowBytes * board.Description.SampleRateHz
             * parsed.GetValue(_speed);
-        if (double.IsFinite(neededBaud) && neededBaud > parsed.GetValue(_baud))
+        if (double.IsFinite(neededBaud) && neededBaud > line.Baud)
         {
             display.Warn(Invariant($"the samples alone need {neededBaud:0} baud. Raise --baud, or lower --speed."));
         }
@@ -122,7 +123,7 @@ internal sealed class EmulateCommand : Command
         CancellationToken stop)
     {
         var description = board.Description;
-        var transmitter = new Transmitter(board, boot => new PacketEncoder(description, boot), port)
+        var transmitter = new Transmitter(board, boot => LinkCodecs.Encoder(description, boot), port)
         {
             Faults = faults,
             Speed = parsed.GetValue(_speed),

@@ -1,3 +1,4 @@
+using PolActors.Protocols.BoardFormats;
 using PolActors.Protocols.Toml;
 using PolActors.Readout.Instruments;
 
@@ -29,6 +30,11 @@ internal static class InstrumentFile
                 .Add("hwp", pointing.HalfWavePlate);
         }
 
+        if (instrument.Link is LinkFormat link)
+        {
+            LinkTable.Write(text, link);
+        }
+
         EmulatorTable.Write(text, instrument.Emulator);
         foreach (var channel in instrument.Channels)
         {
@@ -45,7 +51,7 @@ internal static class InstrumentFile
             throw version.Error($"this PolActors reads instrument files of version {Version}. Install a newer one.");
         }
 
-        file.AllowOnly("version", "sample_rate_hz", "pointing", "channel", "emulator");
+        file.AllowOnly("version", "sample_rate_hz", "pointing", "channel", "link", "emulator");
         var rateHz = file.Require("sample_rate_hz", "60.0").Number(Bounds.Between(1e-6, 1e9));
         var names = new FieldNames();
         var pointing = ReadPointing(file, names, use);
@@ -56,7 +62,18 @@ internal static class InstrumentFile
             throw file["pointing"]!.Error("[emulator.plate] turns a plate that [pointing] lacks. Add hwp = \"HWP\".");
         }
 
-        return new Instrument(rateHz, channels) { Pointing = pointing, Emulator = emulator };
+        var link = file["link"] is { } table ? ReadLink(table, use == InstrumentUse.Mapping ? [] : channels) : null;
+        return new Instrument(rateHz, channels) { Pointing = pointing, Link = link, Emulator = emulator };
+    }
+
+    private static LinkFormat ReadLink(TomlValue table, PsbChannel[] channels)
+    {
+        var link = LinkTable.Read(table);
+        var sent = link.Fields.Select(field => field.Name).ToHashSet();
+        var absent = channels.FirstOrDefault(channel => !sent.Contains(channel.Field) && !sent.Contains(channel.Name));
+        return sent.Count == 0 || absent is null
+            ? link
+            : throw table.Error($"[link] lacks the channel {TomlText.Quote(absent.Field)}. List it, or rename it.");
     }
 
     private static PointingFields? ReadPointing(TomlTable file, FieldNames names, InstrumentUse use)

@@ -30,4 +30,7 @@ internal sealed record ReceivedBlock(BoardDescription Board, SampleBlock Block, 
 internal sealed record Reception(IReadOnlyList<ReceivedBlock> Blocks, long BytesReceived, long BytesDiscarded)
 {
     public static Reception Nothing { get; } = new([], 0, 0);
+
+    /// <summary>What to tell the operator, when bytes arrive and no frame parses.</summary>
+    public string? Advice { get; init; }
 }

@@ -11,21 +11,26 @@ internal static class SerialPorts
     private static readonly TimeSpan ClosePatience = TimeSpan.FromMilliseconds(500);
 
     /// <summary>With 8 data bits, no parity and one stop bit.</summary>
+    public static SerialPort Open(string name, int baud) => Open(name, new SerialSettings(baud));
+
     /// <exception cref="IOException">The port cannot be opened now. The message says what to do.</exception>
-    public static SerialPort Open(string name, int baud)
+    public static SerialPort Open(string name, SerialSettings line)
     {
         SerialPort? port = null;
         try
         {
-            port = new SerialPort(name, baud) { ReadBufferSize = 1 << 20 };
+            port = new SerialPort(name, line.Baud, line.Parity, line.DataBits, line.StopBits)
+            {
+                ReadBufferSize = 1 << 20,
+            };
             port.Open();
-            RaiseControlLines(port);
+            SetControlLines(port, line);
             return port;
         }
         catch (Exception error) when (IsFailure(error))
         {
             port?.Dispose();
-            throw new IOException(Explain(error, name, baud), error);
+            throw new IOException(Explain(error, name, line.Baud), error);
         }
     }
 
@@ -48,12 +53,12 @@ internal static class SerialPorts
 
     public static IOException Gone(Exception cause) => new("the port has gone away.", cause);
 
-    // Many USB boards send nothing until DTR is up. A pty has no such lines, and throws.
-    private static void RaiseControlLines(SerialPort port)
+    // A pty has no such lines, and throws.
+    private static void SetControlLines(SerialPort port, SerialSettings line)
     {
         try
         {
-            (port.DtrEnable, port.RtsEnable) = (true, true);
+            (port.DtrEnable, port.RtsEnable) = (line.Dtr, line.Rts);
         }
         catch (IOException)
         {

@@ -3,11 +3,16 @@ using PolActors.Protocols.Links;
 namespace PolActors.Protocols.Serial;
 
 /// <summary>A board on a serial port.</summary>
-internal sealed class SerialSource(string portName, int baud, IStreamDecoder decoder) : IBoardSource
+internal sealed class SerialSource(string portName, SerialSettings line, IStreamDecoder decoder) : IBoardSource
 {
     public const int DefaultBaud = 115_200;
 
+    public SerialSource(string portName, int baud, IStreamDecoder decoder)
+        : this(portName, new SerialSettings(baud), decoder)
+    {
+    }
+
     public string Name => portName;
 
-    public IBoardConnection Connect() => new SerialConnection(SerialPorts.Open(portName, baud), decoder);
+    public IBoardConnection Connect() => new SerialConnection(SerialPorts.Open(portName, line), decoder);
 }

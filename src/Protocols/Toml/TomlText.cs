@@ -37,6 +37,7 @@ internal sealed class TomlText
         string[] texts => $"[{string.Join(", ", texts.Select(Quote))}]",
         int whole => whole.ToString(CultureInfo.InvariantCulture),
         double number => Format(number),
+        List<object> list => $"[{string.Join(", ", list.Select(Format))}]",
         double[] list => $"[{string.Join(", ", list.Select(Format))}]",
         (string key, object inner) => $"{key} = {Format(inner)}",
         (string, object)[] table => $"{{ {string.Join(", ", table.Select(pair => Format(pair)))} }}",

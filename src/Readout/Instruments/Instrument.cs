@@ -7,6 +7,9 @@ internal sealed record Instrument(double SampleRateHz, IReadOnlyList<PsbChannel>
     /// <summary>Null for an instrument that points nowhere, such as a board on the bench.</summary>
     public PointingFields? Pointing { get; init; }
 
+    /// <summary>Null for a board that speaks our own protocol on a line set up as usual.</summary>
+    public BoardLink? Link { get; init; }
+
     public EmulatorSettings Emulator { get; init; } = EmulatorSettings.Default;
 
     /// <summary>What a real board could say about itself: nothing that only the emulator knows.</summary>

@@ -1,0 +1,39 @@
+using System.CommandLine;
+using PolActors.Cli.Terminal;
+using PolActors.Protocols.BoardFormats;
+using PolActors.Protocols.Serial;
+using PolActors.Readout;
+using PolActors.Readout.Instruments;
+
+namespace PolActors.Cli.Commands;
+
+/// <summary>The options that say how to listen to a board on a serial port. They override the file's [link].</summary>
+internal sealed class SerialOptions
+{
+    private readonly BaudOption _baud = new();
+
+    private readonly Option<double?> _rate = new Option<double?>("--rate")
+    {
+        Description = "The sample rate of a board that prints numbers in lines, and has no instrument file.",
+        HelpName = "HZ",
+    }.InRange(1e-6, 1e9);
+
+    public void AddTo(Command command)
+    {
+        command.Add(_baud);
+        command.Add(_rate);
+    }
+
+    public SerialSource CreateSource(ParseResult parsed, string port, Instrument? instrument)
+    {
+        if (parsed.GetValue(_rate) is { } rateHz)
+        {
+            instrument = instrument is null
+                ? new Instrument(rateHz, []) { Link = new LinkFormat(LinkKind.Text) }
+                : throw new InputException("--rate and --instrument both set the sample rate. Give one of them.");
+        }
+
+        var line = _baud.Line(parsed, LinkFormat.Of(instrument));
+        return new SerialSource(port, line, LinkCodecs.Decoder(instrument, port));
+    }
+}
