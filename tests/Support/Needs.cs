@@ -8,6 +8,7 @@ public static class Needs
 {
     public const string Unix = "system:unix";
     public const string Linux = "system:linux";
+    public const string MountNamespace = "system:mount-namespace";
     public const string SharedFolder = "folder:shared";
     public const string Healpy = "python:healpy";
     public const string Scipy = "python:scipy";
@@ -30,12 +31,25 @@ public static class Needs
     private static string? WhyMissing(string need) => need.Split(':') switch
     {
         ["system", "linux"] => OperatingSystem.IsLinux() ? null : "Needs Linux.",
+        ["system", "mount-namespace"] => CanMount() ? null : "Needs `unshare -rm` to be allowed.",
         ["system", _] => OperatingSystem.IsWindows() ? "Needs Unix." : null,
         ["folder", _] => Directory.Exists(Repository.Shared()) ? null : "Needs the folder ../shared beside the checkout.",
         ["python", var module] => HasModule(module) ? null : $"Needs the module {module} in {Python.Path}.",
         ["program", var name] => FindProgram(name) is null ? $"Needs {name} on the PATH." : null,
         _ => throw new ArgumentException($"Unknown need: {need}", nameof(need)),
     };
+
+    private static bool CanMount()
+    {
+        if (FindProgram("unshare") is not { } unshare)
+        {
+            return false;
+        }
+
+        using var trial = Process.Start(unshare, ["-rm", "true"]);
+        trial.WaitForExit();
+        return trial.ExitCode == 0;
+    }
 
     private static bool HasModule(string module) => File.Exists(Python.Path) && Modules.GetOrAdd(module, name =>
     {

@@ -4,7 +4,7 @@ using Spectre.Console.Rendering;
 
 namespace PolActors.Cli.Terminal;
 
-/// <summary>The health of a link and its channels, on one screen. If not all channels fit, the worst come first.</summary>
+/// <summary>A link's health and its channels', on one screen. If not all fit, the worst come first.</summary>
 internal static class StatusTable
 {
     private const int MostRows = 16;

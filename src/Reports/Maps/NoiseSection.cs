@@ -18,7 +18,8 @@ internal static class NoiseSection
             [.. result.Chunks.Select(chunk => (chunk.FirstSample + chunk.SampleCount / 2.0)
                 / result.SampleRateHz / 3600)];
         double HoursAt(long sample) => sample / result.SampleRateHz / 3600;
-        PlotMark[] marks = [.. notes.Take(MostMarks).Select((note, k) => new PlotMark(HoursAt(note.Sample), $"{k + 1}"))];
+        PlotMark[] marks =
+            [.. notes.Take(MostMarks).Select((note, k) => new PlotMark(HoursAt(note.Sample), $"{k + 1}"))];
         var isCrowded = channels.Length > LinePlot.ColorCount;
         var noise = new PlotAxis("Noise (µK/√Hz)", IsLogarithmic: true);
         return Page.Section(

@@ -26,6 +26,19 @@ public sealed class FlowTests() : TestKit("akka.loglevel = OFF\nakka.test.single
     }
 
     [Fact]
+    public async Task A_channel_that_goes_flat_is_dead_lately()
+    {
+        var (channel, flat) = (Sys.ActorOf(ChannelActor.Props(Ramp)), ScriptedSource.Block(100, 100));
+        flat.Write(0, new double[100]);
+
+        channel.Tell(new ChannelActor.Inspect([ScriptedSource.Block(0, 100)]));
+        channel.Tell(new ChannelActor.Inspect([flat]));
+
+        Assert.False((await ExpectMsgAsync<ChannelHealth>()).Lately!.IsDead);
+        Assert.True(await ExpectMsgAsync<ChannelHealth>() is { IsDead: false, Lately.IsDead: true });
+    }
+
+    [Fact]
     public async Task A_crashing_channel_is_restarted_and_its_neighbour_goes_on()
     {
         var progress = CreateTestProbe();

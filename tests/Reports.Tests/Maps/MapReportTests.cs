@@ -20,6 +20,14 @@ public sealed class MapReportTests
     }
 
     [Fact]
+    public void A_note_is_listed_as_text_at_its_time()
+    {
+        var page = MapReport.Render(Result, "run", notes: [((long)(1800 * Result.SampleRateHz), "<b>lamp on")]);
+
+        Assert.Contains("<td>1. &lt;b&gt;lamp on</td><td>0.5000</td>", page, StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void A_channel_is_summed_up_over_the_chunks_in_which_it_had_weight()
     {
         var channel = new ChannelHistory(Result, 0);

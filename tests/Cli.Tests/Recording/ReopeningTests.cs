@@ -1,0 +1,56 @@
+using PolActors.Protocols.Runs;
+
+namespace PolActors.Cli.Tests.Recording;
+
+public sealed class ReopeningTests
+{
+    // A wait for silence would outlast the test, so only noticing the port itself can pass.
+    [TheoryNeeding(Needs.Linux, Needs.PyGetData)]
+    [InlineData("unplug", "100000", "gone away")]
+    [InlineData("plug", "100000", "gone away")]
+    [InlineData("rest", "0.5", "nothing has come")]
+    public async Task The_run_goes_on_after_an_unplug_a_new_device_or_a_silence(
+        string fault, string reopenAfter, string notice)
+    {
+        using var rig = new Rig();
+        using var acquire = await rig.AcquireAsync(options: ["--reopen-after", reopenAfter]);
+        var next = await SendUntilRecordedAsync(rig, 0, link => link is not null);
+
+        await rig.OrderAsync(fault);
+        await acquire.WaitForLineAsync(notice);
+        await rig.OrderAsync(fault == "unplug" ? "plug" : "rest");
+        next = await SendUntilRecordedAsync(rig, next + 5, link => link!.Reconnects > 0 && link.FramesLost > 0);
+        await rig.UntilOnDiskAsync(next);
+        await acquire.SignalAsync("INT");
+
+        (await acquire.WaitForExitAsync()).AssertExit();
+        Assert.Equal(next, await rig.CheckAsync());
+        Assert.Empty(rig.Link.Resets);
+    }
+
+    [FactNeeding(Needs.Linux, Needs.PyGetData)]
+    public async Task A_port_that_is_not_there_yet_is_waited_for_and_is_no_reconnect()
+    {
+        using var rig = new Rig();
+        using var acquire = ChildProcess.Start("env", rig.Command("--wait-for-port", "300", "--samples", "10"));
+        await acquire.WaitForLineAsync("waiting up to 300 s");
+
+        await rig.OrderAsync("plug");
+        await acquire.WaitForLineAsync("recording");
+        await rig.OrderAsync("send 0 10");
+
+        (await acquire.WaitForExitAsync()).AssertExit();
+        Assert.Equal((10, 0), (await rig.CheckAsync(), rig.Link.Reconnects));
+    }
+
+    /// <summary>A board does not know whether its port is open, so it keeps sending. Returns its next sample.</summary>
+    private static async Task<int> SendUntilRecordedAsync(Rig rig, int next, Func<LinkRecord?, bool> isRecorded)
+    {
+        await Rig.UntilAsync(() =>
+        {
+            rig.Begin($"send {next} {++next}");
+            return isRecorded(LinkRecord.Read(rig.Run));
+        });
+        return next;
+    }
+}
