@@ -1,6 +1,6 @@
 using System.CommandLine;
 using System.Diagnostics;
-using Akka.Actor;
+using PolActors.Actors;
 using PolActors.Actors.Acquisition;
 using PolActors.Emulator.Boards;
 using PolActors.Emulator.BuiltIn;
@@ -30,7 +30,7 @@ internal sealed class FaultyDayBenchmark : Command
         var folder = Directory.CreateTempSubdirectory("polactors-");
         try
         {
-            using var system = ActorSystem.Create("benchmark");
+            using var system = ActorSystems.Create();
             var settings = new AcquisitionSettings(Path.Combine(folder.FullName, "run")) { Seconds = hours * 3600 };
             var clock = Stopwatch.StartNew();
             var (injected, differences) = await FaultDrill.RunAsync(system, board, faults, settings, WatchMemory());

@@ -1,4 +1,5 @@
 using PolActors.Emulator.Boards.Stages;
+using PolActors.Readout.Filters.Streaming;
 using PolActors.Readout.Instruments;
 using PolActors.Readout.Noise;
 
@@ -8,7 +9,7 @@ namespace PolActors.Emulator.Boards;
 internal sealed class EffectStages(Instrument instrument, long seed)
 {
     // A flag covers the ringing of the filters on both sides of a pulse, and the bolometer's decay to e⁻¹⁰.
-    private const int RingingSamples = 12;
+    private const int RingingSamples = StreamingFilter.Delay;
     private const double FlaggedTimeConstants = 10;
     private const double NeverSample = 1e18;
 

@@ -54,7 +54,8 @@ internal sealed class FaultPlayer(
         return new Stretch(block, Math.Max(_clockS, _stalledUntilS), fault, isLost);
     }
 
-    private long WholePackets(long frames) => Math.Max(1, (frames + framesPerPacket - 1) / framesPerPacket) * framesPerPacket;
+    private long WholePackets(long frames) =>
+        Math.Max(1, (frames + framesPerPacket - 1) / framesPerPacket) * framesPerPacket;
 
     private Fault? Strike()
     {

@@ -1,3 +1,4 @@
+using PolActors.Protocols.BoardFormats;
 using PolActors.Protocols.Boards;
 using PolActors.Protocols.Dirfiles;
 using PolActors.Protocols.Instruments;
@@ -23,23 +24,28 @@ internal sealed class ReplayedBoard : IBoard, IDisposable
         var perFrame = run.SamplesPerFrame(stated.Channels is [var first, ..] ? first.Field : run.FieldNames[0]);
         SampleCount = run.FrameCount * perFrame;
         var pointing = stated.Pointing is var (ra, dec, angle, plate) ? new[] { ra, dec, angle, plate } : [];
-        ReplayedField Field(string name, string source, ColumnRole role) =>
-            new(run, name, source, role, perFrame, SampleCount, isAngle: pointing.Contains(name));
+        ReplayedField Field(string name, string source, ColumnRole role, double step = 1) =>
+            new(run, name, source, role, perFrame, SampleCount) { IsAngle = pointing.Contains(name), Step = step };
 
+        // The recorder applies volts_per_count. Where the run has only volts, a board's own format needs them turned
+        // back into counts; our protocol sends them as they are, and says that a count is a volt.
         var counts = stated.Channels.ToDictionary(channel => channel.Field, CountsOf);
+        var isNative = LinkFormat.Of(stated).Kind == LinkFormat.Native.Kind;
+        bool IsRescaled(PsbChannel channel) => isNative && counts[channel.Field] is null && channel.VoltsPerCount != 1;
+        ReplayedField Channel(PsbChannel channel) => counts[channel.Field] is { } raw
+            ? Field(channel.Field, raw, ColumnRole.Channel)
+            : Field(channel.Field, channel.Field, ColumnRole.Channel, isNative ? 1 : channel.VoltsPerCount);
+
         var flags = stated.Channels.Select(FlagsOf).OfType<string>().Distinct().ToArray();
         var others = run.FieldNames.Union(pointing.OfType<string>())
             .Except([.. counts.Keys, .. counts.Values.OfType<string>(), .. flags, .. MadeByRecorder(stated)]);
         _fields =
         [
-            .. counts.Select(channel => Field(channel.Key, channel.Value ?? channel.Key, ColumnRole.Channel)),
+            .. stated.Channels.Select(Channel),
             .. flags.Select(name => Field(name, name, ColumnRole.Flags)),
             .. others.Select(name => Field(name, name, ColumnRole.Other)),
         ];
-
-        // The recorder applies volts_per_count, so a channel that goes out in volts must not keep one.
-        bool IsRescaled(PsbChannel channel) => counts[channel.Field] is null && channel.VoltsPerCount != 1;
-        Instrument = stated with
+        var sent = stated with
         {
             Channels = [.. stated.Channels.Select(each => IsRescaled(each) ? each with { VoltsPerCount = 1 } : each)],
         };
@@ -47,10 +53,8 @@ internal sealed class ReplayedBoard : IBoard, IDisposable
             "REPLAY",
             stated.SampleRateHz,
             [.. _fields.Select(field => field.Column)],
-            stated.Channels.Any(IsRescaled) ? InstrumentFile.Format(Instrument) : instrumentText);
+            stated.Channels.Any(IsRescaled) ? InstrumentFile.Format(sent) : instrumentText);
     }
-
-    public Instrument Instrument { get; }
 
     public BoardDescription Description { get; }
 

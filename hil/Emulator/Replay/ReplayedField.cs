@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
 using PolActors.Protocols.Boards;
 using PolActors.Protocols.Dirfiles;
@@ -10,16 +11,22 @@ namespace PolActors.Emulator.Replay;
 /// goes out as the 64-bit floats that the map-maker would read.
 /// </summary>
 internal sealed class ReplayedField(
-    Dirfile run, string name, string source, ColumnRole role, int samplesPerFrame, long sampleCount, bool isAngle)
+    Dirfile run, string name, string source, ColumnRole role, int samplesPerFrame, long sampleCount)
 {
     private readonly ResampledField _values = new(run, source, samplesPerFrame);
 
-    public BoardColumn Column { get; } = new(
-        name,
+    private readonly SampleType? _exactType =
         run.SamplesPerFrame(source) == samplesPerFrame && run.SampleCount(source) >= sampleCount
-            ? run.RawType(source) ?? SampleType.F64
-            : SampleType.F64,
-        role);
+            ? run.RawType(source)
+            : null;
+
+    /// <summary>An angle that is slower than the channels is interpolated. Any other field is held.</summary>
+    public bool IsAngle { get; init; }
+
+    /// <summary>What one of the column's units is in the field's.</summary>
+    public double Step { get; init; } = 1;
+
+    public BoardColumn Column => new(name, Step == 1 ? _exactType ?? SampleType.F64 : SampleType.F64, role);
 
     public void Fill(SampleBlock block, int column)
     {
@@ -31,7 +38,7 @@ internal sealed class ReplayedField(
         }
 
         var values = new double[block.Count];
-        if (isAngle)
+        if (IsAngle)
         {
             _values.ReadAngles(block.FirstSample, values);
         }
@@ -40,6 +47,7 @@ internal sealed class ReplayedField(
             _values.ReadHeld(block.FirstSample, values);
         }
 
+        TensorPrimitives.Divide(values, Step, values);
         block.Write(column, values);
     }
 }

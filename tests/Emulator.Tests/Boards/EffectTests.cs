@@ -36,7 +36,7 @@ public sealed class EffectTests
     {
         var volts = Take("detector_noise = { white_k_per_rthz = 1 }\ncommon_noise = { white_k_per_rthz = 2 }", 50_000);
 
-        Assert.Equal(4.0 / 5, MathNet.Numerics.Statistics.Correlation.Pearson(volts["A"], volts["B"]), 0.01);
+        Assert.Equal(4.0 / 5, MathNet.Numerics.Statistics.Correlation.Pearson(volts["A"], volts["C"]), 0.01);
     }
 
     [Fact]
@@ -85,8 +85,8 @@ public sealed class EffectTests
 
         // Behind a pole of five samples, a pulse of height A has the area 5 A.
         Assert.Equal(900 * 5 * 0.5, flagged["B"].Sum(), 340.0);
-        Assert.All(flagged["B"].Where((_, at) => flagged["B_FLAG"][at] == 0), volts => Assert.Equal(0, volts, 5e-3));
-        Assert.InRange(flagged["B_FLAG"].Average(), 0.1, 0.2);
+        Assert.All(flagged["B"].Where((_, at) => flagged["B_FLAG"][at] == 0), volts => Assert.Equal(0, volts, 1e-3));
+        Assert.InRange(flagged["B_FLAG"].Average(), 0.25, 0.31);
         Assert.Equal(flagged["B"], unflagged["B"]);
         Assert.Equal(0, unflagged["B_FLAG"].Sum());
     }
@@ -115,7 +115,7 @@ public sealed class EffectTests
     [Fact]
     public void An_effect_on_an_unknown_channel_is_refused() => Assert.StartsWith(
         "board:3:",
-        Assert.Throws<InputException>(() => Take("saturation = { level_v = 1, channels = ['C'] }", 1)).Message,
+        Assert.Throws<InputException>(() => Take("saturation = { level_v = 1, channels = ['Z'] }", 1)).Message,
         StringComparison.Ordinal);
 
     private static Dictionary<string, double[]> Take(string effects, int count) => BoardSamples.Of($"""
@@ -128,5 +128,7 @@ public sealed class EffectTests
         [[channel]]
         name = 'B'
         time_constants_s = [0.05]
+        [[channel]]
+        name = 'C'
         """).Take(count);
 }

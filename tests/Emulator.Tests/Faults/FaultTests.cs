@@ -1,7 +1,7 @@
 using System.Buffers;
 using System.Text.Json.Nodes;
-using Akka.Actor;
 using CsCheck;
+using PolActors.Actors;
 using PolActors.Actors.Acquisition;
 using PolActors.Emulator.Boards;
 using PolActors.Emulator.BuiltIn;
@@ -20,7 +20,7 @@ public sealed class FaultTests
     public async Task The_link_record_of_a_run_with_every_fault_equals_what_was_injected()
     {
         using var folder = new TempFolder();
-        using var system = ActorSystem.Create("drill");
+        using var system = ActorSystems.Create();
         var board = Board();
         var faults = new FaultScript(FaultFile.Read("everything", board.Description), Seed: 3);
         var settings = new AcquisitionSettings(folder["run"]) { Samples = 60 * 1200 };
