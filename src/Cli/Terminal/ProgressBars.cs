@@ -60,7 +60,7 @@ internal sealed class ProgressBars : ProgressDisplay
 
     public override void Step(string task, double? fraction, string line) => Report(task, fraction, line);
 
-    public override void Pin(Func<int, IRenderable>? draw) => _pinned = draw;
+    public override void Pin(Func<int, IRenderable> draw) => _pinned = draw;
 
     public override void Say(string line) => _console.WriteLine(TerminalText.Printable(line));
 

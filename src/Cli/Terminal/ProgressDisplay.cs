@@ -24,7 +24,7 @@ internal abstract class ProgressDisplay : IDisposable
     public abstract void Say(string line);
 
     /// <summary>Keeps a picture under the bars, drawn for the terminal's height in lines. A log has none.</summary>
-    public virtual void Pin(Func<int, IRenderable>? draw)
+    public virtual void Pin(Func<int, IRenderable> draw)
     {
     }
 

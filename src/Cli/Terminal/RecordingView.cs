@@ -31,7 +31,11 @@ internal sealed class RecordingView(ProgressDisplay display, string sourceName, 
         lock (_lock)
         {
             _isOver = true;
-            display.Pin(null);
+            if (_last is { } last)
+            {
+                var final = last with { Link = result.Link ?? last.Link };
+                display.Pin(height => StatusTable.Draw(final, height, draft: null));
+            }
         }
 
         if (result.Link is not { } link)
