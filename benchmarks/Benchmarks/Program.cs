@@ -1,10 +1,12 @@
 using System.CommandLine;
 using PolActors.Benchmarks.Emulating;
+using PolActors.Benchmarks.Links;
 using PolActors.Benchmarks.Solving;
 
 var root = new RootCommand("Measures PolActors. Each figure that matters is a ratio taken in one run.")
 {
     new FaultyDayBenchmark(),
     new IterationBenchmark(),
+    new LinkBenchmark(),
 };
 return await root.Parse(args).InvokeAsync();

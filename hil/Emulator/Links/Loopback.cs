@@ -1,8 +1,10 @@
 using Akka.Actor;
 using PolActors.Actors.Acquisition;
+using PolActors.Emulator.Rpc;
 using PolActors.Protocols.Boards;
 using PolActors.Protocols.Framing;
-using PolActors.Protocols.Links;
+using PolActors.Protocols.Hosting;
+using PolActors.Protocols.Rpc;
 using PolActors.Protocols.Serial;
 
 namespace PolActors.Emulator.Links;
@@ -11,7 +13,7 @@ namespace PolActors.Emulator.Links;
 internal static class Loopback
 {
     /// <summary>
-    /// On Linux the frames cross a real pseudo-terminal into System.IO.Ports; elsewhere they stay in memory. The run
+    /// On Linux the frames cross a real pseudo-terminal into System.IO.Ports; elsewhere they go by gRPC. The run
     /// ends at its length, at the board's end, or when cancelled.
     /// </summary>
     public static async Task<AcquisitionResult> RecordAsync(
@@ -21,19 +23,25 @@ internal static class Loopback
         AcquisitionObserver observer,
         CancellationToken cancellation)
     {
-        var decoder = new PacketDecoder("the emulated board");
         if (!OperatingSystem.IsLinux())
         {
-            var line = new InProcessLine(decoder);
-            return await RecordAsync(system, board, (line, line), settings, observer, cancellation);
+            return await RecordOverGrpcAsync(system, board, settings, observer, cancellation);
         }
 
         var folder = Directory.CreateTempSubdirectory("polactors-");
         try
         {
             using var pty = PseudoTerminal.Create(Path.Combine(folder.FullName, "board"));
-            var source = new SerialSource(pty.LinkPath, SerialSource.DefaultBaud, decoder);
-            return await RecordAsync(system, board, (pty, source), settings, observer, cancellation);
+            var source = new SerialSource(pty.LinkPath, SerialSource.DefaultBaud, new PacketDecoder("the emulator"));
+            var transmitter = new Transmitter(board, new PacketEncoder(board.Description), pty)
+            {
+                Speed = Transmitter.MaxSpeed,
+                FrameLimit = settings.SampleLimit(board.Description),
+            };
+            using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+            var sending = transmitter.RunAsync(stop.Token);
+            var recording = Acquirer.RecordAsync(system, source, settings, observer, stop.Token);
+            return await FinishAsync(sending, recording, stop);
         }
         finally
         {
@@ -41,23 +49,32 @@ internal static class Loopback
         }
     }
 
-    /// <summary>The same, over any line.</summary>
-    public static async Task<AcquisitionResult> RecordAsync(
+    /// <summary>The same, over gRPC on a loopback port.</summary>
+    public static async Task<AcquisitionResult> RecordOverGrpcAsync(
         ActorSystem system,
         IBoard board,
-        (IBoardPort BoardEnd, IBoardSource HostEnd) line,
         AcquisitionSettings settings,
         AcquisitionObserver observer,
         CancellationToken cancellation)
     {
-        var transmitter = new Transmitter(board, new PacketEncoder(board.Description), line.BoardEnd)
-        {
-            Speed = Transmitter.MaxSpeed,
-            FrameLimit = settings.SampleLimit(board.Description),
-        };
+        var feed = new BoardFeed(board, Transmitter.MaxSpeed) { FrameLimit = settings.SampleLimit(board.Description) };
+        await using var server = await BoardServer.StartAsync(new ServerSettings(ListenAddress.AnyLoopbackPort), feed);
+        var source = new GrpcSource(BoardAddress.Parse(server.Url));
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-        var sending = transmitter.RunAsync(stop.Token);
-        var recording = Acquirer.RecordAsync(system, line.HostEnd, settings, observer, stop.Token);
+        var recording = Acquirer.RecordAsync(system, source, settings, observer, stop.Token);
+        return await FinishAsync(SendAsync(), recording, stop);
+
+        // The last blocks are still on their way when the feed is done.
+        async Task SendAsync()
+        {
+            await feed.RunAsync(stop.Token);
+            await source.Ended.WaitAsync(stop.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        }
+    }
+
+    private static async Task<AcquisitionResult> FinishAsync(
+        Task sending, Task<AcquisitionResult> recording, CancellationTokenSource stop)
+    {
         await Task.WhenAny(sending, recording);
         await stop.CancelAsync();
         await Task.WhenAll(sending, recording);

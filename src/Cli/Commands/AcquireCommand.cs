@@ -3,6 +3,7 @@ using PolActors.Actors;
 using PolActors.Actors.Acquisition;
 using PolActors.Cli.Terminal;
 using PolActors.Protocols.Instruments;
+using PolActors.Protocols.Links;
 using PolActors.Protocols.Text;
 using PolActors.Protocols.Toml;
 using PolActors.Readout;
@@ -16,7 +17,6 @@ internal sealed class AcquireCommand : Command
     {
         Description = "The board's port, such as /dev/ttyUSB0 or COM3.",
         HelpName = "PORT",
-        Required = true,
     };
 
     private readonly Option<string> _out = new("--out")
@@ -61,6 +61,9 @@ internal sealed class AcquireCommand : Command
 
     private readonly WaitForPortOption _waitForPort = new();
 
+    private readonly GrpcOptions _grpc = new();
+    private readonly ServeGrpcOption _serveGrpc = new();
+
     public AcquireCommand()
         : base("acquire", "Record a run from a board.")
     {
@@ -68,6 +71,8 @@ internal sealed class AcquireCommand : Command
         Array.ForEach(options, Add);
         Add(_waitForPort);
         _line.AddTo(this);
+        _grpc.AddTo(this);
+        Add(_serveGrpc);
         SetAction(RunAsync);
     }
 
@@ -82,18 +87,19 @@ internal sealed class AcquireCommand : Command
 
     private async Task<int> RunAsync(ParseResult parsed, CancellationToken interrupt)
     {
-        var (port, settings) = (parsed.GetRequiredValue(_serial), Settings(parsed));
+        var (port, settings) = (parsed.GetValue(_serial), Settings(parsed));
         var instrument = settings.Instrument is var (path, text)
             ? InstrumentFile.Parse(text, path, InstrumentUse.Recording)
             : null;
-        var source = _line.CreateSource(parsed, port, instrument);
+        var source = (IBoardSource?)_grpc.Source(parsed, port) ?? _line.CreateSource(parsed, port!, instrument);
         AcquisitionResult result;
         using (var display = ProgressDisplay.Open())
         using (var system = ActorSystems.Create())
         {
-            var view = new RecordingView(display, port, settings.RunPath);
+            await using var relay = await _serveGrpc.StartAsync(parsed, source, settings, display);
+            var view = new RecordingView(display, source.Name, settings.RunPath);
             using var notes = new NoteInput(settings.RunPath, display, draft => view.Draft = draft);
-            result = await Acquirer.RecordAsync(system, source, settings, view.Observer, interrupt);
+            result = await Acquirer.RecordAsync(system, relay ?? source, settings, view.Observer, interrupt);
             view.Conclude(result);
         }
 

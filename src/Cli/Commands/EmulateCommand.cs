@@ -5,6 +5,7 @@ using PolActors.Cli.Terminal;
 using PolActors.Emulator.BuiltIn;
 using PolActors.Emulator.Faults;
 using PolActors.Emulator.Links;
+using PolActors.Emulator.Rpc;
 using PolActors.Protocols.BoardFormats;
 using PolActors.Protocols.Boards;
 using PolActors.Protocols.Serial;
@@ -13,7 +14,7 @@ using static System.FormattableString;
 
 namespace PolActors.Cli.Commands;
 
-/// <summary><c>emulate</c>: plays a board on a pseudo-terminal or a serial port.</summary>
+/// <summary><c>emulate</c>: plays a board on a pseudo-terminal, a serial port or gRPC.</summary>
 internal sealed class EmulateCommand : Command
 {
     /// <summary>With the start and stop bits.</summary>
@@ -21,6 +22,7 @@ internal sealed class EmulateCommand : Command
 
     private readonly BoardOptions _board = new(BuiltInInstruments.B03Like);
     private readonly BaudOption _baud = new();
+    private readonly GrpcBoardOption _grpc = new();
     private readonly ReplayOption _replay = new();
     private readonly FaultOptions _faults = new();
 
@@ -52,6 +54,8 @@ internal sealed class EmulateCommand : Command
         Array.ForEach<Option>([_pty, _serial, _baud, _speed, _seconds, _replay], Add);
         _board.AddTo(this);
         _faults.AddTo(this);
+        Add(_grpc);
+        ServerOptions.AddTo(this);
         SetAction(RunAsync);
     }
 
@@ -83,18 +87,27 @@ internal sealed class EmulateCommand : Command
         }
     }
 
+    private long FrameLimit(ParseResult parsed, IBoard board) =>
+        parsed.GetValue(_seconds) is { } seconds ? board.Description.SamplesIn(seconds) : long.MaxValue;
+
     private async Task<int> RunAsync(ParseResult parsed, CancellationToken interrupt)
     {
         var (link, serial) = (parsed.GetValue(_pty), parsed.GetValue(_serial));
-        if (link is null == serial is null)
+        if (new[] { link, serial, parsed.GetValue(_grpc) }.Count(port => port is not null) != 1)
         {
-            throw new InputException("The board needs one port. Give either --pty LINK or --serial PORT.");
+            throw new InputException("The board needs one port. Give --grpc HOST:PORT, --pty LINK or --serial PORT.");
         }
 
         using var replayed = _replay.Open(parsed, _board);
         var board = replayed ?? (IBoard)_board.CreateBoard(parsed);
         var faults = _faults.ReadScript(parsed, board.Description, parsed.GetValue(_board.Seed));
         using var display = ProgressDisplay.Open();
+        if (parsed.GetValue(_grpc) is not null)
+        {
+            var feed = new BoardFeed(board, parsed.GetValue(_speed)) { FrameLimit = FrameLimit(parsed, board) };
+            return await _grpc.PlayAsync(parsed, feed, display, interrupt);
+        }
+
         if (link is not null)
         {
             using var pty = new PluggablePty(link);
@@ -127,7 +140,7 @@ internal sealed class EmulateCommand : Command
         {
             Faults = faults,
             Speed = parsed.GetValue(_speed),
-            FrameLimit = parsed.GetValue(_seconds) is { } seconds ? description.SamplesIn(seconds) : long.MaxValue,
+            FrameLimit = FrameLimit(parsed, board),
         };
         using var injected = _faults.Keep(parsed, transmitter.Injected);
         display.Say(Invariant($"emulating a board at {description.SampleRateHz} Hz on {name}"));

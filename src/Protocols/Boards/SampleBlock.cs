@@ -25,6 +25,19 @@ internal sealed class SampleBlock
     /// <summary>The sample after the last.</summary>
     public long EndSample => FirstSample + Count;
 
+    /// <summary>A block that shares these bytes, which hold one column's stored samples after another's.</summary>
+    public static SampleBlock Over(IReadOnlyList<BoardColumn> columns, long firstSample, int count, Memory<byte> bytes)
+    {
+        var stored = new Memory<byte>[columns.Count];
+        for (var column = 0; column < stored.Length; column++)
+        {
+            stored[column] = bytes[..(count * columns[column].Type.StoredBytes())];
+            bytes = bytes[stored[column].Length..];
+        }
+
+        return new SampleBlock(columns, firstSample, count, stored);
+    }
+
     /// <summary>A column's samples, little-endian, each <see cref="SampleTypes.StoredBytes"/> long.</summary>
     public Span<byte> Stored(int column) => _stored[column].Span;
 

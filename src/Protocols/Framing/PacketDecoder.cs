@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Threading.Channels;
 using PolActors.Protocols.Boards;
 using PolActors.Protocols.Links;
 using PolActors.Readout;
@@ -7,7 +8,7 @@ namespace PolActors.Protocols.Framing;
 
 /// <summary>The host's side of our protocol. Samples that come before their description wait for it.</summary>
 /// <param name="sourceName">What messages call the board.</param>
-internal sealed class PacketDecoder(string sourceName) : IStreamDecoder
+internal sealed class PacketDecoder(string sourceName) : IStreamDecoder, IStimulusTarget
 {
     public const int MaxHeldBytes = 64 << 20;
 
@@ -19,6 +20,7 @@ internal sealed class PacketDecoder(string sourceName) : IStreamDecoder
     private readonly Queue<Packet> _recent = [];
     private readonly Queue<Packet> _held = [];
     private readonly ArrayBufferWriter<byte> _frames = new();
+    private readonly Channel<Stimulus> _stimuli = Channel.CreateBounded<Stimulus>(capacity: 256);
     private (uint Id, BoardDescription Board)? _described;
     private ushort? _boot;
     private long _heldBytes;
@@ -45,8 +47,18 @@ internal sealed class PacketDecoder(string sourceName) : IStreamDecoder
     {
         var request = _shouldAsk ? new Packet(PacketKind.Describe, 0, 0, 0, default).ToBytes() : [];
         _shouldAsk = false;
+        while (_stimuli.Reader.TryPeek(out var stimulus) && Request(stimulus) is { } packet)
+        {
+            request = [.. request, .. packet];
+            _stimuli.Reader.TryRead(out _);
+        }
+
         return request;
     }
+
+    /// <summary>The stimulus goes out with the next request, once the board has been heard.</summary>
+    public Task SetAsync(Stimulus stimulus, CancellationToken cancellation) =>
+        _stimuli.Writer.WriteAsync(stimulus, cancellation).AsTask();
 
     /// <summary>The bytes that ask the board last heard from for a stimulus. Null before its first samples.</summary>
     public byte[]? Request(Stimulus stimulus) =>

@@ -1,9 +1,11 @@
+using PolActors.Protocols.Boards;
 using PolActors.Protocols.Links;
 
 namespace PolActors.Protocols.Serial;
 
 /// <summary>A board on a serial port.</summary>
-internal sealed class SerialSource(string portName, SerialSettings line, IStreamDecoder decoder) : IBoardSource
+internal sealed class SerialSource(string portName, SerialSettings line, IStreamDecoder decoder)
+    : IBoardSource, IStimulusTarget
 {
     public const int DefaultBaud = 115_200;
 
@@ -13,6 +15,10 @@ internal sealed class SerialSource(string portName, SerialSettings line, IStream
     }
 
     public string Name => portName;
+
+    public Task SetAsync(Stimulus stimulus, CancellationToken cancellation) => decoder is IStimulusTarget target
+        ? target.SetAsync(stimulus, cancellation)
+        : throw new IOException("a board that speaks its own format takes no stimulus.");
 
     public IBoardConnection Connect() => new SerialConnection(SerialPorts.Open(portName, line), decoder);
 }

@@ -1,9 +1,14 @@
 using Akka.TestKit.Xunit2;
 using PolActors.Actors.Acquisition;
 using PolActors.Emulator.Links;
+using PolActors.Emulator.Rpc;
 using PolActors.Protocols.Boards;
 using PolActors.Protocols.Dirfiles;
 using PolActors.Protocols.Framing;
+using PolActors.Protocols.Hosting;
+using PolActors.Protocols.Links;
+using PolActors.Protocols.Rpc;
+using PolActors.Protocols.Serial;
 
 namespace PolActors.Actors.Tests.Acquisition;
 
@@ -14,13 +19,13 @@ public sealed class LoopbackTests : TestKit
     [Theory]
     [InlineData(false)]
     [InlineData(true)]
-    public async Task Every_sample_of_a_board_that_ends_is_recorded(bool inProcess)
+    public async Task Every_sample_of_a_board_that_ends_is_recorded(bool overGrpc)
     {
         using var folder = new TempFolder();
-        var (settings, line) = (new AcquisitionSettings(folder["run"]), new InProcessLine(new PacketDecoder("x")));
+        var settings = new AcquisitionSettings(folder["run"]);
 
-        var result = await (inProcess
-            ? Loopback.RecordAsync(Sys, new Ramp(), (line, line), settings, new(), default)
+        var result = await (overGrpc
+            ? Loopback.RecordOverGrpcAsync(Sys, new Ramp(), settings, new(), default)
             : Loopback.RecordAsync(Sys, new Ramp(), settings, new(), default)).WaitAsync(ChildProcess.Patience);
 
         Assert.Equal((Samples, 0, null), (result.Link!.FramesReceived, result.Link.BytesDiscarded, result.Loss));
@@ -31,26 +36,41 @@ public sealed class LoopbackTests : TestKit
     }
 
     [FactNeeding(Needs.Linux)]
-    public async Task A_stimulus_written_to_the_port_reaches_the_board()
+    public async Task A_stimulus_reaches_the_board_over_a_serial_port()
     {
         using var folder = new TempFolder();
         using var pty = PseudoTerminal.Create(folder["board"]);
+        var board = new Ramp();
+
+        await AssertStimulusArrivesAsync(
+            board,
+            new Transmitter(board, new PacketEncoder(board.Description), pty).RunAsync,
+            new SerialSource(pty.LinkPath, 9600, new PacketDecoder("x")));
+    }
+
+    [Fact]
+    public async Task A_stimulus_reaches_the_board_over_gRPC()
+    {
+        var board = new Ramp();
+        var feed = new BoardFeed(board, speed: 1);
+        await using var server = await BoardServer.StartAsync(new(ListenAddress.AnyLoopbackPort), feed);
+
+        await AssertStimulusArrivesAsync(board, feed.RunAsync, new GrpcSource(BoardAddress.Parse(server.Url)));
+    }
+
+    private async Task AssertStimulusArrivesAsync<T>(Ramp board, Func<CancellationToken, Task> play, T source)
+        where T : IBoardSource, IStimulusTarget
+    {
+        using var folder = new TempFolder();
         using var stop = new CancellationTokenSource(ChildProcess.Patience);
-        var (board, decoder, stimulus) = (new Ramp(), new PacketDecoder("x"), new Stimulus(1, 500, 2.5));
-        var playing = new Transmitter(board, new PacketEncoder(board.Description), pty).RunAsync(stop.Token);
-        using var port = Protocols.Serial.SerialPorts.Open(pty.LinkPath, 9600);
+        var stimulus = new Stimulus(1, 500, 2.5);
+        Task[] running = [play(stop.Token), Acquirer.RecordAsync(Sys, source, new(folder["run"]), new(), stop.Token)];
 
-        var buffer = new byte[4096];
-        while (decoder.Request(stimulus) is null)
-        {
-            decoder.Decode(buffer.AsSpan(0, await port.BaseStream.ReadAsync(buffer, stop.Token)));
-        }
-
-        await port.BaseStream.WriteAsync(decoder.Request(stimulus));
+        await source.SetAsync(stimulus, stop.Token);
 
         Assert.Equal(stimulus, await board.Applied.Task.WaitAsync(stop.Token));
         await stop.CancelAsync();
-        await playing;
+        await Task.WhenAll(running);
     }
 
     private sealed class Ramp : IDrivenBoard

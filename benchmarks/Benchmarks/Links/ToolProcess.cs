@@ -1,0 +1,78 @@
+using System.Diagnostics;
+
+namespace PolActors.Benchmarks.Links;
+
+/// <summary><c>polactors</c> as a real process, and what it has cost. Disposal ends it.</summary>
+internal sealed class ToolProcess : IDisposable
+{
+    private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(50);
+
+    private readonly Process _process;
+    private readonly Task _watching;
+
+    public ToolProcess(params string[] arguments)
+    {
+        var tool = Path.Combine(AppContext.BaseDirectory, "PolActors.Cli.dll");
+        _process = Process.Start(new ProcessStartInfo("dotnet", [tool, .. arguments])
+        {
+            RedirectStandardInput = true,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        })!;
+        _watching = WatchAsync();
+    }
+
+    /// <summary>As of the last look, because a process that has ended can no longer be asked.</summary>
+    public double ProcessorS { get; private set; }
+
+    public long PeakBytes { get; private set; }
+
+    /// <summary>Returns the first message that contains the text.</summary>
+    public async Task<string> WaitForLineAsync(string text)
+    {
+        var last = "";
+        for (; await _process.StandardError.ReadLineAsync() is { } line; last = line)
+        {
+            if (line.Contains(text, StringComparison.Ordinal))
+            {
+                return line;
+            }
+        }
+
+        throw new InvalidOperationException($"polactors ended early: {last}");
+    }
+
+    public async Task WaitForSuccessAsync()
+    {
+        var messages = await _process.StandardError.ReadToEndAsync();
+        await _watching;
+        if (_process.ExitCode != 0)
+        {
+            throw new InvalidOperationException($"polactors failed: {messages}");
+        }
+    }
+
+    public void Dispose()
+    {
+        _process.Kill();
+        _watching.Wait();
+        _process.Dispose();
+    }
+
+    private async Task WatchAsync()
+    {
+        for (; !_process.HasExited; await Task.Delay(PollInterval))
+        {
+            try
+            {
+                _process.Refresh();
+                ProcessorS = _process.TotalProcessorTime.TotalSeconds;
+                PeakBytes = Math.Max(PeakBytes, _process.PeakWorkingSet64);
+            }
+            catch (Exception error) when (error is InvalidOperationException or System.ComponentModel.Win32Exception)
+            {
+                // It ended just now.
+            }
+        }
+    }
+}

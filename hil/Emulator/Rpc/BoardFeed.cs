@@ -1,0 +1,109 @@
+using System.Diagnostics;
+using System.Threading.Channels;
+using PolActors.Emulator.Links;
+using PolActors.Protocols.Boards;
+using PolActors.Protocols.Links;
+using PolActors.Protocols.Rpc;
+
+namespace PolActors.Emulator.Rpc;
+
+/// <summary>Plays a board for a gRPC server. Time starts with the first reader.</summary>
+internal sealed class BoardFeed : ISampleFeed, IStimulusTarget
+{
+    /// <summary>Well over what HTTP/2 and the sockets can hold, which is what a break takes with it.</summary>
+    private const int HistoryBytes = 64 << 20;
+
+    /// <summary>What a block costs for each column, beside its samples.</summary>
+    private const int ColumnOverheadBytes = 48;
+    private const double StepS = 0.02;
+
+    private static readonly TimeSpan ReaderPatience = TimeSpan.FromSeconds(5);
+
+    private readonly IBoard _board;
+    private readonly double _framesPerS;
+    private readonly int _step;
+    private readonly SampleHistory _history;
+    private readonly Channel<Stimulus> _stimuli = Channel.CreateBounded<Stimulus>(capacity: 4096);
+
+    /// <param name="speed">Seconds of the board's time in one of ours, or <see cref="Transmitter.MaxSpeed"/>.</param>
+    public BoardFeed(IBoard board, double speed)
+    {
+        var description = board.Description;
+        (_board, _framesPerS) = (board, description.SampleRateHz * speed);
+        _step = (int)Math.Clamp(_framesPerS * StepS, 1, BoardMessages.SamplesPerBlock(description));
+        _history = new(HistoryBytes / description.Columns.Sum(
+            column => (_step * column.Type.StoredBytes()) + ColumnOverheadBytes));
+    }
+
+    /// <summary>Where to stop, unless the board ends first.</summary>
+    public long FrameLimit { get; init; } = long.MaxValue;
+
+    public long FramesSent { get; private set; }
+
+    public Task<BoardDescription> Description => Task.FromResult(_board.Description);
+
+    private bool WaitsForReaders => double.IsInfinity(_framesPerS);
+
+    public IAsyncEnumerable<SampleBlock> ReadAsync(long? firstSample, CancellationToken cancellation) =>
+        _history.ReadAsync(firstSample, cancellation);
+
+    public Task SetAsync(Stimulus stimulus, CancellationToken cancellation) => _board is IDrivenBoard
+        ? _stimuli.Writer.WriteAsync(stimulus, cancellation).AsTask()
+        : throw new IOException("this board has no outputs.");
+
+    /// <summary>Runs until a reader has taken the last frame, or until cancelled.</summary>
+    public async Task RunAsync(CancellationToken cancellation)
+    {
+        using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        try
+        {
+            await PlayAsync(stop.Token).ConfigureAwait(false);
+            _history.End();
+
+            // In real time, a reader that never reads must not keep the board alive.
+            stop.CancelAfter(WaitsForReaders ? Timeout.InfiniteTimeSpan : ReaderPatience);
+            await _history.DrainAsync(stop.Token).ConfigureAwait(false);
+        }
+        catch (OperationCanceledException) when (stop.IsCancellationRequested)
+        {
+            _history.End();
+        }
+    }
+
+    private async Task PlayAsync(CancellationToken cancellation)
+    {
+        await _history.WaitForReadersAsync(long.MaxValue, cancellation).ConfigureAwait(false);
+        var clock = Stopwatch.StartNew();
+        for (long next = 0; next < FrameLimit;)
+        {
+            var count = (int)Math.Min(_step, FrameLimit - next);
+            await WaitUntilDueAsync(clock, next + count, cancellation).ConfigureAwait(false);
+            while (_stimuli.Reader.TryRead(out var stimulus))
+            {
+                ((IDrivenBoard)_board).Apply(stimulus);
+            }
+
+            if (_board.NextBlock(count) is not { } block)
+            {
+                return;
+            }
+
+            _history.Add(block);
+            (next, FramesSent) = (block.EndSample, FramesSent + block.Count);
+        }
+    }
+
+    private async Task WaitUntilDueAsync(Stopwatch clock, long endSample, CancellationToken cancellation)
+    {
+        cancellation.ThrowIfCancellationRequested();
+        if (WaitsForReaders)
+        {
+            await _history.WaitForReadersAsync(2L * _step, cancellation).ConfigureAwait(false);
+        }
+
+        while ((endSample / _framesPerS) - clock.Elapsed.TotalSeconds is > 0 and var leftS)
+        {
+            await Task.Delay(TimeSpan.FromSeconds(Math.Clamp(leftS, 0.001, 60)), cancellation).ConfigureAwait(false);
+        }
+    }
+}

@@ -1,0 +1,27 @@
+using System.CommandLine;
+using PolActors.Cli.Terminal;
+using PolActors.Emulator.Rpc;
+using PolActors.Protocols.Rpc;
+
+namespace PolActors.Cli.Commands;
+
+/// <summary><c>emulate --grpc</c>: the board is a gRPC server.</summary>
+internal sealed class GrpcBoardOption : Option<string?>
+{
+    public GrpcBoardOption()
+        : base("--grpc")
+    {
+        Description = "Serve the board over gRPC. Port 0 takes any free port.";
+        HelpName = "HOST:PORT";
+    }
+
+    public async Task<int> PlayAsync(ParseResult parsed, BoardFeed feed, ProgressDisplay display, CancellationToken stop)
+    {
+        await using var server = await BoardServer.StartAsync(ServerOptions.Read(parsed, parsed.GetValue(this)!), feed);
+        var rateHz = (await feed.Description).SampleRateHz;
+        display.Say(FormattableString.Invariant($"emulating a board at {rateHz} Hz on {server.Url}"));
+        await feed.RunAsync(stop);
+        display.Say($"sent {feed.FramesSent} frames");
+        return ExitStatus.Done;
+    }
+}

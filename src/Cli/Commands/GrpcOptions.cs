@@ -1,0 +1,42 @@
+using System.CommandLine;
+using PolActors.Protocols.Hosting;
+using PolActors.Protocols.Rpc;
+using PolActors.Readout;
+
+namespace PolActors.Cli.Commands;
+
+/// <summary>The options that reach a board over gRPC.</summary>
+internal sealed class GrpcOptions
+{
+    private readonly Option<string?> _url = new("--grpc")
+    {
+        Description = "The board's gRPC address, such as http://127.0.0.1:5000.",
+        HelpName = "URL",
+    };
+
+    private readonly Option<string?> _trust = new("--trust")
+    {
+        Description = "A PEM certificate to trust for an https board: its own, or its authority's.",
+        HelpName = "FILE",
+    };
+
+    public void AddTo(Command command)
+    {
+        command.Add(_url);
+        command.Add(_trust);
+        ServerOptions.AddTo(command);
+    }
+
+    /// <summary>Null if the board is on the serial port.</summary>
+    /// <exception cref="InputException">Both links are given, or neither.</exception>
+    public GrpcSource? Source(ParseResult parsed, string? serialPort) => (parsed.GetValue(_url), serialPort) switch
+    {
+        (null, not null) => null,
+        ({ } url, null) => new GrpcSource(BoardAddress.Parse(url) with
+        {
+            Token = ServerOptions.ReadToken(parsed),
+            Trusted = parsed.GetValue(_trust) is { } path ? Certificates.ReadAll(path) : null,
+        }),
+        _ => throw new InputException("The board has one link. Give either --serial PORT or --grpc URL."),
+    };
+}
