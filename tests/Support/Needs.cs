@@ -14,6 +14,7 @@ public static class Needs
     public const string Scipy = "python:scipy";
     public const string PyGetData = "python:pygetdata";
     public const string Zlib = "python:zlib";
+    public const string GrpcTools = "python:grpc_tools";
     public const string FitsVerify = "program:fitsverify";
     public const string CheckDirfile = "program:checkdirfile";
     public const string Socat = "program:socat";
