@@ -104,6 +104,7 @@ internal sealed class EmulateCommand : Command
         using var display = ProgressDisplay.Open();
         if (parsed.GetValue(_grpc) is not null)
         {
+            _faults.RefuseFor(parsed, _grpc);
             var feed = new BoardFeed(board, parsed.GetValue(_speed)) { FrameLimit = FrameLimit(parsed, board) };
             return await _grpc.PlayAsync(parsed, feed, display, interrupt);
         }

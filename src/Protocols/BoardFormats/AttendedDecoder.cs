@@ -1,3 +1,4 @@
+using PolActors.Protocols.Boards;
 using PolActors.Protocols.Links;
 
 namespace PolActors.Protocols.BoardFormats;
@@ -55,6 +56,8 @@ internal sealed class AttendedDecoder(IStreamDecoder decoder, LinkFormat format,
         (_startedAt, _startsSent) = (clock.GetTimestamp(), _startsSent + 1);
         return format.Start;
     }
+
+    public Task SetAsync(Stimulus stimulus, CancellationToken cancellation) => decoder.SetAsync(stimulus, cancellation);
 
     private Reception Review(Reception reception)
     {

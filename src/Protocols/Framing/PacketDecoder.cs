@@ -8,7 +8,7 @@ namespace PolActors.Protocols.Framing;
 
 /// <summary>The host's side of our protocol. Samples that come before their description wait for it.</summary>
 /// <param name="sourceName">What messages call the board.</param>
-internal sealed class PacketDecoder(string sourceName) : IStreamDecoder, IStimulusTarget
+internal sealed class PacketDecoder(string sourceName) : IStreamDecoder
 {
     public const int MaxHeldBytes = 64 << 20;
 

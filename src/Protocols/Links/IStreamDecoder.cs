@@ -1,3 +1,5 @@
+using PolActors.Protocols.Boards;
+
 namespace PolActors.Protocols.Links;
 
 /// <summary>Finds a board's samples in a stream of bytes, however the stream is cut into reads.</summary>
@@ -13,4 +15,9 @@ internal interface IStreamDecoder
 
     /// <summary>What the host should send to the board now. Usually nothing.</summary>
     byte[] TakeRequest();
+
+    /// <summary>Adds a stimulus to a coming request, from any thread.</summary>
+    /// <exception cref="IOException">The format has no way to say it.</exception>
+    Task SetAsync(Stimulus stimulus, CancellationToken cancellation) =>
+        throw new IOException("a board that speaks its own format takes no stimulus.");
 }

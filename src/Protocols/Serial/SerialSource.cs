@@ -16,9 +16,7 @@ internal sealed class SerialSource(string portName, SerialSettings line, IStream
 
     public string Name => portName;
 
-    public Task SetAsync(Stimulus stimulus, CancellationToken cancellation) => decoder is IStimulusTarget target
-        ? target.SetAsync(stimulus, cancellation)
-        : throw new IOException("a board that speaks its own format takes no stimulus.");
+    public Task SetAsync(Stimulus stimulus, CancellationToken cancellation) => decoder.SetAsync(stimulus, cancellation);
 
     public IBoardConnection Connect() => new SerialConnection(SerialPorts.Open(portName, line), decoder);
 }
