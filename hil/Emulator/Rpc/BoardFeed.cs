@@ -1,9 +1,11 @@
 using System.Diagnostics;
 using System.Threading.Channels;
+using PolActors.Emulator.Faults;
 using PolActors.Emulator.Links;
 using PolActors.Protocols.Boards;
 using PolActors.Protocols.Links;
 using PolActors.Protocols.Rpc;
+using PolActors.Readout;
 
 namespace PolActors.Emulator.Rpc;
 
@@ -20,7 +22,7 @@ internal sealed class BoardFeed : ISampleFeed, IStimulusTarget
     private static readonly TimeSpan ReaderPatience = TimeSpan.FromSeconds(5);
 
     private readonly IBoard _board;
-    private readonly double _framesPerS;
+    private readonly double _speed;
     private readonly int _step;
     private readonly SampleHistory _history;
     private readonly Channel<Stimulus> _stimuli = Channel.CreateBounded<Stimulus>(capacity: 4096);
@@ -29,11 +31,23 @@ internal sealed class BoardFeed : ISampleFeed, IStimulusTarget
     public BoardFeed(IBoard board, double speed)
     {
         var description = board.Description;
-        (_board, _framesPerS) = (board, description.SampleRateHz * speed);
-        _step = (int)Math.Clamp(_framesPerS * StepS, 1, BoardMessages.SamplesPerBlock(description));
+        (_board, _speed) = (board, speed);
+        _step = (int)Math.Clamp(description.SampleRateHz * speed * StepS, 1, BoardMessages.SamplesPerBlock(description));
         _history = new(HistoryBytes / description.Columns.Sum(
             column => (_step * column.Type.StoredBytes()) + ColumnOverheadBytes));
     }
+
+    /// <summary>gRPC delivers a block whole or not at all, so every fault that damages frames leaves a gap.</summary>
+    public FaultScript Faults
+    {
+        get;
+        init => field = value.Faults.All(fault => fault.Kind != FaultKind.Reset)
+            ? value
+            : throw new InputException(
+                "A scripted reset needs --pty or --serial. Over gRPC, leave it out and restart the emulator instead.");
+    } = FaultScript.None;
+
+    public InjectionLog Injected { get; } = new();
 
     /// <summary>Where to stop, unless the board ends first.</summary>
     public long FrameLimit { get; init; } = long.MaxValue;
@@ -42,7 +56,7 @@ internal sealed class BoardFeed : ISampleFeed, IStimulusTarget
 
     public Task<BoardDescription> Description => Task.FromResult(_board.Description);
 
-    private bool WaitsForReaders => double.IsInfinity(_framesPerS);
+    private bool WaitsForReaders => double.IsInfinity(_speed);
 
     public IAsyncEnumerable<SampleBlock> ReadAsync(long? firstSample, CancellationToken cancellation) =>
         _history.ReadAsync(firstSample, cancellation);
@@ -74,26 +88,30 @@ internal sealed class BoardFeed : ISampleFeed, IStimulusTarget
     {
         await _history.WaitForReadersAsync(long.MaxValue, cancellation).ConfigureAwait(false);
         var clock = Stopwatch.StartNew();
-        for (long next = 0; next < FrameLimit;)
+        var player = new FaultPlayer(_board, Faults, framesPerPacket: 1, FrameLimit, Injected);
+        while (Next(player) is { } stretch)
         {
-            var count = (int)Math.Min(_step, FrameLimit - next);
-            await WaitUntilDueAsync(clock, next + count, cancellation).ConfigureAwait(false);
-            while (_stimuli.Reader.TryRead(out var stimulus))
+            await WaitUntilDueAsync(clock, stretch.DueS / _speed, cancellation).ConfigureAwait(false);
+            if (!stretch.IsLost)
             {
-                ((IDrivenBoard)_board).Apply(stimulus);
+                _history.Add(stretch.Block);
             }
 
-            if (_board.NextBlock(count) is not { } block)
-            {
-                return;
-            }
-
-            _history.Add(block);
-            (next, FramesSent) = (block.EndSample, FramesSent + block.Count);
+            FramesSent = player.Position;
         }
     }
 
-    private async Task WaitUntilDueAsync(Stopwatch clock, long endSample, CancellationToken cancellation)
+    private Stretch? Next(FaultPlayer player)
+    {
+        while (_stimuli.Reader.TryRead(out var stimulus))
+        {
+            player.Apply(stimulus);
+        }
+
+        return player.Next(_step);
+    }
+
+    private async Task WaitUntilDueAsync(Stopwatch clock, double dueS, CancellationToken cancellation)
     {
         cancellation.ThrowIfCancellationRequested();
         if (WaitsForReaders)
@@ -101,7 +119,7 @@ internal sealed class BoardFeed : ISampleFeed, IStimulusTarget
             await _history.WaitForReadersAsync(2L * _step, cancellation).ConfigureAwait(false);
         }
 
-        while ((endSample / _framesPerS) - clock.Elapsed.TotalSeconds is > 0 and var leftS)
+        while (dueS - clock.Elapsed.TotalSeconds is > 0 and var leftS)
         {
             await Task.Delay(TimeSpan.FromSeconds(Math.Clamp(leftS, 0.001, 60)), cancellation).ConfigureAwait(false);
         }

@@ -104,8 +104,12 @@ internal sealed class EmulateCommand : Command
         using var display = ProgressDisplay.Open();
         if (parsed.GetValue(_grpc) is not null)
         {
-            _faults.RefuseFor(parsed, _grpc);
-            var feed = new BoardFeed(board, parsed.GetValue(_speed)) { FrameLimit = FrameLimit(parsed, board) };
+            var feed = new BoardFeed(board, parsed.GetValue(_speed))
+            {
+                Faults = faults,
+                FrameLimit = FrameLimit(parsed, board),
+            };
+            using var injected = _faults.Keep(parsed, feed.Injected);
             return await _grpc.PlayAsync(parsed, feed, display, interrupt);
         }
 

@@ -27,15 +27,6 @@ internal sealed class FaultOptions
         command.Add(_injected);
     }
 
-    /// <summary>For a link that carries no bytes of ours to damage.</summary>
-    public void RefuseFor(ParseResult parsed, Option link)
-    {
-        if (parsed.GetValue(_script) is not null || parsed.GetValue(_injected) is not null)
-        {
-            throw new InputException($"--faults and --injected do not work with {link.Name}. Use --pty or --serial.");
-        }
-    }
-
     public FaultScript ReadScript(ParseResult parsed, BoardDescription board, long seed) =>
         new(parsed.GetValue(_script) is { } path ? FaultFile.Read(path, board) : [], seed);
 

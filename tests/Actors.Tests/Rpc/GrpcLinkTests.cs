@@ -5,6 +5,7 @@ using Grpc.Health.V1;
 using Grpc.Reflection.V1;
 using PolActors.Actors.Acquisition;
 using PolActors.Actors.Tests.Acquisition;
+using PolActors.Emulator.Faults;
 using PolActors.Emulator.Links;
 using PolActors.Emulator.Rpc;
 using PolActors.Protocols.Boards;
@@ -22,12 +23,15 @@ public sealed class GrpcLinkTests : TestKit
     private static readonly ServerSettings AnyPort = new(ListenAddress.AnyLoopbackPort);
 
     [Fact]
-    public async Task A_connection_that_keeps_breaking_loses_and_repeats_nothing()
+    public async Task A_connection_that_keeps_breaking_repeats_nothing_and_loses_only_what_the_board_dropped()
     {
         const int Samples = 500_000;
         using var folder = new TempFolder();
         using var stop = new CancellationTokenSource(ChildProcess.Patience);
-        var feed = new BoardFeed(new Ramp(), Transmitter.MaxSpeed);
+        var feed = new BoardFeed(new Ramp(), Transmitter.MaxSpeed)
+        {
+            Faults = new([new Fault(FaultKind.Drop) { AtS = 10, LengthS = 0.5 }], Seed: 1),
+        };
         await using var server = await BoardServer.StartAsync(AnyPort, feed);
         using var cable = new BreakingCable(new Uri(server.Url).Port, bytesPerConnection: 900_001);
         var playing = feed.RunAsync(stop.Token);
@@ -36,12 +40,13 @@ public sealed class GrpcLinkTests : TestKit
 
         await stop.CancelAsync();
         await playing;
-        Assert.Equal((Samples, 0), (link.FramesReceived, link.Resets.Count));
+        Assert.Equal([new Gap(1000, 50)], link.Gaps);
+        Assert.Empty(link.Resets);
         Assert.InRange(link.Reconnects, 4, 20);
         using var run = Dirfile.Open(folder["run"]);
         var values = new double[Samples];
         run.Read("RAMP", 0, values);
-        Assert.Equal(Enumerable.Range(0, Samples).Select(sample => (double)sample), values);
+        Assert.Equal(Enumerable.Range(0, Samples).Select(k => k is >= 1000 and < 1050 ? 0.0 : k), values);
     }
 
     [Theory]
