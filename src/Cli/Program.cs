@@ -9,6 +9,8 @@ var root = new Command("polactors", "Record, emulate and map polarization-sensit
     new EmulateCommand(),
     new AcquireCommand(),
     new NoteCommand(),
+    new PortsCommand(),
+    new ExportCommand(),
     new MapCommand(),
     new SimulateCommand(),
 };

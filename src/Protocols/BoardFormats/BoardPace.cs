@@ -1,6 +1,6 @@
 namespace PolActors.Protocols.BoardFormats;
 
-/// <summary>Whether a board keeps to its stated rate. Only then does a silence say how many frames were missed.</summary>
+/// <summary>Whether a board keeps to its stated rate. Only then does a silence count missed frames.</summary>
 internal sealed class BoardPace(double sampleRateHz)
 {
     /// <summary>Buffers and scheduling can delay a frame by this much.</summary>

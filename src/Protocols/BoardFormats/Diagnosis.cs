@@ -55,7 +55,8 @@ internal static class Diagnosis
                 : isText ? ", and the bytes are text: try format = \"text\"." : $": check sync and {CheckLine}.");
         }
 
-        var fitting = Variants(format).FirstOrDefault(other => other.FrameBytes == length && Passes(other, starts, bytes));
+        var fitting = Variants(format)
+            .FirstOrDefault(other => other.FrameBytes == length && Passes(other, starts, bytes));
         var cure = fitting is null ? null
             : $"They pass with checksum = \"{fitting.Checksum.Name}\", "
                 + $"byte_order = \"{(fitting.IsBigEndian ? "big" : "little")}\" and "

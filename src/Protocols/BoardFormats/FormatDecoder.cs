@@ -9,7 +9,7 @@ namespace PolActors.Protocols.BoardFormats;
 /// <summary>The host's side of a board's own format: finds frames, numbers them and gathers them into blocks.</summary>
 internal sealed class FormatDecoder(Instrument instrument, IFrameScanner scanner, TimeProvider clock) : IStreamDecoder
 {
-    /// <summary>A port closed after so long a silence was not unplugged, and half a frame may yet be finished.</summary>
+    /// <summary>A port closed after so long a silence was not unplugged, so half a frame may yet be ended.</summary>
     private const double StallS = 5;
 
     private readonly FrameNumberer _numberer = new(scanner.Format, instrument.SampleRateHz);
@@ -45,7 +45,8 @@ internal sealed class FormatDecoder(Instrument instrument, IFrameScanner scanner
             {
                 _rows.Write(frames[next++].Row);
             }
-            while (next < frames.Count && !frames[next].Restarted && frames[next].Sample == frames[next - 1].Sample + 1);
+            while (next < frames.Count && !frames[next].Restarted
+                && frames[next].Sample == frames[next - 1].Sample + 1);
 
             _board ??= Describe();
             var block = FrameCodec.Decode(_board, first.Sample, _rows.WrittenSpan);
@@ -70,7 +71,8 @@ internal sealed class FormatDecoder(Instrument instrument, IFrameScanner scanner
             : flags.Contains(name) ? ColumnRole.Flags
             : channels.Count > 0 || index == format.Counter || pointing.Contains(name) ? ColumnRole.Other
             : ColumnRole.Channel;
-        var columns = format.Fields.Select((field, at) => new BoardColumn(field.Name, field.Type, RoleOf(field.Name, at)));
+        var columns = format.Fields
+            .Select((field, at) => new BoardColumn(field.Name, field.Type, RoleOf(field.Name, at)));
         return new BoardDescription("", instrument.SampleRateHz, [.. columns], "");
     }
 }

@@ -11,6 +11,8 @@ internal sealed class FrameScanner(LinkFormat format) : IFrameScanner
     /// <summary>A counter so little ahead of the last one speaks for its frame.</summary>
     private const ulong NearStep = 8;
 
+    private const int LookaheadFrames = 4;
+
     private readonly FrameLayout _layout = new(format);
     private readonly List<byte> _pending = [];
     private ulong? _lastCounter;
@@ -77,7 +79,7 @@ internal sealed class FrameScanner(LinkFormat format) : IFrameScanner
             return 0;
         }
 
-        if (state == LineState.Flowing && bytes.Length < 3 * _layout.Length)
+        if (state == LineState.Flowing && bytes.Length < LookaheadFrames * _layout.Length)
         {
             return null;
         }
@@ -97,16 +99,16 @@ internal sealed class FrameScanner(LinkFormat format) : IFrameScanner
             }
         }
 
-        return isTrusted || isFollowed ? 0 : 1;
+        return isTrusted || isFollowed || IsCountedOn(bytes, NextSync(bytes, _layout.Length)) ? 0 : 1;
     }
 
     private int Support(ReadOnlySpan<byte> bytes) =>
-        (IsFollowed(bytes) ? 2 : 0) + (IsCountedOn(bytes) ? 2 : 0) + (ContinuesCount(bytes) ? 3 : 0);
+        (IsFollowed(bytes) ? 2 : 0) + (IsCountedOn(bytes, _layout.Length) ? 2 : 0) + (ContinuesCount(bytes) ? 3 : 0);
 
     private bool IsFollowed(ReadOnlySpan<byte> bytes) => MayBeSync(bytes[_layout.Length..]);
 
-    private bool IsCountedOn(ReadOnlySpan<byte> bytes) => _layout.BeginsFrame(bytes[_layout.Length..])
-        && ((_layout.Counter(bytes[_layout.Length..]) - _layout.Counter(bytes)) & format.CounterMask) == 1;
+    private bool IsCountedOn(ReadOnlySpan<byte> bytes, int next) => _layout.BeginsFrame(bytes[next..])
+        && ((_layout.Counter(bytes[next..]) - _layout.Counter(bytes)) & format.CounterMask) == 1;
 
     private bool ContinuesCount(ReadOnlySpan<byte> bytes) => format.Counter is not null && _lastCounter is { } last
         && ((_layout.Counter(bytes) - last - 1) & format.CounterMask) < NearStep;

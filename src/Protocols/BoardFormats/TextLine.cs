@@ -50,7 +50,8 @@ internal sealed record TextLine(List<double> Values, List<string> Labels, ulong?
             .Select(word => word.Trim('"')),
     ];
 
-    public bool IsShapedLike(TextLine other) => Values.Count == other.Values.Count && Labels.SequenceEqual(other.Labels);
+    public bool IsShapedLike(TextLine other) =>
+        Values.Count == other.Values.Count && Labels.SequenceEqual(other.Labels);
 
     private static ulong? Whole(ReadOnlySpan<char> word) =>
         Int128.TryParse(word, NumberStyles.Float, CultureInfo.InvariantCulture, out var whole) ? (ulong)whole : null;

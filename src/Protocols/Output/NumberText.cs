@@ -16,7 +16,8 @@ internal static class NumberText
         {
             output.Write(double.IsNaN(value) ? "nan"u8 : value > 0 ? "inf"u8 : "-inf"u8);
         }
-        else if (double.IsInteger(value) && Math.Abs(value) <= ExactIntegers && (value != 0 || double.IsPositive(value)))
+        else if (double.IsInteger(value) && Math.Abs(value) <= ExactIntegers
+            && (value != 0 || double.IsPositive(value)))
         {
             output.WriteDigits((long)value);
         }

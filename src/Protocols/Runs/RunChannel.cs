@@ -1,5 +1,6 @@
 using System.Buffers;
 using PolActors.Protocols.Boards;
+using PolActors.Readout.Instruments;
 
 namespace PolActors.Protocols.Runs;
 
@@ -10,10 +11,20 @@ internal sealed record RunChannel(string Name, int Column, SampleType Type, doub
     // Just under SCPI's 9.9e37, which a float rounds.
     private const double Overload = 9.8e37;
 
+    /// <summary>The converter, if the instrument names one. It may be narrower than the type that carries it.</summary>
+    public Adc? Adc { get; init; }
+
+    private (double Least, double Greatest) Rails => (Adc, Type.Range()) switch
+    {
+        (null, var range) => Type.IsFloat() ? (-Overload, Overload) : range,
+        (var adc, (0, var greatest)) => (0, Math.Min(greatest, Math.ScaleB(1, adc.Bits) - 1)),
+        var (adc, (least, greatest)) => (Math.Max(least, adc.LeastCount), Math.Min(greatest, adc.GreatestCount)),
+    };
+
     /// <summary>Writes the <see cref="SampleFlags"/> of each sample of the block.</summary>
     public void Flag(SampleBlock block, Span<byte> flags)
     {
-        var (least, greatest) = Type.IsFloat() ? (-Overload, Overload) : Type.Range();
+        var (least, greatest) = Rails;
         var values = ArrayPool<double>.Shared.Rent(block.Count);
         block.Read(Column, values);
         for (var i = 0; i < block.Count; i++)

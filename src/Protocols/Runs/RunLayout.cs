@@ -63,7 +63,10 @@ internal sealed class RunLayout
             $"the board sends nothing named {channel.Field}. Use one of: "
             + string.Join(", ", _board.Columns.Take(40).Select(column => column.Name)));
         var flags = ColumnOf(channel.FlagsField ?? FlagsOf(channel));
-        return new RunChannel(channel.Name, column, _board.Columns[column].Type, channel.VoltsPerCount, flags);
+        return new RunChannel(channel.Name, column, _board.Columns[column].Type, channel.VoltsPerCount, flags)
+        {
+            Adc = channel.Adc,
+        };
     }
 
     private void AddFields(PsbChannel[] channels)

@@ -1,0 +1,84 @@
+using System.Buffers;
+using CsCheck;
+using PolActors.Protocols.BoardFormats;
+using PolActors.Protocols.Boards;
+
+namespace PolActors.Protocols.Tests.BoardFormats;
+
+public sealed class FuzzTests
+{
+    private const string Fields = "fields = [{ name = 'N', type = 'u8' }, { name = 'A', type = 'i24' }]\n";
+    private const int Samples = 300;
+
+    /// <summary>Sound streams are mutated, since pure noise never gets past the sync word.</summary>
+    [Theory]
+    [InlineData("format = 'native'")]
+    [InlineData("format = 'text'")]
+    [InlineData("format = 'text'\ncolumns = ['N', 'A']\ncounter = 'N'")]
+    [InlineData("format = 'binary'\nsync = 'AA'\n" + Fields)]
+    [InlineData("format = 'binary'\nsync = 'AA AA AA AA AA AA'\ncounter = 'N'\ncounter_bits = 3\n" + Fields)]
+    [InlineData("format = 'binary'\nsync = 'AA 55'\ncounter = 'N'\nchecksum = 'crc32'\nbyte_order = 'big'\n" + Fields)]
+    public void No_stream_breaks_a_parser_and_a_strong_check_passes_no_false_value(string link)
+    {
+        var (sound, column) = (Encode(link), link.Contains("'N'") ? 1 : 0);
+        Assert.Equal(
+            Enumerable.Range(0, Samples).Select(k => ((long)k, ValueAt(k))),
+            new Listener(link).Hear(sound).End().Column(column));
+        Gen.Int.Sample(
+            seed =>
+            {
+                var (random, heard) = (new Random(seed), new Listener(link));
+                var bytes = Mutate(sound, random);
+                foreach (var read in bytes.Chunk(random.Next(1, 200)))
+                {
+                    heard.Hear(read).Wait(random.Next(10) == 0 ? 3 * random.NextDouble() : 0);
+                    heard = random.Next(100) == 0 ? heard.End() : heard;
+                }
+
+                Assert.InRange(heard.End().BytesDiscarded, 0, bytes.Length);
+                Assert.All(heard.Blocks.Zip(heard.Blocks.Skip(1)), pair => Assert.True(
+                    link.Contains("native") || pair.Second.Restarted
+                    || pair.Second.Block.FirstSample >= pair.First.Block.EndSample));
+                if (link.Contains("native") || link.Contains("crc32"))
+                {
+                    Assert.Subset(
+                        Enumerable.Range(0, Samples).Select(ValueAt).ToHashSet(),
+                        heard.Column(column).Select(each => each.Value).ToHashSet());
+                }
+            },
+            seed: "0000000000aa",
+            threads: 1);
+    }
+
+    private static double ValueAt(int sample) => (sample * 7919) - 1_000_000;
+
+    private static byte[] Encode(string link)
+    {
+        var board = new BoardDescription(
+            "", 100, [new("A", SampleType.I24, ColumnRole.Channel)], $"sample_rate_hz = 100\n[link]\n{link}");
+        var (block, output) = (new SampleBlock(board.Columns, 0, Samples), new ArrayBufferWriter<byte>());
+        block.Write(0, [.. Enumerable.Range(0, Samples).Select(ValueAt)]);
+        var encoder = LinkCodecs.Encoder(board);
+        encoder.Encode(block, output);
+        encoder.End(output);
+        return output.WrittenSpan.ToArray();
+    }
+
+    private static byte[] Mutate(byte[] sound, Random random)
+    {
+        var bytes = sound.ToList();
+        for (var left = 1 << random.Next(9); left > 0; left--)
+        {
+            var (at, length) = (random.Next(bytes.Count + 1), random.Next(1, 12));
+            bytes.RemoveRange(at, Math.Min(random.Next(length), bytes.Count - at));
+            bytes.InsertRange(at, random.Next(3) switch
+            {
+                0 => sound.Skip(random.Next(sound.Length)).Take(4 * length),
+                1 => random.GetItems("\r\n\t ,;:=#\"-+.e019nanx\0"u8, length),
+                _ => Enumerable.Range(0, length).Select(_ => (byte)random.Next(256)).ToArray(),
+            });
+        }
+
+        return [.. bytes];
+    }
+}
