@@ -105,7 +105,7 @@ internal sealed class RecorderActor : ReceiveActor, IWithTimers
         if (silenceS > waitS + _settings.PatienceS(_recording?.RemainingSamples / _recording?.Board.SampleRateHz))
         {
             End($"no frame has come for {(long)silenceS} s. " + (_recording is null && _bytesDiscarded > 0
-                ? $"{_bytesDiscarded} bytes came that are not our protocol: check --baud and the board's firmware."
+                ? $"{_bytesDiscarded} bytes came that make no frame: check --baud and the board's format."
                 : "Check the board's power and its cable."));
         }
     }
