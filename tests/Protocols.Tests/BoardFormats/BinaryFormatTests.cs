@@ -69,9 +69,10 @@ public sealed class BinaryFormatTests
     [InlineData("crc16-ccitt")]
     [InlineData("crc32")]
     public void Every_whole_frame_is_recovered_in_its_place_however_the_stream_is_split_and_damaged(string name) =>
-        Gen.Select(Gen.Int, Gen.Int[1, 60]).Sample(
-            (seed, readBytes) =>
+        Gen.Select(Gen.Int, Gen.Int[1, 60]).Check(
+            drawn =>
             {
+                var (seed, readBytes) = drawn;
                 var (random, checksum) = (new Random(seed), Named(name));
                 var (stream, whole) = (new List<byte>(), new List<(long, double)>());
                 for (var k = 0; k < 100; k++)
@@ -98,9 +99,7 @@ public sealed class BinaryFormatTests
                 }
 
                 Assert.Equal(whole, new Listener(Link(checksum)).Hear([.. stream], readBytes).End().Column(1));
-            },
-            seed: "0000000000aa",
-            threads: 1);
+            });
 
     [Theory]
     [InlineData("checksum = 'crc16-ccitt'", "checksum = \"crc16-modbus\"")]

@@ -24,7 +24,7 @@ public sealed class FuzzTests
         Assert.Equal(
             Enumerable.Range(0, Samples).Select(k => ((long)k, ValueAt(k))),
             new Listener(link).Hear(sound).End().Column(column));
-        Gen.Int.Sample(
+        Gen.Int.Check(
             seed =>
             {
                 var (random, heard) = (new Random(seed), new Listener(link));
@@ -45,9 +45,7 @@ public sealed class FuzzTests
                         Enumerable.Range(0, Samples).Select(ValueAt).ToHashSet(),
                         heard.Column(column).Select(each => each.Value).ToHashSet());
                 }
-            },
-            seed: "0000000000aa",
-            threads: 1);
+            });
     }
 
     private static double ValueAt(int sample) => (sample * 7919) - 1_000_000;

@@ -85,9 +85,10 @@ public sealed class TextFormatTests
 
     [Fact]
     public void Every_whole_line_is_recovered_in_its_place_however_the_stream_is_split_and_damaged() =>
-        Gen.Select(Gen.Int, Gen.Int[1, 50], Gen.Bool.Select(hasCounter => hasCounter ? Counted : Plain)).Sample(
-            (seed, readBytes, link) =>
+        Gen.Select(Gen.Int, Gen.Int[1, 50], Gen.Bool.Select(hasCounter => hasCounter ? Counted : Plain)).Check(
+            drawn =>
             {
+                var (seed, readBytes, link) = drawn;
                 var (random, text, whole) = (new Random(seed), new StringBuilder(), new List<(long, double)>());
                 for (var k = 0; k < 100; k++)
                 {
@@ -100,7 +101,5 @@ public sealed class TextFormatTests
 
                 var heard = new Listener(link).Hear(Encoding.ASCII.GetBytes($"{text}"), readBytes).End();
                 Assert.Equal(whole, heard.Column(1));
-            },
-            seed: "0000000000aa",
-            threads: 1);
+            });
 }
