@@ -42,9 +42,9 @@ internal sealed class LinkBenchmark : Command
     private static async Task<bool> MeasureThroughputAsync()
     {
         using var trial = new LinkTrial();
-        trial.UseInstrument("sample_rate_hz = 1000.0\n" + string.Concat(Enumerable.Range(0, Channels).Select(index => $$"""
+        trial.UseInstrument("sample_rate_hz = 1000.0\n" + string.Concat(Enumerable.Range(0, Channels).Select(i => $$"""
             [[channel]]
-            name = "C{{index}}"
+            name = "C{{i}}"
             adc = { bits = 24, range_v = 10.0 }
 
             """)));
@@ -52,8 +52,8 @@ internal sealed class LinkBenchmark : Command
         await trial.FinishAsync();
         var (samples, wallS) = (Channels * trial.Link.FramesReceived, trial.Clock.Elapsed.TotalSeconds);
         var isExact = await trial.IsBitExactAsync();
-        Console.WriteLine($"{samples / 1e6:0.0} million samples in {wallS:0.0} s: {samples / wallS / 1e6:0.0} million a "
-            + $"second, bit-exact: {isExact}");
+        Console.WriteLine($"{samples / 1e6:0.0} million samples in {wallS:0.0} s: {samples / wallS / 1e6:0.0} million "
+            + $"a second, bit-exact: {isExact}");
         ShowCosts(trial);
         return isExact && samples / wallS >= TargetSamplesPerS;
     }
@@ -68,8 +68,9 @@ internal sealed class LinkBenchmark : Command
         await trial.StartAsync(overGrpc: false, $"{speed}", seconds: speed * WallS);
         await trial.FinishAsync();
         var isExact = await trial.IsBitExactAsync();
-        Console.WriteLine($"{trial.Link.FramesReceived * board.RowBytes / WallS} bytes of samples a second for {WallS} s "
-            + $"({trial.Clock.Elapsed.TotalSeconds:0.0} s in all): {trial.Link.FramesLost} lost, bit-exact: {isExact}");
+        Console.WriteLine($"{trial.Link.FramesReceived * board.RowBytes / WallS} bytes of samples a second for "
+            + $"{WallS} s ({trial.Clock.Elapsed.TotalSeconds:0.0} s in all): {trial.Link.FramesLost} lost, "
+            + $"bit-exact: {isExact}");
         ShowCosts(trial);
         return isExact;
     }
@@ -81,7 +82,8 @@ internal sealed class LinkBenchmark : Command
         await trial.StartAsync(overGrpc, "1", seconds: SettleS + MeasureS + 1);
         await trial.Acquire.WaitForLineAsync("recording");
         await Task.Delay(TimeSpan.FromSeconds(SettleS));
-        var (fromS, acquireS, emulateS) = (trial.Clock.Elapsed.TotalSeconds, trial.Acquire.ProcessorS, trial.Emulate.ProcessorS);
+        var (fromS, acquireS, emulateS) =
+            (trial.Clock.Elapsed.TotalSeconds, trial.Acquire.ProcessorS, trial.Emulate.ProcessorS);
         await Task.Delay(TimeSpan.FromSeconds(MeasureS));
         var spanS = trial.Clock.Elapsed.TotalSeconds - fromS;
         var share = (trial.Acquire.ProcessorS - acquireS) / spanS;

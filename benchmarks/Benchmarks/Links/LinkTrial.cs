@@ -37,7 +37,8 @@ internal sealed class LinkTrial : IDisposable
         _emulate = new ToolProcess(["emulate", .. port, "--speed", speed, .. length, .. _board]);
         var address = (await _emulate.WaitForLineAsync("emulating")).Split(" on ", 2)[1];
         Clock.Start();
-        _acquire = new ToolProcess(["acquire", overGrpc ? "--grpc" : "--serial", address, "--out", PathOf("run"), .. length]);
+        _acquire = new ToolProcess(
+            ["acquire", overGrpc ? "--grpc" : "--serial", address, "--out", PathOf("run"), .. length]);
     }
 
     public async Task FinishAsync()
@@ -53,7 +54,8 @@ internal sealed class LinkTrial : IDisposable
         var hours = (_seconds / 3600).ToString(CultureInfo.InvariantCulture);
         using var simulate = new ToolProcess(["simulate", "--out", PathOf("direct"), "--hours", hours, .. _board]);
         await simulate.WaitForSuccessAsync();
-        return new DirectoryInfo(PathOf("direct")).GetFiles().Where(file => file.Name != LinkRecord.NameInRun).All(file =>
+        var files = new DirectoryInfo(PathOf("direct")).GetFiles();
+        return files.Where(file => file.Name != LinkRecord.NameInRun).All(file =>
             File.ReadAllBytes(file.FullName).AsSpan().SequenceEqual(File.ReadAllBytes(PathOf($"run/{file.Name}"))));
     }
 

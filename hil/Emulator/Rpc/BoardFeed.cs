@@ -32,7 +32,8 @@ internal sealed class BoardFeed : ISampleFeed, IStimulusTarget
     {
         var description = board.Description;
         (_board, _speed) = (board, speed);
-        _step = (int)Math.Clamp(description.SampleRateHz * speed * StepS, 1, BoardMessages.SamplesPerBlock(description));
+        _step = (int)Math.Clamp(
+            description.SampleRateHz * speed * StepS, 1, BoardMessages.SamplesPerBlock(description));
         _history = new(HistoryBytes / description.Columns.Sum(
             column => (_step * column.Type.StoredBytes()) + ColumnOverheadBytes));
     }

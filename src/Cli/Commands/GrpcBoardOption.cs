@@ -15,7 +15,8 @@ internal sealed class GrpcBoardOption : Option<string?>
         HelpName = "HOST:PORT";
     }
 
-    public async Task<int> PlayAsync(ParseResult parsed, BoardFeed feed, ProgressDisplay display, CancellationToken stop)
+    public async Task<int> PlayAsync(
+        ParseResult parsed, BoardFeed feed, ProgressDisplay display, CancellationToken stop)
     {
         await using var server = await BoardServer.StartAsync(ServerOptions.Read(parsed, parsed.GetValue(this)!), feed);
         var rateHz = (await feed.Description).SampleRateHz;

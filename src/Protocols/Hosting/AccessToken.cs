@@ -5,7 +5,7 @@ using PolActors.Readout;
 
 namespace PolActors.Protocols.Hosting;
 
-/// <summary>A secret that a server and its clients share. It never goes on a command line, which others can see.</summary>
+/// <summary>A secret that a server and its clients share. It stays off command lines, which others see.</summary>
 internal sealed class AccessToken
 {
     public const string Variable = "POLACTORS_TOKEN";
@@ -16,7 +16,8 @@ internal sealed class AccessToken
     public AccessToken(string secret, string origin)
     {
         Secret = secret.Trim();
-        if (Secret.Length is < FewestCharacters or > MostCharacters || Secret.AsSpan().ContainsAnyExceptInRange('!', '~'))
+        if (Secret.Length is < FewestCharacters or > MostCharacters
+            || Secret.AsSpan().ContainsAnyExceptInRange('!', '~'))
         {
             throw InputException.In(origin, $"a token is {FewestCharacters} to {MostCharacters} ASCII characters with "
                 + "no space. `openssl rand -hex 32` makes one.");

@@ -16,7 +16,8 @@ internal static class Certificates
         var text = TextFile.Read(path, LimitMiB);
         try
         {
-            using var read = X509Certificate2.CreateFromPem(text, keyPath is null ? text : TextFile.Read(keyPath, LimitMiB));
+            using var read = X509Certificate2.CreateFromPem(
+                text, keyPath is null ? text : TextFile.Read(keyPath, LimitMiB));
 
             // Windows cannot do TLS with a key that came straight from PEM.
             return X509CertificateLoader.LoadPkcs12(read.Export(X509ContentType.Pkcs12), null);

@@ -21,7 +21,8 @@ internal sealed record ListenAddress(string Host, IPAddress Ip, int Port)
         var colon = text.LastIndexOf(':');
         var host = colon > 0 ? text[..colon] : AnyLoopbackPort.Host;
         var isHost = Uri.CheckHostName(host) is not UriHostNameType.Unknown && host.Contains(':') == (host[0] == '[');
-        return isHost && ushort.TryParse(text[(colon + 1)..], NumberStyles.None, CultureInfo.InvariantCulture, out var port)
+        return isHost
+            && ushort.TryParse(text[(colon + 1)..], NumberStyles.None, CultureInfo.InvariantCulture, out var port)
             ? new ListenAddress(host, Resolve(host), port)
             : throw new InputException(
                 $"'{text}' is not HOST:PORT. Give, say, 127.0.0.1:8080 or [::1]:8080. Port 0 takes any free port.");
@@ -42,7 +43,8 @@ internal sealed record ListenAddress(string Host, IPAddress Ip, int Port)
         }
         catch (SocketException error)
         {
-            throw InputException.In(host, "this host is unknown. Give one of this machine's names or addresses.", error);
+            throw InputException.In(
+                host, "this host is unknown. Give one of this machine's names or addresses.", error);
         }
     }
 }

@@ -51,8 +51,9 @@ internal sealed class WebServer : IAsyncDisposable
         catch (Exception error) when (error is IOException or SocketException or InvalidOperationException)
         {
             await app.DisposeAsync().ConfigureAwait(false);
-            throw InputException.In(settings.Address.ToString(), $"cannot listen here ({error.GetBaseException().Message}"
-                + "). Give an address of this machine and a free port; port 0 takes any.", error);
+            var cause = error.GetBaseException().Message;
+            throw InputException.In(settings.Address.ToString(), $"cannot listen here ({cause}). "
+                + "Give an address of this machine and a free port; port 0 takes any.", error);
         }
 
         var bound = new Uri(app.Urls.Single());

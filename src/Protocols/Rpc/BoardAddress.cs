@@ -22,7 +22,8 @@ internal sealed record BoardAddress(Uri Url)
 
     /// <summary>Reads an http or https URL. HOST:PORT alone means http.</summary>
     public static BoardAddress Parse(string text) =>
-        Uri.TryCreate(text.Contains("://", StringComparison.Ordinal) ? text : $"http://{text}", UriKind.Absolute, out var url)
+        Uri.TryCreate(
+            text.Contains("://", StringComparison.Ordinal) ? text : $"http://{text}", UriKind.Absolute, out var url)
         && url is { Scheme: "http" or "https", PathAndQuery: "/", UserInfo: "", Port: > 0 }
             ? new BoardAddress(url)
             : throw new InputException($"'{text}' is not a board's URL. Give http://HOST:PORT or https://HOST:PORT.");
@@ -58,8 +59,9 @@ internal sealed record BoardAddress(Uri Url)
         { StatusCode: StatusCode.Unimplemented } => "this server is no board. Check the port.",
         { Status.DebugException.InnerException: AuthenticationException tls } => $"TLS failed ({tls.Message}). Check "
             + "that the server uses https and that its certificate names this host; --trust FILE accepts your own.",
-        { Status.DebugException: { } cause } => $"the connection failed ({cause.GetBaseException().Message.TrimEnd('.')}"
-            + "). Check that the board is serving, its port, and whether it uses http or https.",
+        { Status.DebugException: { } cause } =>
+            $"the connection failed ({cause.GetBaseException().Message.TrimEnd('.')}). "
+            + "Check that the board is serving, its port, and whether it uses http or https.",
         _ => $"the board answered {error.StatusCode}: {error.Status.Detail}",
     }, error);
 }

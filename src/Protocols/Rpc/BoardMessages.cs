@@ -46,7 +46,10 @@ internal static class BoardMessages
     public static BoardDescription FromMessage(V1.Description message)
     {
         var board = new BoardDescription(
-            message.SerialNumber, message.SampleRateHz, [.. message.Columns.Select(FromMessage)], message.InstrumentToml);
+            message.SerialNumber,
+            message.SampleRateHz,
+            [.. message.Columns.Select(FromMessage)],
+            message.InstrumentToml);
         return DescriptionCodec.ProblemWith(board) is { } problem ? throw new InvalidDataException(problem) : board;
     }
 

@@ -2,7 +2,7 @@ using PolActors.Protocols.Boards;
 
 namespace PolActors.Protocols.Rpc;
 
-/// <summary>What a <see cref="BoardServer"/> serves, to any number of readers. Its counter never begins again.</summary>
+/// <summary>What a <see cref="BoardServer"/> serves, to any number of readers. Its counter never restarts.</summary>
 internal interface ISampleFeed
 {
     /// <summary>Completes once the columns are known.</summary>

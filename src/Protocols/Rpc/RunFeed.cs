@@ -13,7 +13,8 @@ internal sealed class RunFeed(string runPath) : ISampleFeed, IDisposable
 {
     private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(50);
 
-    private readonly TaskCompletionSource<BoardDescription> _board = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly TaskCompletionSource<BoardDescription> _board =
+        new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly Lock _lock = new();
 
     /// <summary>The file of each column, and then that of the lost frames, which grows last.</summary>
@@ -83,7 +84,8 @@ internal sealed class RunFeed(string runPath) : ISampleFeed, IDisposable
         }
     }
 
-    private SafeFileHandle Open(string name) => File.OpenHandle(Path.Combine(runPath, name), share: FileShare.ReadWrite);
+    private SafeFileHandle Open(string name) =>
+        File.OpenHandle(Path.Combine(runPath, name), share: FileShare.ReadWrite);
 
     /// <summary>How many samples from the first are all lost, or all received.</summary>
     private (int Length, bool IsLost) NextStretch(long firstSample, Span<byte> lost)

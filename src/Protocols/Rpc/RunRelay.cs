@@ -3,7 +3,7 @@ using PolActors.Protocols.Links;
 
 namespace PolActors.Protocols.Rpc;
 
-/// <summary>Serves a recording to other programs. Record from this source, so that it learns the board's columns.</summary>
+/// <summary>Serves a recording to other programs. Record from this source, so that it learns the columns.</summary>
 internal sealed class RunRelay : IBoardSource, IAsyncDisposable
 {
     private static readonly TimeSpan ReaderPatience = TimeSpan.FromSeconds(5);

@@ -14,7 +14,8 @@ internal sealed class StreamPosition
     public BoardDescription? Board { get; private set; }
 
     /// <summary>Asks for what follows the last block taken.</summary>
-    public V1.StreamRequest Request => _next is var (boot, sample) ? new() { Boot = boot, FirstSample = sample } : new();
+    public V1.StreamRequest Request =>
+        _next is var (boot, sample) ? new() { Boot = boot, FirstSample = sample } : new();
 
     public Task Ended => _ended.Task;
 
@@ -50,6 +51,7 @@ internal sealed class StreamPosition
         }
 
         _next = (_describedBoot, block.EndSample);
-        return new ReceivedBlock(board, repeated == 0 ? block : block.Slice(repeated, block.Count - repeated), restarted);
+        return new ReceivedBlock(
+            board, repeated == 0 ? block : block.Slice(repeated, block.Count - repeated), restarted);
     }
 }

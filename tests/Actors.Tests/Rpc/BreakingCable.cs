@@ -31,7 +31,8 @@ internal sealed class BreakingCable : IDisposable
         await server.ConnectAsync(IPAddress.Loopback, serverPort);
         _ = client.GetStream().CopyToAsync(server.GetStream());
         var buffer = new byte[limit];
-        for (var left = limit; left > 0 && await server.GetStream().ReadAsync(buffer.AsMemory(0, left)) is > 0 and var count;)
+        var left = limit;
+        while (left > 0 && await server.GetStream().ReadAsync(buffer.AsMemory(0, left)) is > 0 and var count)
         {
             await client.GetStream().WriteAsync(buffer.AsMemory(0, count));
             left -= count;

@@ -119,8 +119,13 @@ public sealed class GrpcLinkTests : TestKit
 
     private async Task<LinkRecord> RecordAsync(IBoardSource source, string runPath, int samples)
     {
-        var settings = new AcquisitionSettings(runPath) { Samples = samples, RetryInterval = TimeSpan.FromMilliseconds(10) };
-        return (await Acquirer.RecordAsync(Sys, source, settings, new(), default).WaitAsync(ChildProcess.Patience)).Link!;
+        var settings = new AcquisitionSettings(runPath)
+        {
+            Samples = samples,
+            RetryInterval = TimeSpan.FromMilliseconds(10),
+        };
+        var result = await Acquirer.RecordAsync(Sys, source, settings, new(), default).WaitAsync(ChildProcess.Patience);
+        return result.Link!;
     }
 
     private sealed class Ramp : IBoard
@@ -129,6 +134,7 @@ public sealed class GrpcLinkTests : TestKit
 
         public BoardDescription Description => ScriptedSource.Board;
 
-        public SampleBlock NextBlock(int maxSamples) => ScriptedSource.Block((_sent += maxSamples) - maxSamples, maxSamples);
+        public SampleBlock NextBlock(int maxSamples) =>
+            ScriptedSource.Block((_sent += maxSamples) - maxSamples, maxSamples);
     }
 }

@@ -21,7 +21,8 @@ public sealed class GrpcCommandTests : IDisposable
     {
         var (pem, token) = (_folder.Write("pem", TestCertificate.CreatePem()), _folder.Write("token", new('a', 16)));
         using var board = Tool.Start(
-            "emulate", "--grpc", AnyPort, "--certificate", pem, "--token-file", token, "--speed", "max", "--seconds", "360");
+            "emulate", "--grpc", AnyPort, "--certificate", pem, "--token-file", token,
+            "--speed", "max", "--seconds", "360");
         string[] acquire = ["acquire", "--grpc", await UrlAsync(board, "emulating"), "--out", Run, "--seconds", "360"];
 
         (await Tool.RunAsync([.. acquire, "--wait-for-port", "0", "--token-file", token])).AssertRefused("--trust");
@@ -67,7 +68,8 @@ public sealed class GrpcCommandTests : IDisposable
         run.Read("RAMP", 0, ramp);
         Assert.Equal(0, ramp[link.Resets[0]]);
         var rows = (await client.WaitForExitAsync()).AssertExit().Output.TrimEnd().Split('\n')[1..]
-            .Select(line => Array.ConvertAll(line.Split(','), cell => double.Parse(cell, CultureInfo.InvariantCulture)));
+            .Select(line => line.Split(','))
+            .Select(cells => Array.ConvertAll(cells, cell => double.Parse(cell, CultureInfo.InvariantCulture)));
         Assert.Equal(link.FramesReceived, rows.Count());
         Assert.All(rows, row => Assert.Equal(ramp[(int)row[0]], row[1]));
         Assert.All(rows, row => Assert.Equal(Math.Sin(2 * Math.PI * row[1] / 1000), row[2], 1e-9));
