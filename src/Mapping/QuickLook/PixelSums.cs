@@ -1,0 +1,58 @@
+using System.Numerics;
+using System.Runtime.InteropServices;
+
+namespace PolActors.Mapping.QuickLook;
+
+/// <summary>In kelvin, with U in the IAU convention.</summary>
+/// <param name="NestedPixels">Rising.</param>
+internal sealed record BinnedMap(int Nside, int[] NestedPixels, (double I, double Q, double U)[] Stokes);
+
+/// <summary>The sums of the observed pixels, kept fine so that they can be solved at any coarser nside.</summary>
+internal sealed class PixelSums
+{
+    public const int CoarsestNside = 16, FinestNside = 256;
+
+    private readonly Dictionary<int, PixelSum> _sums = [];
+
+    public void Add(int nestedPixel, PixelSum sum) =>
+        CollectionsMarshal.GetValueRefOrAddDefault(_sums, nestedPixel, out _) += sum;
+
+    /// <param name="nside">Null for the finest that the scan fills.</param>
+    public BinnedMap Solve(int? nside)
+    {
+        int[] fine = [.. _sums.Keys];
+        Array.Sort(fine);
+        var chosen = nside ?? FilledNside(fine);
+        var pixels = new List<int>();
+        var sums = new List<PixelSum>();
+        foreach (var pixel in fine)
+        {
+            if (pixels.Count == 0 || pixels[^1] != Parent(pixel, chosen))
+            {
+                pixels.Add(Parent(pixel, chosen));
+                sums.Add(default);
+            }
+
+            sums[^1] += _sums[pixel];
+        }
+
+        return new BinnedMap(chosen, [.. pixels], [.. sums.Select(sum => sum.Solve())]);
+    }
+
+    private static int Parent(int pixel, int nside) => pixel >> (2 * BitOperations.Log2((uint)(FinestNside / nside)));
+
+    /// <summary>Halving the pixels of a filled patch gives four times as many, and of separate tracks twice.</summary>
+    private static int FilledNside(int[] fine)
+    {
+        int CountAt(int nside) => fine.Where((pixel, k) => k == 0 || Parent(pixel, nside) != Parent(fine[k - 1], nside))
+            .Count();
+
+        var nside = FinestNside;
+        while (nside > 4 * CoarsestNside && CountAt(nside) < 3.7 * CountAt(nside / 2))
+        {
+            nside /= 2;
+        }
+
+        return nside;
+    }
+}
