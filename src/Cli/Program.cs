@@ -11,6 +11,7 @@ var root = new Command("polactors", "Record, emulate and map polarization-sensit
     new NoteCommand(),
     new PortsCommand(),
     new ExportCommand(),
+    new ViewCommand(),
     new MapCommand(),
     new SimulateCommand(),
 };

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using PolActors.Actors;
 using PolActors.Actors.Acquisition;
+using PolActors.Cli.Live;
 using PolActors.Cli.Terminal;
 using PolActors.Protocols.Instruments;
 using PolActors.Protocols.Links;
@@ -63,6 +64,7 @@ internal sealed class AcquireCommand : Command
 
     private readonly GrpcOptions _grpc = new();
     private readonly ServeGrpcOption _serveGrpc = new();
+    private readonly ServeOption _serve = new();
 
     public AcquireCommand()
         : base("acquire", "Record a run from a board.")
@@ -73,6 +75,7 @@ internal sealed class AcquireCommand : Command
         _line.AddTo(this);
         _grpc.AddTo(this);
         Add(_serveGrpc);
+        _serve.AddTo(this);
         SetAction(RunAsync);
     }
 
@@ -92,6 +95,7 @@ internal sealed class AcquireCommand : Command
             ? InstrumentFile.Parse(text, path, InstrumentUse.Recording)
             : null;
         var source = (IBoardSource?)_grpc.Source(parsed, port) ?? _line.CreateSource(parsed, port!, instrument);
+        await using var page = await _serve.StartAsync(parsed, settings.RunPath);
         AcquisitionResult result;
         using (var display = ProgressDisplay.Open())
         using (var system = ActorSystems.Create())

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using PolActors.Actors;
 using PolActors.Actors.Acquisition;
+using PolActors.Cli.Live;
 using PolActors.Cli.Solving;
 using PolActors.Cli.Terminal;
 using PolActors.Emulator.Boards;
@@ -19,6 +20,7 @@ internal sealed class DemoCommand : Command
     private const string UsualFolder = "polactors-demo";
 
     private readonly BoardOptions _board = new(BuiltInInstruments.Demo);
+    private readonly ServeOption _serve = new();
 
     private readonly Option<string?> _out = new("--out")
     {
@@ -31,6 +33,7 @@ internal sealed class DemoCommand : Command
     {
         Add(_out);
         _board.AddTo(this);
+        _serve.AddTo(this);
         SetAction(RunAsync);
     }
 
@@ -59,10 +62,12 @@ internal sealed class DemoCommand : Command
         var (folder, sky) = (parsed.GetValue(_out) ?? NewFolder(), _board.ReadSky(parsed));
         var board = new SimulatedBoard(_board.ReadInstrument(parsed), sky, parsed.GetValue(_board.Seed));
         var job = new MapJob(Path.Combine(folder, "run"), folder, Math.Min(sky.Nside, FinestNside));
+        await using var page = await _serve.StartAsync(parsed, job.RunPath);
         MapResult result;
         using (var display = ProgressDisplay.Open())
         {
             await RecordAsync(board, job.RunPath, display, interrupt);
+            page?.EndRecording();
             result = await job.RunAsync(display, interrupt);
         }
 
@@ -72,6 +77,8 @@ internal sealed class DemoCommand : Command
             output.WriteLine($"{stokes} against the sky: correlation {correlation:0.000}, gain {gain:0.000}");
         }
 
-        return job.Conclude(result, output);
+        var status = job.Conclude(result, output);
+        await (page?.ServeUntilAsync(parsed.InvocationConfiguration.Error, interrupt) ?? Task.CompletedTask);
+        return status;
     }
 }

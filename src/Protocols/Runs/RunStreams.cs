@@ -19,17 +19,18 @@ internal sealed class RunStreams : ITimeStreams, IDisposable
     private readonly (ResampledField Volts, ResampledField? Flags)[] _channels;
     private readonly int _samplesPerFrame;
 
-    private RunStreams(Dirfile dirfile, string instrumentPath)
+    /// <param name="dirfile">Is closed with this.</param>
+    /// <param name="instrument">Has at least one channel.</param>
+    public RunStreams(Dirfile dirfile, Instrument instrument, string instrumentPath)
     {
-        (_dirfile, _instrumentPath) = (dirfile, instrumentPath);
-        Instrument = InstrumentFile.Read(instrumentPath, InstrumentUse.Mapping);
+        (_dirfile, Instrument, _instrumentPath) = (dirfile, instrument, instrumentPath);
         var first = Instrument.Channels[0];
         _samplesPerFrame = dirfile.SamplesPerFrame(Require(first.Field, $"channel {first.Name}"));
         _channels = [.. Instrument.Channels.Select(channel => (VoltsOf(channel), FlagsOf(channel)))];
-        var pointing = Instrument.Pointing!;
+        var pointing = Instrument.Pointing;
         _pointing =
         [
-            .. new[] { pointing.RightAscension, pointing.Declination, pointing.Angle, pointing.HalfWavePlate }
+            .. new[] { pointing?.RightAscension, pointing?.Declination, pointing?.Angle, pointing?.HalfWavePlate }
                 .OfType<string>().Select(name => Field(name, "[pointing]")),
         ];
         SampleCount = Instrument.Channels.Max(channel => dirfile.SampleCount(channel.Field));
@@ -46,8 +47,9 @@ internal sealed class RunStreams : ITimeStreams, IDisposable
         try
         {
             var own = Path.Combine(runPath, InstrumentFile.NameInRun);
+            var path = instrumentPath ?? own;
             return instrumentPath is not null || File.Exists(own)
-                ? new RunStreams(dirfile, instrumentPath ?? own)
+                ? new RunStreams(dirfile, InstrumentFile.Read(path, InstrumentUse.Mapping), path)
                 : throw InputException.In(own, "there is no such file. Put one there, or name one with --instrument.");
         }
         catch

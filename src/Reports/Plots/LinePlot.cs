@@ -34,7 +34,7 @@ internal static class LinePlot
         string caption, PlotAxis x, PlotAxis y, IReadOnlyList<Curve> curves, IReadOnlyList<PlotMark>? marks = null)
     {
         var colored = curves.Where(curve => !curve.IsMuted)
-            .Select((curve, k) => (curve, color: Colors[k % ColorCount]));
+            .Select((curve, k) => (curve, color: ColorOf(k)));
         var muted = curves.Where(curve => curve.IsMuted).Select(curve => (curve, color: MutedColor));
         var lines = muted.Concat(colored).Select(each => Line(each.curve, each.color, x, y)).ToList();
         var shown = lines.SelectMany(line => line.Points).Where(point => point.IsDefined()).ToList();
@@ -58,7 +58,7 @@ internal static class LinePlot
             reach.Points.Add(new DataPoint(mark.X, shown[0].Y));
         }
 
-        var keys = colored.Concat(muted.DistinctBy(each => each.curve.Name))
+        var keys = colored.Concat(muted.DistinctBy(each => each.curve.Name)).Where(each => each.curve.Name != "")
             .Select(each => Html.Of($"""<li><i style="color: {each.color}"></i>{each.curve.Name}</li>"""));
         return Page.Figure(
             caption, Svg.Draw(model, Height, caption), Html.Of($"""<ul class="legend">{Html.Join(keys)}</ul>"""));
@@ -75,7 +75,9 @@ internal static class LinePlot
         TextHorizontalAlignment = HorizontalAlignment.Left,
     };
 
-    private static LineSeries Line(Curve curve, string color, PlotAxis x, PlotAxis y)
+    public static string ColorOf(int curve) => Colors[curve % ColorCount];
+
+    public static LineSeries Line(Curve curve, string color, PlotAxis x, PlotAxis y)
     {
         var line = new LineSeries
         {

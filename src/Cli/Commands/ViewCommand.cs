@@ -1,0 +1,27 @@
+using System.CommandLine;
+using PolActors.Cli.Live;
+
+namespace PolActors.Cli.Commands;
+
+/// <summary><c>view</c>: serves the live page of a finished run, or of one that another process is recording.</summary>
+internal sealed class ViewCommand : Command
+{
+    private readonly Argument<string> _run = new("RUN") { Description = "The run's folder." };
+    private readonly ServeOption _serve = new() { DefaultValueFactory = _ => "127.0.0.1:0" };
+
+    public ViewCommand()
+        : base("view", "Look at a run in a browser, finished or growing.")
+    {
+        Add(_run);
+        _serve.AddTo(this);
+        SetAction(RunAsync);
+    }
+
+    private async Task<int> RunAsync(ParseResult parsed, CancellationToken interrupt)
+    {
+        var settings = ServerOptions.Read(parsed, parsed.GetValue(_serve)!);
+        await using var page = await LiveServer.StartAsync(settings, parsed.GetRequiredValue(_run), isRecording: false);
+        await page.ServeUntilAsync(parsed.InvocationConfiguration.Error, interrupt);
+        return ExitStatus.Done;
+    }
+}

@@ -1,0 +1,50 @@
+using PolActors.Protocols.Runs;
+using PolActors.Reports.Live;
+using PolActors.Reports.Pages;
+
+namespace PolActors.Cli.Live;
+
+/// <summary>Gathers what the verdict on a run rests on, from the run's files alone.</summary>
+internal sealed class RunHealth(string path, GrowingRun run, Signal[] signals)
+{
+    private readonly long _samplesAtFirst = run.SampleCount;
+    private (long End, ChannelGlance[] Glances) _latest = (-1, []);
+
+    public ChannelGlance[] Glances(long end)
+    {
+        if (_latest.End != end)
+        {
+            var first = Math.Max(0, end - ChannelGlance.Samples);
+            var lost = LinkRecord.Read(path)?.Gaps.Sum(gap =>
+                Math.Max(0, Math.Min(end, gap.FirstSample + gap.Length) - Math.Max(first, gap.FirstSample)));
+            _latest = (end, Array.ConvertAll(signals, signal => ChannelGlance.Of(signal, end, lost ?? 0)));
+        }
+
+        return _latest.Glances;
+    }
+
+    /// <param name="isRecording">Null if the recorder is in another process.</param>
+    public Html Draw(Stretch whole, bool? isRecording)
+    {
+        var quiet = DateTime.UtcNow - run.WrittenUtc ?? TimeSpan.MaxValue;
+        var isFresh = quiet.TotalSeconds < Math.Max(4, 3 / whole.RateHz);
+        var state = (isRecording, isFresh, HasGrown: whole.End > _samplesAtFirst) switch
+        {
+            (true, true, _) or (null, true, true) => RunState.Growing,
+            (true, false, _) => RunState.Silent,
+            (null, false, true) => RunState.Stopped,
+            _ => RunState.AtRest,
+        };
+        var counts = LinkRecord.Read(path) is { } link
+            ? new LinkCounts(
+                link.Source,
+                link.StartedUtc,
+                link.FramesLost,
+                link.Gaps.Count,
+                link.BytesDiscarded,
+                link.Reconnects,
+                link.Resets.Count)
+            : null;
+        return HealthPanel.Of(whole, counts, state, quiet, Glances(whole.End));
+    }
+}

@@ -1,0 +1,87 @@
+using System.Globalization;
+using PolActors.Reports.Pages;
+
+namespace PolActors.Reports.Live;
+
+internal enum RunState
+{
+    Growing,
+
+    /// <summary>The recorder is at work, but no frames come.</summary>
+    Silent,
+
+    /// <summary>It was seen to grow, and its recorder cannot be asked why it has stopped.</summary>
+    Stopped,
+
+    AtRest,
+}
+
+internal sealed record LinkCounts(
+    string Source, DateTime StartedUtc, long Lost, int Gaps, long BytesDiscarded, int Reconnects, int Resets);
+
+/// <summary>The verdict on a run, and the link's figures.</summary>
+internal static class HealthPanel
+{
+    private const double MostLostShare = 0.01;
+    private const int MostNamed = 6;
+
+    public static Html Waiting() => new Verdict(
+        Standing.Caution, "Waiting for the first frame", "The terminal says what has arrived so far.", []).ToHtml();
+
+    public static Html Unreadable(string reason) =>
+        new Verdict(Standing.Bad, "The run cannot be read", reason, []).ToHtml();
+
+    /// <param name="link">Null for a run that keeps no record of its link.</param>
+    /// <param name="quiet">Since the run last grew.</param>
+    public static Html Of(
+        Stretch run, LinkCounts? link, RunState state, TimeSpan quiet, IReadOnlyList<ChannelGlance> latest)
+    {
+        var faulty = latest.Where(glance => glance.Fault is not null).ToArray();
+        var standing = state == RunState.Silent || link?.Lost > MostLostShare * run.Length ? Standing.Bad
+            : state == RunState.Stopped || faulty.Length > 0 || link?.Lost > 0 || link?.Resets > 0 ? Standing.Caution
+            : Standing.Good;
+        var ago = Units.Duration(quiet.TotalSeconds);
+        var (opening, detail) = state switch
+        {
+            RunState.Growing => ("Recording", ""),
+            RunState.Silent => ($"No frames for {ago}", "Check the board and its cable. The recorder keeps trying."),
+            RunState.Stopped => ($"No growth for {ago}", "The recording has ended, or its board is silent."),
+            _ => ("Not growing", ""),
+        };
+        string?[] findings =
+        [
+            link is null ? "no record of the link"
+                : link.Lost == 0 ? "no frames lost"
+                : $"{Units.Count(link.Lost, "frame")} lost ({Figures.Rounded(100.0 * link.Lost / run.Length)}%)",
+            link?.Resets > 0 ? Units.Count(link.Resets, "board reset") : null,
+            faulty.Length > 0 ? $"{Units.Count(faulty.Length, "channel")} dead" : null,
+        ];
+        var named = string.Join(", ", faulty.Take(MostNamed).Select(each => $"{each.Signal.Name} is {each.Fault}"));
+        var verdict = new Verdict(
+            standing,
+            $"{opening}: {string.Join(", ", findings.OfType<string>())}",
+            detail,
+            faulty.Length == 0 ? [] : [named + (faulty.Length > MostNamed ? ", and more." : ".")]);
+        return Html.Join(verdict.ToHtml(), Page.Facts(
+        [
+            ("Length", Units.Duration(run.Length / run.RateHz)),
+            ("Rate", FormattableString.Invariant($"{run.RateHz:G6} Hz")),
+            ("Channels", Whole(latest.Count(glance => glance.Signal.Unit != ""))),
+            .. link is null ? [] : Facts(link, run.Length),
+        ]));
+    }
+
+    private static (string, string)[] Facts(LinkCounts link, long samples) =>
+    [
+        ("Frames received", Whole(Math.Max(0, samples - link.Lost))),
+        ("Gaps", Whole(link.Gaps)),
+        ("Bytes discarded", Whole(link.BytesDiscarded)),
+        ("Reconnects", Whole(link.Reconnects)),
+        ("Began (UTC)", link.StartedUtc == default
+            ? "–"
+            : FormattableString.Invariant($"{link.StartedUtc:yyyy-MM-dd HH:mm}")),
+        ("Source", link.Source),
+    ];
+
+    private static string Whole(long count) => count.ToString("N0", CultureInfo.InvariantCulture);
+}

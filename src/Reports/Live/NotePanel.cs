@@ -1,0 +1,14 @@
+using PolActors.Reports.Pages;
+
+namespace PolActors.Reports.Live;
+
+/// <summary>The newest notes first, each with a button that takes the plots to it.</summary>
+internal static class NotePanel
+{
+    private const int MostListed = 200;
+
+    public static Html Of(IReadOnlyList<TimeMark> notes, double rateHz) => Html.Join(
+        notes.TakeLast(MostListed).Reverse().Select(note => Html.Of($"""
+            <li><button data-seconds="{note.Sample / rateHz}">{note.Sample / rateHz:0.0} s</button> {note.Text}</li>
+            """)));
+}

@@ -1,0 +1,58 @@
+using OxyPlot;
+using OxyPlot.Axes;
+using PolActors.Reports.Pages;
+using PolActors.Reports.Plots;
+
+namespace PolActors.Reports.Live;
+
+/// <summary>A plot over a stretch of a run, with the operators' notes on it.</summary>
+internal sealed class TimePlot(Stretch stretch, int height, int rightMargin)
+{
+    private const int Left = 86, Top = 20, Bottom = 46, CharacterWidth = 7, MostNotes = 50;
+
+    private readonly (double Size, string Name) _unit = Units.ForTime(stretch.Length / stretch.RateHz);
+
+    public OxyRect Area { get; } = new(Left, Top, Svg.Width - Left - rightMargin, height - Top - Bottom);
+
+    public PlotAxis Time => new($"Time in the run ({_unit.Name})");
+
+    public double TimeOf(double sample) => sample / stretch.RateHz / _unit.Size;
+
+    public PlotModel NewModel(params Axis[] others)
+    {
+        var time = Time.Over([], AxisPosition.Bottom);
+        (time.Minimum, time.Maximum, time.IntervalLength) = (TimeOf(stretch.First), TimeOf(stretch.End), 80);
+        time.MajorGridlineStyle = LineStyle.None;
+        time.LabelFormatter = value => FormattableString.Invariant($"{value:0.#########}");
+        return Svg.NewModel(new OxyThickness(Left, Top, rightMargin, Bottom), [time, .. others]);
+    }
+
+    public Html Draw(string caption, PlotModel model, params Html[] underlay) =>
+        Page.Figure(caption, Svg.Draw(model, height, caption, [.. underlay, .. Notes()]));
+
+    private double Across(long sample) => Math.Round(Left + Area.Width * (sample - stretch.First) / stretch.Length);
+
+    /// <summary>Each note's text runs as far as the next note's line, and shows whole under the pointer.</summary>
+    private IEnumerable<Html> Notes()
+    {
+        var notes = stretch.Notes.Where(note => note.Sample >= stretch.First && note.Sample <= stretch.End)
+            .TakeLast(MostNotes)
+            .Select(note => (note.Text, X: Across(note.Sample)))
+            .ToArray();
+        for (var k = 0; k < notes.Length; k++)
+        {
+            var (text, x) = notes[k];
+            var roomRight = (k + 1 < notes.Length ? notes[k + 1].X : Svg.Width) - x;
+
+            // The newest note is often at the right edge, and then reads leftward, as far as the one before it.
+            var roomLeft = x - (k > 0 ? notes[k - 1].X + CharacterWidth * (notes[k - 1].Text.Length + 1) : 0);
+            var leftward = roomRight < CharacterWidth * (text.Length + 1) && roomLeft > roomRight;
+            var letters = (int)((leftward ? roomLeft : roomRight) / CharacterWidth) - 1;
+            var label = text.Length <= letters ? text : letters < 2 ? "" : $"{text[..(letters - 1)]}…";
+            yield return Html.Of($"""
+                <g class="mark"><title>{text}</title><line x1="{x}" x2="{x}" y1="4" y2="{Area.Bottom}"/><text y="14"
+                x="{x + (leftward ? -4 : 4)}" text-anchor="{(leftward ? "end" : "start")}">{label}</text></g>
+                """);
+        }
+    }
+}
