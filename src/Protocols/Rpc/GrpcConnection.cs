@@ -70,6 +70,9 @@ internal sealed class GrpcConnection : IBoardConnection
             }
 
             _position.End();
+
+            // A run of the same length is ending too, and should not report its board as lost first.
+            await Task.Delay(QuietAfter).ConfigureAwait(false);
             throw new EndOfStreamException("the board has ended its stream.");
         }
         catch (RpcException error)
