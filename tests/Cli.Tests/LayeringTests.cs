@@ -16,6 +16,7 @@ public sealed class LayeringTests
         ["Actors"] = ["Readout", "Mapping", "Protocols"],
         ["Reports"] = ["Readout", "Mapping"],
         ["Emulator"] = ["Readout", "Mapping", "Protocols", "Actors"],
+        ["Fixture"] = ["Emulator"],
         ["Cli"] = ["Readout", "Mapping", "Protocols", "Actors", "Reports", "Emulator"],
     };
 

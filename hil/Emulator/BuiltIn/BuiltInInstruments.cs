@@ -1,3 +1,4 @@
+using PolActors.Protocols.Instruments;
 using PolActors.Readout.Filters;
 using PolActors.Readout.Instruments;
 using PolActors.Readout.Noise;
@@ -55,6 +56,10 @@ internal static class BuiltInInstruments
             },
         },
     };
+
+    /// <param name="pathOrName">A file, or the name of a shipped board.</param>
+    public static Instrument Read(string pathOrName) =>
+        InstrumentFile.Parse(ShippedFiles.Boards.Read(pathOrName), pathOrName, InstrumentUse.Emulating);
 
     private static PsbChannel Bolometer(
         string pair,

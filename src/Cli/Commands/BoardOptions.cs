@@ -4,7 +4,6 @@ using PolActors.Emulator.Boards;
 using PolActors.Emulator.BuiltIn;
 using PolActors.Mapping.Sky;
 using PolActors.Protocols.Fits;
-using PolActors.Protocols.Instruments;
 using PolActors.Readout;
 using PolActors.Readout.Instruments;
 
@@ -50,9 +49,7 @@ internal sealed class BoardOptions(Instrument builtIn)
         new(ReadInstrument(parsed), ReadSky(parsed), parsed.GetValue(Seed));
 
     public Instrument ReadInstrument(ParseResult parsed) =>
-        parsed.GetValue(InstrumentPath) is { } path
-            ? InstrumentFile.Parse(ShippedFiles.Boards.Read(path), path, InstrumentUse.Emulating)
-            : builtIn;
+        parsed.GetValue(InstrumentPath) is { } path ? BuiltInInstruments.Read(path) : builtIn;
 
     public SkyMap ReadSky(ParseResult parsed) => (parsed.GetValue(SkyPath), parsed.GetValue(Unit)) switch
     {
