@@ -5,7 +5,6 @@ using PolActors.Emulator.Links;
 using PolActors.Protocols.Boards;
 using PolActors.Protocols.Links;
 using PolActors.Protocols.Rpc;
-using PolActors.Readout;
 
 namespace PolActors.Emulator.Rpc;
 
@@ -39,14 +38,7 @@ internal sealed class BoardFeed : ISampleFeed, IStimulusTarget
     }
 
     /// <summary>gRPC delivers a block whole or not at all, so every fault that damages frames leaves a gap.</summary>
-    public FaultScript Faults
-    {
-        get;
-        init => field = value.Faults.All(fault => fault.Kind != FaultKind.Reset)
-            ? value
-            : throw new InputException(
-                "A scripted reset needs --pty or --serial. Over gRPC, leave it out and restart the emulator instead.");
-    } = FaultScript.None;
+    public FaultScript Faults { get; init; } = FaultScript.None;
 
     public InjectionLog Injected { get; } = new();
 
@@ -58,6 +50,10 @@ internal sealed class BoardFeed : ISampleFeed, IStimulusTarget
     public Task<BoardDescription> Description => Task.FromResult(_board.Description);
 
     private bool WaitsForReaders => double.IsInfinity(_speed);
+
+    /// <summary>HTTP/2 carries no stray bytes and no copies, and a feed's counter never begins again.</summary>
+    public static bool CanCarry(Fault fault) =>
+        fault.Kind is not (FaultKind.Banner or FaultKind.Repeat or FaultKind.Reset);
 
     public IAsyncEnumerable<SampleBlock> ReadAsync(long? firstSample, CancellationToken cancellation) =>
         _history.ReadAsync(firstSample, cancellation);
@@ -89,9 +85,15 @@ internal sealed class BoardFeed : ISampleFeed, IStimulusTarget
     {
         await _history.WaitForReadersAsync(long.MaxValue, cancellation).ConfigureAwait(false);
         var clock = Stopwatch.StartNew();
-        var player = new FaultPlayer(_board, Faults, framesPerPacket: 1, FrameLimit, Injected);
+        var carried = Faults with { Faults = [.. Faults.Faults.Where(CanCarry)] };
+        var player = new FaultPlayer(_board, carried, framesPerPacket: 1, FrameLimit, Injected);
         while (Next(player) is { } stretch)
         {
+            if (stretch.Fault?.Kind == FaultKind.Unplug)
+            {
+                await BreakAsync(cancellation).ConfigureAwait(false);
+            }
+
             await WaitUntilDueAsync(clock, stretch.DueS / _speed, cancellation).ConfigureAwait(false);
             if (!stretch.IsLost)
             {
@@ -100,6 +102,17 @@ internal sealed class BoardFeed : ISampleFeed, IStimulusTarget
 
             FramesSent = player.Position;
         }
+    }
+
+    private async Task BreakAsync(CancellationToken cancellation)
+    {
+        if (WaitsForReaders)
+        {
+            await _history.WaitForReadersAsync(maxLag: 0, cancellation).ConfigureAwait(false);
+        }
+
+        _history.DropReaders();
+        Injected.CountReconnect();
     }
 
     private Stretch? Next(FaultPlayer player)

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Grpc.Core;
 using PolActors.Protocols.Boards;
 
 namespace PolActors.Emulator.Rpc;
@@ -28,6 +29,9 @@ internal sealed class SampleHistory(int capacityBlocks)
 
     public void End() => Change(() => _isOver = true);
 
+    /// <summary>Fails the streams of the present readers, who may come back.</summary>
+    public void DropReaders() => Change(_readers.Clear);
+
     /// <summary>Waits until there is a reader, and none is more than so many samples behind.</summary>
     public Task WaitForReadersAsync(long maxLag, CancellationToken cancellation) =>
         WaitAsync(() => _readers.Count > 0 && _readers.All(next => EndSample - next.Value <= maxLag), cancellation);
@@ -50,7 +54,7 @@ internal sealed class SampleHistory(int capacityBlocks)
         {
             while (true)
             {
-                await WaitAsync(() => _isOver || next.Value < EndSample, cancellation);
+                await WaitAsync(() => HasNewsFor(next), cancellation);
                 if (BlockFrom(next.Value) is not { } block)
                 {
                     break;
@@ -69,6 +73,10 @@ internal sealed class SampleHistory(int capacityBlocks)
             });
         }
     }
+
+    private bool HasNewsFor(StrongBox<long> reader) => _readers.Contains(reader)
+        ? _isOver || reader.Value < EndSample
+        : throw new RpcException(new Status(StatusCode.Unavailable, "it was unplugged."));
 
     /// <summary>The oldest samples held from this one on, or null if there are none.</summary>
     private SampleBlock? BlockFrom(long sample)

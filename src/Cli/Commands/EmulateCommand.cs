@@ -5,6 +5,7 @@ using PolActors.Cli.Terminal;
 using PolActors.Emulator.BuiltIn;
 using PolActors.Emulator.Faults;
 using PolActors.Emulator.Links;
+using PolActors.Emulator.Replay;
 using PolActors.Emulator.Rpc;
 using PolActors.Protocols.BoardFormats;
 using PolActors.Protocols.Boards;
@@ -87,8 +88,9 @@ internal sealed class EmulateCommand : Command
         }
     }
 
-    private long FrameLimit(ParseResult parsed, IBoard board) =>
-        parsed.GetValue(_seconds) is { } seconds ? board.Description.SamplesIn(seconds) : long.MaxValue;
+    private long FrameLimit(ParseResult parsed, IBoard board) => Math.Min(
+        parsed.GetValue(_seconds) is { } seconds ? board.Description.SamplesIn(seconds) : long.MaxValue,
+        (board as ReplayedBoard)?.SampleCount ?? long.MaxValue);
 
     private async Task<int> RunAsync(ParseResult parsed, CancellationToken interrupt)
     {

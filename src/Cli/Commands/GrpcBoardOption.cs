@@ -18,6 +18,12 @@ internal sealed class GrpcBoardOption : Option<string?>
     public async Task<int> PlayAsync(
         ParseResult parsed, BoardFeed feed, ProgressDisplay display, CancellationToken stop)
     {
+        var skipped = feed.Faults.Faults.Where(fault => !BoardFeed.CanCarry(fault)).Select(fault => fault.Word);
+        if (string.Join(", ", skipped.Distinct()) is not "" and var words)
+        {
+            display.Warn($"these faults cannot happen over gRPC, and are skipped: {words}.");
+        }
+
         await using var server = await BoardServer.StartAsync(ServerOptions.Read(parsed, parsed.GetValue(this)!), feed);
         var rateHz = (await feed.Description).SampleRateHz;
         display.Say(FormattableString.Invariant($"emulating a board at {rateHz} Hz on {server.Url}"));
