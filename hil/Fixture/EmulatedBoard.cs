@@ -18,7 +18,8 @@ public sealed class EmulatedBoard : IAsyncDisposable
     private readonly Func<ValueTask> _closePort;
     private int _disposals;
 
-    private EmulatedBoard(string address, InjectionLog log, Func<CancellationToken, Task> run, Func<ValueTask> closePort)
+    private EmulatedBoard(
+        string address, InjectionLog log, Func<CancellationToken, Task> run, Func<ValueTask> closePort)
     {
         (Address, _injected, _closePort) = (address, log, closePort);
         Completion = Task.Run(() => run(_stop.Token));
@@ -45,7 +46,9 @@ public sealed class EmulatedBoard : IAsyncDisposable
 
         try
         {
-            var instrument = options.Instrument is { } file ? BuiltInInstruments.Read(file) : BuiltInInstruments.B03Like;
+            var instrument = options.Instrument is { } file
+                ? BuiltInInstruments.Read(file)
+                : BuiltInInstruments.B03Like;
             var board = new SimulatedBoard(instrument, BuiltInSky.Create(), options.Seed);
             var faults = new FaultScript(
                 options.Faults is { } script ? FaultFile.Read(script, board.Description) : [], options.Seed);

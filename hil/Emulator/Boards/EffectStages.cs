@@ -52,7 +52,10 @@ internal sealed class EffectStages(Instrument instrument, long seed)
     private IEnumerable<(T Effect, int[] Channels, int Number)> All<T>()
         where T : Effect =>
         instrument.Emulator.Effects.OfType<T>().Select((effect, number) =>
-            (effect, (effect.Channels ?? [.. _indices.Keys]).Distinct().Select(name => _indices[name]).ToArray(), number));
+            (effect, ChannelsOf(effect), number));
+
+    private int[] ChannelsOf(Effect effect) =>
+        [.. (effect.Channels ?? [.. _indices.Keys]).Distinct().Select(name => _indices[name])];
 
     // From −1 at time 0 to +1 at the first turn, as the azimuth goes.
     private double PlaceInSweep(double timeS) =>

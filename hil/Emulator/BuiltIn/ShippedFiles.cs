@@ -28,7 +28,8 @@ internal sealed class ShippedFiles(string folder)
 
         using var reader = new StreamReader(
             typeof(ShippedFiles).Assembly.GetManifestResourceStream($"{folder}/{pathOrName}")
-            ?? throw InputException.In(pathOrName, $"no such file. Give a path, or one of: {string.Join(", ", Names)}."));
+            ?? throw InputException.In(
+                pathOrName, $"no such file. Give a path, or one of: {string.Join(", ", Names)}."));
         return reader.ReadToEnd();
     }
 }

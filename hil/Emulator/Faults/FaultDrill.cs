@@ -14,7 +14,11 @@ internal static class FaultDrill
 {
     /// <summary>Returns what was injected, and the keys in which <c>link.json</c> differs from it.</summary>
     public static async Task<(JsonNode Injected, string[] Differences)> RunAsync(
-        ActorSystem system, IBoard board, FaultScript faults, AcquisitionSettings settings, AcquisitionObserver observer)
+        ActorSystem system,
+        IBoard board,
+        FaultScript faults,
+        AcquisitionSettings settings,
+        AcquisitionObserver observer)
     {
         var link = $"{settings.RunPath}.port";
         using var pty = new PluggablePty(link);

@@ -24,7 +24,7 @@ internal sealed class FaultSchedule
         ? (turn.Fault, (long)Math.Min(Math.Round(due.TimeS * _rateHz), 1e18))
         : null;
 
-    /// <summary>Moves past the next fault, which struck at this sample. Its turns that are overdue are skipped.</summary>
+    /// <summary>Moves past the next fault, which struck at this sample. Its overdue turns are skipped.</summary>
     public void Advance(long sample)
     {
         _turns.TryDequeue(out var turn, out var due);

@@ -4,7 +4,7 @@ using PolActors.Protocols.Runs;
 
 namespace PolActors.Emulator.Faults;
 
-/// <summary>What the emulator did to a link, in the terms of <c>link.json</c>. Any thread may ask for the JSON.</summary>
+/// <summary>What the emulator did to a link, in the terms of <c>link.json</c>. Any thread may read it.</summary>
 internal sealed class InjectionLog
 {
     private readonly Lock _lock = new();

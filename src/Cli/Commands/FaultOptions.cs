@@ -47,7 +47,8 @@ internal sealed class FaultOptions
         try
         {
             using var file = new StreamWriter(
-                path, new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.Write, Options = options });
+                path,
+                new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.Write, Options = options });
             file.Write(text);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)

@@ -44,7 +44,8 @@ public sealed class EffectTests
     {
         var volts = Take(Silent + "scan = { period_s = 40 }\nscan_pickup = { amplitude_k = 0.5 }", 4000)["A"];
 
-        Assert.Equal([-0.5, 0, 0.5, 1, 0], new[] { 500, 1000, 1500, 2000, 3000 }.Select(at => Math.Round(volts[at], 2)));
+        Assert.Equal(
+            [-0.5, 0, 0.5, 1, 0], new[] { 500, 1000, 1500, 2000, 3000 }.Select(at => Math.Round(volts[at], 2)));
     }
 
     [Fact]
@@ -61,7 +62,8 @@ public sealed class EffectTests
     [Fact]
     public void A_drifting_knee_scales_the_power_of_the_one_over_f_noise_alone()
     {
-        static string Noise(int kneeHz) => $"detector_noise = {{ white_k_per_rthz = 1, knee_hz = {kneeHz}, slope = 2 }}\n";
+        static string Noise(int kneeHz) =>
+            $"detector_noise = {{ white_k_per_rthz = 1, knee_hz = {kneeHz}, slope = 2 }}\n";
         var (white, steady) = (Take(Noise(0), 8000)["A"], Take(Noise(1), 8000)["A"]);
 
         var drifting = Take(Noise(1) + "knee_drift = { factor = 3, period_s = 100 }", 8000)["A"];

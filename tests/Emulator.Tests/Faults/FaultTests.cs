@@ -110,7 +110,8 @@ public sealed class FaultTests
 
     [Fact]
     public void Every_shipped_script_does_something() => Assert.All(
-        ShippedFiles.Faults.Names, name => Assert.NotEmpty(Play(ShippedFiles.Faults.Read(name)).Log["faults"]!.AsArray()));
+        ShippedFiles.Faults.Names,
+        name => Assert.NotEmpty(Play(ShippedFiles.Faults.Read(name)).Log["faults"]!.AsArray()));
 
     private static SimulatedBoard Board() => BoardSamples.Of(ShippedFiles.Boards.Read("pair"));
 

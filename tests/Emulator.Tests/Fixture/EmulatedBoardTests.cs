@@ -64,7 +64,8 @@ public sealed class EmulatedBoardTests
     [Fact]
     public async Task An_unknown_name_is_answered_with_the_known_ones()
     {
-        var error = await Assert.ThrowsAsync<ArgumentException>(() => EmulatedBoard.StartAsync(new() { Faults = "no" }));
+        var error = await Assert.ThrowsAsync<ArgumentException>(
+            () => EmulatedBoard.StartAsync(new() { Faults = "no" }));
 
         Assert.Contains("noisy-line", error.Message, StringComparison.Ordinal);
     }

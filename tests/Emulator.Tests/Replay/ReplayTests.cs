@@ -21,7 +21,8 @@ public sealed class ReplayTests
             Record(replay, folder["second"], 9999);
         }
 
-        string[] Names(string run) => [.. Directory.GetFiles(folder[run]).Select(path => Path.GetFileName(path)).Order()];
+        string[] Names(string run) =>
+            [.. Directory.GetFiles(folder[run]).Select(path => Path.GetFileName(path)).Order()];
         Assert.Equal(Names("first"), Names("second"));
         Assert.All(Names("first").Where(name => name != LinkRecord.NameInRun && !name.Contains("_FLAG")), name =>
             Assert.Equal(File.ReadAllBytes(folder[$"first/{name}"]), File.ReadAllBytes(folder[$"second/{name}"])));
@@ -32,7 +33,8 @@ public sealed class ReplayTests
     {
         using var folder = new TempFolder();
         folder.Write("run/format", "A RAW FLOAT32 2\nBAD RAW UINT16 2\nTICKS RAW UINT64 2\nT RAW INT8 1\n");
-        folder.Write("run/instrument.toml", "sample_rate_hz = 2\n[[channel]]\nname='A'\nflags='BAD'\nvolts_per_count=9");
+        folder.Write(
+            "run/instrument.toml", "sample_rate_hz = 2\n[[channel]]\nname='A'\nflags='BAD'\nvolts_per_count=9");
         ulong[] ticks = [ulong.MaxValue, (1UL << 53) + 1, 0, 1];
         File.WriteAllBytes(folder["run/A"], MemoryMarshal.AsBytes<float>([1.5f, 2, 3, 4]));
         File.WriteAllBytes(folder["run/BAD"], MemoryMarshal.AsBytes<ushort>([0, 256, 0, 0]));

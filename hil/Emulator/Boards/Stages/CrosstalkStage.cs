@@ -2,7 +2,7 @@ using System.Numerics.Tensors;
 
 namespace PolActors.Emulator.Boards.Stages;
 
-/// <summary>v ← (1 + C) v. Every leak takes its source as it was before any leak, so their order is of no matter.</summary>
+/// <summary>v ← (1 + C) v. Every leak takes its source as it was before any leak.</summary>
 internal sealed class CrosstalkStage((int From, int[] To, double Fraction)[] leaks) : IStage
 {
     private readonly Dictionary<int, double[]> _sources =
