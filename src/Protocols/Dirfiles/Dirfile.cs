@@ -13,6 +13,7 @@ internal sealed class Dirfile : IDisposable
 {
     private readonly Dictionary<string, Field> _fields;
     private readonly List<DataFile> _files;
+    private readonly FieldBuilder _builder;
     private readonly Field? _reference;
 
     private Dirfile(string path)
@@ -23,7 +24,7 @@ internal sealed class Dirfile : IDisposable
         var streams = format.Fields.Keys
             .Where(name => builder.Definition(name) is not { IsScalar: true } && builder.Build(name) is not null);
         FieldNames = [.. streams.Except(format.Hidden).Where(name => !name.Contains('/'))];
-        (_fields, _files, Unreadable) = (builder.Built, builder.Files, builder.Unreadable);
+        (_builder, _fields, _files, Unreadable) = (builder, builder.Built, builder.Files, builder.Unreadable);
         _reference = format.Fields.Keys.Prepend(format.Reference ?? "")
             .Select(_fields.GetValueOrDefault).OfType<RawField>().FirstOrDefault();
     }
@@ -57,6 +58,10 @@ internal sealed class Dirfile : IDisposable
     public int SamplesPerFrame(string name) => Find(name).SamplesPerFrame;
 
     public long SampleCount(string name) => Find(name).SampleCount;
+
+    /// <summary>The metafield <c>units</c>, which Kst shows too.</summary>
+    public string? Unit(string name) =>
+        _builder.Definition($"{name}/units") is { Kind: "STRING", Parameters: [{ Length: > 0 } unit, ..] } ? unit : null;
 
     /// <summary>The type on disk, or null for a derived field.</summary>
     public SampleType? RawType(string name) => (Find(name) as RawField)?.Type;

@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Runtime.CompilerServices;
 using PolActors.Protocols.Dirfiles;
 
 namespace PolActors.Protocols.Runs;
@@ -13,6 +14,23 @@ internal sealed class ResampledField(Dirfile dirfile, string name, int samplesPe
 
     /// <summary>Goes from one sample to the next in a straight line, the short way round, in degrees.</summary>
     public void ReadAngles(long firstSample, Span<double> destination) => Read(firstSample, destination, isAngle: true);
+
+    /// <summary>Takes this field for flags, and puts NaN in each sample that it marks.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Blank(long firstSample, Span<double> samples)
+    {
+        var flags = ArrayPool<double>.Shared.Rent(samples.Length);
+        ReadHeld(firstSample, flags.AsSpan(0, samples.Length));
+        for (var t = 0; t < samples.Length; t++)
+        {
+            if (flags[t] != 0)
+            {
+                samples[t] = double.NaN;
+            }
+        }
+
+        ArrayPool<double>.Shared.Return(flags);
+    }
 
     private void Read(long firstSample, Span<double> destination, bool isAngle)
     {

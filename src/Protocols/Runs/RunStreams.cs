@@ -1,5 +1,4 @@
 using System.Buffers;
-using System.Runtime.CompilerServices;
 using PolActors.Mapping.Chunks;
 using PolActors.Mapping.Pointing;
 using PolActors.Protocols.Dirfiles;
@@ -76,28 +75,10 @@ internal sealed class RunStreams : ITimeStreams, IDisposable
     {
         var (volts, flags) = _channels[channel];
         volts.ReadHeld(firstSample, destination);
-        if (flags is not null)
-        {
-            var buffer = ArrayPool<double>.Shared.Rent(destination.Length);
-            flags.ReadHeld(firstSample, buffer.AsSpan(0, destination.Length));
-            Blank(destination, buffer);
-            ArrayPool<double>.Shared.Return(buffer);
-        }
+        flags?.Blank(firstSample, destination);
     }
 
     public void Dispose() => _dirfile.Dispose();
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Blank(Span<double> volts, ReadOnlySpan<double> flags)
-    {
-        for (var t = 0; t < volts.Length; t++)
-        {
-            if (flags[t] != 0)
-            {
-                volts[t] = double.NaN;
-            }
-        }
-    }
 
     private ResampledField VoltsOf(PsbChannel channel)
     {

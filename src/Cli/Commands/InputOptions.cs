@@ -1,0 +1,64 @@
+using System.CommandLine;
+using PolActors.Cli.Terminal;
+using PolActors.Protocols.Inputs;
+
+namespace PolActors.Cli.Commands;
+
+/// <summary>The argument INPUT, with <c>--fields</c>, <c>--rate</c> and the options that settle how it is read.</summary>
+internal sealed class InputOptions
+{
+    private readonly Argument<string> _input = new("INPUT")
+    {
+        Description = "A run or any other dirfile, or a text table: CSV, an oscilloscope's file, LabVIEW's .lvm.",
+    };
+
+    private readonly Option<string?> _fields = new("--fields")
+    {
+        Description = "The fields to use, with commas between. Without it, all.",
+        HelpName = "A,B",
+    };
+
+    private readonly Option<double?> _rate = new Option<double?>("--rate")
+    {
+        Description = "Samples a second of the fastest field, in place of what the input says.",
+        HelpName = "HZ",
+    }.Positive();
+
+    private readonly Option<string?> _timeColumn = new("--time-column")
+    {
+        Description = "A table's column of times: its name, its number from 1, or none.",
+        HelpName = "NAME",
+    };
+
+    private readonly Option<double?> _timeUnit = new Option<double?>("--time-unit")
+    {
+        Description = "The unit of that column, if the table does not give it.",
+    }.OneOf(("ns", 1e-9), ("us", 1e-6), ("ms", 1e-3), ("s", 1), ("min", 60), ("h", 3600), ("d", 86400));
+
+    private readonly TableOptions _table;
+
+    public InputOptions(Command command)
+    {
+        command.Add(_input);
+        command.Add(_fields);
+        command.Add(_rate);
+        command.Add(_timeColumn);
+        command.Add(_timeUnit);
+        _table = new TableOptions(command);
+    }
+
+    /// <summary>Opens the input, and prints its warnings.</summary>
+    public Input Open(ParseResult parsed)
+    {
+        var fields = parsed.GetValue(_fields)
+            ?.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
+        var hints = _table.Hints(parsed) with
+        {
+            TimeColumn = parsed.GetValue(_timeColumn),
+            SecondsPerTimeUnit = parsed.GetValue(_timeUnit),
+        };
+        var input = Input.Open(parsed.GetRequiredValue(_input), parsed.GetValue(_rate), fields, hints);
+        TableOptions.Warn(parsed, input.Warnings);
+        return input;
+    }
+}
