@@ -49,7 +49,7 @@ public sealed class EmulatedBoard : IAsyncDisposable
             var instrument = options.Instrument is { } file
                 ? BuiltInInstruments.Read(file)
                 : BuiltInInstruments.B03Like;
-            var board = new SimulatedBoard(instrument, BuiltInSky.Create(), options.Seed);
+            var board = new SimulatedBoard(instrument, BuiltInSky.Create(), options.Seed, hasRig: true);
             var faults = new FaultScript(
                 options.Faults is { } script ? FaultFile.Read(script, board.Description) : [], options.Seed);
             return options.UseGrpc

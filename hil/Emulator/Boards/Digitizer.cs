@@ -14,11 +14,14 @@ internal sealed class Digitizer
     private readonly int[] _flagColumns;
     private readonly int _firstPointingColumn;
     private readonly Gondola _gondola;
+    private readonly StuckBit[] _stuckBits;
 
-    public Digitizer(Instrument instrument, PointingFields pointing)
+    /// <param name="outputs">Last come these columns, left at 0, unless the instrument uses one of their names.</param>
+    public Digitizer(Instrument instrument, PointingFields pointing, IReadOnlyList<BoardColumn> outputs)
     {
         _channels = instrument.Channels;
         _gondola = new Gondola(instrument);
+        _stuckBits = [.. instrument.Emulator.Effects.OfType<StuckBit>()];
         var flags = _channels.Select(FlagsName).Distinct().ToList();
         string?[] angles = [pointing.RightAscension, pointing.Declination, pointing.Angle, pointing.HalfWavePlate];
         _flagColumns = [.. _channels.Select(channel => _channels.Count + flags.IndexOf(FlagsName(channel)))];
@@ -33,9 +36,15 @@ internal sealed class Digitizer
         {
             throw new InputException($"The instrument uses \"{twice}\" for flags and for another field. Rename one.");
         }
+
+        FirstOutputColumn = Columns.Count;
+        var taken = Columns.Select(column => column.Name).Concat(_channels.Select(channel => channel.Name));
+        Columns = taken.Intersect(outputs.Select(output => output.Name)).Any() ? Columns : [.. Columns, .. outputs];
     }
 
     public IReadOnlyList<BoardColumn> Columns { get; }
+
+    public int FirstOutputColumn { get; }
 
     /// <summary>Uses the block up: its volts become counts.</summary>
     public SampleBlock Digitize(SignalBlock signals)
@@ -65,10 +74,19 @@ internal sealed class Digitizer
         _ => SampleType.I32,
     };
 
-    private static void ToCounts(PsbChannel channel, Span<double> values, Span<bool> flags)
+    private void ToCounts(PsbChannel channel, Span<double> values, Span<bool> flags)
     {
         TensorPrimitives.Multiply(values, 1 / channel.VoltsPerCount, values);
         channel.Adc?.Convert(values, flags);
+        foreach (var (bit, isHigh) in _stuckBits.Where(stuck => stuck.Channels?.Contains(channel.Name) != false))
+        {
+            // The top bit is the sign, which fills all above it.
+            var mask = bit == channel.Adc!.Bits - 1 ? -1L << bit : 1L << bit;
+            foreach (ref var count in values)
+            {
+                count = isHigh ? (long)count | mask : (long)count & ~mask;
+            }
+        }
     }
 
     // Channels may share one field of flags.

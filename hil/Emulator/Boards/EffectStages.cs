@@ -18,13 +18,15 @@ internal sealed class EffectStages(Instrument instrument, long seed)
     private readonly Dictionary<string, int> _indices =
         instrument.Channels.Index().ToDictionary(channel => channel.Item.Name, channel => channel.Index);
 
-    /// <summary>What the bolometers absorb, in K.</summary>
+    /// <summary>What comes in with the sky, in K.</summary>
+    public IEnumerable<IStage> AtWindow() => All<ScanPickup>().Select(each => new WaveStage(
+        each.Channels, _rateHz, (_, timeS, kelvin) => kelvin + (each.Effect.AmplitudeK * PlaceInSweep(timeS))));
+
+    /// <summary>What the bolometers absorb wherever they look, in K.</summary>
     public IEnumerable<IStage> AtBolometer() =>
     [
         .. All<CommonNoise>().Select(each => new CommonNoiseStage(
             each.Channels, new NoiseStream(each.Effect.Model, _rateHz, seed, (long)RandomSource.Common, each.Number))),
-        .. All<ScanPickup>().Select(each => new WaveStage(each.Channels, _rateHz, (_, timeS, kelvin) =>
-            kelvin + (each.Effect.AmplitudeK * PlaceInSweep(timeS)))),
         .. Trains().Select(train => new PulseStage(train.Channel, train.Pulses, flagsOnly: false)),
     ];
 
@@ -32,9 +34,13 @@ internal sealed class EffectStages(Instrument instrument, long seed)
     public IEnumerable<IStage> AtConverter() =>
     [
         .. All<GainDrift>().Select(each => Drifting(each.Effect, each.Channels, each.Number)),
-        new CrosstalkStage([.. All<Crosstalk>().Select(each => Leak(each.Effect, each.Channels))]),
+        new CrosstalkStage([.. All<Crosstalk>().Select(each => LeakOf(each.Effect, each.Channels))]),
         .. All<MainsPickup>().Select(each => new WaveStage(each.Channels, _rateHz, (_, timeS, volts) =>
             volts + (each.Effect.AmplitudeV * double.CosPi(2 * each.Effect.FrequencyHz * timeS)))),
+        .. All<Nonlinearity>().Select(each => new WaveStage(each.Channels, _rateHz, (_, _, volts) =>
+            volts * (1 + (volts * (each.Effect.QuadraticPerV + (volts * each.Effect.CubicPerV2)))))),
+        .. All<VoltageOffset>().Select(each => new WaveStage(each.Channels, _rateHz, (_, _, volts) =>
+            volts + each.Effect.LevelV)),
         .. All<Saturation>().Select(each => new WaveStage(each.Channels, _rateHz, (_, _, volts) =>
             each.Effect.LevelV * Math.Tanh(volts / each.Effect.LevelV))),
         .. Trains().Where(train => train.IsFlagged)
@@ -46,6 +52,10 @@ internal sealed class EffectStages(Instrument instrument, long seed)
         All<KneeDrift>().LastOrDefault(each => each.Channels.Contains(channel)).Effect is var (factor, periodS)
             ? sample => Math.Pow(factor, double.SinPi(2 * sample / _rateHz / periodS))
             : null;
+
+    public ThermistorCircuit Circuit(int channel) =>
+        All<ThermistorCircuit>().LastOrDefault(each => each.Channels.Contains(channel)).Effect
+        ?? ThermistorCircuit.Usual;
 
     private static long Whole(double samples) => (long)Math.Min(Math.Round(samples), NeverSample);
 
@@ -61,8 +71,11 @@ internal sealed class EffectStages(Instrument instrument, long seed)
     private double PlaceInSweep(double timeS) =>
         (4 * Math.Abs(Math.IEEERemainder(timeS / instrument.Emulator.Scan.PeriodS, 1))) - 1;
 
-    private (int, int[], double) Leak(Crosstalk leak, int[] victims) =>
-        (_indices[leak.From], [.. victims.Except([_indices[leak.From]])], leak.Fraction);
+    private Leak LeakOf(Crosstalk leak, int[] victims) => new(
+        _indices[leak.From],
+        [.. victims.Except([_indices[leak.From]])],
+        leak.Fraction,
+        leak.PerHz * _rateHz / Math.Tau);
 
     private WaveStage Drifting(GainDrift drift, int[] channels, int number)
     {

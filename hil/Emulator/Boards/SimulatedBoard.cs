@@ -1,4 +1,5 @@
 using PolActors.Emulator.Boards.Stages;
+using PolActors.Emulator.Rig;
 using PolActors.Mapping.Sky;
 using PolActors.Protocols.Boards;
 using PolActors.Protocols.Instruments;
@@ -10,7 +11,7 @@ namespace PolActors.Emulator.Boards;
 /// <summary>
 /// A board that observes a sky for ever. The seed fixes every byte, in whatever blocks the samples are taken.
 /// </summary>
-internal sealed class SimulatedBoard : IBoard
+internal sealed class SimulatedBoard : IDrivenBoard
 {
     // Blocks are made in multiples of this, so that a sample always has the same neighbours in a vector.
     private const int Granule = 64;
@@ -18,17 +19,20 @@ internal sealed class SimulatedBoard : IBoard
     private readonly IStage[] _stages;
     private readonly SignalBlock _signals;
     private readonly Digitizer _digitizer;
+    private readonly TestRig _rig;
     private SampleBlock _unsent;
 
-    public SimulatedBoard(Instrument instrument, SkyMap sky, long seed)
+    /// <param name="hasRig">Whether it has <see cref="RigOutputs"/>, as a board on a link does.</param>
+    public SimulatedBoard(Instrument instrument, SkyMap sky, long seed, bool hasRig = false)
     {
         Instrument = EmulatorDefaults.Complete(instrument);
-        _digitizer = new Digitizer(Instrument, Instrument.Pointing!);
-        _stages = [.. Pipeline(Instrument, sky, seed)];
+        _digitizer = new Digitizer(Instrument, Instrument.Pointing!, hasRig ? RigOutputs.Columns : []);
+        _rig = new TestRig(Instrument.SampleRateHz, seed);
+        _stages = [.. Pipeline(Instrument, sky, _rig, seed)];
         _signals = new SignalBlock(Instrument.Channels.Count);
         _unsent = new SampleBlock(_digitizer.Columns, firstSample: 0, count: 0);
         Description = new BoardDescription(
-            FormattableString.Invariant($"EMULATED-{seed}"),
+            Instrument.Emulator.SerialNumber ?? FormattableString.Invariant($"EMULATED-{seed}"),
             Instrument.SampleRateHz,
             _digitizer.Columns,
             InstrumentFile.Format(Instrument.WithoutEmulatorSettings()));
@@ -39,6 +43,14 @@ internal sealed class SimulatedBoard : IBoard
 
     public BoardDescription Description { get; }
 
+    public void Apply(Stimulus stimulus)
+    {
+        if (stimulus.Column < Description.Columns.Count)
+        {
+            _rig.Set(stimulus.Column - _digitizer.FirstOutputColumn, stimulus.Sample, stimulus.Value);
+        }
+    }
+
     public SampleBlock NextBlock(int maxSamples)
     {
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(maxSamples);
@@ -47,6 +59,7 @@ internal sealed class SimulatedBoard : IBoard
             var granules = (Math.Min(maxSamples, SignalBlock.Capacity) + Granule - 1) / Granule;
             _signals.Run(_unsent.EndSample, granules * Granule, _stages);
             _unsent = _digitizer.Digitize(_signals);
+            _rig.Show(_unsent, _digitizer.FirstOutputColumn);
         }
 
         var block = _unsent.Slice(0, Math.Min(maxSamples, _unsent.Count));
@@ -55,7 +68,7 @@ internal sealed class SimulatedBoard : IBoard
     }
 
     // The sources of the first path are in K at the bolometer. All else is in volts at the converter.
-    private static IEnumerable<IStage> Pipeline(Instrument instrument, SkyMap sky, long seed)
+    private static IEnumerable<IStage> Pipeline(Instrument instrument, SkyMap sky, TestRig rig, long seed)
     {
         var (channels, rateHz) = (instrument.Channels, instrument.SampleRateHz);
         var effects = new EffectStages(instrument, seed);
@@ -66,9 +79,13 @@ internal sealed class SimulatedBoard : IBoard
         };
 
         yield return new FilteredPath(
-            [new SkyStage(instrument, sky), detectorNoise, .. effects.AtBolometer()],
+            [
+                new SkyStage(instrument, sky), .. effects.AtWindow(), new RigLightStage(rig, channels),
+                detectorNoise, .. effects.AtBolometer(),
+            ],
             [.. channels.Select(channel => (channel.Transfer, channel.VoltsPerK))],
             rateHz);
+        yield return new RigVoltageStage(rig, [.. channels.Select((_, channel) => effects.Circuit(channel))]);
         if (channels.Any(channel => channel.Noise.Amplifier is not null))
         {
             yield return new FilteredPath(

@@ -11,15 +11,17 @@ internal static class EffectTables
 
     private static readonly Bounds Duration = Bounds.Between(1e-6, 1e12);
     private static readonly Bounds Amplitude = Bounds.Between(-1e6, 1e6);
+    private static readonly Bounds Share = Bounds.Between(-1, 1);
 
     private static readonly Kind[] Kinds =
     [
         new("mains", ["frequency_hz", "amplitude_v"], (table, _) => new MainsPickup(
             table.Require("frequency_hz", "50").Number(Bounds.Between(1e-6, 1e9)),
             table.Require("amplitude_v", "1e-3").Number(Amplitude))),
-        new("crosstalk", ["from", "fraction"], (table, names) => new Crosstalk(
+        new("crosstalk", ["from", "fraction", "per_hz"], (table, names) => new Crosstalk(
             Channel(table.Require("from", TomlText.Quote(names.FirstOrDefault("A"))), names),
-            table.Require("fraction", "1e-3").Number(Bounds.Between(-1, 1)))),
+            (table["per_hz"] is null ? table.Require("fraction", "1e-3") : table["fraction"])?.Number(Share) ?? 0,
+            table["per_hz"]?.Number(Share) ?? 0)),
         new("common_noise", NoiseKeys.KelvinKeys, (table, _) => new CommonNoise(NoiseKeys.ReadKelvin(table))),
         new("scan_pickup", ["amplitude_k"], (table, _) => new ScanPickup(
             table.Require("amplitude_k", "1e-3").Number(Amplitude))),
@@ -36,13 +38,19 @@ internal static class EffectTables
         new("lamp", ["every_s", "seconds", "amplitude_k", "flagged"], (table, _) => ReadLamp(table)),
         new("saturation", ["level_v"], (table, _) => new Saturation(
             table.Require("level_v", "5").Number(Bounds.Positive))),
+        new("nonlinearity", ["quadratic_per_v", "cubic_per_v2"], (table, _) => new Nonlinearity(
+            table["quadratic_per_v"]?.Number(Amplitude) ?? 0, table["cubic_per_v2"]?.Number(Amplitude) ?? 0)),
+        new("offset", ["level_v"], (table, _) => new VoltageOffset(table.Require("level_v", "0.01").Number(Amplitude))),
+        new("stuck_bit", ["bit", "value"], (table, _) => new StuckBit(
+            table.Require("bit", "3").WholeNumber(0, 31), table["value"]?.WholeNumber(0, 1) == 1)),
+        new("thermistor", ThermistorKeys.Keys, (table, _) => ThermistorKeys.Read(table)),
     ];
 
     public static IEnumerable<string> Keys => Kinds.Select(kind => kind.Key);
 
-    public static IReadOnlyList<Effect> Read(TomlTable? emulator, string[] channelNames)
+    public static IReadOnlyList<Effect> Read(TomlTable? emulator, PsbChannel[] channels)
     {
-        Effect[] effects = [.. Kinds.SelectMany(kind => Read(kind, emulator?[kind.Key], channelNames))];
+        Effect[] effects = [.. Kinds.SelectMany(kind => Read(kind, emulator?[kind.Key], channels))];
         return effects.Length > 0 ? effects : EmulatorSettings.Default.Effects;
     }
 
@@ -53,7 +61,8 @@ internal static class EffectTables
         _ = effect switch
         {
             MainsPickup(var hz, var volts) => Begin("mains").Add("frequency_hz", hz).Add("amplitude_v", volts),
-            Crosstalk(var from, var fraction) => Begin("crosstalk").Add("from", from).Add("fraction", fraction),
+            Crosstalk(var from, var fraction, var perHz) =>
+                Begin("crosstalk").Add("from", from).Add("fraction", fraction).Add("per_hz", perHz),
             CommonNoise(NoiseModel(var white, var kneeHz, var slope)) =>
                 Begin("common_noise").Add("white_k_per_rthz", white).Add("knee_hz", kneeHz).Add("slope", slope),
             ScanPickup(var kelvin) => Begin("scan_pickup").Add("amplitude_k", kelvin),
@@ -64,21 +73,33 @@ internal static class EffectTables
             CalibrationLamp(var everyS, var lengthS, var kelvin, var flagged) => Begin("lamp")
                 .Add("every_s", everyS).Add("seconds", lengthS).Add("amplitude_k", kelvin).Add("flagged", flagged),
             Saturation(var levelV) => Begin("saturation").Add("level_v", levelV),
+            Nonlinearity(var quadratic, var cubic) =>
+                Begin("nonlinearity").Add("quadratic_per_v", quadratic).Add("cubic_per_v2", cubic),
+            VoltageOffset(var levelV) => Begin("offset").Add("level_v", levelV),
+            StuckBit(var bit, var isHigh) => Begin("stuck_bit").Add("bit", bit).Add("value", isHigh ? 1 : 0),
+            ThermistorCircuit circuit => ThermistorKeys.Write(Begin("thermistor"), circuit),
             _ => throw new ArgumentException($"No table holds a {effect.GetType()}.", nameof(effect)),
         };
     }
 
-    private static IEnumerable<Effect> Read(Kind kind, TomlValue? value, string[] names)
+    private static IEnumerable<Effect> Read(Kind kind, TomlValue? value, PsbChannel[] channels)
     {
+        string[] names = [.. channels.Select(channel => channel.Name)];
         string[] keys = [.. kind.Keys, "channels"];
         var tables = value is null ? [] : value.Content is TomlTable ? [value.Table(keys)] : value.Tables(keys);
         return tables.Count > MaxOfAKind
             ? throw tables[MaxOfAKind].Error($"{kind.Key} may be given {MaxOfAKind} times at most. Remove some.")
-            : tables.Select(table => kind.Read(table, names) with
+            : tables.Select(table => Checked(table, channels, kind.Read(table, names) with
             {
                 Channels = table["channels"]?.List().Select(name => Channel(name, names)).ToArray(),
-            });
+            }));
     }
+
+    private static Effect Checked(TomlTable table, PsbChannel[] channels, Effect effect) =>
+        effect is StuckBit(var bit, _) && channels.FirstOrDefault(channel =>
+            effect.Channels?.Contains(channel.Name) != false && !(bit < channel.Adc?.Bits)) is { } lacking
+            ? throw table.Error($"{TomlText.Quote(lacking.Name)} has no bit {bit}. Give it an adc with more bits.")
+            : effect;
 
     private static string Channel(TomlValue name, string[] names) =>
         names.Contains(name.Text()) ? name.Text() : name.OneOf(names);

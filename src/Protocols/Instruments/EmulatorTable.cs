@@ -18,12 +18,14 @@ internal static class EmulatorTable
 
     public static EmulatorSettings Read(TomlValue? value, IEnumerable<PsbChannel> channels)
     {
-        var table = value?.Table([.. NoiseKeys.Keys, .. EffectTables.Keys, "flagged_fraction", "scan", "plate"]);
+        var table = value?.Table(
+            [.. NoiseKeys.Keys, .. EffectTables.Keys, "serial_number", "flagged_fraction", "scan", "plate"]);
         return new EmulatorSettings
         {
+            SerialNumber = table?["serial_number"]?.Text(),
             Noise = NoiseKeys.Read(table),
             FlaggedFraction = table?["flagged_fraction"]?.Number(Bounds.Between(0, 0.9)) ?? 0,
-            Effects = EffectTables.Read(table, [.. channels.Select(channel => channel.Name)]),
+            Effects = EffectTables.Read(table, [.. channels]),
             Scan = ReadScan(table?["scan"]?.Table(ScanKeys), new ScanSettings()),
             Plate = table?["plate"]?.Table("spin_hz", "step_deg", "step_s") is { } plate ? ReadPlate(plate) : null,
         };
@@ -36,7 +38,8 @@ internal static class EmulatorTable
             return;
         }
 
-        NoiseKeys.Write(text.Section("[emulator]").Add("flagged_fraction", settings.FlaggedFraction), settings.Noise);
+        text.Section("[emulator]").Add("serial_number", settings.SerialNumber);
+        NoiseKeys.Write(text.Add("flagged_fraction", settings.FlaggedFraction), settings.Noise);
         var scan = settings.Scan;
         text.Section("[emulator.scan]")
             .Add("ra_deg", scan.RaDeg)

@@ -1,3 +1,4 @@
+using PolActors.Readout.Bolometers;
 using PolActors.Readout.Noise;
 
 namespace PolActors.Readout.Instruments;
@@ -12,8 +13,8 @@ internal abstract record Effect
 /// <summary>A sine at the converter. No filter follows it, so above Nyquist it folds into the band.</summary>
 internal sealed record MainsPickup(double FrequencyHz, double AmplitudeV) : Effect;
 
-/// <summary>A share of one channel's volts shows in others.</summary>
-internal sealed record Crosstalk(string From, double Fraction) : Effect;
+/// <summary>A share of one channel's volts shows in others: fraction + i f · perHz, well below Nyquist.</summary>
+internal sealed record Crosstalk(string From, double Fraction, double PerHz = 0) : Effect;
 
 /// <summary>One stream of noise, in K, that the bolometers see alike: the air, or the bath's temperature.</summary>
 internal sealed record CommonNoise(NoiseModel Model) : Effect;
@@ -35,3 +36,18 @@ internal sealed record CalibrationLamp(double EveryS, double LengthS, double Amp
 
 /// <summary>An amplifier that compresses: v becomes level · tanh(v / level).</summary>
 internal sealed record Saturation(double LevelV) : Effect;
+
+/// <summary>An amplifier that bends: v becomes v + a v² + b v³.</summary>
+internal sealed record Nonlinearity(double QuadraticPerV, double CubicPerV2) : Effect;
+
+/// <summary>Volts at the converter with no signal.</summary>
+internal sealed record VoltageOffset(double LevelV) : Effect;
+
+/// <summary>A bit of the converter, from 0 for the least, that never changes.</summary>
+internal sealed record StuckBit(int Bit, bool IsHigh) : Effect;
+
+/// <summary>A thermistor in series with load resistors, and the gain with which a bias sweep reads it.</summary>
+internal sealed record ThermistorCircuit(Thermistor Thermistor, double LoadOhm, double DcGain) : Effect
+{
+    public static ThermistorCircuit Usual { get; } = new(new Thermistor(), LoadOhm: 60e6, DcGain: 100);
+}

@@ -5,6 +5,9 @@ internal sealed record EmulatorSettings
 {
     public static EmulatorSettings Default { get; } = new();
 
+    /// <summary>Null makes one from the seed.</summary>
+    public string? SerialNumber { get; init; }
+
     /// <summary>For the channels that state none of their own.</summary>
     public ChannelNoise Noise { get; init; } = ChannelNoise.Unstated;
 

@@ -11,4 +11,5 @@ internal enum RandomSource
     CosmicRays = 6,
     FaultTimes = 7,
     FaultBytes = 8,
+    Drive = 9,
 }

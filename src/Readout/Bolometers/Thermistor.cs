@@ -1,0 +1,62 @@
+using MathNet.Numerics.RootFinding;
+
+namespace PolActors.Readout.Bolometers;
+
+/// <summary>
+/// A semiconductor bolometer in its steady state: R(T) = R₀ exp √(Δ / T), tied to a bath by G(T) = G₀ (T / bath)^β.
+/// The defaults are plausible for NTD germanium at 145 GHz.
+/// </summary>
+internal sealed record Thermistor
+{
+    public double R0Ohm { get; init; } = 100;
+
+    public double DeltaK { get; init; } = 41.8;
+
+    public double BathK { get; init; } = 0.27;
+
+    /// <summary>G₀, at the bath's temperature.</summary>
+    public double ConductanceWPerK { get; init; } = 20e-12;
+
+    public double Beta { get; init; } = 1.5;
+
+    /// <summary>The steady light that it absorbs.</summary>
+    public double OpticalW { get; init; }
+
+    public double ResistanceOhmAt(double kelvin) => R0Ohm * Math.Exp(Math.Sqrt(DeltaK / kelvin));
+
+    public double KelvinAtResistance(double ohm) => DeltaK / Math.Pow(Math.Log(ohm / R0Ohm), 2);
+
+    public double ConductanceAt(double kelvin) => ConductanceWPerK * Math.Pow(kelvin / BathK, Beta);
+
+    /// <summary>Where the light and this electrical power together equal ∫ G dT from the bath.</summary>
+    public double KelvinAtPower(double electricalW) =>
+        BathK * Math.Pow(1 + ((Beta + 1) * (electricalW + OpticalW) / (ConductanceWPerK * BathK)), 1 / (Beta + 1));
+
+    /// <summary>The volts across it, when the bias is across it and the load resistors in series.</summary>
+    public double VoltsAt(double biasV, double loadOhm)
+    {
+        // With a share s of the bias across it, it takes 4 s (1 − s) of the most that the bias can give.
+        double Share(double electricalW) => 1 / (1 + (loadOhm / ResistanceOhmAt(KelvinAtPower(electricalW))));
+        var mostW = biasV * biasV / (4 * loadOhm);
+        double Surplus(double part)
+        {
+            var share = Share(part * mostW);
+            return (4 * share * (1 - share)) - part;
+        }
+
+        return biasV * Share(mostW * Brent.FindRoot(Surplus, 0, 1 + 1e-9, accuracy: 1e-13, maxIterations: 500));
+    }
+
+    /// <summary>
+    /// dV/dQ at zero frequency, in V/W: α V L / (G − α P (2L − 1)), where α = d ln R / dT and L = load / (load + R).
+    /// It is negative, since light lowers the resistance.
+    /// </summary>
+    public double ResponsivityAt(double electricalW, double loadOhm)
+    {
+        var kelvin = KelvinAtPower(electricalW);
+        var (ohm, alpha) = (ResistanceOhmAt(kelvin), -Math.Sqrt(DeltaK / kelvin) / (2 * kelvin));
+        var stiffness = loadOhm / (loadOhm + ohm);
+        return alpha * Math.Sqrt(electricalW * ohm) * stiffness
+            / (ConductanceAt(kelvin) - (alpha * electricalW * ((2 * stiffness) - 1)));
+    }
+}
