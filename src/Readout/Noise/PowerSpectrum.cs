@@ -19,6 +19,15 @@ internal sealed record PowerSpectrum(double[] Psd, int Segments)
 /// <summary>⟨X* Y⟩, as scipy's <c>csd(x, y)</c>, with the PSDs of the same segments.</summary>
 internal sealed record CrossSpectrum(Complex[] Csd, PowerSpectrum X, PowerSpectrum Y)
 {
+    /// <inheritdoc cref="PowerSpectrum.PooledWith"/>
+    public CrossSpectrum PooledWith(CrossSpectrum other)
+    {
+        var share = (double)other.X.Segments / (X.Segments + other.X.Segments);
+        return X.Segments == 0 ? other
+            : other.X.Segments == 0 ? this
+            : new([.. Csd.Zip(other.Csd, (a, b) => a + share * (b - a))], X.PooledWith(other.X), Y.PooledWith(other.Y));
+    }
+
     /// <summary>|⟨X* Y⟩|² / (⟨|X|²⟩ ⟨|Y|²⟩). Unrelated streams give about 1 / segments.</summary>
     public double CoherenceAt(int mode) => Math.Pow(Csd[mode].Magnitude, 2) / (X.Psd[mode] * Y.Psd[mode]);
 

@@ -1,7 +1,6 @@
-namespace PolActors.Reports.Live;
+using PolActors.Readout.Noise.Measuring;
 
-/// <summary>A flagged or missing sample reads as NaN.</summary>
-internal delegate void SampleReader(long firstSample, Span<double> destination);
+namespace PolActors.Reports.Live;
 
 /// <summary>A stream that the live page can plot.</summary>
 /// <param name="Unit">Empty if it is not known.</param>

@@ -1,0 +1,61 @@
+using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
+
+namespace PolActors.Readout.Noise.Measuring;
+
+/// <summary>Noise for which Σ aₖ x(t − k) is white, with a₀ = 1.</summary>
+/// <param name="Variance">Of that white noise.</param>
+internal sealed record Autoregression(double[] Taps, double Variance)
+{
+    private const int SamplesPerTap = 16;
+
+    public int Order => Taps.Length - 1;
+
+    /// <summary>Burg's method over the stretches between NaNs. The order is what they are long enough for.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static Autoregression Fit(ReadOnlySpan<double> samples, int mostOrder)
+    {
+        var (forward, backward) = (samples.ToArray(), samples.ToArray());
+        double[] taps = [1];
+        var variance = 0.0;
+        for (var order = 1; order <= mostOrder && order < samples.Length; order++)
+        {
+            // The backward errors stay in place while the forward ones slide past them.
+            var ahead = forward.AsSpan(order);
+            double product = 0, power = 0, count = 0;
+            for (var t = 0; t < ahead.Length; t++)
+            {
+                if (double.IsFinite(ahead[t] + backward[t]))
+                {
+                    product += ahead[t] * backward[t];
+                    power += ahead[t] * ahead[t] + backward[t] * backward[t];
+                    count++;
+                }
+            }
+
+            if (count < SamplesPerTap * order || power == 0)
+            {
+                break;
+            }
+
+            var reflection = -2 * product / power;
+            variance = power / (2 * count) * (1 - reflection * reflection);
+            for (var t = 0; t < ahead.Length; t++)
+            {
+                (ahead[t], backward[t]) = (ahead[t] + reflection * backward[t], backward[t] + reflection * ahead[t]);
+            }
+
+            double[] longer = [.. taps, 0];
+            taps = [.. longer.Select((tap, k) => tap + reflection * longer[^(k + 1)])];
+        }
+
+        return new Autoregression(taps, Math.Max(0, variance));
+    }
+
+    /// <summary>A row of the inverse covariance, times <see cref="Variance"/>, from lag −order to +order.</summary>
+    public double[] Precision() =>
+    [
+        .. Enumerable.Range(-Order, 2 * Order + 1).Select(Math.Abs)
+            .Select(lag => TensorPrimitives.Dot<double>(Taps.AsSpan(lag), Taps.AsSpan(..^lag))),
+    ];
+}

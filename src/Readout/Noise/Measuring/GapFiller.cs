@@ -1,0 +1,139 @@
+using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
+
+namespace PolActors.Readout.Noise.Measuring;
+
+/// <summary>
+/// Fills gaps with noise that has the stream's own spectrum and joins both sides: a constrained realization. Zeros
+/// or straight lines would lower a white level, and spill power into a filter's stop band.
+/// </summary>
+internal static class GapFiller
+{
+    private const int MostOrder = 96, LongestGap = 4096, MostFitted = 1 << 16, BatchLength = 4096;
+
+    /// <summary>Keeps rounding from spoiling the factorization when the spectrum spans many decades.</summary>
+    private const double Ridge = 1e-14;
+
+    /// <summary>Long gaps, and samples too near an end to be predicted, are left as they are.</summary>
+    public static void Fill(Span<double> samples, long seed)
+    {
+        var gaps = Find(samples);
+        if (gaps.Count == 0 || gaps[0] == (0, samples.Length))
+        {
+            return;
+        }
+
+        var residual = samples.ToArray();
+        Trend.Line.Remove(residual);
+        var good = gaps[0].Start == 0 ? gaps[0].End : 0;
+        var model = Autoregression.Fit(residual.AsSpan(good, Math.Min(MostFitted, samples.Length - good)), MostOrder);
+        var (order, length) = (model.Order, samples.Length);
+        int[] unknown =
+        [
+            .. gaps.Where(gap => gap.End - gap.Start <= LongestGap && gap.Start >= order && gap.End + order <= length)
+                .SelectMany(gap => Enumerable.Range(gap.Start, gap.End - gap.Start)),
+        ];
+
+        // What was taken off is a straight line, and so is carried across the gaps exactly.
+        var trend = new double[length];
+        TensorPrimitives.Subtract(samples, residual, trend);
+        gaps.ForEach(gap => Interpolate(trend, gap));
+        gaps.ForEach(gap => Interpolate(residual, gap));
+
+        var (random, precision) = (new SeededRandom(seed), model.Precision());
+        var factor = new double[Math.Min(unknown.Length, BatchLength + LongestGap + order) * (order + 1)];
+        for (var end = 0; end < unknown.Length;)
+        {
+            // The last few of the batch before leaned on interpolated values, and are drawn again.
+            var start = Math.Max(0, end - order);
+            end = Math.Min(unknown.Length, end + BatchLength);
+            while (end < unknown.Length && unknown[end] == unknown[end - 1] + 1)
+            {
+                end++;
+            }
+
+            Draw(residual, unknown.AsSpan(start..end), precision, Math.Sqrt(model.Variance), factor, random);
+        }
+
+        foreach (var t in unknown)
+        {
+            samples[t] = trend[t] + residual[t];
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static List<(int Start, int End)> Find(ReadOnlySpan<double> samples)
+    {
+        List<(int, int)> gaps = [];
+        for (var end = 0; end < samples.Length; end++)
+        {
+            var start = end;
+            while (end < samples.Length && !double.IsFinite(samples[end]))
+            {
+                end++;
+            }
+
+            if (end > start)
+            {
+                gaps.Add((start, end));
+            }
+        }
+
+        return gaps;
+    }
+
+    private static void Interpolate(double[] samples, (int Start, int End) gap)
+    {
+        var from = samples[gap.Start > 0 ? gap.Start - 1 : gap.End];
+        var to = gap.End < samples.Length ? samples[gap.End] : from;
+        for (var t = gap.Start; t < gap.End; t++)
+        {
+            samples[t] = double.Lerp(from, to, (t - gap.Start + 1.0) / (gap.End - gap.Start + 1));
+        }
+    }
+
+    /// <summary>
+    /// With Q = L Lᵀ the precision among the unknown samples, adds L⁻ᵀ (σ z − L⁻¹ Q x) to them, for white z.
+    /// </summary>
+    /// <param name="factor">Room for the band of L: its element (i, j) is at (i + 1) · order + j.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Draw(
+        Span<double> x, ReadOnlySpan<int> at, double[] precision, double sigma, double[] factor, SeededRandom random)
+    {
+        var (order, step, firsts) = (precision.Length / 2, new double[at.Length], new int[at.Length]);
+        for (int i = 0, first = 0; i < at.Length; i++)
+        {
+            while (at[i] - at[first] > order)
+            {
+                first++;
+            }
+
+            firsts[i] = first;
+            var row = factor.AsSpan((i + 1) * order + first, i - first + 1);
+            for (var j = first; j <= i; j++)
+            {
+                var other = factor.AsSpan((j + 1) * order + first, j - first + 1);
+                var known = TensorPrimitives.Dot<double>(row[..(j - first)], other[..^1]);
+                var rest = precision[order + at[i] - at[j]] - known;
+                row[j - first] = j < i ? rest / other[^1] : Math.Sqrt(Math.Abs(rest) + Ridge * precision[order]);
+            }
+
+            var pull = -TensorPrimitives.Dot<double>(precision, x.Slice(at[i] - order, precision.Length));
+            step[i] = (pull - TensorPrimitives.Dot<double>(row[..^1], step.AsSpan(first..i))) / row[^1];
+        }
+
+        for (var i = 0; i < at.Length; i++)
+        {
+            step[i] += sigma * random.NextGaussian();
+        }
+
+        for (var i = at.Length - 1; i >= 0; i--)
+        {
+            var row = factor.AsSpan((i + 1) * order + firsts[i], i - firsts[i] + 1);
+            var change = step[i] / row[^1];
+            var earlier = step.AsSpan(firsts[i]..i);
+            TensorPrimitives.MultiplyAdd(row[..^1], -change, earlier, earlier);
+            x[at[i]] += change;
+        }
+    }
+}

@@ -1,0 +1,45 @@
+using PolActors.Readout.Filters;
+using PolActors.Readout.Fitting;
+
+namespace PolActors.Readout.Noise.Measuring;
+
+/// <summary>A one-sided PSD from zero to Nyquist, with what its errors need.</summary>
+/// <param name="Averages">See <see cref="SegmentLayout.Averages"/>.</param>
+/// <param name="BandAverages">See <see cref="SegmentLayout.BandAverages"/>.</param>
+internal sealed record NoiseSpectrum(double[] Psd, double ResolutionHz, double Averages, double BandAverages)
+{
+    /// <summary>Removing each segment's trend takes power from the modes below this.</summary>
+    public const int FirstSoundMode = 2;
+
+    public double NyquistHz => (Psd.Length - 1) * ResolutionHz;
+
+    /// <summary>The PSD over |H|². It is NaN where H is zero.</summary>
+    public NoiseSpectrum Deconvolved(TransferFunction transfer) => this with
+    {
+        Psd =
+        [
+            .. Psd.Select((psd, mode) => transfer.ResponseAt(mode * ResolutionHz).Magnitude is > 0 and var gain
+                ? psd / (gain * gain)
+                : double.NaN),
+        ],
+    };
+
+    /// <summary>The root of the PSD's integral, lines included. A mode on an edge counts in part.</summary>
+    public Measured Rms(double lowHz, double highHz)
+    {
+        double power = 0, variance = 0;
+        for (var mode = 1; mode < Psd.Length; mode++)
+        {
+            var widthHz = Math.Min(highHz, (mode + 0.5) * ResolutionHz) - Math.Max(lowHz, (mode - 0.5) * ResolutionHz);
+            if (widthHz > 0)
+            {
+                power += Psd[mode] * widthHz;
+                variance += Math.Pow(Psd[mode] * widthHz, 2);
+            }
+        }
+
+        // The square of an estimate is on average 1 + 1 / averages times the square of its mean.
+        variance /= BandAverages * (1 + 1 / Averages);
+        return new Measured(Math.Sqrt(power), power > 0 ? Math.Sqrt(variance / power) / 2 : 0);
+    }
+}

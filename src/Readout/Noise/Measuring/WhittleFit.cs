@@ -1,0 +1,141 @@
+using MathNet.Numerics.LinearAlgebra;
+using MathNet.Numerics.Statistics;
+
+namespace PolActors.Readout.Noise.Measuring;
+
+/// <summary>
+/// The most likely parameters of one choice of <see cref="NoiseTerms"/>, by damped Fisher scoring. A binned PSD has
+/// a gamma distribution, so least squares, on it or on its logarithm, would be biased.
+/// </summary>
+internal sealed class WhittleFit
+{
+    public const int White = 0, Knee = 1, Slope = 2, Amplifier = 3, Floor = 4;
+    public const double LeastSlope = 0.2, MostSlope = 6;
+
+    private const int Count = 5, MostSteps = 200;
+    private const double Converged = 1e-5, LongestStep = 2, LeastDamping = 1e-9, MostDamping = 1e6;
+
+    private readonly NoiseBin[] _bins;
+    private readonly int[] _free;
+
+    public WhittleFit(NoiseBin[] bins, NoiseTerms terms)
+    {
+        (_bins, Terms) = (bins, terms);
+        NoiseTerms[] owners =
+            [NoiseTerms.White, NoiseTerms.Knee, NoiseTerms.Knee, NoiseTerms.Amplifier, NoiseTerms.Floor];
+        _free = [.. Enumerable.Range(0, Count).Where(k => terms.HasFlag(owners[k]))];
+        Parameters = Guess();
+        Deviance = DevianceAt(Parameters);
+        Climb();
+    }
+
+    public NoiseTerms Terms { get; }
+
+    public double[] Parameters { get; private set; }
+
+    public double Deviance { get; private set; }
+
+    public int FreeCount => _free.Length;
+
+    public double ModelOf(NoiseBin bin) => Model(bin, Parameters, new double[Count]);
+
+    /// <summary>From the inverse of the Fisher information.</summary>
+    public double ErrorOf(int parameter)
+    {
+        var k = Array.IndexOf(_free, parameter);
+        return Math.Sqrt(Damped(Score().Information, LeastDamping).Inverse()[k, k]);
+    }
+
+    private static Matrix<double> Damped(Matrix<double> information, double damping) =>
+        information.MapIndexed((row, column, value) => row == column ? value + damping * (value + 1) : value);
+
+    private void Climb()
+    {
+        var damping = 1e-3;
+        for (var step = 0; step < MostSteps && damping < MostDamping; step++)
+        {
+            var (information, gradient) = Score();
+            var change = Damped(information, damping).Solve(gradient);
+            change /= Math.Max(1, change.InfinityNorm() / LongestStep);
+            double[] trial = [.. Parameters];
+            for (var k = 0; k < _free.Length; k++)
+            {
+                trial[_free[k]] += change[k];
+            }
+
+            trial[Slope] = Math.Clamp(trial[Slope], LeastSlope, MostSlope);
+            var gain = Deviance - DevianceAt(trial);
+            if (!(gain >= 0))
+            {
+                damping *= 10;
+                continue;
+            }
+
+            (Parameters, Deviance, damping) = (trial, Deviance - gain, Math.Max(LeastDamping, damping / 10));
+            if (gain < Converged)
+            {
+                return;
+            }
+        }
+    }
+
+    private (Matrix<double> Information, Vector<double> Gradient) Score()
+    {
+        var (information, gradient) = (new double[_free.Length, _free.Length], new double[_free.Length]);
+        var slopes = new double[Count];
+        foreach (var bin in _bins)
+        {
+            var model = Model(bin, Parameters, slopes);
+            for (var i = 0; i < _free.Length; i++)
+            {
+                gradient[i] += bin.Weight * (bin.Psd / model - 1) * slopes[_free[i]] / model;
+                for (var j = 0; j < _free.Length; j++)
+                {
+                    information[i, j] += bin.Weight * (slopes[_free[i]] / model) * (slopes[_free[j]] / model);
+                }
+            }
+        }
+
+        return (CreateMatrix.DenseOfArray(information), CreateVector.Dense(gradient));
+    }
+
+    private double DevianceAt(double[] parameters)
+    {
+        var slopes = new double[Count];
+        return _bins.Sum(bin => bin.Weight * bin.Deviance(Model(bin, parameters, slopes)));
+    }
+
+    /// <param name="slopes">Receives the derivative by each parameter.</param>
+    private double Model(NoiseBin bin, double[] p, double[] slopes)
+    {
+        Array.Clear(slopes);
+        var (white, amplifier) = (Math.Exp(p[White]), Terms.HasFlag(NoiseTerms.Amplifier) ? Math.Exp(p[Amplifier]) : 0);
+        foreach (var point in bin.Points)
+        {
+            var flat = point.Weight * white * GainAt(point);
+            var belowKnee = p[Knee] - Math.Log(point.FrequencyHz);
+            var red = Terms.HasFlag(NoiseTerms.Knee) ? flat * Math.Exp(p[Slope] * belowKnee) : 0;
+            slopes[White] += flat + red;
+            slopes[Knee] += red * p[Slope];
+            slopes[Slope] += red * belowKnee;
+            slopes[Amplifier] += point.Weight * amplifier * point.ReadoutGain;
+        }
+
+        slopes[Floor] = Terms.HasFlag(NoiseTerms.Floor) ? Math.Exp(p[Floor]) : 0;
+        return slopes[White] + slopes[Amplifier] + slopes[Floor];
+    }
+
+    private double GainAt(BinPoint point) => Terms.HasFlag(NoiseTerms.AfterPoles) ? point.ReadoutGain : point.WholeGain;
+
+    private double[] Guess()
+    {
+        var levels = Array.ConvertAll(_bins, bin => bin.Psd / bin.Mean(GainAt));
+        var white = levels.LowerQuartile();
+        var knee = _bins[levels.TakeWhile(level => level > 2 * white).Count()].FrequencyHz;
+        var last = _bins[^1];
+        double[] guess = [white, knee, 0, last.Psd / last.Mean(point => point.ReadoutGain) / 3, last.Psd / 3];
+        guess = Array.ConvertAll(guess, Math.Log);
+        guess[Slope] = 1.5;
+        return guess;
+    }
+}

@@ -1,0 +1,55 @@
+using PolActors.Readout.Filters;
+using PolActors.Readout.Noise.Measuring;
+
+namespace PolActors.Readout.Tests.Noise.Measuring;
+
+public sealed class PairBalanceTests
+{
+    private const int Count = 50_000;
+
+    [Theory]
+    [InlineData(0)]
+    [InlineData(0.05)]
+    public void ASharedToneGivesTheGainAndTheRejection(double flaggedShare)
+    {
+        var (x, y) = (Noise(1).WithSine(2, 500), Noise(2).WithSine(2, 510).WithGaps(flaggedShare, 5, 1));
+        var balance = PairBalance.Of(Pair(x, y))!;
+
+        Assert.Equal(1.02, balance.RelativeGain.Value, Math.Min(1e-3, 4 * balance.RelativeGain.Error));
+        Assert.Equal(20 * Math.Log10(2.02 / 0.02), balance.RejectionDb.Value, 0.3);
+        Assert.True(balance.BalancedRejectionDb.Value > 50);
+    }
+
+    [Fact]
+    public void SharedNoiseGivesTheGainWithItsSign()
+    {
+        var common = Synthetic.Noise(Count, 3, f => 100 / (f * f));
+        var pair = Pair([.. common.Zip(Noise(4), (a, b) => a + b)], [.. common.Zip(Noise(5), (a, b) => -0.9 * a + b)]);
+
+        Assert.Equal(-0.9, PairBalance.Of(pair)!.RelativeGain.Value, 0.005);
+    }
+
+    [Fact]
+    public void AKnownPoleIsTakenOut()
+    {
+        var slow = new TransferFunction { BolometerPoles = [new(0.1)] };
+        var (x, y) = (Noise(6).WithSine(2, 500), Noise(7).WithSine(2, 500 * slow.ResponseAt(2).Magnitude));
+        var gain = PairBalance.Of(Pair(x, y).Deconvolved(TransferFunction.Flat, slow))!.RelativeGain;
+
+        Assert.Equal(1, gain.Value, 2e-3);
+    }
+
+    [Fact]
+    public void UnrelatedStreamsHaveNoBalanceAndTheCoherenceOfChance()
+    {
+        var pair = Pair(Noise(8), Noise(9));
+
+        Assert.Null(PairBalance.Of(pair));
+        Assert.Equal(1, pair.Averages * Enumerable.Range(2, pair.ModeCount - 3).Average(pair.Cross.CoherenceAt), 0.15);
+    }
+
+    private static double[] Noise(int seed) => Synthetic.Noise(Count, seed, _ => 1);
+
+    private static PairSpectra Pair(double[] x, double[] y) =>
+        PairSpectra.Of(SampleStream.Of(x, Synthetic.RateHz), SampleStream.Of(y, Synthetic.RateHz));
+}
