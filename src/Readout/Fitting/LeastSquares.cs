@@ -16,8 +16,8 @@ internal static class LeastSquares
     private const double DifferenceStep = 1e-6;
     private const double MostDamping = 1e6;
 
-    public static LeastSquaresFit Fit(ResidualsAt residualsAt, double[] start) =>
-        Minimize(residualsAt, start, [.. residualsAt(start).Select(residual => double.IsFinite(residual) ? 1.0 : 0)]);
+    public static LeastSquaresFit Fit(ResidualsAt residualsAt, double[] start, int mostIterations = MostIterations) =>
+        Minimize(residualsAt, start, [.. residualsAt(start).Select(r => double.IsFinite(r) ? 1.0 : 0)], mostIterations);
 
     /// <summary>Leaves out the points that lie further from the fit than this many times the scatter.</summary>
     public static LeastSquaresFit FitRobustly(ResidualsAt residualsAt, double[] start, double rejectBeyond = 4)
@@ -70,7 +70,8 @@ internal static class LeastSquares
         return smallSample * (scatter > 0 ? scatter : fit.Residuals.Where(double.IsFinite).Sum(Math.Abs) + 1e-300);
     }
 
-    private static LeastSquaresFit Minimize(ResidualsAt residualsAt, double[] parameters, double[] weights)
+    private static LeastSquaresFit Minimize(
+        ResidualsAt residualsAt, double[] parameters, double[] weights, int mostIterations = MostIterations)
     {
         double[] Weighted(double[] at)
         {
@@ -105,7 +106,7 @@ internal static class LeastSquares
                 }
             }
         }
-        while (gained > 1e-3 * cost / Math.Max(1, freedom) && ++iterations < MostIterations);
+        while (gained > 1e-3 * cost / Math.Max(1, freedom) && ++iterations < mostIterations);
 
         var quality = new FitQuality(cost, freedom, rejected.Length);
         return new(

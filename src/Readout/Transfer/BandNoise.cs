@@ -1,0 +1,56 @@
+using System.Numerics;
+
+namespace PolActors.Readout.Transfer;
+
+/// <summary>The power of a mode of noise in each band, from the spectrum of what a fit left over.</summary>
+internal static class BandNoise
+{
+    // The fit of the drift and the settling takes the noise out of the modes below this.
+    private const int FirstHonestMode = 3;
+    private const int LastSteepMode = 48;
+    private const int MostNeighbours = 24;
+
+    public static double[] Of(Complex[] residual, IEnumerable<DriveBand> bands)
+    {
+        var power = Array.ConvertAll(residual, DriveBand.Power);
+        double Mean(int first, int end, Func<int, double> weight) =>
+            Enumerable.Range(first, Math.Min(end, power.Length) - first).Average(k => power[k] * weight(k));
+
+        // The lowest modes have few neighbours, and those are carried to them along the slope of the 1/f noise.
+        var slope = Math.Clamp(Math.Log(Mean(FirstHonestMode, 12, _ => 1) / Mean(12, LastSteepMode, _ => 1), 4), 0, 2.5);
+        return
+        [
+            .. bands.Select(band =>
+            {
+                var first = Math.Max(FirstHonestMode, band.First - Math.Min(band.First / 2, MostNeighbours));
+                var end = band.End + Math.Min(band.First + 10, MostNeighbours);
+                return band.First < LastSteepMode && slope > 0
+                    ? Mean(first, end, k => Math.Pow((double)k / band.First, slope))
+                    : Mean(first, end, _ => 1);
+            }),
+        ];
+    }
+
+    /// <summary>
+    /// Drops the bands where a recorded drive holds only its own readout noise, which the channel never saw and which
+    /// would pull the response towards zero.
+    /// </summary>
+    public static List<DriveBand> Driven(List<DriveBand> bands, Complex[] output)
+    {
+        static double Level(DriveBand band) => band.Amplitude * band.Amplitude / band.Count;
+
+        var floor = bands.TakeLast(bands.Count / 5).Select(Level).Order().ElementAt(bands.Count / 20);
+        bool IsQuiet(DriveBand band) => Level(band) <= floor * (2 + 10.0 / band.Count);
+
+        // Each ratio is 1 on average if the output does not follow the drive there.
+        var ratios = bands.Where(band => band.Count > 4 && IsQuiet(band))
+            .Select(band => DriveBand.Power(band.Project(output)) / output[band.First..band.End].Average(DriveBand.Power))
+            .ToList();
+        var loud = bands.FindAll(band => !IsQuiet(band));
+        var isNoise = ratios.Count > 0 && ratios.Average() < 1 + 3 / Math.Sqrt(ratios.Count);
+        var isFaint = loud.Sum(band => band.Amplitude * band.Amplitude) > 20 * floor * output.Length;
+
+        // The lowest modes stay, to fix the drift and the settling.
+        return isNoise && isFaint ? bands.FindAll(band => band.First < 12 || !IsQuiet(band)) : bands;
+    }
+}

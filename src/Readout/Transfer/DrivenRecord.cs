@@ -1,0 +1,83 @@
+using System.Numerics;
+using PolActors.Readout.Fourier;
+
+namespace PolActors.Readout.Transfer;
+
+/// <summary>Fits a channel's response to a record of any drive and of the output.</summary>
+internal static class DrivenRecord
+{
+    private const int MostRounds = 12;
+    private const int MostSearches = 5;
+
+    /// <summary>A sample that is not finite counts as missing.</summary>
+    /// <param name="poles">How many time constants, 1 or 2. Null lets the data decide.</param>
+    public static TransferFit Fit(ReadOnlySpan<double> drive, ReadOnlySpan<double> output, double rateHz, int? poles = null)
+    {
+        ArgumentOutOfRangeException.ThrowIfNotEqual(output.Length, drive.Length);
+        double[] driveSamples = [.. drive], samples = [.. output];
+        if (RecordChecks.BeforeFit(driveSamples, samples) is { } doubt)
+        {
+            return new TransferFit { Doubt = doubt };
+        }
+
+        var (data, model, fitted, residuals) = Converge(RecordRepair.Bridged(drive), samples, poles ?? 1);
+        var goodShare = (double)residuals.Count(double.IsFinite) / samples.Length;
+        int[] rejected =
+            [.. Enumerable.Range(0, samples.Length).Where(t => double.IsFinite(samples[t]) && double.IsNaN(residuals[t]))];
+
+        // A filled sample adds no noise and seems to add signal.
+        var fit = TransferSummary.Of(data, model, data.Points(model, rateHz), rateHz, poles, 1 / goodShare);
+        return fit with
+        {
+            Doubt = RecordChecks.Saturation(samples, residuals)
+                ?? (fit.Doubt?.Kind == Fitting.DoubtKind.NoSignal ? null : RecordChecks.Misfit(fitted, residuals, rejected.Length))
+                ?? fit.Doubt,
+            Quality = fit.Quality with { RejectedPoints = rejected.Length },
+            Rejected = rejected,
+            Record = new FittedRecord(rateHz, samples, fitted, residuals),
+        };
+    }
+
+    /// <summary>Each round weighs the modes by what the last one left over, and fills the gaps from its model.</summary>
+    private static (RecordSpectrum Data, ResponseModel Model, double[] Fitted, double[] Residuals) Converge(
+        double[] drive, double[] output, int leastPoles)
+    {
+        var fourier = new ChirpFourier(output.Length);
+        var filled = RecordRepair.Bridged(output);
+        var (driveModes, modes) = (fourier.Forward(drive), fourier.Forward(filled));
+        var allBands = DriveBand.Cover(driveModes, output.Length);
+        var data = new RecordSpectrum(BandNoise.Driven(allBands, modes), modes, noise: modes, delay: 0);
+        var model = new ModelSearch(data, leastPoles).Start();
+        var (searches, isSettled, lastNoise) = (0, false, double.PositiveInfinity);
+        for (var round = 0; ; round++)
+        {
+            var predicted = data.Predict(model, driveModes, output.Length);
+            predicted[0] = modes[0];
+            var fitted = fourier.Inverse(predicted);
+            var residuals = RecordRepair.Screened(output, fitted);
+            var hasGaps = residuals.Any(double.IsNaN);
+            var refilled = hasGaps ? RecordRepair.Filled(fitted, residuals) : output;
+            var moved = refilled.Zip(filled, (now, before) => (now - before) * (now - before)).Sum();
+            modes = moved > 0 ? fourier.Forward(filled = refilled) : modes;
+            Complex[] left = [.. modes.Zip(predicted, Complex.Subtract)];
+            data = new RecordSpectrum(BandNoise.Driven(allBands, modes), modes, left, model.Delay);
+            var search = new ModelSearch(data, leastPoles);
+            var noise = Math.Exp(BandNoise.Of(left, allBands).Average(Math.Log));
+            var isSteady = noise > 0.8 * lastNoise;
+            if (round == MostRounds || (isSettled && isSteady && moved < noise / output.Length))
+            {
+                return (data, search.Refit(model), fitted, residuals);
+            }
+
+            // A search costs the most, so it waits until the weights and the fills are worth it.
+            var searchesNow = round > 0 && searches < MostSearches && !(isSettled && isSteady);
+            var next = searchesNow ? search.Improve(model) : search.Refit(model);
+            if (searchesNow)
+            {
+                (searches, isSettled, lastNoise) = (searches + 1, true, noise);
+            }
+
+            model = next;
+        }
+    }
+}

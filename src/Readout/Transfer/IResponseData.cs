@@ -1,0 +1,14 @@
+namespace PolActors.Readout.Transfer;
+
+/// <summary>Measurements that a response can be fitted to.</summary>
+internal interface IResponseData
+{
+    /// <summary>The holds that could have made these data.</summary>
+    IReadOnlyList<DriveHold> Holds { get; }
+
+    /// <summary>The band that they cover, in radians a sample.</summary>
+    (double Low, double High) Band { get; }
+
+    /// <summary>The residuals over their errors, at this gain or else at the best one.</summary>
+    (double[] Residuals, double Gain) Compare(ResponseModel model, double? gain = null);
+}

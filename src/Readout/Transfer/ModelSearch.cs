@@ -1,0 +1,116 @@
+using System.Numerics.Tensors;
+using MathNet.Numerics;
+using PolActors.Readout.Fitting;
+
+namespace PolActors.Readout.Transfer;
+
+/// <summary>Finds the simplest form of response that fits, by changing one stage at a time.</summary>
+/// <param name="leastPoles">The search may still add a second time constant to one.</param>
+internal sealed class ModelSearch(IResponseData data, int leastPoles)
+{
+    private const int MostSweeps = 5;
+    private const int MostIterations = 15;
+    private const int MostOrder = 8;
+
+    // A stage must lower χ² by this much, which chance does about once in 3,000 tries.
+    private const double StagePenalty = 13;
+    private const double PolePenalty = 1.5;
+
+    /// <summary>The residuals, and a weak pull of the delay towards zero for data that cannot fix it.</summary>
+    public static double[] Residuals(IResponseData data, ResponseModel model, double? gain = null) =>
+        [.. data.Compare(model, gain).Residuals, Math.Asinh(model.Delay / 2)];
+
+    public ResponseModel Start()
+    {
+        var starts =
+            from frequency in Spread(data.Band.Low, 2 * data.Band.High, 10)
+            from corner in Spread(data.Band.Low / 2, Math.Max(frequency / 4, data.Band.Low), 3).Prepend(0)
+            from delay in (double[])[0, 3]
+            select new ResponseModel(
+                DriveHold.Smooth, delay, leastPoles == 2 ? [1 / frequency, 0.2 / frequency] : [1 / frequency], corner);
+        return starts.GroupBy(start => start.Corner > 0).Select(FitBestOf).MinBy(fit => fit.Score).Model;
+    }
+
+    public ResponseModel Refit(ResponseModel model) => FitBestOf([model]).Model;
+
+    public ResponseModel Improve(ResponseModel model)
+    {
+        Func<ResponseModel, IEnumerable<ResponseModel>>[] changes =
+        [
+            ToggleCoupling, ToggleSecondPole, now => WithFilter(now, now.Order == 0 ? 4 : 0),
+            now => WithFilter(now, now.Order == 0 ? 2 : now.Order - 1), now => WithFilter(now, now.Order + 1),
+            now => now.Order == 0 ? [] : WithFilter(now, now.Order + 2), TradePoleAndFilter,
+            .. data.Holds.Select(hold => (Func<ResponseModel, IEnumerable<ResponseModel>>)(now => WithHold(now, hold))),
+        ];
+        var best = FitBestOf([model]);
+        for (int turn = 0, idle = 0; idle < changes.Length && turn < MostSweeps * changes.Length; turn++, idle++)
+        {
+            var trial = FitBestOf(changes[turn % changes.Length](best.Model));
+            if (trial.Score < best.Score - 1)
+            {
+                (best, idle) = (trial, -1);
+            }
+        }
+
+        return best.Model;
+    }
+
+    private static double[] Spread(double low, double high, int count) =>
+        Generate.LogSpaced(count, Math.Log10(low), Math.Log10(high));
+
+    private static IEnumerable<ResponseModel> WithHold(ResponseModel model, DriveHold hold) =>
+        hold == model.Hold ? [] : [(model with { Hold = hold }).LaggingLike(model)];
+
+    private IEnumerable<ResponseModel> ToggleCoupling(ResponseModel model) => model.Corner > 0
+        ? [model with { Corner = 0 }]
+        : Spread(data.Band.Low / 30, 0.5 / model.TimeConstants[0], 8).Select(corner => model with { Corner = corner });
+
+    private IEnumerable<ResponseModel> ToggleSecondPole(ResponseModel model)
+    {
+        var slowest = model.TimeConstants[0];
+        if (model.TimeConstants.Length == 2)
+        {
+            return leastPoles == 2 ? [] : [(model with { TimeConstants = [slowest] }).LaggingLike(model)];
+        }
+
+        return
+            from share in Spread(0.01, 0.4, 6)
+            from first in (double[])[slowest, slowest * (1 - share / 2)]
+            select (model with { TimeConstants = [first, share * slowest] }).LaggingLike(model);
+    }
+
+    private IEnumerable<ResponseModel> WithFilter(ResponseModel model, int order) => order switch
+    {
+        0 => [(model with { Order = 0, Cutoff = 0 }).LaggingLike(model)],
+        1 or > MostOrder => [],
+        _ => (model.Order > 0 ? [model.Cutoff] : Spread(Math.Min(1 / model.TimeConstants[0], 1), data.Band.High, 8))
+            .Select(cutoff => (model with { Order = order, Cutoff = cutoff }).LaggingLike(model)),
+    };
+
+    private IEnumerable<ResponseModel> TradePoleAndFilter(ResponseModel model) =>
+        (model.TimeConstants.Length, model.Order) switch
+        {
+            (2, 0) => ToggleSecondPole(model).SelectMany(one => WithFilter(one, 2).Concat(WithFilter(one, 4))),
+            (1, > 0) => WithFilter(model, 0).SelectMany(ToggleSecondPole),
+            _ => [],
+        };
+
+    private (ResponseModel Model, double Score) FitBestOf(IEnumerable<ResponseModel> starts)
+    {
+        var start = starts.MinBy(each =>
+            TensorPrimitives.SumOfSquares(Residuals(data, each)) is var cost and >= 0 ? cost : double.MaxValue);
+        if (start is null)
+        {
+            return (new(DriveHold.Smooth, 0, []), double.PositiveInfinity);
+        }
+
+        var fit = LeastSquares.Fit(at => Residuals(data, start.With(at)), start.Parameters, MostIterations);
+
+        // The logarithm makes the score blind to the scale of the errors. The floor stops a chase of rounding.
+        var points = fit.Residuals.Length;
+        var misfit = Math.Max(2, points - 7) * Math.Log(fit.Quality.ChiSquared + 0.02 * points);
+        var score = misfit + StagePenalty * fit.Parameters.Length + PolePenalty * start.Order;
+        var usable = fit.Quality is { RejectedPoints: 0, DegreesOfFreedom: > 2 };
+        return (start.With(fit.Parameters), usable ? score : double.PositiveInfinity);
+    }
+}

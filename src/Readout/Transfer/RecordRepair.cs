@@ -1,0 +1,67 @@
+using PolActors.Readout.Fitting;
+
+namespace PolActors.Readout.Transfer;
+
+/// <summary>Finds a record's spikes and dropouts, and fills them so that its transform can be taken.</summary>
+internal static class RecordRepair
+{
+    private const double RejectBeyond = 6;
+    private const int BlockLength = 128;
+
+    /// <summary>Draws a line across each stretch that is not finite. At least one sample must be.</summary>
+    public static double[] Bridged(ReadOnlySpan<double> record)
+    {
+        var bridged = record.ToArray();
+        for (int end = 0, start = 0; end <= bridged.Length; end++)
+        {
+            if (end < bridged.Length && !double.IsFinite(bridged[end]))
+            {
+                continue;
+            }
+
+            for (var t = start; t < end; t++)
+            {
+                var (from, to) = (bridged[start > 0 ? start - 1 : end], bridged[end < bridged.Length ? end : start - 1]);
+                bridged[t] = double.Lerp(from, to, (t - start + 1.0) / (end - start + 1));
+            }
+
+            start = end + 1;
+        }
+
+        return bridged;
+    }
+
+    /// <summary>Output less model, with NaN at each sample that is missing or wild.</summary>
+    public static double[] Screened(double[] output, double[] model)
+    {
+        double[] residuals = [.. output.Zip(model, (measured, fitted) => measured - fitted)];
+        var level = Robust.Median(residuals);
+        var wide = RejectBeyond * Robust.Scatter(residuals.Select(residual => residual - level));
+
+        // Against the median of its own block, a spike stands out from 1/f noise too.
+        double[] levels = [.. residuals.Chunk(BlockLength).Select(Robust.Median)];
+        var narrow = RejectBeyond * Robust.Scatter(residuals.Select((r, t) => r - levels[t / BlockLength]));
+        var least = 1e-3 * (model.Max() - model.Min());
+        for (var t = 0; t < residuals.Length; t++)
+        {
+            // A model that is a little early or late at an edge must not have that edge taken away.
+            var (before, after) = (model[Math.Max(t - 2, 0)], model[Math.Min(t + 2, model.Length - 1)]);
+            var slack = least + 0.25 * (Math.Abs(after - model[t]) + Math.Abs(model[t] - before));
+            var local = levels[t / BlockLength];
+            var isSpike = Math.Abs(local - level) < wide && Math.Abs(residuals[t] - local) > narrow + slack;
+            if (isSpike || !(Math.Abs(residuals[t] - level) <= wide + slack))
+            {
+                residuals[t] = double.NaN;
+            }
+        }
+
+        return residuals;
+    }
+
+    /// <summary>The model in each gap, raised to the level of the residuals about it.</summary>
+    public static double[] Filled(double[] model, double[] residuals)
+    {
+        var levels = Bridged([.. residuals.Chunk(BlockLength / 4).Select(Robust.Median)]);
+        return [.. residuals.Select((r, t) => model[t] + (double.IsNaN(r) ? levels[t / (BlockLength / 4)] : r))];
+    }
+}

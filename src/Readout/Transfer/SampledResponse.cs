@@ -1,0 +1,106 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using PolActors.Readout.Filters;
+
+namespace PolActors.Readout.Transfer;
+
+/// <summary>A frequency in radians a sample, with z⁻¹ = exp(−iω).</summary>
+internal readonly record struct Tone(double Omega)
+{
+    public Complex Back { get; } = Complex.FromPolarCoordinates(1, -Omega);
+}
+
+/// <summary>
+/// A model's response from the samples of the drive to those of the output, aliases included. For a held drive that
+/// is the z-transform of the analog response to a step or a ramp, which is a sum over the poles.
+/// </summary>
+internal sealed class SampledResponse
+{
+    // Partial fractions need distinct poles.
+    private const double PoleSpacing = 1e-5;
+
+    private readonly ResponseModel _model;
+    private readonly Complex[] _poles;
+    private readonly Complex[] _decays;
+    private readonly Complex[] _weights;
+    private readonly int _realPoles;
+    private readonly double _scale;
+    private readonly double _wholeDelay;
+    private readonly double _rampOffset;
+
+    public SampledResponse(ResponseModel model)
+    {
+        _model = model;
+        List<Complex> poles = [.. model.TimeConstants.Select((time, k) => -(1 + k * PoleSpacing) / time)];
+        _scale = poles.Aggregate(Math.Pow(model.Cutoff, model.Order), (product, pole) => product * -pole.Real);
+        if (model.Corner > 0)
+        {
+            poles.Add(-model.Corner * (1 - PoleSpacing));
+        }
+
+        _realPoles = poles.Count;
+        poles.AddRange(new ButterworthLowPass(model.Order, 1).UnitPoles.ToArray().Select(pole => pole * model.Cutoff));
+        _poles = [.. poles];
+        _decays = [.. poles.Select(p => model.Hold == DriveHold.Bilinear ? (2 + p) / (2 - p) : Complex.Exp(p))];
+        _weights = new Complex[poles.Count];
+        _wholeDelay = Math.Ceiling(model.Delay);
+        var advance = _wholeDelay - model.Delay;
+        _rampOffset = DcGain * advance;
+        for (var j = 0; j < poles.Count; j++)
+        {
+            var residue = Analog(poles[j], without: j) / (model.Hold == DriveHold.Ramps ? poles[j] * poles[j] : poles[j]);
+            _weights[j] = residue * Complex.Exp(poles[j] * advance);
+            _rampOffset -= residue.Real;
+        }
+    }
+
+    public int PoleCount => _poles.Length;
+
+    private double DcGain => _model.Corner > 0 ? 0 : 1;
+
+    /// <param name="decays">Gets the transform of each real way in which the channel can settle on its own.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public Complex At(Tone tone, Span<Complex> decays)
+    {
+        var sum = Complex.Zero;
+        for (var j = 0; j < _poles.Length; j++)
+        {
+            decays[j] = Reciprocal(1 - _decays[j] * tone.Back);
+            sum += _weights[j] * decays[j];
+        }
+
+        for (int j = _realPoles, twin = _poles.Length - 1; j < twin; j++, twin--)
+        {
+            (decays[j], decays[twin]) = (decays[j] + decays[twin], Complex.ImaginaryOne * (decays[j] - decays[twin]));
+        }
+
+        var change = 1 - tone.Back;
+        var (response, delay) = _model.Hold switch
+        {
+            DriveHold.Steps => (DcGain + change * sum, _wholeDelay),
+            DriveHold.Ramps => (DcGain * tone.Back + change * (_rampOffset + change * sum), _wholeDelay - 1),
+            DriveHold.Bilinear => (Analog(2 * change * Reciprocal(1 + tone.Back)), _model.Delay),
+            _ => (Analog(new Complex(0, tone.Omega)), _model.Delay),
+        };
+        var (sin, cos) = Math.SinCos(tone.Omega * delay);
+        return response * new Complex(cos, -sin);
+    }
+
+    public Complex At(double omega) => At(new Tone(omega), stackalloc Complex[PoleCount]);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Complex Reciprocal(Complex z) =>
+        Complex.Conjugate(z) * (1 / (z.Real * z.Real + z.Imaginary * z.Imaginary));
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private Complex Analog(Complex s, int without = -1)
+    {
+        var denominator = Complex.One;
+        for (var j = 0; j < _poles.Length; j++)
+        {
+            denominator *= j == without ? 1 : s - _poles[j];
+        }
+
+        return (_model.Corner > 0 ? s * _scale : _scale) * Reciprocal(denominator);
+    }
+}

@@ -1,0 +1,107 @@
+using System.Numerics.Tensors;
+using PolActors.Readout.Fitting;
+
+namespace PolActors.Readout.Transfer;
+
+/// <summary>Gives a fitted model its units, its errors and its verdict.</summary>
+internal static class TransferSummary
+{
+    private const double MostGainError = 0.05;
+    private const double MostTimeError = 0.2;
+    private const double MostMisfit = 0.03;
+
+    /// <param name="errorFactor">For what the data's own errors leave out.</param>
+    public static TransferFit Of(
+        IResponseData data, ResponseModel model, List<ResponsePoint> points, double rateHz, int? poles, double errorFactor)
+    {
+        var gain = data.Compare(model).Gain;
+        var fit = LeastSquares.Fit(
+            at => ModelSearch.Residuals(data, model.With(at), gain * at[^1]), [.. model.Parameters, 1], mostIterations: 1);
+        var structure = SerialCorrelation.ErrorFactor(fit.Residuals);
+
+        // Bands with no drive hold no misfit, and a record's empty ones no noise, so neither may shrink the errors.
+        var scatter = Math.Sqrt(fit.Quality.ReducedChiSquared);
+        var widening = errorFactor * structure * Math.Max(1, 1 / scatter);
+        Measured At(int k, double value) => new(value, fit[k].Error * widening);
+        Measured Scaled(int k, double value) => At(k, 1) * value;
+
+        var count = model.TimeConstants.Length;
+        var last = fit.Parameters.Length - 1;
+        var result = new TransferFit
+        {
+            Gain = Scaled(last, gain),
+            TimeConstantsS = [.. model.TimeConstants.Select((time, k) => Scaled(1 + k, time / rateHz))],
+            HighPassHz = model.Corner > 0 ? Scaled(1 + count, model.Corner * rateHz / Math.Tau) : null,
+            LowPassHz = model.Order > 0 ? Scaled(last - 1, model.Cutoff * rateHz / Math.Tau) : null,
+            LowPassOrder = model.Order,
+            DelayS = At(0, model.Delay) * (1 / rateHz),
+            Hold = model.Hold,
+            Quality = fit.Quality,
+            Points = points,
+        };
+        result = poles == 2 ? result : WithoutReadoutPole(result, model, poles, isInexact: structure > 1);
+        return result with { Doubt = Judge(result, poles, isInexact: structure > 1 || scatter > 2) };
+    }
+
+    /// <summary>A second pole that is very fast, or patches a filter of another shape, is not the bolometer's.</summary>
+    private static TransferFit WithoutReadoutPole(TransferFit fit, ResponseModel model, int? poles, bool isInexact)
+    {
+        if (model.TimeConstants is not [var slow, var fast])
+        {
+            return fit;
+        }
+
+        var patchesFilter = model.Order > 0 && fast * model.Cutoff < 2 && (isInexact || poles == 1);
+        var isFilter = poles == 1 && (fast < slow / 20 || (fast < slow / 5 && fast < 1));
+        var time = fit.TimeConstantsS[1];
+        if (isFilter && model.Order == 0)
+        {
+            fit = fit with { LowPassOrder = 1, LowPassHz = new Measured(1 / Math.Tau, 0) / time };
+        }
+
+        return patchesFilter || isFilter || time.RelativeError > 1.5 * MostTimeError
+            ? fit with { TimeConstantsS = [fit.TimeConstantsS[0]] }
+            : fit;
+    }
+
+    private static Doubt? Judge(TransferFit fit, int? poles, bool isInexact)
+    {
+        double[] fitted = [.. fit.Points.Select(point => point.Fitted.Magnitude / point.Error)];
+        double[] measured = [.. fit.Points.Select(point => point.Measured.Magnitude / point.Error)];
+        var signal = TensorPrimitives.SumOfSquares(fitted);
+        if (!(signal > 50 && TensorPrimitives.SumOfSquares(measured) > 2 * measured.Length + 50))
+        {
+            return Doubt.NoSignal($"No signal: the output does not follow the drive above its noise. Raise the drive.");
+        }
+
+        var misfit = Misfit(fit.Points);
+        if (isInexact && misfit > MostMisfit)
+        {
+            return Doubt.ModelDoesNotFit($"The model does not fit: it misses the response by {misfit:0.0%}.");
+        }
+
+        if (fit.TimeConstantsS.Count > poles)
+        {
+            return Doubt.ModelDoesNotFit(
+                $"One time constant does not fit: there is a second near {fit.TimeConstantsS[1].Value:g2} s. Fit two poles.");
+        }
+
+        if (!(fit.Gain.RelativeError < MostGainError && fit.TimeConstantsS[0].RelativeError < MostTimeError))
+        {
+            return Doubt.TooLittleCoverage(
+                $"Too little coverage to fix the gain and the time constant. Drive harder, on both sides of the roll-off.");
+        }
+
+        return poles == 2 && !(fit.TimeConstantsS[1].RelativeError < 1.5 * MostTimeError)
+            ? Doubt.TooLittleCoverage($"The data show no second time constant. Fit one pole, or drive faster.")
+            : null;
+    }
+
+    /// <summary>The rms miss beyond the noise, over the rms response, at the points that were measured well.</summary>
+    private static double Misfit(IEnumerable<ResponsePoint> points)
+    {
+        var good = points.Where(point => point.Measured.Magnitude > 5 * point.Error).ToList();
+        var excess = good.Sum(point => DriveBand.Power(point.Measured - point.Fitted) - 2 * point.Error * point.Error);
+        return Math.Sqrt(Math.Max(0, excess) / good.Sum(point => DriveBand.Power(point.Measured)));
+    }
+}
