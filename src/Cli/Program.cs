@@ -8,6 +8,7 @@ var root = new Command("polactors", "Record, emulate and map polarization-sensit
     new DemoCommand(),
     new EmulateCommand(),
     new AcquireCommand(),
+    new BenchCommand(),
     new NoteCommand(),
     new PortsCommand(),
     new ExportCommand(),

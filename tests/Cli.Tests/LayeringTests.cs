@@ -15,9 +15,10 @@ public sealed class LayeringTests
         ["Protocols"] = ["Readout", "Mapping"],
         ["Actors"] = ["Readout", "Mapping", "Protocols"],
         ["Reports"] = ["Readout", "Mapping"],
+        ["Bench"] = ["Readout", "Mapping", "Protocols", "Reports"],
         ["Emulator"] = ["Readout", "Mapping", "Protocols", "Actors"],
         ["Fixture"] = ["Emulator"],
-        ["Cli"] = ["Readout", "Mapping", "Protocols", "Actors", "Reports", "Emulator"],
+        ["Cli"] = ["Readout", "Mapping", "Protocols", "Actors", "Reports", "Bench", "Emulator"],
     };
 
     [Fact]
@@ -38,6 +39,7 @@ public sealed class LayeringTests
     [InlineData("Mapping")]
     [InlineData("Protocols")]
     [InlineData("Reports")]
+    [InlineData("Bench")]
     public void Plain_code_knows_no_actors(string project) => Assert.DoesNotContain(
         Load(project).GetReferencedAssemblies(), used => used.Name!.StartsWith("Akka", StringComparison.Ordinal));
 

@@ -11,6 +11,8 @@ internal sealed class ShippedFiles(string folder)
 
     public static ShippedFiles Faults { get; } = new("faults");
 
+    public static ShippedFiles Plans { get; } = new("plans");
+
     public IReadOnlyList<string> Names { get; } =
     [
         .. typeof(ShippedFiles).Assembly.GetManifestResourceNames()

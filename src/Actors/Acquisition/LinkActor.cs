@@ -31,6 +31,13 @@ internal sealed class LinkActor : ReceiveActor, IWithTimers
         IBoardSource source, AcquisitionSettings settings, IActorRef recorder, IActorRef monitor) =>
         Akka.Actor.Props.Create(() => new LinkActor(source, settings, recorder, monitor));
 
+    /// <summary>The link outlives any trouble with the port. Other failures are for its supervisor.</summary>
+    public static string Explain(Exception failure)
+    {
+        var error = failure is AggregateException { InnerException: { } inner } ? inner : failure;
+        return error is IOException ? error.Message : throw error;
+    }
+
     protected override void PreStart() => Open();
 
     protected override void PostStop() => _ = _connection?.CloseAsync();
@@ -49,7 +56,7 @@ internal sealed class LinkActor : ReceiveActor, IWithTimers
         });
         Receive<Status.Failure>(failure =>
         {
-            _history.FailedToOpen(Explain(failure));
+            _history.FailedToOpen(Explain(failure.Cause));
             Rest();
         });
         InAnyState();
@@ -74,7 +81,7 @@ internal sealed class LinkActor : ReceiveActor, IWithTimers
                 _connection!.ReceiveAsync().PipeTo(Self);
             }
         });
-        Receive<Status.Failure>(failure => Reopen(Explain(failure)));
+        Receive<Status.Failure>(failure => Reopen(Explain(failure.Cause)));
         InAnyState();
     }
 
@@ -110,13 +117,6 @@ internal sealed class LinkActor : ReceiveActor, IWithTimers
     {
         Receive<Stored>(_ => _unstored--);
         Receive<Stop>(_ => _isStopping = true);
-    }
-
-    /// <summary>The link outlives any trouble with the port. Other failures are for its supervisor.</summary>
-    private static string Explain(Status.Failure failure)
-    {
-        var error = failure.Cause is AggregateException { InnerException: { } inner } ? inner : failure.Cause;
-        return error is IOException ? error.Message : throw error;
     }
 
     private void Open()

@@ -20,16 +20,17 @@ internal static class StandardInput
     /// <summary>Blocks between lines. A file gives none: it may be the script that runs this command.</summary>
     /// <param name="maxLength">The rest of a longer line is dropped.</param>
     /// <param name="showDraft">Keys are not echoed, as a redrawn display would wipe them, but are shown by this.</param>
-    public static IEnumerable<string> Lines(int maxLength, Action<string> showDraft) =>
+    /// <param name="endsLastLine">The end of a pipe counts as Enter.</param>
+    public static IEnumerable<string> Lines(int maxLength, Action<string> showDraft, bool endsLastLine = true) =>
         !IsInherited ? []
-        : Console.IsInputRedirected ? Split(Piped(), maxLength, showDraft: null)
+        : Console.IsInputRedirected ? Split(endsLastLine ? Piped().Append('\n') : Piped(), maxLength, showDraft: null)
         : Split(Typed(), maxLength, showDraft);
 
     private static IEnumerable<string> Split(IEnumerable<char> letters, int maxLength, Action<string>? showDraft)
     {
         var line = new StringBuilder();
         showDraft?.Invoke("");
-        foreach (var letter in letters.Append('\n'))
+        foreach (var letter in letters)
         {
             if (letter is '\n' or '\r')
             {

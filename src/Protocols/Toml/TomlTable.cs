@@ -12,6 +12,8 @@ internal sealed class TomlTable(string sourceName, int? line, string name)
     /// <summary>The key's value, or null if the file leaves it out.</summary>
     public TomlValue? this[string key] => _values.GetValueOrDefault(key);
 
+    public IEnumerable<TomlValue> Values => _values.Values;
+
     private string Place => line is null ? "at the top of the file" : $"in {name}";
 
     /// <param name="example">A value as it would be written, which shows the cure.</param>

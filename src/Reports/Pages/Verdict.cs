@@ -10,7 +10,8 @@ internal enum Standing
 /// <summary>What a reader needs first. The headline says in words what the colour says.</summary>
 internal sealed record Verdict(Standing Standing, string Headline, string Detail, IReadOnlyList<string> Warnings)
 {
-    private const int MostShownAtFirst = 4;
+    /// <summary>More warnings than this are folded away.</summary>
+    public int MostShownAtFirst { get; init; } = 4;
 
     public Html ToHtml() => Html.Of($"""
         <section class="verdict {Standing.ToString().ToLowerInvariant()}">
@@ -24,7 +25,7 @@ internal sealed record Verdict(Standing Standing, string Headline, string Detail
         return Warnings.Count switch
         {
             0 => Html.Join(),
-            <= MostShownAtFirst => list,
+            var count when count <= MostShownAtFirst => list,
             _ => Html.Of($"<details><summary>{Warnings.Count} warnings</summary>{list}</details>"),
         };
     }

@@ -1,0 +1,150 @@
+using PolActors.Protocols.Boards;
+using PolActors.Protocols.Links;
+using PolActors.Protocols.Procedures;
+using PolActors.Protocols.Runs;
+
+namespace PolActors.Actors.Procedures;
+
+/// <summary>The place in a plan, and the record of what has been done. The record is saved after each step.</summary>
+internal sealed class Session(string source, IStimulusTarget target, SessionSettings settings) : IDisposable
+{
+    private SessionRecord _record = new(source, DateTime.UtcNow) { IsCutShort = true };
+    private Queue<Procedure> _toDo = [];
+    private BoardDescription? _board;
+    private Outputs? _outputs;
+    private SampleBlock? _latest;
+    private StepRecording? _step;
+    private bool _isAborted;
+
+    public bool IsOver { get; private set; }
+
+    /// <summary>The settings of the present take that the board has yet to show.</summary>
+    public Setting[] Lacking => _step is { IsHeld: false } ? _outputs!.Lacking(_step.Wanted, _latest!) : [];
+
+    private string Folder => settings.Recording.RunPath;
+
+    /// <summary>Returns whether it is time for the next take, or for the end.</summary>
+    public bool Add(ReceivedBlock received, TimeSpan arrival, bool isSetElsewhere)
+    {
+        _latest = received.Block;
+        if (_board is null)
+        {
+            Meet(received);
+            return true;
+        }
+
+        if (!ReferenceEquals(received.Board, _board)
+            && !(received.Board.IsSetUpLike(_board) && received.Board.SerialNumber == _board.SerialNumber))
+        {
+            Lose("this is now another board, or one set up in another way. Run the plan again.");
+            return true;
+        }
+
+        var wasResting = _step!.IsResting;
+        var isTakeDone = _step.Add(received, arrival, isSetElsewhere);
+        if (isTakeDone && wasResting)
+        {
+            NextStep();
+        }
+
+        return isTakeDone;
+    }
+
+    /// <summary>Returns the work of setting all that is not on the board.</summary>
+    public Func<CancellationToken, Task> BeginTake()
+    {
+        _step!.BeginTake();
+        var (outputs, take) = (_outputs!, _step.Take);
+        return cancellation => outputs.SetElsewhereAsync(take, cancellation);
+    }
+
+    public Task SendLackingAsync(CancellationToken cancellation) =>
+        _outputs!.SetOnBoardAsync(Lacking, _latest!.EndSample, cancellation);
+
+    public void GiveUpStep(string problem)
+    {
+        var wasResting = _step!.IsResting;
+        _step.Abandon(problem);
+        if (wasResting)
+        {
+            NextStep();
+        }
+    }
+
+    public void Abort()
+    {
+        _toDo.Clear();
+        _step?.Abandon(problem: null);
+        (_isAborted, IsOver) = (true, _step is null);
+    }
+
+    public void Lose(string reason) => (_record, IsOver) = (_record with { Loss = $"{source}: {reason}" }, true);
+
+    public void Flush()
+    {
+        if (_step is not null)
+        {
+            _step.Flush();
+            settings.Progress(_step.Name, _step.Fraction);
+        }
+    }
+
+    public SessionRecord Finish()
+    {
+        _record = _record with { IsCutShort = _isAborted || _record.Loss is not null };
+        EndStep();
+        return _record;
+    }
+
+    public void Dispose() => _step?.Dispose();
+
+    private void Meet(ReceivedBlock received)
+    {
+        var given = settings.Recording.Instrument;
+        _board = received.Board;
+        var described = _board with { InstrumentToml = given?.Text ?? _board.InstrumentToml };
+        described = described with
+        {
+            InstrumentToml = new RunLayout(described, given?.Path ?? $"the instrument.toml from {source}").InstrumentToml,
+        };
+        _toDo = new Queue<Procedure>(settings.Procedures(described));
+        _outputs = new Outputs(_board, received.Block, target, settings);
+        _record = _record with
+        {
+            SerialNumber = settings.SerialNumber ?? _board.SerialNumber,
+            InstrumentToml = described.InstrumentToml,
+            IsInstrumentGiven = given is not null,
+        };
+        NextStep();
+    }
+
+    private void NextStep()
+    {
+        EndStep();
+        IsOver = !_toDo.TryDequeue(out var procedure);
+        if (procedure is not null)
+        {
+            var run = settings.Recording with
+            {
+                RunPath = SessionRecord.RunPath(Folder, _record.Steps.Count, procedure.Kind),
+            };
+            _step = new StepRecording(procedure, _outputs!, source, run);
+        }
+    }
+
+    private void EndStep()
+    {
+        _step?.Dispose();
+        if (_step?.Record is { } step)
+        {
+            _record = _record with { Steps = [.. _record.Steps, step] };
+            settings.Progress(step.Name, 1);
+        }
+
+        _step = null;
+        if (_board is not null)
+        {
+            _record.Save(Folder);
+        }
+    }
+}

@@ -1,0 +1,30 @@
+using PolActors.Actors.Acquisition;
+using PolActors.Protocols.Boards;
+using PolActors.Protocols.Procedures;
+
+namespace PolActors.Actors.Procedures;
+
+/// <summary>How to carry out a plan.</summary>
+/// <param name="Recording">Its path is the bench's folder, in which each step gets a run.</param>
+/// <param name="Procedures">Says what to do, once the board has described itself.</param>
+internal sealed record SessionSettings(
+    AcquisitionSettings Recording,
+    Func<BoardDescription, IReadOnlyList<Procedure>> Procedures,
+    IReadOnlyDictionary<string, IExternalOutput> ExternalOutputs,
+    AskOperator Ask)
+{
+    /// <summary>Time for one reopening of a silent port.</summary>
+    public static readonly TimeSpan DefaultGiveUpAfter = TimeSpan.FromSeconds(15);
+
+    /// <summary>Stands in for the one that the board sends.</summary>
+    public string? SerialNumber { get; init; }
+
+    /// <summary>How long the board may take to show a setting.</summary>
+    public TimeSpan ConfirmWithin { get; init; } = TimeSpan.FromSeconds(15);
+
+    /// <summary>The link went down or came back, in a sentence.</summary>
+    public Action<string> Notice { get; init; } = _ => { };
+
+    /// <summary>A step's name, and the share of its samples that it has.</summary>
+    public Action<string, double> Progress { get; init; } = (_, _) => { };
+}

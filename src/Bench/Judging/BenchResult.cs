@@ -1,0 +1,62 @@
+using PolActors.Protocols.Procedures;
+using PolActors.Readout.Fitting;
+using PolActors.Readout.Instruments;
+using PolActors.Reports.Pages;
+
+namespace PolActors.Bench.Judging;
+
+/// <summary>One quantity of one channel: measured, limited, or both.</summary>
+/// <param name="Note">Why there is no value, or more about it.</param>
+internal sealed record Entry(
+    string Step, string Channel, string Quantity, Measured? Value, Limit? Limit, Outcome Outcome, string? Note)
+{
+    /// <summary>The same measurement in an earlier result.</summary>
+    public Measured? Earlier { get; init; }
+
+    public Measured? Drift => Value - Earlier;
+
+    /// <summary>It bears on the verdict.</summary>
+    public bool IsCase => Limit is not null || Outcome != Outcome.Pass;
+
+    public string Title => $"{Channel} {Quantity}";
+
+    public string Account => Value is null
+        ? Note ?? ""
+        : $"{Value}{(Limit is null ? "" : $", limit {Limit}")}{(Note is null ? "" : $" ({Note})")}";
+}
+
+/// <param name="RunPath">Null if the step was not recorded.</param>
+internal sealed record StepResult(
+    string Name, string Kind, string? RunPath, IReadOnlyList<Entry> Entries, IReadOnlyList<Html> Figures)
+{
+    public Outcome Outcome => Entries.Select(entry => entry.Outcome).DefaultIfEmpty().Max();
+}
+
+/// <summary>The one record of which each output is a view.</summary>
+/// <param name="Instrument">With what was measured put in. Null if the board was never heard.</param>
+internal sealed record BenchResult(
+    string Plan, SessionRecord Session, IReadOnlyList<StepResult> Steps, Instrument? Instrument)
+{
+    /// <summary>The board and the time of the result that the entries are compared with.</summary>
+    public (string SerialNumber, DateTime StartedUtc)? ComparedWith { get; init; }
+
+    public Outcome Outcome => Steps.Max(step => step.Outcome);
+
+    public IEnumerable<Entry> Cases => Steps.SelectMany(step => step.Entries).Where(entry => entry.IsCase);
+
+    /// <summary>The cases that did not pass, worst first. Those with one cause in one step are one line.</summary>
+    public IEnumerable<string> Concerns => Cases.Where(entry => entry.Outcome != Outcome.Pass)
+        .OrderBy(entry => entry.Outcome switch { Outcome.Fail => 0, Outcome.Marginal => 2, _ => 1 })
+        .GroupBy(entry => (entry.Outcome, entry.Step, entry.Account, Title: entry.Value is null ? null : entry.Title))
+        .Select(alike => $"{alike.Key.Outcome.Word()}: {alike.Key.Step}: "
+            + $"{alike.Key.Title ?? Listed([.. alike.Select(entry => entry.Channel).Distinct()])}: {alike.Key.Account}");
+
+    /// <summary>Such as "54 pass, 2 fail".</summary>
+    public string Tally => Cases.Any()
+        ? string.Join(", ", Cases.CountBy(entry => entry.Outcome).OrderBy(count => count.Key)
+            .Select(count => FormattableString.Invariant($"{count.Value} {count.Key.Word()}")))
+        : "the plan sets no limits";
+
+    private static string Listed(string[] channels) =>
+        channels.Length <= 4 ? string.Join(", ", channels) : FormattableString.Invariant($"{channels.Length} channels");
+}

@@ -1,0 +1,53 @@
+using PolActors.Protocols.Boards;
+using PolActors.Protocols.Instruments;
+using PolActors.Protocols.Procedures;
+using PolActors.Readout.Instruments;
+
+namespace PolActors.Bench.Plans;
+
+/// <summary>Steps with their limits, and the outputs that are not the board's.</summary>
+internal sealed record Plan(
+    string Name, IReadOnlyList<PlanStep> Steps, IReadOnlyDictionary<string, IExternalOutput> Outputs)
+{
+    /// <summary>What the steps may assume. A board's word for its own calibration is what the bench is to test.</summary>
+    public static Instrument Known(Instrument stated, bool isGiven) => isGiven
+        ? stated.WithoutEmulatorSettings()
+        : stated.WithoutEmulatorSettings() with
+        {
+            Channels =
+            [
+                .. stated.Channels.Select(channel => new PsbChannel(channel.Name)
+                {
+                    Field = channel.Field,
+                    FlagsField = channel.FlagsField,
+                    Pair = channel.Pair,
+                    VoltsPerCount = channel.VoltsPerCount,
+                    Adc = channel.Adc,
+                }),
+            ],
+        };
+
+    /// <summary>Refuses a step that was no part of the plan that the session carried out.</summary>
+    public void RequireRecorded(SessionRecord session, string folder)
+    {
+        var absent = Steps.FirstOrDefault(step => !session.Steps.Any(step.Matches));
+        if (absent is not null && !session.IsCutShort)
+        {
+            throw absent.Table.Error($"{folder} has no {absent.Kind.Name} step called \"{absent.Name}\". Remove this "
+                + $"one, or use one of its names: {string.Join(", ", session.Steps.Select(step => step.Name))}.");
+        }
+    }
+
+    /// <exception cref="Readout.InputException">The plan names a channel or an output that the board lacks.</exception>
+    public IReadOnlyList<Procedure> For(BoardDescription board, bool isInstrumentGiven)
+    {
+        var known = Known(
+            InstrumentFile.Parse(board.InstrumentToml, "the board", InstrumentUse.Recording), isInstrumentGiven);
+        HashSet<string> outputs =
+        [
+            .. board.Columns.Where(column => column.Role == ColumnRole.Other).Select(column => column.Name),
+            .. Outputs.Keys,
+        ];
+        return [.. Steps.Select(step => step.For(step.SubjectIn(known) with { Outputs = outputs }))];
+    }
+}

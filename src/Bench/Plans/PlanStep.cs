@@ -1,0 +1,59 @@
+using PolActors.Bench.Judging;
+using PolActors.Bench.Steps;
+using PolActors.Protocols.Procedures;
+using PolActors.Protocols.Text;
+using PolActors.Protocols.Toml;
+using PolActors.Readout;
+using PolActors.Readout.Instruments;
+
+namespace PolActors.Bench.Plans;
+
+/// <param name="Table">Where the plan gives it, for messages.</param>
+internal sealed record PlanStep(string Name, StepKind Kind, IStep Step, IReadOnlyList<Limit> Limits, TomlTable Table)
+{
+    /// <summary>A take is read into memory whole.</summary>
+    public const long MaxTakeSamples = 1 << 24;
+
+    public IReadOnlyList<TomlValue>? Channels { get; init; }
+
+    public IReadOnlyList<Setting> Settings { get; init; } = [];
+
+    public string? Prompt { get; init; }
+
+    public bool Matches(StepRecord record) => record.Name == Name && record.Kind == Kind.Name;
+
+    public Subject SubjectIn(Instrument instrument)
+    {
+        PsbChannel Find(TomlValue name) => instrument.Channels.FirstOrDefault(each => each.Name == name.Text())
+            ?? throw Unknown(name, instrument.Channels.Select(each => each.Name));
+
+        var subject = new Subject(instrument, [.. Channels?.Select(Find).Distinct() ?? instrument.Channels]);
+        var names = Step.Names(subject).ToList();
+        var limited = Limits.SelectMany(limit => limit.Channels ?? []);
+        return names.Count == 0
+            ? throw Table.Error($"the board has nothing for a {Kind.Name} step to measure. List it with --instrument.")
+            : limited.FirstOrDefault(name => !names.Contains(name.Text())) is { } stray
+            ? throw Unknown(stray, names)
+            : subject;
+    }
+
+    public Procedure For(Subject subject)
+    {
+        List<Take> takes = [.. Step.Takes(subject)];
+        takes[0] = takes[0] with { Prompt = Prompt ?? takes[0].Prompt, Settings = [.. takes[0].Settings, .. Settings] };
+        if (takes.Any(take => take.Samples is < 1 or > MaxTakeSamples))
+        {
+            throw Table.Error($"a take must have from 1 to {MaxTakeSamples} samples. Change the step's seconds.");
+        }
+
+        var outputs = takes.SelectMany(take => take.Settings).Select(setting => setting.Output);
+        return outputs.FirstOrDefault(name => !subject.Outputs.Contains(name)) is { } absent
+            ? throw Table.Error(
+                $"this step sets {absent}, and the board has no such output. Add an [[output]] with "
+                + $"name = {TomlText.Quote(absent)} that sends it to another instrument or to the operator.")
+            : new Procedure(Name, Kind.Name, takes);
+    }
+
+    private static InputException Unknown(TomlValue name, IEnumerable<string> known) =>
+        name.Error($"this step has no channel {TomlText.Quote(name.Text())}. {Spelling.Hint(name.Text(), known)}");
+}

@@ -1,0 +1,97 @@
+using System.Globalization;
+using PolActors.Bench.Judging;
+using PolActors.Reports.Pages;
+
+namespace PolActors.Bench.Results;
+
+/// <summary>The bench's <c>report.html</c>: the verdict, what caused it, and then each step.</summary>
+internal static class BenchReport
+{
+    public const string Name = "report.html";
+
+    private const int MostConcernsShown = 12;
+    private const int MostRowsShown = 16;
+
+    /// <summary>A drift of so many standard errors stands out.</summary>
+    private const double NotableDrift = 3;
+
+    public static string Render(BenchResult result)
+    {
+        var (session, concerns) = (result.Session, result.Concerns.ToList());
+        var standing = result.Outcome switch
+        {
+            Outcome.Pass => Standing.Good,
+            Outcome.Marginal or Outcome.Aborted => Standing.Caution,
+            _ => Standing.Bad,
+        };
+        var verdict = new Verdict(standing, result.Outcome.ToString(), $"Cases: {result.Tally}.", concerns)
+        {
+            MostShownAtFirst = MostConcernsShown,
+        };
+        var facts = Page.Facts(
+        [
+            ("Serial number", session.SerialNumber is "" ? "–" : session.SerialNumber),
+            ("Link", session.Source),
+            ("Started", When(session.StartedUtc)),
+            .. result.Steps.Select(step => ($"Step: {step.Name}", step.Outcome.Word())),
+        ]);
+        return Page.Render($"Bench: {result.Plan}", verdict, [facts, Drift(result), .. result.Steps.Select(Section)]);
+    }
+
+    private static string When(DateTime utc) => utc.ToString("yyyy-MM-dd HH:mm 'UTC'", CultureInfo.InvariantCulture);
+
+    private static Html Drift(BenchResult result)
+    {
+        if (result.ComparedWith is not var (serial, started))
+        {
+            return Html.Join();
+        }
+
+        var compared = result.Steps.SelectMany(step => step.Entries).Where(entry => entry.Drift is not null).ToList();
+        var moved = compared.FindAll(entry => Math.Abs(entry.Drift!.Value.Value) > NotableDrift * entry.Drift.Value.Error);
+        var board = serial == result.Session.SerialNumber ? "this board" : $"another board, {serial},";
+        return Page.Section(
+            "Drift",
+            FormattableString.Invariant($"Against {board} on {When(started)}. {moved.Count} of {compared.Count} ")
+            + FormattableString.Invariant($"values moved by more than {NotableDrift} standard errors."),
+            moved.Count == 0 ? Html.Join() : Table.Of(
+                moved,
+                ("Measurement", entry => $"{entry.Step}: {entry.Title}"),
+                ("Earlier", entry => $"{entry.Earlier.ToString()}"),
+                ("Now", entry => $"{entry.Value.ToString()}"),
+                ("Change", entry => $"{entry.Drift.ToString()}")));
+    }
+
+    private static Html Section(StepResult step)
+    {
+        var rows = step.Entries.GroupBy(entry => entry.Channel).ToList();
+        var limits = step.Entries.Select(entry => entry.Limit).OfType<Limit>().Distinct()
+            .Select(limit => $"{limit.Quantity} {limit}");
+        var note = string.Join("; ", limits) is not "" and var listed ? $"Limits: {listed}." : "No limits.";
+        var troubled = rows.FindAll(row => row.Any(entry => entry.Outcome != Outcome.Pass));
+        var table = rows.Count <= MostRowsShown ? Readings(step, rows) : Html.Of($"""
+            {(troubled.Count is > 0 and <= MostRowsShown ? Readings(step, troubled) : Html.Join())}
+            <details class="wide"><summary>All {rows.Count} rows</summary>{Readings(step, rows)}</details>
+            """);
+        return Page.Section($"{step.Name}: {step.Outcome.Word()}", note, [table, .. step.Figures]);
+    }
+
+    private static Html Readings(StepResult step, List<IGrouping<string, Entry>> rows)
+    {
+        (string, Func<IGrouping<string, Entry>, FormattableString>) Column(string quantity) =>
+            (quantity, row => $"{Cell(row.FirstOrDefault(entry => entry.Quantity == quantity))}");
+
+        var columns = step.Entries.Select(entry => entry.Quantity).Distinct().Select(Column);
+        return Html.Of($"""<div class="wide">{Table.Of(rows, [("", row => $"{row.Key}"), .. columns])}</div>""");
+    }
+
+    private static Html Cell(Entry? entry) => entry switch
+    {
+        null => Html.Of($"–"),
+        { Outcome: Outcome.Pass } => Html.Of($"""<span title="{entry.Account}">{entry.Value.ToString()}</span>"""),
+        _ => Html.Of($"""
+            <b class="{(entry.Outcome is Outcome.Fail or Outcome.Error ? "bad" : "caution")}" title="{entry.Account}"
+                >{entry.Value.ToString()} {entry.Outcome.Word()}</b>
+            """),
+    };
+}

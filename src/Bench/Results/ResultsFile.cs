@@ -1,0 +1,96 @@
+using System.Text.Encodings.Web;
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using PolActors.Bench.Judging;
+using PolActors.Protocols.Runs;
+using PolActors.Readout;
+using PolActors.Readout.Fitting;
+
+namespace PolActors.Bench.Results;
+
+/// <summary>Writes <c>results.json</c>, and reads an earlier one to compare with.</summary>
+internal static class ResultsFile
+{
+    public const string Name = "results.json";
+
+    private static readonly JsonSerializerOptions Layout =
+        new() { WriteIndented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+
+    public static string Format(BenchResult result) => new JsonObject
+    {
+        ["outcome"] = result.Outcome.Word(),
+        ["plan"] = result.Plan,
+        ["serial_number"] = result.Session.SerialNumber,
+        ["source"] = result.Session.Source,
+        ["started_utc"] = result.Session.StartedUtc,
+        ["compared_with"] = result.ComparedWith is var (serial, started)
+            ? new JsonObject { ["serial_number"] = serial, ["started_utc"] = started }
+            : null,
+        ["steps"] = new JsonArray([.. result.Steps.Select(Describe)]),
+    }.ToJsonString(Layout) + "\n";
+
+    /// <summary>Returns what adds the earlier values to a result.</summary>
+    /// <param name="path">The file, or the folder that holds it.</param>
+    public static Func<BenchResult, BenchResult> ReadEarlier(string path)
+    {
+        var file = Directory.Exists(path) ? Path.Combine(path, Name) : path;
+        var earlier = RunJson.Read<Stored>(file, $"the {Name} that bench writes")
+            ?? throw InputException.In(file, $"there is no such file. Give an earlier bench's folder or its {Name}.");
+        var values = earlier.Steps.OfType<StoredStep>()
+            .SelectMany(step => step.Measurements.Where(each => each?.Value is not null).Select(each => (step.Name, each)))
+            .ToLookup(
+                found => (found.Name, found.each.Channel, found.each.Quantity),
+                found => (Measured?)new Measured(found.each.Value!.Value, found.each.Error ?? double.NaN));
+        Entry Compared(Entry entry) =>
+            entry with { Earlier = values[(entry.Step, entry.Channel, entry.Quantity)].FirstOrDefault() };
+        return result => result with
+        {
+            ComparedWith = (earlier.SerialNumber, earlier.StartedUtc),
+            Steps = [.. result.Steps.Select(step => step with { Entries = [.. step.Entries.Select(Compared)] })],
+        };
+    }
+
+    private static JsonNode Describe(StepResult step) => new JsonObject
+    {
+        ["name"] = step.Name,
+        ["kind"] = step.Kind,
+        ["outcome"] = step.Outcome.Word(),
+        ["run"] = step.RunPath,
+        ["measurements"] = new JsonArray([.. step.Entries.Select(Describe)]),
+    };
+
+    private static JsonNode Describe(Entry entry)
+    {
+        (string Key, JsonNode? Value)[] optional =
+        [
+            ("outcome", entry.IsCase ? entry.Outcome.Word() : null),
+            ("min", entry.Limit?.Min),
+            ("max", entry.Limit?.Max),
+            ("margin", entry.Limit?.Margin),
+            ("note", entry.Note),
+            ("drift", Finite(entry.Drift?.Value)),
+            ("drift_error", Finite(entry.Drift?.Error)),
+        ];
+        var described = new JsonObject
+        {
+            ["channel"] = entry.Channel,
+            ["quantity"] = entry.Quantity,
+            ["value"] = Finite(entry.Value?.Value),
+            ["error"] = Finite(entry.Value?.Error),
+        };
+        foreach (var (key, value) in optional.Where(each => each.Value is not null))
+        {
+            described[key] = value;
+        }
+
+        return described;
+    }
+
+    private static double? Finite(double? value) => value is { } number && double.IsFinite(number) ? number : null;
+
+    private sealed record Stored(string SerialNumber, DateTime StartedUtc, StoredStep[] Steps);
+
+    private sealed record StoredStep(string Name, StoredEntry[] Measurements);
+
+    private sealed record StoredEntry(string Channel, string Quantity, double? Value, double? Error);
+}

@@ -1,0 +1,32 @@
+using PolActors.Readout.Fitting;
+using PolActors.Readout.Instruments;
+using PolActors.Reports.Pages;
+
+namespace PolActors.Bench.Steps;
+
+/// <param name="Channel">Or a pair, or whatever else <see cref="IStep.Names"/> gives.</param>
+/// <param name="Note">Says more to a reader, such as which neighbour leaks.</param>
+internal sealed record Reading(string Channel, string Quantity, Measured Value, string? Note = null);
+
+/// <summary>What a step makes of its run.</summary>
+internal sealed class Findings
+{
+    public List<Reading> Readings { get; } = [];
+
+    /// <summary>Why a channel could not be measured, by its name. Its outcome is an error.</summary>
+    public Dictionary<string, string> Problems { get; } = [];
+
+    /// <summary>Plots and whole sections, which follow the step's table of readings in the report.</summary>
+    public List<Html> Figures { get; } = [];
+
+    /// <summary>What to put into <c>instrument.toml</c>, by channel name. Later steps see it too.</summary>
+    public Dictionary<string, Func<PsbChannel, PsbChannel>> Updates { get; } = [];
+
+    public void Add(string channel, string quantity, Measured value, string? note = null) =>
+        Readings.Add(new Reading(channel, quantity, value, note));
+
+    public Instrument AppliedTo(Instrument instrument) => instrument with
+    {
+        Channels = [.. instrument.Channels.Select(each => Updates.GetValueOrDefault(each.Name)?.Invoke(each) ?? each)],
+    };
+}

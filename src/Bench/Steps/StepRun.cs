@@ -1,0 +1,55 @@
+using PolActors.Protocols.Dirfiles;
+using PolActors.Protocols.Procedures;
+using PolActors.Protocols.Runs;
+using PolActors.Readout.Instruments;
+
+namespace PolActors.Bench.Steps;
+
+/// <summary>A step's recorded run. Any number of threads may read it.</summary>
+internal sealed class StepRun(Subject subject, StepRecord record, Dirfile dirfile)
+{
+    public Subject Subject => subject;
+
+    public double RateHz => subject.RateHz;
+
+    public IReadOnlyList<PsbChannel> Channels => subject.Channels;
+
+    /// <summary>One for each take that the step asked for, less its settling.</summary>
+    public IReadOnlyList<RecordedTake> Takes => record.Takes;
+
+    public IReadOnlyList<ClockReading> Clock => record.Clock;
+
+    public bool Has(string field) => dirfile.Has(field);
+
+    /// <summary>NaN where a sample is lost, flagged or at a rail.</summary>
+    public double[] Volts(PsbChannel channel, RecordedTake take) =>
+        Blanked(Read(channel.Field, take), Read(FlagsOf(channel), take));
+
+    /// <summary>Any field, NaN only where the frame was lost. A channel's field so keeps its rails.</summary>
+    public double[] Field(string name, RecordedTake take) => Blanked(Read(name, take), Read(RunLayout.LostField, take));
+
+    /// <summary>The share of the take's samples that are at the converter's rails.</summary>
+    public double ClippedFraction(PsbChannel channel, RecordedTake take) => Read(FlagsOf(channel), take)
+        .Count(flags => ((SampleFlags)flags).HasFlag(SampleFlags.OutOfRange)) / (double)take.Samples;
+
+    private string FlagsOf(PsbChannel channel) => channel.FlagsField is { } own && !dirfile.Has($"{channel.Name}_FLAG")
+        ? own
+        : $"{channel.Name}_FLAG";
+
+    private static double[] Blanked(double[] values, double[] flags)
+    {
+        for (var t = 0; t < values.Length; t++)
+        {
+            values[t] = flags[t] == 0 ? values[t] : double.NaN;
+        }
+
+        return values;
+    }
+
+    private double[] Read(string name, RecordedTake take)
+    {
+        var values = new double[take.Samples];
+        values.AsSpan(dirfile.Read(name, take.FirstSample, values)).Fill(double.NaN);
+        return values;
+    }
+}

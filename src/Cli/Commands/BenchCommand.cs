@@ -1,0 +1,143 @@
+using System.CommandLine;
+using PolActors.Actors;
+using PolActors.Actors.Acquisition;
+using PolActors.Actors.Procedures;
+using PolActors.Bench.Judging;
+using PolActors.Bench.Plans;
+using PolActors.Bench.Results;
+using PolActors.Cli.Terminal;
+using PolActors.Emulator.BuiltIn;
+using PolActors.Protocols.Instruments;
+using PolActors.Protocols.Procedures;
+using PolActors.Readout;
+
+namespace PolActors.Cli.Commands;
+
+/// <summary><c>bench</c>: runs a test plan on a board, or judges its runs again.</summary>
+internal sealed class BenchCommand : Command
+{
+    private readonly Argument<string> _plan = new("PLAN")
+    {
+        Description = $"A plan's TOML file, or one of: {string.Join(", ", ShippedFiles.Plans.Names)}.",
+    };
+
+    private readonly Option<string?> _serial = Text("--serial", "PORT", "The board's port, such as /dev/ttyUSB0.");
+    private readonly Option<string?> _out = Text("--out", "DIR", "A folder for the results and the raw runs.");
+    private readonly Option<string?> _from = Text("--from", "DIR", "Judge an earlier bench's runs, with no board.");
+
+    private readonly Option<string?> _instrument =
+        Text("--instrument", "FILE", "An instrument file to use in place of the board's own.");
+
+    private readonly Option<string?> _compare =
+        Text("--compare", "DIR", "An earlier bench's folder or results.json, to show the drift since.");
+
+    private readonly Option<string?> _serialNumber =
+        Text("--serial-number", "TEXT", "The board's serial number, if it sends none.");
+
+    private readonly Option<double> _giveUpAfter = new Option<double>("--give-up-after")
+    {
+        Description = "End with status 3 after so many seconds without a frame.",
+        HelpName = "S",
+        DefaultValueFactory = _ => SessionSettings.DefaultGiveUpAfter.TotalSeconds,
+    }.InRange(0.5, 1e6);
+
+    private readonly SerialOptions _line = new();
+    private readonly GrpcOptions _grpc = new();
+    private readonly WaitForPortOption _waitForPort = new();
+
+    public BenchCommand()
+        : base("bench", "Run a test plan on a board, and give a verdict.")
+    {
+        _out.Required = true;
+        Add(_plan);
+        Option[] options = [_serial, _out, _instrument, _from, _compare, _serialNumber, _giveUpAfter, _waitForPort];
+        Array.ForEach(options, Add);
+        _line.AddTo(this);
+        _grpc.AddTo(this);
+        SetAction(RunAsync);
+    }
+
+    private static Option<string?> Text(string name, string helpName, string description) =>
+        new(name) { HelpName = helpName, Description = description };
+
+    private static int StatusOf(BenchResult result) => result.Outcome switch
+    {
+        Outcome.Pass or Outcome.Marginal => ExitStatus.Done,
+        Outcome.Aborted => ExitStatus.Interrupted,
+        _ => result.Session.Loss is null ? ExitStatus.NotTrusted : ExitStatus.Lost,
+    };
+
+    private async Task<int> RunAsync(ParseResult parsed, CancellationToken interrupt)
+    {
+        var (planName, folder, from) = (parsed.GetValue(_plan)!, parsed.GetValue(_out)!, parsed.GetValue(_from));
+        var planText = ShippedFiles.Plans.Read(planName);
+        var compare = parsed.GetValue(_compare) is { } earlier ? ResultsFile.ReadEarlier(earlier) : null;
+        BenchResult result;
+        using (var display = ProgressDisplay.Open())
+        {
+            AskOperator ask = new OperatorPrompt(display).AskAsync;
+            var plan = PlanFile.Parse(planText, planName, ask);
+            var session = from is null
+                ? await RecordAsync(parsed, plan, ask, display, interrupt)
+                : Recall(parsed, plan, from);
+            display.Say("measuring");
+            result = Judge.Session(plan, session, from ?? folder);
+        }
+
+        BenchFolder.Write(folder, compare?.Invoke(result) ?? result, planText);
+        var summary = $"{result.Outcome.Word().ToUpperInvariant()}: {result.Tally}. "
+            + $"See {Path.Combine(folder, BenchReport.Name)}";
+        foreach (var line in result.Concerns.Append(summary))
+        {
+            parsed.InvocationConfiguration.Output.WriteLine(TerminalText.Printable(line));
+        }
+
+        if (result.Session.Loss is { } loss)
+        {
+            parsed.InvocationConfiguration.Error.WriteLine($"error: {TerminalText.Printable(loss)}");
+        }
+
+        return StatusOf(result);
+    }
+
+    private SessionRecord Recall(ParseResult parsed, Plan plan, string from)
+    {
+        if (Array.Find(["--serial", "--grpc", "--instrument"], name => parsed.GetResult(name) is not null) is { } stray)
+        {
+            throw new InputException($"--from judges runs as they were recorded, and {stray} is for a board. Drop one.");
+        }
+
+        var session = SessionRecord.Read(from);
+        plan.RequireRecorded(session, from);
+        BenchFolder.Prepare(parsed.GetValue(_out)!, from);
+        return session with { SerialNumber = parsed.GetValue(_serialNumber) ?? session.SerialNumber };
+    }
+
+    private async Task<SessionRecord> RecordAsync(
+        ParseResult parsed, Plan plan, AskOperator ask, ProgressDisplay display, CancellationToken interrupt)
+    {
+        var recording = new AcquisitionSettings(parsed.GetValue(_out)!)
+        {
+            Instrument = parsed.GetValue(_instrument) is { } file ? (file, ShippedFiles.Boards.Read(file)) : null,
+            WaitForPort = TimeSpan.FromSeconds(parsed.GetValue(_waitForPort)),
+            GiveUpAfter = TimeSpan.FromSeconds(parsed.GetValue(_giveUpAfter)),
+        };
+        var instrument = recording.Instrument is var (path, text)
+            ? InstrumentFile.Parse(text, path, InstrumentUse.Recording)
+            : null;
+        var settings = new SessionSettings(recording, board => plan.For(board, instrument is not null), plan.Outputs, ask)
+        {
+            SerialNumber = parsed.GetValue(_serialNumber),
+            Notice = display.Say,
+            Progress = (step, fraction) => display.Report(TerminalText.Printable(step), fraction),
+        };
+        var port = parsed.GetValue(_serial);
+        var grpc = _grpc.Source(parsed, port);
+        var serial = grpc is null ? _line.CreateSource(parsed, port!, instrument) : null;
+        BenchFolder.Prepare(recording.RunPath, judgedFolder: null);
+        using var system = ActorSystems.Create();
+        return await (grpc is null
+            ? BenchRunner.RunAsync(system, serial!, settings, interrupt)
+            : BenchRunner.RunAsync(system, grpc, settings, interrupt));
+    }
+}
