@@ -1,6 +1,7 @@
 using System.CommandLine;
 using PolActors.Benchmarks.Emulating;
 using PolActors.Benchmarks.Links;
+using PolActors.Benchmarks.Noise;
 using PolActors.Benchmarks.Solving;
 
 var root = new RootCommand("Measures PolActors. Each figure that matters is a ratio taken in one run.")
@@ -8,5 +9,7 @@ var root = new RootCommand("Measures PolActors. Each figure that matters is a ra
     new FaultyDayBenchmark(),
     new IterationBenchmark(),
     new LinkBenchmark(),
+    new NoiseBenchmark(),
+    new NoiseErrorsBenchmark(),
 };
 return await root.Parse(args).InvokeAsync();

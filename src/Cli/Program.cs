@@ -13,6 +13,7 @@ var root = new Command("polactors", "Record, emulate and map polarization-sensit
     new PortsCommand(),
     new ExportCommand(),
     new ViewCommand(),
+    new NoiseCommand(),
     new MapCommand(),
     new SimulateCommand(),
 };

@@ -2,6 +2,7 @@ using System.Text.Json;
 using System.Text.Json.Nodes;
 using PolActors.Mapping.Results;
 using PolActors.Mapping.Sky;
+using static PolActors.Protocols.Output.JsonText;
 
 namespace PolActors.Protocols.Maps;
 
@@ -31,8 +32,7 @@ internal static class MapSummary
         ["chunks"] = List(result.Chunks, Describe),
         ["convergence"] = List(result.Iterations, Describe),
         ["map_format"] = FormatVersion,
-    }.ToJsonString(new JsonSerializerOptions(JsonSerializerOptions.Default) { WriteIndented = true, NewLine = "\n" })
-        + "\n";
+    }.ToText();
 
     private static JsonObject Describe(ChunkNoise chunk) => new()
     {
@@ -48,12 +48,6 @@ internal static class MapSummary
         ["correction"] = FiniteOrNull(iteration.Correction),
         ["relative_residual"] = FiniteOrNull(iteration.RelativeResidual),
     };
-
-    private static JsonArray List<T>(IEnumerable<T> items, Func<T, JsonNode?> describe) =>
-        new([.. items.Select(describe)]);
-
-    /// <summary>A solve that diverged ends in numbers that JSON cannot hold.</summary>
-    private static double? FiniteOrNull(double number) => double.IsFinite(number) ? number : null;
 
     private static string SnakeCase(Enum value) => JsonNamingPolicy.SnakeCaseLower.ConvertName(value.ToString());
 }

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using PolActors.Readout.Filters;
 using PolActors.Readout.Fitting;
 
@@ -23,6 +24,24 @@ internal sealed record NoiseSpectrum(double[] Psd, double ResolutionHz, double A
                 : double.NaN),
         ],
     };
+
+    /// <summary>The PSD on another spectrum's frequencies, which are so far apart. It is NaN above Nyquist.</summary>
+    public double MeanAbout(double frequencyHz, double widthHz)
+    {
+        var (centre, half) = (frequencyHz / ResolutionHz, widthHz / ResolutionHz / 2);
+        if (Math.Round(centre) >= Psd.Length)
+        {
+            return double.NaN;
+        }
+
+        if (half <= 0.5)
+        {
+            return Psd[(int)Math.Round(centre)];
+        }
+
+        var (first, end) = ((int)Math.Ceiling(centre - half), Math.Min(Psd.Length, (int)Math.Ceiling(centre + half)));
+        return TensorPrimitives.Average<double>(Psd.AsSpan(Math.Min(first, end - 1)..end));
+    }
 
     /// <summary>The root of the PSD's integral, lines included. A mode on an edge counts in part.</summary>
     public Measured Rms(double lowHz, double highHz)

@@ -1,0 +1,91 @@
+using System.CommandLine;
+using PolActors.Cli.Noise;
+using PolActors.Cli.Terminal;
+using PolActors.Protocols.Instruments;
+using PolActors.Protocols.Noise;
+using PolActors.Protocols.Output;
+using PolActors.Readout.Noise.Results;
+using PolActors.Reports.Noise;
+
+namespace PolActors.Cli.Commands;
+
+/// <summary><c>noise</c>: measures the spectra of a run or a table, and fits them.</summary>
+internal sealed class NoiseCommand : Command
+{
+    private readonly InputOptions _input;
+
+    private readonly Option<string> _out =
+        new("--out") { Description = "A folder for the spectra and the report.", HelpName = "DIR", Required = true };
+
+    private readonly Option<double?> _chunkSeconds = new Option<double?>("--chunk-seconds")
+    {
+        Description = "The stretch in each transform, rounded to 2^n samples. Longer ones reach lower frequencies.",
+        HelpName = "S",
+    }.Positive();
+
+    private readonly Option<bool> _deconvolve =
+        new("--deconvolve") { Description = "Take out each channel's response, as the instrument file gives it." };
+
+    private readonly Option<string?> _instrument =
+        new("--instrument") { Description = "An instrument file to use in place of the run's.", HelpName = "FILE" };
+
+    private readonly Option<double?> _voltsPerWatt = new Option<double?>("--volts-per-watt")
+    {
+        Description = "The responsivity, to give each white level as an NEP.",
+        HelpName = "X",
+    }.Positive();
+
+    private readonly BandOption _bands = new("--band", "A band in which to give the rms. It may be repeated.");
+
+    private readonly BandOption _fitBand =
+        new("--fit-band", "The band to fit. Without it, up to 0.8 of Nyquist.") { Arity = ArgumentArity.ExactlyOne };
+
+    private readonly Option<string[]> _pairs = new("--pair")
+    {
+        Description = "Two fields to compare. It may be repeated. Without it, the instrument's pairs, or neighbours.",
+        HelpName = "A,B",
+    };
+
+    public NoiseCommand()
+        : base("noise", "Measure noise spectra: white level, knee, slope, lines and coherence.")
+    {
+        _input = new InputOptions(this);
+        Option[] options = [_out, _chunkSeconds, _deconvolve, _instrument, _voltsPerWatt, _bands, _fitBand, _pairs];
+        Array.ForEach(options, Add);
+        SetAction((parsed, interrupt) => Task.FromResult(Run(parsed, interrupt)));
+    }
+
+    private int Run(ParseResult parsed, CancellationToken interrupt)
+    {
+        using var input = _input.Open(parsed);
+        var instrument = parsed.GetValue(_instrument) is { } path
+            ? InstrumentFile.Read(path, InstrumentUse.Recording)
+            : input.Instrument;
+        var job = new NoiseJob(input, instrument)
+        {
+            ChunkSeconds = parsed.GetValue(_chunkSeconds),
+            Deconvolves = parsed.GetValue(_deconvolve),
+            VoltsPerWatt = parsed.GetValue(_voltsPerWatt),
+            Bands = parsed.GetValue(_bands) ?? [],
+            FitBand = parsed.GetValue(_fitBand) is [var band] ? band : null,
+            Pairs = parsed.GetValue(_pairs) ?? [],
+        };
+        var folder = parsed.GetRequiredValue(_out);
+        NoiseResult result;
+        using (var display = ProgressDisplay.Open())
+        {
+            result = job.Run(() => OutputFolder.Prepare(folder), display, interrupt);
+        }
+
+        var name = Path.GetFileName(Path.TrimEndingDirectorySeparator(Path.GetFullPath(input.Path)));
+        NoiseFolder.Write(folder, result, NoiseReport.Render(result, name));
+        TableOptions.Warn(parsed, result.Warnings.Except(input.Warnings));
+        var report = Path.Combine(folder, NoiseFolder.ReportName);
+        foreach (var line in result.Channels.Select(NoiseText.Line).Append($"report: {report}"))
+        {
+            parsed.InvocationConfiguration.Output.WriteLine(TerminalText.Printable(line));
+        }
+
+        return ExitStatus.Done;
+    }
+}

@@ -1,0 +1,56 @@
+using PolActors.Readout.Noise.Results;
+using PolActors.Reports.Noise;
+using PolActors.Reports.Pages;
+
+namespace PolActors.Cli.Noise;
+
+/// <summary>What <c>noise</c> says in words.</summary>
+internal static class NoiseText
+{
+    private const int MostNamed = 6;
+    private const double ManyFlagged = 0.25;
+
+    public static string Line(ChannelResult channel)
+    {
+        var (fit, lines) = (channel.Noise.Fit, channel.Noise.Lines);
+        var model = fit.WhitePerRootHz is not { } white ? "no fit"
+            : $"white {white} {SpectrumCurve.PerRootHz(channel.Unit)}, " + (fit.Slope is { } slope
+                ? $"knee {fit.KneeHz} Hz, slope {slope}"
+                : $"no knee above {Figures.Rounded(fit.KneeHz!.Value.Error)} Hz");
+        var net = channel.NetKPerRootHz is { } k ? $"; NET {k * 1e6} µK/√Hz" : "";
+        var nep = channel.NepWPerRootHz is { } w ? $"; NEP {w} W/√Hz" : "";
+        var found = lines.Length == 0 ? "no lines"
+            : $"lines at {Some([.. lines.Select(line => FormattableString.Invariant($"{line.FrequencyHz:G5}"))])} Hz";
+        return $"{channel.Name}: {model}{net}{nep}; {found}";
+    }
+
+    /// <summary>One sentence for each cause, however many channels it hits.</summary>
+    /// <param name="misfitCure">For a spectrum that was measured, but is not the model's.</param>
+    public static IEnumerable<string> Warnings(ChannelResult[] channels, string misfitCure) => channels
+        .SelectMany(channel => Causes(channel, misfitCure), (channel, cause) => (channel.Name, cause))
+        .GroupBy(each => each.cause, each => each.Name)
+        .Select(names => $"{Some([.. names])}: {names.Key}");
+
+    private static IEnumerable<string> Causes(ChannelResult channel, string misfitCure)
+    {
+        var fit = channel.Noise.Fit;
+        if (fit.Problem is not null)
+        {
+            yield return $"the model does not fit: {fit.Problem}. White level, knee and slope are null."
+                + (fit.Bins.Length > 0 ? $" {misfitCure}" : "");
+        }
+
+        if (fit.IsAfterPoles)
+        {
+            yield return "the bolometer's poles leave no mark on the noise, so it is taken for the amplifier's.";
+        }
+
+        if (channel.Noise.FlaggedShare is > ManyFlagged and < 1)
+        {
+            yield return "over a quarter of the samples are flagged or missing, so low frequencies are less sure.";
+        }
+    }
+
+    private static string Some(string[] items) => string.Join(", ", items.Take(MostNamed))
+        + (items.Length > MostNamed ? $" and {items.Length - MostNamed} more" : "");
+}
