@@ -18,6 +18,9 @@ internal sealed class LineFinder
     /// <summary>However well a spectrum is known, a gentle bump in it is no line.</summary>
     private const double LeastContrast = 1.5;
 
+    /// <summary>A mean over overlapping segments has the variance of a gamma distribution, but a longer tail.</summary>
+    private const double TailShareOfAverages = 0.75;
+
     private const double HarmlessLeakage = 0.02;
     private const int MainLobe = 2, LeastFlank = 2, WidestFlank = 128, MostLines = 1000;
 
@@ -115,7 +118,8 @@ internal sealed class LineFinder
         {
             // The few modes with narrow flanks get as large a share of the false alarms as all the others.
             var trials = flank < WidestFlank ? Math.Min(_psd.Length, 2 * WidestFlank) : _psd.Length;
-            var (own, flanks) = (2 * _spectrum.Averages, 2 * (_spectrum.Averages + flank * _spectrum.BandAverages));
+            var own = 2 * Math.Max(1, TailShareOfAverages * _spectrum.Averages);
+            var flanks = 2 * (_spectrum.Averages + flank * _spectrum.BandAverages);
             double Excess(double logRatio) =>
                 FisherSnedecor.CDF(flanks, own, Math.Exp(-logRatio)) - FalseAlarm / trials;
             _thresholds[flank] = threshold = Excess(Math.Log(LeastContrast)) > 0
