@@ -11,6 +11,7 @@ var root = new Command("polactors", "Record, emulate and map polarization-sensit
     new BenchCommand(),
     new NoteCommand(),
     new PortsCommand(),
+    new FitCommand(),
     new ExportCommand(),
     new ViewCommand(),
     new NoiseCommand(),

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using PolActors.Cli.Terminal;
 using PolActors.Protocols.Inputs;
+using PolActors.Protocols.Tables;
 
 namespace PolActors.Cli.Commands;
 
@@ -46,6 +47,9 @@ internal sealed class InputOptions
         command.Add(_timeUnit);
         _table = new TableOptions(command);
     }
+
+    /// <summary>For an input that is a table of something other than samples in time.</summary>
+    public Table ReadTable(ParseResult parsed) => _table.Read(parsed, parsed.GetRequiredValue(_input));
 
     /// <summary>Opens the input, and prints its warnings.</summary>
     public Input Open(ParseResult parsed)

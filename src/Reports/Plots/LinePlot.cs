@@ -11,6 +11,9 @@ internal sealed record Curve(string Name, double[] X, double[] Y)
 {
     /// <summary>Context for the others: drawn in grey, beneath them. Muted curves of one name share a key.</summary>
     public bool IsMuted { get; init; }
+
+    /// <summary>Measured points, with no line between them.</summary>
+    public bool IsDots { get; init; }
 }
 
 /// <summary>An upright line at a moment, such as that of a note.</summary>
@@ -83,7 +86,9 @@ internal static class LinePlot
         {
             Color = OxyColor.Parse(color),
             StrokeThickness = curve.IsMuted ? 0.8 : 1.6,
-            MarkerType = curve.X.Length <= MostMarkedPoints ? MarkerType.Circle : MarkerType.None,
+            LineStyle = curve.IsDots ? LineStyle.None : LineStyle.Solid,
+            MarkerType = curve.IsDots || curve.X.Length <= MostMarkedPoints ? MarkerType.Circle : MarkerType.None,
+            MarkerSize = curve.X.Length <= MostMarkedPoints ? 3 : 2,
             MarkerFill = OxyColor.Parse(color),
             EdgeRenderingMode = EdgeRenderingMode.PreferGeometricAccuracy,
         };

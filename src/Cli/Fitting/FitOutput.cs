@@ -1,0 +1,68 @@
+using System.CommandLine;
+using System.Text.Json.Nodes;
+using PolActors.Cli.Terminal;
+using PolActors.Protocols.Output;
+using PolActors.Readout;
+using PolActors.Readout.Fitting;
+using PolActors.Reports.Pages;
+
+namespace PolActors.Cli.Fitting;
+
+/// <summary>One fit, in each form that it may be asked for.</summary>
+internal sealed record NamedFit(string Name, Doubt? Doubt, IEnumerable<(string Name, string Value)> Facts, Func<Html> Section);
+
+/// <summary><c>--json</c> and <c>--report</c>, and the exit status of a fit.</summary>
+internal sealed class FitOutput
+{
+    private readonly Option<bool> _json = new("--json") { Description = "Print one JSON object." };
+
+    private readonly Option<string?> _report = new("--report")
+    {
+        Description = "Also write a page with the plots and their residuals.",
+        HelpName = "FILE.html",
+    };
+
+    public FitOutput(Command command)
+    {
+        command.Add(_json);
+        command.Add(_report);
+    }
+
+    public int Write(ParseResult parsed, string title, JsonObject json, IReadOnlyList<NamedFit> fits)
+    {
+        List<string> doubts = [.. fits.Where(fit => fit.Doubt is not null).Select(fit => $"{fit.Name}: {fit.Doubt!.Reason}")];
+        if (parsed.GetValue(_report) is { } path)
+        {
+            var verdict = doubts.Count == 0
+                ? new Verdict(Standing.Good, "The model fits", "Each ± is one standard error.", [])
+                : new Verdict(Standing.Bad, "Not to be trusted", "A fit that is in doubt gives no figures.", doubts);
+            WriteReport(path, Page.Render(title, verdict, fits.Select(fit => fit.Section())));
+        }
+
+        var lines = parsed.GetValue(_json) ? [json.ToJsonString()] : fits.SelectMany(Describe).Select(TerminalText.Printable);
+        foreach (var line in lines)
+        {
+            parsed.InvocationConfiguration.Output.WriteLine(line);
+        }
+
+        doubts.ForEach(doubt => parsed.InvocationConfiguration.Error.WriteLine(TerminalText.Printable(doubt)));
+        return doubts.Count == 0 ? ExitStatus.Done : ExitStatus.NotTrusted;
+    }
+
+    private static IEnumerable<string> Describe(NamedFit fit) => fit.Doubt is null
+        ? fit.Facts.Select(fact => $"  {fact.Name,-21}{fact.Value}").Prepend(fit.Name)
+        : [fit.Name, "  Not to be trusted"];
+
+    private static void WriteReport(string path, string page)
+    {
+        // The ending also keeps a slip of the keys from replacing the data.
+        if (Path.GetExtension(path).ToUpperInvariant() is not (".HTML" or ".HTM"))
+        {
+            throw InputException.In(path, "a report is a web page. Give --report a name that ends in .html.");
+        }
+
+        using var folder = new OutputFolder(Path.GetDirectoryName(Path.GetFullPath(path))!);
+        folder.AddText(Path.GetFileName(path), page);
+        folder.Commit();
+    }
+}

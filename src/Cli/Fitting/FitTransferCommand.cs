@@ -1,0 +1,109 @@
+using System.CommandLine;
+using System.Text.Json.Nodes;
+using PolActors.Cli.Commands;
+using PolActors.Cli.Terminal;
+using PolActors.Protocols.Inputs;
+using PolActors.Protocols.Measurements;
+using PolActors.Readout;
+using PolActors.Readout.Fitting;
+using PolActors.Readout.Transfer;
+using PolActors.Reports.Fits;
+
+namespace PolActors.Cli.Fitting;
+
+/// <summary><c>fit transfer</c>: each channel's response, from a driven record or from a table of frequencies.</summary>
+internal sealed class FitTransferCommand : Command
+{
+    // A fit holds about 400 bytes a sample.
+    private const int MostSamples = 1 << 23;
+    private const int MostChannelsInFull = 8;
+
+    private readonly Option<string?> _drive = new("--drive")
+    {
+        Description = "The field that drove the others. Without it, INPUT is a table of frequency, amplitude and phase.",
+        HelpName = "NAME",
+    };
+
+    private readonly Option<int?> _poles = new Option<int?>("--poles")
+    {
+        Description = "How many time constants. Without it, the data decide.",
+    }.OneOf(("1", 1), ("2", 2));
+
+    private readonly Option<double?> _phaseUnit = new Option<double?>("--phase-unit")
+    {
+        Description = "Of a table's phases, if its header does not say. With -lag, a lag counts as positive.",
+    }.OneOf(("deg", Math.PI / 180), ("rad", 1), ("deg-lag", -Math.PI / 180), ("rad-lag", -1));
+
+    private readonly Option<bool> _decibels = new("--decibels") { Description = "A table's amplitudes are in dB." };
+    private readonly FitOutput _output;
+    private readonly InputOptions _input;
+
+    public FitTransferCommand()
+        : base("transfer", "Fit the gain, the time constants, the AC coupling and the anti-alias filter.")
+    {
+        Add(_drive);
+        Add(_poles);
+        Add(_phaseUnit);
+        Add(_decibels);
+        (_output, _input) = (new FitOutput(this), new InputOptions(this));
+        SetAction((parsed, interrupt) => Task.FromResult(Run(parsed, interrupt)));
+    }
+
+    private int Run(ParseResult parsed, CancellationToken interrupt)
+    {
+        var fits = parsed.GetValue(_drive) is { } drive ? FitRecord(parsed, drive, interrupt) : [FitTable(parsed)];
+        var channels = new JsonObject(fits.Select(each => KeyValuePair.Create(each.Name, (JsonNode?)FitJson.Of(each.Fit))));
+        var named = fits.ConvertAll(each => new NamedFit(
+            each.Name,
+            each.Fit.Doubt,
+            FitFacts.Of(each.Fit),
+            () => TransferSection.Of(each.Name, each.Fit, isBrief: fits.Count > MostChannelsInFull)));
+        return _output.Write(parsed, "Transfer functions", new JsonObject { ["channels"] = channels }, named);
+    }
+
+    private (string Name, TransferFit Fit) FitTable(ParseResult parsed)
+    {
+        var table = ResponseColumns.Of(_input.ReadTable(parsed), parsed.GetValue(_phaseUnit), parsed.GetValue(_decibels));
+        var fit = ResponseTable.Fit(table.FrequenciesHz, table.Amplitudes, table.PhasesRad, parsed.GetValue(_poles));
+        if (fit is { HasPhase: true, Doubt: { } doubt } && parsed.GetValue(_phaseUnit) is null)
+        {
+            fit = fit with { Doubt = doubt with { Reason = $"{doubt.Reason} Check --phase-unit too." } };
+        }
+
+        return ("response", fit);
+    }
+
+    private List<(string Name, TransferFit Fit)> FitRecord(ParseResult parsed, string driveName, CancellationToken interrupt)
+    {
+        using var input = _input.Open(parsed);
+        var drive = input.Field(driveName);
+        var outputs = input.Signals.Where(field => field.Name != drive.Name).Distinct().ToList();
+        if (outputs.Count == 0 || drive.SampleCount > MostSamples)
+        {
+            throw InputException.In(input.Path, outputs.Count == 0
+                ? $"there is no field but the drive, {drive.Name}. Record the output beside it."
+                : $"a fit takes at most {MostSamples} samples of a field. Use a shorter record.");
+        }
+
+        var (rateHz, driveSamples, poles) = (input.RateHz(drive), input.ReadAllGood(drive), parsed.GetValue(_poles));
+        var threads = (int)Math.Clamp(MostSamples / (1 + drive.SampleCount), 1, Environment.ProcessorCount);
+        TransferFit Fit(InputField field)
+        {
+            if (field.SamplesPerFrame != drive.SamplesPerFrame)
+            {
+                var doubt = Doubt.TooLittleCoverage($"It is not sampled at the drive's rate. Leave it out with --fields.");
+                return new TransferFit { Doubt = doubt };
+            }
+
+            var samples = input.ReadAllGood(field);
+            var count = Math.Min(samples.Length, driveSamples.Length);
+            return DrivenRecord.Fit(driveSamples.AsSpan(0, count), samples.AsSpan(0, count), rateHz, poles);
+        }
+
+        return
+        [
+            .. outputs.AsParallel().AsOrdered().WithDegreeOfParallelism(threads).WithCancellation(interrupt)
+                .Select(field => (field.Name, Fit(field))),
+        ];
+    }
+}

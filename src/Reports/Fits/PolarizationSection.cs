@@ -1,0 +1,40 @@
+using PolActors.Readout.Polarimetry;
+using PolActors.Reports.Pages;
+using PolActors.Reports.Plots;
+
+namespace PolActors.Reports.Fits;
+
+/// <summary>A polarizer sweep, its fit and the residuals.</summary>
+internal static class PolarizationSection
+{
+    private const int MostDots = 1000;
+
+    public static Html Of(string heading, PolarizationFit fit)
+    {
+        var points = fit.Points.OrderBy(point => point.AngleDeg).ToList();
+        var kept = points.Where(point => !point.IsRejected).Where((_, i) => i % (1 + points.Count / MostDots) == 0).ToList();
+        var rejected = points.Where(point => point.IsRejected).Take(MostDots).ToList();
+        var angle = new PlotAxis("Polarizer angle (deg)");
+        List<Curve> curves = [Along("measured", kept, point => point.Signal) with { IsDots = true }];
+        if (kept.Exists(point => double.IsFinite(point.Fitted)))
+        {
+            curves.Add(Along("fit", kept, point => point.Fitted));
+        }
+
+        if (rejected.Count > 0)
+        {
+            curves.Add(Along("left out", rejected, point => point.Signal) with { IsDots = true });
+        }
+
+        var residuals = Along("", kept, point => point.Signal - point.Fitted) with { IsDots = true };
+        return Html.Join(Page.Section(
+            heading,
+            fit.Doubt?.Reason ?? "The angle is where the signal peaks. The leakage is its minimum over its maximum.",
+            LinePlot.Draw("Sweep", angle, new PlotAxis("Signal"), curves),
+            LinePlot.Draw("Residuals", angle, new PlotAxis("Measured − fit"), [residuals])),
+            Page.Facts(FitFacts.Of(fit)));
+    }
+
+    private static Curve Along(string name, List<SweepPoint> points, Func<SweepPoint, double> value) =>
+        new(name, [.. points.Select(point => point.AngleDeg)], [.. points.Select(value)]);
+}

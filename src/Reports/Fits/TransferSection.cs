@@ -1,0 +1,64 @@
+using System.Numerics;
+using PolActors.Readout.Transfer;
+using PolActors.Reports.Pages;
+using PolActors.Reports.Plots;
+
+namespace PolActors.Reports.Fits;
+
+/// <summary>A measured response, its fit and the residuals.</summary>
+internal static class TransferSection
+{
+    private const int Columns = 300;
+    private const double LeastSignalToNoise = 3;
+
+    private static readonly PlotAxis Frequency = new("Frequency (Hz)", IsLogarithmic: true);
+    private static readonly PlotAxis Time = new("Time (s)");
+
+    /// <param name="isBrief">Only the amplitude and its residuals, for a page of many channels.</param>
+    public static Html Of(string heading, TransferFit fit, bool isBrief = false) => Html.Join(
+        Page.Section(heading, fit.Doubt?.Reason ?? "Output over drive, where the drive measures it.", Plots(fit, isBrief)),
+        Page.Facts(FitFacts.Of(fit)));
+
+    private static IEnumerable<Html> Plots(TransferFit fit, bool isBrief)
+    {
+        var seen = fit.Points.Where(point => point.Fitted.Magnitude > LeastSignalToNoise * point.Error).ToList();
+        Curve Dots(string name, Func<ResponsePoint, double> value) =>
+            new(name, [.. seen.Select(point => point.FrequencyHz)], [.. seen.Select(value)]) { IsDots = true };
+        Curve[] Both(Func<Complex, double> part) =>
+        [
+            Dots("measured", point => part(point.Measured)),
+            new("fit", [.. fit.Points.Select(point => point.FrequencyHz)], [.. fit.Points.Select(p => part(p.Fitted))]),
+        ];
+
+        static Complex Miss(ResponsePoint point) =>
+            Complex.Log(point.Measured / point.Fitted) * point.Fitted.Magnitude / point.Error;
+
+        Curve[] misses = [Dots("amplitude", point => Miss(point).Real), Dots("phase", point => Miss(point).Imaginary)];
+        yield return LinePlot.Draw("Amplitude", Frequency, new("Output / drive", IsLogarithmic: true), Both(h => h.Magnitude));
+        yield return LinePlot.Draw("Residuals", Frequency, new("Standard errors"), fit.HasPhase ? misses : misses[..1]);
+        if (fit.HasPhase && !isBrief)
+        {
+            var sign = double.CopySign(1, fit.Gain.Value);
+            yield return LinePlot.Draw(
+                "Phase, without the gain's sign", Frequency, new("Degrees"), Both(h => double.RadiansToDegrees((sign * h).Phase)));
+        }
+
+        if (fit.Record is { } record && !isBrief)
+        {
+            Curve[] traces = [Trace("measured", record.Output, record.RateHz), Trace("fit", record.Fitted, record.RateHz)];
+            yield return LinePlot.Draw("Record", Time, new("Output"), traces);
+            yield return LinePlot.Draw(
+                "Residuals of the samples kept", Time, new("Measured − fit"), [Trace("", record.Residuals, record.RateHz)]);
+        }
+    }
+
+    /// <summary>The least and the greatest sample of each column of the plot, so that no spike is lost.</summary>
+    private static Curve Trace(string name, double[] samples, double rateHz)
+    {
+        var shown = Enumerable.Range(0, samples.Length).Where(t => double.IsFinite(samples[t]))
+            .Chunk(1 + samples.Length / Columns)
+            .SelectMany(column => new[] { column.MinBy(t => samples[t]), column.MaxBy(t => samples[t]) }.Order())
+            .ToList();
+        return new(name, [.. shown.Select(t => t / rateHz)], [.. shown.Select(t => samples[t])]);
+    }
+}
