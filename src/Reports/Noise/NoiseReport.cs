@@ -62,7 +62,7 @@ internal static class NoiseReport
     private static Html Details<T>(T[] items, Func<T, string> nameOf, Func<T, int, Html[]> partsOf) => Html.Join(
     [
         .. items.Take(MostDetailed).Select((item, k) => Html.Of($"""
-            <details class="item"{(items.Length <= MostOpen ? " open" : "")}><summary>{nameOf(item)}</summary>
+            <details class="item"{(k == 0 || items.Length <= MostOpen ? " open" : "")}><summary>{nameOf(item)}</summary>
             <div class="parts">{Html.Join(partsOf(item, k))}</div></details>
             """)),
         items.Length <= MostDetailed

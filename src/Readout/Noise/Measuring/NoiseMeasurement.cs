@@ -43,7 +43,7 @@ internal sealed record NoiseMeasurement(
             : !Array.TrueForAll(power.Psd, double.IsFinite) ? "the values are too large to square"
             : !Array.Exists(power.Psd, psd => psd > 0) ? "the samples lie on a straight line, with no noise"
             : null;
-        var lines = problem is null ? LineFinder.Find(spectrum) : [];
+        var lines = problem is null ? Array.ConvertAll(LineFinder.Find(spectrum), line => Doubted(line, flagged)) : [];
         var (lowHz, highHz) = options.FitBand ?? (0, FittedShareOfNyquist * spectrum.NyquistHz);
         var fit = problem is null
             ? NoiseFit.Of(NoiseBin.Of(spectrum, lines, options.Transfer, lowHz, highHz), options.Transfer)
@@ -57,6 +57,13 @@ internal sealed record NoiseMeasurement(
 
     /// <summary>The white level over a calibration: NET in K/√Hz from V/K, or NEP in W/√Hz from V/W.</summary>
     public Measured? NoiseEquivalent(double responsivity) => Fit.WhitePerRootHz * (1 / Math.Abs(responsivity));
+
+    /// <summary>A fill carries anything from none of a line to all of it: a uniform doubt, up to the share.</summary>
+    private static SpectralLine Doubted(SpectralLine line, double flaggedShare)
+    {
+        var (value, error) = line.Amplitude;
+        return line with { Amplitude = new(value, double.Hypot(error, value * flaggedShare / Math.Sqrt(3))) };
+    }
 
     private static (PowerSpectrum Power, AllanPoint[] Allan, double FlaggedShare) Read(
         SampleStream stream, SegmentLayout layout)

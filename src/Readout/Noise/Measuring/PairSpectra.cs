@@ -1,4 +1,6 @@
 using System.Numerics;
+using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using PolActors.Readout.Filters;
 
 namespace PolActors.Readout.Noise.Measuring;
@@ -10,7 +12,7 @@ internal sealed record PairSpectra(CrossSpectrum Cross, double ResolutionHz, dou
     /// <summary>Coherence means something only over many segments.</summary>
     private const int LeastSegmentsEndToEnd = 16, LongestUsualSegment = 1 << 14;
 
-    /// <summary>Both streams get the same bridges over their gaps, so what they share stays shared.</summary>
+    /// <summary>Gaps too long to fill get the same bridge in both streams, so what is shared stays shared.</summary>
     private const double MostFlaggedShare = 0.25;
 
     public int ModeCount => Cross.Csd.Length;
@@ -33,6 +35,7 @@ internal sealed record PairSpectra(CrossSpectrum Cross, double ResolutionHz, dou
         {
             x.Read(first, xs.AsSpan(0, length));
             y.Read(first, ys.AsSpan(0, length));
+            FillGaps(xs.AsSpan(0, length), ys.AsSpan(0, length), seed: 2 * first);
             cross = cross.PooledWith(welch.Cross(xs.AsSpan(0, length), ys.AsSpan(0, length)));
         }
 
@@ -59,4 +62,41 @@ internal sealed record PairSpectra(CrossSpectrum Cross, double ResolutionHz, dou
 
     /// <summary>The PSD of (x − y / gain) / 2.</summary>
     public double DifferenceAt(int mode, double gain = 1) => SumAt(mode, -gain);
+
+    /// <summary>
+    /// Fills the sum and the difference, at equal power. Filled apart, the streams would lose coherence; filled with
+    /// the same random numbers, they would gain it.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void FillGaps(Span<double> x, Span<double> y, long seed)
+    {
+        if (double.IsFinite(TensorPrimitives.Sum<double>(x) + TensorPrimitives.Sum<double>(y)))
+        {
+            return;
+        }
+
+        Trend.Line.Remove(x);
+        Trend.Line.Remove(y);
+        double powerX = 0, powerY = 0;
+        for (var t = 0; t < x.Length; t++)
+        {
+            if (double.IsFinite(x[t] + y[t]))
+            {
+                (powerX, powerY) = (powerX + x[t] * x[t], powerY + y[t] * y[t]);
+            }
+        }
+
+        var gain = powerX > 0 && powerY > 0 ? Math.Sqrt(powerY / powerX) : 1;
+        for (var t = 0; t < x.Length; t++)
+        {
+            (x[t], y[t]) = (x[t] + y[t] / gain, x[t] - y[t] / gain);
+        }
+
+        GapFiller.Fill(x, seed);
+        GapFiller.Fill(y, seed + 1);
+        for (var t = 0; t < x.Length; t++)
+        {
+            (x[t], y[t]) = ((x[t] + y[t]) / 2, (x[t] - y[t]) / 2 * gain);
+        }
+    }
 }

@@ -48,6 +48,17 @@ public sealed class PairBalanceTests
         Assert.Equal(1, pair.Averages * Enumerable.Range(2, pair.ModeCount - 3).Average(pair.Cross.CoherenceAt), 0.15);
     }
 
+    [Fact]
+    public void GapsMakeNoCoherenceAndLeaveAStopBandEmpty()
+    {
+        static double Psd(double f) => 1 / (1 + Math.Pow(f / 5, 8));
+        var pair = Pair(Synthetic.Noise(Count, 10, Psd).WithGaps(0.07, 200, 10), Synthetic.Noise(Count, 11, Psd));
+        var stopBand = Enumerable.Range(pair.ModeCount * 3 / 4, pair.ModeCount / 5);
+
+        Assert.Equal(1, stopBand.Average(mode => pair.Cross.Y.Psd[mode] / Psd(mode * pair.ResolutionHz)), 0.1);
+        Assert.Equal(1, pair.Averages * stopBand.Average(pair.Cross.CoherenceAt), 0.3);
+    }
+
     private static double[] Noise(int seed) => Synthetic.Noise(Count, seed, _ => 1);
 
     private static PairSpectra Pair(double[] x, double[] y) =>
