@@ -28,7 +28,7 @@ internal sealed class IterationBenchmark : Command
     {
         using var streams = RunStreams.Open(runPath);
         var run = new ChunkedRun(streams, nside, ChunkRange.Cover(streams));
-        var solve = new MapSolve(run.Instrument, nside, new() { Passes = 1, Tolerance = 0, MaxIterations = Iterations });
+        var solve = new MapSolve(run, new() { Passes = 1, Tolerance = 0, MaxIterations = Iterations });
         var (workspace, total, budget) = (new Workspace(run), new StepTotal(), new CacheBudget(long.MaxValue));
         Chunk[] chunks = [.. run.Ranges.Select((_, index) => new Chunk(run, index, budget))];
         var (bestS, leastBytes) = (double.PositiveInfinity, long.MaxValue);

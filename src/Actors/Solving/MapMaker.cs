@@ -12,7 +12,7 @@ internal static class MapMaker
         ChunkedRun run, SolveOptions options, Resources resources, ISolveProgress progress, CancellationToken cancellation)
     {
         var plan = resources.PlanFor(run);
-        var solve = new MapSolve(run.Instrument, run.Nside, options) { MostBytes = plan.MapBytes };
+        var solve = new MapSolve(run, options) { MostBytes = plan.MapBytes };
         var workshop = new ChunkWorkshop(run, plan.CacheBytes);
         var worker = Props.Create(() => new ChunkWorker(workshop));
         var system = ActorSystems.Create(ChunkWorkshop.DispatcherSettings(plan.Threads));

@@ -24,6 +24,16 @@ internal sealed class MapCommand : Command
         Required = true,
     }.Nside();
 
+    private readonly Option<MapMethod?> _method = new Option<MapMethod?>("--method")
+    {
+        Description = "general unless given; pairs takes Q and U from differences, then I from sums.",
+    }.Choice();
+
+    private readonly Option<bool> _independent = new("--independent-noise")
+    {
+        Description = "Weigh each channel by its own spectrum, as the paper does, and not by the cross spectra too.",
+    };
+
     private readonly Option<string?> _instrument =
         new("--instrument") { Description = "An instrument file to use in place of the run's.", HelpName = "FILE" };
 
@@ -47,7 +57,7 @@ internal sealed class MapCommand : Command
         : base("map", "Solve a run for its I, Q and U maps and its noise.")
     {
         Add(_run);
-        Option[] options = [_out, _nside, _instrument, _convention, _coverage, _chunkSeconds];
+        Option[] options = [_out, _nside, _method, _independent, _instrument, _convention, _coverage, _chunkSeconds];
         Array.ForEach([.. options, .. _solver.All, .. _resources.All], Add);
         SetAction(RunAsync);
     }
@@ -57,6 +67,8 @@ internal sealed class MapCommand : Command
         var job = new MapJob(parsed.GetRequiredValue(_run), parsed.GetRequiredValue(_out), parsed.GetValue(_nside))
         {
             InstrumentPath = parsed.GetValue(_instrument),
+            Method = parsed.GetValue(_method) ?? MapMethod.General,
+            UsesCrossSpectra = !parsed.GetValue(_independent),
             ChunkSeconds = parsed.GetValue(_chunkSeconds),
             Options = _solver.Read(parsed),
             Resources = _resources.Read(parsed),

@@ -20,6 +20,10 @@ internal sealed record MapJob(string RunPath, string OutPath, int Nside)
 
     public double? ChunkSeconds { get; init; }
 
+    public MapMethod Method { get; init; }
+
+    public bool UsesCrossSpectra { get; init; } = true;
+
     public SolveOptions Options { get; init; } = new();
 
     public Resources Resources { get; init; } = new();
@@ -31,8 +35,11 @@ internal sealed record MapJob(string RunPath, string OutPath, int Nside)
     public async Task<MapResult> RunAsync(ProgressDisplay display, CancellationToken interrupt)
     {
         using var streams = RunStreams.Open(RunPath, InstrumentPath);
-        var run = new ChunkedRun(streams, Nside, ChunkRange.Cover(streams, ChunkSeconds));
         var notes = RunNotes.Read(RunPath).Select(note => (note.Sample, note.Text)).ToArray();
+        var run = new ChunkedRun(streams, Nside, ChunkRange.Cover(streams, ChunkSeconds), Method)
+        {
+            UsesCrossSpectra = UsesCrossSpectra,
+        };
         OutputFolder.Prepare(OutPath);
         var result = await MapMaker.SolveAsync(run, Options, Resources, new SolveProgress(display, Options), interrupt);
         foreach (var warning in result.Warnings)

@@ -6,7 +6,14 @@ namespace PolActors.Mapping.Chunks;
 /// <summary>What reading a channel found.</summary>
 /// <param name="IsStuck">Whether most of the samples that no flag marked hold one value.</param>
 /// <param name="Jitter">The usual change from one sample to the next, in kelvin; NaN if too few are good.</param>
-internal sealed record ChannelFlags(Gaps Gaps, bool IsStuck, double Jitter);
+internal sealed record ChannelFlags(Gaps Gaps, bool IsStuck, double Jitter)
+{
+    /// <summary>For a stream made from two channels, which is as bad as the worse.</summary>
+    public static ChannelFlags OfBoth(ChannelFlags one, ChannelFlags other) => new(
+        new Gaps(one.Gaps.SampleCount, [.. one.Gaps.All, .. other.Gaps.All]),
+        one.IsStuck || other.IsStuck,
+        Math.Min(one.Jitter, other.Jitter));
+}
 
 /// <summary>Reads one channel of a chunk as floats in kelvin, and finds the samples that cannot be used.</summary>
 internal static class ChannelReader
@@ -17,7 +24,7 @@ internal static class ChannelReader
     private const int JitterProbes = 512;
 
     /// <summary>Anything greater, such as a meter's 9.9e37, is no measurement, and would overflow a transform.</summary>
-    private const float MostKelvin = 1e15f;
+    private const float MostKelvin = 1e12f;
 
     /// <param name="unpointed">Gaps that all channels share.</param>
     /// <param name="stream">Gets the stream less a constant, with zero in the gaps and the padding.</param>

@@ -39,26 +39,11 @@ internal sealed class Chunk(ChunkedRun run, int index, CacheBudget budget) : IDi
         _ownTables = null;
     }
 
-    /// <summary>Aᵀ N⁻¹ A p, a feed at a time so that its two streams stay in the cache.</summary>
     private ChunkAnswer Product(ProductStep step, ChunkTables tables, Workspace workspace)
     {
         LoadNoise(step.Noise[index], tables, workspace);
-        var direction = _pixels!.Gather(step.Pixels, step.Direction, workspace);
         var sums = RentSums(step);
-        var first = workspace.Scratch(0, Fourier);
-        var second = workspace.Scratch(1, Fourier);
-        for (var f = 0; f < run.Feeds.Length; f++)
-        {
-            var feed = run.Feeds[f];
-            Projection.Observe(tables.Pointing[f], feed.Response, direction, first, second);
-            for (var k = 0; k < feed.Channels.Length; k++)
-            {
-                tables.InverseNoise.Apply(feed.Channels[k], k == 0 ? first : second, Fourier);
-            }
-
-            Projection.Accumulate(tables.Pointing[f], feed.Response, first, second, sums);
-        }
-
+        new ChunkProduct(run, tables, Fourier, workspace).Add(_pixels!.Gather(step.Pixels, step.Direction, workspace), sums);
         return new ChunkAnswer(new ChunkReport(index), _pixels.PlacesIn(step.Pixels), sums);
     }
 
@@ -66,15 +51,19 @@ internal sealed class Chunk(ChunkedRun run, int index, CacheBudget budget) : IDi
     {
         var residual = new ChunkResidual(run, _range, tables.Pointing, Fourier, workspace);
         var flags = residual.Compute(_pixels!.Gather(step.Pixels, step.Map, workspace, step.Solved), _unpointed!);
-        _gaps ??= [.. flags.Select(channel => Deconvolution.Spoiled(channel.Gaps))];
-        if (step.Noise is not null)
+        _gaps ??= Spoiled(flags);
+        var noise = step.Noise?[index];
+        if (noise is not null)
         {
-            LoadNoise(step.Noise[index], tables, workspace);
+            LoadNoise(noise, tables, workspace);
         }
 
-        var earlier = step.Noise is null ? null : tables.InverseNoise;
-        var noise = ChunkNoiseEstimate.Of(run, _range, flags, _gaps, earlier, Fourier, workspace);
-        LoadNoise(noise, tables, workspace);
+        if (noise is null || !step.KeepsNoise)
+        {
+            var earlier = noise is null ? null : tables.InverseNoise;
+            noise = new ChunkNoiseEstimate(run, _range, _gaps, earlier, Fourier, workspace).Measure(flags);
+            LoadNoise(noise, tables, workspace);
+        }
 
         var sums = RentSums(step);
         new ChunkEquations(run, tables, _gaps, Fourier, workspace).Accumulate(step.IsBinning, _pixels.Count, sums);
@@ -116,11 +105,13 @@ internal sealed class Chunk(ChunkedRun run, int index, CacheBudget budget) : IDi
         }
     }
 
-    private Gaps[] ReadGaps(Workspace workspace) =>
+    private static Gaps[] Spoiled(ChannelFlags[] flags) => Array.ConvertAll(flags, found => Deconvolution.Spoiled(found.Gaps));
+
+    private Gaps[] ReadGaps(Workspace workspace) => Spoiled(run.OfStreams(
     [
-        .. Enumerable.Range(0, run.ChannelCount).Select(channel => Deconvolution.Spoiled(ChannelReader.Read(
-            run.Streams, _range, channel, _unpointed!, workspace.Block, workspace.Scratch(0, Fourier)).Gaps)),
-    ];
+        .. Enumerable.Range(0, run.ChannelCount).Select(channel => ChannelReader.Read(
+            run.Streams, _range, channel, _unpointed!, workspace.Block, workspace.Scratch(0, Fourier))),
+    ]));
 
     private double[] RentSums(SolveStep step)
     {

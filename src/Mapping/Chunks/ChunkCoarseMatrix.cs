@@ -73,11 +73,15 @@ internal sealed class ChunkCoarseMatrix
         column.Clear();
         for (var channel = 0; channel < _pointing.Length; channel++)
         {
+            workspace.Stream(channel, _fourier).Clear();
+            _pointing[channel].AddColumn(cell, stokes, 1, workspace.Stream(channel, _fourier));
+        }
+
+        _inverseNoise.Apply(workspace, _fourier);
+        for (var channel = 0; channel < _pointing.Length; channel++)
+        {
             var (pointing, white) = (_pointing[channel], _inverseNoise.WhiteWeight(channel));
-            var stream = workspace.Scratch(0, _fourier);
-            stream.Clear();
-            pointing.AddColumn(cell, stokes, 1, stream);
-            _inverseNoise.Apply(channel, stream, _fourier);
+            var stream = workspace.Stream(channel, _fourier);
             pointing.AddColumn(cell, stokes, (float)-white, stream);
             pointing.Accumulate(stream, cell, column);
             var (i, q, u) = (pointing.Moments[cell] * white).Column(stokes);

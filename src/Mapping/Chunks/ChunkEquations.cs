@@ -15,9 +15,17 @@ internal sealed class ChunkEquations(ChunkedRun run, ChunkTables tables, Gaps[] 
     {
         var layerLength = Projection.Stride * pixelCount;
         Span<double> Layer(int layer) => sums.AsSpan(layer * layerLength, layerLength);
+        if (isBinning)
+        {
+            WeighAsWhite();
+        }
+        else
+        {
+            tables.InverseNoise.Apply(workspace, fourier);
+        }
+
         foreach (var (feed, pointing) in run.Feeds.Zip(tables.Pointing))
         {
-            Array.ForEach(feed.Channels, channel => Weigh(channel, isBinning));
             Projection.Accumulate(
                 pointing,
                 feed.Response,
@@ -40,19 +48,14 @@ internal sealed class ChunkEquations(ChunkedRun run, ChunkTables tables, Gaps[] 
         }
     }
 
-    private void Weigh(int channel, bool isBinning)
+    private void WeighAsWhite()
     {
-        var stream = workspace.Stream(channel, fourier);
-        var weight = (float)tables.InverseNoise.WhiteWeight(channel);
-        if (!isBinning || weight == 0)
+        for (var channel = 0; channel < run.ChannelCount; channel++)
         {
-            tables.InverseNoise.Apply(channel, stream, fourier);
-            return;
+            var stream = workspace.Stream(channel, fourier);
+            TensorPrimitives.Multiply(stream, (float)tables.InverseNoise.WhiteWeight(channel), stream);
+            gaps[channel].Clear(stream);
         }
-
-        new GapBridge(gaps[channel], gaps[channel].SampleCount).Apply(stream);
-        TensorPrimitives.Multiply(stream, weight, stream);
-        gaps[channel].Clear(stream);
     }
 
     private void AccumulateHits(Feed feed, FeedPointing pointing, Span<double> hits)

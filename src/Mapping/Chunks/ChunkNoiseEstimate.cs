@@ -6,8 +6,10 @@ using PolActors.Readout.Noise;
 
 namespace PolActors.Mapping.Chunks;
 
-/// <summary>The noise spectra of a chunk, from the residual streams in the workspace.</summary>
-internal static class ChunkNoiseEstimate
+/// <summary>The auto and cross spectra of a chunk, from the residual streams in the workspace, whose gaps it fills.</summary>
+/// <param name="earlier">The weights of the estimate before, which say how to fill; null for the first.</param>
+internal sealed class ChunkNoiseEstimate(
+    ChunkedRun run, ChunkRange range, Gaps[] gaps, InverseNoise? earlier, RealFourier fourier, Workspace workspace)
 {
     /// <summary>For the first estimate, when nothing is known of the noise.</summary>
     private const int FirstReachSamples = 64;
@@ -15,45 +17,71 @@ internal static class ChunkNoiseEstimate
     /// <summary>A channel with this share of the usual jitter sees nothing, and would outweigh all the rest.</summary>
     private const double DeadJitterRatio = 1e-2;
 
-    public static ChunkNoise Of(
-        ChunkedRun run,
-        ChunkRange range,
-        ChannelFlags[] flags,
-        Gaps[] gaps,
-        InverseNoise? earlier,
-        RealFourier fourier,
-        Workspace workspace)
+    public ChunkNoise Measure(ChannelFlags[] flags)
     {
-        var bins = new LogBins(fourier);
-        BinnedSpectrum? SpectrumOf(int channel)
-        {
-            if (gaps[channel].GoodCount < ChunkedRun.LeastGoodSamples)
-            {
-                return null;
-            }
-
-            var filled = workspace.Scratch(0, fourier);
-            workspace.Stream(channel, fourier).CopyTo(filled);
-            var reach = earlier?.ReachSamples(channel) ?? FirstReachSamples;
-            new GapBridge(gaps[channel], reach).Apply(filled);
-            var noisy = GapNoise.Add(filled, gaps[channel], reach, new SeededRandom(range.FirstSample, channel));
-            fourier.Forward(filled);
-            return bins.Psd(filled, noisy, run.Instrument.SampleRateHz);
-        }
-
-        BinnedSpectrum?[] spectra = [.. Enumerable.Range(0, run.ChannelCount).Select(SpectrumOf)];
         var usualJitter = flags.Select(found => found.Jitter).Where(double.IsFinite).Median();
-        ChannelSpectrum Judge(BinnedSpectrum? spectrum, ChannelFlags found)
+        bool HasSamples(int channel) => gaps[channel].GoodCount >= ChunkedRun.LeastGoodSamples;
+        bool IsDead(int channel) => HasSamples(channel)
+            ? flags[channel].Jitter == 0 || flags[channel].Jitter < DeadJitterRatio * usualJitter
+            : flags[channel].IsStuck;
+
+        var (spectra, groups) = (new BinnedSpectrum?[run.ChannelCount], new List<NoiseGroup>());
+        foreach (var members in run.NoiseGroups)
         {
-            var isDead = spectrum is null
-                ? found.IsStuck
-                : found.Jitter < DeadJitterRatio * usualJitter || !(spectrum.Psd.Median() > 0);
-            return new ChannelSpectrum(1 - (double)found.Gaps.GoodCount / range.SampleCount, isDead ? null : spectrum)
+            if (Array.FindAll(members, channel => HasSamples(channel) && !IsDead(channel)) is [_, ..] live)
             {
-                IsDead = isDead,
-            };
+                groups.Add(MeasureGroup(live));
+                foreach (var (stream, channel) in live.Index())
+                {
+                    spectra[channel] = groups[^1].Spectra.Auto(stream);
+                }
+            }
         }
 
-        return new ChunkNoise(range.FirstSample, range.SampleCount, [.. spectra.Zip(flags, Judge)]);
+        ChannelSpectrum Describe(BinnedSpectrum? spectrum, int channel) =>
+            new(1 - (double)flags[channel].Gaps.GoodCount / range.SampleCount, spectrum) { IsDead = IsDead(channel) };
+        return new ChunkNoise(range.FirstSample, range.SampleCount, [.. spectra.Select(Describe)]) { Groups = groups };
+    }
+
+    private NoiseGroup MeasureGroup(int[] channels)
+    {
+        var noisySamples = Fill(channels);
+        ModeRange ModesOf(int stream) => ModeRange.In(workspace.Modes(stream, fourier), fourier.SlotCount);
+        var spectrum = workspace.Scratch(0, fourier);
+        for (var stream = 0; stream < channels.Length; stream++)
+        {
+            workspace.Stream(channels[stream], fourier).CopyTo(spectrum);
+            fourier.Forward(spectrum);
+            fourier.Modes.Gather(spectrum, ModesOf(stream).Real, ModesOf(stream).Imaginary);
+        }
+
+        // Before the first map, what the channels share is mostly the sky.
+        var spectra = new LogBins(fourier.Length).Measure(ModesOf, noisySamples, run.Instrument.SampleRateHz);
+        return new NoiseGroup(channels, spectra, earlier is not null && run.UsesCrossSpectra ? SharedNoise.Fit(spectra) : null);
+    }
+
+    /// <returns>How many samples of each stream hold noise.</returns>
+    private int[] Fill(int[] channels)
+    {
+        var noisySamples = new int[channels.Length];
+        int Reach(int channel) => earlier?.ReachSamples(channel) ?? FirstReachSamples;
+        void AddNoise(int stream, Span<float> donor)
+        {
+            var (channel, random) = (channels[stream], new SeededRandom(range.FirstSample, channels[stream]));
+            noisySamples[stream] = GapNoise.Add(workspace.Stream(channel, fourier), donor, gaps[channel], Reach(channel), random);
+        }
+
+        var shared = earlier?.BridgeAmong(channels);
+        foreach (var (stream, channel) in channels.Index())
+        {
+            new GapBridge(gaps[channel], Reach(channel)).Apply(workspace.Stream(channel, fourier));
+            if (shared is null)
+            {
+                AddNoise(stream, workspace.Stream(channel, fourier));
+            }
+        }
+
+        shared?.Apply(workspace, fourier, stream => AddNoise(stream, workspace.Scratch(0, fourier)));
+        return noisySamples;
     }
 }

@@ -1,5 +1,7 @@
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using PolActors.Mapping.Operators;
+using PolActors.Mapping.Results;
 using PolActors.Readout.Fourier;
 
 namespace PolActors.Mapping.Chunks;
@@ -14,7 +16,7 @@ internal sealed class ChunkResidual(
         var flags = new ChannelFlags[run.ChannelCount];
         foreach (var (feed, feedPointing) in run.Feeds.Zip(pointing))
         {
-            foreach (var (channel, response) in feed.Channels.Zip([feed.Response.First, feed.Response.Second]))
+            foreach (var (channel, response) in feed.Channels.Zip([feed.Bolometers.First, feed.Bolometers.Second]))
             {
                 var stream = workspace.Stream(channel, fourier);
                 flags[channel] = ChannelReader.Read(run.Streams, range, channel, unpointed, workspace.Block, stream);
@@ -23,9 +25,19 @@ internal sealed class ChunkResidual(
                     Subtract(map, channel, response, feedPointing, flags[channel].Gaps);
                 }
             }
+
+            if (run.Method == MapMethod.Pairs)
+            {
+                // Half the difference, and half the sum.
+                var first = workspace.Stream(feed.Channels[0], fourier);
+                var second = workspace.Stream(feed.Channels[1], fourier);
+                TensorPrimitives.Subtract(first, second, first);
+                TensorPrimitives.Multiply(first, 0.5f, first);
+                TensorPrimitives.Add(second, first, second);
+            }
         }
 
-        return flags;
+        return run.OfStreams(flags);
     }
 
     /// <summary>

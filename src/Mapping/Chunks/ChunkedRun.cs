@@ -1,3 +1,4 @@
+using PolActors.Mapping.Results;
 using PolActors.Readout;
 using PolActors.Readout.Fourier;
 using PolActors.Readout.Instruments;
@@ -11,7 +12,10 @@ internal sealed class ChunkedRun
     /// <summary>With fewer good samples than this in a chunk, a channel's noise cannot be told.</summary>
     public const int LeastGoodSamples = 64;
 
-    public ChunkedRun(ITimeStreams streams, int nside, IReadOnlyList<ChunkRange> ranges)
+    /// <summary>Cross spectra grow as the square of the channels, so they are measured within groups of this many.</summary>
+    private const int MostInGroup = 64;
+
+    public ChunkedRun(ITimeStreams streams, int nside, IReadOnlyList<ChunkRange> ranges, MapMethod method = default)
     {
         if (streams.SampleCount < 2 * LeastGoodSamples)
         {
@@ -20,9 +24,12 @@ internal sealed class ChunkedRun
                 + "Record for longer.");
         }
 
-        (Streams, Nside, Ranges) = (streams, nside, ranges);
-        Feeds = [.. Feed.Of(streams.Instrument)];
+        (Streams, Nside, Ranges, Method) = (streams, nside, ranges, method);
+        Feeds = method == MapMethod.Pairs ? Feed.PairsOf(streams.Instrument) : Feed.Of(streams.Instrument);
         LongestChunk = ranges.Max(range => range.SampleCount);
+        NoiseGroups = method == MapMethod.Pairs
+            ? [.. InGroups(Feeds.Select(feed => feed.Channels[..1])), .. InGroups(Feeds.Select(feed => feed.Channels[1..]))]
+            : [.. InGroups(Feeds.Select(feed => feed.Channels))];
     }
 
     public ITimeStreams Streams { get; }
@@ -31,9 +38,17 @@ internal sealed class ChunkedRun
 
     public IReadOnlyList<ChunkRange> Ranges { get; }
 
+    public MapMethod Method { get; }
+
     public Feed[] Feeds { get; }
 
+    /// <summary>The channels whose cross spectra are measured. Sums and differences are never in one group.</summary>
+    public int[][] NoiseGroups { get; }
+
     public int LongestChunk { get; }
+
+    /// <summary>Whether N⁻¹ uses the cross spectra where they matter.</summary>
+    public bool UsesCrossSpectra { get; init; } = true;
 
     /// <summary>The width of the registers to work in. Only tests choose another.</summary>
     public int LaneCount { get; init; } = Lanes.Native;
@@ -43,6 +58,31 @@ internal sealed class ChunkedRun
     public int ChannelCount => Instrument.Channels.Count;
 
     /// <summary>What a <see cref="Workspace"/> grows to, with its own tables.</summary>
-    public long WorkspaceBytes => (ChannelCount + 2L) * sizeof(float) * RealFourier.LengthHolding(LongestChunk)
-        + ChunkTables.Bytes(this, LongestChunk);
+    public long WorkspaceBytes => ChunkTables.Bytes(this, LongestChunk)
+        + (long)sizeof(float) * RealFourier.LengthHolding(LongestChunk)
+        * (ChannelCount + NoiseGroups.Max(group => group.Length) + Workspace.ScratchCount);
+
+    /// <summary>What the weighed stream in a channel's place is called.</summary>
+    public string StreamName(int channel) => Method == MapMethod.Pairs
+        ? $"{Instrument.Channels[channel].Pair} {(Feeds.Any(feed => feed.Channels[0] == channel) ? "difference" : "sum")}"
+        : Instrument.Channels[channel].Name;
+
+    /// <summary>Turns what was found of each channel into what holds for each weighed stream, in place.</summary>
+    public ChannelFlags[] OfStreams(ChannelFlags[] flags)
+    {
+        foreach (var feed in Method == MapMethod.Pairs ? Feeds : [])
+        {
+            var (first, second) = (feed.Channels[0], feed.Channels[1]);
+            flags[first] = flags[second] = ChannelFlags.OfBoth(flags[first], flags[second]);
+        }
+
+        return flags;
+    }
+
+    private static IEnumerable<int[]> InGroups(IEnumerable<int[]> feeds)
+    {
+        int[][] all = [.. feeds];
+        var groupCount = (int)Math.Ceiling((double)all.Length * all.Max(feed => feed.Length) / MostInGroup);
+        return all.Chunk((all.Length + groupCount - 1) / groupCount).Select(group => group.SelectMany(feed => feed).ToArray());
+    }
 }

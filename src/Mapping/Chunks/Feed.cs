@@ -1,30 +1,64 @@
 using PolActors.Mapping.Operators;
 using PolActors.Mapping.Pointing;
+using PolActors.Readout;
 using PolActors.Readout.Instruments;
 
 namespace PolActors.Mapping.Chunks;
 
 /// <summary>One or two channels that look at the same place, and so share their pointing.</summary>
 /// <param name="Channels">Indices into the instrument's channels.</param>
-internal sealed record Feed(FocalPlaneOffset Offset, int[] Channels, FeedResponse Response)
+/// <param name="Bolometers">What the channels see.</param>
+/// <param name="Response">What the streams that are weighed are solved for: the same, unless they are a pair's.</param>
+internal sealed record Feed(FocalPlaneOffset Offset, int[] Channels, FeedResponse Bolometers, FeedResponse Response)
 {
-    public static IReadOnlyList<Feed> Of(Instrument instrument)
+    public static Feed[] Of(Instrument instrument) =>
+    [
+        .. from index in Enumerable.Range(0, instrument.Channels.Count)
+           group index by instrument.Channels[index].Offset into place
+           from channels in place.Chunk(2)
+           let response = ResponseOf(instrument, channels)
+           select new Feed(place.Key, channels, response, response),
+    ];
+
+    /// <summary>
+    /// Feeds whose first stream is half the difference of a pair, solved for Q and U, and whose second is half its sum,
+    /// solved for I. What the sum sees of Q and U is subtracted with the rest of the map.
+    /// </summary>
+    public static Feed[] PairsOf(Instrument instrument) =>
+    [
+        .. from index in Enumerable.Range(0, instrument.Channels.Count)
+           group index by instrument.Channels[index].Pair into pair
+           select Pair(instrument, [.. pair]),
+    ];
+
+    private static Feed Pair(Instrument instrument, int[] channels)
     {
-        var behindPlate = instrument.Pointing?.HalfWavePlate is not null;
-        StokesResponse ResponseOf(int index)
+        var first = instrument.Channels[channels[0]];
+        if (first.Pair is null || channels.Length != 2)
         {
-            var channel = instrument.Channels[index];
-            var (turn, efficiency) = (BolometerTurn.Of(channel.AngleDeg, behindPlate), channel.PolarizationEfficiency);
+            throw new InputException(
+                $"--method pairs needs each channel in a pair of two, and {first.Name} is not. Give the two bolometers "
+                + "of each PSB the same pair = \"NAME\" in the instrument file, or use --method general.");
+        }
+
+        var (one, other) = (first.Offset, instrument.Channels[channels[1]].Offset);
+        var (a, b) = ResponseOf(instrument, channels);
+        return new Feed(
+            new FocalPlaneOffset((one.XDeg + other.XDeg) / 2, (one.YDeg + other.YDeg) / 2),
+            channels,
+            new FeedResponse(a, b),
+            new FeedResponse(new(0, (a.Cos - b.Cos) / 2, (a.Sin - b.Sin) / 2), new(1, 0, 0)));
+    }
+
+    private static FeedResponse ResponseOf(Instrument instrument, int[] channels)
+    {
+        StokesResponse Of(PsbChannel channel)
+        {
+            var turn = BolometerTurn.Of(channel.AngleDeg, instrument.Pointing?.HalfWavePlate is not null);
+            var efficiency = channel.PolarizationEfficiency;
             return new StokesResponse(1, (float)(efficiency * turn.Cos), (float)(efficiency * turn.Sin));
         }
 
-        return
-        [
-            .. from index in Enumerable.Range(0, instrument.Channels.Count)
-               group index by instrument.Channels[index].Offset into place
-               from channels in place.Chunk(2)
-               let second = channels.Length > 1 ? ResponseOf(channels[1]) : default
-               select new Feed(place.Key, channels, new FeedResponse(ResponseOf(channels[0]), second)),
-        ];
+        return new(Of(instrument.Channels[channels[0]]), channels is [_, var second] ? Of(instrument.Channels[second]) : default);
     }
 }

@@ -12,8 +12,9 @@ internal static class GapNoise
 {
     private const int Tries = 12;
 
+    /// <param name="noise">What to borrow from: the stream itself, or the part of it that the bridges lack.</param>
     /// <returns>How many samples now hold noise. A gap for which no clean stretch was found holds none.</returns>
-    public static int Add(Span<float> bridged, Gaps gaps, int longestReach, SeededRandom random)
+    public static int Add(Span<float> bridged, Span<float> noise, Gaps gaps, int longestReach, SeededRandom random)
     {
         var noisy = gaps.GoodCount;
         foreach (var gap in gaps.Interior)
@@ -23,9 +24,9 @@ internal static class GapNoise
             {
                 var before = new Stretch(donor.Start - reach, donor.Start);
                 var after = new Stretch(donor.End, donor.End + reach);
-                var start = TensorPrimitives.Average<float>(before.Of(bridged));
-                var slope = (TensorPrimitives.Average<float>(after.Of(bridged)) - start) / (gap.Length + reach);
-                TensorPrimitives.Add(gap.Of(bridged), donor.Of(bridged), gap.Of(bridged));
+                var start = TensorPrimitives.Average<float>(before.Of(noise));
+                var slope = (TensorPrimitives.Average<float>(after.Of(noise)) - start) / (gap.Length + reach);
+                TensorPrimitives.Add(gap.Of(bridged), donor.Of(noise), gap.Of(bridged));
                 Ramp.Add(gap.Of(bridged), -start - slope * (reach + 1) / 2, -slope);
                 noisy += gap.Length;
             }

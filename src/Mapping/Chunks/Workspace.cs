@@ -1,6 +1,7 @@
 using PolActors.Mapping.Operators;
 using PolActors.Mapping.Pointing;
 using PolActors.Readout.Fourier;
+using PolActors.Readout.Noise;
 using PolActors.Readout.Vectors;
 
 namespace PolActors.Mapping.Chunks;
@@ -11,7 +12,9 @@ internal sealed class Workspace(ChunkedRun run)
     /// <summary>Reading and pointing go this many samples at a time, which stay in the cache.</summary>
     public const int BlockSamples = 4096;
 
-    private readonly AlignedFloats?[] _buffers = new AlignedFloats?[run.ChannelCount + 2];
+    public const int ScratchCount = 1 + FactorModel.MostFactors;
+
+    private readonly AlignedFloats?[] _buffers = new AlignedFloats?[ScratchCount + 2 * run.ChannelCount];
     private float[] _map = [];
     private ChunkTables? _tables;
 
@@ -27,9 +30,12 @@ internal sealed class Workspace(ChunkedRun run)
     public ChunkTables Tables => _tables ??= new ChunkTables(run, run.LongestChunk);
 
     /// <summary>A buffer for each channel: as long as the transform, with slack for <see cref="Projection"/>.</summary>
-    public Span<float> Stream(int channel, RealFourier fourier) => Buffer(2 + channel, fourier);
+    public Span<float> Stream(int channel, RealFourier fourier) => Buffer(ScratchCount + channel, fourier);
 
-    /// <summary>Two more such buffers, numbered 0 and 1.</summary>
+    /// <summary>One more for each channel of a noise group.</summary>
+    public Span<float> Modes(int member, RealFourier fourier) => Stream(run.ChannelCount + member, fourier);
+
+    /// <summary>A few more such buffers, made when first asked for.</summary>
     public Span<float> Scratch(int index, RealFourier fourier) => Buffer(index, fourier);
 
     public Span<float> Map(int pixelCount)

@@ -5,25 +5,36 @@ using PolActors.Readout.Instruments;
 
 namespace PolActors.Mapping.Operators;
 
-/// <summary>Gᵀ N⁻¹ G for each channel of a chunk: its gaps bridged, then a Fourier filter.</summary>
+/// <summary>Gᵀ N⁻¹ G for the channels of a chunk: their gaps bridged, then a Fourier filter.</summary>
 /// <param name="blockSamples">For streams of the means of blocks, how many samples are in one.</param>
 internal sealed class InverseNoise(Instrument instrument, int longestTransform, int blockSamples = 1)
 {
     private readonly float[][] _gains = [.. instrument.Channels.Select(_ => new float[longestTransform / 2])];
-    private readonly (GapBridge Bridge, NoiseWeights Weights)?[] _channels = new (GapBridge, NoiseWeights)?[instrument.Channels.Count];
+    private readonly Channel?[] _channels = new Channel?[instrument.Channels.Count];
+    private readonly List<Group> _groups = [];
+
+    /// <summary>Whether each channel can be weighed by itself, with <see cref="Apply(int, Span{float}, RealFourier)"/>.</summary>
+    public bool IsDiagonal => _groups.Count == 0;
+
+    private double RateHz => instrument.SampleRateHz / blockSamples;
 
     public void Load(ChunkNoise noise, IReadOnlyList<Gaps> gaps, RealFourier fourier)
     {
         for (var channel = 0; channel < _channels.Length; channel++)
         {
             _channels[channel] = null;
-            if (noise.Channels[channel].Spectrum is { } spectrum && gaps[channel].GoodCount >= 2)
+            if (noise.OwnSpectrum(channel) is { } spectrum && gaps[channel].GoodCount >= 2)
             {
-                var rateHz = instrument.SampleRateHz / blockSamples;
-                var weights = new NoiseWeights(spectrum, instrument.Channels[channel].Transfer, rateHz);
+                var weights = new NoiseWeights(spectrum, instrument.Channels[channel].Transfer, RateHz);
                 weights.WriteGains(fourier, _gains[channel]);
-                _channels[channel] = (new GapBridge(gaps[channel], weights.ReachSamples), weights);
+                _channels[channel] = new Channel(new GapBridge(gaps[channel], weights.ReachSamples), weights);
             }
+        }
+
+        _groups.Clear();
+        foreach (var group in noise.Groups.Where(group => group.Shared is not null))
+        {
+            LoadGroup(group, gaps, fourier);
         }
     }
 
@@ -32,16 +43,77 @@ internal sealed class InverseNoise(Instrument instrument, int longestTransform, 
 
     public int? ReachSamples(int channel) => _channels[channel]?.Weights.ReachSamples;
 
+    /// <summary>How the gaps of these channels are filled from one another, if they are.</summary>
+    public SharedBridge? BridgeAmong(int[] channels) => _groups.Find(group => group.Channels.SequenceEqual(channels))?.Bridge;
+
     public void Apply(int channel, Span<float> stream, RealFourier fourier)
     {
-        if (_channels[channel] is not var (bridge, _))
+        if (_channels[channel] is not { } known)
         {
             stream.Clear();
             return;
         }
 
-        bridge.Apply(stream);
+        known.Bridge.Apply(stream);
         fourier.Filter(stream, _gains[channel]);
-        bridge.ApplyTranspose(stream);
+        known.Bridge.ApplyTranspose(stream);
     }
+
+    /// <summary>Weighs every channel's stream in the workspace.</summary>
+    public void Apply(Workspace workspace, RealFourier fourier)
+    {
+        for (var channel = 0; channel < _channels.Length; channel++)
+        {
+            if (_channels[channel] is not { IsInGroup: true })
+            {
+                Apply(channel, workspace.Stream(channel, fourier), fourier);
+            }
+        }
+
+        foreach (var group in _groups)
+        {
+            foreach (var channel in group.Channels)
+            {
+                _channels[channel]!.Bridge.Apply(workspace.Stream(channel, fourier));
+            }
+
+            group.Bridge?.Apply(workspace, fourier);
+            group.Weights.Apply(workspace, fourier, _gains);
+            group.Bridge?.ApplyTranspose(workspace, fourier);
+            foreach (var channel in group.Channels)
+            {
+                _channels[channel]!.Bridge.ApplyTranspose(workspace.Stream(channel, fourier));
+            }
+        }
+    }
+
+    private void LoadGroup(NoiseGroup group, IReadOnlyList<Gaps> gaps, RealFourier fourier)
+    {
+        Channel[] members = [.. group.Channels.Select(channel => _channels[channel]).OfType<Channel>()];
+        if (members.Length < group.Channels.Length)
+        {
+            return;
+        }
+
+        Array.ForEach(members, member => member.IsInGroup = true);
+        var own = Array.ConvertAll(members, member => member.Weights);
+        var weights = new SharedWeights(group.Channels, group.Shared!, own, RateHz, fourier.Length);
+
+        // A line misses most the noise whose half period is the gap's length. Long gaps count for their length.
+        int[] lengths = [.. group.Channels.SelectMany(channel => gaps[channel].All).Select(gap => gap.Length)];
+        var usualLength = lengths.Sum(length => (double)length * length) / Math.Max(1, lengths.Sum(length => (long)length));
+        var cell = FrequencyCells.Of((float)(0.5 / Math.Max(2, usualLength)));
+        var bridge = lengths.Length > 0 && weights.VectorsAt(cell) is [_, ..] vectors
+            ? new SharedBridge(
+                group.Channels, [.. members.Select(member => member.Bridge)], vectors, [.. own.Select(w => w.At(cell))])
+            : null;
+        _groups.Add(new Group(group.Channels, weights, bridge));
+    }
+
+    private sealed record Channel(GapBridge Bridge, NoiseWeights Weights)
+    {
+        public bool IsInGroup { get; set; }
+    }
+
+    private sealed record Group(int[] Channels, SharedWeights Weights, SharedBridge? Bridge);
 }

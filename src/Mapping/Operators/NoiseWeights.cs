@@ -35,6 +35,9 @@ internal sealed class NoiseWeights
     /// <summary>Over how many samples the noise averages down as if it were white.</summary>
     public int ReachSamples { get; }
 
+    /// <summary>The weight in one of the <see cref="FrequencyCells"/>.</summary>
+    public double At(int cell) => _cellWeights[cell];
+
     /// <summary>The gains with which <see cref="RealFourier.Filter"/> applies N⁻¹.</summary>
     public void WriteGains(RealFourier fourier, Span<float> slotGains)
     {

@@ -11,6 +11,8 @@ internal sealed record MapResult
 
     public required SolverKind Solver { get; init; }
 
+    public MapMethod Method { get; init; }
+
     /// <summary>The solve stops when <see cref="IterationRecord.Correction"/> falls below this.</summary>
     public required double Tolerance { get; init; }
 
@@ -34,6 +36,15 @@ internal sealed record MapResult
     public int NodesLost { get; init; }
 }
 
+internal enum MapMethod
+{
+    /// <summary>Every channel is weighed by itself, and each pixel is a 3×3 solve.</summary>
+    General,
+
+    /// <summary>Q and U come from the differences of pairs, and then I from their sums.</summary>
+    Pairs,
+}
+
 internal enum SolverKind
 {
     Pcg,
@@ -55,7 +66,21 @@ internal enum SolveOutcome
 internal sealed record IterationRecord(int Pass, int Iteration, double Correction, double RelativeResidual);
 
 /// <param name="Channels">In the order of <see cref="MapResult.ChannelNames"/>.</param>
-internal sealed record ChunkNoise(long FirstSample, int SampleCount, IReadOnlyList<ChannelSpectrum> Channels);
+internal sealed record ChunkNoise(long FirstSample, int SampleCount, IReadOnlyList<ChannelSpectrum> Channels)
+{
+    /// <summary>The cross spectra of the channels that have weight: one group, unless there are very many.</summary>
+    public IReadOnlyList<NoiseGroup> Groups { get; init; } = [];
+
+    /// <summary>The part of a channel's spectrum that it shares with no other; null if it has no weight.</summary>
+    public BinnedSpectrum? OwnSpectrum(int channel) =>
+        Groups.FirstOrDefault(group => group.Channels.Contains(channel)) is { Shared: { } shared } found
+            ? shared.Own[Array.IndexOf(found.Channels, channel)]
+            : Channels[channel].Spectrum;
+}
+
+/// <param name="Channels">Which channel each stream of the spectra is.</param>
+/// <param name="Shared">What N⁻¹ makes of the cross spectra; null if it takes the channels as independent.</param>
+internal sealed record NoiseGroup(int[] Channels, CrossSpectra Spectra, SharedNoise? Shared);
 
 /// <param name="Spectrum">
 /// Of the deconvolved, signal-subtracted stream, in K²/Hz. Null if the channel had no weight in this chunk.

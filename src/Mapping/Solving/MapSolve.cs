@@ -1,8 +1,8 @@
 using System.Runtime.InteropServices;
 using MathNet.Numerics.Statistics;
+using PolActors.Mapping.Chunks;
 using PolActors.Mapping.Results;
 using PolActors.Readout;
-using PolActors.Readout.Instruments;
 
 namespace PolActors.Mapping.Solving;
 
@@ -14,7 +14,7 @@ namespace PolActors.Mapping.Solving;
 /// This is the whole state of a solve, and it touches no sample. It says what the chunks must do next and takes the
 /// total of their answers, so it does not matter who does the work, or where.
 /// </remarks>
-internal sealed class MapSolve(Instrument instrument, int nside, SolveOptions options)
+internal sealed class MapSolve(ChunkedRun run, SolveOptions options)
 {
     private const int MostPasses = 8;
 
@@ -40,6 +40,7 @@ internal sealed class MapSolve(Instrument instrument, int nside, SolveOptions op
     private Descent? _descent;
     private int _passStart;
     private bool _isLastPass;
+    private bool _isClosing;
     private SolveOutcome _outcome;
 
     /// <summary>What every chunk must do next, or null when the solve is over.</summary>
@@ -58,7 +59,7 @@ internal sealed class MapSolve(Instrument instrument, int nside, SolveOptions op
     {
         SurveyStep => AfterSurvey(total),
         ResidualStep { IsBinning: true } => AfterBinning(total),
-        ResidualStep => BeginPass(total),
+        ResidualStep residual => BeginPass(total, residual.KeepsNoise),
         CoarseStep => AfterCoarse(total),
         ProductStep product => Iterate(product, total),
         _ => throw new InvalidOperationException("The solve is over."),
@@ -66,19 +67,21 @@ internal sealed class MapSolve(Instrument instrument, int nside, SolveOptions op
 
     public MapResult Result()
     {
-        var map = SolvedMapBuilder.Build(nside, _pixels, _map, _hits, _matrices!);
+        var map = SolvedMapBuilder.Build(run.Nside, _pixels, _map, _hits, _matrices!);
+        string[] names = [.. Enumerable.Range(0, run.ChannelCount).Select(run.StreamName)];
         return new MapResult
         {
             Map = map,
             Outcome = _outcome,
             Solver = options.Solver,
+            Method = run.Method,
             Tolerance = options.Tolerance ?? options.UsualTolerance,
             Passes = Pass,
             Iterations = _iterations,
-            SampleRateHz = instrument.SampleRateHz,
-            ChannelNames = [.. instrument.Channels.Select(channel => channel.Name)],
+            SampleRateHz = run.Instrument.SampleRateHz,
+            ChannelNames = names,
             Chunks = _noise,
-            Warnings = [.. SolveWarnings.About(instrument, _noise, map)],
+            Warnings = [.. SolveWarnings.About(names, _noise, map)],
         };
     }
 
@@ -95,7 +98,7 @@ internal sealed class MapSolve(Instrument instrument, int nside, SolveOptions op
         if (neededBytes > MostBytes)
         {
             throw new InputException(
-                $"at nside {nside} the run covers {_pixels.Count:N0} pixels, which need {neededBytes >> 20:N0} MB, and "
+                $"at nside {run.Nside} the run covers {_pixels.Count:N0} pixels, which need {neededBytes >> 20:N0} MB, and "
                 + $"{Math.Max(0, MostBytes) >> 20:N0} MB is left for them. Lower --nside, or allow more memory.");
         }
 
@@ -109,14 +112,20 @@ internal sealed class MapSolve(Instrument instrument, int nside, SolveOptions op
         return NextResidual();
     }
 
-    private SolveStep BeginPass(StepTotal total)
+    private SolveStep BeginPass(StepTotal total, bool isClosing)
     {
         var earlier = _noise;
         var matrices = TakeNoise(total);
         _priors = new MeanPriors(_map, matrices, options.UsesPrior);
         _rightHandSide = total.Layers[ResidualStep.RightHandLayer].ToArray();
         _priors.AddProduct(_map, -1, _rightHandSide);
-        (Pass, _passStart) = (Pass + 1, _iterations.Count);
+        (_passStart, _isClosing) = (_iterations.Count, isClosing);
+        if (isClosing)
+        {
+            return BeginDescent();
+        }
+
+        Pass++;
         var change = NoiseChange(earlier, _noise);
         _isLastPass = Pass >= (options.Passes ?? MostPasses)
             || (options.Passes is null && Pass > 1 && change < SettledNoiseChange);
@@ -149,7 +158,14 @@ internal sealed class MapSolve(Instrument instrument, int nside, SolveOptions op
         }
 
         _outcome = outcome;
-        return _isLastPass || outcome == SolveOutcome.Diverged ? null : NextResidual();
+        if (outcome != SolveOutcome.Diverged && !_isLastPass)
+        {
+            return NextResidual();
+        }
+
+        // The sums were solved for I with the Q and U of the pass before, so they get one more turn with the last.
+        var owesIntensity = run.Method == MapMethod.Pairs && !_isClosing && outcome != SolveOutcome.Diverged;
+        return owesIntensity ? NextResidual() with { KeepsNoise = true } : null;
     }
 
     private ResidualStep NextResidual() => new(_pixels, _map, _matrices!.Solved, _noise);
@@ -168,8 +184,7 @@ internal sealed class MapSolve(Instrument instrument, int nside, SolveOptions op
     /// <summary>The rms change in the logarithm of the spectra, over all bins.</summary>
     private static double NoiseChange(ChunkNoise[] before, ChunkNoise[] after) =>
         (from chunk in before.Zip(after)
-         from channel in chunk.First.Channels.Zip(chunk.Second.Channels)
-         where channel is { First.Spectrum: not null, Second.Spectrum: not null }
-         from bin in channel.First.Spectrum!.Psd.Zip(channel.Second.Spectrum!.Psd)
+         from channel in Enumerable.Range(0, chunk.First.Channels.Count)
+         from bin in (chunk.First.OwnSpectrum(channel)?.Psd ?? []).Zip(chunk.Second.OwnSpectrum(channel)?.Psd ?? [])
          select Math.Log(bin.Second / bin.First)).RootMeanSquare();
 }

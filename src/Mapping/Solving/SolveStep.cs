@@ -28,6 +28,9 @@ internal sealed record ResidualStep(PixelSet Pixels, double[] Map, bool[] Solved
     /// <summary>The good samples, in the place of I.</summary>
     public const int HitsLayer = 4;
 
+    /// <summary>Weigh with <see cref="Noise"/> as it is, and estimate nothing.</summary>
+    public bool KeepsNoise { get; init; }
+
     /// <summary>With no estimate before it, a step weighs as if the noise were white, for a first guess.</summary>
     public bool IsBinning => Noise is null;
 }

@@ -1,5 +1,4 @@
 using PolActors.Mapping.Results;
-using PolActors.Readout.Instruments;
 
 namespace PolActors.Mapping.Solving;
 
@@ -8,7 +7,7 @@ internal static class SolveWarnings
 {
     private const int MostListed = 8;
 
-    public static IEnumerable<string> About(Instrument instrument, IReadOnlyList<ChunkNoise> chunks, SolvedMap map)
+    public static IEnumerable<string> About(IReadOnlyList<string> names, IReadOnlyList<ChunkNoise> chunks, SolvedMap map)
     {
         int[] Chunks(Func<ChunkNoise, bool> isSo) => [.. Enumerable.Range(0, chunks.Count).Where(k => isSo(chunks[k]))];
         static bool IsEmpty(ChunkNoise chunk) => chunk.Channels.All(channel => channel.Spectrum is null);
@@ -18,18 +17,18 @@ internal static class SolveWarnings
             yield return $"every channel is flagged or dead in {Name(empty, chunks.Count)}, which has no weight.";
         }
 
-        foreach (var (index, channel) in instrument.Channels.Index())
+        foreach (var (index, name) in names.Index())
         {
             if (Chunks(chunk => !IsEmpty(chunk) && chunk.Channels[index].IsDead) is [_, ..] dead)
             {
-                yield return $"channel {channel.Name} is dead (stuck, or far quieter than the rest) in "
+                yield return $"channel {name} is dead (stuck, or far quieter than the rest) in "
                     + $"{Name(dead, chunks.Count)}, and has no weight there.";
             }
 
             if (Chunks(chunk => !IsEmpty(chunk) && chunk.Channels[index] is { IsDead: false, Spectrum: null })
                 is [_, ..] flagged)
             {
-                yield return $"channel {channel.Name} is all flagged or NaN in {Name(flagged, chunks.Count)}, "
+                yield return $"channel {name} is all flagged or NaN in {Name(flagged, chunks.Count)}, "
                     + "and has no weight there.";
             }
         }

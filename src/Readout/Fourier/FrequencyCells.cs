@@ -25,6 +25,9 @@ internal static class FrequencyCells
     /// <summary>In cycles a sample.</summary>
     public static double Centre(int cell) => (LowerEdge(cell) + LowerEdge(cell + 1)) / 2;
 
+    /// <summary>The first mode at or above a cell's lower edge, in a transform of this length.</summary>
+    public static int FirstMode(int cell, int length) => (int)Math.Ceiling(LowerEdge(cell) * length - 0.5);
+
     /// <summary>Gives each slot the value of its cell.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Spread(ReadOnlySpan<float> cellValues, RealFourier fourier, Span<float> slotValues)

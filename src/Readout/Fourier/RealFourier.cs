@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using System.Numerics;
+using System.Numerics.Tensors;
 using PolActors.Readout.Vectors;
 
 namespace PolActors.Readout.Fourier;
@@ -34,6 +35,8 @@ internal abstract class RealFourier
     /// <summary>The transforms are not normalized. A gain that includes this factor makes a filter whole.</summary>
     public float RoundTripScale => 1f / SlotCount;
 
+    public ModeOrder Modes => field ??= new ModeOrder(this);
+
     protected RootTree Roots { get; }
 
     /// <summary>The shortest transform that holds this many samples.</summary>
@@ -58,6 +61,13 @@ internal abstract class RealFourier
 
     /// <summary>Undoes <see cref="Forward"/>, but for <see cref="RoundTripScale"/>.</summary>
     public abstract void Inverse(Span<float> spectrum);
+
+    /// <summary>Multiplies each slot of a spectrum by a real gain.</summary>
+    public void Scale(Span<float> spectrum, ReadOnlySpan<float> slotGains)
+    {
+        TensorPrimitives.Multiply(spectrum[..SlotCount], slotGains[..SlotCount], spectrum);
+        TensorPrimitives.Multiply(spectrum[SlotCount..Length], slotGains[..SlotCount], spectrum[SlotCount..]);
+    }
 
     /// <summary>Forward, a real gain for each slot, and inverse, in one trip through the cache.</summary>
     public abstract void Filter(Span<float> stream, ReadOnlySpan<float> slotGains);

@@ -1,4 +1,4 @@
-using System.Runtime.CompilerServices;
+using System.Numerics;
 using MathNet.Numerics;
 using PolActors.Readout.Fourier;
 
@@ -10,51 +10,70 @@ internal sealed class LogBins
     private const int LeastCells = FrequencyCells.PerOctave / 4;
     private const int LeastModes = 4;
 
-    private readonly RealFourier _fourier;
-    private readonly List<(int FirstCell, int EndCell, int FirstMode, int EndMode)> _bins = [];
+    /// <summary>So many modes of every stream stay in the cache, and their sum keeps a float's digits.</summary>
+    private const int BlockModes = 512;
 
-    public LogBins(RealFourier fourier)
+    private readonly int _length;
+    private readonly List<int> _edges = [0];
+
+    public LogBins(int transformLength)
     {
-        _fourier = fourier;
-        var (firstCell, firstMode) = (0, 0);
-        for (var endCell = LeastCells; endCell <= FrequencyCells.Count; endCell += LeastCells)
+        _length = transformLength;
+        for (var cell = LeastCells; cell <= FrequencyCells.Count; cell += LeastCells)
         {
-            var endMode = (int)Math.Ceiling(FrequencyCells.LowerEdge(endCell) * fourier.Length - 0.5);
-            if (endMode - firstMode >= LeastModes)
+            if (FrequencyCells.FirstMode(cell, transformLength) is var edge && edge - _edges[^1] >= LeastModes)
             {
-                _bins.Add((firstCell, endCell, firstMode, endMode));
-                (firstCell, firstMode) = (endCell, endMode);
+                _edges.Add(edge);
             }
         }
     }
 
-    /// <summary>The one-sided PSD of a stream, from its transform.</summary>
-    /// <param name="sampleCount">How many samples held noise; the rest were padding.</param>
-    public BinnedSpectrum Psd(ReadOnlySpan<float> spectrum, int sampleCount, double rateHz)
+    /// <summary>All modes of one stream's transform, in order.</summary>
+    public delegate ModeRange ModesOf(int stream);
+
+    /// <param name="sampleCounts">For each stream, how many samples held noise; the rest were padding.</param>
+    public CrossSpectra Measure(ModesOf modesOf, int[] sampleCounts, double rateHz)
     {
-        var power = new double[FrequencyCells.Count];
-        AddPower(spectrum, power);
-        var independent = (double)sampleCount / _fourier.Length;
-        return new BinnedSpectrum(
-            [.. _bins.Select(bin => GeometricMeanMode(bin.FirstMode, bin.EndMode) / _fourier.Length * rateHz)],
-            [
-                .. _bins.Select(bin => power[bin.FirstCell..bin.EndCell].Sum()
-                    / (bin.EndMode - bin.FirstMode) * 2 / (sampleCount * rateHz)),
-            ],
-            [.. _bins.Select(bin => (int)Math.Ceiling((bin.EndMode - bin.FirstMode) * independent))]);
+        var (count, independent) = (sampleCounts.Length, (double)sampleCounts.Min() / _length);
+        var (frequencyHz, modes) = (new double[_edges.Count - 1], new int[_edges.Count - 1]);
+        var spectra = new CrossSpectra(count, frequencyHz, modes);
+        var sums = new Complex[count, count];
+        for (var bin = 0; bin < modes.Length; bin++)
+        {
+            var (first, end) = (_edges[bin], _edges[bin + 1]);
+            frequencyHz[bin] = GeometricMeanMode(first, end) / _length * rateHz;
+            modes[bin] = (int)Math.Ceiling((end - first) * independent);
+            Sum(modesOf, first, end, sums);
+            for (var i = 0; i < count; i++)
+            {
+                for (var j = 0; j <= i; j++)
+                {
+                    var samples = Math.Sqrt((double)sampleCounts[i] * sampleCounts[j]);
+                    spectra[bin, i, j] = sums[i, j] * (2 / ((end - first) * samples * rateHz));
+                }
+            }
+        }
+
+        return spectra;
+    }
+
+    private static void Sum(ModesOf modesOf, int first, int end, Complex[,] sums)
+    {
+        Array.Clear(sums);
+        for (; first < end; first += BlockModes)
+        {
+            var length = Math.Min(BlockModes, end - first);
+            for (var i = 0; i < sums.GetLength(0); i++)
+            {
+                var modes = modesOf(i).Slice(first, length);
+                for (var j = 0; j <= i; j++)
+                {
+                    sums[i, j] += modes.Dot(modesOf(j).Slice(first, length));
+                }
+            }
+        }
     }
 
     private static double GeometricMeanMode(int first, int end) =>
         Math.Exp((SpecialFunctions.GammaLn(end + 0.5) - SpecialFunctions.GammaLn(first + 0.5)) / (end - first));
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void AddPower(ReadOnlySpan<float> spectrum, Span<double> cells)
-    {
-        var cycles = _fourier.SlotCycles;
-        for (var slot = 0; slot < cycles.Length; slot++)
-        {
-            double real = spectrum[slot], imaginary = spectrum[cycles.Length + slot];
-            cells[FrequencyCells.Of(cycles[slot])] += real * real + imaginary * imaginary;
-        }
-    }
 }

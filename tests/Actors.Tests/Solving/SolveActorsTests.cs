@@ -86,7 +86,7 @@ public sealed class SolveActorsTests() : TestKit(ChunkWorkshop.DispatcherSetting
     private void Start(ITimeStreams streams)
     {
         var workshop = new ChunkWorkshop(new ChunkedRun(streams, Run.Nside, Run.Ranges), 1 << 30);
-        var (solve, worker) = (new MapSolve(Run.Instrument, Run.Nside, new SolveOptions()), Props.Create(() => new ChunkWorker(workshop)));
+        var (solve, worker) = (new MapSolve(Run, new SolveOptions()), Props.Create(() => new ChunkWorker(workshop)));
         Sys.ActorOf(Props.Create(() => new SolveCoordinator(solve, Run.Ranges.Count, worker, new Heard())))
             .Tell(new SolveCoordinator.Start());
     }

@@ -10,7 +10,7 @@ internal static class PlainSolve
     /// <param name="forgetful">Take the chunks backwards, and build each anew for every step.</param>
     public static MapResult Run(ChunkedRun run, SolveOptions? options = null, bool forgetful = false)
     {
-        var solve = new MapSolve(run.Instrument, run.Nside, options ?? new SolveOptions());
+        var solve = new MapSolve(run, options ?? new SolveOptions());
         var (workspace, total, budget) = (new Workspace(run), new StepTotal(), new CacheBudget(forgetful ? 0 : 1 << 30));
         Chunk[] NewChunks() => [.. run.Ranges.Select((_, index) => new Chunk(run, index, budget))];
         var chunks = NewChunks();
