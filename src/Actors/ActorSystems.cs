@@ -5,7 +5,9 @@ using Akka.Event;
 
 namespace PolActors.Actors;
 
-/// <summary>Starts the actor system that a command runs on. Standard output is for results, so Akka stays off it.</summary>
+/// <summary>
+/// Starts the actor system that a command runs on. Standard output is for results, so Akka stays off it.
+/// </summary>
 internal static class ActorSystems
 {
     // The command decides what Ctrl-C means and when the process ends, so Akka's own shutdown hooks are off.

@@ -21,7 +21,8 @@ internal sealed class IterationBenchmark : Command
         Add(run);
         Add(nside);
         Add(baseline);
-        SetAction(parsed => Measure(parsed.GetRequiredValue(run), parsed.GetValue(nside), parsed.GetRequiredValue(baseline)));
+        SetAction(
+            parsed => Measure(parsed.GetRequiredValue(run), parsed.GetValue(nside), parsed.GetRequiredValue(baseline)));
     }
 
     private static void Measure(string runPath, int nside, string baselinePath)
@@ -50,11 +51,13 @@ internal sealed class IterationBenchmark : Command
         }
 
         var ownNs = 1e9 * bestS / (streams.SampleCount * run.ChannelCount);
-        Console.WriteLine($"an iteration: {ownNs:0.00} ns a sample with {Lanes.Native} lanes; {leastBytes} bytes allocated");
+        Console.WriteLine(
+            $"an iteration: {ownNs:0.00} ns a sample with {Lanes.Native} lanes; {leastBytes} bytes allocated");
         if (File.Exists(baselinePath))
         {
             var baselineNs = Baseline.MeasureNs(baselinePath);
-            Console.WriteLine($"the baseline: {baselineNs:0.00} ns a sample, which is {baselineNs / ownNs:0.0} times as long");
+            Console.WriteLine(
+                $"the baseline: {baselineNs:0.00} ns a sample, which is {baselineNs / ownNs:0.0} times as long");
         }
     }
 }

@@ -26,7 +26,9 @@ internal sealed class ChunkWorker : ReceiveActor
             new WorkFailed(_lastFailure ?? new InvalidOperationException($"{stopped.ActorRef.Path.Name} stopped."))));
     }
 
-    /// <summary>An estimator gets another try, unless the input is at fault. An accumulator's sums cannot be had back.</summary>
+    /// <summary>
+    /// An estimator gets another try, unless the input is at fault. An accumulator's sums cannot be had back.
+    /// </summary>
     protected override SupervisorStrategy SupervisorStrategy() => new OneForOneStrategy(
         MostRestarts,
         withinTimeMilliseconds: -1,

@@ -4,7 +4,9 @@ using PolActors.Mapping.Solving;
 
 namespace PolActors.Actors.Solving;
 
-/// <summary>What the chunks of one process share: the run, the cache's budget, and a workspace for each busy thread.</summary>
+/// <summary>
+/// What the chunks of one process share: the run, the cache's budget, and a workspace for each busy thread.
+/// </summary>
 internal sealed class ChunkWorkshop(ChunkedRun run, long cacheBytes)
 {
     public const string Dispatcher = "polactors.compute";

@@ -9,7 +9,11 @@ namespace PolActors.Actors.Solving;
 internal static class MapMaker
 {
     public static async Task<MapResult> SolveAsync(
-        ChunkedRun run, SolveOptions options, Resources resources, ISolveProgress progress, CancellationToken cancellation)
+        ChunkedRun run,
+        SolveOptions options,
+        Resources resources,
+        ISolveProgress progress,
+        CancellationToken cancellation)
     {
         var plan = resources.PlanFor(run);
         var solve = new MapSolve(run, options) { MostBytes = plan.MapBytes };

@@ -3,7 +3,9 @@ using PolActors.Readout;
 
 namespace PolActors.Actors.Solving;
 
-/// <summary>What a process may use for a solve. Neither number changes the result. Null takes what the machine has.</summary>
+/// <summary>
+/// What a process may use for a solve. Neither number changes the result. Null takes what the machine has.
+/// </summary>
 internal sealed record Resources(int? Threads = null, long? MemoryBytes = null)
 {
     /// <summary>The runtime, the compiled code, the actor system and the transform's tables.</summary>

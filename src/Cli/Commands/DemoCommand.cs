@@ -41,7 +41,8 @@ internal sealed class DemoCommand : Command
         .Select(number => number == 1 ? UsualFolder : $"{UsualFolder}-{number}")
         .First(name => !Path.Exists(name));
 
-    private static async Task RecordAsync(IBoard board, string runPath, ProgressDisplay display, CancellationToken interrupt)
+    private static async Task RecordAsync(
+        IBoard board, string runPath, ProgressDisplay display, CancellationToken interrupt)
     {
         var view = new RecordingView(display, "the emulated board", runPath);
         var settings = new AcquisitionSettings(runPath) { Seconds = BuiltInInstruments.DemoSeconds };

@@ -18,5 +18,6 @@ internal sealed class ResourceOptions
 
     public Option[] All => [_threads, _memoryMb];
 
-    public Resources Read(ParseResult parsed) => new(parsed.GetValue(_threads), parsed.GetValue(_memoryMb) * 1_000_000L);
+    public Resources Read(ParseResult parsed) =>
+        new(parsed.GetValue(_threads), parsed.GetValue(_memoryMb) * 1_000_000L);
 }

@@ -16,7 +16,6 @@ internal sealed class SolveProgress(ProgressDisplay display, SolveOptions option
         var task = step switch
         {
             SurveyStep => "pointing",
-            ResidualStep { IsBinning: true } => "first guess",
             ResidualStep => $"noise {pass + 1}",
             _ => $"pass {pass}",
         };

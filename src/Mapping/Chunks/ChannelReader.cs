@@ -23,7 +23,9 @@ internal static class ChannelReader
 
     private const int JitterProbes = 512;
 
-    /// <summary>Anything greater, such as a meter's 9.9e37, is no measurement, and would overflow a transform.</summary>
+    /// <summary>
+    /// Anything greater, such as a meter's 9.9e37, is no measurement, and would overflow a transform.
+    /// </summary>
     private const float MostKelvin = 1e12f;
 
     /// <param name="unpointed">Gaps that all channels share.</param>
@@ -77,7 +79,8 @@ internal static class ChannelReader
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Convert(ReadOnlySpan<double> volts, double offsetVolts, double kelvinPerVolt, Span<float> kelvin)
+    private static void Convert(
+        ReadOnlySpan<double> volts, double offsetVolts, double kelvinPerVolt, Span<float> kelvin)
     {
         var (t, offset) = (0, Vector.Create(offsetVolts));
         for (; t <= volts.Length - Vector<float>.Count; t += Vector<float>.Count)

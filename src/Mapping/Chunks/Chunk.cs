@@ -43,14 +43,16 @@ internal sealed class Chunk(ChunkedRun run, int index, CacheBudget budget) : IDi
     {
         LoadNoise(step.Noise[index], tables, workspace);
         var sums = RentSums(step);
-        new ChunkProduct(run, tables, Fourier, workspace).Add(_pixels!.Gather(step.Pixels, step.Direction, workspace), sums);
+        new ChunkProduct(run, tables, Fourier, workspace).Add(
+            _pixels!.Gather(step.Pixels, step.Direction, workspace), sums);
         return new ChunkAnswer(new ChunkReport(index), _pixels.PlacesIn(step.Pixels), sums);
     }
 
     private ChunkAnswer Residual(ResidualStep step, ChunkTables tables, Workspace workspace)
     {
         var residual = new ChunkResidual(run, _range, tables.Pointing, Fourier, workspace);
-        var flags = residual.Compute(_pixels!.Gather(step.Pixels, step.Map, workspace, step.Solved), _unpointed!);
+        var map = _pixels!.Gather(step.Pixels, step.Map, workspace, step.Solved);
+        var flags = residual.Compute(map.ContainsAnyExcept(0) ? map : [], _unpointed!);
         _gaps ??= Spoiled(flags);
         var noise = step.Noise?[index];
         if (noise is not null)
@@ -66,7 +68,7 @@ internal sealed class Chunk(ChunkedRun run, int index, CacheBudget budget) : IDi
         }
 
         var sums = RentSums(step);
-        new ChunkEquations(run, tables, _gaps, Fourier, workspace).Accumulate(step.IsBinning, _pixels.Count, sums);
+        new ChunkEquations(run, tables, _gaps, Fourier, workspace).Accumulate(_pixels.Count, sums);
         return new ChunkAnswer(new ChunkReport(index) { Noise = noise }, _pixels.PlacesIn(step.Pixels), sums);
     }
 
@@ -105,7 +107,8 @@ internal sealed class Chunk(ChunkedRun run, int index, CacheBudget budget) : IDi
         }
     }
 
-    private static Gaps[] Spoiled(ChannelFlags[] flags) => Array.ConvertAll(flags, found => Deconvolution.Spoiled(found.Gaps));
+    private static Gaps[] Spoiled(ChannelFlags[] flags) =>
+        Array.ConvertAll(flags, found => Deconvolution.Spoiled(found.Gaps));
 
     private Gaps[] ReadGaps(Workspace workspace) => Spoiled(run.OfStreams(
     [

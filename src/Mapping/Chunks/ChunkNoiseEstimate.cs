@@ -6,7 +6,9 @@ using PolActors.Readout.Noise;
 
 namespace PolActors.Mapping.Chunks;
 
-/// <summary>The auto and cross spectra of a chunk, from the residual streams in the workspace, whose gaps it fills.</summary>
+/// <summary>
+/// The auto and cross spectra of a chunk, from the residual streams in the workspace, whose gaps it fills.
+/// </summary>
 /// <param name="earlier">The weights of the estimate before, which say how to fill; null for the first.</param>
 internal sealed class ChunkNoiseEstimate(
     ChunkedRun run, ChunkRange range, Gaps[] gaps, InverseNoise? earlier, RealFourier fourier, Workspace workspace)
@@ -57,7 +59,8 @@ internal sealed class ChunkNoiseEstimate(
 
         // Before the first map, what the channels share is mostly the sky.
         var spectra = new LogBins(fourier.Length).Measure(ModesOf, noisySamples, run.Instrument.SampleRateHz);
-        return new NoiseGroup(channels, spectra, earlier is not null && run.UsesCrossSpectra ? SharedNoise.Fit(spectra) : null);
+        return new NoiseGroup(
+            channels, spectra, earlier is not null && run.UsesCrossSpectra ? SharedNoise.Fit(spectra) : null);
     }
 
     /// <returns>How many samples of each stream hold noise.</returns>
@@ -68,7 +71,8 @@ internal sealed class ChunkNoiseEstimate(
         void AddNoise(int stream, Span<float> donor)
         {
             var (channel, random) = (channels[stream], new SeededRandom(range.FirstSample, channels[stream]));
-            noisySamples[stream] = GapNoise.Add(workspace.Stream(channel, fourier), donor, gaps[channel], Reach(channel), random);
+            noisySamples[stream] = GapNoise.Add(
+                workspace.Stream(channel, fourier), donor, gaps[channel], Reach(channel), random);
         }
 
         var shared = earlier?.BridgeAmong(channels);

@@ -38,7 +38,8 @@ internal sealed class ChunkPixels(int[] nested)
             if (places[pixel] is >= 0 and var place)
             {
                 var stokes = part.Slice(Projection.Stride * pixel, Projection.Stride);
-                (stokes[0], stokes[1], stokes[2]) = ((float)map[3 * place], (float)map[3 * place + 1], (float)map[3 * place + 2]);
+                (stokes[0], stokes[1], stokes[2]) =
+                    ((float)map[3 * place], (float)map[3 * place + 1], (float)map[3 * place + 2]);
                 stokes[3] = solved?[place] == true ? 1 : 0;
             }
         }

@@ -10,7 +10,7 @@ namespace PolActors.Mapping.Chunks;
 internal sealed class ChunkResidual(
     ChunkedRun run, ChunkRange range, FeedPointing[] pointing, RealFourier fourier, Workspace workspace)
 {
-    /// <param name="map">From <see cref="ChunkPixels.Gather"/>, with the solved pixels marked.</param>
+    /// <param name="map">From <see cref="ChunkPixels.Gather"/>, with the solved pixels marked; or empty.</param>
     public ChannelFlags[] Compute(ReadOnlySpan<float> map, Gaps unpointed)
     {
         var flags = new ChannelFlags[run.ChannelCount];
@@ -65,14 +65,15 @@ internal sealed class ChunkResidual(
 
     private void Subtract(ReadOnlySpan<float> map, int channel, StokesResponse response, FeedPointing feed, Gaps gaps)
     {
-        var signal = workspace.Scratch(0, fourier);
-        var spare = workspace.Scratch(1, fourier);
-        Projection.Observe(feed, new FeedResponse(response, default), map, signal, spare);
-        HoldOverUnsolved(signal, map, feed, gaps);
-        signal[range.SampleCount..].Clear();
+        var signal = map.IsEmpty ? [] : workspace.Scratch(0, fourier);
+        if (!map.IsEmpty)
+        {
+            Projection.Observe(feed, new FeedResponse(response, default), map, signal, workspace.Scratch(1, fourier));
+            HoldOverUnsolved(signal, map, feed, gaps);
+            signal[range.SampleCount..].Clear();
+        }
 
         var (transfer, rateHz) = (run.Instrument.Channels[channel].Transfer, run.Instrument.SampleRateHz);
-        var filter = TransferFilter.Of(transfer, rateHz, fourier, spare);
-        Deconvolution.Residual(workspace.Stream(channel, fourier), signal, gaps, transfer, rateHz, filter);
+        Deconvolution.Residual(workspace.Stream(channel, fourier), signal, gaps, transfer, rateHz, fourier);
     }
 }

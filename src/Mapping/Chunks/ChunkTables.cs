@@ -23,7 +23,9 @@ internal sealed class ChunkTables(ChunkedRun run, int capacity)
     /// <summary>The spectra that <see cref="InverseNoise"/> was made from.</summary>
     public ChunkNoise? Noise { get; set; }
 
-    /// <summary>For each feed two angles a sample and at worst a visit; for each channel a gain for each slot.</summary>
+    /// <summary>
+    /// For each feed two angles a sample and at worst a visit; for each channel a gain for each slot.
+    /// </summary>
     public static long Bytes(ChunkedRun run, int sampleCount) =>
         run.Feeds.Length * 10L * sampleCount + run.ChannelCount * 2L * RealFourier.LengthHolding(sampleCount);
 
@@ -44,7 +46,12 @@ internal sealed class ChunkTables(ChunkedRun run, int capacity)
             foreach (var (feed, pointing) in run.Feeds.Zip(Pointing))
             {
                 DetectorPointing.Compute(
-                    workspace.Boresight, feed.Offset, run.Nside, pixels, pointing.Cos2Psi.AsSpan(first), pointing.Sin2Psi.AsSpan(first));
+                    workspace.Boresight,
+                    feed.Offset,
+                    run.Nside,
+                    pixels,
+                    pointing.Cos2Psi.AsSpan(first),
+                    pointing.Sin2Psi.AsSpan(first));
                 AppendVisits(pixels, pointing, workspace.PlaceOfPixel, unpointed);
             }
         }

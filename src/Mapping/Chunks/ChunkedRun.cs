@@ -12,7 +12,9 @@ internal sealed class ChunkedRun
     /// <summary>With fewer good samples than this in a chunk, a channel's noise cannot be told.</summary>
     public const int LeastGoodSamples = 64;
 
-    /// <summary>Cross spectra grow as the square of the channels, so they are measured within groups of this many.</summary>
+    /// <summary>
+    /// Cross spectra grow as the square of the channels, so they are measured within groups of this many.
+    /// </summary>
     private const int MostInGroup = 64;
 
     public ChunkedRun(ITimeStreams streams, int nside, IReadOnlyList<ChunkRange> ranges, MapMethod method = default)
@@ -27,9 +29,8 @@ internal sealed class ChunkedRun
         (Streams, Nside, Ranges, Method) = (streams, nside, ranges, method);
         Feeds = method == MapMethod.Pairs ? Feed.PairsOf(streams.Instrument) : Feed.Of(streams.Instrument);
         LongestChunk = ranges.Max(range => range.SampleCount);
-        NoiseGroups = method == MapMethod.Pairs
-            ? [.. InGroups(Feeds.Select(feed => feed.Channels[..1])), .. InGroups(Feeds.Select(feed => feed.Channels[1..]))]
-            : [.. InGroups(Feeds.Select(feed => feed.Channels))];
+        Range[] apart = method == MapMethod.Pairs ? [0..1, 1..2] : [Range.All];
+        NoiseGroups = [.. apart.SelectMany(part => InGroups(Feeds.Select(feed => feed.Channels[part])))];
     }
 
     public ITimeStreams Streams { get; }
@@ -64,7 +65,7 @@ internal sealed class ChunkedRun
 
     /// <summary>What the weighed stream in a channel's place is called.</summary>
     public string StreamName(int channel) => Method == MapMethod.Pairs
-        ? $"{Instrument.Channels[channel].Pair} {(Feeds.Any(feed => feed.Channels[0] == channel) ? "difference" : "sum")}"
+        ? Instrument.Channels[channel].Pair + (Feeds.Any(feed => feed.Channels[0] == channel) ? " difference" : " sum")
         : Instrument.Channels[channel].Name;
 
     /// <summary>Turns what was found of each channel into what holds for each weighed stream, in place.</summary>
@@ -83,6 +84,7 @@ internal sealed class ChunkedRun
     {
         int[][] all = [.. feeds];
         var groupCount = (int)Math.Ceiling((double)all.Length * all.Max(feed => feed.Length) / MostInGroup);
-        return all.Chunk((all.Length + groupCount - 1) / groupCount).Select(group => group.SelectMany(feed => feed).ToArray());
+        return all.Chunk((all.Length + groupCount - 1) / groupCount).Select(
+            group => group.SelectMany(feed => feed).ToArray());
     }
 }

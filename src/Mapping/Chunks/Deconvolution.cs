@@ -18,19 +18,29 @@ internal static class Deconvolution
     private const int TaperSamples = 48;
 
     /// <param name="stream">v in kelvin; becomes r.</param>
-    /// <param name="signal">A m, zero in the padding; overwritten.</param>
+    /// <param name="signal">A m, zero in the padding, and overwritten; empty while there is no map.</param>
     public static void Residual(
-        Span<float> stream, Span<float> signal, Gaps gaps, TransferFunction transfer, double rateHz, TransferFilter filter)
+        Span<float> stream,
+        Span<float> signal,
+        Gaps gaps,
+        TransferFunction transfer,
+        double rateHz,
+        RealFourier fourier)
     {
-        filter.Apply(signal);
-        TensorPrimitives.Subtract(stream, signal, stream);
-        gaps.Clear(stream);
+        var filter = new TransferFilter(transfer, rateHz);
+        if (!signal.IsEmpty)
+        {
+            filter.Apply(signal, fourier);
+            TensorPrimitives.Subtract(stream, signal, stream);
+            gaps.Clear(stream);
+        }
+
         var inner = gaps.Inner.Of(stream);
         TensorPrimitives.Subtract(inner, TensorPrimitives.Sum(inner) / gaps.GoodCount, inner);
         gaps.Clear(stream);
         Fill(stream, gaps, transfer, rateHz);
         Taper(inner);
-        filter.Undo(stream);
+        filter.Undo(stream, fourier);
     }
 
     /// <summary>The samples of r that are not to be used: the gaps with their margins, and the tapered ends.</summary>
@@ -46,7 +56,9 @@ internal static class Deconvolution
         ]);
     }
 
-    /// <summary>Follows the drift that the coupling lets through, and joins each edge as the bolometer would relax.</summary>
+    /// <summary>
+    /// Follows the drift that the coupling lets through, and joins each edge as the bolometer would relax.
+    /// </summary>
     private static void Fill(Span<float> stream, Gaps gaps, TransferFunction transfer, double rateHz)
     {
         var driftSamples = rateHz / (Math.Tau * transfer.Coupling?.CornerHz) ?? 1e9;
@@ -57,7 +69,8 @@ internal static class Deconvolution
         for (var i = 0; i < interior.Length; i++)
         {
             var (gap, reach) = (interior[i], Math.Clamp(interior[i].Length, 32, 256));
-            levels[i] = (Anchor.Before(gap.Start, reach, gaps).MeanOf(stream), Anchor.From(gap.End, reach, gaps).MeanOf(stream));
+            levels[i].Before = Anchor.Before(gap.Start, reach, gaps).MeanOf(stream);
+            levels[i].After = Anchor.From(gap.End, reach, gaps).MeanOf(stream);
         }
 
         foreach (var (gap, (before, after)) in interior.Zip(levels))

@@ -52,13 +52,14 @@ internal sealed record Feed(FocalPlaneOffset Offset, int[] Channels, FeedRespons
 
     private static FeedResponse ResponseOf(Instrument instrument, int[] channels)
     {
-        StokesResponse Of(PsbChannel channel)
+        StokesResponse Of(int index)
         {
+            var channel = instrument.Channels[index];
             var turn = BolometerTurn.Of(channel.AngleDeg, instrument.Pointing?.HalfWavePlate is not null);
             var efficiency = channel.PolarizationEfficiency;
             return new StokesResponse(1, (float)(efficiency * turn.Cos), (float)(efficiency * turn.Sin));
         }
 
-        return new(Of(instrument.Channels[channels[0]]), channels is [_, var second] ? Of(instrument.Channels[second]) : default);
+        return new FeedResponse(Of(channels[0]), channels is [_, var second] ? Of(second) : default);
     }
 }

@@ -78,7 +78,8 @@ internal sealed class Gaps
 
     /// <summary>The gaps of the stream of whole blocks' means, in which a block counts if any of it is good.</summary>
     public Gaps InBlocksOf(int samples) => new(
-        SampleCount / samples, _gaps.Select(gap => new Stretch((gap.Start + samples - 1) / samples, gap.End / samples)));
+        SampleCount / samples, _gaps.Select(
+            gap => new Stretch((gap.Start + samples - 1) / samples, gap.End / samples)));
 
     public bool AreAllGood(Stretch window) =>
         window.Start >= 0 && window.End <= SampleCount && GoodIn(window).Count == window.Length;

@@ -6,7 +6,9 @@ using PolActors.Readout.Vectors;
 
 namespace PolActors.Mapping.Chunks;
 
-/// <summary>The buffers that one thread needs to work on any chunk of a job, so that the loop allocates nothing.</summary>
+/// <summary>
+/// The buffers that one thread needs to work on any chunk of a job, so that the loop allocates nothing.
+/// </summary>
 internal sealed class Workspace(ChunkedRun run)
 {
     /// <summary>Reading and pointing go this many samples at a time, which stay in the cache.</summary>

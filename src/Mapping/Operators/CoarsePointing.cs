@@ -1,125 +1,132 @@
 using System.Numerics;
-using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using PolActors.Mapping.Chunks;
 using PolActors.Mapping.Solving;
 
 namespace PolActors.Mapping.Operators;
 
-/// <summary>A and Aᵀ between the cells of a coarse map and one channel's stream, averaged in blocks.</summary>
+/// <summary>One sample of a feed, which stands for a few of its neighbours.</summary>
+/// <param name="Pixel">Its place among those of the chunk.</param>
+/// <param name="Share">How much of its block it stands for.</param>
+internal readonly record struct Probe(int Block, int Pixel, float Share, float Cos2Psi, float Sin2Psi);
+
+/// <summary>A and Aᵀ between the nodes of a coarse map and one channel's stream, averaged in blocks.</summary>
 internal sealed class CoarsePointing
 {
-    private readonly (int Block, Vector4 Response)[] _rows;
-    private readonly int[] _cellStarts;
+    private const int LongestStay = 32;
 
-    /// <param name="crossings">From <see cref="Cross"/>.</param>
+    /// <summary>For each node of the grid, the blocks that see it.</summary>
+    private readonly List<Row>?[] _rows;
+
+    /// <param name="stencils">For each of the chunk's pixels.</param>
     /// <param name="gaps">Counted in blocks.</param>
-    public CoarsePointing(Crossing[] crossings, int cellCount, StokesResponse response, Gaps gaps, int blockSamples)
+    /// <param name="moments">Gets AᵀA of the probes themselves, times <paramref name="weight"/>.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public CoarsePointing(
+        ReadOnlySpan<Probe> probes,
+        Stencil[] stencils,
+        CoarseGrid grid,
+        StokesResponse response,
+        Gaps gaps,
+        CornerMoments moments,
+        double weight)
     {
-        var rows = new List<(int, Vector4)>(crossings.Length);
-        (_cellStarts, Moments) = (new int[cellCount + 1], new SymmetricBlock[cellCount]);
+        _rows = new List<Row>?[grid.NodeCount];
         var isGood = new float[gaps.SampleCount];
         Array.Fill(isGood, 1);
         gaps.Clear(isGood);
-        foreach (var crossing in crossings)
+        foreach (var (block, pixel, share, cos, sin) in probes)
         {
-            if (isGood[crossing.Block] != 0)
+            ref var stencil = ref stencils[pixel];
+            if (isGood[block] == 0 || stencil.Cell < 0)
             {
-                var moments = crossing.Moments.SeenBy(response) * (1.0 / blockSamples);
-                Moments[crossing.Cell] += moments;
-                rows.Add((crossing.Block, crossing.SumSeenBy(response) / blockSamples));
-                _cellStarts[crossing.Cell + 1]++;
+                continue;
             }
-        }
 
-        for (var cell = 0; cell < cellCount; cell++)
-        {
-            _cellStarts[cell + 1] += _cellStarts[cell];
-        }
-
-        _rows = [.. rows];
-    }
-
-    /// <summary>For each cell, AᵀA of the samples themselves, over the samples in a block.</summary>
-    public SymmetricBlock[] Moments { get; }
-
-    /// <summary>Where a feed was in each whole block, in order of cell.</summary>
-    /// <param name="cellOfPixel">For each of the chunk's pixels; negative for none.</param>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static Crossing[] Cross(FeedPointing pointing, int[] cellOfPixel, int blockSamples)
-    {
-        var crossings = new List<Crossing>();
-        var visits = pointing.Visits;
-        var usable = pointing.SampleCount - pointing.SampleCount % blockSamples;
-        for (int v = 0, start = 0, end = 0; v < visits.Length; v++)
-        {
-            var cell = cellOfPixel[visits[v].Pixel];
-            end += visits[v].Length;
-            var isLeaving = v + 1 == visits.Length || cellOfPixel[visits[v + 1].Pixel] != cell;
-            while (isLeaving && start < Math.Min(end, usable))
+            var seen = new Vector4(
+                response.Intensity,
+                response.Cos * cos - response.Sin * sin,
+                response.Cos * sin + response.Sin * cos,
+                0);
+            moments.Add(stencil, SymmetricBlock.Outer(seen.X, seen.Y, seen.Z) * (weight * share));
+            var nodes = grid.NodesOf(stencil.Cell);
+            for (var corner = 0; corner < nodes.Length; corner++)
             {
-                var block = start / blockSamples;
-                var stop = Math.Min(end, (block + 1) * blockSamples);
-                if (cell >= 0)
+                var rows = _rows[nodes[corner]] ??= [];
+                if (rows.Count == 0 || rows[^1].Block != block)
                 {
-                    crossings.Add(new(cell, block, AngleMoments(pointing, new Stretch(start, stop))));
+                    rows.Add(new Row { Block = block });
                 }
 
-                start = stop;
+                CollectionsMarshal.AsSpan(rows)[^1].Response += seen * (share * stencil.Weights[corner]);
             }
         }
-
-        Crossing[] sorted = [.. crossings];
-        Array.Sort(Array.ConvertAll(sorted, crossing => (long)crossing.Cell << 32 | (uint)crossing.Block), sorted);
-        return sorted;
     }
 
-    /// <summary>stream += gain · A times the map that is 1 in one Stokes parameter of one cell.</summary>
+    /// <summary>
+    /// A probe for each stay in a pixel, in each whole block. Fewer would miss the rim of the field, and the solver
+    /// would then overshoot there without bound.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void AddColumn(int cell, int stokes, float gain, Span<float> stream)
+    public static void Sample(FeedPointing pointing, int blockSamples, List<Probe> probes)
     {
-        foreach (var (block, response) in _rows.AsSpan(_cellStarts[cell].._cellStarts[cell + 1]))
+        probes.Clear();
+        var visits = pointing.Visits;
+        var usable = pointing.SampleCount - pointing.SampleCount % blockSamples;
+        for (int visit = 0, start = 0, end = 0; visit < visits.Length; visit++)
         {
-            stream[block] += gain * response[stokes];
-        }
-    }
-
-    /// <summary>map += Aᵀ stream, in the cells from <paramref name="firstCell"/> on.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Accumulate(ReadOnlySpan<float> stream, int firstCell, Span<Vector4> map)
-    {
-        for (var cell = firstCell; cell < map.Length; cell++)
-        {
-            var sum = Vector4.Zero;
-            foreach (ref readonly var row in _rows.AsSpan(_cellStarts[cell].._cellStarts[cell + 1]))
+            var pixel = visits[visit].Pixel;
+            end += visits[visit].Length;
+            var isStaying = end - start < LongestStay && visit + 1 < visits.Length && visits[visit + 1].Pixel == pixel;
+            while (!isStaying && start < Math.Min(end, usable))
             {
-                sum += row.Response * stream[row.Block];
+                // Multiples of the golden ratio pick the sample, so that no spinning plate can alias.
+                var block = start / blockSamples;
+                var length = Math.Min(end, (block + 1) * blockSamples) - start;
+                var t = start + (int)((ulong)((uint)probes.Count * 0x9E3779B9u) * (ulong)length >> 32);
+                probes.Add(new(block, pixel, (float)length / blockSamples, pointing.Cos2Psi[t], pointing.Sin2Psi[t]));
+                start += length;
             }
-
-            map[cell] += sum;
         }
     }
 
-    private static SymmetricBlock AngleMoments(FeedPointing pointing, Stretch samples)
+    public bool Sees(int node) => _rows[node] is not null;
+
+    /// <summary>stream += gain · A times the map that is 1 in one Stokes parameter of one node.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void AddColumn(int node, int stokes, float gain, Span<float> stream)
     {
-        ReadOnlySpan<float> cos = samples.Of(pointing.Cos2Psi), sin = samples.Of(pointing.Sin2Psi);
-        return new SymmetricBlock(
-            samples.Length,
-            TensorPrimitives.Sum(cos),
-            TensorPrimitives.Sum(sin),
-            TensorPrimitives.SumOfSquares(cos),
-            TensorPrimitives.Dot(cos, sin),
-            TensorPrimitives.SumOfSquares(sin));
+        foreach (ref var row in CollectionsMarshal.AsSpan(_rows[node]))
+        {
+            stream[row.Block] += gain * row.Response[stokes];
+        }
     }
 
-    /// <summary>The samples of one block that fell in one cell.</summary>
-    /// <param name="Moments">Σ v vᵀ, for v = (1, cos 2ψ, sin 2ψ).</param>
-    public readonly record struct Crossing(int Cell, int Block, SymmetricBlock Moments)
+    /// <summary>Adds Aᵀ stream at these nodes to three numbers for each.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Accumulate(ReadOnlySpan<float> stream, ReadOnlySpan<int> nodes, Span<double> map)
     {
-        public Vector4 SumSeenBy(StokesResponse response) => new(
-            (float)(response.Intensity * Moments.II),
-            (float)(response.Cos * Moments.IQ - response.Sin * Moments.IU),
-            (float)(response.Cos * Moments.IU + response.Sin * Moments.IQ),
-            0);
+        for (var k = 0; k < nodes.Length; k++)
+        {
+            var rows = CollectionsMarshal.AsSpan(_rows[nodes[k]]);
+            var (even, odd) =
+                (rows.Length % 2 == 1 ? rows[^1].Response * stream[rows[^1].Block] : default, Vector4.Zero);
+            for (var i = 1; i < rows.Length; i += 2)
+            {
+                even += rows[i - 1].Response * stream[rows[i - 1].Block];
+                odd += rows[i].Response * stream[rows[i].Block];
+            }
+
+            var sum = even + odd;
+            (map[3 * k], map[3 * k + 1], map[3 * k + 2]) =
+                (map[3 * k] + sum.X, map[3 * k + 1] + sum.Y, map[3 * k + 2] + sum.Z);
+        }
+    }
+
+    private struct Row
+    {
+        public Vector4 Response;
+        public int Block;
     }
 }

@@ -17,7 +17,9 @@ internal readonly struct Visit(int pixel, int length)
     public int Length => _packed & ((1 << LengthBits) - 1);
 }
 
-/// <summary>The rows of A for one feed in one chunk. It can be refilled for another, and allocates only to grow.</summary>
+/// <summary>
+/// The rows of A for one feed in one chunk. It can be refilled for another, and allocates only to grow.
+/// </summary>
 internal sealed class FeedPointing(int capacity, int lanes)
 {
     private readonly List<Visit> _visits = [];

@@ -17,7 +17,9 @@ internal sealed class GapBridge
     private readonly Line[] _lines;
     private readonly (float Start, float Slope)[] _scratch;
 
-    /// <param name="reach">Over how many samples to average beside a gap: about as long as the noise stays white.</param>
+    /// <param name="reach">
+    /// Over how many samples to average beside a gap: about as long as the noise stays white.
+    /// </param>
     public GapBridge(Gaps gaps, int reach)
     {
         _gaps = gaps;

@@ -13,7 +13,9 @@ internal sealed class InverseNoise(Instrument instrument, int longestTransform, 
     private readonly Channel?[] _channels = new Channel?[instrument.Channels.Count];
     private readonly List<Group> _groups = [];
 
-    /// <summary>Whether each channel can be weighed by itself, with <see cref="Apply(int, Span{float}, RealFourier)"/>.</summary>
+    /// <summary>
+    /// Whether each channel can be weighed by itself, with <see cref="Apply(int, Span{float}, RealFourier)"/>.
+    /// </summary>
     public bool IsDiagonal => _groups.Count == 0;
 
     private double RateHz => instrument.SampleRateHz / blockSamples;
@@ -44,7 +46,8 @@ internal sealed class InverseNoise(Instrument instrument, int longestTransform, 
     public int? ReachSamples(int channel) => _channels[channel]?.Weights.ReachSamples;
 
     /// <summary>How the gaps of these channels are filled from one another, if they are.</summary>
-    public SharedBridge? BridgeAmong(int[] channels) => _groups.Find(group => group.Channels.SequenceEqual(channels))?.Bridge;
+    public SharedBridge? BridgeAmong(int[] channels) =>
+        _groups.Find(group => group.Channels.SequenceEqual(channels))?.Bridge;
 
     public void Apply(int channel, Span<float> stream, RealFourier fourier)
     {
@@ -101,7 +104,8 @@ internal sealed class InverseNoise(Instrument instrument, int longestTransform, 
 
         // A line misses most the noise whose half period is the gap's length. Long gaps count for their length.
         int[] lengths = [.. group.Channels.SelectMany(channel => gaps[channel].All).Select(gap => gap.Length)];
-        var usualLength = lengths.Sum(length => (double)length * length) / Math.Max(1, lengths.Sum(length => (long)length));
+        var usualLength =
+            lengths.Sum(length => (double)length * length) / Math.Max(1, lengths.Sum(length => (long)length));
         var cell = FrequencyCells.Of((float)(0.5 / Math.Max(2, usualLength)));
         var bridge = lengths.Length > 0 && weights.VectorsAt(cell) is [_, ..] vectors
             ? new SharedBridge(

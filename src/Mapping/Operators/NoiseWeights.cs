@@ -26,10 +26,14 @@ internal sealed class NoiseWeights
         var kneeCell = Array.FindIndex(_cellWeights, weight => weight >= White / 2);
 
         // The best filter decays over 1 / (2π knee), and a plain mean √3 times as long is nearest to it.
-        ReachSamples = kneeCell < 0 ? 1 : (int)Math.Ceiling(Math.Sqrt(3) / (Math.Tau * FrequencyCells.Centre(kneeCell)));
+        ReachSamples = kneeCell < 0
+            ? 1
+            : (int)Math.Ceiling(Math.Sqrt(3) / (Math.Tau * FrequencyCells.Centre(kneeCell)));
     }
 
-    /// <summary>The weight where the noise is least: the inverse variance of a sample, were all its noise that white.</summary>
+    /// <summary>
+    /// The weight where the noise is least: the inverse variance of a sample, were all its noise that white.
+    /// </summary>
     public double White { get; }
 
     /// <summary>Over how many samples the noise averages down as if it were white.</summary>

@@ -53,8 +53,33 @@ internal static unsafe class Projection
         }
     }
 
+    /// <summary>Adds each pixel's Aᵀ A over the good samples, and how many those are.</summary>
+    /// <param name="first">1 at each good sample of the first stream, and 0 elsewhere.</param>
+    /// <param name="layers">Three maps, one after another: (II, IQ, IU), (QQ, QU, UU) and (count, 0, 0).</param>
+    public static void AccumulateMatrices(
+        FeedPointing pointing,
+        in FeedResponse response,
+        ReadOnlySpan<float> first,
+        ReadOnlySpan<float> second,
+        Span<double> layers)
+    {
+        var (reach, length) = (pointing.SampleCount + Lanes.Most, layers.Length / 3);
+        ArgumentOutOfRangeException.ThrowIfLessThan(length, Stride * pointing.PixelCount);
+        fixed (double* pixels = layers)
+        fixed (float* a = first[..reach], b = second[..reach])
+        {
+            switch (pointing.LaneCount)
+            {
+                case 16: AccumulateMatrices<Lanes16>(pointing, response, a, b, pixels, length); break;
+                case 8: AccumulateMatrices<Lanes8>(pointing, response, a, b, pixels, length); break;
+                default: AccumulateMatrices<Lanes4>(pointing, response, a, b, pixels, length); break;
+            }
+        }
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Observe<T>(FeedPointing pointing, in FeedResponse response, float* map, float* first, float* second)
+    private static void Observe<T>(
+        FeedPointing pointing, in FeedResponse response, float* map, float* first, float* second)
         where T : struct, ILanes<T>
     {
         var (one, two) = (new Response<T>(response.First), new Response<T>(response.Second));
@@ -75,7 +100,8 @@ internal static unsafe class Projection
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Accumulate<T>(FeedPointing pointing, in FeedResponse response, float* first, float* second, double* map)
+    private static void Accumulate<T>(
+        FeedPointing pointing, in FeedResponse response, float* first, float* second, double* map)
         where T : struct, ILanes<T>
     {
         var (one, two) = (new Response<T>(response.First), new Response<T>(response.Second));
@@ -88,21 +114,45 @@ internal static unsafe class Projection
                 T a = inside * T.Load(first + t), b = inside * T.Load(second + t);
                 T cos = T.Load(cos2Psi + t), sin = T.Load(sin2Psi + t);
                 T along = T.AddProduct(one.Cos * a, two.Cos, b), across = T.AddProduct(one.Sin * a, two.Sin, b);
-                var sums = SumEach(
+                AddSums(
+                    map + Stride * visit.Pixel,
                     T.AddProduct(one.Intensity * a, two.Intensity, b),
                     T.SubtractProduct(along * cos, across, sin),
                     T.AddProduct(along * sin, across, cos));
-                var pixel = map + Stride * visit.Pixel;
-                (Vector128.Load(pixel) + Vector128.WidenLower(sums)).Store(pixel);
-                (Vector128.Load(pixel + 2) + Vector128.WidenUpper(sums)).Store(pixel + 2);
                 t += visit.Length;
             }
         }
     }
 
-    /// <summary>(Σ i, Σ q, Σ u, 0), by transposing as it adds.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void AccumulateMatrices<T>(
+        FeedPointing pointing, in FeedResponse response, float* first, float* second, double* layers, int layerLength)
+        where T : struct, ILanes<T>
+    {
+        var (one, two) = (new Response<T>(response.First), new Response<T>(response.Second));
+        fixed (float* cos2Psi = pointing.Cos2Psi, sin2Psi = pointing.Sin2Psi, mask = &OnesThenZeros[Lanes.Most])
+        {
+            nint t = 0;
+            foreach (var visit in pointing.Visits)
+            {
+                var inside = T.Load(mask - visit.Length);
+                T a = inside * T.Load(first + t), b = inside * T.Load(second + t);
+                T cos = T.Load(cos2Psi + t), sin = T.Load(sin2Psi + t);
+                T ia = a * one.Intensity, ib = b * two.Intensity;
+                T qa = a * (one.Cos * cos - one.Sin * sin), qb = b * (two.Cos * cos - two.Sin * sin);
+                T ua = a * (one.Cos * sin + one.Sin * cos), ub = b * (two.Cos * sin + two.Sin * cos);
+                var pixel = layers + Stride * visit.Pixel;
+                AddSums(pixel, ia * ia + ib * ib, ia * qa + ib * qb, ia * ua + ib * ub);
+                AddSums(pixel + layerLength, qa * qa + qb * qb, qa * ua + qb * ub, ua * ua + ub * ub);
+                AddSums(pixel + 2 * layerLength, a + b, default, default);
+                t += visit.Length;
+            }
+        }
+    }
+
+    /// <summary>pixel += (Σ i, Σ q, Σ u, 0), by transposing as it adds.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector128<float> SumEach<T>(T i, T q, T u)
+    private static void AddSums<T>(double* pixel, T i, T q, T u)
         where T : struct, ILanes<T>
     {
         T zero = default;
@@ -110,7 +160,9 @@ internal static unsafe class Projection
         T.Exchange(ref q, ref zero, 2);
         T even = i + u, odd = q + zero;
         T.Exchange(ref even, ref odd, 1);
-        return T.Fold(even + odd);
+        var sums = T.Fold(even + odd);
+        (Vector128.Load(pixel) + Vector128.WidenLower(sums)).Store(pixel);
+        (Vector128.Load(pixel + 2) + Vector128.WidenUpper(sums)).Store(pixel + 2);
     }
 
     [method: MethodImpl(MethodImplOptions.AggressiveInlining)]

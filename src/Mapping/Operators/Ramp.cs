@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace PolActors.Mapping.Operators;
 
@@ -10,14 +11,18 @@ internal static class Ramp
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Add(Span<float> stream, float start, float slope)
     {
-        var (t, times) = (0, Vector<float>.Indices);
-        for (; t <= stream.Length - Vector<float>.Count; t += Vector<float>.Count)
+        var vectors = MemoryMarshal.Cast<float, Vector<float>>(stream);
+        var (first, step) =
+            (Vector.Create(start) + Vector<float>.Indices * slope, Vector.Create(slope * Vector<float>.Count));
+        var (even, odd, two) = (Vector<float>.Zero, Vector<float>.One, Vector.Create(2f));
+        var k = 0;
+        for (; k + 1 < vectors.Length; k += 2, even += two, odd += two)
         {
-            (Vector.Create<float>(stream[t..]) + Vector.Create(start) + times * slope).CopyTo(stream[t..]);
-            times += Vector.Create<float>(Vector<float>.Count);
+            vectors[k] += first + even * step;
+            vectors[k + 1] += first + odd * step;
         }
 
-        for (; t < stream.Length; t++)
+        for (var t = k * Vector<float>.Count; t < stream.Length; t++)
         {
             stream[t] += start + t * slope;
         }
@@ -27,16 +32,19 @@ internal static class Ramp
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static (float Sum, float Moment) Moments(ReadOnlySpan<float> stream)
     {
-        var (t, times, sums, moments) = (0, Vector<float>.Indices, Vector<float>.Zero, Vector<float>.Zero);
-        for (; t <= stream.Length - Vector<float>.Count; t += Vector<float>.Count)
+        // Two vectors at a time halve the chain of additions that each must wait for.
+        var width = Vector<float>.Count;
+        var vectors = MemoryMarshal.Cast<float, Vector<float>>(stream);
+        var (times, step) = (Vector<float>.Indices, Vector.Create(2f * width));
+        var (k, sums, odds, moments) = (0, Vector<float>.Zero, Vector<float>.Zero, Vector<float>.Zero);
+        for (; k + 1 < vectors.Length; k += 2, times += step)
         {
-            var values = Vector.Create(stream[t..]);
-            (sums, moments) = (sums + values, moments + values * times);
-            times += Vector.Create<float>(Vector<float>.Count);
+            var both = vectors[k] + vectors[k + 1];
+            (sums, odds, moments) = (sums + both, odds + vectors[k + 1], moments + both * times);
         }
 
-        var (sum, moment) = (Vector.Sum(sums), Vector.Sum(moments));
-        for (; t < stream.Length; t++)
+        var (sum, moment) = (Vector.Sum(sums), Vector.Sum(moments) + width * Vector.Sum(odds));
+        for (var t = k * width; t < stream.Length; t++)
         {
             (sum, moment) = (sum + stream[t], moment + stream[t] * t);
         }

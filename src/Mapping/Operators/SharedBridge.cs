@@ -14,7 +14,9 @@ internal sealed class SharedBridge
     private readonly int[] _channels;
     private readonly GapBridge[] _bridges;
 
-    /// <summary>p of channel c is Σₖ give[k][c] · Σ_d take[k][d] · x_d. Its own part is a line in its gaps, and drops out.</summary>
+    /// <summary>
+    /// p of channel c is Σₖ give[k][c] · Σ_d take[k][d] · x_d. Its own part is a line in its gaps, and drops out.
+    /// </summary>
     private readonly float[][] _take;
     private readonly float[][] _give;
 
@@ -74,7 +76,9 @@ internal sealed class SharedBridge
         }
     }
 
-    /// <summary>Turns a vector's phase to make it as real as can be. What is still imaginary is left unpredicted.</summary>
+    /// <summary>
+    /// Turns a vector's phase to make it as real as can be. What is still imaginary is left unpredicted.
+    /// </summary>
     private static float[] RealPart(Complex[] vector)
     {
         var phase = vector.Aggregate(Complex.Zero, (sum, part) => sum + part * part).Phase / 2;
@@ -87,10 +91,11 @@ internal sealed class SharedBridge
     /// </summary>
     private void LeaveUnpredicted(int c, ReadOnlySpan<float> stream, Span<float> predicted)
     {
-        var share = _take.Zip(_give, (take, give) => take[c] * give[c]).Sum();
-        var scale = MathF.Sqrt(Math.Max(0.1f, 1 - share) / (1 + share));
+        float GainOf(int d) => _take.Zip(_give, (take, give) => take[d] * give[c]).Sum();
+        var share = Enumerable.Range(0, _channels.Length).Where(d => d != c).Sum(d => GainOf(d) * GainOf(d));
+        var scale = MathF.Sqrt(Math.Max(0, 1 - share) / (1 + share));
         TensorPrimitives.Multiply(predicted, -scale, predicted);
-        TensorPrimitives.MultiplyAdd(stream, scale * (1 + share), predicted, predicted);
+        TensorPrimitives.MultiplyAdd(stream, scale * (1 + GainOf(c)), predicted, predicted);
     }
 
     private void ClearSources(Workspace workspace, RealFourier fourier)
@@ -101,7 +106,8 @@ internal sealed class SharedBridge
         }
     }
 
-    private static void AddToSources(ReadOnlySpan<float> stream, float[][] gains, int c, Workspace workspace, RealFourier fourier)
+    private static void AddToSources(
+        ReadOnlySpan<float> stream, float[][] gains, int c, Workspace workspace, RealFourier fourier)
     {
         for (var k = 0; k < gains.Length; k++)
         {
@@ -110,7 +116,8 @@ internal sealed class SharedBridge
         }
     }
 
-    private static void AddFromSources(Span<float> stream, float[][] gains, int c, Workspace workspace, RealFourier fourier)
+    private static void AddFromSources(
+        Span<float> stream, float[][] gains, int c, Workspace workspace, RealFourier fourier)
     {
         for (var k = 0; k < gains.Length; k++)
         {

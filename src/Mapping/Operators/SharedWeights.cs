@@ -33,7 +33,9 @@ internal sealed class SharedWeights
         }
     }
 
-    /// <summary>The v of one of the <see cref="FrequencyCells"/>, by Sherman and Morrison's formula a source at a time.</summary>
+    /// <summary>
+    /// The v of one of the <see cref="FrequencyCells"/>, by Sherman and Morrison's formula a source at a time.
+    /// </summary>
     public Complex[][] VectorsAt(int cell)
     {
         var factors = _noise.Factors[_noise.BinAt(FrequencyCells.Centre(cell) * _rateHz)];
@@ -56,7 +58,9 @@ internal sealed class SharedWeights
     }
 
     /// <summary>Filters the group's streams in the workspace.</summary>
-    /// <param name="ownGains">For every channel of the instrument, D⁻¹ as <see cref="RealFourier.Filter"/> takes it.</param>
+    /// <param name="ownGains">
+    /// For every channel of the instrument, D⁻¹ as <see cref="RealFourier.Filter"/> takes it.
+    /// </param>
     public void Apply(Workspace workspace, RealFourier fourier, float[][] ownGains)
     {
         var modeCount = _bands is [.., var last] ? last.FirstMode + last.ModeCount : 0;
@@ -76,7 +80,8 @@ internal sealed class SharedWeights
             {
                 for (var k = 0; k < vectors.Length; k++)
                 {
-                    Source(k).Slice(first, count).AddProduct(Complex.Conjugate(vectors[k][c]), modes.Slice(first, count));
+                    Source(k).Slice(first, count).AddProduct(
+                        Complex.Conjugate(vectors[k][c]), modes.Slice(first, count));
                 }
             }
         }

@@ -13,7 +13,8 @@ internal static class DetectorPointing
 
     /// <summary>
     /// Fills the first <see cref="Boresight.Count"/> places of each span. ψ is the IAU angle of a bolometer whose own
-    /// angle is 0, plate included, so a pair shares one call and each bolometer applies its <see cref="BolometerTurn"/>.
+    /// angle is 0, plate included, so a pair shares one call and each bolometer applies its
+    /// <see cref="BolometerTurn"/>.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Compute(
@@ -30,8 +31,17 @@ internal static class DetectorPointing
         var count = boresight.Count;
         for (int first = 0, index = 0; first < count; first += Vector<float>.Count, index += 2)
         {
-            var low = centred ? AtCentre(lanes[index], nside) : OffCentre(lanes[index], axes, nside);
-            var high = centred ? AtCentre(lanes[index + 1], nside) : OffCentre(lanes[index + 1], axes, nside);
+            Seen low, high;
+            if (centred)
+            {
+                (low, high) = (AtCentre(lanes[index], nside), AtCentre(lanes[index + 1], nside));
+            }
+            else
+            {
+                OffCentre(lanes[index], axes, nside, out low);
+                OffCentre(lanes[index + 1], axes, nside, out high);
+            }
+
             Write(Vector.Narrow(low.Pixel, high.Pixel), nestedPixel[first..count]);
             Write(Vector.Narrow(low.Cos2Psi, high.Cos2Psi), cos2Psi[first..count]);
             Write(Vector.Narrow(low.Sin2Psi, high.Sin2Psi), sin2Psi[first..count]);
@@ -45,14 +55,16 @@ internal static class DetectorPointing
         Span<long> pixels = stackalloc long[Vector<long>.Count];
         for (var lane = 0; lane < pixels.Length; lane++)
         {
-            pixels[lane] = double.IsNaN(at.RaDeg[lane]) ? 0 : Healpix.NestedPixel(nside, at.RaDeg[lane], at.DecDeg[lane]);
+            pixels[lane] = double.IsNaN(at.RaDeg[lane])
+                ? 0
+                : Healpix.NestedPixel(nside, at.RaDeg[lane], at.DecDeg[lane]);
         }
 
         return Finish(at, Vector.Create<long>(pixels), at.CosAngle, at.SinAngle);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static Seen OffCentre(in BoresightLanes at, in DetectorAxes axes, int nside)
+    private static void OffCentre(in BoresightLanes at, in DetectorAxes axes, int nside, out Seen seen)
     {
         // The line of sight along the boresight's north and east, then away from the polar axis in its meridian.
         var north = axes.Sight.X * at.CosAngle - axes.Sight.Y * at.SinAngle;
@@ -63,14 +75,16 @@ internal static class DetectorPointing
             nside, quarterTurns, TowardPole(at, axes.Sight), east * east + outward * outward);
 
         // An x axis at position angle ψ rises toward the pole by cos ψ cos Dec, and its y axis by −sin ψ cos Dec.
-        return Finish(at, pixel, TowardPole(at, axes.X), -TowardPole(at, axes.Y));
+        seen = Finish(at, pixel, TowardPole(at, axes.X), -TowardPole(at, axes.Y));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector<double> TowardPole(in BoresightLanes at, in FocalPlaneVector direction) =>
         direction.Forward * at.SinDec + (direction.X * at.CosAngle - direction.Y * at.SinAngle) * at.CosDec;
 
-    /// <summary>Doubles the angle of an x axis of any length, turns it by the plate, and blanks invalid lanes.</summary>
+    /// <summary>
+    /// Doubles the angle of an x axis of any length, turns it by the plate, and blanks invalid lanes.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Seen Finish(in BoresightLanes at, Vector<long> pixel, Vector<double> north, Vector<double> east)
     {

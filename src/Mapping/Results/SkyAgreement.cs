@@ -4,11 +4,15 @@ using PolActors.Mapping.Sky;
 
 namespace PolActors.Mapping.Results;
 
-/// <summary>How well one Stokes parameter of a map follows the sky that was observed, with pixels weighed by their noise.</summary>
+/// <summary>
+/// How well one Stokes parameter of a map follows the sky that was observed, with pixels weighed by their noise.
+/// </summary>
 /// <param name="Gain">The slope of the map against the sky.</param>
 internal sealed record SkyAgreement(string Stokes, double Correlation, double Gain)
 {
-    /// <summary>Leaves out a parameter that is the same all over the sky's field, as Q and U of an unpolarized one.</summary>
+    /// <summary>
+    /// Leaves out a parameter that is the same all over the sky's field, as Q and U of an unpolarized one.
+    /// </summary>
     /// <param name="sky">At the map's resolution, or finer.</param>
     public static IEnumerable<SkyAgreement> Of(SolvedMap map, SkyMap sky)
     {

@@ -6,6 +6,8 @@ namespace PolActors.Mapping.Sky;
 /// <summary><see cref="Healpix.NestedPixel"/> for a vector of directions at once, with no branch.</summary>
 internal static class HealpixLanes
 {
+    private const double JustUnderFour = 4 - 2.0 / (1L << 52);
+
     /// <param name="quarterTurns">RA over 90°, of any size.</param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector<long> NestedPixel(
@@ -14,7 +16,7 @@ internal static class HealpixLanes
         var order = BitOperations.Log2((uint)nside);
         var last = Vector.Create<long>(nside - 1);
         var turns = quarterTurns - 4 * Vector.Floor(quarterTurns * 0.25);
-        turns = Vector.MinNative(turns, Vector.Create(Math.BitDecrement(4.0)));
+        turns = Vector.MinNative(turns, Vector.Create(JustUnderFour));
 
         var along = nside * (Vector.Create(0.5) + turns);
         var up = 0.75 * nside * sinDec;
@@ -41,7 +43,9 @@ internal static class HealpixLanes
         return (face << (2 * order)) | Interleave(Vector.ConditionalSelect(inCap, capXY, beltXY));
     }
 
-    /// <summary>Adding 2⁵² leaves a whole number in the low bits. AVX2 has no instruction for this conversion.</summary>
+    /// <summary>
+    /// Adding 2⁵² leaves a whole number in the low bits. AVX2 has no instruction for this conversion.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector<long> Floor(Vector<double> positive)
     {

@@ -1,49 +1,51 @@
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
-using MathNet.Numerics.LinearAlgebra;
-using MathNet.Numerics.LinearAlgebra.Factorization;
 
 namespace PolActors.Mapping.Solving;
 
 /// <summary>
-/// The second level of PCG's preconditioner: Z (E⁻¹ − (Zᵀ M Z)⁻¹) Zᵀ, where Z spreads each cell of a coarse grid over
-/// its pixels. It solves at once for the large scales, which 1/f noise makes slow, and is zero for white noise.
+/// The second level of PCG's preconditioner: Z (E⁻¹ − (Zᵀ M Z)⁻¹) Zᵀ, where Z spreads a coarse map over the pixels and
+/// E is the whole system on that map. It solves at once for the large scales, which 1/f noise makes slow, and is zero
+/// for white noise.
 /// </summary>
 internal sealed class CoarseCorrection
 {
-    /// <summary>E is singular in the mean of I, and made of floats. This share of Zᵀ M Z keeps it positive.</summary>
+    /// <summary>
+    /// E is made of floats, and may be singular. This share of its white-noise diagonal keeps it positive.
+    /// </summary>
     private const double LeastRidge = 3e-5;
 
+    /// <summary>What is taken away must not be too much, even at a node that few pixels touch.</summary>
+    private const double WhiteRidge = 1e-2;
+
     private readonly CoarseGrid _grid;
-    private readonly SymmetricBlock[] _whiteInverses;
-    private readonly Cholesky<double> _factor;
+    private readonly Stencil[] _stencils;
+    private readonly PackedCholesky _whole;
+    private readonly PackedCholesky _white;
     private readonly double[] _coarse;
-    private readonly Vector<double> _coarseVector;
-    private readonly Vector<double> _solution;
+    private readonly double[] _whiteCoarse;
 
-    /// <param name="lowerTriangle">The total of a <see cref="CoarseStep"/>.</param>
-    public CoarseCorrection(CoarseGrid grid, double[] lowerTriangle, PixelMatrices matrices, MeanPriors priors)
+    /// <param name="matrix">The total of a <see cref="CoarseStep"/>.</param>
+    public CoarseCorrection(PixelSet pixels, double[] matrix, PixelMatrices matrices, MeanPriors priors)
     {
-        var size = 3 * grid.CellCount;
-        (_grid, _coarse) = (grid, new double[size]);
-        (_coarseVector, _solution) = (Vector<double>.Build.Dense(_coarse), Vector<double>.Build.Dense(size));
-        var white = new SymmetricBlock[grid.CellCount];
-        for (var cell = 0; cell < white.Length; cell++)
-        {
-            foreach (var block in matrices.Blocks.AsSpan(grid.Starts[cell]..grid.Starts[cell + 1]))
-            {
-                white[cell] += block;
-            }
-        }
-
-        _whiteInverses = Array.ConvertAll(white, cell => cell.PseudoInvert(PixelMatrices.LeastReciprocalCondition).Inverse);
-        var matrix = Matrix<double>.Build.Dense(size, size, (i, j) => lowerTriangle[Math.Min(i, j) * size + Math.Max(i, j)]);
+        (_grid, _stencils) = (pixels.Grid, Array.ConvertAll(pixels.Nested, pixels.Grid.StencilOf));
+        var size = 3 * _grid.NodeCount;
+        (_coarse, _whiteCoarse) = (new double[size], new double[size]);
+        double[] whole = [.. matrix], white = WhiteMatrix(matrices);
         foreach (var constraint in priors.Constraints)
         {
             Restrict(constraint);
-            matrix += _coarseVector.OuterProduct(_coarseVector);
+            for (var i = 0; i < size; i++)
+            {
+                var row = whole.AsSpan(i * size, size);
+                TensorPrimitives.MultiplyAdd(_coarse, _coarse[i], row, row);
+            }
         }
 
-        _factor = Factor(matrix, white, LeastRidge);
+        // A node with no weight at all still needs a positive diagonal.
+        double[] ridge = [.. Enumerable.Range(0, size).Select(i => white[(i - i % 3) * (size + 1)])];
+        TensorPrimitives.Max(ridge, 1e-4 * ridge.Average(), ridge);
+        (_whole, _white) = (Factor(whole, ridge, LeastRidge), Factor(white, ridge, WhiteRidge));
     }
 
     /// <summary>result += the correction for this residual.</summary>
@@ -51,46 +53,54 @@ internal sealed class CoarseCorrection
     public void Add(ReadOnlySpan<double> residual, Span<double> result)
     {
         Restrict(residual);
-        _factor.Solve(_coarseVector, _solution);
-        for (var (cell, k) = (0, 0); cell < _whiteInverses.Length; cell++, k += 3)
+        _coarse.CopyTo(_whiteCoarse, 0);
+        _whole.SolveInPlace(_coarse);
+        _white.SolveInPlace(_whiteCoarse);
+        TensorPrimitives.Subtract(_coarse, _whiteCoarse, _coarse);
+        for (var pixel = 0; pixel < _stencils.Length; pixel++)
         {
-            var (i, q, u) = _whiteInverses[cell].Times(_coarse[k], _coarse[k + 1], _coarse[k + 2]);
-            (i, q, u) = (_solution[k] - i, _solution[k + 1] - q, _solution[k + 2] - u);
-            for (var p = 3 * _grid.Starts[cell]; p < 3 * _grid.Starts[cell + 1]; p += 3)
+            var nodes = _grid.NodesOf(_stencils[pixel].Cell);
+            for (var corner = 0; corner < nodes.Length; corner++)
             {
-                (result[p], result[p + 1], result[p + 2]) = (result[p] + i, result[p + 1] + q, result[p + 2] + u);
+                AddScaled(_coarse.AsSpan(3 * nodes[corner]), _stencils[pixel].Weights[corner], result[(3 * pixel)..]);
             }
         }
     }
 
-    private static Cholesky<double> Factor(Matrix<double> matrix, SymmetricBlock[] white, double ridge)
+    private static PackedCholesky Factor(double[] matrix, double[] ridge, double scale) =>
+        PackedCholesky.Of(matrix, ridge, scale)
+        ?? (scale < 1e6 ? Factor(matrix, ridge, 10 * scale) : Factor(new double[matrix.Length], ridge, 1));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void AddScaled(ReadOnlySpan<double> from, double gain, Span<double> to) =>
+        (to[0], to[1], to[2]) = (to[0] + gain * from[0], to[1] + gain * from[1], to[2] + gain * from[2]);
+
+    /// <summary>Zᵀ M Z.</summary>
+    private double[] WhiteMatrix(PixelMatrices matrices)
     {
-        // A cell with no weight at all still needs a positive diagonal.
-        var least = 1e-3 * white.Average(cell => cell.II);
-        var diagonal = Vector<double>.Build.Dense(matrix.RowCount, k => ridge * Math.Max(least, white[k / 3].II));
-        try
+        var moments = new CornerMoments(_grid);
+        for (var pixel = 0; pixel < _stencils.Length; pixel++)
         {
-            return (matrix + Matrix<double>.Build.DenseOfDiagonalVector(diagonal)).Cholesky();
+            moments.Add(_stencils[pixel], matrices.Blocks[pixel]);
         }
-        catch (ArgumentException) when (ridge < 1e3)
-        {
-            return Factor(matrix, white, 10 * ridge);
-        }
+
+        var matrix = new double[_coarse.Length * _coarse.Length];
+        moments.AddTo(matrix, _grid.NodeCount, node => node);
+        return matrix;
     }
 
     /// <summary>Zᵀ map.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Restrict(ReadOnlySpan<double> map)
     {
-        for (var cell = 0; cell < _grid.CellCount; cell++)
+        Array.Clear(_coarse);
+        for (var pixel = 0; pixel < _stencils.Length; pixel++)
         {
-            double i = 0, q = 0, u = 0;
-            for (var p = 3 * _grid.Starts[cell]; p < 3 * _grid.Starts[cell + 1]; p += 3)
+            var nodes = _grid.NodesOf(_stencils[pixel].Cell);
+            for (var corner = 0; corner < nodes.Length; corner++)
             {
-                (i, q, u) = (i + map[p], q + map[p + 1], u + map[p + 2]);
+                AddScaled(map[(3 * pixel)..], _stencils[pixel].Weights[corner], _coarse.AsSpan(3 * nodes[corner]));
             }
-
-            (_coarse[3 * cell], _coarse[3 * cell + 1], _coarse[3 * cell + 2]) = (i, q, u);
         }
     }
 }

@@ -1,47 +1,80 @@
+using System.Numerics;
+using PolActors.Mapping.Sky;
+
 namespace PolActors.Mapping.Solving;
 
-/// <summary>The observed pixels, gathered into a few hundred cells by the leading bits of their NESTED numbers.</summary>
+/// <summary>Where a pixel lies in a <see cref="CoarseGrid"/>.</summary>
+/// <param name="Cell">Negative for a pixel in no cell.</param>
+/// <param name="Weights">The share of each of the cell's corners in the pixel's value.</param>
+internal readonly record struct Stencil(int Cell, Vector4 Weights);
+
+/// <summary>
+/// A square grid over the observed part of each HEALPix face. A coarse map has a value at each node and is bilinear
+/// between them: steps would cost far more χ² than the slow modes that they stood for.
+/// </summary>
 internal sealed class CoarseGrid
 {
-    /// <summary>Making the coarse matrix costs an iteration for every fifty cells or so.</summary>
-    private const int MostCells = 200;
+    public const int Corners = 4;
 
-    private readonly int _droppedBits;
-    private readonly int[] _keys;
+    /// <summary>Making the coarse matrix costs an iteration for every fifty nodes or so.</summary>
+    private const int MostNodes = 160;
 
-    public CoarseGrid(PixelSet pixels)
+    private const int AxisBits = 14;
+
+    private readonly int _nside;
+    private readonly float _cellsPerPixel;
+    private readonly long[] _cells;
+    private readonly int[] _cornerNodes;
+
+    public CoarseGrid(int nside, int[] nestedPixels)
     {
-        _keys = pixels.Nested;
-        for (; _keys.Length > MostCells; _droppedBits++)
+        (_nside, _cellsPerPixel) = (nside, Math.Min(1, MathF.Sqrt((float)MostNodes / nestedPixels.Length)));
+        long[] nodes;
+        while ((nodes = NodesOf(_cells = CellsOf(nestedPixels))).Length > MostNodes)
         {
-            _keys = Halve(_keys);
+            _cellsPerPixel *= 0.98f * MathF.Sqrt((float)MostNodes / nodes.Length);
         }
 
-        Starts = [.. _keys.Select(key => FirstFrom(pixels.Nested, key << _droppedBits)), pixels.Count];
+        NodeCount = nodes.Length;
+        _cornerNodes = [.. _cells.SelectMany(CornersOf).Select(corner => Array.BinarySearch(nodes, corner))];
     }
 
-    public int CellCount => _keys.Length;
+    public int CellCount => _cells.Length;
 
-    /// <summary>The place of each cell's first pixel, and then the number of pixels.</summary>
-    public int[] Starts { get; }
+    public int NodeCount { get; }
 
-    /// <summary>Negative for a pixel in no cell.</summary>
-    public int CellOf(int nestedPixel) => Array.BinarySearch(_keys, nestedPixel >> _droppedBits);
+    public ReadOnlySpan<int> NodesOf(int cell) => _cornerNodes.AsSpan(Corners * cell, Corners);
 
-    private static int FirstFrom(int[] rising, int least) =>
-        Array.BinarySearch(rising, least) is var found && found < 0 ? ~found : found;
-
-    private static int[] Halve(int[] rising)
+    public Stencil StencilOf(int nestedPixel)
     {
-        var halved = new List<int>(rising.Length / 2);
-        foreach (var key in rising)
+        if (nestedPixel < 0)
         {
-            if (halved.Count == 0 || halved[^1] != key >> 1)
-            {
-                halved.Add(key >> 1);
-            }
+            return new Stencil(-1, default);
         }
 
-        return [.. halved];
+        var (key, x, y) = Locate(nestedPixel);
+        return new(Array.BinarySearch(_cells, key), new Vector4((1 - x) * (1 - y), (1 - x) * y, x * (1 - y), x * y));
+    }
+
+    private static long[] CornersOf(long cell) => [cell, cell + 1, cell + (1 << AxisBits), cell + (1 << AxisBits) + 1];
+
+    private static long[] NodesOf(long[] cells) => [.. cells.SelectMany(CornersOf).Distinct().Order()];
+
+    private long[] CellsOf(int[] nestedPixels)
+    {
+        var cells = new HashSet<long>();
+        foreach (var pixel in nestedPixels)
+        {
+            cells.Add(Locate(pixel).Key);
+        }
+
+        return [.. cells.Order()];
+    }
+
+    private (long Key, float X, float Y) Locate(int nestedPixel)
+    {
+        var pixel = FacePixel.FromNested(_nside, nestedPixel);
+        var (x, y) = (pixel.X * _cellsPerPixel, pixel.Y * _cellsPerPixel);
+        return (((long)pixel.Face << AxisBits | (long)x) << AxisBits | (long)y, x - (int)x, y - (int)y);
     }
 }

@@ -39,6 +39,9 @@ internal sealed class Descent
 
     public double[] Residual { get; }
 
+    /// <summary>How much χ² has fallen so far.</summary>
+    public double ChiSquaredGain { get; private set; }
+
     /// <summary>Jacobi's α.</summary>
     public double Relaxation { get; private set; } = MostOvershoot;
 
@@ -61,12 +64,14 @@ internal sealed class Descent
 
         Relaxation = Math.Min(Relaxation, MostOvershoot * bestStep);
         var step = _kind == SolverKind.Pcg ? bestStep : Relaxation;
+        ChiSquaredGain += _energy * step * (2 - step / bestStep);
         var correction = step * _matrices.RmsInNoise(Direction);
         TensorPrimitives.MultiplyAdd(Direction, step, map, map);
         TensorPrimitives.MultiplyAdd(product, -step, Residual, Residual);
 
         var energy = Precondition();
-        TensorPrimitives.MultiplyAdd(Direction, _kind == SolverKind.Pcg ? energy / _energy : 0, _preconditioned, Direction);
+        TensorPrimitives.MultiplyAdd(
+            Direction, _kind == SolverKind.Pcg ? energy / _energy : 0, _preconditioned, Direction);
         _energy = energy;
         return correction;
     }

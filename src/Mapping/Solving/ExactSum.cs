@@ -1,5 +1,7 @@
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace PolActors.Mapping.Solving;
 
@@ -19,39 +21,43 @@ internal sealed class ExactSum(int pixelCount)
     /// <summary>The place of a sum that met a NaN or an infinity.</summary>
     private const int NotFinite = 1000;
 
+    // The last pixel's spare term, a zero, is added to one more.
+    private readonly long[] _high = new long[3 * pixelCount + 1];
+    private readonly long[] _low = new long[3 * pixelCount + 1];
+
     public int PlaceCount => pixelCount;
 
-    public long[] High { get; } = new long[3 * pixelCount];
+    public Span<long> High => _high.AsSpan(..^1);
 
-    public long[] Low { get; } = new long[3 * pixelCount];
+    public Span<long> Low => _low.AsSpan(..^1);
 
     /// <summary>A unit of <see cref="High"/> is worth 2^(44 · this).</summary>
     public int Place { get; set; } = LowestPlace;
 
     public void Clear()
     {
-        Array.Clear(High);
-        Array.Clear(Low);
+        High.Clear();
+        Low.Clear();
         Place = LowestPlace;
     }
 
     /// <param name="places">The pixel of each group of terms; a negative one is left out.</param>
-    /// <param name="terms">A group of <paramref name="stride"/> for each place, of which the first three count.</param>
+    /// <param name="terms">Three for each place, and then a zero.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Add(ReadOnlySpan<int> places, ReadOnlySpan<double> terms, int stride)
+    public void Add(ReadOnlySpan<int> places, ReadOnlySpan<double> terms)
     {
         var greatest = terms.IsEmpty ? 0 : Math.Abs(TensorPrimitives.MaxMagnitude(terms));
         RaiseTo(double.IsFinite(greatest) ? (int)Math.Floor((double)Math.ILogB(greatest) / DigitBits) : NotFinite);
         var scale = Math.ScaleB(1, -DigitBits * Place);
-        var (high, low) = (High, Low);
+        var groups = MemoryMarshal.Cast<double, Vector256<double>>(terms);
         for (var pixel = 0; pixel < places.Length; pixel++)
         {
-            for (var k = 0; k < 3 && places[pixel] >= 0; k++)
+            if (places[pixel] >= 0)
             {
-                var scaled = terms[stride * pixel + k] * scale;
-                var digit = double.ConvertToIntegerNative<long>(scaled);
-                high[3 * places[pixel] + k] += digit;
-                low[3 * places[pixel] + k] += double.ConvertToIntegerNative<long>((scaled - digit) * (1L << DigitBits));
+                var scaled = groups[pixel] * scale;
+                var digits = Vector256.Truncate(scaled);
+                AddWhole(digits, _high.AsSpan(3 * places[pixel], 4));
+                AddWhole(Vector256.Truncate((scaled - digits) * (1L << DigitBits)), _low.AsSpan(3 * places[pixel], 4));
             }
         }
     }
@@ -62,11 +68,11 @@ internal sealed class ExactSum(int pixelCount)
     {
         RaiseTo(part.Place);
         var behind = Place - part.Place;
-        for (var from = 0; from < part.High.Length && behind < 2; from++)
+        for (var from = 0; from < 3 * part.PlaceCount && behind < 2; from++)
         {
             var to = 3 * places[from / 3] + from % 3;
-            High[to] += behind == 0 ? part.High[from] : 0;
-            Low[to] += behind == 0 ? part.Low[from] : part.High[from];
+            _high[to] += behind == 0 ? part._high[from] : 0;
+            _low[to] += behind == 0 ? part._low[from] : part._high[from];
         }
     }
 
@@ -74,9 +80,9 @@ internal sealed class ExactSum(int pixelCount)
     public void CopyTo(Span<double> map)
     {
         var unit = Place == NotFinite ? double.NaN : Math.ScaleB(1, DigitBits * Place);
-        for (var i = 0; i < High.Length; i++)
+        for (var i = 0; i < 3 * pixelCount; i++)
         {
-            map[i] = (High[i] + Low[i] * (1.0 / (1L << DigitBits))) * unit;
+            map[i] = (_high[i] + _low[i] * (1.0 / (1L << DigitBits))) * unit;
         }
     }
 
@@ -87,12 +93,22 @@ internal sealed class ExactSum(int pixelCount)
         return map;
     }
 
+    /// <summary>
+    /// Adding 1.5 · 2⁵² leaves a whole number in the low bits. AVX2 has no instruction for the conversion.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void AddWhole(Vector256<double> whole, Span<long> sums)
+    {
+        var shift = Vector256.Create(1.5 * (1L << 52));
+        (Vector256.Create<long>(sums) + (whole + shift).AsInt64() - shift.AsInt64()).CopyTo(sums);
+    }
+
     private void RaiseTo(int place)
     {
         if (place == Place + 1)
         {
-            High.CopyTo(Low, 0);
-            Array.Clear(High);
+            High.CopyTo(Low);
+            High.Clear();
             Place = place;
         }
         else if (place > Place)

@@ -7,8 +7,8 @@ using PolActors.Readout;
 namespace PolActors.Mapping.Solving;
 
 /// <summary>
-/// Signal and noise, estimated together: survey the pixels, bin a first map, and then in each pass estimate the noise
-/// from d − A m and solve Aᵀ N⁻¹ A δ = Aᵀ N⁻¹ (d − A m) for the map's correction δ.
+/// Signal and noise, estimated together: survey the pixels, and then in each pass estimate the noise from d − A m and
+/// solve Aᵀ N⁻¹ A δ = Aᵀ N⁻¹ (d − A m) for the map's correction δ.
 /// </summary>
 /// <remarks>
 /// This is the whole state of a solve, and it touches no sample. It says what the chunks must do next and takes the
@@ -16,13 +16,17 @@ namespace PolActors.Mapping.Solving;
 /// </remarks>
 internal sealed class MapSolve(ChunkedRun run, SolveOptions options)
 {
+    private const int LeastPasses = 3;
     private const int MostPasses = 8;
 
-    /// <summary>Weights that are wrong by a fraction x add about x²/2 to a map's noise.</summary>
-    private const double SettledNoiseChange = 0.15;
+    /// <summary>
+    /// A map's own noise takes 1 from χ² for each number in it. A pass that moves the map by less than this share of
+    /// that cannot change the next noise estimate by much, so it goes on to the end as the last.
+    /// </summary>
+    private const double SettledChiSquared = 0.5;
 
     /// <summary>The coarse matrix only guides the solver, so it serves until the noise has changed this much.</summary>
-    private const double StaleNoiseChange = 0.6;
+    private const double StaleNoiseChange = 0.8;
 
     /// <summary>What a pixel costs in the solver's maps, sums and matrices.</summary>
     private const int BytesPerPixel = 800;
@@ -34,7 +38,7 @@ internal sealed class MapSolve(ChunkedRun run, SolveOptions options)
     private double[] _hits = [];
     private ChunkNoise[] _noise = [];
     private double[] _rightHandSide = [];
-    private double[]? _coarseMatrix;
+    private (double[] Matrix, ChunkNoise[] Noise)? _coarse;
     private MeanPriors? _priors;
     private PixelMatrices? _matrices;
     private Descent? _descent;
@@ -46,7 +50,7 @@ internal sealed class MapSolve(ChunkedRun run, SolveOptions options)
     /// <summary>What every chunk must do next, or null when the solve is over.</summary>
     public SolveStep? Step { get; private set; } = new SurveyStep();
 
-    /// <summary>From 1; 0 until the first map is binned.</summary>
+    /// <summary>From 1; 0 until the noise is first estimated.</summary>
     public int Pass { get; private set; }
 
     public IReadOnlyList<IterationRecord> Iterations => _iterations;
@@ -58,7 +62,6 @@ internal sealed class MapSolve(ChunkedRun run, SolveOptions options)
     public void Complete(StepTotal total) => Step = Step switch
     {
         SurveyStep => AfterSurvey(total),
-        ResidualStep { IsBinning: true } => AfterBinning(total),
         ResidualStep residual => BeginPass(total, residual.KeepsNoise),
         CoarseStep => AfterCoarse(total),
         ProductStep product => Iterate(product, total),
@@ -87,61 +90,51 @@ internal sealed class MapSolve(ChunkedRun run, SolveOptions options)
 
     private ResidualStep AfterSurvey(StepTotal total)
     {
-        _pixels = PixelSet.Union(total.Reports.Select(report => report.Pixels!));
+        _pixels = PixelSet.Union(run.Nside, total.Reports.Select(report => report.Pixels!));
         if (_pixels.Count == 0)
         {
             throw new InputException(
-                "no sample has valid pointing. Check that [pointing] names the right fields, and that they are in degrees.");
+                "no sample has valid pointing. Check that [pointing] names the right fields, in degrees.");
         }
 
         var neededBytes = (long)_pixels.Count * BytesPerPixel;
         if (neededBytes > MostBytes)
         {
             throw new InputException(
-                $"at nside {run.Nside} the run covers {_pixels.Count:N0} pixels, which need {neededBytes >> 20:N0} MB, and "
-                + $"{Math.Max(0, MostBytes) >> 20:N0} MB is left for them. Lower --nside, or allow more memory.");
+                $"at nside {run.Nside} the run covers {_pixels.Count:N0} pixels, which need {neededBytes >> 20:N0} MB, "
+                + $"and {Math.Max(0, MostBytes) >> 20:N0} MB is left for them. Lower --nside, or allow more memory.");
         }
 
         (_map, _product) = (new double[3 * _pixels.Count], new double[3 * _pixels.Count]);
         return new ResidualStep(_pixels, _map, new bool[_pixels.Count], Noise: null);
     }
 
-    private ResidualStep AfterBinning(StepTotal total)
-    {
-        TakeNoise(total).Solve(total.Layers[ResidualStep.RightHandLayer].ToArray(), _map);
-        return NextResidual();
-    }
-
     private SolveStep BeginPass(StepTotal total, bool isClosing)
     {
-        var earlier = _noise;
         var matrices = TakeNoise(total);
-        _priors = new MeanPriors(_map, matrices, options.UsesPrior);
+        (Pass, _passStart, _isClosing) = (isClosing ? Pass : Pass + 1, _iterations.Count, isClosing);
+        _isLastPass = isClosing || Pass >= (options.Passes ?? MostPasses);
+
+        // The prior takes its width from the map, so it waits until the map has its largest scales.
+        _priors = new MeanPriors(_map, matrices, options.UsesPrior && _coarse is not null);
         _rightHandSide = total.Layers[ResidualStep.RightHandLayer].ToArray();
         _priors.AddProduct(_map, -1, _rightHandSide);
-        (_passStart, _isClosing) = (_iterations.Count, isClosing);
-        if (isClosing)
-        {
-            return BeginDescent();
-        }
 
-        Pass++;
-        var change = NoiseChange(earlier, _noise);
-        _isLastPass = Pass >= (options.Passes ?? MostPasses)
-            || (options.Passes is null && Pass > 1 && change < SettledNoiseChange);
-        var needsCoarse = options.Solver == SolverKind.Pcg && (_coarseMatrix is null || change > StaleNoiseChange);
-        return needsCoarse ? new CoarseStep(_pixels, _noise) : BeginDescent();
+        // The first spectra still hold the sky, so a coarse matrix made from them would serve one pass only.
+        var wantsCoarse = options.Solver == SolverKind.Pcg && (Pass > 1 || options.Passes is not null);
+        var isStale = _coarse is not { } coarse || NoiseChange(coarse.Noise, _noise) > StaleNoiseChange;
+        return wantsCoarse && isStale ? new CoarseStep(_pixels, _noise) : BeginDescent();
     }
 
     private ProductStep AfterCoarse(StepTotal total)
     {
-        _coarseMatrix = total.Layers[0].ToArray();
+        _coarse = (total.Layers[0].ToArray(), _noise);
         return BeginDescent();
     }
 
     private ProductStep BeginDescent()
     {
-        var coarse = _coarseMatrix is null ? null : new CoarseCorrection(_pixels.Grid, _coarseMatrix, _matrices!, _priors!);
+        var coarse = _coarse is var (matrix, _) ? new CoarseCorrection(_pixels, matrix, _matrices!, _priors!) : null;
         _descent = new Descent(options.Solver, _matrices!, _rightHandSide, coarse);
         return new ProductStep(_pixels, _descent.Direction, _noise);
     }
@@ -152,7 +145,11 @@ internal sealed class MapSolve(ChunkedRun run, SolveOptions options)
         _priors!.AddProduct(step.Direction, 1, _product);
         var correction = _descent!.Advance(_product, _map);
         _iterations.Add(new IterationRecord(Pass, _iterations.Count + 1, correction, _descent.RelativeResidual));
-        if (StopRule.Judge(CollectionsMarshal.AsSpan(_iterations)[_passStart..], options, _isLastPass) is not { } outcome)
+        SolveOutcome? Judge() =>
+            StopRule.Judge(CollectionsMarshal.AsSpan(_iterations)[_passStart..], options, _isLastPass);
+        _isLastPass |= options.Passes is null && Pass >= LeastPasses && Judge() is not null
+            && _descent.ChiSquaredGain < SettledChiSquared * _matrices!.Rank;
+        if (Judge() is not { } outcome)
         {
             return step;
         }
@@ -178,7 +175,7 @@ internal sealed class MapSolve(ChunkedRun run, SolveOptions options)
         return _matrices.Rank > 0
             ? _matrices
             : throw new InputException(
-                "no channel has samples to map: all are flagged, NaN or constant. Check each channel's field and flags.");
+                "no channel has samples to map: all are flagged, NaN or constant. Check their fields and flags.");
     }
 
     /// <summary>The rms change in the logarithm of the spectra, over all bins.</summary>

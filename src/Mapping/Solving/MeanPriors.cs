@@ -2,12 +2,14 @@ using System.Numerics.Tensors;
 
 namespace PolActors.Mapping.Solving;
 
-/// <summary>Gaussian priors about zero on the field's mean I, Q and U, which the streams say little or nothing of.</summary>
+/// <summary>
+/// Gaussian priors about zero on the field's mean I, Q and U, which the streams say little or nothing of.
+/// </summary>
 /// <remarks>
-/// No stream's offset is known, so the prior on the mean of I only pins a number that is free. Without a plate, only the
-/// slow turn of the sky measures the means of Q and U, and 1/f noise can make their error a hundred times the white
-/// level, which shows as a false gradient. Their prior is as wide as the map's own polarization, so where they are
-/// well measured, or bright, it does nothing.
+/// No stream's offset is known, so the prior on the mean of I only pins a number that is free. Without a plate, only
+/// the slow turn of the sky measures the means of Q and U, and 1/f noise can make their error a hundred times the white
+/// level, which shows as a false gradient. Their prior is as wide as the map's own polarization, so where they are well
+/// measured, or bright, it does nothing.
 /// </remarks>
 internal sealed class MeanPriors
 {

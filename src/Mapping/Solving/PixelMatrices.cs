@@ -50,13 +50,15 @@ internal sealed class PixelMatrices
 
     public static PixelMatrices From(StepTotal total)
     {
-        var columns = total.Layers.Skip(ResidualStep.FirstMatrixLayer).Take(3).Select(layer => layer.ToArray()).ToArray();
-        var (i, q, u) = (columns[0], columns[1], columns[2]);
-        return new PixelMatrices(
-        [
-            .. Enumerable.Range(0, i.Length / 3).Select(p =>
-                new SymmetricBlock(i[3 * p], i[3 * p + 1], i[3 * p + 2], q[3 * p + 1], q[3 * p + 2], u[3 * p + 2])),
-        ]);
+        var ofI = total.Layers[ResidualStep.FirstMatrixLayer].ToArray();
+        var rest = total.Layers[ResidualStep.FirstMatrixLayer + 1].ToArray();
+        var blocks = new SymmetricBlock[ofI.Length / 3];
+        for (var k = 0; k < ofI.Length; k += 3)
+        {
+            blocks[k / 3] = new SymmetricBlock(ofI[k], ofI[k + 1], ofI[k + 2], rest[k], rest[k + 1], rest[k + 2]);
+        }
+
+        return new PixelMatrices(blocks);
     }
 
     /// <summary>result = M⁻¹ map.</summary>

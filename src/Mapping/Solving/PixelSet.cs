@@ -1,17 +1,17 @@
 namespace PolActors.Mapping.Solving;
 
 /// <summary>The pixels that were observed, in NESTED order. Maps hold these alone, three numbers each.</summary>
-internal sealed class PixelSet(int[] risingNested)
+internal sealed class PixelSet(int nside, int[] risingNested)
 {
-    public static PixelSet Empty { get; } = new([]);
+    public static PixelSet Empty { get; } = new(1, []);
 
     public int[] Nested => risingNested;
 
     public int Count => risingNested.Length;
 
-    public CoarseGrid Grid => field ??= new CoarseGrid(this);
+    public CoarseGrid Grid => field ??= new CoarseGrid(nside, risingNested);
 
-    public static PixelSet Union(IEnumerable<int[]> lists)
+    public static PixelSet Union(int nside, IEnumerable<int[]> lists)
     {
         var seen = new HashSet<int>();
         foreach (var list in lists)
@@ -21,7 +21,7 @@ internal sealed class PixelSet(int[] risingNested)
 
         int[] nested = [.. seen.Where(pixel => pixel >= 0)];
         Array.Sort(nested);
-        return new PixelSet(nested);
+        return new PixelSet(nside, nested);
     }
 
     /// <summary>Negative for a pixel that is not in the set.</summary>

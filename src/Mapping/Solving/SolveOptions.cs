@@ -19,8 +19,12 @@ internal sealed record SolveOptions
     /// <summary>Whether <see cref="MeanPriors"/> holds Q and U too. If not, the map is plain GLS.</summary>
     public bool UsesPrior { get; init; } = true;
 
-    /// <summary>Jacobi's corrections are a smaller share of the error that is left, so it needs a smaller tolerance.</summary>
-    public double UsualTolerance => Solver == SolverKind.Pcg ? 5e-3 : 5e-4;
+    /// <summary>
+    /// Jacobi's corrections are a smaller share of the error that is left, so it needs a smaller tolerance.
+    /// </summary>
+    public double UsualTolerance => Solver == SolverKind.Pcg ? 1e-2 : 5e-4;
 
-    public int IterationLimit => MaxIterations ?? (Solver == SolverKind.Pcg ? 1000 : 5000);
+    public int UsualIterationLimit => Solver == SolverKind.Pcg ? 1000 : 5000;
+
+    public int IterationLimit => MaxIterations ?? UsualIterationLimit;
 }

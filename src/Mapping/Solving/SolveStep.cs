@@ -15,24 +15,21 @@ internal sealed record SurveyStep() : SolveStep(PixelSet.Empty, 0);
 
 /// <summary>Subtract this map from the data, estimate the noise from what is left, and weigh what is left.</summary>
 /// <param name="Solved">Which pixels of the map can be trusted at any angle.</param>
-/// <param name="Noise">The estimate before, which says how to fill gaps.</param>
+/// <param name="Noise">The estimate before, which says how to fill gaps; null in the first pass.</param>
 internal sealed record ResidualStep(PixelSet Pixels, double[] Map, bool[] Solved, IReadOnlyList<ChunkNoise>? Noise)
-    : SolveStep(Pixels, 5)
+    : SolveStep(Pixels, 4)
 {
     /// <summary>Aᵀ N⁻¹ (d − A m).</summary>
     public const int RightHandLayer = 0;
 
-    /// <summary>Three layers, the columns of each pixel's Aᵀ w A.</summary>
+    /// <summary>Two layers of each pixel's Aᵀ w A: II, IQ and IU, and then QQ, QU and UU.</summary>
     public const int FirstMatrixLayer = 1;
 
     /// <summary>The good samples, in the place of I.</summary>
-    public const int HitsLayer = 4;
+    public const int HitsLayer = 3;
 
     /// <summary>Weigh with <see cref="Noise"/> as it is, and estimate nothing.</summary>
     public bool KeepsNoise { get; init; }
-
-    /// <summary>With no estimate before it, a step weighs as if the noise were white, for a first guess.</summary>
-    public bool IsBinning => Noise is null;
 }
 
 /// <summary>Give Aᵀ N⁻¹ A times this map: the one step of an iteration.</summary>
@@ -41,11 +38,11 @@ internal sealed record ProductStep(PixelSet Pixels, double[] Direction, IReadOnl
     : SolveStep(Pixels, 1);
 
 /// <summary>
-/// Give the lower triangle of Aᵀ N⁻¹ A between the cells of a grid. Its one layer is that matrix, column by column.
+/// Give the upper triangle of Aᵀ N⁻¹ A between the nodes of a grid. Its one layer is that matrix, row by row.
 /// </summary>
 internal sealed record CoarseStep(PixelSet Pixels, IReadOnlyList<ChunkNoise> Noise) : SolveStep(Pixels, 1)
 {
-    public override int PlaceCount => 3 * Pixels.Grid.CellCount * Pixels.Grid.CellCount;
+    public override int PlaceCount => 3 * Pixels.Grid.NodeCount * Pixels.Grid.NodeCount;
 }
 
 /// <summary>What a chunk found in a step, apart from its sums.</summary>

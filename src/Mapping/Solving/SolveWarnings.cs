@@ -7,7 +7,8 @@ internal static class SolveWarnings
 {
     private const int MostListed = 8;
 
-    public static IEnumerable<string> About(IReadOnlyList<string> names, IReadOnlyList<ChunkNoise> chunks, SolvedMap map)
+    public static IEnumerable<string> About(
+        IReadOnlyList<string> names, IReadOnlyList<ChunkNoise> chunks, SolvedMap map)
     {
         int[] Chunks(Func<ChunkNoise, bool> isSo) => [.. Enumerable.Range(0, chunks.Count).Where(k => isSo(chunks[k]))];
         static bool IsEmpty(ChunkNoise chunk) => chunk.Channels.All(channel => channel.Spectrum is null);

@@ -33,7 +33,7 @@ internal sealed class StepTotal
             var length = Projection.Stride * answer.Places.Length;
             for (var layer = 0; layer < _layers.Length; layer++)
             {
-                _layers[layer].Add(answer.Places, sums.AsSpan(layer * length, length), Projection.Stride);
+                _layers[layer].Add(answer.Places, sums.AsSpan(layer * length, length));
             }
 
             ArrayPool<double>.Shared.Return(sums);

@@ -7,6 +7,11 @@ internal static class StopRule
 {
     /// <summary>A pass that only serves the next noise estimate may stop this many times sooner.</summary>
     private const double RoughFactor = 10;
+
+    /// <summary>
+    /// It also stops after this share of the usual limit, which leaves only slow modes of little power.
+    /// </summary>
+    private const double RoughShare = 0.008;
     private const double DivergedResidual = 1e3;
     private const int StallIterations = 250;
 
@@ -22,6 +27,7 @@ internal static class StopRule
         var tolerance = options.Tolerance is > 0 and var given ? given : options.UsualTolerance;
         var isSmall = Math.Max(pass[^1].Correction, pass[^Math.Min(2, pass.Length)].Correction)
             < tolerance * (isLastPass ? 1 : RoughFactor);
+        isSmall |= !isLastPass && pass.Length >= RoughShare * options.UsualIterationLimit;
         var mayStopEarly = options.Tolerance != 0;
         var isAtLimit = pass.Length >= options.IterationLimit;
         return isSmall && (mayStopEarly || isAtLimit) ? SolveOutcome.Converged

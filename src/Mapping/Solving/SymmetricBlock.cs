@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using PolActors.Mapping.Operators;
 
 namespace PolActors.Mapping.Solving;
 
@@ -10,27 +9,19 @@ internal readonly record struct SymmetricBlock(double II, double IQ, double IU, 
     public (double I, double Q, double U) Times(double i, double q, double u) =>
         (II * i + IQ * q + IU * u, IQ * i + QQ * q + QU * u, IU * i + QU * q + UU * u);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static SymmetricBlock Outer(double i, double q, double u) => new(i * i, i * q, i * u, q * q, q * u, u * u);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static SymmetricBlock operator +(SymmetricBlock a, SymmetricBlock b) =>
         new(a.II + b.II, a.IQ + b.IQ, a.IU + b.IU, a.QQ + b.QQ, a.QU + b.QU, a.UU + b.UU);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static SymmetricBlock operator *(SymmetricBlock a, double gain) =>
         new(a.II * gain, a.IQ * gain, a.IU * gain, a.QQ * gain, a.QU * gain, a.UU * gain);
 
     public (double I, double Q, double U) Column(int stokes) =>
         stokes switch { 0 => (II, IQ, IU), 1 => (IQ, QQ, QU), _ => (IU, QU, UU) };
-
-    /// <summary>Takes the moments of (1, cos 2ψ, sin 2ψ) to those of a stream's row of A.</summary>
-    public SymmetricBlock SeenBy(StokesResponse response)
-    {
-        var (i, c, s) = ((double)response.Intensity, (double)response.Cos, (double)response.Sin);
-        return new SymmetricBlock(
-            i * i * II,
-            i * (c * IQ - s * IU),
-            i * (c * IU + s * IQ),
-            c * c * QQ - 2 * c * s * QU + s * s * UU,
-            c * s * (QQ - UU) + (c * c - s * s) * QU,
-            s * s * QQ + 2 * c * s * QU + c * c * UU);
-    }
 
     /// <summary>Inverts all directions whose eigenvalue is over <paramref name="cutoff"/> times the greatest.</summary>
     /// <returns>Also how many those are, and the least eigenvalue over the greatest.</returns>
@@ -54,10 +45,7 @@ internal readonly record struct SymmetricBlock(double II, double IQ, double IU, 
         {
             if (greatest > 0 && a[4 * k] > cutoff * greatest)
             {
-                var (i, q, u, w) = (vectors[k], vectors[3 + k], vectors[6 + k], 1 / a[4 * k]);
-                sum = new(
-                    sum.II + w * i * i, sum.IQ + w * i * q, sum.IU + w * i * u,
-                    sum.QQ + w * q * q, sum.QU + w * q * u, sum.UU + w * u * u);
+                sum += Outer(vectors[k], vectors[3 + k], vectors[6 + k]) * (1 / a[4 * k]);
                 rank++;
             }
         }
@@ -90,5 +78,6 @@ internal readonly record struct SymmetricBlock(double II, double IQ, double IU, 
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Turn(ref double x, ref double y, double cos, double sin) => (x, y) = (cos * x - sin * y, sin * x + cos * y);
+    private static void Turn(ref double x, ref double y, double cos, double sin) =>
+        (x, y) = (cos * x - sin * y, sin * x + cos * y);
 }

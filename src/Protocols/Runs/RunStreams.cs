@@ -9,7 +9,9 @@ using PolActors.Readout.Instruments;
 
 namespace PolActors.Protocols.Runs;
 
-/// <summary>A run on disk, as the map-maker reads it. If the run is still growing, it ends where it was when opened.</summary>
+/// <summary>
+/// A run on disk, as the map-maker reads it. If the run is still growing, it ends where it was when opened.
+/// </summary>
 internal sealed class RunStreams : ITimeStreams, IDisposable
 {
     private readonly Dirfile _dirfile;
@@ -104,5 +106,6 @@ internal sealed class RunStreams : ITimeStreams, IDisposable
         ? name
         : throw InputException.In(
             _instrumentPath,
-            $"the field \"{name}\", named for {user}, is not in {_dirfile.Path}. {Spelling.Hint(name, _dirfile.FieldNames)}");
+            $"the field \"{name}\", named for {user}, is not in {_dirfile.Path}. "
+            + Spelling.Hint(name, _dirfile.FieldNames));
 }

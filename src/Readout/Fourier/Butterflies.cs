@@ -4,11 +4,10 @@ using PolActors.Readout.Vectors;
 namespace PolActors.Readout.Fourier;
 
 /// <summary>The inner loops of <see cref="RealFourier{T}"/>. Each works on a range of slots.</summary>
-internal readonly unsafe struct Butterflies<T>(float* data, nint slotCount, float* nodeTwiddles, float* laneTwiddles)
+internal readonly unsafe struct Butterflies<T>(
+    float* data, nint slotCount, float* nodeTwiddles, float* firstLaneTwiddles, float* laneRatios)
     where T : struct, ILanes<T>
 {
-    private static int LaneLevels => T.Count == 16 ? 4 : T.Count == 8 ? 3 : 2;
-
     /// <summary>Takes consecutive nodes of <paramref name="nodeSlots"/> slots two levels down.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void SplitInFour(int node, int first, int count, int nodeSlots)
@@ -72,7 +71,8 @@ internal readonly unsafe struct Butterflies<T>(float* data, nint slotCount, floa
     {
         var im = slotCount;
         var pair = nodeTwiddles + 2 * pairNode;
-        var twiddles = laneTwiddles + (first + 2 * T.Count) * LaneLevels;
+        var twiddles = firstLaneTwiddles + first / T.Count * RootTree.LaneLevels;
+        var ratios = laneRatios;
         for (float* p = data + first, end = p + count; p < end; p += 2 * T.Count, pair += 2)
         {
             var a = ComplexLanes<T>.Load(p, im);
@@ -84,19 +84,19 @@ internal readonly unsafe struct Butterflies<T>(float* data, nint slotCount, floa
 
             if (T.Count > 8)
             {
-                SplitGroups(ref a, ref b, 8, twiddles - 8 * T.Count);
+                SplitGroups(ref a, ref b, 8, TwiddlesAt(3, twiddles, ratios));
             }
 
             if (T.Count > 4)
             {
-                SplitGroups(ref a, ref b, 4, twiddles - 6 * T.Count);
+                SplitGroups(ref a, ref b, 4, TwiddlesAt(2, twiddles, ratios));
             }
 
-            SplitGroups(ref a, ref b, 2, twiddles - 4 * T.Count);
-            SplitGroups(ref a, ref b, 1, twiddles - 2 * T.Count);
+            SplitGroups(ref a, ref b, 2, TwiddlesAt(1, twiddles, ratios));
+            SplitGroups(ref a, ref b, 1, TwiddlesAt(0, twiddles, ratios));
             a.Store(p, im);
             b.Store(p + T.Count, im);
-            twiddles += 2 * T.Count * LaneLevels;
+            twiddles += 2 * RootTree.LaneLevels;
         }
     }
 
@@ -106,21 +106,22 @@ internal readonly unsafe struct Butterflies<T>(float* data, nint slotCount, floa
     {
         var im = slotCount;
         var pair = nodeTwiddles + 2 * pairNode;
-        var twiddles = laneTwiddles + (first + 2 * T.Count) * LaneLevels;
+        var twiddles = firstLaneTwiddles + first / T.Count * RootTree.LaneLevels;
+        var ratios = laneRatios;
         for (float* p = data + first, end = p + count; p < end; p += 2 * T.Count, pair += 2)
         {
             var a = ComplexLanes<T>.Load(p, im);
             var b = ComplexLanes<T>.Load(p + T.Count, im);
-            JoinGroups(ref a, ref b, 1, twiddles - 2 * T.Count);
-            JoinGroups(ref a, ref b, 2, twiddles - 4 * T.Count);
+            JoinGroups(ref a, ref b, 1, TwiddlesAt(0, twiddles, ratios));
+            JoinGroups(ref a, ref b, 2, TwiddlesAt(1, twiddles, ratios));
             if (T.Count > 4)
             {
-                JoinGroups(ref a, ref b, 4, twiddles - 6 * T.Count);
+                JoinGroups(ref a, ref b, 4, TwiddlesAt(2, twiddles, ratios));
             }
 
             if (T.Count > 8)
             {
-                JoinGroups(ref a, ref b, 8, twiddles - 8 * T.Count);
+                JoinGroups(ref a, ref b, 8, TwiddlesAt(3, twiddles, ratios));
             }
 
             if (pairNode != 0)
@@ -130,7 +131,7 @@ internal readonly unsafe struct Butterflies<T>(float* data, nint slotCount, floa
 
             a.Store(p, im);
             b.Store(p + T.Count, im);
-            twiddles += 2 * T.Count * LaneLevels;
+            twiddles += 2 * RootTree.LaneLevels;
         }
     }
 
@@ -148,16 +149,21 @@ internal readonly unsafe struct Butterflies<T>(float* data, nint slotCount, floa
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void SplitGroups(ref ComplexLanes<T> a, ref ComplexLanes<T> b, int groupLanes, float* twiddles)
+    private static ComplexLanes<T> TwiddlesAt(int level, float* ofFirstLane, float* ratios) =>
+        ComplexLanes<T>.Broadcast(ofFirstLane + 2 * level) * ComplexLanes<T>.Load(
+            ratios + 2 * T.Count * level, T.Count);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void SplitGroups(ref ComplexLanes<T> a, ref ComplexLanes<T> b, int groupLanes, ComplexLanes<T> w)
     {
         ComplexLanes<T>.Exchange(ref a, ref b, groupLanes);
-        ComplexLanes<T>.Split(ref a, ref b, ComplexLanes<T>.Load(twiddles, T.Count));
+        ComplexLanes<T>.Split(ref a, ref b, w);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void JoinGroups(ref ComplexLanes<T> a, ref ComplexLanes<T> b, int groupLanes, float* twiddles)
+    private static void JoinGroups(ref ComplexLanes<T> a, ref ComplexLanes<T> b, int groupLanes, ComplexLanes<T> w)
     {
-        ComplexLanes<T>.Join(ref a, ref b, ComplexLanes<T>.Load(twiddles, T.Count));
+        ComplexLanes<T>.Join(ref a, ref b, w);
         ComplexLanes<T>.Exchange(ref a, ref b, groupLanes);
     }
 }

@@ -18,9 +18,11 @@ internal sealed unsafe class RealFourier<T>(int length) : RealFourier(length, T.
 
     private void Run(Span<float> stream, ReadOnlySpan<float> gains, bool down, bool up)
     {
-        fixed (float* data = stream[..Length], gain = gains, nodes = Roots.NodeTwiddles, lanes = Roots.LaneTwiddles.Span)
+        fixed (float* data = stream[..Length], gain = gains)
+        fixed (float* nodes = Roots.NodeTwiddles, lanes = Roots.FirstLaneTwiddles, ratios = Roots.LaneRatios.Span)
         {
-            Visit(new Walk(new Butterflies<T>(data, SlotCount, nodes, lanes), gain, down, up), node: 1, 0, SlotCount);
+            var butterflies = new Butterflies<T>(data, SlotCount, nodes, lanes, ratios);
+            Visit(new Walk(butterflies, gain, down, up), node: 1, 0, SlotCount);
         }
     }
 

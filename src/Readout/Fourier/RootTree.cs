@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using PolActors.Readout.Vectors;
 
 namespace PolActors.Readout.Fourier;
@@ -9,34 +10,37 @@ namespace PolActors.Readout.Fourier;
 /// </summary>
 internal sealed class RootTree
 {
+    /// <summary>The levels inside a register of 16. Narrower registers leave the last of them unused.</summary>
+    public const int LaneLevels = 4;
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public RootTree(int slotCount, int lanes)
     {
         var registers = slotCount / lanes;
         NodeTwiddles = new float[2 * registers];
         for (var node = 1; node < registers; node++)
         {
-            (NodeTwiddles[2 * node], NodeTwiddles[2 * node + 1]) = TwiddleOf(node);
+            (NodeTwiddles[2 * node], NodeTwiddles[2 * node + 1]) = Twiddle(TurnsOf(node));
         }
 
-        LaneTwiddles = new AlignedFloats(slotCount * BitOperations.Log2((uint)lanes));
+        var leadTurns = FollowLanes(registers, lanes);
+        FirstLaneTwiddles = new float[LaneLevels * registers];
         SlotCycles = new float[slotCount];
-        var twiddles = LaneTwiddles.Span;
-        Span<int> nodes = stackalloc int[2 * lanes];
         for (var register = 0; register < registers; register += 2)
         {
-            nodes[..lanes].Fill(registers + register);
-            nodes[lanes..].Fill(registers + register + 1);
-            for (var group = lanes / 2; group >= 1; group /= 2)
+            // A first child has half its parent's phase.
+            var turns = TurnsOf(registers + register);
+            for (var level = BitOperations.Log2((uint)lanes) - 1; level >= 0; level--, turns /= 2)
             {
-                Descend(nodes, group, twiddles);
-                twiddles = twiddles[(2 * lanes)..];
+                var at = LaneLevels * register + 2 * level;
+                (FirstLaneTwiddles[at], FirstLaneTwiddles[at + 1]) = Twiddle(turns);
             }
 
-            for (var slot = 0; slot < nodes.Length; slot++)
+            for (var slot = 0; slot < leadTurns.Length; slot++)
             {
                 // A polynomial's value at exp(iθ) is its stream's transform at the frequency −θ.
-                var turns = TurnsOf(nodes[slot]);
-                SlotCycles[register * lanes + slot] = (float)(Math.Round(turns) - turns);
+                SlotCycles[register * lanes + slot] =
+                    (float)(Math.Round(turns + leadTurns[slot]) - turns - leadTurns[slot]);
             }
         }
     }
@@ -44,36 +48,44 @@ internal sealed class RootTree
     /// <summary>Re w and Im w of each node that spans more than one register.</summary>
     public float[] NodeTwiddles { get; }
 
-    /// <summary>For each two registers and each level inside them, a register of Re w and one of Im w.</summary>
-    public AlignedFloats LaneTwiddles { get; }
+    /// <summary>
+    /// For each two registers and each level inside them, from the last, Re w and Im w of the first lane.
+    /// </summary>
+    public float[] FirstLaneTwiddles { get; }
+
+    /// <summary>
+    /// For each such level, a register of real parts and one of imaginary: each lane's w over the first lane's. Those
+    /// are the same in all registers, and to multiply by them costs less than to fetch a twiddle for every lane.
+    /// </summary>
+    public AlignedFloats LaneRatios { get; } = new(2 * LaneLevels * Lanes.Most);
 
     /// <summary>The signed frequency of each slot, in cycles a sample.</summary>
     public float[] SlotCycles { get; }
 
-    /// <summary>Follows the nodes of two registers through one exchange and one split.</summary>
-    private static void Descend(Span<int> nodes, int group, Span<float> twiddles)
+    /// <summary>Follows the nodes of the first two registers through each exchange and split.</summary>
+    /// <returns>How far each slot's phase ends ahead of the first slot's.</returns>
+    private double[] FollowLanes(int firstNode, int lanes)
     {
-        var lanes = nodes.Length / 2;
-        for (var lane = 0; lane < lanes; lane++)
+        int[] nodes = [.. Enumerable.Repeat(firstNode, lanes), .. Enumerable.Repeat(firstNode + 1, lanes)];
+        for (var group = lanes / 2; group >= 1; group /= 2)
         {
-            if ((lane & group) != 0)
+            var ratios = LaneRatios.Span[(2 * lanes * BitOperations.Log2((uint)group))..];
+            int[] parents =
+                [.. Enumerable.Range(0, lanes).Select(lane => nodes[(lane & group) == 0 ? lane : lanes + lane])];
+            foreach (var (lane, node) in parents.Index())
             {
-                nodes[lane] = nodes[lanes + lane];
+                (ratios[lane], ratios[lanes + lane]) = Twiddle(TurnsOf(node) - TurnsOf(parents[0]));
+                (nodes[lane], nodes[lanes + lane]) = (2 * node, 2 * node + 1);
             }
         }
 
-        for (var lane = 0; lane < lanes; lane++)
-        {
-            var node = nodes[lane];
-            (twiddles[lane], twiddles[lanes + lane]) =
-                lane % group == 0 ? TwiddleOf(node) : (twiddles[lane - 1], twiddles[lanes + lane - 1]);
-            (nodes[lane], nodes[lanes + lane]) = (2 * node, 2 * node + 1);
-        }
+        return Array.ConvertAll(nodes, node => TurnsOf(node) - TurnsOf(nodes[0]));
     }
 
-    private static (float Real, float Imaginary) TwiddleOf(int node)
+    /// <summary>The w of a node of this phase: the root of its constant term.</summary>
+    private static (float Real, float Imaginary) Twiddle(double turns)
     {
-        var (sin, cos) = double.SinCosPi(TurnsOf(node));
+        var (sin, cos) = double.SinCosPi(turns);
         return ((float)cos, (float)sin);
     }
 

@@ -7,7 +7,9 @@ namespace PolActors.Readout.Noise;
 /// X(f) = Σ x(t) exp(−2πi f t). So a stream i that lags j has a negative phase.
 /// </summary>
 /// <param name="Modes">How many independent Fourier modes each bin averages.</param>
-/// <param name="Packed">For each bin a square matrix, with real parts on and below the diagonal and imaginary above.</param>
+/// <param name="Packed">
+/// For each bin a square matrix, with real parts on and below the diagonal and imaginary above.
+/// </param>
 internal sealed record CrossSpectra(int StreamCount, double[] FrequencyHz, int[] Modes, float[] Packed)
 {
     public CrossSpectra(int streamCount, double[] frequencyHz, int[] modes)

@@ -10,12 +10,14 @@ internal sealed record FactorModel(double[] Own, Complex[][] Factors)
 {
     public const int MostFactors = 6;
 
-    /// <summary>Ignoring a factor weaker than this, over the streams' own noise, costs a map under 1% of its noise.</summary>
+    /// <summary>
+    /// Ignoring a factor weaker than this, over the streams' own noise, costs a map under 1% of its noise.
+    /// </summary>
     private const double LeastStrength = 1.5;
 
     /// <summary>The filter works in floats, so it cannot cancel a shared noise more deeply than this.</summary>
     private const double LeastOwnShare = 1e-6;
-    private const int Refinements = 3;
+    private const int MostRefinements = 24;
     private const int PowerIterations = 12;
 
     /// <param name="covariance">Hermitian, with a positive diagonal.</param>
@@ -36,16 +38,19 @@ internal sealed record FactorModel(double[] Own, Complex[][] Factors)
             }
 
             model = wider;
-            for (var round = 0; round < Refinements; round++)
+            for (var (round, isSettled) = (0, false); round < MostRefinements && !isSettled; round++)
             {
-                model = Refine(covariance, model.Own, rank).Model;
+                (var before, model) = (model.Own, Refine(covariance, model.Own, rank).Model);
+                isSettled = before.Zip(model.Own).All(own => Math.Abs(own.First / own.Second - 1) < 0.02);
             }
         }
 
         return model;
     }
 
-    /// <summary>A cheap bound: no eigenvalue of a correlation matrix is further from 1 than its off-diagonal norm.</summary>
+    /// <summary>
+    /// A cheap bound: no eigenvalue of a correlation matrix is further from 1 than its off-diagonal norm.
+    /// </summary>
     private static bool MayHave(double strength, Complex[,] covariance)
     {
         var (size, sum) = (covariance.GetLength(0), 0.0);
@@ -61,7 +66,9 @@ internal sealed record FactorModel(double[] Own, Complex[][] Factors)
         return greatest * (size - 1) > strength * (size - greatest);
     }
 
-    /// <summary>Principal components of the covariance, whitened by the last guess of each stream's own noise.</summary>
+    /// <summary>
+    /// Principal components of the covariance, whitened by the last guess of each stream's own noise.
+    /// </summary>
     /// <returns>Also the weakest factor's eigenvalue over the mean of those left.</returns>
     private static (FactorModel Model, double Strength) Refine(Complex[,] covariance, double[] own, int rank)
     {

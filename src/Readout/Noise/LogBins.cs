@@ -4,7 +4,9 @@ using PolActors.Readout.Fourier;
 
 namespace PolActors.Readout.Noise;
 
-/// <summary>Quarter-octave bins over the modes of a transform, widened at the low end to hold a few modes each.</summary>
+/// <summary>
+/// Quarter-octave bins over the modes of a transform, widened at the low end to hold a few modes each.
+/// </summary>
 internal sealed class LogBins
 {
     private const int LeastCells = FrequencyCells.PerOctave / 4;

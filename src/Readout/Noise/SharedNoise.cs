@@ -7,7 +7,9 @@ namespace PolActors.Readout.Noise;
 /// <param name="Factors">For each bin, each source's complex amplitude in each stream, per √Hz.</param>
 internal sealed record SharedNoise(BinnedSpectrum[] Own, Complex[][][] Factors)
 {
-    /// <summary>A factor fitted to m modes leaks about 1/m of the own noise, so a bin borrows its neighbours' modes.</summary>
+    /// <summary>
+    /// A factor fitted to m modes leaks about 1/m of the own noise, so a bin borrows its neighbours' modes.
+    /// </summary>
     private const int LeastModes = 160;
 
     /// <returns>Null if the streams share nothing that matters.</returns>
@@ -52,7 +54,8 @@ internal sealed record SharedNoise(BinnedSpectrum[] Own, Complex[][][] Factors)
         var (first, last, modes, size) = (centre, centre, spectra.Modes[centre], spectra.StreamCount);
         while (modes < Math.Max(LeastModes, 4 * size) && last - first + 1 < spectra.BinCount)
         {
-            modes += (first > 0 ? spectra.Modes[--first] : 0) + (last + 1 < spectra.BinCount ? spectra.Modes[++last] : 0);
+            modes += (first > 0 ? spectra.Modes[--first] : 0)
+                + (last + 1 < spectra.BinCount ? spectra.Modes[++last] : 0);
         }
 
         var covariance = new Complex[size, size];

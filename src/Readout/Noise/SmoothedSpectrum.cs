@@ -57,7 +57,8 @@ internal sealed class SmoothedSpectrum
             if (Math.Abs(x) < 3 * widthEFolds)
             {
                 // Bins grow with frequency; capping their say keeps the line centred.
-                var weight = Math.Min(modes[bin], 4 * modes[centre]) * Math.Exp(-0.5 * x * x / (widthEFolds * widthEFolds));
+                var weight =
+                    Math.Min(modes[bin], 4 * modes[centre]) * Math.Exp(-0.5 * x * x / (widthEFolds * widthEFolds));
                 (w, wx, wxx) = (w + weight, wx + weight * x, wxx + weight * x * x);
                 (wy, wxy) = (wy + weight * measured[bin], wxy + weight * x * measured[bin]);
             }

@@ -15,6 +15,11 @@ internal unsafe struct ComplexLanes<T>(T real, T imaginary)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ComplexLanes<T> Broadcast(float* pair) => new(T.Broadcast(pair[0]), T.Broadcast(pair[1]));
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static ComplexLanes<T> operator *(ComplexLanes<T> a, ComplexLanes<T> b) => new(
+        T.SubtractProduct(a.Real * b.Real, a.Imaginary, b.Imaginary),
+        T.AddProduct(a.Real * b.Imaginary, a.Imaginary, b.Real));
+
     /// <summary>(a, b) ← (a + w b, a − w b).</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Split(ref ComplexLanes<T> a, ref ComplexLanes<T> b, ComplexLanes<T> w)

@@ -14,7 +14,8 @@ namespace PolActors.Actors.Tests.Solving;
 
 public sealed class SolveActorsTests() : TestKit(ChunkWorkshop.DispatcherSettings(3))
 {
-    private static readonly ToySurvey Survey = new ToySurvey(10000, ToySurvey.Readout, new NoiseModel(1e-4, 0.2, 1.5)).Flag(30, 500);
+    private static readonly ToySurvey Survey =
+        new ToySurvey(10000, ToySurvey.Readout, new NoiseModel(1e-4, 0.2, 1.5)).Flag(30, 500);
     private static readonly ChunkedRun Run = Survey.InChunks(5);
 
     [Theory]
@@ -68,11 +69,11 @@ public sealed class SolveActorsTests() : TestKit(ChunkWorkshop.DispatcherSetting
         static MapAccumulator.Add Answer(Stamp stamp, int chunk, double value)
         {
             var sums = System.Buffers.ArrayPool<double>.Shared.Rent(4);
-            Array.Fill(sums, value);
+            (sums[0], sums[1], sums[2], sums[3]) = (value, value, value, 0);
             return new(stamp, new ChunkAnswer(new ChunkReport(chunk), [0], sums));
         }
 
-        accumulator.Tell(new WorkOrder(current, new ProductStep(new PixelSet([9]), [], []), [0, 1]));
+        accumulator.Tell(new WorkOrder(current, new ProductStep(new PixelSet(1, [9]), [], []), [0, 1]));
         accumulator.Tell(Answer(old, 0, 100));
         accumulator.Tell(Answer(current, 0, 1));
         accumulator.Tell(Answer(current, 0, 1));
@@ -95,7 +96,8 @@ public sealed class SolveActorsTests() : TestKit(ChunkWorkshop.DispatcherSetting
     {
         public List<IterationRecord> Iterations { get; } = [];
 
-        public void Working(SolveStep step, int pass, int chunksDone, int chunkCount) => Assert.InRange(chunksDone, 0, chunkCount);
+        public void Working(SolveStep step, int pass, int chunksDone, int chunkCount) =>
+            Assert.InRange(chunksDone, 0, chunkCount);
 
         public void Iterated(IterationRecord iteration) => Iterations.Add(iteration);
     }
@@ -110,7 +112,8 @@ public sealed class SolveActorsTests() : TestKit(ChunkWorkshop.DispatcherSetting
 
         public long SampleCount => Survey.SampleCount;
 
-        public void ReadBoresight(long firstSample, int count, Boresight destination) => Survey.ReadBoresight(firstSample, count, destination);
+        public void ReadBoresight(long firstSample, int count, Boresight destination) =>
+            Survey.ReadBoresight(firstSample, count, destination);
 
         public void ReadVolts(int channel, long firstSample, Span<double> destination)
         {

@@ -6,7 +6,8 @@ public class DemoTests
     public async Task The_real_sky_crosses_the_link_and_comes_back_as_healpy_sees_it()
     {
         using var folder = new TempFolder();
-        var (sky, map) = (Repository.Shared("data", "sky", "wmap7_W_iqu_nside32.fits"), Path.Combine(folder.Path, "map.fits"));
+        var (sky, map) =
+            (Repository.Shared("data", "sky", "wmap7_W_iqu_nside32.fits"), Path.Combine(folder.Path, "map.fits"));
 
         (await Tool.RunAsync("demo", "--out", folder.Path, "--sky", sky, "--sky-unit", "mK")).AssertExit();
 

@@ -37,7 +37,8 @@ public sealed class MapTests(SimulatedRun run) : IClassFixture<SimulatedRun>, ID
     [Theory]
     [InlineData("ra = \"RA\"", "ra = \"RAA\"", "\"RAA\"", "RA")]
     [InlineData("angle_deg", "angel_deg", "angel_deg", "angle_deg")]
-    public async Task A_mistake_in_the_instrument_is_named_with_its_cure(string right, string wrong, string named, string cure)
+    public async Task A_mistake_in_the_instrument_is_named_with_its_cure(
+        string right, string wrong, string named, string cure)
     {
         var path = Path.Combine(_folder.Path, "typo.toml");
         var text = await File.ReadAllTextAsync(Path.Combine(run.Path, "instrument.toml"));
@@ -53,7 +54,7 @@ public sealed class MapTests(SimulatedRun run) : IClassFixture<SimulatedRun>, ID
     {
         (await Tool.RunAsync("map", run.Path, "--out", Out, "--nside", "100")).AssertRefused("power of two");
 
-        var tooFine = await Tool.RunAsync("map", run.Path, "--out", Out, "--nside", "8192", "--memory-mb", "160");
+        var tooFine = await Tool.RunAsync("map", run.Path, "--out", Out, "--nside", "8192", "--memory-mb", "180");
 
         Assert.Contains("Lower --nside", tooFine.AssertExit(2).Error);
         Assert.Empty(Directory.GetFiles(Out));

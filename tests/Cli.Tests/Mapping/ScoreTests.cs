@@ -22,6 +22,19 @@ public class ScoreTests
 
         await survey.MapAsync(128, "--solver", "jacobi", "--convention", "iau");
         await survey.AssertScoreAsync();
+
+        await survey.MapAsync(128, "--method", "pairs");
+        await survey.AssertScoreAsync("--most-i", "1.3", "--most-p", "1.3");
+    }
+
+    [FactNeeding(Needs.SharedFolder, Needs.Healpy, Needs.PyGetData, Needs.Scipy)]
+    public async Task Noise_common_to_all_channels_costs_no_more_than_it_must()
+    {
+        using var survey = await Survey.MakeAsync("--hours", "2", "--common", "3e-3", "--seed", "2");
+
+        await survey.MapAsync(128);
+
+        await survey.AssertScoreAsync();
     }
 
     [FactNeeding(Needs.SharedFolder, Needs.Healpy, Needs.PyGetData, Needs.Scipy)]

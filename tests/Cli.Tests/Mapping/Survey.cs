@@ -1,6 +1,8 @@
 namespace PolActors.Cli.Tests.Mapping;
 
-/// <summary>A run from the independent simulator beside the checkout, and that simulator's score for a map of it.</summary>
+/// <summary>
+/// A run from the independent simulator beside the checkout, and that simulator's score for a map of it.
+/// </summary>
 internal sealed class Survey : IDisposable
 {
     private readonly TempFolder _folder = new();
@@ -28,5 +30,6 @@ internal sealed class Survey : IDisposable
     public void Dispose() => _folder.Dispose();
 
     private static async Task ReferenceAsync(string script, string[] arguments) =>
-        (await ChildProcess.RunAsync(Python.Path, ["-B", Repository.Shared("reference", script), .. arguments])).AssertExit();
+        (await ChildProcess.RunAsync(Python.Path, ["-B", Repository.Shared("reference", script), .. arguments]))
+            .AssertExit();
 }

@@ -20,14 +20,17 @@ public class ChunkRangeTests
         var ranges = ChunkRange.Cover(new Unread(instrument, samples), seconds);
 
         Assert.Equal(count, ranges.Count);
-        Assert.Equal([.. ranges.Select(r => r.FirstSample), samples], [0, .. ranges.Select(r => r.FirstSample + r.SampleCount)]);
+        Assert.Equal(
+            [.. ranges.Select(r => r.FirstSample), samples], [0, .. ranges.Select(r => r.FirstSample + r.SampleCount)]);
         Assert.InRange(ranges.Max(r => r.SampleCount) - ranges.Min(r => r.SampleCount), 0, 1);
     }
 
     private sealed record Unread(Instrument Instrument, long SampleCount) : ITimeStreams
     {
-        public void ReadBoresight(long firstSample, int count, Boresight destination) => throw new NotSupportedException();
+        public void ReadBoresight(long firstSample, int count, Boresight destination) =>
+            throw new NotSupportedException();
 
-        public void ReadVolts(int channel, long firstSample, Span<double> destination) => throw new NotSupportedException();
+        public void ReadVolts(int channel, long firstSample, Span<double> destination) =>
+            throw new NotSupportedException();
     }
 }

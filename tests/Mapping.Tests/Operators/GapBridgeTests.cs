@@ -9,7 +9,8 @@ public class GapBridgeTests
     private const int Samples = 1000;
 
     private static readonly Gen<(Gaps, int, int)> Cases = Gen.Select(
-        Gen.Select(Gen.Int[-20, Samples], Gen.Int[1, 40], (start, length) => new Stretch(start, start + length)).Array[0, 15]
+        Gen.Select(Gen.Int[-20, Samples], Gen.Int[1, 40], (start, length) => new Stretch(start, start + length))
+            .Array[0, 15]
             .Select(stretches => new Gaps(Samples, stretches)),
         Gen.Int[8, 2000],
         Gen.Int);

@@ -28,7 +28,8 @@ public class ProjectionTests
         {
             foreach (var (response, stream) in new[] { (Response.First, first), (Response.Second, second) })
             {
-                var twoPsi = Math.Atan2(pointing.Sin2Psi[t], pointing.Cos2Psi[t]) + Math.Atan2(response.Sin, response.Cos);
+                var twoPsi =
+                    Math.Atan2(pointing.Sin2Psi[t], pointing.Cos2Psi[t]) + Math.Atan2(response.Sin, response.Cos);
                 var polarized = map[4 * pixel + 1] * Math.Cos(twoPsi) + map[4 * pixel + 2] * Math.Sin(twoPsi);
                 Assert.Equal(response.Intensity * map[4 * pixel] + double.Hypot(response.Cos, response.Sin) * polarized, stream[t], 1e-6);
             }
@@ -39,13 +40,15 @@ public class ProjectionTests
     [MemberData(nameof(Widths))]
     public void Accumulating_is_the_adjoint_of_observing(int lanes)
     {
-        var (pointing, map, sums) = (Pointing(lanes), Floats(Projection.Stride * Pixels), new double[Projection.Stride * Pixels]);
+        var (pointing, map, sums) =
+            (Pointing(lanes), Floats(Projection.Stride * Pixels), new double[Projection.Stride * Pixels]);
         float[][] streams = [.. Enumerable.Range(0, 4).Select(_ => Floats(Samples + Lanes.Most))];
 
         Projection.Observe(pointing, Response, map, streams[0], streams[1]);
         Projection.Accumulate(pointing, Response, streams[2], streams[3], sums);
 
-        var inTime = Enumerable.Range(0, Samples).Sum(t => (double)streams[0][t] * streams[2][t] + streams[1][t] * streams[3][t]);
+        var inTime = Enumerable.Range(0, Samples).Sum(
+            t => (double)streams[0][t] * streams[2][t] + streams[1][t] * streams[3][t]);
         Assert.Equal(inTime, map.Zip(sums, (m, s) => m * s).Sum(), 1e-5);
     }
 

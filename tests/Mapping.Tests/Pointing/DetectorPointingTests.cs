@@ -65,7 +65,8 @@ public sealed class DetectorPointingTests
             angle: [0, 0, 0, double.PositiveInfinity, 0, 0, 0, 0],
             plate: [0, 0, 0, 0, double.NaN, 0, 0, 0]);
 
-        Assert.All(pixels[..5], (pixel, k) => Assert.Equal((DetectorPointing.NoPixel, 0f, 0f), (pixel, cos[k], sin[k])));
+        Assert.All(
+            pixels[..5], (pixel, k) => Assert.Equal((DetectorPointing.NoPixel, 0f, 0f), (pixel, cos[k], sin[k])));
         Assert.All(pixels[5..], pixel => Assert.InRange(pixel, 0, Healpix.PixelCount(64) - 1));
         Assert.All(cos[5..].Zip(sin[5..], float.Hypot), length => Assert.Equal(1, length, 1e-6));
     }
@@ -91,5 +92,12 @@ public sealed class DetectorPointingTests
     }
 
     private sealed record Case(
-        int Nside, double[] Offset, double[] Ra, double[] Dec, double[] Angle, double[] Plate, int[] Pixel, double[] Psi);
+        int Nside,
+        double[] Offset,
+        double[] Ra,
+        double[] Dec,
+        double[] Angle,
+        double[] Plate,
+        int[] Pixel,
+        double[] Psi);
 }

@@ -33,7 +33,8 @@ public sealed class HealpixTests
     {
         foreach (var answers in await Healpy.Value)
         {
-            Assert.Equal(answers.Pixel, answers.Ra.Zip(answers.Dec, (ra, dec) => Healpix.NestedPixel(answers.Nside, ra, dec)));
+            Assert.Equal(
+                answers.Pixel, answers.Ra.Zip(answers.Dec, (ra, dec) => Healpix.NestedPixel(answers.Nside, ra, dec)));
         }
     }
 
@@ -68,7 +69,8 @@ public sealed class HealpixTests
 
     [Fact]
     public void Each_pixel_holds_its_own_centre() =>
-        Gen.Int[0, 13].SelectMany(order => Gen.Int[0, (12 << (2 * order)) - 1].Select(ring => (1 << order, ring))).Sample(
+        Gen.Int[0, 13].SelectMany(order => Gen.Int[0, (12 << (2 * order)) - 1].Select(ring => (1 << order, ring)))
+            .Sample(
             (nside, ring) =>
             {
                 var centre = Healpix.Centre(nside, Healpix.RingToNested(nside, ring));
@@ -86,5 +88,12 @@ public sealed class HealpixTests
         Assert.Contains(cure, Assert.Throws<InputException>(() => Healpix.CheckNside(nside)).Message);
 
     private sealed record Answers(
-        int Nside, double[] Ra, double[] Dec, int[] Pixel, int[] Ring, int[] Nested, double[] CentreRa, double[] CentreDec);
+        int Nside,
+        double[] Ra,
+        double[] Dec,
+        int[] Pixel,
+        int[] Ring,
+        int[] Nested,
+        double[] CentreRa,
+        double[] CentreDec);
 }

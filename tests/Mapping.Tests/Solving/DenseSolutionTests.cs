@@ -20,7 +20,9 @@ public class DenseSolutionTests
     public void The_solver_agrees_with_dense_generalized_least_squares(string solver, int lanes)
     {
         var survey = new ToySurvey(Samples, TransferFunction.Flat, new NoiseModel(1e-4, 1, 1.5)).Flag(20, 300);
-        var run = lanes == 0 ? survey.InChunks() : new(survey, ToySurvey.Nside, [new(0, Samples)]) { LaneCount = lanes };
+        var run = lanes == 0
+            ? survey.InChunks()
+            : new(survey, ToySurvey.Nside, [new(0, Samples)]) { LaneCount = lanes };
 
         var result = PlainSolve.Run(run, new SolveOptions
         {
@@ -61,9 +63,12 @@ public class DenseSolutionTests
             }
 
             var volts = survey.Volts[index];
-            var data = Vector<double>.Build.Dense(Samples, t => double.IsNaN(volts[t]) ? 0 : volts[t] / channel.VoltsPerK);
-            var flagged = Enumerable.Range(0, Samples).Where(t => double.IsNaN(volts[t])).Select(t => new Stretch(t, t + 1));
-            var weights = new NoiseWeights(result.Chunks[0].Channels[index].Spectrum!, channel.Transfer, ToySurvey.RateHz);
+            var data = Vector<double>.Build.Dense(
+                Samples, t => double.IsNaN(volts[t]) ? 0 : volts[t] / channel.VoltsPerK);
+            var flagged =
+                Enumerable.Range(0, Samples).Where(t => double.IsNaN(volts[t])).Select(t => new Stretch(t, t + 1));
+            var weights = new NoiseWeights(
+                result.Chunks[0].Channels[index].Spectrum!, channel.Transfer, ToySurvey.RateHz);
             var bridge = DenseBridge(Deconvolution.Spoiled(new Gaps(Samples, flagged)), weights.ReachSamples);
             var bridged = bridge * pointing;
             var weighed = DenseInverseNoise(weights) * bridged;
@@ -72,7 +77,8 @@ public class DenseSolutionTests
         }
 
         var eigen = normal.Evd(Symmetricity.Symmetric);
-        var inverse = eigen.D.Diagonal().Map(value => value > 1e-9 * eigen.D[unknowns - 1, unknowns - 1] ? 1 / value : 0);
+        var inverse = eigen.D.Diagonal().Map(
+            value => value > 1e-9 * eigen.D[unknowns - 1, unknowns - 1] ? 1 / value : 0);
         return eigen.EigenVectors * inverse.PointwiseMultiply(eigen.EigenVectors.TransposeThisAndMultiply(right));
     }
 

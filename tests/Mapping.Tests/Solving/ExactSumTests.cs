@@ -13,9 +13,9 @@ public class ExactSumTests
             (terms, seed) =>
             {
                 var (inOrder, grouped, part) = (new ExactSum(1), new ExactSum(1), new ExactSum(1));
-                Array.ForEach(terms, values => inOrder.Add([0], values, 3));
+                Array.ForEach(terms, values => inOrder.Add([0], [.. values, 0]));
                 var random = new Random(seed);
-                Array.ForEach([.. terms.OrderBy(_ => random.Next())], values => (random.Next(2) == 0 ? grouped : part).Add([0], values, 3));
+                Array.ForEach([.. terms.OrderBy(_ => random.Next())], values => (random.Next(2) == 0 ? grouped : part).Add([0], [.. values, 0]));
                 grouped.Add([0], part);
 
                 Assert.Equal(inOrder.ToArray(), grouped.ToArray());
@@ -29,8 +29,8 @@ public class ExactSumTests
     public void A_NaN_is_never_lost()
     {
         var sum = new ExactSum(1);
-        sum.Add([0], [1, double.NaN, 0], 3);
-        sum.Add([0], [1, 2, 3], 3);
+        sum.Add([0], [1, double.NaN, 0, 0]);
+        sum.Add([0], [1, 2, 3, 0]);
 
         Assert.All(sum.ToArray(), value => Assert.True(double.IsNaN(value)));
     }

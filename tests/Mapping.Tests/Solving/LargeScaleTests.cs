@@ -38,17 +38,17 @@ public class LargeScaleTests
     }
 
     [Fact]
-    public void The_cells_of_the_coarse_grid_share_out_the_pixels()
+    public void Each_pixel_is_shared_out_whole_among_the_corners_of_its_coarse_cell()
     {
-        var pixels = new PixelSet([.. Enumerable.Range(0, 5000).Select(k => 7 * k + k % 3)]);
+        var pixels = new PixelSet(64, [.. Enumerable.Range(0, 5000).Select(k => 7 * k + k % 3)]);
 
         var grid = pixels.Grid;
 
-        Assert.InRange(grid.CellCount, 50, 400);
-        Assert.All(pixels.Nested.Index(), pixel =>
+        Assert.InRange(grid.NodeCount, 50, 200);
+        Assert.All(pixels.Nested.Select(grid.StencilOf), stencil =>
         {
-            var cell = grid.CellOf(pixel.Item);
-            Assert.InRange(pixel.Index, grid.Starts[cell], grid.Starts[cell + 1] - 1);
+            Assert.Equal(4, grid.NodesOf(stencil.Cell).ToArray().Distinct().Count());
+            Assert.Equal(1, System.Numerics.Vector4.Sum(stencil.Weights), 1e-6);
         });
     }
 }

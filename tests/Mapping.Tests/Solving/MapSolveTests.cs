@@ -29,11 +29,13 @@ public class MapSolveTests
     {
         var survey = new ToySurvey(60000, ToySurvey.Readout, Noise).Flag(150, 1000);
 
-        var spectra = PlainSolve.Run(survey.InChunks()).Chunks[0].Channels.Select(channel => channel.Spectrum!).ToArray();
+        var spectra =
+            PlainSolve.Run(survey.InChunks()).Chunks[0].Channels.Select(channel => channel.Spectrum!).ToArray();
 
         foreach (var (lowHz, highHz, tolerance) in new[] { (0.02, 0.1, 0.2), (0.1, 1, 0.08), (1, 15, 0.03) })
         {
-            var bins = spectra.SelectMany(s => s.FrequencyHz.Zip(s.Psd, s.Modes)).Where(bin => bin.First > lowHz && bin.First < highHz);
+            var bins = spectra.SelectMany(s => s.FrequencyHz.Zip(s.Psd, s.Modes)).Where(
+                bin => bin.First > lowHz && bin.First < highHz);
             var ratio = bins.Sum(bin => bin.Third * bin.Second / Noise.PsdAt(bin.First)) / bins.Sum(bin => bin.Third);
             Assert.Equal(1, ratio, tolerance);
         }
@@ -54,7 +56,8 @@ public class MapSolveTests
         survey.RaDeg.AsSpan(5000, 50).Fill(double.NaN);
         survey.Volts[0].AsSpan(5000, 50).Fill(10);
         survey.Volts[1] = [.. survey.Volts[1].Select(volts => volts + 2.5)];
-        (survey.Volts[2][0], survey.Volts[2][7000], survey.Volts[2][9000]) = (9.9e37, double.PositiveInfinity, double.NaN);
+        (survey.Volts[2][0], survey.Volts[2][7000], survey.Volts[2][9000]) =
+            (9.9e37, double.PositiveInfinity, double.NaN);
 
         Assert.InRange(PlainSolve.Run(survey.InChunks()).PolarizationError(survey), 0.7, 1.6);
     }
@@ -97,7 +100,8 @@ public class MapSolveTests
     {
         var survey = new ToySurvey(1000, TransferFunction.Flat, Noise);
         Array.ForEach(survey.Volts, volts => Array.Fill(volts, double.NaN));
-        Assert.Contains("all are flagged", Assert.Throws<InputException>(() => PlainSolve.Run(survey.InChunks())).Message);
+        Assert.Contains(
+            "all are flagged", Assert.Throws<InputException>(() => PlainSolve.Run(survey.InChunks())).Message);
 
         Array.Fill(survey.DecDeg, double.NaN);
         Assert.Contains("no sample has valid pointing", Assert.Throws<InputException>(() => PlainSolve.Run(survey.InChunks())).Message);
@@ -110,7 +114,8 @@ public class MapSolveTests
     {
         var survey = new ToySurvey(4000, ToySurvey.Readout, new NoiseModel(1e-4, 1, 2));
 
-        var result = PlainSolve.Run(survey.InChunks(), new SolveOptions { Tolerance = 0, MaxIterations = iterations, Passes = 2 });
+        var result = PlainSolve.Run(
+            survey.InChunks(), new SolveOptions { Tolerance = 0, MaxIterations = iterations, Passes = 2 });
 
         Assert.Equal((2 * iterations, outcome), (result.Iterations.Count, result.Outcome.ToString()));
         Assert.InRange(result.PolarizationError(survey), 0, 10);

@@ -11,7 +11,8 @@ internal static class PlainSolve
     public static MapResult Run(ChunkedRun run, SolveOptions? options = null, bool forgetful = false)
     {
         var solve = new MapSolve(run, options ?? new SolveOptions());
-        var (workspace, total, budget) = (new Workspace(run), new StepTotal(), new CacheBudget(forgetful ? 0 : 1 << 30));
+        var (workspace, total, budget) =
+            (new Workspace(run), new StepTotal(), new CacheBudget(forgetful ? 0 : 1 << 30));
         Chunk[] NewChunks() => [.. run.Ranges.Select((_, index) => new Chunk(run, index, budget))];
         var chunks = NewChunks();
         while (solve.Step is { } step)
@@ -31,13 +32,16 @@ internal static class PlainSolve
     public static double[] Stokes(this MapResult result) => [.. result.Map.I, .. result.Map.Q, .. result.Map.U];
 
     /// <summary>The rms error of Q and U, in units of the error that the map itself states.</summary>
-    public static double PolarizationError(this MapResult result, ToySurvey survey)
-    {
-        var map = result.Map;
-        return Math.Sqrt(Enumerable.Range(0, map.I.Length).Where(p => !double.IsNaN(map.I[p])).Average(p =>
+    public static double PolarizationError(this MapResult result, ToySurvey survey) =>
+        RmsError(result.Map, survey, term => result.Map.Covariance[term]);
+
+    public static double PolarizationErrorK(this MapResult result, ToySurvey survey) =>
+        RmsError(result.Map, survey, _ => 1);
+
+    private static double RmsError(SolvedMap map, ToySurvey survey, Func<int, double> varianceAt) =>
+        Math.Sqrt(Enumerable.Range(0, map.I.Length).Where(p => !double.IsNaN(map.I[p])).Average(p =>
         {
             var (_, q, u) = survey.Sky(map.NestedPixels[p]);
-            return (Math.Pow(map.Q[p] - q, 2) / map.Covariance[6 * p + 3] + Math.Pow(map.U[p] - u, 2) / map.Covariance[6 * p + 5]) / 2;
+            return (Math.Pow(map.Q[p] - q, 2) / varianceAt(6 * p + 3) + Math.Pow(map.U[p] - u, 2) / varianceAt(6 * p + 5)) / 2;
         }));
-    }
 }

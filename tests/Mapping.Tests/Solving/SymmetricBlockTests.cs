@@ -15,7 +15,8 @@ public class SymmetricBlockTests
         var rows = Matrix<double>.Build.Random(samples, 3, seed: samples);
         var m = rows.TransposeThisAndMultiply(rows);
 
-        var (inverse, rank, rcond) = new SymmetricBlock(m[0, 0], m[0, 1], m[0, 2], m[1, 1], m[1, 2], m[2, 2]).PseudoInvert(1e-9);
+        var (inverse, rank, rcond) =
+            new SymmetricBlock(m[0, 0], m[0, 1], m[0, 2], m[1, 1], m[1, 2], m[2, 2]).PseudoInvert(1e-9);
 
         var expected = rows.PseudoInverse().TransposeAndMultiply(rows.PseudoInverse());
         Assert.Equal(Math.Min(samples, 3), rank);

@@ -22,12 +22,22 @@ internal sealed class ToySurvey : ITimeStreams
         AntiAlias = new ButterworthLowPass(4, 20),
     };
 
-    public ToySurvey(int sampleCount, TransferFunction transfer, NoiseModel noise, int channelCount = 4, double skyK = 1e-3)
+    /// <param name="shared">Noise that is the same in all channels.</param>
+    /// <param name="apartDeg">The angle between the two bolometers of a pair.</param>
+    public ToySurvey(
+        int sampleCount,
+        TransferFunction transfer,
+        NoiseModel noise,
+        int channelCount = 4,
+        double skyK = 1e-3,
+        NoiseModel? shared = null,
+        double apartDeg = 90)
     {
         SkyK = skyK;
         Instrument = new Instrument(RateHz, [.. Enumerable.Range(0, channelCount).Select(c => new PsbChannel($"C{c}")
         {
-            AngleDeg = 90 * (c % 2) + 44 * (c / 2),
+            Pair = $"P{c / 2}",
+            AngleDeg = apartDeg * (c % 2) + 44 * (c / 2),
             Leakage = 0.05,
             VoltsPerK = 40 + c,
             Offset = new FocalPlaneOffset(0, c / 2),
@@ -38,7 +48,7 @@ internal sealed class ToySurvey : ITimeStreams
 
         // Q and U come at 0.8 Hz, above the usual knee, where white noise is all their error.
         AngleDeg = Generate(sampleCount, t => 2.4 * t);
-        Volts = [.. Enumerable.Range(0, channelCount).Select(c => Observe(c, noise))];
+        Volts = [.. Enumerable.Range(0, channelCount).Select(c => Observe(c, noise, shared))];
     }
 
     public Instrument Instrument { get; }
@@ -65,7 +75,8 @@ internal sealed class ToySurvey : ITimeStreams
         var (pixels, cos, sin) = (new int[n], new float[n], new float[n]);
         boresight.Load(RaDeg, DecDeg, AngleDeg);
         DetectorPointing.Compute(boresight, detector.Offset, Nside, pixels, cos, sin);
-        var turn = Complex.FromPolarCoordinates(detector.PolarizationEfficiency, double.DegreesToRadians(2 * detector.AngleDeg));
+        var turn = Complex.FromPolarCoordinates(
+            detector.PolarizationEfficiency, double.DegreesToRadians(2 * detector.AngleDeg));
         return [.. pixels.Select((pixel, t) => (pixel, response: new Complex(cos[t], sin[t]) * turn))
             .Select(row => (row.pixel, row.response.Real, row.response.Imaginary))];
     }
@@ -86,40 +97,44 @@ internal sealed class ToySurvey : ITimeStreams
 
     public ChunkedRun InChunks(int chunkCount = 1) => new(this, Nside,
     [
-        .. Enumerable.Range(0, chunkCount).Select(k => new ChunkRange(k * (SampleCount / chunkCount), RaDeg.Length / chunkCount)),
+        .. Enumerable.Range(0, chunkCount).Select(
+            k => new ChunkRange(k * (SampleCount / chunkCount), RaDeg.Length / chunkCount)),
     ]);
 
     public void ReadBoresight(long firstSample, int count, Boresight destination) => destination.Load(
-        RaDeg.AsSpan((int)firstSample, count), DecDeg.AsSpan((int)firstSample, count), AngleDeg.AsSpan((int)firstSample, count));
+        RaDeg.AsSpan((int)firstSample, count),
+        DecDeg.AsSpan((int)firstSample, count),
+        AngleDeg.AsSpan((int)firstSample, count));
 
     public void ReadVolts(int channel, long firstSample, Span<double> destination) =>
         Volts[channel].AsSpan((int)firstSample, destination.Length).CopyTo(destination);
 
     private static double[] Generate(int count, Func<int, double> at) => [.. Enumerable.Range(0, count).Select(at)];
 
-    private double[] Observe(int channel, NoiseModel noise)
+    private static Complex[] White(int count, int seed)
+    {
+        Complex[] modes = [.. Normal.Samples(new Random(seed), 0, 1).Take(count).Select(x => new Complex(x, 0))];
+        Fourier.Forward(modes);
+        return modes;
+    }
+
+    private double[] Observe(int channel, NoiseModel noise, NoiseModel? shared)
     {
         var n = 2 * (int)BitOperations.RoundUpToPowerOf2((uint)RaDeg.Length);
-        var (signal, white) = (new Complex[n], new Complex[n]);
+        var (signal, white, common) = (new Complex[n], White(n, channel), White(n, seed: 99));
         foreach (var (t, (pixel, cos, sin)) in Rows(channel).Index())
         {
             var (i, q, u) = Sky(pixel);
             signal[t] = i + q * cos + u * sin;
         }
 
-        var gaussian = new Normal(new Random(channel));
-        for (var t = 0; t < n; t++)
-        {
-            white[t] = gaussian.Sample();
-        }
-
         Fourier.Forward(signal);
-        Fourier.Forward(white);
         var detector = Instrument.Channels[channel];
         foreach (var (k, f) in Fourier.FrequencyScale(n, RateHz).Index())
         {
-            var amplitude = k == 0 ? 0 : Math.Sqrt(noise.PsdAt(Math.Abs(f)) * RateHz / 2);
-            signal[k] = (signal[k] + white[k] * amplitude) * detector.Transfer.ResponseAt(f) * detector.VoltsPerK;
+            double Amplitude(NoiseModel? model) => k == 0 ? 0 : Math.Sqrt(model?.PsdAt(Math.Abs(f)) * RateHz / 2 ?? 0);
+            signal[k] += white[k] * Amplitude(noise) + common[k] * Amplitude(shared);
+            signal[k] *= detector.Transfer.ResponseAt(f) * detector.VoltsPerK;
         }
 
         Fourier.Inverse(signal);

@@ -57,7 +57,8 @@ public class RealFourierTests
         fourier.Forward(stream);
         fourier.Inverse(stream);
 
-        Assert.All(Noise(length).Zip(stream), pair => Assert.Equal(pair.First, pair.Second * fourier.RoundTripScale, 2e-6));
+        Assert.All(
+            Noise(length).Zip(stream), pair => Assert.Equal(pair.First, pair.Second * fourier.RoundTripScale, 2e-6));
     }
 
     [Theory]
