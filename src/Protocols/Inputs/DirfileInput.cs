@@ -9,8 +9,6 @@ namespace PolActors.Protocols.Inputs;
 /// <summary>A dirfile as an <see cref="Input"/>. If it is still growing, it ends where it was when opened.</summary>
 internal sealed class DirfileInput : Input
 {
-    private const string FlagEnding = "_FLAG";
-
     private readonly Lazy<Instrument?> _instrument;
     private readonly double? _givenRateHz;
     private readonly bool _areFieldsChosen;

@@ -8,6 +8,8 @@ namespace PolActors.Protocols.Inputs;
 /// <summary>Evenly sampled streams, from a dirfile or a text table. Any number of threads may read at once.</summary>
 internal abstract class Input(string path) : IDisposable
 {
+    protected const string FlagEnding = "_FLAG";
+
     public string Path => path;
 
     /// <summary>The fields that were asked for, or else all. A table's time column is not among them.</summary>
@@ -40,6 +42,13 @@ internal abstract class Input(string path) : IDisposable
 
     /// <exception cref="InputException">Neither the input nor the user gave a rate.</exception>
     public abstract double RateHz(InputField field);
+
+    /// <summary>Gives the time of each sample of the field: a table's own, where it has them.</summary>
+    public virtual Func<long, double> SecondsOf(InputField field)
+    {
+        var rateHz = RateHz(field);
+        return sample => sample / rateHz;
+    }
 
     /// <summary>Returns the number of samples read, which falls short only at the end. An empty cell is NaN.</summary>
     public abstract int Read(InputField field, long firstSample, Span<double> destination);

@@ -1,4 +1,4 @@
-using System.Globalization;
+using PolActors.Protocols.Tables.Layout;
 using PolActors.Protocols.Text;
 using PolActors.Readout;
 
@@ -9,20 +9,18 @@ internal sealed record Table(string Path, IReadOnlyList<TableColumn> Columns, IR
 {
     public int RowCount => Columns[0].Values.Length;
 
-    public static Table Read(string path, TableHints? hints = null)
-    {
-        var rows = TextFile.Read(path, limitMiB: 512).Split('\n').Skip(hints?.SkippedLines ?? 0)
-            .Select(line => line.Split([',', '\t', ' '], StringSplitOptions.RemoveEmptyEntries))
-            .Where(cells => cells.Length > 0).ToList();
-        var hasHeader = !double.TryParse(rows[0][0], CultureInfo.InvariantCulture, out _);
-        return new Table(path, [.. rows[0].Select((name, at) => new TableColumn(
-            hasHeader ? name : $"column{at + 1}",
-            null,
-            [.. rows.Skip(hasHeader ? 1 : 0).Select(row => double.Parse(row[at], CultureInfo.InvariantCulture))]))], []);
-    }
+    /// <summary>The columns of clock times, each in seconds since its first.</summary>
+    public IReadOnlyList<TableColumn> Clocks { get; init; } = [];
 
+    /// <summary>The time that the header gives the first row.</summary>
+    public double StartSeconds { get; init; }
+
+    public static Table Read(string path, TableHints? hints = null) => TableReader.Read(path, hints ?? new TableHints());
+
+    /// <param name="name">With or without its unit.</param>
     /// <exception cref="InputException">There is no such column.</exception>
     public TableColumn Column(string name) => Columns.FirstOrDefault(column => column.Name == name)
+        ?? (Columns.Where(column => HeaderRows.WithoutUnit(column.Name) == name).ToList() is [var only] ? only : null)
         ?? throw InputException.In(
             Path, $"there is no column {name}. {Spelling.Hint(name, Columns.Select(column => column.Name))}");
 }

@@ -36,7 +36,37 @@ internal static class TextFile
         .Replace("\r\n", "\n", StringComparison.Ordinal)
         .Replace('\r', '\n');
 
-    private static Encoding DetectEncoding(ReadOnlySpan<byte> bytes)
+    public static FileStream Open(string path)
+    {
+        try
+        {
+            return new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            throw InputException.In(path, WhyUnreadable(path, error), error);
+        }
+    }
+
+    /// <summary>The rest of a stream, in memory.</summary>
+    public static MemoryStream Buffer(Stream source, string path, int limitMiB)
+    {
+        var bytes = new MemoryStream();
+        var buffer = new byte[1 << 16];
+        while (source.Read(buffer) is > 0 and var count)
+        {
+            bytes.Write(buffer, 0, count);
+            if (bytes.Length > (long)limitMiB * BytesPerMiB)
+            {
+                throw InputException.In(path, $"such a file may have {limitMiB} MiB at most. Check the path.");
+            }
+        }
+
+        bytes.Position = 0;
+        return bytes;
+    }
+
+    public static Encoding DetectEncoding(ReadOnlySpan<byte> bytes)
     {
         foreach (var encoding in Marked)
         {
@@ -68,21 +98,11 @@ internal static class TextFile
     {
         try
         {
-            using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
-            using var bytes = new MemoryStream();
-            var buffer = new byte[1 << 16];
-            while (file.Read(buffer) is > 0 and var count)
-            {
-                bytes.Write(buffer, 0, count);
-                if (bytes.Length > (long)limitMiB * BytesPerMiB)
-                {
-                    throw InputException.In(path, $"such a file may have {limitMiB} MiB at most. Check the path.");
-                }
-            }
-
+            using var file = Open(path);
+            using var bytes = Buffer(file, path, limitMiB);
             return bytes.ToArray();
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
+        catch (IOException error)
         {
             throw InputException.In(path, WhyUnreadable(path, error), error);
         }
