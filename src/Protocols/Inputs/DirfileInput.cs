@@ -13,6 +13,7 @@ internal sealed class DirfileInput : Input
     private readonly double? _givenRateHz;
     private readonly bool _areFieldsChosen;
     private readonly long? _wholeFrames;
+    private readonly List<string> _warnings;
 
     public DirfileInput(string path, double? rateHz, IReadOnlyList<string>? fields)
         : base(path)
@@ -25,10 +26,10 @@ internal sealed class DirfileInput : Input
         {
             // The fields of a growing run are written one after another, so only whole frames are sure to be complete.
             _wholeFrames = File.Exists(System.IO.Path.Combine(path, LinkRecord.NameInRun)) ? Dirfile.FrameCount : null;
-            Fields = [.. (fields ?? Dirfile.FieldNames).Select(Field)];
-            Warnings = fields is null
+            _warnings = fields is null
                 ? [.. Dirfile.Unreadable.Select(each => $"{each.Value}, so the field {each.Key} is left out.")]
                 : [];
+            Fields = [.. fields?.Select(Field) ?? Dirfile.FieldNames.Select(FieldIfReadable).OfType<InputField>()];
         }
         catch
         {
@@ -45,7 +46,7 @@ internal sealed class DirfileInput : Input
         : ChannelFields.Any() ? [.. ChannelFields.Select(Field)]
         : [.. Fields.Where(each => !each.Name.EndsWith(FlagEnding, StringComparison.Ordinal))];
 
-    public override IReadOnlyList<string> Warnings { get; }
+    public override IReadOnlyList<string> Warnings => _warnings;
 
     public override Instrument? Instrument => _instrument.Value;
 
@@ -82,6 +83,20 @@ internal sealed class DirfileInput : Input
     }
 
     public override void Dispose() => Dirfile.Dispose();
+
+    // A damaged file shows only when it is opened.
+    private InputField? FieldIfReadable(string name)
+    {
+        try
+        {
+            return Field(name);
+        }
+        catch (InputException error)
+        {
+            _warnings.Add($"{error.Message} The field {name} is left out.");
+            return null;
+        }
+    }
 
     private string? FlagsOf(string name)
     {

@@ -58,7 +58,8 @@ internal sealed partial record HeaderRows(HeadRow? Names, HeadRow? Units)
     // "Gain,1.5" and "# rate: 60" are settings, where Keysight's "x-axis,1,2" names channels.
     private static bool IsSetting(HeadRow row, int at) =>
         (row.Kind(at) == CellKind.Number && !(row[at] is [>= '0' and <= '9'] or "-" || row.Cells.Count > 2))
-        || row.Kind(at) == CellKind.Clock || row[at].EndsWith(':') || row[at].Contains('=');
+        || row.Kind(at) == CellKind.Clock || row[at].EndsWith(':') || row[at].Contains(": ")
+        || row[at].Contains('=');
 
     private static bool HasUnits(HeadRow row, int[] filled) =>
         filled.Select(at => row[at]).Where(cell => cell is not ("" or "-")).ToList() is [var first, ..] cells

@@ -43,11 +43,15 @@ internal static class LayoutGuess
         var header = HeaderRows.Find(above, separator, filled, width);
         RefuseSplitFractions(head, separator, header, above, data, filled);
         var stated = StatedTiming.Of(notes.Count > 0 ? rows.Take(MostSettings) : above, header);
+        string? Note(string key, int at) => rows.Find(row => row[at - 4] == key)?[at - 3];
+        ColumnLayout Titled(ColumnLayout column, int at) => column.Name != "" || !notes.Contains(at - 2) ? column
+            : notes.Contains(at - 1) ? column with { Name = "Time", Unit = Note("Horizontal Units", at + 1) ?? "s" }
+            : column with { Name = Note("Source", at) ?? "" };
         ColumnLayout[] columns =
         [
             .. Enumerable.Range(0, Math.Max(width, header.Names?.Width ?? 0)).Select(at => notes.Contains(at)
                 ? new ColumnLayout("", null, CellKind.Text)
-                : header.Label(ColumnGuess.Of(data, at), at) with { StatedRateHz = stated.RateHz }),
+                : Titled(header.Label(ColumnGuess.Of(data, at), at), at) with { StatedRateHz = stated.RateHz }),
         ];
         return new TableLayout(separator, DecimalGuess.Of(head, separator, data, filled), rows[start].Number, columns)
         {
