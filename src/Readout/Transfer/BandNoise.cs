@@ -32,10 +32,10 @@ internal static class BandNoise
     }
 
     /// <summary>
-    /// Drops the bands where a recorded drive holds only its own readout noise, which the channel never saw and which
-    /// would pull the response towards zero.
+    /// False where a recorded drive holds only its own readout noise, which the channel never saw and which would
+    /// pull the response towards zero.
     /// </summary>
-    public static List<DriveBand> Driven(List<DriveBand> bands, Complex[] output)
+    public static bool[] AreDriven(List<DriveBand> bands, Complex[] output)
     {
         static double Level(DriveBand band) => band.Amplitude * band.Amplitude / band.Count;
 
@@ -44,13 +44,11 @@ internal static class BandNoise
 
         // Each ratio is 1 on average if the output does not follow the drive there.
         var ratios = bands.Where(band => band.Count > 4 && IsQuiet(band))
-            .Select(band => DriveBand.Power(band.Project(output)) / output[band.First..band.End].Average(DriveBand.Power))
+            .Select(band => DriveBand.Power(band.Along.Of(output)) / output[band.First..band.End].Average(DriveBand.Power))
             .ToList();
         var loud = bands.FindAll(band => !IsQuiet(band));
         var isNoise = ratios.Count > 0 && ratios.Average() < 1 + 3 / Math.Sqrt(ratios.Count);
         var isFaint = loud.Sum(band => band.Amplitude * band.Amplitude) > 20 * floor * output.Length;
-
-        // The lowest modes stay, to fix the drift and the settling.
-        return isNoise && isFaint ? bands.FindAll(band => band.First < 12 || !IsQuiet(band)) : bands;
+        return [.. bands.Select(band => !(isNoise && isFaint && IsQuiet(band)))];
     }
 }

@@ -8,6 +8,7 @@ internal static class DrivenRecord
 {
     private const int MostRounds = 12;
     private const int MostSearches = 5;
+    private const double TrustedCycles = 0.03;
 
     /// <summary>A sample that is not finite counts as missing.</summary>
     /// <param name="poles">How many time constants, 1 or 2. Null lets the data decide.</param>
@@ -46,13 +47,15 @@ internal static class DrivenRecord
         var filled = RecordRepair.Bridged(output);
         var (driveModes, modes) = (fourier.Forward(drive), fourier.Forward(filled));
         var allBands = DriveBand.Cover(driveModes, output.Length);
-        var data = new RecordSpectrum(BandNoise.Driven(allBands, modes), modes, noise: modes, delay: 0);
+
+        // At first the error is a share of the output that grows with frequency, as that of an unknown delay would.
+        Complex[] unknown = [.. modes.Select((mode, k) => mode * (1 + Math.Pow(k / (TrustedCycles * output.Length), 2)))];
+        var data = new RecordSpectrum(allBands, modes, unknown, delay: 0);
         var model = new ModelSearch(data, leastPoles).Start();
         var (searches, isSettled, lastNoise) = (0, false, double.PositiveInfinity);
         for (var round = 0; ; round++)
         {
             var predicted = data.Predict(model, driveModes, output.Length);
-            predicted[0] = modes[0];
             var fitted = fourier.Inverse(predicted);
             var residuals = RecordRepair.Screened(output, fitted);
             var hasGaps = residuals.Any(double.IsNaN);
@@ -60,7 +63,7 @@ internal static class DrivenRecord
             var moved = refilled.Zip(filled, (now, before) => (now - before) * (now - before)).Sum();
             modes = moved > 0 ? fourier.Forward(filled = refilled) : modes;
             Complex[] left = [.. modes.Zip(predicted, Complex.Subtract)];
-            data = new RecordSpectrum(BandNoise.Driven(allBands, modes), modes, left, model.Delay);
+            data = new RecordSpectrum(allBands, modes, left, model.Delay);
             var search = new ModelSearch(data, leastPoles);
             var noise = Math.Exp(BandNoise.Of(left, allBands).Average(Math.Log));
             var isSteady = noise > 0.8 * lastNoise;

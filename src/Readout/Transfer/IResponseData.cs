@@ -11,4 +11,7 @@ internal interface IResponseData
 
     /// <summary>The residuals over their errors, at this gain or else at the best one.</summary>
     (double[] Residuals, double Gain) Compare(ResponseModel model, double? gain = null);
+
+    /// <summary>These data, less any noise that would make the residuals seem to depend on the model.</summary>
+    IResponseData WithoutNoise(ResponseModel model) => this;
 }

@@ -15,6 +15,12 @@ internal sealed class ModelSearch(IResponseData data, int leastPoles)
     // A stage must lower χ² by this much, which chance does about once in 3,000 tries.
     private const double StagePenalty = 13;
     private const double PolePenalty = 1.5;
+    private const double DelayPenalty = 9;
+    private const double BilinearPenalty = 3;
+    private const double MostCornerError = 0.25;
+
+    /// <summary>Gives the places to start from for another form of model, or none if it does not apply.</summary>
+    private delegate IEnumerable<ResponseModel> Change(ResponseModel model);
 
     /// <summary>The residuals, and a weak pull of the delay towards zero for data that cannot fix it.</summary>
     public static double[] Residuals(IResponseData data, ResponseModel model, double? gain = null) =>
@@ -35,12 +41,13 @@ internal sealed class ModelSearch(IResponseData data, int leastPoles)
 
     public ResponseModel Improve(ResponseModel model)
     {
-        Func<ResponseModel, IEnumerable<ResponseModel>>[] changes =
+        Change[] changes =
         [
             ToggleCoupling, ToggleSecondPole, now => WithFilter(now, now.Order == 0 ? 4 : 0),
             now => WithFilter(now, now.Order == 0 ? 2 : now.Order - 1), now => WithFilter(now, now.Order + 1),
             now => now.Order == 0 ? [] : WithFilter(now, now.Order + 2), TradePoleAndFilter,
-            .. data.Holds.Select(hold => (Func<ResponseModel, IEnumerable<ResponseModel>>)(now => WithHold(now, hold))),
+            .. data.Holds.Select(hold => new Change(now => WithHold(now, hold))),
+            .. data.Holds.Select(hold => new Change(now => TradePoleForHold(now, hold))),
         ];
         var best = FitBestOf([model]);
         for (int turn = 0, idle = 0; idle < changes.Length && turn < MostSweeps * changes.Length; turn++, idle++)
@@ -58,8 +65,15 @@ internal sealed class ModelSearch(IResponseData data, int leastPoles)
     private static double[] Spread(double low, double high, int count) =>
         Generate.LogSpaced(count, Math.Log10(low), Math.Log10(high));
 
-    private static IEnumerable<ResponseModel> WithHold(ResponseModel model, DriveHold hold) =>
-        hold == model.Hold ? [] : [(model with { Hold = hold }).LaggingLike(model)];
+    private static IEnumerable<ResponseModel> WithHold(ResponseModel model, DriveHold hold)
+    {
+        var held = (model with { Hold = hold }).LaggingLike(model);
+        return hold == model.Hold ? [] : [held, held with { Delay = Math.Round(held.Delay) }];
+    }
+
+    /// <summary>A fast second pole can pass for the droop of a hold.</summary>
+    private IEnumerable<ResponseModel> TradePoleForHold(ResponseModel model, DriveHold hold) =>
+        model.TimeConstants is [_, < 1] ? ToggleSecondPole(model).SelectMany(one => WithHold(one, hold)) : [];
 
     private IEnumerable<ResponseModel> ToggleCoupling(ResponseModel model) => model.Corner > 0
         ? [model with { Corner = 0 }]
@@ -109,7 +123,15 @@ internal sealed class ModelSearch(IResponseData data, int leastPoles)
         // The logarithm makes the score blind to the scale of the errors. The floor stops a chase of rounding.
         var points = fit.Residuals.Length;
         var misfit = Math.Max(2, points - 7) * Math.Log(fit.Quality.ChiSquared + 0.02 * points);
-        var score = misfit + StagePenalty * fit.Parameters.Length + PolePenalty * start.Order;
+
+        // One hold with a fraction of a sample's delay is much like another with none, which is the likelier.
+        var fraction = Math.IEEERemainder(fit[0].Value, 1) / fit[0].Error;
+        var score = misfit + StagePenalty * fit.Parameters.Length + PolePenalty * start.Order
+            + (data.Holds.Count > 0 ? double.MinNumber(fraction * fraction, DelayPenalty) : 0)
+            + (start.Hold == DriveHold.Bilinear ? BilinearPenalty : 0);
+
+        // A coupling whose corner is not fixed has only found some 1/f noise to fit.
+        score += start.Corner > 0 && !(fit[1 + start.TimeConstants.Length].Error < MostCornerError) ? StagePenalty : 0;
         var usable = fit.Quality is { RejectedPoints: 0, DegreesOfFreedom: > 2 };
         return (start.With(fit.Parameters), usable ? score : double.PositiveInfinity);
     }

@@ -8,6 +8,9 @@ internal static class RecordRepair
     private const double RejectBeyond = 6;
     private const int BlockLength = 128;
 
+    // The fit of a record's ends takes up whatever lies in their first few samples.
+    private const int EndLength = 4;
+
     /// <summary>Draws a line across each stretch that is not finite. At least one sample must be.</summary>
     public static double[] Bridged(ReadOnlySpan<double> record)
     {
@@ -34,7 +37,7 @@ internal static class RecordRepair
     /// <summary>Output less model, with NaN at each sample that is missing or wild.</summary>
     public static double[] Screened(double[] output, double[] model)
     {
-        double[] residuals = [.. output.Zip(model, (measured, fitted) => measured - fitted)];
+        double[] residuals = [.. output.Zip(model, (y, fitted) => double.IsFinite(y) ? y - fitted : double.NaN)];
         var level = Robust.Median(residuals);
         var wide = RejectBeyond * Robust.Scatter(residuals.Select(residual => residual - level));
 
@@ -49,7 +52,8 @@ internal static class RecordRepair
             var slack = least + 0.25 * (Math.Abs(after - model[t]) + Math.Abs(model[t] - before));
             var local = levels[t / BlockLength];
             var isSpike = Math.Abs(local - level) < wide && Math.Abs(residuals[t] - local) > narrow + slack;
-            if (isSpike || !(Math.Abs(residuals[t] - level) <= wide + slack))
+            var isInside = t >= EndLength && t < residuals.Length - EndLength;
+            if (isInside && (isSpike || Math.Abs(residuals[t] - level) > wide + slack))
             {
                 residuals[t] = double.NaN;
             }

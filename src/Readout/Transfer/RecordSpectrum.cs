@@ -12,33 +12,41 @@ namespace PolActors.Readout.Transfer;
 internal sealed class RecordSpectrum : IResponseData
 {
     // The accuracy of a band's two tones.
-    private const double LeastRelativeError = 2e-5;
+    private const double AlongAccuracy = 2e-5;
+    private const double AcrossAccuracy = 3e-4;
     private const int MostEndSamples = 16;
 
     private readonly List<DriveBand> _bands;
     private readonly double[] _weights;
-    private readonly double[] _target;
+    private readonly (int Band, ModeSum Sum)[] _rows;
+    private readonly Complex[] _output;
+    private readonly bool[] _isDriven;
     private readonly double[][] _fixedColumns;
     private readonly List<double[]> _modelColumns = [];
+    private double[] _target;
 
     /// <param name="noise">A spectrum with the power of the noise.</param>
     /// <param name="delay">A delay carries as many samples past each end of the record.</param>
     public RecordSpectrum(List<DriveBand> bands, Complex[] output, Complex[] noise, double delay)
     {
-        _bands = bands;
-        var projected = bands.ConvertAll(band => band.Project(output));
-        var least = 1e-14 * projected.Max(DriveBand.Power);
-        _weights =
+        (_bands, _output, _isDriven) = (bands, output, BandNoise.AreDriven(bands, output));
+        _rows =
         [
-            .. BandNoise.Of(noise, bands).Zip(projected, (power, value) =>
-                1 / Math.Sqrt(power / 2 + least + DriveBand.Power(LeastRelativeError * value))),
+            .. bands.Select((band, b) => (b, band.Along)),
+            .. bands.Index().Where(each => each.Item.Across is not null).Select(each => (each.Index, each.Item.Across!)),
         ];
-        _target = Column(b => projected[b]);
-        var terms = Math.Min(5 + (int)Math.Abs(delay), MostEndSamples);
+        var sums = Array.ConvertAll(_rows, row => row.Sum.Of(output));
+        var (powers, least) = (BandNoise.Of(noise, bands), 1e-14 * sums.Max(DriveBand.Power));
+        double Rounding(int row, int band) => row == band
+            ? DriveBand.Power(AlongAccuracy * sums[row])
+            : DriveBand.Power(AcrossAccuracy * sums[row]) + DriveBand.Power(AcrossAccuracy * sums[band]);
+
+        _weights = [.. _rows.Select((row, r) => 1 / Math.Sqrt(powers[row.Band] / 2 + least + Rounding(r, row.Band)))];
+        _target = Column(sums);
         _fixedColumns =
         [
-            .. Enumerable.Range(0, terms).Select(term => Column(b =>
-                bands[b].LowerShare * FixedTerm(term, bands[b].Lower) + bands[b].UpperShare * FixedTerm(term, bands[b].Upper))),
+            .. Enumerable.Range(0, Math.Min(5 + (int)Math.Abs(delay), MostEndSamples)).Select(term => Column(_rows.Select(
+                row => row.Sum.OfSmooth(FixedTerm(term, bands[row.Band].Lower), FixedTerm(term, bands[row.Band].Upper))))),
         ];
     }
 
@@ -65,14 +73,37 @@ internal sealed class RecordSpectrum : IResponseData
             // The bilinear transform has no value at the Nyquist frequency itself.
             var tone = new Tone(Math.Min(Math.Tau * k / sampleCount, Math.PI - 1e-6));
             modes[k] = sizes[^1] * response.At(tone, decays) * drive[k];
-            for (var term = 0; term < sizes.Length - 1; term++)
+            for (var term = 0; k < _bands[^1].End && term < sizes.Length - 1; term++)
             {
                 var decay = term - _fixedColumns.Length;
                 modes[k] += sizes[term] * (decay < 0 ? FixedTerm(term, tone) : decays[decay]);
             }
         }
 
+        // T is wild beyond the bands that fixed it, so there a level and a slope stand in for it.
+        var (first, count) = (_bands[^1].End, modes.Length - _bands[^1].End);
+        double Tilt(int k) => k - first - (count - 1) / 2.0;
+        Complex level = 0, slope = 0;
+        for (var k = first; k < modes.Length; k++)
+        {
+            level += (_output[k] - modes[k]) / count;
+            slope += (_output[k] - modes[k]) * (12 * Tilt(k) / count / ((double)count * count - 1));
+        }
+
+        for (var k = first; k < modes.Length; k++)
+        {
+            modes[k] += level + slope * Tilt(k);
+        }
+
+        modes[0] = _output[0];
         return modes;
+    }
+
+    public IResponseData WithoutNoise(ResponseModel model)
+    {
+        var exact = (RecordSpectrum)MemberwiseClone();
+        exact._target = [.. _target.Zip(Compare(model).Residuals, (value, noise) => value - noise)];
+        return exact;
     }
 
     /// <summary>The response that each band measured, once T is taken out.</summary>
@@ -85,9 +116,9 @@ internal sealed class RecordSpectrum : IResponseData
             .. _bands.Select((band, b) =>
             {
                 var (fitted, error) = (gain * response.At(band.Omega), 1 / (_weights[b] * band.Amplitude));
-                var measured = fitted + error * new Complex(residuals[b], residuals[_bands.Count + b]);
+                var measured = fitted + error * new Complex(residuals[b], residuals[_rows.Length + b]);
                 return new ResponsePoint(band.Omega * rateHz / Math.Tau, measured, fitted, error);
-            }),
+            }).Where((_, b) => _isDriven[b]),
         ];
     }
 
@@ -103,20 +134,20 @@ internal sealed class RecordSpectrum : IResponseData
         return value;
     }
 
-    private double[] Column(Func<int, Complex> valueAt)
+    private double[] Column(IEnumerable<Complex> values)
     {
-        var column = new double[2 * _bands.Count];
-        for (var b = 0; b < _bands.Count; b++)
+        var column = new double[2 * _rows.Length];
+        foreach (var (row, value) in values.Index())
         {
-            Put(column, b, valueAt(b));
+            Put(column, row, value);
         }
 
         return column;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Put(double[] column, int band, Complex value) =>
-        (column[band], column[_weights.Length + band]) = (_weights[band] * value.Real, _weights[band] * value.Imaginary);
+    private void Put(double[] column, int row, Complex value) =>
+        (column[row], column[_rows.Length + row]) = (_weights[row] * value.Real, _weights[row] * value.Imaginary);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private (double[] Residuals, double[] Sizes) Solve(SampledResponse response, double? gain)
@@ -128,14 +159,17 @@ internal sealed class RecordSpectrum : IResponseData
         }
 
         Span<Complex> lower = stackalloc Complex[poles], upper = stackalloc Complex[poles];
-        for (var b = 0; b < _bands.Count; b++)
+        for (int b = 0, acrossRow = _bands.Count; b < _bands.Count; b++)
         {
-            var band = _bands[b];
-            var driven = response.At(band.Lower, lower) + response.At(band.Upper, upper);
-            Put(_modelColumns[poles], b, driven * (band.Amplitude / 2));
-            for (var j = 0; j < poles; j++)
+            var (atLower, atUpper) = (response.At(_bands[b].Lower, lower), response.At(_bands[b].Upper, upper));
+            foreach (var row in _bands[b].Across is null ? [b] : (ReadOnlySpan<int>)[b, acrossRow++])
             {
-                Put(_modelColumns[j], b, band.LowerShare * lower[j] + band.UpperShare * upper[j]);
+                var sum = _rows[row].Sum;
+                Put(_modelColumns[poles], row, _isDriven[b] ? sum.OfDriven(atLower, atUpper) : 0);
+                for (var j = 0; j < poles; j++)
+                {
+                    Put(_modelColumns[j], row, sum.OfSmooth(lower[j], upper[j]));
+                }
             }
         }
 

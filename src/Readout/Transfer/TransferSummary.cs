@@ -15,18 +15,20 @@ internal static class TransferSummary
         IResponseData data, ResponseModel model, List<ResponsePoint> points, double rateHz, int? poles, double errorFactor)
     {
         var gain = data.Compare(model).Gain;
-        var fit = LeastSquares.Fit(
-            at => ModelSearch.Residuals(data, model.With(at), gain * at[^1]), [.. model.Parameters, 1], mostIterations: 1);
-        var structure = SerialCorrelation.ErrorFactor(fit.Residuals);
+        var exact = data.WithoutNoise(model);
+        double[] parameters = [.. model.Parameters, 1];
+        double[] Exact(double[] at) => ModelSearch.Residuals(exact, model.With(at), gain * at[^1]);
+        var covariance = new NormalEquations(LeastSquares.Jacobian(Exact, parameters, Exact(parameters))).Inverse();
 
-        // Bands with no drive hold no misfit, and a record's empty ones no noise, so neither may shrink the errors.
-        var scatter = Math.Sqrt(fit.Quality.ReducedChiSquared);
-        var widening = errorFactor * structure * Math.Max(1, 1 / scatter);
-        Measured At(int k, double value) => new(value, fit[k].Error * widening);
+        var residuals = ModelSearch.Residuals(data, model);
+        var quality = new FitQuality(TensorPrimitives.SumOfSquares(residuals), residuals.Length - parameters.Length);
+        var (structure, scatter) = (SerialCorrelation.ErrorFactor(residuals), Math.Sqrt(quality.ReducedChiSquared));
+        var widening = errorFactor * structure * Math.Max(1, scatter);
+        Measured At(int k, double value) => new(value, Math.Sqrt(covariance[k, k]) * widening);
         Measured Scaled(int k, double value) => At(k, 1) * value;
 
         var count = model.TimeConstants.Length;
-        var last = fit.Parameters.Length - 1;
+        var last = parameters.Length - 1;
         var result = new TransferFit
         {
             Gain = Scaled(last, gain),
@@ -36,7 +38,7 @@ internal static class TransferSummary
             LowPassOrder = model.Order,
             DelayS = At(0, model.Delay) * (1 / rateHz),
             Hold = model.Hold,
-            Quality = fit.Quality,
+            Quality = quality,
             Points = points,
         };
         result = poles == 2 ? result : WithoutReadoutPole(result, model, poles, isInexact: structure > 1);
@@ -51,7 +53,7 @@ internal static class TransferSummary
             return fit;
         }
 
-        var patchesFilter = model.Order > 0 && fast * model.Cutoff < 2 && (isInexact || poles == 1);
+        var patchesFilter = model.Order > 0 && fast * model.Cutoff < 2 && (isInexact || poles == 1 || model.Order < 4);
         var isFilter = poles == 1 && (fast < slow / 20 || (fast < slow / 5 && fast < 1));
         var time = fit.TimeConstantsS[1];
         if (isFilter && model.Order == 0)
