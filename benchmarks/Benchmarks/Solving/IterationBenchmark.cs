@@ -21,34 +21,21 @@ internal sealed class IterationBenchmark : Command
         Add(run);
         Add(nside);
         Add(baseline);
-        SetAction(
-            parsed => Measure(parsed.GetRequiredValue(run), parsed.GetValue(nside), parsed.GetRequiredValue(baseline)));
+        SetAction(parsed => MeasureAsync(parsed.GetRequiredValue(run), parsed.GetValue(nside), parsed.GetRequiredValue(baseline)));
     }
 
-    private static void Measure(string runPath, int nside, string baselinePath)
+    private static async Task MeasureAsync(string runPath, int nside, string baselinePath)
     {
         using var streams = RunStreams.Open(runPath);
         var run = new ChunkedRun(streams, nside, ChunkRange.Cover(streams));
-        var solve = new MapSolve(run, new() { Passes = 1, Tolerance = 0, MaxIterations = Iterations });
-        var (workspace, total, budget) = (new Workspace(run), new StepTotal(), new CacheBudget(long.MaxValue));
-        Chunk[] chunks = [.. run.Ranges.Select((_, index) => new Chunk(run, index, budget))];
-        var (bestS, leastBytes) = (double.PositiveInfinity, long.MaxValue);
-        while (solve.Step is { } step)
+        var (bestS, leastBytes, start, allocated) = (double.PositiveInfinity, long.MaxValue, 0L, 0L);
+        var options = new SolveOptions { Passes = 1, Tolerance = 0, MaxIterations = Iterations };
+        await MapSolve.RunAsync(new SerialRunner(run), options, _ =>
         {
-            var (start, allocated) = (Stopwatch.GetTimestamp(), GC.GetAllocatedBytesForCurrentThread());
-            total.Begin(step);
-            foreach (var chunk in chunks)
-            {
-                total.Add(chunk.Perform(step, workspace));
-            }
-
-            solve.Complete(total);
-            if (step is ProductStep)
-            {
-                bestS = Math.Min(bestS, Stopwatch.GetElapsedTime(start).TotalSeconds);
-                leastBytes = Math.Min(leastBytes, GC.GetAllocatedBytesForCurrentThread() - allocated);
-            }
-        }
+            bestS = Math.Min(bestS, Stopwatch.GetElapsedTime(start).TotalSeconds);
+            leastBytes = Math.Min(leastBytes, GC.GetAllocatedBytesForCurrentThread() - allocated);
+            (start, allocated) = (Stopwatch.GetTimestamp(), GC.GetAllocatedBytesForCurrentThread());
+        });
 
         var ownNs = 1e9 * bestS / (streams.SampleCount * run.ChannelCount);
         Console.WriteLine(

@@ -9,7 +9,7 @@ namespace PolActors.Actors.Solving;
 internal sealed record Resources(int? Threads = null, long? MemoryBytes = null)
 {
     /// <summary>The runtime, the compiled code, the actor system and the transform's tables.</summary>
-    private const long FixedBytes = 130L << 20;
+    public const long FixedBytes = 130L << 20;
 
     public ResourcePlan PlanFor(ChunkedRun run)
     {

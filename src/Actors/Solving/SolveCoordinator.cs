@@ -1,33 +1,31 @@
 using Akka.Actor;
-using PolActors.Mapping.Results;
 using PolActors.Mapping.Solving;
 
 namespace PolActors.Actors.Solving;
 
 /// <summary>
-/// Drives a <see cref="MapSolve"/>: orders each step from its worker, and answers <see cref="Start"/> with the
-/// <see cref="MapResult"/> or a <see cref="Status.Failure"/>.
+/// Orders each <see cref="SolveStep"/> that it is sent from its worker, and answers with the <see cref="StepTotal"/> or
+/// a <see cref="Status.Failure"/>.
 /// </summary>
 internal sealed class SolveCoordinator : ReceiveActor
 {
-    private readonly MapSolve _solve;
     private readonly int[] _chunks;
     private readonly ISolveProgress _progress;
     private readonly IActorRef _worker;
     private IActorRef _customer = ActorRefs.Nobody;
-    private Stamp _stamp;
+    private WorkOrder? _order;
     private int _chunksDone;
 
-    public SolveCoordinator(MapSolve solve, int chunkCount, Props worker, ISolveProgress progress)
+    public SolveCoordinator(int chunkCount, Props worker, ISolveProgress progress)
     {
-        (_solve, _chunks, _progress) = (solve, [.. Enumerable.Range(0, chunkCount)], progress);
+        (_chunks, _progress) = ([.. Enumerable.Range(0, chunkCount)], progress);
         _worker = Context.ActorOf(worker, "worker");
-        Receive<Start>(_ =>
-        {
-            _customer = Sender;
-            Become(Solving);
-            OrderNextStep();
-        });
+        Receive<SolveStep>(Order);
+        Receive<MapAccumulator.Progressed>(
+            progressed => progressed.Stamp == _order?.Stamp,
+            _ => _progress.Working(_order!.Step, ++_chunksDone, _chunks.Length));
+        Receive<WorkDone>(done => done.Stamp == _order?.Stamp, done => _customer.Tell(done.Total));
+        Receive<WorkFailed>(failed => _customer.Tell(new Status.Failure(failed.Cause)));
     }
 
     protected override SupervisorStrategy SupervisorStrategy() => new OneForOneStrategy(
@@ -37,52 +35,11 @@ internal sealed class SolveCoordinator : ReceiveActor
             return Directive.Stop;
         }));
 
-    private void Solving()
+    private void Order(SolveStep step)
     {
-        Receive<MapAccumulator.Progressed>(
-            progressed => progressed.Stamp == _stamp,
-            _ => _progress.Working(_solve.Step!, _solve.Pass, ++_chunksDone, _chunks.Length));
-        Receive<WorkDone>(done => done.Stamp == _stamp, done => Complete(done.Total));
-        Receive<WorkFailed>(failed => Finish(new Status.Failure(failed.Cause)));
+        var stamp = new Stamp(step.Pass, step.Iteration, (_order?.Stamp.Assignment ?? 0) + 1);
+        (_customer, _order, _chunksDone) = (Sender, new WorkOrder(stamp, step, _chunks), 0);
+        _progress.Working(step, 0, _chunks.Length);
+        _worker.Tell(_order);
     }
-
-    private void Complete(StepTotal total)
-    {
-        try
-        {
-            var iterated = _solve.Step is ProductStep;
-            _solve.Complete(total);
-            if (iterated)
-            {
-                _progress.Iterated(_solve.Iterations[^1]);
-            }
-
-            OrderNextStep();
-        }
-        catch (Exception failure)
-        {
-            Finish(new Status.Failure(failure));
-        }
-    }
-
-    private void OrderNextStep()
-    {
-        if (_solve.Step is not { } step)
-        {
-            Finish(_solve.Result());
-            return;
-        }
-
-        (_stamp, _chunksDone) = (new Stamp(_solve.Pass, _solve.Iterations.Count, _stamp.Assignment + 1), 0);
-        _progress.Working(step, _solve.Pass, 0, _chunks.Length);
-        _worker.Tell(new WorkOrder(_stamp, step, _chunks));
-    }
-
-    private void Finish(object answer)
-    {
-        _customer.Tell(answer);
-        Context.Stop(Self);
-    }
-
-    public sealed record Start;
 }

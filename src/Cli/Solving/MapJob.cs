@@ -41,7 +41,9 @@ internal sealed record MapJob(string RunPath, string OutPath, int Nside)
             UsesCrossSpectra = UsesCrossSpectra,
         };
         OutputFolder.Prepare(OutPath);
-        var result = await MapMaker.SolveAsync(run, Options, Resources, new SolveProgress(display, Options), interrupt);
+        var progress = new SolveProgress(display, Options);
+        await using var runner = new ActorRunner(run, Resources, progress, interrupt);
+        var result = await MapSolve.RunAsync(runner, Options, progress.Iterated);
         foreach (var warning in result.Warnings)
         {
             display.Warn(warning);

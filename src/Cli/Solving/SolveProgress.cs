@@ -11,13 +11,13 @@ internal sealed class SolveProgress(ProgressDisplay display, SolveOptions option
     private string? _task;
     private IterationRecord? _firstOfPass;
 
-    public void Working(SolveStep step, int pass, int chunksDone, int chunkCount)
+    public void Working(SolveStep step, int chunksDone, int chunkCount)
     {
         var task = step switch
         {
             SurveyStep => "pointing",
-            ResidualStep => $"noise {pass + 1}",
-            _ => $"pass {pass}",
+            ResidualStep => $"noise {step.Pass}",
+            _ => $"pass {step.Pass}",
         };
         if (_task is not null && _task != task)
         {

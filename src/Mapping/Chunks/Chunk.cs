@@ -75,7 +75,7 @@ internal sealed class Chunk(ChunkedRun run, int index, CacheBudget budget) : IDi
     private ChunkAnswer Coarse(CoarseStep step, ChunkTables tables, Workspace workspace)
     {
         _gaps ??= ReadGaps(workspace);
-        var matrix = new ChunkCoarseMatrix(run, tables.Pointing, _pixels!, _gaps, step.Noise[index], step.Pixels.Grid);
+        var matrix = new ChunkCoarseMatrix(run, tables.Pointing, _pixels!, _gaps, step.Noise[index], step.Grid);
         var (places, sums) = matrix.Compute(workspace);
         return new ChunkAnswer(new ChunkReport(index), places, sums);
     }

@@ -1,20 +1,14 @@
 using System.Runtime.InteropServices;
-using MathNet.Numerics.Statistics;
-using PolActors.Mapping.Chunks;
 using PolActors.Mapping.Results;
-using PolActors.Readout;
 
 namespace PolActors.Mapping.Solving;
 
 /// <summary>
-/// Signal and noise, estimated together: survey the pixels, and then in each pass estimate the noise from d − A m and
-/// solve Aᵀ N⁻¹ A δ = Aᵀ N⁻¹ (d − A m) for the map's correction δ.
+/// Signal and noise, estimated together. Each pass estimates the noise from d − A m, and then solves
+/// Aᵀ N⁻¹ A δ = Aᵀ N⁻¹ (d − A m) for the map's correction δ. It touches no sample, and is a function of the totals that
+/// its runner returns and of nothing else.
 /// </summary>
-/// <remarks>
-/// This is the whole state of a solve, and it touches no sample. It says what the chunks must do next and takes the
-/// total of their answers, so it does not matter who does the work, or where.
-/// </remarks>
-internal sealed class MapSolve(ChunkedRun run, SolveOptions options)
+internal sealed class MapSolve
 {
     private const int LeastPasses = 3;
     private const int MostPasses = 8;
@@ -28,160 +22,126 @@ internal sealed class MapSolve(ChunkedRun run, SolveOptions options)
     /// <summary>The coarse matrix only guides the solver, so it serves until the noise has changed this much.</summary>
     private const double StaleNoiseChange = 0.8;
 
-    /// <summary>What a pixel costs in the solver's maps, sums and matrices.</summary>
-    private const int BytesPerPixel = 800;
-
+    private readonly IStepRunner _runner;
+    private readonly SolveOptions _options;
+    private readonly Action<IterationRecord>? _iterated;
+    private readonly PixelSet _pixels;
+    private readonly double[] _map;
     private readonly List<IterationRecord> _iterations = [];
-    private PixelSet _pixels = PixelSet.Empty;
-    private double[] _map = [];
-    private double[] _product = [];
-    private double[] _hits = [];
-    private ChunkNoise[] _noise = [];
-    private double[] _rightHandSide = [];
     private (double[] Matrix, ChunkNoise[] Noise)? _coarse;
-    private MeanPriors? _priors;
-    private PixelMatrices? _matrices;
-    private Descent? _descent;
-    private int _passStart;
+    private int _pass;
     private bool _isLastPass;
-    private bool _isClosing;
-    private SolveOutcome _outcome;
 
-    /// <summary>What every chunk must do next, or null when the solve is over.</summary>
-    public SolveStep? Step { get; private set; } = new SurveyStep();
+    private MapSolve(IStepRunner runner, SolveOptions options, Action<IterationRecord>? iterated, PixelSet pixels) =>
+        (_runner, _options, _iterated, _pixels, _map) =
+            (runner, options, iterated, pixels, new double[3 * pixels.Count]);
 
-    /// <summary>From 1; 0 until the noise is first estimated.</summary>
-    public int Pass { get; private set; }
+    public static async Task<MapResult> RunAsync(
+        IStepRunner runner, SolveOptions options, Action<IterationRecord>? iterated = null) =>
+        await new MapSolve(runner, options, iterated, await PixelSurvey.FindAsync(runner)).SolveAsync();
 
-    public IReadOnlyList<IterationRecord> Iterations => _iterations;
-
-    /// <summary>The memory that the maps may take.</summary>
-    public long MostBytes { get; init; } = long.MaxValue;
-
-    /// <summary>Takes all chunks' answers to <see cref="Step"/>, and moves on.</summary>
-    public void Complete(StepTotal total) => Step = Step switch
+    private async Task<MapResult> SolveAsync()
     {
-        SurveyStep => AfterSurvey(total),
-        ResidualStep residual => BeginPass(total, residual.KeepsNoise),
-        CoarseStep => AfterCoarse(total),
-        ProductStep product => Iterate(product, total),
-        _ => throw new InvalidOperationException("The solve is over."),
-    };
+        PassEquations? equations = null;
+        SolveOutcome outcome;
+        do
+        {
+            _isLastPass = ++_pass >= (_options.Passes ?? MostPasses);
+            equations = await WeighResidualAsync(equations, _options.FixedNoise);
+            outcome = await DescendAsync(equations);
+        }
+        while (!_isLastPass && outcome != SolveOutcome.Diverged);
 
-    public MapResult Result()
+        if (_runner.Run.Method == MapMethod.Pairs && outcome != SolveOutcome.Diverged)
+        {
+            // The sums were solved for I with the Q and U of the pass before, so they get one more turn with the last.
+            equations = await WeighResidualAsync(equations, equations.Noise);
+            outcome = await DescendAsync(equations);
+        }
+
+        return Result(equations, outcome);
+    }
+
+    private async Task<PassEquations> WeighResidualAsync(PassEquations? earlier, IReadOnlyList<ChunkNoise>? fixedNoise)
     {
-        var map = SolvedMapBuilder.Build(run.Nside, _pixels, _map, _hits, _matrices!);
+        var solved = earlier?.Matrices.Solved ?? new bool[_pixels.Count];
+        var step = new ResidualStep(_pixels, _map, solved, fixedNoise ?? earlier?.Noise)
+        {
+            KeepsNoise = fixedNoise is not null,
+        };
+        return PassEquations.From(await PerformAsync(step));
+    }
+
+    private async Task<SolveOutcome> DescendAsync(PassEquations equations)
+    {
+        // The prior takes its width from the map, so it waits until the map has its largest scales.
+        var priors = new MeanPriors(_map, equations.Matrices, _options.UsesPrior && _coarse is not null);
+        priors.AddProduct(_map, -1, equations.RightHandSide);
+        var coarse = await CoarseCorrectionAsync(equations, priors);
+        var descent = new Descent(_options.Solver, equations.Matrices, equations.RightHandSide, coarse);
+        var (product, first) = (new double[_map.Length], _iterations.Count);
+        while (true)
+        {
+            var total = await PerformAsync(new ProductStep(_pixels, descent.Direction, equations.Noise));
+            total.Layers[0].CopyTo(product);
+            priors.AddProduct(descent.Direction, 1, product);
+            var correction = descent.Advance(product, _map);
+            _iterations.Add(new IterationRecord(_pass, _iterations.Count + 1, correction, descent.RelativeResidual));
+            if (!total.IsRecalled)
+            {
+                _iterated?.Invoke(_iterations[^1]);
+            }
+
+            _isLastPass |= _options.Passes is null && _pass >= LeastPasses && Judge(first) is not null
+                && descent.ChiSquaredGain < SettledChiSquared * equations.Matrices.Rank;
+            if (Judge(first) is { } outcome)
+            {
+                return outcome;
+            }
+        }
+    }
+
+    private async Task<CoarseCorrection?> CoarseCorrectionAsync(PassEquations equations, MeanPriors priors)
+    {
+        // The first spectra still hold the sky, so a coarse matrix made from them would serve one pass only.
+        if (_options.Solver != SolverKind.Pcg || (_pass == 1 && _options.Passes is null))
+        {
+            return null;
+        }
+
+        if (_coarse is not { } coarse || equations.NoiseChangeFrom(coarse.Noise) > StaleNoiseChange)
+        {
+            var total = await PerformAsync(new CoarseStep(_pixels.Grid, equations.Noise));
+            _coarse = coarse = (total.Layers[0].ToArray(), equations.Noise);
+        }
+
+        return new CoarseCorrection(_pixels, coarse.Matrix, equations.Matrices, priors);
+    }
+
+    private ValueTask<StepTotal> PerformAsync(SolveStep step) =>
+        _runner.PerformAsync(step with { Pass = _pass, Iteration = _iterations.Count });
+
+    private SolveOutcome? Judge(int firstIteration) =>
+        StopRule.Judge(CollectionsMarshal.AsSpan(_iterations)[firstIteration..], _options, _isLastPass);
+
+    private MapResult Result(PassEquations equations, SolveOutcome outcome)
+    {
+        var run = _runner.Run;
+        var map = SolvedMapBuilder.Build(run.Nside, _pixels, _map, equations.Hits, equations.Matrices);
         string[] names = [.. Enumerable.Range(0, run.ChannelCount).Select(run.StreamName)];
         return new MapResult
         {
             Map = map,
-            Outcome = _outcome,
-            Solver = options.Solver,
+            Outcome = outcome,
+            Solver = _options.Solver,
             Method = run.Method,
-            Tolerance = options.Tolerance ?? options.UsualTolerance,
-            Passes = Pass,
+            Tolerance = _options.Tolerance ?? _options.UsualTolerance,
+            Passes = _pass,
             Iterations = _iterations,
             SampleRateHz = run.Instrument.SampleRateHz,
             ChannelNames = names,
-            Chunks = _noise,
-            Warnings = [.. SolveWarnings.About(names, _noise, map)],
+            Chunks = equations.Noise,
+            Warnings = [.. SolveWarnings.About(names, equations.Noise, map)],
         };
     }
-
-    private ResidualStep AfterSurvey(StepTotal total)
-    {
-        _pixels = PixelSet.Union(run.Nside, total.Reports.Select(report => report.Pixels!));
-        if (_pixels.Count == 0)
-        {
-            throw new InputException(
-                "no sample has valid pointing. Check that [pointing] names the right fields, in degrees.");
-        }
-
-        var neededBytes = (long)_pixels.Count * BytesPerPixel;
-        if (neededBytes > MostBytes)
-        {
-            throw new InputException(
-                $"at nside {run.Nside} the run covers {_pixels.Count:N0} pixels, which need {neededBytes >> 20:N0} MB, "
-                + $"and {Math.Max(0, MostBytes) >> 20:N0} MB is left for them. Lower --nside, or allow more memory.");
-        }
-
-        (_map, _product) = (new double[3 * _pixels.Count], new double[3 * _pixels.Count]);
-        return new ResidualStep(_pixels, _map, new bool[_pixels.Count], Noise: null);
-    }
-
-    private SolveStep BeginPass(StepTotal total, bool isClosing)
-    {
-        var matrices = TakeNoise(total);
-        (Pass, _passStart, _isClosing) = (isClosing ? Pass : Pass + 1, _iterations.Count, isClosing);
-        _isLastPass = isClosing || Pass >= (options.Passes ?? MostPasses);
-
-        // The prior takes its width from the map, so it waits until the map has its largest scales.
-        _priors = new MeanPriors(_map, matrices, options.UsesPrior && _coarse is not null);
-        _rightHandSide = total.Layers[ResidualStep.RightHandLayer].ToArray();
-        _priors.AddProduct(_map, -1, _rightHandSide);
-
-        // The first spectra still hold the sky, so a coarse matrix made from them would serve one pass only.
-        var wantsCoarse = options.Solver == SolverKind.Pcg && (Pass > 1 || options.Passes is not null);
-        var isStale = _coarse is not { } coarse || NoiseChange(coarse.Noise, _noise) > StaleNoiseChange;
-        return wantsCoarse && isStale ? new CoarseStep(_pixels, _noise) : BeginDescent();
-    }
-
-    private ProductStep AfterCoarse(StepTotal total)
-    {
-        _coarse = (total.Layers[0].ToArray(), _noise);
-        return BeginDescent();
-    }
-
-    private ProductStep BeginDescent()
-    {
-        var coarse = _coarse is var (matrix, _) ? new CoarseCorrection(_pixels, matrix, _matrices!, _priors!) : null;
-        _descent = new Descent(options.Solver, _matrices!, _rightHandSide, coarse);
-        return new ProductStep(_pixels, _descent.Direction, _noise);
-    }
-
-    private SolveStep? Iterate(ProductStep step, StepTotal total)
-    {
-        total.Layers[0].CopyTo(_product);
-        _priors!.AddProduct(step.Direction, 1, _product);
-        var correction = _descent!.Advance(_product, _map);
-        _iterations.Add(new IterationRecord(Pass, _iterations.Count + 1, correction, _descent.RelativeResidual));
-        SolveOutcome? Judge() =>
-            StopRule.Judge(CollectionsMarshal.AsSpan(_iterations)[_passStart..], options, _isLastPass);
-        _isLastPass |= options.Passes is null && Pass >= LeastPasses && Judge() is not null
-            && _descent.ChiSquaredGain < SettledChiSquared * _matrices!.Rank;
-        if (Judge() is not { } outcome)
-        {
-            return step;
-        }
-
-        _outcome = outcome;
-        if (outcome != SolveOutcome.Diverged && !_isLastPass)
-        {
-            return NextResidual();
-        }
-
-        // The sums were solved for I with the Q and U of the pass before, so they get one more turn with the last.
-        var owesIntensity = run.Method == MapMethod.Pairs && !_isClosing && outcome != SolveOutcome.Diverged;
-        return owesIntensity ? NextResidual() with { KeepsNoise = true } : null;
-    }
-
-    private ResidualStep NextResidual() => new(_pixels, _map, _matrices!.Solved, _noise);
-
-    private PixelMatrices TakeNoise(StepTotal total)
-    {
-        _noise = [.. total.Reports.OrderBy(report => report.Chunk).Select(report => report.Noise!)];
-        _hits = total.Layers[ResidualStep.HitsLayer].ToArray();
-        _matrices = PixelMatrices.From(total);
-        return _matrices.Rank > 0
-            ? _matrices
-            : throw new InputException(
-                "no channel has samples to map: all are flagged, NaN or constant. Check their fields and flags.");
-    }
-
-    /// <summary>The rms change in the logarithm of the spectra, over all bins.</summary>
-    private static double NoiseChange(ChunkNoise[] before, ChunkNoise[] after) =>
-        (from chunk in before.Zip(after)
-         from channel in Enumerable.Range(0, chunk.First.Channels.Count)
-         from bin in (chunk.First.OwnSpectrum(channel)?.Psd ?? []).Zip(chunk.Second.OwnSpectrum(channel)?.Psd ?? [])
-         select Math.Log(bin.Second / bin.First)).RootMeanSquare();
 }

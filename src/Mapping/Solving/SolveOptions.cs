@@ -10,6 +10,9 @@ internal sealed record SolveOptions
     /// <summary>How many times to estimate the noise. Null goes on until the estimate settles.</summary>
     public int? Passes { get; init; }
 
+    /// <summary>Spectra to weigh with in every pass, in place of estimates.</summary>
+    public IReadOnlyList<ChunkNoise>? FixedNoise { get; init; }
+
     /// <summary>In each pass.</summary>
     public int? MaxIterations { get; init; }
 

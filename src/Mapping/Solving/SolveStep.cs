@@ -6,6 +6,12 @@ namespace PolActors.Mapping.Solving;
 /// <param name="Layers">How many maps of three numbers a pixel the chunks add up.</param>
 internal abstract record SolveStep(PixelSet Pixels, int Layers)
 {
+    /// <summary>From 1; 0 before the first.</summary>
+    public int Pass { get; init; }
+
+    /// <summary>How many were done before this step, over all passes.</summary>
+    public int Iteration { get; init; }
+
     /// <summary>How many groups of three numbers a layer has.</summary>
     public virtual int PlaceCount => Pixels.Count;
 }
@@ -40,9 +46,9 @@ internal sealed record ProductStep(PixelSet Pixels, double[] Direction, IReadOnl
 /// <summary>
 /// Give the upper triangle of Aᵀ N⁻¹ A between the nodes of a grid. Its one layer is that matrix, row by row.
 /// </summary>
-internal sealed record CoarseStep(PixelSet Pixels, IReadOnlyList<ChunkNoise> Noise) : SolveStep(Pixels, 1)
+internal sealed record CoarseStep(CoarseGrid Grid, IReadOnlyList<ChunkNoise> Noise) : SolveStep(PixelSet.Empty, 1)
 {
-    public override int PlaceCount => 3 * Pixels.Grid.NodeCount * Pixels.Grid.NodeCount;
+    public override int PlaceCount => 3 * Grid.NodeCount * Grid.NodeCount;
 }
 
 /// <summary>What a chunk found in a step, apart from its sums.</summary>

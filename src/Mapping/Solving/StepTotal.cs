@@ -14,6 +14,9 @@ internal sealed class StepTotal
     /// <summary>In the order in which they came.</summary>
     public IReadOnlyList<ChunkReport> Reports => _reports;
 
+    /// <summary>Whether it was read from a checkpoint, and not worked out now.</summary>
+    public bool IsRecalled { get; init; }
+
     public void Begin(SolveStep step)
     {
         if (step.Layers != _layers.Length || _layers is [var first, ..] && first.PlaceCount != step.PlaceCount)

@@ -12,25 +12,23 @@ using PolActors.Readout.Noise;
 
 namespace PolActors.Actors.Tests.Solving;
 
-public sealed class SolveActorsTests() : TestKit(ChunkWorkshop.DispatcherSettings(3))
+public sealed class SolveActorsTests : TestKit
 {
     private static readonly ToySurvey Survey =
         new ToySurvey(10000, ToySurvey.Readout, new NoiseModel(1e-4, 0.2, 1.5)).Flag(30, 500);
     private static readonly ChunkedRun Run = Survey.InChunks(5);
 
     [Theory]
-    [InlineData(1, null)]
-    [InlineData(4, null)]
-    [InlineData(2, 130L << 20)]
-    public async Task Any_threads_or_memory_give_the_bits_of_a_plain_loop(int threads, long? fixedBytes)
+    [InlineData(1, false)]
+    [InlineData(4, false)]
+    [InlineData(2, true)]
+    public async Task Any_threads_or_memory_give_the_bits_of_a_plain_loop(int threads, bool isShortOfMemory)
     {
-        var progress = new Heard();
-        var resources = new Resources(threads, fixedBytes + 3 * Run.WorkspaceBytes);
+        var resources = new Resources(threads, isShortOfMemory ? Resources.FixedBytes + 2 * Run.WorkspaceBytes : null);
 
-        var result = await MapMaker.SolveAsync(Run, new SolveOptions(), resources, progress, CancellationToken.None);
+        var result = await SolveAsync(Survey, resources);
 
         Assert.Equal(PlainSolve.Run(Run).Stokes(), result.Stokes());
-        Assert.Equal(result.Iterations, progress.Iterations);
     }
 
     [Fact]
@@ -38,9 +36,8 @@ public sealed class SolveActorsTests() : TestKit(ChunkWorkshop.DispatcherSetting
     {
         var streams = new Failing(read => read == 30 ? new IOException("a passing fault") : null);
 
-        Start(streams);
+        var result = await SolveAsync(streams, new Resources());
 
-        var result = await ExpectMsgAsync<MapResult>(ChildProcess.Patience);
         Assert.True(streams.Reads > 30);
         Assert.Equal(PlainSolve.Run(Run).Stokes(), result.Stokes());
     }
@@ -48,17 +45,19 @@ public sealed class SolveActorsTests() : TestKit(ChunkWorkshop.DispatcherSetting
     [Fact]
     public async Task A_fault_that_stays_ends_the_solve_with_its_cause()
     {
-        Start(new Failing(_ => new IOException("a lasting fault")));
+        var streams = new Failing(_ => new IOException("a lasting fault"));
 
-        Assert.Equal("a lasting fault", (await ExpectMsgAsync<Status.Failure>(ChildProcess.Patience)).Cause.Message);
+        var failure = await Assert.ThrowsAsync<IOException>(() => SolveAsync(streams, new Resources()));
+
+        Assert.Equal("a lasting fault", failure.Message);
     }
 
     [Fact]
-    public async Task Bad_input_ends_the_solve_with_its_message()
+    public async Task Bad_input_ends_the_solve_with_no_second_try()
     {
-        Start(new Failing(read => read == 1 ? new InputException("a bad file") : null));
+        var streams = new Failing(read => read == 1 ? new InputException("a bad file") : null);
 
-        Assert.IsType<InputException>((await ExpectMsgAsync<Status.Failure>(ChildProcess.Patience)).Cause);
+        await Assert.ThrowsAsync<InputException>(() => SolveAsync(streams, new Resources()));
     }
 
     [Fact]
@@ -84,22 +83,18 @@ public sealed class SolveActorsTests() : TestKit(ChunkWorkshop.DispatcherSetting
         Assert.Equal([3, 3, 3], done.Total.Layers[0].ToArray());
     }
 
-    private void Start(ITimeStreams streams)
+    private static async Task<MapResult> SolveAsync(ITimeStreams streams, Resources resources)
     {
-        var workshop = new ChunkWorkshop(new ChunkedRun(streams, Run.Nside, Run.Ranges), 1 << 30);
-        var (solve, worker) = (new MapSolve(Run, new SolveOptions()), Props.Create(() => new ChunkWorker(workshop)));
-        Sys.ActorOf(Props.Create(() => new SolveCoordinator(solve, Run.Ranges.Count, worker, new Heard())))
-            .Tell(new SolveCoordinator.Start());
+        await using var runner = new ActorRunner(
+            new(streams, Run.Nside, Run.Ranges), resources, new Unheard(), default);
+        return await MapSolve.RunAsync(runner, new SolveOptions());
     }
 
-    private sealed class Heard : ISolveProgress
+    private sealed class Unheard : ISolveProgress
     {
-        public List<IterationRecord> Iterations { get; } = [];
-
-        public void Working(SolveStep step, int pass, int chunksDone, int chunkCount) =>
-            Assert.InRange(chunksDone, 0, chunkCount);
-
-        public void Iterated(IterationRecord iteration) => Iterations.Add(iteration);
+        public void Working(SolveStep step, int chunksDone, int chunkCount)
+        {
+        }
     }
 
     private sealed class Failing(Func<int, Exception?> faultAtRead) : ITimeStreams

@@ -7,27 +7,10 @@ namespace PolActors.Mapping.Tests.Solving;
 /// <summary>Drives a solve in a loop, with no actors.</summary>
 internal static class PlainSolve
 {
-    /// <param name="forgetful">Take the chunks backwards, and build each anew for every step.</param>
-    public static MapResult Run(ChunkedRun run, SolveOptions? options = null, bool forgetful = false)
-    {
-        var solve = new MapSolve(run, options ?? new SolveOptions());
-        var (workspace, total, budget) =
-            (new Workspace(run), new StepTotal(), new CacheBudget(forgetful ? 0 : 1 << 30));
-        Chunk[] NewChunks() => [.. run.Ranges.Select((_, index) => new Chunk(run, index, budget))];
-        var chunks = NewChunks();
-        while (solve.Step is { } step)
-        {
-            total.Begin(step);
-            foreach (var chunk in forgetful ? NewChunks().Reverse() : chunks)
-            {
-                total.Add(chunk.Perform(step, workspace));
-            }
+    public static MapResult Run(ChunkedRun run, SolveOptions? options = null) => Run(new SerialRunner(run), options);
 
-            solve.Complete(total);
-        }
-
-        return solve.Result();
-    }
+    public static MapResult Run(IStepRunner runner, SolveOptions? options = null) =>
+        MapSolve.RunAsync(runner, options ?? new SolveOptions()).GetAwaiter().GetResult();
 
     public static double[] Stokes(this MapResult result) => [.. result.Map.I, .. result.Map.Q, .. result.Map.U];
 

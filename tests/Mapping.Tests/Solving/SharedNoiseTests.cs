@@ -93,7 +93,8 @@ public class SharedNoiseTests
     {
         var survey = new ToySurvey(30000, ToySurvey.Readout, Own, skyK: 1e-2, apartDeg: apartDeg).Flag(60, 1100);
 
-        var result = PlainSolve.Run(new(survey, ToySurvey.Nside, survey.InChunks(2).Ranges, MapMethod.Pairs));
+        var result = PlainSolve.Run(
+            new ChunkedRun(survey, ToySurvey.Nside, survey.InChunks(2).Ranges, MapMethod.Pairs));
 
         var map = result.Map;
         double[] errorsI =

@@ -1,0 +1,30 @@
+using MathNet.Numerics.Statistics;
+using PolActors.Mapping.Results;
+using PolActors.Readout;
+
+namespace PolActors.Mapping.Solving;
+
+/// <summary>The total of a <see cref="ResidualStep"/>: the noise, and the equations for the map's correction.</summary>
+/// <param name="Hits">Three numbers a pixel, of which the first is the count.</param>
+internal sealed record PassEquations(ChunkNoise[] Noise, PixelMatrices Matrices, double[] RightHandSide, double[] Hits)
+{
+    public static PassEquations From(StepTotal total)
+    {
+        var matrices = PixelMatrices.From(total);
+        return matrices.Rank > 0
+            ? new PassEquations(
+                [.. total.Reports.OrderBy(report => report.Chunk).Select(report => report.Noise!)],
+                matrices,
+                total.Layers[ResidualStep.RightHandLayer].ToArray(),
+                total.Layers[ResidualStep.HitsLayer].ToArray())
+            : throw new InputException(
+                "no channel has samples to map: all are flagged, NaN or constant. Check their fields and flags.");
+    }
+
+    /// <summary>The rms change in the logarithm of the spectra, over all bins.</summary>
+    public double NoiseChangeFrom(ChunkNoise[] before) =>
+        (from chunk in before.Zip(Noise)
+         from channel in Enumerable.Range(0, chunk.First.Channels.Count)
+         from bin in (chunk.First.OwnSpectrum(channel)?.Psd ?? []).Zip(chunk.Second.OwnSpectrum(channel)?.Psd ?? [])
+         select Math.Log(bin.Second / bin.First)).RootMeanSquare();
+}
