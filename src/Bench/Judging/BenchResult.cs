@@ -1,3 +1,4 @@
+using System.Collections.ObjectModel;
 using PolActors.Protocols.Procedures;
 using PolActors.Readout.Fitting;
 using PolActors.Readout.Instruments;
@@ -20,15 +21,25 @@ internal sealed record Entry(
 
     public string Title => $"{Channel} {Quantity}";
 
+    public string Figure => Value switch
+    {
+        null => "",
+        { Error: double.NaN or 0, Value: var exact } => FormattableString.Invariant($"{exact:g3}"),
+        var measured => measured.Value.ToString(),
+    };
+
     public string Account => Value is null
         ? Note ?? ""
-        : $"{Value}{(Limit is null ? "" : $", limit {Limit}")}{(Note is null ? "" : $" ({Note})")}";
+        : $"{Figure}{(Limit is null ? "" : $", limit {Limit}")}{(Note is null ? "" : $" ({Note})")}";
 }
 
 /// <param name="RunPath">Null if the step was not recorded.</param>
 internal sealed record StepResult(
     string Name, string Kind, string? RunPath, IReadOnlyList<Entry> Entries, IReadOnlyList<Html> Figures)
 {
+    public IReadOnlyDictionary<string, Func<IEnumerable<Html>>> Plots { get; init; } =
+        ReadOnlyDictionary<string, Func<IEnumerable<Html>>>.Empty;
+
     public Outcome Outcome => Entries.Select(entry => entry.Outcome).DefaultIfEmpty().Max();
 }
 

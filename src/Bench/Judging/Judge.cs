@@ -34,7 +34,10 @@ internal static class Judge
             using var dirfile = Dirfile.Open(path);
             var findings = step.Step.Analyze(new StepRun(subject, record, dirfile));
             (known, stated) = (findings.AppliedTo(known!), findings.AppliedTo(stated!));
-            results.Add(new StepResult(step.Name, record.Kind, path, Entries(step, names, findings), findings.Figures));
+            results.Add(new StepResult(step.Name, record.Kind, path, Entries(step, names, findings), findings.Figures)
+            {
+                Plots = findings.Plots,
+            });
         }
 
         return new BenchResult(plan.Name, session, results, stated);

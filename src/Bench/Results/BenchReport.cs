@@ -11,6 +11,8 @@ internal static class BenchReport
 
     private const int MostConcernsShown = 12;
     private const int MostRowsShown = 16;
+    private const int MostPlotted = 16;
+    private const int MostUnfolded = 4;
 
     /// <summary>A drift of so many standard errors stands out.</summary>
     private const double NotableDrift = 3;
@@ -58,7 +60,7 @@ internal static class BenchReport
                 moved,
                 ("Measurement", entry => $"{entry.Step}: {entry.Title}"),
                 ("Earlier", entry => $"{entry.Earlier.ToString()}"),
-                ("Now", entry => $"{entry.Value.ToString()}"),
+                ("Now", entry => $"{entry.Figure}"),
                 ("Change", entry => $"{entry.Drift.ToString()}")));
     }
 
@@ -73,8 +75,19 @@ internal static class BenchReport
             {(troubled.Count is > 0 and <= MostRowsShown ? Readings(step, troubled) : Html.Join())}
             <details class="wide"><summary>All {rows.Count} rows</summary>{Readings(step, rows)}</details>
             """);
-        return Page.Section($"{step.Name}: {step.Outcome.Word()}", note, [table, .. step.Figures]);
+        return Page.Section($"{step.Name}: {step.Outcome.Word()}", note, [table, .. step.Figures, .. Plots(step, rows)]);
     }
+
+    private static IEnumerable<Html> Plots(StepResult step, List<IGrouping<string, Entry>> rows) => rows
+        .Where(row => step.Plots.ContainsKey(row.Key))
+        .Select(row => (Name: row.Key, Outcome: row.Max(entry => entry.Outcome)))
+        .OrderByDescending(row => row.Outcome)
+        .Take(MostPlotted)
+        .Select((row, rank) => Html.Of($"""
+            <details class="wide" {(rank == 0 || (row.Outcome != Outcome.Pass && rank < MostUnfolded) ? "open" : "")}>
+            <summary>Plots of {row.Name}: {row.Outcome.Word()}</summary>
+            <div class="parts">{Html.Join(step.Plots[row.Name]())}</div></details>
+            """));
 
     private static Html Readings(StepResult step, List<IGrouping<string, Entry>> rows)
     {
@@ -88,10 +101,10 @@ internal static class BenchReport
     private static Html Cell(Entry? entry) => entry switch
     {
         null => Html.Of($"–"),
-        { Outcome: Outcome.Pass } => Html.Of($"""<span title="{entry.Account}">{entry.Value.ToString()}</span>"""),
+        { Outcome: Outcome.Pass } => Html.Of($"""<span title="{entry.Account}">{entry.Figure}</span>"""),
         _ => Html.Of($"""
             <b class="{(entry.Outcome is Outcome.Fail or Outcome.Error ? "bad" : "caution")}" title="{entry.Account}"
-                >{entry.Value.ToString()} {entry.Outcome.Word()}</b>
+                >{entry.Figure} {entry.Outcome.Word()}</b>
             """),
     };
 }

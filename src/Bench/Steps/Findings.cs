@@ -19,11 +19,19 @@ internal sealed class Findings
     /// <summary>Plots and whole sections, which follow the step's table of readings in the report.</summary>
     public List<Html> Figures { get; } = [];
 
+    /// <summary>Each channel's own plots. The report shows those of troubled channels, and folds the rest away.</summary>
+    public Dictionary<string, Func<IEnumerable<Html>>> Plots { get; } = [];
+
     /// <summary>What to put into <c>instrument.toml</c>, by channel name. Later steps see it too.</summary>
     public Dictionary<string, Func<PsbChannel, PsbChannel>> Updates { get; } = [];
 
-    public void Add(string channel, string quantity, Measured value, string? note = null) =>
-        Readings.Add(new Reading(channel, quantity, value, note));
+    /// <summary>Null adds nothing.</summary>
+    public void Add(string channel, string quantity, Measured? value, string? note = null) =>
+        Readings.AddRange(value is { } known ? [new Reading(channel, quantity, known, note)] : []);
+
+    /// <summary>For a count or a measure of fit, which has no standard error.</summary>
+    public void AddExact(string channel, string quantity, double value, string? note = null) =>
+        Add(channel, quantity, new Measured(value, double.NaN), note);
 
     public Instrument AppliedTo(Instrument instrument) => instrument with
     {

@@ -9,6 +9,9 @@ internal sealed record StepKind(string Name, string[] Keys, string[] Quantities,
 {
     public static IReadOnlyList<StepKind> All { get; } =
     [
+        TransferStep.Kind,
+        NoiseStep.Kind,
+        PairStep.Kind,
         SampleRateStep.Kind,
     ];
 }

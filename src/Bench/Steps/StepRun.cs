@@ -8,6 +8,8 @@ namespace PolActors.Bench.Steps;
 /// <summary>A step's recorded run. Any number of threads may read it.</summary>
 internal sealed class StepRun(Subject subject, StepRecord record, Dirfile dirfile)
 {
+    private const double MostClippedFraction = 0.005;
+
     public Subject Subject => subject;
 
     public double RateHz => subject.RateHz;
@@ -31,6 +33,12 @@ internal sealed class StepRun(Subject subject, StepRecord record, Dirfile dirfil
     /// <summary>The share of the take's samples that are at the converter's rails.</summary>
     public double ClippedFraction(PsbChannel channel, RecordedTake take) => Read(FlagsOf(channel), take)
         .Count(flags => ((SampleFlags)flags).HasFlag(SampleFlags.OutOfRange)) / (double)take.Samples;
+
+    /// <summary>Null unless the channel met its rails more often than glitches would explain.</summary>
+    public string? Saturation(PsbChannel channel, RecordedTake take) =>
+        ClippedFraction(channel, take) is > MostClippedFraction and var clipped
+            ? FormattableString.Invariant($"Saturated: {clipped:0.0%} of the samples of {channel.Name} are at a rail.")
+            : null;
 
     private string FlagsOf(PsbChannel channel) => channel.FlagsField is { } own && !dirfile.Has($"{channel.Name}_FLAG")
         ? own
