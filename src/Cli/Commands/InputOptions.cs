@@ -5,7 +5,9 @@ using PolActors.Protocols.Tables;
 
 namespace PolActors.Cli.Commands;
 
-/// <summary>The argument INPUT, with <c>--fields</c>, <c>--rate</c> and the options that settle how it is read.</summary>
+/// <summary>
+/// The argument INPUT, with <c>--fields</c>, <c>--rate</c> and the options that settle how it is read.
+/// </summary>
 internal sealed class InputOptions
 {
     private readonly Argument<string> _input = new("INPUT")

@@ -69,7 +69,8 @@ internal sealed class DirfileInput : Input
     }
 
     public override int Read(InputField field, long firstSample, Span<double> destination) => Dirfile.Read(
-        field.Name, firstSample, destination[..(int)Math.Clamp(field.SampleCount - firstSample, 0, destination.Length)]);
+        field.Name, firstSample,
+        destination[..(int)Math.Clamp(field.SampleCount - firstSample, 0, destination.Length)]);
 
     public override int ReadGood(InputField field, long firstSample, Span<double> destination)
     {

@@ -5,7 +5,9 @@ using PolActors.Readout;
 
 namespace PolActors.Protocols.Tables;
 
-/// <summary>Reads the lines below a table's header. A line is kept whole, passed over with a warning, or refused.</summary>
+/// <summary>
+/// Reads the lines below a table's header. A line is kept whole, passed over with a warning, or refused.
+/// </summary>
 internal sealed class RowReader(TableHead head, TableLayout layout)
 {
     public const int MaxCells = 1 << 28;

@@ -15,7 +15,8 @@ internal sealed record Table(string Path, IReadOnlyList<TableColumn> Columns, IR
     /// <summary>The time that the header gives the first row.</summary>
     public double StartSeconds { get; init; }
 
-    public static Table Read(string path, TableHints? hints = null) => TableReader.Read(path, hints ?? new TableHints());
+    public static Table Read(string path, TableHints? hints = null) =>
+        TableReader.Read(path, hints ?? new TableHints());
 
     /// <param name="name">With or without its unit.</param>
     /// <exception cref="InputException">There is no such column.</exception>

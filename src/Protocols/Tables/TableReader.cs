@@ -48,6 +48,11 @@ internal static class TableReader
                 head.Warnings.Add($"{head.Path}: the column {name} holds text, and is left out.");
             }
 
+            if (builder is { Kind: CellKind.Empty, Layout: { Name: not "", StatedRateHz: null } })
+            {
+                head.Warnings.Add($"{head.Path}: the column {name} is empty, and is left out.");
+            }
+
             // LabVIEW names channels and times that it does not write.
             if (!builder.Kind.IsValue() || builder.AbsentCount == rows.RowCount)
             {
@@ -56,7 +61,8 @@ internal static class TableReader
 
             if (builder.AbsentCount > 0)
             {
-                head.Warnings.Add($"{head.Path}: {name} has no value in {builder.AbsentCount} of {rows.RowCount} rows.");
+                head.Warnings.Add(
+                    $"{head.Path}: {name} has no value in {builder.AbsentCount} of {rows.RowCount} rows.");
             }
 
             var isClock = builder.Kind == CellKind.Clock;
@@ -70,7 +76,8 @@ internal static class TableReader
         if (layout.CountsSamples && numbers is [{ Index: 0, StatedRateHz: { } rateHz } counts, ..])
         {
             var first = layout.StartSeconds * rateHz;
-            numbers[0] = counts with { Unit = "s", Values = Array.ConvertAll(counts.Values, n => (first + n) / rateHz) };
+            numbers[0] =
+                counts with { Unit = "s", Values = Array.ConvertAll(counts.Values, n => (first + n) / rateHz) };
         }
 
         return numbers.Count > 0

@@ -3,7 +3,9 @@ using PolActors.Readout;
 
 namespace PolActors.Protocols.Text;
 
-/// <summary>The lines of a text file too large to hold, plain or gzipped, decoded as in <see cref="TextFile"/>.</summary>
+/// <summary>
+/// The lines of a text file too large to hold, plain or gzipped, decoded as in <see cref="TextFile"/>.
+/// </summary>
 internal sealed class TextLines : IDisposable
 {
     public const int MaxLineLength = 1 << 20;
@@ -70,7 +72,8 @@ internal sealed class TextLines : IDisposable
             if ((length < 0 ? _end - _start : length) > MaxLineLength)
             {
                 throw InputException.At(
-                    _path, Number + 1, $"a line may have {MaxLineLength} characters at most. Check that this is a table.");
+                    _path, Number + 1,
+                    $"a line may have {MaxLineLength} characters at most. Check that this is a table.");
             }
         }
         while ((length < 0 || _start + length + 1 == _end) && Refill());

@@ -58,6 +58,7 @@ public sealed class TableTests : IDisposable
     [InlineData("t,A\n0,23,9\n1,24,1\n", "commas may be decimal")]
     [InlineData("t\tA\n0\t999\n1\t1,200\n", "--decimal point")]
     [InlineData("t,A\n0,1\n1,2\n2,23,9\n3,4\n4,5\n", "t:4: this row has more cells")]
+    [InlineData("t,A\nabout 0,1.5\n1,2\n2,3\n", "t:2:")]
     public void What_is_in_doubt_is_refused(string text, string phrase) => Assert.Contains(phrase, Refusal(text));
 
     [Fact]
@@ -92,7 +93,8 @@ public sealed class TableTests : IDisposable
     }
 
     [Fact]
-    public void Numbers_are_read_to_the_nearest_double() => Gen.Select(Gen.Double[-1e9, 1e9], Gen.Int[1, 17]).Check(each =>
+    public void Numbers_are_read_to_the_nearest_double() =>
+        Gen.Select(Gen.Double[-1e9, 1e9], Gen.Int[1, 17]).Check(each =>
     {
         var text = each.Item1.ToString($"G{each.Item2}", CultureInfo.InvariantCulture);
         Assert.True(PlainNumber.TryParse(text, '.', out var value));
@@ -124,5 +126,6 @@ public sealed class TableTests : IDisposable
         Assert.Empty(input.Warnings);
     }
 
-    private string Refusal(string text) => Assert.Throws<InputException>(() => Table.Read(_folder.Write("t", text))).Message;
+    private string Refusal(string text) =>
+        Assert.Throws<InputException>(() => Table.Read(_folder.Write("t", text))).Message;
 }

@@ -3,7 +3,9 @@ using System.Text.RegularExpressions;
 
 namespace PolActors.Protocols.Tables.Cells;
 
-/// <summary>How a table spells its numbers. The other decimal mark is read too, where it can mean nothing else.</summary>
+/// <summary>
+/// How a table spells its numbers. The other decimal mark is read too, where it can mean nothing else.
+/// </summary>
 /// <param name="GroupsThousands">The table is known to, so that 1,234 beside 0.5 is a whole number.</param>
 /// <param name="TrustsUnicode">False where the code page is a guess. Then only ASCII can be part of a number.</param>
 internal sealed partial record NumberStyle(char DecimalMark, bool GroupsThousands = false, bool TrustsUnicode = true)
@@ -56,6 +58,7 @@ internal sealed partial record NumberStyle(char DecimalMark, bool GroupsThousand
         var (group, mark) = (parts["group"].Value, parts["mark"].Value);
         return parts[0].Success
             && (GroupsThousands || (mark != "" && (TrustsUnicode || char.IsAscii(group[0]))))
-            && PlainNumber.TryParse(cell.Replace(group, "", StringComparison.Ordinal), mark.FirstOrDefault('.'), out value);
+           
+                && PlainNumber.TryParse(cell.Replace(group, "", StringComparison.Ordinal), mark.FirstOrDefault('.'), out value);
     }
 }

@@ -56,7 +56,8 @@ internal static class DecimalGuess
 
         if (mark == ',' && separator != ';')
         {
-            head.Warn(first.Number, $"{cell} is read with a decimal comma. If it groups thousands, add --decimal point.");
+            head.Warn(
+                first.Number, $"{cell} is read with a decimal comma. If it groups thousands, add --decimal point.");
         }
 
         return mark;

@@ -35,7 +35,8 @@ internal static class LabViewLayout
             var unit = !isTime ? Setting("Y_Unit_Label", at)
                 : Setting("X_Dimension", at + 1) is not ("" or "Time") and var other ? other
                 : "s";
-            var column = plain.Label(new("", unit == "" ? null : unit, isComment ? CellKind.Text : CellKind.Number), at);
+            var column =
+                plain.Label(new("", unit == "" ? null : unit, isComment ? CellKind.Text : CellKind.Number), at);
             var isTimed = Setting("X_Dimension", at) is "" or "Time";
             return column with
             {

@@ -2,7 +2,9 @@ using PolActors.Protocols.Tables.Cells;
 
 namespace PolActors.Protocols.Tables.Layout;
 
-/// <summary>Follows the headers between the segments of a LabVIEW file. Segments like the first are joined to it.</summary>
+/// <summary>
+/// Follows the headers between the segments of a LabVIEW file. Segments like the first are joined to it.
+/// </summary>
 /// <param name="names">The first segment's line of names.</param>
 /// <param name="steps">Its line of time steps.</param>
 internal sealed class LabViewSegments(TableHead head, char separator, string names, string? steps)

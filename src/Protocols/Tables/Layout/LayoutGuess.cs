@@ -19,7 +19,8 @@ internal static class LayoutGuess
                 head.Path, wide.Number, $"a table may have {MaxColumns} columns at most. Save it with a row a sample.");
         }
 
-        return LabViewLayout.Separator(head) is null ? Plain(head, separator, rows) : LabViewLayout.Of(head, separator, rows);
+        return LabViewLayout.Separator(head) is null
+            ? Plain(head, separator, rows) : LabViewLayout.Of(head, separator, rows);
     }
 
     private static TableLayout Plain(TableHead head, char separator, List<HeadRow> rows)
@@ -34,8 +35,10 @@ internal static class LayoutGuess
             throw head.NoNumbers();
         }
 
-        var (above, data) = (rows[..start], rows[start..].FindAll(row => filled.Any(at => row.Kind(at) > CellKind.Text)));
-        if (above.Find(row => row.Width > 0 && row.Kind(0) == CellKind.Number && row.ValueCount == row.Width) is { } lost)
+        var (above, data) =
+            (rows[..start], rows[start..].FindAll(row => filled.Any(at => row.Kind(at) > CellKind.Text)));
+        if (above.Find(row => row.Width > 0 && row.Kind(0) == CellKind.Number
+            && row.ValueCount == row.Width) is { } lost)
         {
             head.Warn(lost.Number, "these numbers are taken for part of the header.");
         }
@@ -72,21 +75,34 @@ internal static class LayoutGuess
     // Tektronix and Siglent put their settings in three columns beside the first samples.
     private static HashSet<int> SideNotes(List<HeadRow> rows) =>
         rows is [var top, ..] && top[0] == "Record Length" && (top.Width > 4 || rows[^1].Kind(0) == CellKind.Empty)
-            ? [.. top.Cells.Index().Where(cell => cell.Item == top[0]).SelectMany(cell => Enumerable.Range(cell.Index, 3))]
+            ? [.. top.Cells.Index().Where(cell => cell.Item == top[0])
+                .SelectMany(cell => Enumerable.Range(cell.Index, 3))]
             : [];
 
     private static int Start(List<HeadRow> rows, int[] filled)
     {
         bool IsData(HeadRow row) => row.Cells.Count > filled[Math.Min(1, filled.Length - 1)]
             && filled.Select(row.Kind).FirstOrDefault(kind => kind != CellKind.Empty) > CellKind.Text
-            && filled.Any(at => row[at].Any(char.IsAsciiDigit) || row[at].Equals("nan", StringComparison.OrdinalIgnoreCase))
-            && (filled.Any(at => row.Kind(at).IsValue()) || filled.All(at => ColumnGuess.SuffixOf(row[at]) is not null));
+            && filled.Any(at => row[at].Any(char.IsAsciiDigit)
+                || row[at].Equals("nan", StringComparison.OrdinalIgnoreCase))
+            && (filled.Any(at => row.Kind(at).IsValue())
+                || filled.All(at => ColumnGuess.SuffixOf(row[at]) is not null));
         bool IsNames(HeadRow row) => filled.All(at => row.Kind(at) == CellKind.Text);
 
         // Settings may look like data, until the row of names comes.
         var first = rows.FindIndex(IsData);
         var names = rows.FindIndex(IsNames);
-        var next = names > first && names - first <= MostSettings && filled.Length > 1 ? rows.FindIndex(names, IsData) : -1;
+
+        // A spoilt first row must be reported, and not taken for names.
+        while (names >= 0 && first > names + 1 && filled.Length > 1 && rows[first - 1] is var spoilt
+            && spoilt[filled[0]].Any(char.IsDigit) && spoilt.Width == rows[first].Width
+            && filled.Skip(1).All(at => spoilt.Kind(at) == CellKind.Number))
+        {
+            first--;
+        }
+
+        var next =
+            names > first && names - first <= MostSettings && filled.Length > 1 ? rows.FindIndex(names, IsData) : -1;
         return next >= 0 && rows.Count - next > names - first ? next : first;
     }
 
@@ -94,7 +110,8 @@ internal static class LayoutGuess
         TableHead head, char separator, HeaderRows header, List<HeadRow> above, List<HeadRow> data, int[] filled)
     {
         if (separator == ',' && head.Hints.DecimalMark != '.' && header.Names is null
-            && above.FindLast(row => row.Width > 0) is { Width: > 1, ValueCount: 0 } names && names.Width < data[0].Width
+            && above.FindLast(row => row.Width > 0) is { Width: > 1, ValueCount: 0 } names
+                && names.Width < data[0].Width
             && filled.Skip(1).Any(at => data.TrueForAll(row => !$"{row[at - 1]}{row[at]}".Contains('.'))))
         {
             throw InputException.At(

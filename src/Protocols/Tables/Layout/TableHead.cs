@@ -43,7 +43,8 @@ internal sealed class TableHead
 
     public void Warn(long line, string warning) => Warnings.Add($"{Path}:{line}: {warning}");
 
-    public List<HeadRow> Split(char separator) => Lines.ConvertAll(line => new HeadRow(line.Number, line.Text, separator));
+    public List<HeadRow> Split(char separator) =>
+        Lines.ConvertAll(line => new HeadRow(line.Number, line.Text, separator));
 
     public InputException NoNumbers() => InputException.In(
         Path,
