@@ -23,6 +23,7 @@ public sealed class TableTests : IDisposable
         { "A", "Run 3\nZeit;A;\ns;V;\n0;23,9;\n;;\n0,5;-1,5;\n1;4;\n" },
         { "A (V)", "# note\n# t (s)  A (V)\n0 23,9\n0,5   -1,5 # here\n1\t4\n" },
         { "A", "t,A\n0,\"23,9\"\n\"0,5\",\"-1,5\"\n1,4\nMean,8.8\n" },
+        { "A", "t,A\n0.0 s,23.9\n0.5 s,-1.5\n1.0 s,4\n" },
         { "column2", "0\t23.9\n0.5\t-1.5\n1\t4\n" },
         { "A", "Sample rate: 2 Hz\nA\n23,9\n-1,5\n4\n" },
         { "A", "When,A\n31/01/2024 23:59:59.5,23.9\n01/02/2024 00:00:00,-1.5\n01/02/2024 00:00:00.5,4\n" },

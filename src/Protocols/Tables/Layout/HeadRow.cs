@@ -31,6 +31,10 @@ internal sealed class HeadRow
 
     public bool IsGarbled => _kinds.Contains(CellKind.Garbled);
 
+    /// <summary>Some cell is garbled, and not merely a number with its unit.</summary>
+    public bool IsMisread =>
+        _cells.Where((_, at) => _kinds[at] == CellKind.Garbled).Any(cell => ColumnGuess.SuffixOf(cell) is null);
+
     public string this[int column] => column >= 0 && column < _cells.Length ? _cells[column] : "";
 
     public CellKind Kind(int column) => column < _kinds.Length ? _kinds[column] : CellKind.Empty;

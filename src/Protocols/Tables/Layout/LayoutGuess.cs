@@ -28,7 +28,8 @@ internal static class LayoutGuess
         var notes = SideNotes(rows);
         var body = Body(rows);
         var width = body.Count > 0 ? body.Select(row => row.Width).Order().ElementAt(body.Count / 2) : 0;
-        int[] filled = [.. Enumerable.Range(0, width).Except(notes).Where(at => ColumnGuess.Of(body, at).Kind.IsValue())];
+        int[] filled =
+            [.. Enumerable.Range(0, width).Except(notes).Where(at => ColumnGuess.Of(body, at).Kind.IsValue())];
         var start = filled.Length > 0 ? Start(rows, filled) : -1;
         if (start < 0)
         {
