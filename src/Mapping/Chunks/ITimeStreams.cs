@@ -1,4 +1,3 @@
-using PolActors.Mapping.Pointing;
 using PolActors.Readout.Instruments;
 
 namespace PolActors.Mapping.Chunks;
@@ -13,8 +12,17 @@ internal interface ITimeStreams
 
     long SampleCount { get; }
 
-    void ReadBoresight(long firstSample, int count, Boresight destination);
+    /// <summary>The plate is asked for only if the instrument has one.</summary>
+    void ReadAngles(PointingAngle angle, long firstSample, Span<double> degrees);
 
     /// <summary>A flagged or missing sample reads as NaN.</summary>
     void ReadVolts(int channel, long firstSample, Span<double> destination);
+}
+
+internal enum PointingAngle
+{
+    RightAscension,
+    Declination,
+    FocalPlane,
+    Plate,
 }

@@ -1,6 +1,5 @@
 using System.Buffers;
 using PolActors.Mapping.Chunks;
-using PolActors.Mapping.Pointing;
 using PolActors.Protocols.Dirfiles;
 using PolActors.Protocols.Instruments;
 using PolActors.Protocols.Text;
@@ -60,18 +59,8 @@ internal sealed class RunStreams : ITimeStreams, IDisposable
         }
     }
 
-    public void ReadBoresight(long firstSample, int count, Boresight destination)
-    {
-        var buffer = ArrayPool<double>.Shared.Rent(4 * count);
-        Span<double> Angles(int index) => index < _pointing.Length ? buffer.AsSpan(index * count, count) : [];
-        for (var index = 0; index < _pointing.Length; index++)
-        {
-            _pointing[index].ReadAngles(firstSample, Angles(index));
-        }
-
-        destination.Load(Angles(0), Angles(1), Angles(2), Angles(3));
-        ArrayPool<double>.Shared.Return(buffer);
-    }
+    public void ReadAngles(PointingAngle angle, long firstSample, Span<double> degrees) =>
+        _pointing[(int)angle].ReadAngles(firstSample, degrees);
 
     public void ReadVolts(int channel, long firstSample, Span<double> destination)
     {

@@ -2,7 +2,6 @@ using Akka.Actor;
 using Akka.TestKit.Xunit2;
 using PolActors.Actors.Solving;
 using PolActors.Mapping.Chunks;
-using PolActors.Mapping.Pointing;
 using PolActors.Mapping.Results;
 using PolActors.Mapping.Solving;
 using PolActors.Mapping.Tests.Solving;
@@ -107,8 +106,8 @@ public sealed class SolveActorsTests : TestKit
 
         public long SampleCount => Survey.SampleCount;
 
-        public void ReadBoresight(long firstSample, int count, Boresight destination) =>
-            Survey.ReadBoresight(firstSample, count, destination);
+        public void ReadAngles(PointingAngle angle, long firstSample, Span<double> degrees) =>
+            Survey.ReadAngles(angle, firstSample, degrees);
 
         public void ReadVolts(int channel, long firstSample, Span<double> destination)
         {

@@ -1,5 +1,4 @@
 using PolActors.Mapping.Chunks;
-using PolActors.Mapping.Pointing;
 using PolActors.Readout.Instruments;
 
 namespace PolActors.Mapping.Tests.Chunks;
@@ -27,7 +26,7 @@ public class ChunkRangeTests
 
     private sealed record Unread(Instrument Instrument, long SampleCount) : ITimeStreams
     {
-        public void ReadBoresight(long firstSample, int count, Boresight destination) =>
+        public void ReadAngles(PointingAngle angle, long firstSample, Span<double> degrees) =>
             throw new NotSupportedException();
 
         public void ReadVolts(int channel, long firstSample, Span<double> destination) =>

@@ -101,10 +101,8 @@ internal sealed class ToySurvey : ITimeStreams
             k => new ChunkRange(k * (SampleCount / chunkCount), RaDeg.Length / chunkCount)),
     ]);
 
-    public void ReadBoresight(long firstSample, int count, Boresight destination) => destination.Load(
-        RaDeg.AsSpan((int)firstSample, count),
-        DecDeg.AsSpan((int)firstSample, count),
-        AngleDeg.AsSpan((int)firstSample, count));
+    public void ReadAngles(PointingAngle angle, long firstSample, Span<double> degrees) =>
+        new[] { RaDeg, DecDeg, AngleDeg }[(int)angle].AsSpan((int)firstSample, degrees.Length).CopyTo(degrees);
 
     public void ReadVolts(int channel, long firstSample, Span<double> destination) =>
         Volts[channel].AsSpan((int)firstSample, destination.Length).CopyTo(destination);
