@@ -32,7 +32,7 @@ internal sealed record Thermistor
     public double KelvinAtPower(double electricalW) =>
         BathK * Math.Pow(1 + ((Beta + 1) * (electricalW + OpticalW) / (ConductanceWPerK * BathK)), 1 / (Beta + 1));
 
-    /// <summary>The volts across it, when the bias is across it and the load resistors in series.</summary>
+    /// <summary>The volts across it, in series with the load resistors. NaN if it has no steady state.</summary>
     public double VoltsAt(double biasV, double loadOhm)
     {
         // With a share s of the bias across it, it takes 4 s (1 − s) of the most that the bias can give.
@@ -44,7 +44,10 @@ internal sealed record Thermistor
             return (4 * share * (1 - share)) - part;
         }
 
-        return biasV * Share(mostW * Brent.FindRoot(Surplus, 0, 1 + 1e-9, accuracy: 1e-13, maxIterations: 500));
+        return double.IsFinite(Surplus(0) + Surplus(1))
+            && Brent.TryFindRoot(Surplus, 0, 1 + 1e-9, accuracy: 1e-13, maxIterations: 500, out var balanced)
+            ? biasV * Share(mostW * balanced)
+            : double.NaN;
     }
 
     /// <summary>
