@@ -13,5 +13,9 @@ internal sealed record StepKind(string Name, string[] Keys, string[] Quantities,
         NoiseStep.Kind,
         PairStep.Kind,
         SampleRateStep.Kind,
+        CrosstalkStep.Kind,
+        LinearityStep.Kind,
+        LoadCurveStep.Kind,
+        PolarizerStep.Kind,
     ];
 }

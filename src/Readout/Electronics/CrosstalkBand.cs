@@ -12,7 +12,7 @@ internal sealed record CrosstalkBand(Complex Leak, double Error, double[] Moment
     private const int LeastModes = 4;
 
     // Single precision, or a victim that never moves, must not claim to know more.
-    private const double LeastError = 1e-10;
+    public const double LeastError = 1e-10;
 
     public double FrequencyHz => Moments[1];
 

@@ -1,0 +1,115 @@
+using PolActors.Protocols.Boards;
+using PolActors.Protocols.Procedures;
+using PolActors.Protocols.Toml;
+using PolActors.Readout.Electronics;
+using PolActors.Readout.Fitting;
+using PolActors.Readout.Instruments;
+using PolActors.Reports.Plots;
+using static System.FormattableString;
+
+namespace PolActors.Bench.Steps;
+
+/// <summary>A test voltage sweeps past both rails: gain, offset, nonlinearity, saturation and stuck bits.</summary>
+internal sealed class LinearityStep(double seconds, double? amplitudeV, double? spanV) : IStep
+{
+    private const double BeyondRails = 1.1;
+    private const double DitherOfSweep = 0.2;
+    private const int DitherSamples = 512;
+
+    private static readonly Bounds Volts = Bounds.Between(1e-9, 1e6);
+
+    public static StepKind Kind { get; } = new(
+        "linearity",
+        ["seconds", "amplitude_v", "span_v"],
+        ["voltage_gain", "offset_v", "nonlinearity", "saturation_v", "stuck_bits"],
+        table => new LinearityStep(
+            table["seconds"]?.Number(Bounds.Positive) ?? 30,
+            table["amplitude_v"]?.Number(Volts),
+            table["span_v"]?.Number(Volts)));
+
+    // The sweep's few levels could leave a sound bit unmoved, so noise tests the bits.
+    public IReadOnlyList<Take> Takes(Subject subject)
+    {
+        var sweepV = amplitudeV ?? BeyondRails * RigTakes.RangeV(subject.Channels) ?? 1;
+        return
+        [
+            RigTakes.Switch(RigMode.Voltage),
+            RigTakes.Sweep(subject, sweepV, seconds),
+            new(
+                [new(RigOutputs.Amplitude, DitherOfSweep * sweepV), new(RigOutputs.Wave, (int)DriveWave.Noise)],
+                SettleSamples: 0,
+                DitherSamples),
+        ];
+    }
+
+    public Findings Analyze(StepRun run)
+    {
+        var (findings, sweep) = (new Findings(), run.Takes[1]);
+        var sweepV = sweep.Settings[RigOutputs.Amplitude];
+        if (RigTakes.Drive(run, sweep, findings) is not { } drive)
+        {
+            return findings;
+        }
+
+        var fits = new List<(string Name, LinearityFit Fit)>();
+        foreach (var channel in run.Channels)
+        {
+            ReadBits(channel, run.Field(channel.Field, run.Takes[2]), findings);
+            if (LinearityFit.Of(drive, run.Volts(channel, sweep), Math.Min(sweepV, spanV ?? sweepV / 2)) is not { } fit)
+            {
+                findings.Problems[channel.Name] = "too few good levels lie within span_v. Lower amplitude_v.";
+                continue;
+            }
+
+            fits.Add((channel.Name, fit));
+            Read(channel.Name, fit, sweepV, findings);
+        }
+
+        Curve[] Curves(Func<LinearityFit, DriveLevel, double> y) =>
+        [
+            .. fits.Select(each => new Curve(
+                each.Name,
+                [.. each.Fit.Levels.Select(level => level.Drive)],
+                [.. each.Fit.Levels.Select(level => y(each.Fit, level))])),
+        ];
+        void Plot(string caption, string unit, Func<LinearityFit, DriveLevel, double> y) => findings.Figures.Add(
+            LinePlot.Draw(caption, new PlotAxis("Test voltage (V)"), new PlotAxis(unit), Curves(y)));
+
+        Plot("Less the tangent at zero", "Departure (mV)", (fit, at) => 1e3 * (at.Volts - fit.TangentAt(at.Drive)));
+        Plot("Less the cubic, within the span", "Residual (mV)", (fit, at) =>
+            Math.Abs(at.Drive) <= fit.SpanV ? 1e3 * (at.Volts - fit.CubicAt(at.Drive)) : double.NaN);
+        return findings;
+    }
+
+    private static void Read(string name, LinearityFit fit, double sweepV, Findings findings)
+    {
+        if (fit.Doubt?.Kind != DoubtKind.NoSignal)
+        {
+            var note = fit.SaturationV is null ? "not reached: this is the end of the sweep" : null;
+            findings.Add(name, "saturation_v", fit.SaturationV ?? new Measured(sweepV, 0), note);
+        }
+
+        if (fit.Doubt is { } doubt)
+        {
+            findings.Problems[name] = doubt.Reason;
+            return;
+        }
+
+        var (rmsV, leftOut) = (Math.Sqrt(fit.Cubic.Quality.ReducedChiSquared), fit.Cubic.Quality.RejectedPoints);
+        findings.Add(name, "voltage_gain", fit.Gain);
+        findings.Add(name, "offset_v", fit.OffsetV);
+        findings.Add(name, "nonlinearity", fit.Nonlinearity, Invariant(
+            $"{rmsV:g2} V rms left; {leftOut} levels left out"));
+    }
+
+    private static void ReadBits(PsbChannel channel, double[] volts, Findings findings)
+    {
+        var counts = volts.Select(value => value / channel.VoltsPerCount);
+        if (channel.Adc is { } adc && ConverterBits.Stuck(counts, adc) is { } stuck)
+        {
+            var named = stuck.Select(each => Invariant($"bit {each.Bit} is always {(each.IsHigh ? 1 : 0)}"));
+            var note = stuck is [] ? null : string.Join(", ", named);
+            findings.Add(channel.Name, "stuck_bits", new Measured(stuck.Length, 0), note);
+        }
+    }
+}

@@ -1,0 +1,96 @@
+using PolActors.Protocols.Boards;
+using PolActors.Protocols.Instruments;
+using PolActors.Protocols.Procedures;
+using PolActors.Protocols.Toml;
+using PolActors.Readout.Bolometers;
+using PolActors.Readout.Electronics;
+using PolActors.Readout.Instruments;
+using PolActors.Reports.Plots;
+using static System.FormattableString;
+
+namespace PolActors.Bench.Steps;
+
+/// <summary>The bias sweeps both ways: resistance against power, thermal conductance and responsivity.</summary>
+internal sealed class LoadCurveStep(double seconds, double biasV, ThermistorCircuit known) : IStep
+{
+    private static readonly (string Key, string Example)[] Circuit =
+        [("load_ohm", "60e6"), ("dc_gain", "100"), ("r0_ohm", "100"), ("delta_k", "41.8"), ("bath_k", "0.27")];
+
+    public static StepKind Kind { get; } = new(
+        "load_curve",
+        ["seconds", "bias_v", .. Circuit.Select(each => each.Key)],
+        ["resistance_ohm", "conductance_w_per_k", "beta", "optical_w", "responsivity_v_per_w"],
+        Read);
+
+    public IReadOnlyList<Take> Takes(Subject subject) =>
+        [RigTakes.Switch(RigMode.Bias), RigTakes.Sweep(subject, biasV, seconds)];
+
+    public Findings Analyze(StepRun run)
+    {
+        var findings = new Findings();
+        if (RigTakes.Drive(run, run.Takes[1], findings) is not { } bias)
+        {
+            return findings;
+        }
+
+        var fits = new List<(string Name, LoadCurveFit Fit)>();
+        foreach (var channel in run.Channels)
+        {
+            var fit = LoadCurveFit.Of(bias, run.Volts(channel, run.Takes[1]), known);
+            if (fit is not { Doubt: null })
+            {
+                findings.Problems[channel.Name] = fit?.Doubt?.Reason
+                    ?? "too few levels give a thermistor's resistance. Check the channel, load_ohm and dc_gain.";
+                continue;
+            }
+
+            var (rmsV, leftOut) = (Math.Sqrt(fit.Fit.Quality.ReducedChiSquared), fit.Fit.Quality.RejectedPoints);
+            fits.Add((channel.Name, fit));
+            findings.Add(channel.Name, "resistance_ohm", fit.ResistanceOhm);
+            findings.Add(channel.Name, "conductance_w_per_k", fit.ConductanceWPerK, Invariant(
+                $"{rmsV:g2} V rms left; {leftOut} levels left out"));
+            findings.Add(channel.Name, "beta", fit.Beta);
+            findings.Add(channel.Name, "optical_w", fit.OpticalW);
+            findings.Add(channel.Name, "responsivity_v_per_w", fit.ResponsivityVPerW, Invariant(
+                $"at a bias of {fit.BestBiasV:g3} V"));
+        }
+
+        findings.Figures.Add(LinePlot.Draw(
+            "Resistance against electrical power",
+            new PlotAxis("Power (pW)"),
+            new PlotAxis("Resistance (MΩ)"),
+            [
+                .. fits.Select(each => Resistance(each.Name, each.Fit, level => level.Volts)),
+                .. fits.Select(each =>
+                    Resistance("fitted", each.Fit, level => each.Fit.ModelAt(level.Drive)) with { IsMuted = true }),
+            ]));
+        findings.Figures.Add(LinePlot.Draw(
+            "Less the fit",
+            new PlotAxis("Bias (V)"),
+            new PlotAxis("Residual (mV)"),
+            [
+                .. fits.Select(each => new Curve(
+                    each.Name,
+                    [.. each.Fit.Levels.Select(level => level.Drive)],
+                    [.. each.Fit.Levels.Select(level => 1e3 * (level.Volts - each.Fit.ModelAt(level.Drive)))])),
+            ]));
+        return findings;
+    }
+
+    private static LoadCurveStep Read(TomlTable table)
+    {
+        Array.ForEach(Circuit, each => table.Require(each.Key, each.Example));
+        return new(
+            table["seconds"]?.Number(Bounds.Positive) ?? 30,
+            table.Require("bias_v", "0.1").Number(Bounds.Between(1e-9, 1e3)),
+            ThermistorKeys.Read(table));
+    }
+
+    // The level nearest zero would give 0 / 0.
+    private static Curve Resistance(string name, LoadCurveFit fit, Func<DriveLevel, double> volts)
+    {
+        var points = fit.Levels.Where(level => level.Drive > fit.Levels[^1].Drive / (2 * DriveLevel.EachWay))
+            .Select(level => fit.PointAt(level.Drive, volts(level))).ToList();
+        return new(name, [.. points.Select(at => 1e12 * at.PowerW)], [.. points.Select(at => 1e-6 * at.Ohm)]);
+    }
+}

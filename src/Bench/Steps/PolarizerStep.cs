@@ -1,0 +1,106 @@
+using System.Numerics;
+using PolActors.Protocols.Boards;
+using PolActors.Protocols.Procedures;
+using PolActors.Protocols.Toml;
+using PolActors.Readout.Fitting;
+using PolActors.Readout.Instruments;
+using PolActors.Readout.Polarimetry;
+using PolActors.Reports.Plots;
+using static System.FormattableString;
+
+namespace PolActors.Bench.Steps;
+
+/// <summary>A chopped source shines through a polarizer that turns once, in steps: angle and leakage.</summary>
+internal sealed class PolarizerStep(int steps, double seconds, double settleS, double amplitudeK, double chopHz) : IStep
+{
+    private const double MostClipped = 0.01;
+
+    public static StepKind Kind { get; } = new(
+        "polarizer",
+        ["steps", "seconds", "settle_s", "amplitude_k", "chop_hz"],
+        ["angle_deg", "angle_offset_deg", "leakage", "pair_departure_deg"],
+        table => new PolarizerStep(
+            table["steps"]?.WholeNumber(8, 3600) ?? 24,
+            table["seconds"]?.Number(Bounds.Positive) ?? 5,
+            table["settle_s"]?.Number(Bounds.NotNegative) ?? 1.5,
+            table["amplitude_k"]?.Number(Bounds.Between(1e-9, 1e6)) ?? 0.1,
+            table["chop_hz"]?.Number(Bounds.Positive) ?? 1));
+
+    public IReadOnlyList<Take> Takes(Subject subject) =>
+    [
+        RigTakes.Switch(RigMode.Polarizer),
+        .. Enumerable.Range(0, steps).Select(step => new Take(
+            [
+                new(RigOutputs.PolarizerDeg, 360.0 * step / steps),
+                new(RigOutputs.Amplitude, amplitudeK),
+                new(RigOutputs.FrequencyHz, chopHz),
+                new(RigOutputs.Wave, (int)DriveWave.Sine),
+            ],
+            subject.SamplesIn(settleS),
+            subject.SamplesIn(seconds))),
+    ];
+
+    public Findings Analyze(StepRun run)
+    {
+        var (findings, takes) = (new Findings(), run.Takes.Skip(1).ToList());
+        if (RigTakes.Drive(run, takes[0], findings) is null)
+        {
+            return findings;
+        }
+
+        var cycles = takes[0].Settings[RigOutputs.FrequencyHz] / run.RateHz;
+        Complex[] Chopped(Func<RecordedTake, double[]> stream) =>
+            [.. takes.Select(take => LockIn.Amplitude(stream(take), cycles))];
+        var drive = Chopped(take => run.Field(RigOutputs.Drive, take));
+        PolarizationFit Fit(PsbChannel channel) =>
+            takes.Average(take => run.ClippedFraction(channel, take)) > MostClipped
+                ? new([]) { Doubt = Doubt.Saturated($"Saturated: the channel reaches its rails. Lower amplitude_k.") }
+                : PolarizerSweep.Fit(
+                    [.. takes.Select(take => take.Settings[RigOutputs.PolarizerDeg])],
+                    LockIn.InPhase([.. Chopped(take => run.Volts(channel, take)).Zip(drive, Complex.Divide)]));
+
+        var fits = run.Channels.Select(channel => (Channel: channel, Fit: Fit(channel))).ToList();
+        fits.ForEach(each => Read(each.Channel, each.Fit, findings));
+        foreach (var pair in fits.Where(each => each.Channel.Pair is not null).GroupBy(each => each.Channel.Pair))
+        {
+            if (pair.ToList() is [(var a, { Doubt: null } first), (var b, { Doubt: null } second)])
+            {
+                var departure = PolarizationFit.DepartureFromRightAngleDeg(first.AngleDeg, second.AngleDeg);
+                findings.Add(a.Name, "pair_departure_deg", departure);
+                findings.Add(b.Name, "pair_departure_deg", departure);
+            }
+        }
+
+        IEnumerable<Curve> Curves(Func<SweepPoint, double> y) => fits.Select(each => new Curve(
+            each.Channel.Name, [.. each.Fit.Points.Select(point => point.AngleDeg)], [.. each.Fit.Points.Select(y)]));
+        var angle = new PlotAxis("Polarizer (°)");
+        var fitted = Curves(point => point.Fitted).Select(curve => curve with { Name = "fitted", IsMuted = true });
+        findings.Figures.Add(LinePlot.Draw(
+            "The signal", angle, new PlotAxis("Response (V/K)"), [.. Curves(point => point.Signal), .. fitted]));
+        findings.Figures.Add(LinePlot.Draw(
+            "Less the fit", angle, new PlotAxis("Residual (V/K)"), [.. Curves(point => point.Signal - point.Fitted)]));
+        return findings;
+    }
+
+    private static void Read(PsbChannel channel, PolarizationFit fit, Findings findings)
+    {
+        if (fit.Doubt is { } doubt)
+        {
+            findings.Problems[channel.Name] = doubt.Reason;
+            return;
+        }
+
+        var leftOut = string.Concat(fit.Rejected.Select(i => Invariant($"; {fit.Points[i].AngleDeg:g4}° left out")));
+        var note = Invariant($"{fit.ResidualRms / Math.Abs(fit.Peak.Value):g2} of the peak left, rms{leftOut}");
+        findings.Add(channel.Name, "angle_deg", fit.AngleDeg, note);
+        findings.Add(channel.Name, "leakage", fit.Leakage);
+        if (channel.HasAngle)
+        {
+            var offsetDeg = Math.IEEERemainder(fit.AngleDeg.Value - channel.AngleDeg, 180);
+            findings.Add(channel.Name, "angle_offset_deg", fit.AngleDeg with { Value = offsetDeg });
+        }
+
+        findings.Updates[channel.Name] = stated =>
+            stated with { AngleDeg = fit.AngleDeg.Value, Leakage = Math.Clamp(fit.Leakage.Value, 0, 1) };
+    }
+}
