@@ -22,7 +22,7 @@ internal sealed class SimulatedBoard : IDrivenBoard
     private readonly TestRig _rig;
     private SampleBlock _unsent;
 
-    /// <param name="hasRig">Whether it has <see cref="RigOutputs"/>, as a board on a link does.</param>
+    /// <param name="hasRig">Whether it has <see cref="RigOutputs"/>.</param>
     public SimulatedBoard(Instrument instrument, SkyMap sky, long seed, bool hasRig = false)
     {
         Instrument = EmulatorDefaults.Complete(instrument);

@@ -45,8 +45,8 @@ internal sealed class BoardOptions(Instrument builtIn)
         command.Add(Seed);
     }
 
-    public SimulatedBoard CreateBoard(ParseResult parsed, bool hasRig = false) =>
-        new(ReadInstrument(parsed), ReadSky(parsed), parsed.GetValue(Seed), hasRig);
+    public SimulatedBoard CreateBoard(ParseResult parsed) =>
+        new(ReadInstrument(parsed), ReadSky(parsed), parsed.GetValue(Seed), hasRig: true);
 
     public Instrument ReadInstrument(ParseResult parsed) =>
         parsed.GetValue(InstrumentPath) is { } path ? BuiltInInstruments.Read(path) : builtIn;
