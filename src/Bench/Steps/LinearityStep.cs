@@ -86,7 +86,7 @@ internal sealed class LinearityStep(double seconds, double? amplitudeV, double? 
         if (fit.Doubt?.Kind != DoubtKind.NoSignal)
         {
             var note = fit.SaturationV is null ? "not reached: this is the end of the sweep" : null;
-            findings.Add(name, "saturation_v", fit.SaturationV ?? new Measured(sweepV, 0), note);
+            findings.Add(name, "saturation_v", fit.SaturationV ?? new Measured(sweepV, double.NaN), note);
         }
 
         if (fit.Doubt is { } doubt)
@@ -109,7 +109,7 @@ internal sealed class LinearityStep(double seconds, double? amplitudeV, double? 
         {
             var named = stuck.Select(each => Invariant($"bit {each.Bit} is always {(each.IsHigh ? 1 : 0)}"));
             var note = stuck is [] ? null : string.Join(", ", named);
-            findings.Add(channel.Name, "stuck_bits", new Measured(stuck.Length, 0), note);
+            findings.AddExact(channel.Name, "stuck_bits", stuck.Length, note);
         }
     }
 }

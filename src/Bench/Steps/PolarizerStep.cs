@@ -5,7 +5,7 @@ using PolActors.Protocols.Toml;
 using PolActors.Readout.Fitting;
 using PolActors.Readout.Instruments;
 using PolActors.Readout.Polarimetry;
-using PolActors.Reports.Plots;
+using PolActors.Reports.Fits;
 using static System.FormattableString;
 
 namespace PolActors.Bench.Steps;
@@ -13,8 +13,6 @@ namespace PolActors.Bench.Steps;
 /// <summary>A chopped source shines through a polarizer that turns once, in steps: angle and leakage.</summary>
 internal sealed class PolarizerStep(int steps, double seconds, double settleS, double amplitudeK, double chopHz) : IStep
 {
-    private const double MostClipped = 0.01;
-
     public static StepKind Kind { get; } = new(
         "polarizer",
         ["steps", "seconds", "settle_s", "amplitude_k", "chop_hz"],
@@ -53,8 +51,8 @@ internal sealed class PolarizerStep(int steps, double seconds, double settleS, d
             [.. takes.Select(take => LockIn.Amplitude(stream(take), cycles))];
         var drive = Chopped(take => run.Field(RigOutputs.Drive, take));
         PolarizationFit Fit(PsbChannel channel) =>
-            takes.Average(take => run.ClippedFraction(channel, take)) > MostClipped
-                ? new([]) { Doubt = Doubt.Saturated($"Saturated: the channel reaches its rails. Lower amplitude_k.") }
+            takes.Select(take => run.Saturation(channel, take)).OfType<string>().FirstOrDefault() is { } saturation
+                ? new([]) { Doubt = new Doubt(DoubtKind.Saturated, $"{saturation} Lower amplitude_k.") }
                 : PolarizerSweep.Fit(
                     [.. takes.Select(take => take.Settings[RigOutputs.PolarizerDeg])],
                     LockIn.InPhase([.. Chopped(take => run.Volts(channel, take)).Zip(drive, Complex.Divide)]));
@@ -71,19 +69,12 @@ internal sealed class PolarizerStep(int steps, double seconds, double settleS, d
             }
         }
 
-        IEnumerable<Curve> Curves(Func<SweepPoint, double> y) => fits.Select(each => new Curve(
-            each.Channel.Name, [.. each.Fit.Points.Select(point => point.AngleDeg)], [.. each.Fit.Points.Select(y)]));
-        var angle = new PlotAxis("Polarizer (°)");
-        var fitted = Curves(point => point.Fitted).Select(curve => curve with { Name = "fitted", IsMuted = true });
-        findings.Figures.Add(LinePlot.Draw(
-            "The signal", angle, new PlotAxis("Response (V/K)"), [.. Curves(point => point.Signal), .. fitted]));
-        findings.Figures.Add(LinePlot.Draw(
-            "Less the fit", angle, new PlotAxis("Residual (V/K)"), [.. Curves(point => point.Signal - point.Fitted)]));
         return findings;
     }
 
     private static void Read(PsbChannel channel, PolarizationFit fit, Findings findings)
     {
+        findings.Plots[channel.Name] = () => [PolarizationSection.Of(channel.Name, fit)];
         if (fit.Doubt is { } doubt)
         {
             findings.Problems[channel.Name] = doubt.Reason;
