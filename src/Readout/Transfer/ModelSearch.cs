@@ -45,7 +45,7 @@ internal sealed class ModelSearch(IResponseData data, int leastPoles)
         [
             ToggleCoupling, ToggleSecondPole, now => WithFilter(now, now.Order == 0 ? 4 : 0),
             now => WithFilter(now, now.Order == 0 ? 2 : now.Order - 1), now => WithFilter(now, now.Order + 1),
-            now => now.Order == 0 ? [] : WithFilter(now, now.Order + 2), TradePoleAndFilter,
+            now => now.Order == 0 ? [] : WithFilter(now, now.Order + 2), TradePoleAndFilter, TradeHoldForFilter,
             .. data.Holds.Select(hold => new Change(now => WithHold(now, hold))),
             .. data.Holds.Select(hold => new Change(now => TradePoleForHold(now, hold))),
         ];
@@ -74,6 +74,12 @@ internal sealed class ModelSearch(IResponseData data, int leastPoles)
     /// <summary>A fast second pole can pass for the droop of a hold.</summary>
     private IEnumerable<ResponseModel> TradePoleForHold(ResponseModel model, DriveHold hold) =>
         model.TimeConstants is [_, < 1] ? ToggleSecondPole(model).SelectMany(one => WithHold(one, hold)) : [];
+
+    /// <summary>A hold's droop can stand in for the filter, whose cutoff then drifts out of the band for good.</summary>
+    private IEnumerable<ResponseModel> TradeHoldForFilter(ResponseModel model) =>
+        model.Hold == DriveHold.Smooth && model.Cutoff < data.Band.High
+            ? []
+            : WithFilter((model with { Hold = DriveHold.Smooth, Order = 0, Cutoff = 0 }).LaggingLike(model), 4);
 
     private IEnumerable<ResponseModel> ToggleCoupling(ResponseModel model) => model.Corner > 0
         ? [model with { Corner = 0 }]
