@@ -42,11 +42,11 @@ internal sealed class ChunkTables(ChunkedRun run, int capacity)
         for (var first = 0; first < range.SampleCount; first += Workspace.BlockSamples)
         {
             var pixels = workspace.BlockPixels.AsSpan(0, Math.Min(Workspace.BlockSamples, range.SampleCount - first));
-            var boresight = workspace.ReadBoresight(range.FirstSample + first, pixels.Length);
+            run.Streams.ReadBoresight(range.FirstSample + first, pixels.Length, workspace.Boresight);
             foreach (var (feed, pointing) in run.Feeds.Zip(Pointing))
             {
                 DetectorPointing.Compute(
-                    boresight,
+                    workspace.Boresight,
                     feed.Offset,
                     run.Nside,
                     pixels,

@@ -1,3 +1,5 @@
+using System.Buffers;
+using PolActors.Mapping.Pointing;
 using PolActors.Readout.Instruments;
 
 namespace PolActors.Mapping.Chunks;
@@ -17,6 +19,24 @@ internal interface ITimeStreams
 
     /// <summary>A flagged or missing sample reads as NaN.</summary>
     void ReadVolts(int channel, long firstSample, Span<double> destination);
+
+    sealed void ReadBoresight(long firstSample, int count, Boresight destination)
+    {
+        var buffer = ArrayPool<double>.Shared.Rent(4 * count);
+        Span<double> Read(PointingAngle angle)
+        {
+            var degrees = buffer.AsSpan((int)angle * count, count);
+            ReadAngles(angle, firstSample, degrees);
+            return degrees;
+        }
+
+        destination.Load(
+            Read(PointingAngle.RightAscension),
+            Read(PointingAngle.Declination),
+            Read(PointingAngle.FocalPlane),
+            Instrument.Pointing?.HalfWavePlate is null ? [] : Read(PointingAngle.Plate));
+        ArrayPool<double>.Shared.Return(buffer);
+    }
 }
 
 internal enum PointingAngle

@@ -17,14 +17,14 @@ internal sealed class Workspace(ChunkedRun run)
     public const int ScratchCount = 1 + FactorModel.MostFactors;
 
     private readonly AlignedFloats?[] _buffers = new AlignedFloats?[ScratchCount + 2 * run.ChannelCount];
-    private readonly double[] _angles = new double[4 * BlockSamples];
-    private readonly Boresight _boresight = new();
     private float[] _map = [];
     private ChunkTables? _tables;
 
     public double[] Block { get; } = new double[BlockSamples];
 
     public int[] BlockPixels { get; } = new int[BlockSamples];
+
+    public Boresight Boresight { get; } = new();
 
     public Dictionary<int, int> PlaceOfPixel { get; } = [];
 
@@ -39,25 +39,6 @@ internal sealed class Workspace(ChunkedRun run)
 
     /// <summary>A few more such buffers, made when first asked for.</summary>
     public Span<float> Scratch(int index, RealFourier fourier) => Buffer(index, fourier);
-
-    /// <summary>Valid until the next call.</summary>
-    /// <param name="count">At most <see cref="BlockSamples"/>.</param>
-    public Boresight ReadBoresight(long firstSample, int count)
-    {
-        Span<double> Read(PointingAngle angle)
-        {
-            var degrees = _angles.AsSpan((int)angle * BlockSamples, count);
-            run.Streams.ReadAngles(angle, firstSample, degrees);
-            return degrees;
-        }
-
-        _boresight.Load(
-            Read(PointingAngle.RightAscension),
-            Read(PointingAngle.Declination),
-            Read(PointingAngle.FocalPlane),
-            run.Instrument.Pointing?.HalfWavePlate is null ? [] : Read(PointingAngle.Plate));
-        return _boresight;
-    }
 
     public Span<float> Map(int pixelCount)
     {
