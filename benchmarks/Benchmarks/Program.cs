@@ -2,6 +2,7 @@ using System.CommandLine;
 using PolActors.Benchmarks.Emulating;
 using PolActors.Benchmarks.Links;
 using PolActors.Benchmarks.Noise;
+using PolActors.Benchmarks.Recovery;
 using PolActors.Benchmarks.Solving;
 
 var root = new RootCommand("Measures PolActors. Each figure that matters is a ratio taken in one run.")
@@ -9,6 +10,7 @@ var root = new RootCommand("Measures PolActors. Each figure that matters is a ra
     new FaultyDayBenchmark(),
     new IterationBenchmark(),
     new LinkBenchmark(),
+    new RecoveryBenchmark(),
     new NoiseBenchmark(),
     new NoiseErrorsBenchmark(),
 };
