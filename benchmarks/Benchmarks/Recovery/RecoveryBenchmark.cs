@@ -35,8 +35,8 @@ internal sealed class RecoveryBenchmark : Command
         }
 
         var beyond = readings.FindAll(each => !each.IsWithin);
-        beyond.ForEach(each => Console.WriteLine($"Seed {each.Seed}, channel {each.Channel}: "
-            + $"{each.Tolerance.Quantity} is out by {each.Miss:g3} ± {each.Error:g2}{each.Tolerance.Unit}"));
+        beyond.ForEach(each => Console.WriteLine($"Seed {each.Seed}, channel {each.Channel}: {each.Tolerance.Quantity} "
+            + $"is out by {each.Miss:g3} ± {each.Error:g2}{each.Tolerance.Unit}. {each.Problem}"));
         Console.WriteLine($"{Environment.CpuUsage.TotalTime.TotalSeconds:0} s of processor time");
         return beyond.Count == 0 ? 0 : 1;
     }

@@ -16,6 +16,9 @@ namespace PolActors.Benchmarks.Recovery;
 /// <param name="Miss">NaN if the bench gave no reading.</param>
 internal sealed record Recovered(Tolerance Tolerance, long Seed, string Channel, double Miss, double Error)
 {
+    /// <summary>Why the step could not measure the channel.</summary>
+    public string? Problem { get; init; }
+
     public bool IsWithin => Math.Abs(Miss) <= Tolerance.Most;
 
     public bool IsCovered => Math.Abs(Miss) <= Error;
@@ -68,7 +71,10 @@ internal static class RecoveryTrial
                        seed,
                        channel.Name,
                        scale * (tolerance.Unit == "°" ? Math.IEEERemainder(miss, 180) : miss),
-                       scale * (entry?.Value?.Error ?? double.NaN)),
+                       scale * (entry?.Value?.Error ?? double.NaN))
+                   {
+                       Problem = entries.Find(each => each.Channel == channel.Name && each.Value is null)?.Note,
+                   },
             ];
         }
         finally
