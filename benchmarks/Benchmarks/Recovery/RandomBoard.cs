@@ -40,7 +40,7 @@ internal static class RandomBoard
         var firstDeg = Between(0, 180);
         return new Instrument(60, [Bolometer("A", firstDeg), Bolometer("B", firstDeg + Between(88, 92))])
         {
-            Emulator = new EmulatorSettings { Effects = [Leak("A", "B", -80), Leak("B", "A", Between(-80, -70))] },
+            Emulator = new EmulatorSettings { Effects = [Leak("A", "B", -80), Leak("B", "A", Between(-80, -50))] },
         };
     }
 }

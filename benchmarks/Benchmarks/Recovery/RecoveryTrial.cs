@@ -2,6 +2,7 @@ using PolActors.Actors.Acquisition;
 using PolActors.Actors.Procedures;
 using PolActors.Bench.Judging;
 using PolActors.Bench.Plans;
+using PolActors.Bench.Steps;
 using PolActors.Emulator.Boards;
 using PolActors.Emulator.BuiltIn;
 using PolActors.Mapping.Sky;
@@ -52,43 +53,56 @@ internal static class RecoveryTrial
     public static async Task<Recovered[]> RunAsync(long seed)
     {
         var truth = RandomBoard.Draw(seed);
-        var folder = Directory.CreateTempSubdirectory("polactors-");
+
+        // With all channels lit, a leak adds itself to the gain. That is no fault of a fit, so only one step has leaks.
+        var tight = truth with { Emulator = EmulatorSettings.Default };
+        List<Entry> entries =
+        [
+            .. await BenchAsync(tight, seed, step => step.Kind != CrosstalkStep.Kind),
+            .. await BenchAsync(truth, seed, step => step.Kind == CrosstalkStep.Kind),
+        ];
+        return
+        [
+            .. from tolerance in Tolerances
+               from channel in truth.Channels
+               let real = tolerance.Truth(truth, channel)
+               where real is not null
+               select Compare(tolerance, seed, real.Value, entries.FindAll(entry => entry.Channel == channel.Name)),
+        ];
+    }
+
+    private static Recovered Compare(Tolerance tolerance, long seed, double truth, List<Entry> ofChannel)
+    {
+        var read = ofChannel.Find(entry => entry.Quantity == tolerance.Quantity)?.Value ?? new(double.NaN, double.NaN);
+        var miss = tolerance.Unit == "°" ? Math.IEEERemainder(read.Value - truth, 180) : read.Value - truth;
+        var scale = tolerance.Unit == "%" ? 100 / truth : 1;
+        return new(tolerance, seed, ofChannel[0].Channel, scale * miss, scale * read.Error)
+        {
+            Problem = ofChannel.Find(entry => entry.Value is null)?.Note,
+        };
+    }
+
+    private static async Task<Entry[]> BenchAsync(Instrument truth, long seed, Func<PlanStep, bool> isTaken)
+    {
+        var board = new SimulatedBoard(truth, SkyMap.FromFunction(1, _ => default), seed, hasRig: true);
+        var plan = PlanFile.Parse(ShippedFiles.Plans.Read(PlanName), PlanName, Nobody);
+        plan = plan with { Steps = [.. plan.Steps.Where(isTaken)] };
+        var folder = Directory.CreateTempSubdirectory("polactors-").FullName;
         try
         {
-            var board = new SimulatedBoard(truth, SkyMap.FromFunction(1, _ => default), seed, hasRig: true);
-            var entries = (await BenchAsync(board, folder.FullName)).Steps.SelectMany(step => step.Entries).ToList();
-            return
-            [
-                .. from tolerance in Tolerances
-                   from channel in truth.Channels
-                   let real = tolerance.Truth(truth, channel)
-                   where real is not null
-                   let entry = entries.Find(each => each.Channel == channel.Name && each.Quantity == tolerance.Quantity)
-                   let scale = tolerance.Unit == "%" ? 100 / real.Value : 1
-                   let miss = (entry?.Value?.Value ?? double.NaN) - real.Value
-                   select new Recovered(
-                       tolerance,
-                       seed,
-                       channel.Name,
-                       scale * (tolerance.Unit == "°" ? Math.IEEERemainder(miss, 180) : miss),
-                       scale * (entry?.Value?.Error ?? double.NaN))
-                   {
-                       Problem = entries.Find(each => each.Channel == channel.Name && each.Value is null)?.Note,
-                   },
-            ];
+            var session = await RecordAsync(board, plan, folder);
+            return [.. Judge.Session(plan, session, folder).Steps.SelectMany(step => step.Entries)];
         }
         finally
         {
-            folder.Delete(recursive: true);
+            Directory.Delete(folder, recursive: true);
         }
     }
 
-    private static async Task<BenchResult> BenchAsync(SimulatedBoard board, string folder)
+    private static async Task<SessionRecord> RecordAsync(SimulatedBoard board, Plan plan, string folder)
     {
-        AskOperator nobody = (instruction, _) => throw new InvalidOperationException($"Nobody can {instruction}");
-        var plan = PlanFile.Parse(ShippedFiles.Plans.Read(PlanName), PlanName, nobody);
         var session = new Session("the emulator", new Wire(board), new SessionSettings(
-            new AcquisitionSettings(folder), about => plan.For(about, isInstrumentGiven: false), plan.Outputs, nobody));
+            new AcquisitionSettings(folder), about => plan.For(about, isInstrumentGiven: false), plan.Outputs, Nobody));
         while (!session.IsOver)
         {
             var received = new ReceivedBlock(board.Description, board.NextBlock(BlockSamples), Restarted: false);
@@ -99,8 +113,11 @@ internal static class RecoveryTrial
             }
         }
 
-        return Judge.Session(plan, session.Finish(), folder);
+        return session.Finish();
     }
+
+    private static Task Nobody(string instruction, CancellationToken cancellation) =>
+        throw new InvalidOperationException($"There is no operator to follow \"{instruction}\".");
 
     private sealed class Wire(IDrivenBoard board) : IStimulusTarget
     {
