@@ -9,7 +9,8 @@ using PolActors.Reports.Pages;
 namespace PolActors.Cli.Fitting;
 
 /// <summary>One fit, in each form that it may be asked for.</summary>
-internal sealed record NamedFit(string Name, Doubt? Doubt, IEnumerable<(string Name, string Value)> Facts, Func<Html> Section);
+internal sealed record NamedFit(
+    string Name, Doubt? Doubt, IEnumerable<(string Name, string Value)> Facts, Func<Html> Section);
 
 /// <summary><c>--json</c> and <c>--report</c>, and the exit status of a fit.</summary>
 internal sealed class FitOutput
@@ -30,7 +31,8 @@ internal sealed class FitOutput
 
     public int Write(ParseResult parsed, string title, JsonObject json, IReadOnlyList<NamedFit> fits)
     {
-        List<string> doubts = [.. fits.Where(fit => fit.Doubt is not null).Select(fit => $"{fit.Name}: {fit.Doubt!.Reason}")];
+        List<string> doubts =
+            [.. fits.Where(fit => fit.Doubt is not null).Select(fit => $"{fit.Name}: {fit.Doubt!.Reason}")];
         if (parsed.GetValue(_report) is { } path)
         {
             var verdict = doubts.Count == 0
@@ -39,7 +41,8 @@ internal sealed class FitOutput
             WriteReport(path, Page.Render(title, verdict, fits.Select(fit => fit.Section())));
         }
 
-        var lines = parsed.GetValue(_json) ? [json.ToJsonString()] : fits.SelectMany(Describe).Select(TerminalText.Printable);
+        var lines =
+            parsed.GetValue(_json) ? [json.ToJsonString()] : fits.SelectMany(Describe).Select(TerminalText.Printable);
         foreach (var line in lines)
         {
             parsed.InvocationConfiguration.Output.WriteLine(line);

@@ -52,7 +52,8 @@ internal sealed class FitPolarizationCommand : Command
         var given = parsed.GetValue(_degreesPerUnit);
         var scale = given ?? (columns[0].Unit is "rad" or "radians" ? 180 / Math.PI : 1);
         var fit = PolarizerSweep.Fit(
-            Array.ConvertAll(columns[0].Values, at => at * scale), columns[1].Values, columns.ElementAtOrDefault(2)?.Values);
+            Array.ConvertAll(columns[0].Values, at => at * scale), columns[1].Values,
+            columns.ElementAtOrDefault(2)?.Values);
         if (given is null && fit.Doubt is { Kind: not DoubtKind.Saturated } doubt)
         {
             var reason = $"{doubt.Reason} If the positions are not in degrees, add --degrees-per-unit.";

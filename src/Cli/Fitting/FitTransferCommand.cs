@@ -11,7 +11,9 @@ using PolActors.Reports.Fits;
 
 namespace PolActors.Cli.Fitting;
 
-/// <summary><c>fit transfer</c>: each channel's response, from a driven record or from a table of frequencies.</summary>
+/// <summary>
+/// <c>fit transfer</c>: each channel's response, from a driven record or from a table of frequencies.
+/// </summary>
 internal sealed class FitTransferCommand : Command
 {
     // A fit holds about 400 bytes a sample.
@@ -20,7 +22,7 @@ internal sealed class FitTransferCommand : Command
 
     private readonly Option<string?> _drive = new("--drive")
     {
-        Description = "The field that drove the others. Without it, INPUT is a table of frequency, amplitude and phase.",
+        Description = "The field that drove the others. Without it, INPUT lists frequency, amplitude and phase.",
         HelpName = "NAME",
     };
 
@@ -52,7 +54,8 @@ internal sealed class FitTransferCommand : Command
     private int Run(ParseResult parsed, CancellationToken interrupt)
     {
         var fits = parsed.GetValue(_drive) is { } drive ? FitRecord(parsed, drive, interrupt) : [FitTable(parsed)];
-        var channels = new JsonObject(fits.Select(each => KeyValuePair.Create(each.Name, (JsonNode?)FitJson.Of(each.Fit))));
+        var channels =
+            new JsonObject(fits.Select(each => KeyValuePair.Create(each.Name, (JsonNode?)FitJson.Of(each.Fit))));
         var named = fits.ConvertAll(each => new NamedFit(
             each.Name,
             each.Fit.Doubt,
@@ -63,7 +66,8 @@ internal sealed class FitTransferCommand : Command
 
     private (string Name, TransferFit Fit) FitTable(ParseResult parsed)
     {
-        var table = ResponseColumns.Of(_input.ReadTable(parsed), parsed.GetValue(_phaseUnit), parsed.GetValue(_decibels));
+        var table =
+            ResponseColumns.Of(_input.ReadTable(parsed), parsed.GetValue(_phaseUnit), parsed.GetValue(_decibels));
         var fit = ResponseTable.Fit(table.FrequenciesHz, table.Amplitudes, table.PhasesRad, parsed.GetValue(_poles));
         if (fit is { HasPhase: true, Doubt: { } doubt } && parsed.GetValue(_phaseUnit) is null)
         {
@@ -73,7 +77,8 @@ internal sealed class FitTransferCommand : Command
         return ("response", fit);
     }
 
-    private List<(string Name, TransferFit Fit)> FitRecord(ParseResult parsed, string driveName, CancellationToken interrupt)
+    private List<(string Name, TransferFit Fit)> FitRecord(
+        ParseResult parsed, string driveName, CancellationToken interrupt)
     {
         using var input = _input.Open(parsed);
         var drive = input.Field(driveName);
@@ -91,7 +96,8 @@ internal sealed class FitTransferCommand : Command
         {
             if (field.SamplesPerFrame != drive.SamplesPerFrame)
             {
-                var doubt = Doubt.TooLittleCoverage($"It is not sampled at the drive's rate. Leave it out with --fields.");
+                var doubt =
+                    Doubt.TooLittleCoverage($"It is not sampled at the drive's rate. Leave it out with --fields.");
                 return new TransferFit { Doubt = doubt };
             }
 

@@ -16,7 +16,8 @@ internal sealed partial record ResponseColumns(double[] FrequenciesHz, double[] 
         if (columns.Count < 2 || (frequency is null && (columns.Count > 3 || Says(columns[0], "t", "time", "drive"))))
         {
             throw InputException.In(
-                table.Path, "this is no table of frequency, amplitude and phase. For a record in time, add --drive NAME.");
+                table.Path,
+                "this is no table of frequency, amplitude and phase. For a record in time, add --drive NAME.");
         }
 
         frequency ??= columns[0];
@@ -31,7 +32,8 @@ internal sealed partial record ResponseColumns(double[] FrequenciesHz, double[] 
             throw InputException.In(table.Path, "many amplitudes are negative. If they are in dB, add --decibels.");
         }
 
-        var hertz = Words(frequency).Contains("mHz") ? 1e-3 : Says(frequency, "mhz") ? 1e6 : Says(frequency, "khz") ? 1e3 : 1;
+        var hertz =
+            Words(frequency).Contains("mHz") ? 1e-3 : Says(frequency, "mhz") ? 1e6 : Says(frequency, "khz") ? 1e3 : 1;
         var radians = radiansPerPhaseUnit ?? (phase is not null && Says(phase, "rad", "radians") ? 1 : Math.PI / 180);
         return new(
             Array.ConvertAll(frequency.Values, value => value * hertz),

@@ -3,7 +3,9 @@ using PolActors.Readout.Fitting;
 
 namespace PolActors.Readout.Polarimetry;
 
-/// <summary>Fits peak · [cos²(θ − angle) + leakage · sin²(θ − angle)] to the signal behind a turning polarizer.</summary>
+/// <summary>
+/// Fits peak · [cos²(θ − angle) + leakage · sin²(θ − angle)] to the signal behind a turning polarizer.
+/// </summary>
 internal static class PolarizerSweep
 {
     private const double MostAngleErrorDeg = 5;
@@ -15,7 +17,8 @@ internal static class PolarizerSweep
     /// <param name="errors">They only weigh down the worst points: the fit's errors come from the scatter.</param>
     public static PolarizationFit Fit(double[] anglesDeg, double[] signals, double[]? errors = null)
     {
-        SweepPoint[] points = [.. anglesDeg.Zip(signals, (at, y) => new SweepPoint(at, y, double.NaN, !double.IsFinite(at + y)))];
+        SweepPoint[] points =
+            [.. anglesDeg.Zip(signals, (at, y) => new SweepPoint(at, y, double.NaN, !double.IsFinite(at + y)))];
         int[] Kept() => [.. Enumerable.Range(0, points.Length).Where(i => !points[i].IsRejected)];
         SweepPoint[] At(int[] rows) => Array.ConvertAll(rows, i => points[i]);
 
@@ -23,7 +26,8 @@ internal static class PolarizerSweep
         var doubt = SweepChecks.Coverage(At(finite));
         if (doubt is null && finite.All(i => signals[i] == signals[finite[0]]))
         {
-            doubt = Doubt.NoSignal($"No signal: every point is {signals[finite[0]]:g5}. The channel is dead, or saturated.");
+            doubt = Doubt.NoSignal(
+                $"No signal: every point is {signals[finite[0]]:g5}. The channel is dead, or saturated.");
         }
 
         if (doubt is not null)
@@ -39,11 +43,13 @@ internal static class PolarizerSweep
         var kept = Kept();
         doubt = SweepChecks.Plateau(At(finite), 1) ?? SweepChecks.Plateau(At(finite), -1)
             ?? (kept.Length < (1 - MostRejectedShare) * finite.Length
-                ? Doubt.ModelDoesNotFit($"The model does not fit {finite.Length - kept.Length} of {finite.Length} points.")
+                ? Doubt.ModelDoesNotFit(
+                    $"The model does not fit {finite.Length - kept.Length} of {finite.Length} points.")
                 : SweepChecks.Coverage(At(kept)));
         return doubt is null
             ? FitKept(points, kept, errors)
-            : new PolarizationFit([.. points.Select(p => p with { Fitted = double.NaN, IsRejected = false })]) { Doubt = doubt };
+            : new PolarizationFit(
+                [.. points.Select(p => p with { Fitted = double.NaN, IsRejected = false })]) { Doubt = doubt };
     }
 
     private static PolarizationFit FitKept(SweepPoint[] points, int[] kept, double[]? errors)
@@ -56,12 +62,13 @@ internal static class PolarizerSweep
         var unit = kept.Select(i => points[i].Signal).MaxBy(Math.Abs);
         double Model(double[] terms, int i) => unit * SweepOutliers.Curve(terms, points[i].AngleDeg)
             * (terms is [_, _, _, var drift] ? 1 + drift * ((double)(i - kept[0]) / (kept[^1] - kept[0]) - 0.5) : 1);
-        double[] Residuals(double[] terms) => Array.ConvertAll(kept, i => Weight(i) * (points[i].Signal - Model(terms, i)) / unit);
+        double[] Residuals(double[] terms) =>
+            Array.ConvertAll(kept, i => Weight(i) * (points[i].Signal - Model(terms, i)) / unit);
 
         var steady = LeastSquares.Fit(Residuals, [0.5, 0, 0]);
         var drifting = LeastSquares.Fit(Residuals, [.. steady.Parameters, 0]);
 
-        // Other faults can pass for a drift, so it is taken out only if it leaves plain noise. Else it widens the errors.
+        // Other faults can pass for a drift, so it is taken out only if that leaves plain noise.
         var isClean = SerialCorrelation.Of(drifting.Residuals) == 0;
         var isDrift = isClean && drifting[3].RelativeError < 1 / 3.5 && drifting.Quality.DegreesOfFreedom >= 8;
         var fit = isDrift ? drifting : steady;
@@ -77,9 +84,11 @@ internal static class PolarizerSweep
         static double AngleDeg(double[] terms) => Math.Atan2(terms[2], terms[1]) * 90 / Math.PI;
         var angleDeg = AngleDeg(fit.Parameters);
         double[] misses = [.. kept.Select(i => points[i].Signal - Model(fit.Parameters, i))];
-        var result = new PolarizationFit([.. points.Select((point, i) => point with { Fitted = Model(fit.Parameters, i) })])
+        var result =
+            new PolarizationFit([.. points.Select((point, i) => point with { Fitted = Model(fit.Parameters, i) })])
         {
-            AngleDeg = Derive(t => Math.IEEERemainder(AngleDeg(t) - angleDeg, 180)) with { Value = SweepChecks.Folded(angleDeg) },
+            AngleDeg = Derive(t =>
+                Math.IEEERemainder(AngleDeg(t) - angleDeg, 180)) with { Value = SweepChecks.Folded(angleDeg) },
             Leakage = Derive(terms => (terms[0] - Swing(terms)) / (terms[0] + Swing(terms))),
             Peak = Derive(terms => terms[0] + Swing(terms)) * unit,
             Drift = isDrift ? fit[3] : null,
@@ -89,7 +98,8 @@ internal static class PolarizerSweep
                 fit.Quality.DegreesOfFreedom,
                 points.Length - kept.Length),
         };
-        var misfit = Math.Sqrt(SerialCorrelation.Of(fit.Residuals)) * fit.Residuals.RootMeanSquare() / Swing(fit.Parameters);
+        var misfit =
+            Math.Sqrt(SerialCorrelation.Of(fit.Residuals)) * fit.Residuals.RootMeanSquare() / Swing(fit.Parameters);
         return result with { Doubt = Judge(result, misfit, isSmooth: SerialCorrelation.Of(fit.Residuals) > 0.8) };
     }
 

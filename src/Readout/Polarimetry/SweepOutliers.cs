@@ -42,7 +42,8 @@ internal static class SweepOutliers
 
             // A source that flickers scatters the high points most. A miss of under 1% is never a dropout.
             var peak = points.Max(point => Math.Abs(point.Fitted));
-            var share = Robust.Scatter(points.Select(p => (p.Signal - p.Fitted) / Math.Max(Math.Abs(p.Fitted), peak / 4)));
+            var share =
+                Robust.Scatter(points.Select(p => (p.Signal - p.Fitted) / Math.Max(Math.Abs(p.Fitted), peak / 4)));
             points = Array.ConvertAll(points, point => point with
             {
                 IsRejected = Math.Abs(point.Signal - point.Fitted)

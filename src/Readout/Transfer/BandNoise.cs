@@ -17,7 +17,8 @@ internal static class BandNoise
             Enumerable.Range(first, Math.Min(end, power.Length) - first).Average(k => power[k] * weight(k));
 
         // The lowest modes have few neighbours, and those are carried to them along the slope of the 1/f noise.
-        var slope = Math.Clamp(Math.Log(Mean(FirstHonestMode, 12, _ => 1) / Mean(12, LastSteepMode, _ => 1), 4), 0, 2.5);
+        var slope =
+            Math.Clamp(Math.Log(Mean(FirstHonestMode, 12, _ => 1) / Mean(12, LastSteepMode, _ => 1), 4), 0, 2.5);
         return
         [
             .. bands.Select(band =>
@@ -44,7 +45,8 @@ internal static class BandNoise
 
         // Each ratio is 1 on average if the output does not follow the drive there.
         var ratios = bands.Where(band => band.Count > 4 && IsQuiet(band))
-            .Select(band => DriveBand.Power(band.Along.Of(output)) / output[band.First..band.End].Average(DriveBand.Power))
+            .Select(band =>
+                DriveBand.Power(band.Along.Of(output)) / output[band.First..band.End].Average(DriveBand.Power))
             .ToList();
         var loud = bands.FindAll(band => !IsQuiet(band));
         var isNoise = ratios.Count > 0 && ratios.Average() < 1 + 3 / Math.Sqrt(ratios.Count);

@@ -20,7 +20,8 @@ internal sealed class DriveBand
         var modes = drive[first..end];
         var power = modes.Sum(Power) + 1e-200;
         var centre = modes.Select((mode, k) => Power(mode) * k).Sum() / power;
-        var spread = Math.Sqrt(modes.Select((mode, k) => Power(mode) * (k - centre) * (k - centre)).Sum() / power + 1e-6);
+        var spread =
+            Math.Sqrt(modes.Select((mode, k) => Power(mode) * (k - centre) * (k - centre)).Sum() / power + 1e-6);
         (Amplitude, Omega) = (Math.Sqrt(power), (first + centre) * omegaPerMode);
         (Lower, Upper) = (new Tone(Omega - spread * omegaPerMode), new Tone(Omega + spread * omegaPerMode));
 
@@ -52,7 +53,9 @@ internal sealed class DriveBand
     /// <summary>Σ U* Y / |U|, which keeps what the modes say of the response.</summary>
     public ModeSum Along { get; }
 
-    /// <summary>The rest of their mean, which keeps what they say of the record's ends. Null in a narrow band.</summary>
+    /// <summary>
+    /// The rest of their mean, which keeps what they say of the record's ends. Null in a narrow band.
+    /// </summary>
     public ModeSum? Across { get; }
 
     public static List<DriveBand> Cover(Complex[] drive, int sampleCount)

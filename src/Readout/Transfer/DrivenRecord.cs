@@ -1,4 +1,5 @@
 using System.Numerics;
+using PolActors.Readout.Fitting;
 using PolActors.Readout.Fourier;
 
 namespace PolActors.Readout.Transfer;
@@ -12,7 +13,8 @@ internal static class DrivenRecord
 
     /// <summary>A sample that is not finite counts as missing.</summary>
     /// <param name="poles">How many time constants, 1 or 2. Null lets the data decide.</param>
-    public static TransferFit Fit(ReadOnlySpan<double> drive, ReadOnlySpan<double> output, double rateHz, int? poles = null)
+    public static TransferFit Fit(
+        ReadOnlySpan<double> drive, ReadOnlySpan<double> output, double rateHz, int? poles = null)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(output.Length, drive.Length);
         double[] driveSamples = [.. drive], samples = [.. output];
@@ -24,22 +26,25 @@ internal static class DrivenRecord
         var (data, model, fitted, residuals) = Converge(RecordRepair.Bridged(drive), samples, poles ?? 1);
         var goodShare = (double)residuals.Count(double.IsFinite) / samples.Length;
         int[] rejected =
-            [.. Enumerable.Range(0, samples.Length).Where(t => double.IsFinite(samples[t]) && double.IsNaN(residuals[t]))];
+            [.. Enumerable.Range(0, samples.Length)
+                .Where(t => double.IsFinite(samples[t]) && double.IsNaN(residuals[t]))];
 
         // A filled sample adds no noise and seems to add signal.
         var fit = TransferSummary.Of(data, model, data.Points(model, rateHz), rateHz, poles, 1 / goodShare);
+        var hasSignal = fit.Doubt?.Kind != DoubtKind.NoSignal;
+        var misfit = hasSignal ? RecordChecks.Misfit(fitted, residuals, rejected.Length) : null;
         return fit with
         {
-            Doubt = RecordChecks.Saturation(samples, residuals)
-                ?? (fit.Doubt?.Kind == Fitting.DoubtKind.NoSignal ? null : RecordChecks.Misfit(fitted, residuals, rejected.Length))
-                ?? fit.Doubt,
+            Doubt = RecordChecks.Saturation(samples, residuals) ?? misfit ?? fit.Doubt,
             Quality = fit.Quality with { RejectedPoints = rejected.Length },
             Rejected = rejected,
             Record = new FittedRecord(rateHz, samples, fitted, residuals),
         };
     }
 
-    /// <summary>Each round weighs the modes by what the last one left over, and fills the gaps from its model.</summary>
+    /// <summary>
+    /// Each round weighs the modes by what the last one left over, and fills the gaps from its model.
+    /// </summary>
     private static (RecordSpectrum Data, ResponseModel Model, double[] Fitted, double[] Residuals) Converge(
         double[] drive, double[] output, int leastPoles)
     {
@@ -49,7 +54,8 @@ internal static class DrivenRecord
         var allBands = DriveBand.Cover(driveModes, output.Length);
 
         // At first the error is a share of the output that grows with frequency, as that of an unknown delay would.
-        Complex[] unknown = [.. modes.Select((mode, k) => mode * (1 + Math.Pow(k / (TrustedCycles * output.Length), 2)))];
+        Complex[] unknown =
+            [.. modes.Select((mode, k) => mode * (1 + Math.Pow(k / (TrustedCycles * output.Length), 2)))];
         var data = new RecordSpectrum(allBands, modes, unknown, delay: 0);
         var model = new ModelSearch(data, leastPoles).Start();
         var (searches, isSettled, lastNoise) = (0, false, double.PositiveInfinity);

@@ -48,6 +48,7 @@ internal sealed class ModelSearch(IResponseData data, int leastPoles)
             now => now.Order == 0 ? [] : WithFilter(now, now.Order + 2), TradePoleAndFilter, TradeHoldForFilter,
             .. data.Holds.Select(hold => new Change(now => WithHold(now, hold))),
             .. data.Holds.Select(hold => new Change(now => TradePoleForHold(now, hold))),
+            .. data.Holds.Select(hold => new Change(now => TradeFilterForHold(now, hold))),
         ];
         var best = FitBestOf([model]);
         for (int turn = 0, idle = 0; idle < changes.Length && turn < MostSweeps * changes.Length; turn++, idle++)
@@ -80,6 +81,10 @@ internal sealed class ModelSearch(IResponseData data, int leastPoles)
         model.Hold == DriveHold.Smooth && model.Cutoff < data.Band.High
             ? []
             : WithFilter((model with { Hold = DriveHold.Smooth, Order = 0, Cutoff = 0 }).LaggingLike(model), 4);
+
+    private IEnumerable<ResponseModel> TradeFilterForHold(ResponseModel model, DriveHold hold) =>
+        WithFilter(model, 0).Where(_ => model.Order > 0)
+            .SelectMany(bare => bare.TimeConstants is [_, < 1] ? TradePoleForHold(bare, hold) : WithHold(bare, hold));
 
     private IEnumerable<ResponseModel> ToggleCoupling(ResponseModel model) => model.Corner > 0
         ? [model with { Corner = 0 }]

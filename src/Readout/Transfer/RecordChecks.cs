@@ -16,7 +16,7 @@ internal static class RecordChecks
         if (good.Count < Math.Max(LeastSamples, drive.Length / 2))
         {
             return Doubt.TooLittleCoverage(
-                $"Only {good.Count} of {drive.Length} samples are good. A fit needs half, and at least {LeastSamples}.");
+                $"Only {good.Count} of {drive.Length} samples are good. A fit needs half, and {LeastSamples}.");
         }
 
         if (good.TrueForAll(t => drive[t] == drive[good[0]]))
@@ -35,7 +35,8 @@ internal static class RecordChecks
         var values = Array.FindAll(output, double.IsFinite);
         var scatter = residuals.Where(double.IsFinite).StandardDeviation();
         var (low, high) = (values.Min(), values.Max());
-        foreach (var (rail, next) in new[] { (high, values.Where(v => v < high).Max()), (low, values.Where(v => v > low).Min()) })
+        var (belowHigh, aboveLow) = (values.Where(v => v < high).Max(), values.Where(v => v > low).Min());
+        foreach (var (rail, next) in new[] { (high, belowHigh), (low, aboveLow) })
         {
             var count = values.Count(value => value == rail);
             var piledUp = count > Math.Max(5 + 0.002 * values.Length, 3 * values.Count(value => value == next));

@@ -24,7 +24,8 @@ internal static class RecordRepair
 
             for (var t = start; t < end; t++)
             {
-                var (from, to) = (bridged[start > 0 ? start - 1 : end], bridged[end < bridged.Length ? end : start - 1]);
+                var (from, to) =
+                    (bridged[start > 0 ? start - 1 : end], bridged[end < bridged.Length ? end : start - 1]);
                 bridged[t] = double.Lerp(from, to, (t - start + 1.0) / (end - start + 1));
             }
 

@@ -33,7 +33,8 @@ internal sealed class RecordSpectrum : IResponseData
         _rows =
         [
             .. bands.Select((band, b) => (b, band.Along)),
-            .. bands.Index().Where(each => each.Item.Across is not null).Select(each => (each.Index, each.Item.Across!)),
+            .. bands.Index().Where(each => each.Item.Across is not null)
+                .Select(each => (each.Index, each.Item.Across!)),
         ];
         var sums = Array.ConvertAll(_rows, row => row.Sum.Of(output));
         var (powers, least) = (BandNoise.Of(noise, bands), 1e-14 * sums.Max(DriveBand.Power));
@@ -45,8 +46,10 @@ internal sealed class RecordSpectrum : IResponseData
         _target = Column(sums);
         _fixedColumns =
         [
-            .. Enumerable.Range(0, Math.Min(5 + (int)Math.Abs(delay), MostEndSamples)).Select(term => Column(_rows.Select(
-                row => row.Sum.OfSmooth(FixedTerm(term, bands[row.Band].Lower), FixedTerm(term, bands[row.Band].Upper))))),
+            .. Enumerable.Range(0, Math.Min(5 + (int)Math.Abs(delay), MostEndSamples))
+                .Select(term => Column(_rows.Select(
+                row =>
+                    row.Sum.OfSmooth(FixedTerm(term, bands[row.Band].Lower), FixedTerm(term, bands[row.Band].Upper))))),
         ];
     }
 
@@ -175,7 +178,8 @@ internal sealed class RecordSpectrum : IResponseData
 
         var target = new double[_target.Length];
         TensorPrimitives.MultiplyAdd(_modelColumns[poles], -gain ?? 0, _target, target);
-        var equations = new NormalEquations([.. _fixedColumns, .. _modelColumns.Take(gain is null ? poles + 1 : poles)]);
+        var equations =
+            new NormalEquations([.. _fixedColumns, .. _modelColumns.Take(gain is null ? poles + 1 : poles)]);
         var sizes = equations.Solve(target);
         return (equations.Residuals(target, sizes), sizes);
     }

@@ -18,7 +18,8 @@ internal sealed class ResponseTable : IResponseData
     private readonly double[] _errors;
 
     private ResponseTable((int Index, double Omega, Complex Value)[] rows, bool hasPhase, double[]? errors = null) =>
-        (_rows, _hasPhase, _errors) = (rows, hasPhase, errors ?? [.. Enumerable.Repeat(0.01, rows.Length * (hasPhase ? 2 : 1))]);
+        (_rows, _hasPhase, _errors) =
+            (rows, hasPhase, errors ?? [.. Enumerable.Repeat(0.01, rows.Length * (hasPhase ? 2 : 1))]);
 
     public IReadOnlyList<DriveHold> Holds => [];
 
@@ -27,7 +28,8 @@ internal sealed class ResponseTable : IResponseData
     /// <summary>Rows that are not finite, or have no positive frequency and amplitude, are left out.</summary>
     /// <param name="phasesRad">Negative for a lag. They may wrap.</param>
     /// <param name="poles">How many time constants, 1 or 2. Null lets the data decide.</param>
-    public static TransferFit Fit(double[] frequenciesHz, double[] amplitudes, double[]? phasesRad = null, int? poles = null)
+    public static TransferFit Fit(
+        double[] frequenciesHz, double[] amplitudes, double[]? phasesRad = null, int? poles = null)
     {
         var usable = Enumerable.Range(0, frequenciesHz.Length)
             .Where(i => frequenciesHz[i] > 0 && amplitudes[i] > 0)
@@ -37,15 +39,16 @@ internal sealed class ResponseTable : IResponseData
         {
             return new TransferFit
             {
-                Doubt = Doubt.TooLittleCoverage($"Only {count} frequencies have an amplitude. A fit needs {LeastRows}."),
+                Doubt =
+                    Doubt.TooLittleCoverage($"Only {count} frequencies have an amplitude. A fit needs {LeastRows}."),
             };
         }
 
         // The unit of time is the sample of a record that would reach as high.
         var rateHz = 2 * frequenciesHz[usable[^1]];
-        var all = new ResponseTable(
-            [.. usable.Select(i => (i, Math.Tau * frequenciesHz[i] / rateHz, Complex.FromPolarCoordinates(amplitudes[i], phasesRad?[i] ?? 0)))],
-            phasesRad is not null);
+        var rows = usable.Select(i =>
+            (i, Math.Tau * frequenciesHz[i] / rateHz, Complex.FromPolarCoordinates(amplitudes[i], phasesRad?[i] ?? 0)));
+        var all = new ResponseTable([.. rows], phasesRad is not null);
         var (table, model) = (all, new ModelSearch(all, poles ?? 1).Start());
         for (var round = 0; round < Rounds; round++)
         {
@@ -104,15 +107,17 @@ internal sealed class ResponseTable : IResponseData
         var better = model.With(robust.Parameters);
         var response = new SampledResponse(better);
         var amplitudes = Array.ConvertAll(_rows, row => response.At(row.Omega).Magnitude);
-        double[] misses = [.. Compare(better, gain * robust.Parameters[^1]).Residuals.Zip(_errors, (r, error) => r * error)];
+        double[] misses =
+            [.. Compare(better, gain * robust.Parameters[^1]).Residuals.Zip(_errors, (r, error) => r * error)];
         var parameters = robust.Parameters.Length / (_hasPhase ? 2 : 1);
         double[] errors = [.. misses.Chunk(_rows.Length).SelectMany(part => LearnErrors(part, amplitudes, parameters))];
         var wild = Enumerable.Range(0, misses.Length)
             .Where(i => Math.Abs(misses[i]) > Math.Max(RejectBeyond * errors[i], 0.02))
             .Select(i => i % _rows.Length).ToHashSet();
+        T[] Tame<T>(T[] values) => [.. values.Where((_, i) => !wild.Contains(i % _rows.Length))];
         return _rows.Length - wild.Count < LeastRows
             ? new(_rows, _hasPhase, errors)
-            : new([.. _rows.Where((_, i) => !wild.Contains(i))], _hasPhase, [.. errors.Where((_, i) => !wild.Contains(i % _rows.Length))]);
+            : new(Tame(_rows), _hasPhase, Tame(errors));
     }
 
     private List<ResponsePoint> Points(ResponseModel model, double rateHz)
@@ -124,7 +129,8 @@ internal sealed class ResponseTable : IResponseData
             {
                 var fitted = gain * response.At(row.Omega);
                 return new ResponsePoint(
-                    row.Omega * rateHz / Math.Tau, row.Value, _hasPhase ? fitted : fitted.Magnitude, _errors[i] * fitted.Magnitude);
+                    row.Omega * rateHz / Math.Tau, row.Value, _hasPhase ? fitted : fitted.Magnitude,
+                    _errors[i] * fitted.Magnitude);
             }),
         ];
     }

@@ -48,7 +48,8 @@ internal sealed class SampledResponse
         _rampOffset = DcGain * advance;
         for (var j = 0; j < poles.Count; j++)
         {
-            var residue = Analog(poles[j], without: j) / (model.Hold == DriveHold.Ramps ? poles[j] * poles[j] : poles[j]);
+            var residue =
+                Analog(poles[j], without: j) / (model.Hold == DriveHold.Ramps ? poles[j] * poles[j] : poles[j]);
             _weights[j] = residue * Complex.Exp(poles[j] * advance);
             _rampOffset -= residue.Real;
         }

@@ -12,7 +12,8 @@ internal static class TransferSummary
 
     /// <param name="errorFactor">For what the data's own errors leave out.</param>
     public static TransferFit Of(
-        IResponseData data, ResponseModel model, List<ResponsePoint> points, double rateHz, int? poles, double errorFactor)
+        IResponseData data, ResponseModel model, List<ResponsePoint> points, double rateHz, int? poles,
+        double errorFactor)
     {
         var gain = data.Compare(model).Gain;
         var exact = data.WithoutNoise(model);
@@ -45,7 +46,9 @@ internal static class TransferSummary
         return result with { Doubt = Judge(result, poles, isInexact: structure > 1 || scatter > 2) };
     }
 
-    /// <summary>A second pole that is very fast, or patches a filter of another shape, is not the bolometer's.</summary>
+    /// <summary>
+    /// A second pole that is very fast, or patches a filter of another shape, is not the bolometer's.
+    /// </summary>
     private static TransferFit WithoutReadoutPole(TransferFit fit, ResponseModel model, int? poles, bool isInexact)
     {
         if (model.TimeConstants is not [var slow, var fast])
@@ -85,13 +88,13 @@ internal static class TransferSummary
         if (fit.TimeConstantsS.Count > poles)
         {
             return Doubt.ModelDoesNotFit(
-                $"One time constant does not fit: there is a second near {fit.TimeConstantsS[1].Value:g2} s. Fit two poles.");
+                $"One time constant does not fit: a second is near {fit.TimeConstantsS[1].Value:g2} s. Fit two poles.");
         }
 
         if (!(fit.Gain.RelativeError < MostGainError && fit.TimeConstantsS[0].RelativeError < MostTimeError))
         {
             return Doubt.TooLittleCoverage(
-                $"Too little coverage to fix the gain and the time constant. Drive harder, on both sides of the roll-off.");
+                $"Too little coverage to fix the gain and time constant. Drive harder, on both sides of the roll-off.");
         }
 
         return poles == 2 && !(fit.TimeConstantsS[1].RelativeError < 1.5 * MostTimeError)

@@ -12,7 +12,8 @@ internal static class PolarizationSection
     public static Html Of(string heading, PolarizationFit fit)
     {
         var points = fit.Points.OrderBy(point => point.AngleDeg).ToList();
-        var kept = points.Where(point => !point.IsRejected).Where((_, i) => i % (1 + points.Count / MostDots) == 0).ToList();
+        var kept =
+            points.Where(point => !point.IsRejected).Where((_, i) => i % (1 + points.Count / MostDots) == 0).ToList();
         var rejected = points.Where(point => point.IsRejected).Take(MostDots).ToList();
         var angle = new PlotAxis("Polarizer angle (deg)");
         List<Curve> curves = [Along("measured", kept, point => point.Signal) with { IsDots = true }];

@@ -16,7 +16,8 @@ internal static class TransferSection
 
     /// <param name="isBrief">Only the amplitude and its residuals, for a page of many channels.</param>
     public static Html Of(string heading, TransferFit fit, bool isBrief = false) => Html.Join(
-        Page.Section(heading, fit.Doubt?.Reason ?? "Output over drive, where the drive measures it.", Plots(fit, isBrief)),
+        Page.Section(
+            heading, fit.Doubt?.Reason ?? "Output over drive, where the drive measures it.", Plots(fit, isBrief)),
         Page.Facts(FitFacts.Of(fit)));
 
     private static IEnumerable<Html> Plots(TransferFit fit, bool isBrief)
@@ -34,21 +35,25 @@ internal static class TransferSection
             Complex.Log(point.Measured / point.Fitted) * point.Fitted.Magnitude / point.Error;
 
         Curve[] misses = [Dots("amplitude", point => Miss(point).Real), Dots("phase", point => Miss(point).Imaginary)];
-        yield return LinePlot.Draw("Amplitude", Frequency, new("Output / drive", IsLogarithmic: true), Both(h => h.Magnitude));
+        yield return LinePlot.Draw(
+            "Amplitude", Frequency, new("Output / drive", IsLogarithmic: true), Both(h => h.Magnitude));
         yield return LinePlot.Draw("Residuals", Frequency, new("Standard errors"), fit.HasPhase ? misses : misses[..1]);
         if (fit.HasPhase && !isBrief)
         {
             var sign = double.CopySign(1, fit.Gain.Value);
             yield return LinePlot.Draw(
-                "Phase, without the gain's sign", Frequency, new("Degrees"), Both(h => double.RadiansToDegrees((sign * h).Phase)));
+                "Phase, without the gain's sign", Frequency, new("Degrees"),
+                Both(h => double.RadiansToDegrees((sign * h).Phase)));
         }
 
         if (fit.Record is { } record && !isBrief)
         {
-            Curve[] traces = [Trace("measured", record.Output, record.RateHz), Trace("fit", record.Fitted, record.RateHz)];
+            Curve[] traces =
+                [Trace("measured", record.Output, record.RateHz), Trace("fit", record.Fitted, record.RateHz)];
             yield return LinePlot.Draw("Record", Time, new("Output"), traces);
             yield return LinePlot.Draw(
-                "Residuals of the samples kept", Time, new("Measured − fit"), [Trace("", record.Residuals, record.RateHz)]);
+                "Residuals of the samples kept", Time, new("Measured − fit"),
+                [Trace("", record.Residuals, record.RateHz)]);
         }
     }
 
