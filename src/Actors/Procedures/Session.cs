@@ -47,6 +47,12 @@ internal sealed class Session(string source, IStimulusTarget target, SessionSett
             NextStep();
         }
 
+        if (_step is { IsFutile: true })
+        {
+            GiveUpStep("the board keeps restarting. Check its supply and its watchdog.");
+            return true;
+        }
+
         return isTakeDone;
     }
 

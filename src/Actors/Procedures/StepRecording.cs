@@ -12,6 +12,7 @@ internal sealed class StepRecording(Procedure procedure, Outputs outputs, string
     : IDisposable
 {
     private const int MaxClockReadings = 2048;
+    private const int MostRestarts = 3;
 
     private readonly Take _rest = outputs.Rest(procedure.Takes);
     private readonly List<RecordedTake> _kept = [];
@@ -31,6 +32,9 @@ internal sealed class StepRecording(Procedure procedure, Outputs outputs, string
 
     /// <summary>All that the step has set so far.</summary>
     public Setting[] Wanted => [.. _wanted.Select(each => new Setting(each.Key, each.Value))];
+
+    /// <summary>The board has restarted too often for the step ever to end.</summary>
+    public bool IsFutile => !IsResting && _recording?.Run.Link.Resets.Count >= MostRestarts;
 
     public bool IsHeld => _heldSince is not null;
 
