@@ -1,4 +1,3 @@
-using System.Buffers;
 using PolActors.Mapping.Chunks;
 using PolActors.Protocols.Dirfiles;
 using PolActors.Protocols.Instruments;

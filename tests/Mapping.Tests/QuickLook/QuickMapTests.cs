@@ -1,5 +1,4 @@
 using PolActors.Mapping.Chunks;
-using PolActors.Mapping.Pointing;
 using PolActors.Mapping.QuickLook;
 using PolActors.Mapping.Sky;
 using PolActors.Readout.Filters;
@@ -42,12 +41,13 @@ public sealed class QuickMapTests
 
         public long SampleCount => Samples;
 
-        public void ReadBoresight(long firstSample, int count, Boresight destination)
+        public void ReadAngles(PointingAngle angle, long firstSample, Span<double> degrees)
         {
-            var times = Enumerable.Range((int)firstSample, count).ToArray();
-            var seen = Array.ConvertAll(times, t => Healpix.Centre(Nside, t % 100 == 50 ? Source : Source + 1));
-            destination.Load(
-                [.. seen.Select(at => at.RaDeg)], [.. seen.Select(at => at.DecDeg)], [.. times.Select(AngleDeg)]);
+            for (var (k, t) = (0, (int)firstSample); k < degrees.Length; k++, t++)
+            {
+                var seen = Healpix.Centre(Nside, t % 100 == 50 ? Source : Source + 1);
+                degrees[k] = new[] { seen.RaDeg, seen.DecDeg, AngleDeg(t) }[(int)angle];
+            }
         }
 
         public void ReadVolts(int channel, long firstSample, Span<double> destination)
