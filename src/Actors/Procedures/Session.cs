@@ -109,10 +109,8 @@ internal sealed class Session(string source, IStimulusTarget target, SessionSett
         var given = settings.Recording.Instrument;
         _board = received.Board;
         var described = _board with { InstrumentToml = given?.Text ?? _board.InstrumentToml };
-        described = described with
-        {
-            InstrumentToml = new RunLayout(described, given?.Path ?? $"the instrument.toml from {source}").InstrumentToml,
-        };
+        var layout = new RunLayout(described, given?.Path ?? $"the instrument.toml from {source}");
+        described = described with { InstrumentToml = layout.InstrumentToml };
         _toDo = new Queue<Procedure>(settings.Procedures(described));
         _outputs = new Outputs(_board, received.Block, target, settings);
         _record = _record with

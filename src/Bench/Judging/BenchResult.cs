@@ -60,7 +60,8 @@ internal sealed record BenchResult(
         .OrderBy(entry => entry.Outcome switch { Outcome.Fail => 0, Outcome.Marginal => 2, _ => 1 })
         .GroupBy(entry => (entry.Outcome, entry.Step, entry.Account, Title: entry.Value is null ? null : entry.Title))
         .Select(alike => $"{alike.Key.Outcome.Word()}: {alike.Key.Step}: "
-            + $"{alike.Key.Title ?? Listed([.. alike.Select(entry => entry.Channel).Distinct()])}: {alike.Key.Account}");
+            + $"{alike.Key.Title ?? Listed([.. alike.Select(entry => entry.Channel).Distinct()])}: "
+            + alike.Key.Account);
 
     /// <summary>Such as "54 pass, 2 fail".</summary>
     public string Tally => Cases.Any()

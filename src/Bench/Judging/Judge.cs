@@ -69,7 +69,7 @@ internal static class Judge
         foreach (var quantity in step.Kind.Quantities.Union(readings.Select(reading => reading.Quantity)))
         {
             var limit = isLimited ? LimitOn(step, channel, quantity) : null;
-            if (readings.FirstOrDefault(each => each.Quantity == quantity && !double.IsNaN(each.Value.Value)) is { } read)
+            if (readings.FirstOrDefault(each => each.Quantity == quantity) is { Value.Value: not double.NaN } read)
             {
                 var outcome = limit?.Judge(read.Value.Value) ?? Outcome.Pass;
                 entries.Add(new Entry(step.Name, channel, quantity, read.Value, limit, outcome, read.Note));

@@ -33,7 +33,8 @@ internal static class OutputTable
         }
 
         var address = table.Require("port", "\"/dev/ttyUSB1\", or give a prompt for the operator");
-        if (address.Text() is var text && (text == "" || (text.Contains("://", StringComparison.Ordinal) && !IsTcp(text))))
+        var text = address.Text();
+        if (text == "" || (text.Contains("://", StringComparison.Ordinal) && !IsTcp(text)))
         {
             throw address.Error("port must be a serial port, or tcp://HOST:PORT. SCPI's usual port is 5025.");
         }

@@ -38,7 +38,8 @@ internal static class BenchFolder
 
         output.AddText(BenchReport.Name, BenchReport.Render(result));
         output.AddText(JUnitFile.Name, JUnitFile.Format(result));
-        output.AddText(ResultsFile.Name, ResultsFile.Format(result with { Steps = [.. result.Steps.Select(Relative)] }));
+        output.AddText(
+            ResultsFile.Name, ResultsFile.Format(result with { Steps = [.. result.Steps.Select(Relative)] }));
         output.Commit();
     }
 }

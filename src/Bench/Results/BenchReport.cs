@@ -50,7 +50,8 @@ internal static class BenchReport
         }
 
         var compared = result.Steps.SelectMany(step => step.Entries).Where(entry => entry.Drift is not null).ToList();
-        var moved = compared.FindAll(entry => Math.Abs(entry.Drift!.Value.Value) > NotableDrift * entry.Drift.Value.Error);
+        var moved = compared.FindAll(
+            entry => Math.Abs(entry.Drift!.Value.Value) > NotableDrift * entry.Drift.Value.Error);
         var board = serial == result.Session.SerialNumber ? "this board" : $"another board, {serial},";
         return Page.Section(
             "Drift",
@@ -75,7 +76,8 @@ internal static class BenchReport
             {(troubled.Count is > 0 and <= MostRowsShown ? Readings(step, troubled) : Html.Join())}
             <details class="wide"><summary>All {rows.Count} rows</summary>{Readings(step, rows)}</details>
             """);
-        return Page.Section($"{step.Name}: {step.Outcome.Word()}", note, [table, .. step.Figures, .. Plots(step, rows)]);
+        return Page.Section(
+            $"{step.Name}: {step.Outcome.Word()}", note, [table, .. step.Figures, .. Plots(step, rows)]);
     }
 
     private static IEnumerable<Html> Plots(StepResult step, List<IGrouping<string, Entry>> rows) => rows

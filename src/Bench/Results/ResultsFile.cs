@@ -37,7 +37,8 @@ internal static class ResultsFile
         var earlier = RunJson.Read<Stored>(file, $"the {Name} that bench writes")
             ?? throw InputException.In(file, $"there is no such file. Give an earlier bench's folder or its {Name}.");
         var values = earlier.Steps.OfType<StoredStep>()
-            .SelectMany(step => step.Measurements.Where(each => each?.Value is not null).Select(each => (step.Name, each)))
+            .SelectMany(step =>
+                step.Measurements.Where(each => each?.Value is not null).Select(each => (step.Name, each)))
             .ToLookup(
                 found => (found.Name, found.each.Channel, found.each.Quantity),
                 found => (Measured?)new Measured(found.each.Value!.Value, found.each.Error ?? double.NaN));

@@ -27,7 +27,8 @@ internal sealed class SampleRateStep(double seconds) : IStep
         var findings = new Findings();
         if (run.Clock.Count < 2 * Stretches)
         {
-            findings.Problems[Board] = "the samples came in too short a time. Use a board in real time, and more seconds.";
+            findings.Problems[Board] =
+                "the samples came in too short a time. Use a board in real time, and more seconds.";
             return findings;
         }
 
@@ -48,7 +49,9 @@ internal sealed class SampleRateStep(double seconds) : IStep
         findings.Add(Board, "rate_offset_ppm", (rateHz - new Measured(run.RateHz, 0)) * (1e6 / run.RateHz));
 
         Curve Lateness(string name, IReadOnlyList<ClockReading> readings) => new(
-            name, [.. readings.Select(each => each.Samples / run.RateHz)], [.. readings.Select(each => 1e3 * LateS(each))]);
+            name,
+            [.. readings.Select(each => each.Samples / run.RateHz)],
+            [.. readings.Select(each => 1e3 * LateS(each))]);
         findings.Figures.Add(LinePlot.Draw(
             "Arrival, less the fitted clock",
             new PlotAxis("Time (s)"),

@@ -10,8 +10,8 @@ namespace PolActors.Bench.Steps;
 
 /// <summary>Each channel's gain, time constants, coupling and anti-alias filter, against a recorded drive.</summary>
 /// <param name="kelvinPerUnit">Of the drive's field. Null if it is unknown, and so the gain is no calibration.</param>
-internal sealed class TransferStep(Dwell dwell, Illumination light, string driveField, double? kelvinPerUnit, int? poles)
-    : IStep
+internal sealed class TransferStep(
+    Dwell dwell, Illumination light, string driveField, double? kelvinPerUnit, int? poles) : IStep
 {
     public static StepKind Kind { get; } = new(
         "transfer",
@@ -65,13 +65,14 @@ internal sealed class TransferStep(Dwell dwell, Illumination light, string drive
         findings.Add(name, "gain", fit.Gain);
         findings.Add(name, "time_constant_s", fit.TimeConstantsS[0]);
         findings.Add(name, "fast_time_constant_s", fit.TimeConstantsS is [_, var fast] ? fast : null);
-        findings.Add(
-            name, "highpass_hz", fit.HighPassHz ?? new Measured(0, resolutionHz), fit.HighPassHz is null ? "none shows" : null);
+        var corner = fit.HighPassHz ?? new Measured(0, resolutionHz);
+        findings.Add(name, "highpass_hz", corner, fit.HighPassHz is null ? "none shows" : null);
         findings.Add(name, "lowpass_hz", fit.LowPassHz, FormattableString.Invariant($"order {fit.LowPassOrder}"));
         findings.Add(name, "delay_s", fit.DelayS);
         findings.AddExact(name, "chi_square", fit.Quality.ReducedChiSquared, FormattableString.Invariant(
             $"{fit.Rejected.Count} samples left out"));
-        findings.Updates[name] = channel => (kelvinPerUnit is null ? channel : channel with { VoltsPerK = fit.Gain.Value })
+        findings.Updates[name] = channel =>
+            (kelvinPerUnit is null ? channel : channel with { VoltsPerK = fit.Gain.Value })
             with { Transfer = fit.ToTransferFunction() };
     }
 }

@@ -104,7 +104,7 @@ internal sealed class BenchCommand : Command
     {
         if (Array.Find(["--serial", "--grpc", "--instrument"], name => parsed.GetResult(name) is not null) is { } stray)
         {
-            throw new InputException($"--from judges runs as they were recorded, and {stray} is for a board. Drop one.");
+            throw new InputException($"--from judges runs as they were recorded, so it takes no {stray}. Drop one.");
         }
 
         var session = SessionRecord.Read(from);
@@ -125,7 +125,8 @@ internal sealed class BenchCommand : Command
         var instrument = recording.Instrument is var (path, text)
             ? InstrumentFile.Parse(text, path, InstrumentUse.Recording)
             : null;
-        var settings = new SessionSettings(recording, board => plan.For(board, instrument is not null), plan.Outputs, ask)
+        var settings = new SessionSettings(
+            recording, board => plan.For(board, instrument is not null), plan.Outputs, ask)
         {
             SerialNumber = parsed.GetValue(_serialNumber),
             Notice = display.Say,

@@ -33,7 +33,10 @@ public sealed class AcceptanceTests : IDisposable
 
         Assert.Equal("fail", (string?)_rig.Results["outcome"]);
         Assert.Equal(
-            ["B145W2 time_constant_s", "B145X1 net_k_per_rthz", "B145Y2 crosstalk_db", "B145Z1 highpass_hz", "B145Z2 line_v"],
+            [
+                "B145W2 time_constant_s", "B145X1 net_k_per_rthz", "B145Y2 crosstalk_db", "B145Z1 highpass_hz",
+                "B145Z2 line_v",
+            ],
             _rig.Cases.Where(each => each.Element("failure") is not null)
                 .Select(each => each.Attribute("name")!.Value).Order(StringComparer.Ordinal));
     }

@@ -6,7 +6,8 @@ namespace PolActors.Cli.Tests.Benching;
 public sealed class OutcomeTests : IDisposable
 {
     private const string Brief = "[[step]]\nkind = 'noise'\nsettle_s = 0\nseconds = 60\n";
-    private const string Endless = "[[step]]\nkind = 'noise'\nname = 'long'\nseconds = 1e5\nlimits.rms_v = { max = 1 }\n";
+    private const string Endless =
+        "[[step]]\nkind = 'noise'\nname = 'long'\nseconds = 1e5\nlimits.rms_v = { max = 1 }\n";
 
     private readonly BenchRig _rig = new();
 
@@ -61,7 +62,8 @@ public sealed class OutcomeTests : IDisposable
         await bench.Input.WriteLineAsync();
         bench.Input.Close();
 
-        Assert.Contains("needs an operator", (await bench.WaitForExitAsync()).AssertExit(1).Output, StringComparison.Ordinal);
+        var result = (await bench.WaitForExitAsync()).AssertExit(1);
+        Assert.Contains("needs an operator", result.Output, StringComparison.Ordinal);
         Assert.Equal(["pass", "error"], _rig.StepOutcomes);
     }
 
@@ -72,7 +74,11 @@ public sealed class OutcomeTests : IDisposable
         supply.Start();
         var heard = ServeAsync(supply, connections: 4);
         var plan = $$"""
-            output = [{ name = 'LAMP', port = 'tcp://{{supply.LocalEndpoint}}', commands = ['VOLT {value}', 'SYST:ERR?'], rest = 0 }]
+            [[output]]
+            name = 'LAMP'
+            port = 'tcp://{{supply.LocalEndpoint}}'
+            commands = ['VOLT {value}', 'SYST:ERR?']
+            rest = 0
             {{Brief}}set = { LAMP = 1.5 }
             {{Brief}}name = 'too bright'
             set = { LAMP = 99 }
