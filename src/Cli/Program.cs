@@ -17,6 +17,7 @@ var root = new Command("polactors", "Record, emulate and map polarization-sensit
     new NoiseCommand(),
     new MapCommand(),
     new SimulateCommand(),
+    new StudyCommand(),
 };
 
 using var interrupts = new Interrupts();
