@@ -50,9 +50,14 @@ internal sealed class Chunk(ChunkedRun run, int index, CacheBudget budget) : IDi
 
     private ChunkAnswer Residual(ResidualStep step, ChunkTables tables, Workspace workspace)
     {
+        if (step.Realization is { } drawn)
+        {
+            new ChunkRealization(run, Fourier, workspace).Draw(drawn.Seed, drawn.Noise[index]);
+        }
+
         var residual = new ChunkResidual(run, _range, tables.Pointing, Fourier, workspace);
         var map = _pixels!.Gather(step.Pixels, step.Map, workspace, step.Solved);
-        var flags = residual.Compute(map.ContainsAnyExcept(0) ? map : [], _unpointed!);
+        var flags = residual.Compute(map.ContainsAnyExcept(0) ? map : [], _unpointed!, step.Realization is not null);
         _gaps ??= Spoiled(flags);
         var noise = step.Noise?[index];
         if (noise is not null)

@@ -11,15 +11,21 @@ internal sealed class ChunkResidual(
     ChunkedRun run, ChunkRange range, FeedPointing[] pointing, RealFourier fourier, Workspace workspace)
 {
     /// <param name="map">From <see cref="ChunkPixels.Gather"/>, with the solved pixels marked; or empty.</param>
-    public ChannelFlags[] Compute(ReadOnlySpan<float> map, Gaps unpointed)
+    /// <param name="isDrawn">Whether the streams hold a realization, so that the data give only their gaps.</param>
+    public ChannelFlags[] Compute(ReadOnlySpan<float> map, Gaps unpointed, bool isDrawn)
     {
         var flags = new ChannelFlags[run.ChannelCount];
         foreach (var (feed, feedPointing) in run.Feeds.Zip(pointing))
         {
             foreach (var (channel, response) in feed.Channels.Zip([feed.Bolometers.First, feed.Bolometers.Second]))
             {
-                var stream = workspace.Stream(channel, fourier);
+                var stream = isDrawn ? workspace.Scratch(0, fourier) : workspace.Stream(channel, fourier);
                 flags[channel] = ChannelReader.Read(run.Streams, range, channel, unpointed, workspace.Block, stream);
+                if (isDrawn)
+                {
+                    flags[channel].Gaps.Clear(workspace.Stream(channel, fourier));
+                }
+
                 if (flags[channel].Gaps.GoodCount >= ChunkedRun.LeastGoodSamples)
                 {
                     Subtract(map, channel, response, feedPointing, flags[channel].Gaps);

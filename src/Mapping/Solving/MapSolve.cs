@@ -68,6 +68,7 @@ internal sealed class MapSolve
         var step = new ResidualStep(_pixels, _map, solved, fixedNoise ?? earlier?.Noise)
         {
             KeepsNoise = fixedNoise is not null,
+            Realization = _options.Realization,
         };
         return PassEquations.From(await PerformAsync(step));
     }

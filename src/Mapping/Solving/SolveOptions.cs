@@ -1,3 +1,4 @@
+using PolActors.Mapping.Chunks;
 using PolActors.Mapping.Results;
 
 namespace PolActors.Mapping.Solving;
@@ -12,6 +13,9 @@ internal sealed record SolveOptions
 
     /// <summary>Spectra to weigh with in every pass, in place of estimates.</summary>
     public IReadOnlyList<ChunkNoise>? FixedNoise { get; init; }
+
+    /// <summary>What to map in place of the data.</summary>
+    public Realization? Realization { get; init; }
 
     /// <summary>In each pass.</summary>
     public int? MaxIterations { get; init; }

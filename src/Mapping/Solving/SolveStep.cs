@@ -1,3 +1,4 @@
+using PolActors.Mapping.Chunks;
 using PolActors.Mapping.Results;
 
 namespace PolActors.Mapping.Solving;
@@ -36,6 +37,9 @@ internal sealed record ResidualStep(PixelSet Pixels, double[] Map, bool[] Solved
 
     /// <summary>Weigh with <see cref="Noise"/> as it is, and estimate nothing.</summary>
     public bool KeepsNoise { get; init; }
+
+    /// <summary>What to take in place of the data.</summary>
+    public Realization? Realization { get; init; }
 }
 
 /// <summary>Give Aᵀ N⁻¹ A times this map: the one step of an iteration.</summary>

@@ -42,5 +42,37 @@ internal sealed record CrossSpectra(int StreamCount, double[] FrequencyHz, int[]
         return new BinnedSpectrum(FrequencyHz, psd, Modes);
     }
 
+    /// <summary>In each bin, the geometric mean of the auto spectra.</summary>
+    public double[] Level() =>
+    [
+        .. Enumerable.Range(0, BinCount).Select(bin => Math.Exp(Enumerable.Range(0, StreamCount).Average(
+            stream => Math.Log(Math.Max(At(bin, stream, stream), float.Epsilon))))),
+    ];
+
+    /// <summary>The mean matrix of a bin and enough of its neighbours, each scaled to this bin's level.</summary>
+    public (Complex[,] Covariance, double Modes) Pooled(int centre, int leastModes, double[] level)
+    {
+        var (first, last, modes) = (centre, centre, Modes[centre]);
+        while (modes < leastModes && last - first + 1 < BinCount)
+        {
+            modes += (first > 0 ? Modes[--first] : 0) + (last + 1 < BinCount ? Modes[++last] : 0);
+        }
+
+        var covariance = new Complex[StreamCount, StreamCount];
+        for (var bin = first; bin <= last; bin++)
+        {
+            var weight = (double)Modes[bin] / modes * level[centre] / level[bin];
+            for (var i = 0; i < StreamCount; i++)
+            {
+                for (var j = 0; j < StreamCount; j++)
+                {
+                    covariance[i, j] += weight * this[bin, i, j];
+                }
+            }
+        }
+
+        return (covariance, modes);
+    }
+
     private ref float At(int bin, int row, int column) => ref Packed[(bin * StreamCount + row) * StreamCount + column];
 }

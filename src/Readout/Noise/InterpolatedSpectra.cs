@@ -1,0 +1,62 @@
+using System.Numerics;
+using MathNet.Numerics.Statistics;
+
+namespace PolActors.Readout.Noise;
+
+/// <summary>
+/// Binned cross spectra at any frequency. Each matrix is a sum of measured ones with positive weights, so it is itself
+/// a covariance, and whatever cancels between the streams in the bins cancels between the bins too.
+/// </summary>
+internal sealed class InterpolatedSpectra
+{
+    /// <summary>
+    /// A mean of fewer modes than streams is singular: some mixes of the streams would be drawn with no noise at all.
+    /// So a bin borrows from its neighbours until it has this many for each stream.
+    /// </summary>
+    private const int LeastModesPerStream = 2;
+
+    private readonly double[] _logFrequency;
+    private readonly Complex[][,] _matrices;
+    private readonly double[] _slopes;
+
+    public InterpolatedSpectra(CrossSpectra spectra)
+    {
+        var (level, leastModes) = (spectra.Level(), LeastModesPerStream * spectra.StreamCount);
+        _logFrequency = Array.ConvertAll(spectra.FrequencyHz, frequency => Math.Log(frequency));
+        _matrices = [.. level.Select((_, bin) => spectra.Pooled(bin, leastModes, level).Covariance)];
+        double[] steps =
+        [
+            .. Enumerable.Range(1, level.Length - 1).Select(bin =>
+                Math.Log(level[bin] / level[bin - 1]) / (_logFrequency[bin] - _logFrequency[bin - 1])),
+        ];
+
+        // The median follows a power law, but not the flanks of a line, which so keeps its power.
+        _slopes = [.. steps.Select((_, k) => steps[Math.Max(0, k - 1)..Math.Min(steps.Length, k + 2)].Median())];
+    }
+
+    /// <summary>Beyond the first and last bins, it stays as they are.</summary>
+    public Complex[,] At(double frequencyHz)
+    {
+        var x = Math.Log(frequencyHz);
+        if (x <= _logFrequency[0] || x >= _logFrequency[^1])
+        {
+            return x <= _logFrequency[0] ? _matrices[0] : _matrices[^1];
+        }
+
+        var lower = Array.FindLastIndex(_logFrequency, centre => centre <= x);
+        var (past, shortOf) = (x - _logFrequency[lower], _logFrequency[lower + 1] - x);
+        var fromLower = shortOf / (past + shortOf) * Math.Exp(_slopes[lower] * past);
+        var fromUpper = past / (past + shortOf) * Math.Exp(-_slopes[lower] * shortOf);
+        var size = _matrices[0].GetLength(0);
+        var matrix = new Complex[size, size];
+        for (var i = 0; i < size; i++)
+        {
+            for (var j = 0; j < size; j++)
+            {
+                matrix[i, j] = fromLower * _matrices[lower][i, j] + fromUpper * _matrices[lower + 1][i, j];
+            }
+        }
+
+        return matrix;
+    }
+}
