@@ -27,7 +27,8 @@ internal sealed record Recovered(Tolerance Tolerance, long Seed, string Channel,
 
 /// <param name="Unit">With "%", a miss is relative.</param>
 /// <param name="Truth">Null where the channel has no such thing.</param>
-internal sealed record Tolerance(string Quantity, double Most, string Unit, Func<Instrument, PsbChannel, double?> Truth);
+internal sealed record Tolerance(
+    string Quantity, double Most, string Unit, Func<Instrument, PsbChannel, double?> Truth);
 
 /// <summary>Runs the shipped plan on a board with no link between them, so that the seed fixes every reading.</summary>
 internal static class RecoveryTrial
