@@ -49,7 +49,15 @@ internal sealed record LoadCurveFit(ThermistorCircuit Known, DriveLevel[] Levels
 
     private Thermistor Fitted => ThermistorOf(Known, Fit.Parameters);
 
-    private double ResistanceFall => 1 - (PointAt(Levels[^1].Drive, Levels[^1].Volts).Ohm / ResistanceOhm.Value);
+    // As measured, from a tenth of the bias to all of it: a fit is free to invent any fall below the first level.
+    private double ResistanceFall
+    {
+        get
+        {
+            var (low, high) = (Levels.MinBy(level => Math.Abs(level.Drive - (Levels[^1].Drive / 10)))!, Levels[^1]);
+            return 1 - (PointAt(high.Drive, high.Volts).Ohm / PointAt(low.Drive, low.Volts).Ohm);
+        }
+    }
 
     /// <summary>Null if too few levels give a resistance that the thermistor can have.</summary>
     public static LoadCurveFit? Of(double[] biasV, double[] volts, ThermistorCircuit known)

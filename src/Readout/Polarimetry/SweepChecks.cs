@@ -39,7 +39,10 @@ internal static class SweepChecks
         double Distance(SweepPoint point) => Math.Abs(Math.IEEERemainder(point.AngleDeg - centreDeg, 180));
 
         var reachDeg = flat.Max(Distance);
-        var isFlat = flat.Count >= 3 && reachDeg >= LeastPlateauDeg
+
+        // Two angles that straddle a sound peak read alike, however often they are visited.
+        var isFlat = flat.DistinctBy(point => Folded(Math.Round(point.AngleDeg))).Count() >= 3
+            && reachDeg >= LeastPlateauDeg
             && flat.Count >= 0.7 * points.Count(point => Distance(point) <= reachDeg);
 
         // A run of dropouts is flat too, but the signal jumps to it.

@@ -37,6 +37,19 @@ public sealed class PolarizerSweepTests
     }
 
     [Fact]
+    public void A_peak_midway_between_two_steps_is_no_plateau()
+    {
+        double[] anglesDeg = [.. Enumerable.Range(0, 24).Select(step => 15.0 * step)];
+        var signals = Array.ConvertAll(anglesDeg, at => 1.1 + double.CosPi((at - 7.5) / 90));
+        signals[0] -= 0.003;
+
+        var fit = PolarizerSweep.Fit(anglesDeg, signals);
+
+        Assert.Null(fit.Doubt);
+        Assert.Equal(7.5, fit.AngleDeg.Value, 0.02);
+    }
+
+    [Fact]
     public void ABadSweepGetsItsReason()
     {
         static DoubtKind? Problem(double[] angles, Func<double, double> signal) =>
