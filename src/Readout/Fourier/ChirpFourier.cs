@@ -1,19 +1,28 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using FftFlat;
 
 namespace PolActors.Readout.Fourier;
 
-/// <summary>The transform of a real record of any length, as Bluestein's convolution. It serves one thread.</summary>
+/// <summary>The transform of a record of any length, as Bluestein's convolution. It serves one thread.</summary>
 internal sealed class ChirpFourier
 {
+    private readonly int _length;
     private readonly FastFourierTransform _fourier;
-    private readonly Complex[] _chirp;
-    private readonly Complex[] _kernel;
-    private readonly Complex[] _buffer;
+    private readonly Complex[] _chirp = [];
+    private readonly Complex[] _kernel = [];
+    private readonly Complex[] _buffer = [];
 
     public ChirpFourier(int length)
     {
-        var padded = (int)BitOperations.RoundUpToPowerOf2((uint)(2 * length - 1));
+        _length = length;
+        if (length > 1 && BitOperations.IsPow2(length))
+        {
+            _fourier = new FastFourierTransform(length);
+            return;
+        }
+
+        var padded = (int)BitOperations.RoundUpToPowerOf2((uint)(2 * length));
         (_fourier, _chirp) = (new FastFourierTransform(padded), new Complex[length]);
         (_kernel, _buffer) = (new Complex[padded], new Complex[padded]);
         for (var t = 0; t < length; t++)
@@ -29,35 +38,47 @@ internal sealed class ChirpFourier
     /// <summary>X(k) = Σ x(t) exp(−2πi k t / N), for k from 0 to N / 2.</summary>
     public Complex[] Forward(double[] record)
     {
-        Transform(t => record[t]);
-        return _buffer[..(_chirp.Length / 2 + 1)];
+        var values = Array.ConvertAll(record, value => (Complex)value);
+        Forward(values);
+        return values[..(_length / 2 + 1)];
     }
 
     public double[] Inverse(Complex[] modes)
     {
-        var length = _chirp.Length;
-        Transform(k => k < modes.Length ? Complex.Conjugate(modes[k]) : modes[length - k]);
-        return [.. _buffer.Take(length).Select(value => value.Real / length)];
+        var values = new Complex[_length];
+        for (var k = 0; k < _length; k++)
+        {
+            values[k] = k < modes.Length ? Complex.Conjugate(modes[k]) : modes[_length - k];
+        }
+
+        Forward(values);
+        return Array.ConvertAll(values, value => value.Real / _length);
     }
 
-    private void Transform(Func<int, Complex> valueAt)
+    /// <summary>The same sum for a complex record and every k, in place.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Forward(Span<Complex> values)
     {
-        Array.Clear(_buffer);
-        for (var t = 0; t < _chirp.Length; t++)
+        if (_chirp.Length == 0)
         {
-            _buffer[t] = valueAt(t) * _chirp[t];
+            _fourier.Forward(values);
+            return;
         }
 
+        Multiply(values, _chirp, _buffer);
+        _buffer.AsSpan(_length).Clear();
         _fourier.Forward(_buffer);
-        for (var k = 0; k < _buffer.Length; k++)
-        {
-            _buffer[k] *= _kernel[k];
-        }
-
+        Multiply(_buffer, _kernel, _buffer);
         _fourier.Inverse(_buffer);
-        for (var k = 0; k < _chirp.Length; k++)
+        Multiply(_chirp, _buffer, values);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Multiply(ReadOnlySpan<Complex> first, ReadOnlySpan<Complex> second, Span<Complex> product)
+    {
+        for (var k = 0; k < first.Length; k++)
         {
-            _buffer[k] *= _chirp[k];
+            product[k] = first[k] * second[k];
         }
     }
 }

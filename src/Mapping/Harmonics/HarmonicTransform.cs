@@ -1,0 +1,95 @@
+namespace PolActors.Mapping.Harmonics;
+
+/// <summary>
+/// Spherical harmonic transforms on HEALPix: spin 0 for I, and spin 2 for Q and U. Each ring and each order is one
+/// thread's work, so the bits do not depend on how many there are.
+/// </summary>
+/// <param name="Threads">−1 for all that the machine has.</param>
+internal sealed record HarmonicTransform(int Threads = -1)
+{
+    /// <summary>A thread takes this many neighbours at once, as they share cache lines.</summary>
+    private const int Batch = 8;
+
+    /// <summary>The highest degree that a map holds, by HEALPix's custom.</summary>
+    public static int UsualMaxDegree(int nside) => 3 * nside - 1;
+
+    /// <summary>The sky at the centre of each pixel, as healpy's <c>alm2map</c>.</summary>
+    public RingMaps Synthesize(SkyHarmonics sky, int nside)
+    {
+        var maps = new RingMaps(nside, isPolarized: sky.E is not null);
+        Synthesize(sky, maps);
+        return maps;
+    }
+
+    /// <summary>The sum over pixels of the map times each harmonic, as healpy's <c>map2alm</c>.</summary>
+    /// <param name="iterations">How often to analyze what the coefficients leave unexplained, and add that.</param>
+    public SkyHarmonics Analyze(RingMaps maps, int maxDegree, int iterations = 0)
+    {
+        var sky = new SkyHarmonics(maxDegree, maps.IsPolarized);
+        AddAnalysis(maps, sky);
+        RingMaps? residual = null;
+        for (var iteration = 0; iteration < iterations; iteration++)
+        {
+            residual ??= new RingMaps(maps.Nside, maps.IsPolarized);
+            Synthesize(sky, residual);
+            foreach (var (given, left) in maps.Stokes.Zip(residual.Stokes))
+            {
+                for (var pixel = 0; pixel < given.Length; pixel++)
+                {
+                    left[pixel] = given[pixel] - left[pixel];
+                }
+            }
+
+            AddAnalysis(residual, sky);
+        }
+
+        return sky;
+    }
+
+    private void Synthesize(SkyHarmonics sky, RingMaps maps)
+    {
+        foreach (var band in RingBand.Split([.. RingPair.All(maps.Nside)], sky.MaxDegree, maps.Stokes.Length))
+        {
+            Share(band.MaxOrder + 1, () => new OrderTransform(band, sky), (own, order) => own.Synthesize(order));
+            Share(band.Pairs.Length, () => new RingFourier(), (fourier, pair) =>
+            {
+                foreach (var (stokes, map) in maps.Stokes.Index())
+                {
+                    fourier.Synthesize(band.Pairs[pair], band.Modes(stokes, pair), map);
+                }
+            });
+        }
+    }
+
+    private void AddAnalysis(RingMaps maps, SkyHarmonics sky)
+    {
+        RingPair[] pairs = [.. RingPair.All(maps.Nside).Where(pair => !maps.Stokes.All(pair.IsZeroIn))];
+        foreach (var band in RingBand.Split(pairs, sky.MaxDegree, maps.Stokes.Length))
+        {
+            Share(band.Pairs.Length, () => new RingFourier(), (fourier, pair) =>
+            {
+                foreach (var (stokes, map) in maps.Stokes.Index())
+                {
+                    fourier.Analyze(band.Pairs[pair], map, band.Modes(stokes, pair));
+                }
+            });
+            Share(band.MaxOrder + 1, () => new OrderTransform(band, sky), (own, order) => own.Analyze(order));
+        }
+    }
+
+    private void Share<TWorker>(int count, Func<TWorker> newWorker, Action<TWorker, int> work) => Parallel.For(
+        0,
+        (count + Batch - 1) / Batch,
+        new ParallelOptions { MaxDegreeOfParallelism = Threads },
+        newWorker,
+        (batch, _, worker) =>
+        {
+            for (var item = batch * Batch; item < Math.Min(count, (batch + 1) * Batch); item++)
+            {
+                work(worker, item);
+            }
+
+            return worker;
+        },
+        _ => { });
+}
