@@ -13,5 +13,6 @@ var root = new RootCommand("Measures PolActors. Each figure that matters is a ra
     new RecoveryBenchmark(),
     new NoiseBenchmark(),
     new NoiseErrorsBenchmark(),
+    new NullBenchmark(),
 };
 return await root.Parse(args).InvokeAsync();

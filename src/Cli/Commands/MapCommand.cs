@@ -11,6 +11,7 @@ namespace PolActors.Cli.Commands;
 internal sealed class MapCommand : Command
 {
     private readonly SolverOptions _solver = new();
+    private readonly NullOptions _nulls = new();
     private readonly ResourceOptions _resources = new();
     private readonly Argument<string> _run = new("RUN") { Description = "The folder of a run." };
 
@@ -58,7 +59,7 @@ internal sealed class MapCommand : Command
     {
         Add(_run);
         Option[] options = [_out, _nside, _method, _independent, _instrument, _convention, _coverage, _chunkSeconds];
-        Array.ForEach([.. options, .. _solver.All, .. _resources.All], Add);
+        Array.ForEach([.. options, .. _solver.All, .. _nulls.All, .. _resources.All], Add);
         SetAction(RunAsync);
     }
 
@@ -71,6 +72,7 @@ internal sealed class MapCommand : Command
             UsesCrossSpectra = !parsed.GetValue(_independent),
             ChunkSeconds = parsed.GetValue(_chunkSeconds),
             Options = _solver.Read(parsed),
+            Nulls = _nulls.Read(parsed),
             Resources = _resources.Read(parsed),
             Convention = parsed.GetValue(_convention) ?? PolarizationConvention.Cosmo,
             Coverage = parsed.GetValue(_coverage),

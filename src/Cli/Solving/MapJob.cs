@@ -1,6 +1,7 @@
 using PolActors.Actors.Solving;
 using PolActors.Cli.Terminal;
 using PolActors.Mapping.Chunks;
+using PolActors.Mapping.Nulls;
 using PolActors.Mapping.Results;
 using PolActors.Mapping.Sky;
 using PolActors.Mapping.Solving;
@@ -26,6 +27,8 @@ internal sealed record MapJob(string RunPath, string OutPath, int Nside)
 
     public SolveOptions Options { get; init; } = new();
 
+    public NullRequest? Nulls { get; init; }
+
     public Resources Resources { get; init; } = new();
 
     public PolarizationConvention Convention { get; init; } = PolarizationConvention.Cosmo;
@@ -40,10 +43,14 @@ internal sealed record MapJob(string RunPath, string OutPath, int Nside)
         {
             UsesCrossSpectra = UsesCrossSpectra,
         };
+        var nulls = Nulls?.PlanFor(run);
         OutputFolder.Prepare(OutPath);
         var progress = new SolveProgress(display, Options);
         await using var runner = new ActorRunner(run, Resources, progress, interrupt);
-        var result = await MapSolve.RunAsync(runner, Options, progress.Iterated);
+        var solution = await MapSolve.FindAsync(runner, Options, progress.Iterated);
+        var result = nulls is null
+            ? solution.Result
+            : await NullTesting.RunAsync(runner, solution, Options, nulls, progress.Tested);
         foreach (var warning in result.Warnings)
         {
             display.Warn(warning);
@@ -58,6 +65,11 @@ internal sealed record MapJob(string RunPath, string OutPath, int Nside)
     {
         var verdict = MapVerdict.Of(result);
         output.WriteLine($"{verdict.Headline}. {verdict.Detail}");
+        foreach (var test in result.NullTests)
+        {
+            output.WriteLine(NullSection.Describe(test));
+        }
+
         output.WriteLine($"map: {Path.Combine(OutPath, MapFolder.MapName)}");
         output.WriteLine($"report: {Path.Combine(OutPath, MapFolder.ReportName)}");
         return verdict.Standing == Standing.Bad ? ExitStatus.NotTrusted : ExitStatus.Done;

@@ -8,11 +8,18 @@ namespace PolActors.Cli.Solving;
 /// <summary>Shows a solve: a bar for each step over the chunks, and one for each pass's way to its tolerance.</summary>
 internal sealed class SolveProgress(ProgressDisplay display, SolveOptions options) : ISolveProgress
 {
+    private const string NullTask = "null tests";
+
     private string? _task;
     private IterationRecord? _firstOfPass;
 
     public void Working(SolveStep step, int chunksDone, int chunkCount)
     {
+        if (_task == NullTask)
+        {
+            return;
+        }
+
         var task = step switch
         {
             SurveyStep => "pointing",
@@ -30,6 +37,9 @@ internal sealed class SolveProgress(ProgressDisplay display, SolveOptions option
             display.Report(task, (double)chunksDone / chunkCount, $"{chunksDone} of {chunkCount} chunks");
         }
     }
+
+    /// <summary>From here on there is one bar, for all the solves of the null tests.</summary>
+    public void Tested(double fraction) => display.Report(_task = NullTask, fraction);
 
     public void Iterated(IterationRecord iteration)
     {

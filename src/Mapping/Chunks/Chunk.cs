@@ -1,4 +1,5 @@
 using System.Buffers;
+using PolActors.Mapping.Nulls;
 using PolActors.Mapping.Operators;
 using PolActors.Mapping.Results;
 using PolActors.Mapping.Solving;
@@ -18,6 +19,7 @@ internal sealed class Chunk(ChunkedRun run, int index, CacheBudget budget) : IDi
     private Gaps? _unpointed;
     private Gaps[]? _gaps;
     private RealFourier? _fourier;
+    private SplitMask? _mask;
 
     private RealFourier Fourier => _fourier ??= RealFourier.Holding(_range.SampleCount, run.LaneCount);
 
@@ -29,6 +31,8 @@ internal sealed class Chunk(ChunkedRun run, int index, CacheBudget budget) : IDi
             ResidualStep residual => Residual(residual, tables, workspace),
             ProductStep product => Product(product, tables, workspace),
             CoarseStep coarse => Coarse(coarse, tables, workspace),
+            SplitProductStep product => SplitProduct(product, tables, workspace),
+            BearingStep => new ChunkAnswer(new ChunkReport(index), [0], ScanMotion.SumBearings(run.Streams, _range)),
             _ => new ChunkAnswer(new ChunkReport(index) { Pixels = _pixels!.Nested }, [], null),
         };
     }
@@ -73,9 +77,21 @@ internal sealed class Chunk(ChunkedRun run, int index, CacheBudget budget) : IDi
         }
 
         var sums = RentSums(step);
-        new ChunkEquations(run, tables, _gaps, Fourier, workspace).Accumulate(_pixels.Count, sums);
+        var leftOut = step.Half is { } half ? MaskOf(half.Split).Outside(half.Side) : null;
+        new ChunkEquations(run, tables, _gaps, Fourier, workspace) { LeftOut = leftOut }.Accumulate(
+            _pixels.Count, sums);
         return new ChunkAnswer(new ChunkReport(index) { Noise = noise }, _pixels.PlacesIn(step.Pixels), sums);
     }
+
+    private ChunkAnswer SplitProduct(SplitProductStep step, ChunkTables tables, Workspace workspace)
+    {
+        LoadNoise(step.Noise[index], tables, workspace);
+        var sums = RentSums(step);
+        new ChunkSplitProduct(run, tables, MaskOf(step.Split), Fourier, workspace).Add(step, _pixels!, sums);
+        return new ChunkAnswer(new ChunkReport(index), _pixels!.PlacesIn(step.Pixels), sums);
+    }
+
+    private SplitMask MaskOf(Split split) => _mask = _mask?.Split == split ? _mask : new(split, run, _range);
 
     private ChunkAnswer Coarse(CoarseStep step, ChunkTables tables, Workspace workspace)
     {

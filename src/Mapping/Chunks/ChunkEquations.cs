@@ -8,11 +8,19 @@ namespace PolActors.Mapping.Chunks;
 internal sealed class ChunkEquations(
     ChunkedRun run, ChunkTables tables, Gaps[] gaps, RealFourier fourier, Workspace workspace)
 {
+    /// <summary>The samples of each channel to leave out of the sums, if there are any.</summary>
+    public Gaps[]? LeftOut { get; init; }
+
     /// <param name="sums">Gets the layers that <see cref="ResidualStep"/> lists.</param>
     public void Accumulate(int pixelCount, double[] sums)
     {
         var length = Projection.Stride * pixelCount;
         tables.InverseNoise.Apply(workspace, fourier);
+        for (var channel = 0; channel < LeftOut?.Length; channel++)
+        {
+            LeftOut[channel].Clear(workspace.Stream(channel, fourier));
+        }
+
         foreach (var (feed, pointing) in run.Feeds.Zip(tables.Pointing))
         {
             var (first, last) = (feed.Channels[0], feed.Channels[^1]);
@@ -32,7 +40,9 @@ internal sealed class ChunkEquations(
     {
         var isGood = workspace.Scratch(k, fourier);
         isGood.Fill(k < feed.Channels.Length && tables.InverseNoise.WhiteWeight(feed.Channels[k]) > 0 ? 1 : 0);
-        gaps[feed.Channels[Math.Min(k, feed.Channels.Length - 1)]].Clear(isGood);
+        var channel = feed.Channels[Math.Min(k, feed.Channels.Length - 1)];
+        gaps[channel].Clear(isGood);
+        LeftOut?[channel].Clear(isGood);
         return isGood;
     }
 }

@@ -30,6 +30,8 @@ internal sealed record MapResult
 
     public required IReadOnlyList<string> Warnings { get; init; }
 
+    public IReadOnlyList<NullTest> NullTests { get; init; } = [];
+
     /// <summary>The processes that took part, this one and lost ones included.</summary>
     public int NodesUsed { get; init; } = 1;
 

@@ -38,9 +38,13 @@ internal sealed class MapSolve
 
     public static async Task<MapResult> RunAsync(
         IStepRunner runner, SolveOptions options, Action<IterationRecord>? iterated = null) =>
+        (await FindAsync(runner, options, iterated)).Result;
+
+    public static async Task<Solution> FindAsync(
+        IStepRunner runner, SolveOptions options, Action<IterationRecord>? iterated = null) =>
         await new MapSolve(runner, options, iterated, await PixelSurvey.FindAsync(runner)).SolveAsync();
 
-    private async Task<MapResult> SolveAsync()
+    private async Task<Solution> SolveAsync()
     {
         PassEquations? equations = null;
         SolveOutcome outcome;
@@ -59,18 +63,21 @@ internal sealed class MapSolve
             outcome = await DescendAsync(equations);
         }
 
-        return Result(equations, outcome);
+        return new Solution(Result(equations, outcome), ResidualAfter(equations, equations.Noise));
     }
 
-    private async Task<PassEquations> WeighResidualAsync(PassEquations? earlier, IReadOnlyList<ChunkNoise>? fixedNoise)
+    private async Task<PassEquations> WeighResidualAsync(
+        PassEquations? earlier, IReadOnlyList<ChunkNoise>? fixedNoise) =>
+        PassEquations.From(await PerformAsync(ResidualAfter(earlier, fixedNoise)));
+
+    private ResidualStep ResidualAfter(PassEquations? earlier, IReadOnlyList<ChunkNoise>? fixedNoise)
     {
         var solved = earlier?.Matrices.Solved ?? new bool[_pixels.Count];
-        var step = new ResidualStep(_pixels, _map, solved, fixedNoise ?? earlier?.Noise)
+        return new ResidualStep(_pixels, _map, solved, fixedNoise ?? earlier?.Noise)
         {
             KeepsNoise = fixedNoise is not null,
             Realization = _options.Realization,
         };
-        return PassEquations.From(await PerformAsync(step));
     }
 
     private async Task<SolveOutcome> DescendAsync(PassEquations equations)

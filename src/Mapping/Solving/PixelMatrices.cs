@@ -48,7 +48,9 @@ internal sealed class PixelMatrices
     /// <summary>How many numbers of the map were measured.</summary>
     public long Rank { get; }
 
-    public static PixelMatrices From(StepTotal total)
+    public static PixelMatrices From(StepTotal total) => new(BlocksOf(total));
+
+    public static SymmetricBlock[] BlocksOf(StepTotal total)
     {
         var ofI = total.Layers[ResidualStep.FirstMatrixLayer].ToArray();
         var rest = total.Layers[ResidualStep.FirstMatrixLayer + 1].ToArray();
@@ -58,7 +60,7 @@ internal sealed class PixelMatrices
             blocks[k / 3] = new SymmetricBlock(ofI[k], ofI[k + 1], ofI[k + 2], rest[k], rest[k + 1], rest[k + 2]);
         }
 
-        return new PixelMatrices(blocks);
+        return blocks;
     }
 
     /// <summary>result = M⁻¹ map.</summary>

@@ -1,4 +1,5 @@
 using PolActors.Mapping.Chunks;
+using PolActors.Mapping.Nulls;
 using PolActors.Mapping.Results;
 
 namespace PolActors.Mapping.Solving;
@@ -34,6 +35,9 @@ internal sealed record ResidualStep(PixelSet Pixels, double[] Map, bool[] Solved
 
     /// <summary>The good samples, in the place of I.</summary>
     public const int HitsLayer = 3;
+
+    /// <summary>Sum only these samples, once the whole streams are deconvolved and weighed.</summary>
+    public SplitHalf? Half { get; init; }
 
     /// <summary>Weigh with <see cref="Noise"/> as it is, and estimate nothing.</summary>
     public bool KeepsNoise { get; init; }

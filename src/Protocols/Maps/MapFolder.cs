@@ -35,6 +35,12 @@ internal static class MapFolder
         AddTable("hits.fits", new HealpixColumn("HITS", null, pixel => map.Hits[pixel]) { IsInteger = true });
         AddTable("covariance.fits", Covariance(map, convention.SignOfU()));
         AddTable("rcond.fits", new HealpixColumn("RCOND", null, pixel => map.ReciprocalCondition[pixel]));
+        foreach (var test in result.NullTests)
+        {
+            var (half, sign) = (test.Difference, convention.SignOfU());
+            AddTable(NameOf(test), [.. Stokes(half, sign), .. Covariance(half, sign)]);
+        }
+
         output.Add("noise.csv", stream => NoiseTable.Write(stream, result));
         output.AddText(ReportName, reportHtml);
 
@@ -42,6 +48,8 @@ internal static class MapFolder
         output.AddText("summary.json", MapSummary.ToJson(result, convention));
         output.Commit();
     }
+
+    public static string NameOf(NullTest test) => $"null-{test.Name}.fits";
 
     private static HealpixColumn[] Stokes(SolvedMap map, int signOfU) =>
     [

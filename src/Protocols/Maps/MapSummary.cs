@@ -28,6 +28,7 @@ internal static class MapSummary
         ["samples_used"] = result.Map.Hits.Sum(),
         ["sample_rate_hz"] = result.SampleRateHz,
         ["warnings"] = List(result.Warnings, warning => warning),
+        ["null_tests"] = List(result.NullTests, Describe),
         ["channels"] = List(result.ChannelNames, name => name),
         ["chunks"] = List(result.Chunks, Describe),
         ["convergence"] = List(result.Iterations, Describe),
@@ -47,6 +48,19 @@ internal static class MapSummary
         ["pass"] = iteration.Pass,
         ["correction"] = FiniteOrNull(iteration.Correction),
         ["relative_residual"] = FiniteOrNull(iteration.RelativeResidual),
+    };
+
+    private static JsonObject Describe(NullTest test) => new()
+    {
+        ["name"] = test.Name,
+        ["halves"] = test.Halves,
+        ["outcome"] = SnakeCase(test.Outcome),
+        ["chi_squared"] = FiniteOrNull(test.ChiSquared),
+        ["degrees_of_freedom"] = test.DegreesOfFreedom,
+        ["expected_chi_squared"] = FiniteOrNull(test.ExpectedChiSquared),
+        ["realized_chi_squared"] = List(test.Realized, value => FiniteOrNull(value)),
+        ["probability"] = FiniteOrNull(test.Probability),
+        ["file"] = MapFolder.NameOf(test),
     };
 
     private static string SnakeCase(Enum value) => JsonNamingPolicy.SnakeCaseLower.ConvertName(value.ToString());

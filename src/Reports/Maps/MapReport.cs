@@ -25,6 +25,7 @@ internal static class MapReport
             MapVerdict.Of(result),
             Facts(result),
             Maps(result.Map, convention),
+            NullSection.Of(result.NullTests, convention),
             NoiseSection.Of(result, notes ?? []),
             Convergence(result));
 

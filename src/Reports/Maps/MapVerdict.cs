@@ -9,6 +9,7 @@ internal static class MapVerdict
 {
     public static Verdict Of(MapResult result)
     {
+        NullTest[] failed = [.. result.NullTests.Where(test => test.Outcome == NullOutcome.Failed)];
         var (standing, headline, advice) = result.Outcome switch
         {
             SolveOutcome.IterationLimit =>
@@ -19,7 +20,12 @@ internal static class MapVerdict
                 (Standing.Bad, "Not converged: the solve diverged", "Discard this map, and look for glitches."),
             _ when !result.Map.I.Any(double.IsFinite) =>
                 (Standing.Bad, "No pixel was solved", "Each needs three or more polarization angles."),
+            _ when failed.Length > 0 => (
+                Standing.Bad,
+                $"Null test failed: {string.Join(", ", failed.Select(test => test.Name))}",
+                $"Look first for {failed.MaxBy(test => test.Excess)!.Suspects}."),
             _ when result.Warnings.Count > 0 => (Standing.Caution, "Converged, with warnings", ""),
+            _ when result.NullTests.Count > 0 => (Standing.Good, "Converged, and passed its null tests", ""),
             _ => (Standing.Good, "Converged", ""),
         };
         var progress = result.Iterations is [.., var last] && double.IsFinite(last.Correction)

@@ -31,7 +31,8 @@ internal sealed class ToySurvey : ITimeStreams
         int channelCount = 4,
         double skyK = 1e-3,
         NoiseModel? shared = null,
-        double apartDeg = 90)
+        double apartDeg = 90,
+        int seed = 0)
     {
         SkyK = skyK;
         Instrument = new Instrument(RateHz, [.. Enumerable.Range(0, channelCount).Select(c => new PsbChannel($"C{c}")
@@ -48,7 +49,7 @@ internal sealed class ToySurvey : ITimeStreams
 
         // Q and U come at 0.8 Hz, above the usual knee, where white noise is all their error.
         AngleDeg = Generate(sampleCount, t => 2.4 * t);
-        Volts = [.. Enumerable.Range(0, channelCount).Select(c => Observe(c, noise, shared))];
+        Volts = [.. Enumerable.Range(0, channelCount).Select(c => Observe(c, noise, shared, seed))];
     }
 
     public Instrument Instrument { get; }
@@ -116,10 +117,10 @@ internal sealed class ToySurvey : ITimeStreams
         return modes;
     }
 
-    private double[] Observe(int channel, NoiseModel noise, NoiseModel? shared)
+    private double[] Observe(int channel, NoiseModel noise, NoiseModel? shared, int seed)
     {
         var n = 2 * (int)BitOperations.RoundUpToPowerOf2((uint)RaDeg.Length);
-        var (signal, white, common) = (new Complex[n], White(n, channel), White(n, seed: 99));
+        var (signal, white, common) = (new Complex[n], White(n, 100 * seed + channel), White(n, 100 * seed + 99));
         foreach (var (t, (pixel, cos, sin)) in Rows(channel).Index())
         {
             var (i, q, u) = Sky(pixel);

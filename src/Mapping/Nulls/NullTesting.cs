@@ -1,0 +1,62 @@
+using PolActors.Mapping.Chunks;
+using PolActors.Mapping.Results;
+using PolActors.Mapping.Solving;
+
+namespace PolActors.Mapping.Nulls;
+
+/// <summary>Makes the null tests of a solved map.</summary>
+/// <remarks>
+/// With the true N⁻¹, each χ² would have a mean of its degrees of freedom. But the noise estimate is low by what the
+/// map absorbs, and gaps are only bridged. So realizations of the noise go the whole way that the data went, noise
+/// estimate included, and give the mean.
+/// </remarks>
+internal static class NullTesting
+{
+    /// <param name="options">Those that the map was solved with.</param>
+    /// <param name="advanced">Hears what share of the work is done.</param>
+    /// <returns>The map's result, with the tests.</returns>
+    public static async Task<MapResult> RunAsync(
+        IStepRunner runner, Solution solution, SolveOptions options, NullPlan plan, Action<double>? advanced = null)
+    {
+        var result = solution.Result;
+        if (result.Outcome != SolveOutcome.Converged)
+        {
+            return result with { Warnings = [.. result.Warnings, "a map that has not converged gets no null tests."] };
+        }
+
+        advanced?.Invoke(0);
+        var splits = await plan.SplitsAsync(runner);
+        var (tests, done) = (new NullTest[splits.Count], 0.0);
+        async Task<SplitSolve> SolveAsync(Solution whole, Split split)
+        {
+            var solve = await SplitSolve.RunAsync(runner, whole.Residual, split);
+            advanced?.Invoke(++done / (splits.Count * (1 + plan.Realizations)));
+            return solve;
+        }
+
+        foreach (var (k, (split, name, halves, suspects)) in splits.Index())
+        {
+            var solve = await SolveAsync(solution, split);
+            tests[k] = new NullTest(
+                name, halves, suspects, solve.Difference(runner.Run.Nside), solve.ChiSquared, solve.DegreesOfFreedom);
+        }
+
+        // Apart from the seeds of other Monte Carlos, whose errors would otherwise be repeated here.
+        var firstSeed = (plan.Seed + 1L) << 32;
+        for (var seed = firstSeed; seed < firstSeed + plan.Realizations; seed++)
+        {
+            // With no sky to set its width, the prior would be far tighter than it was for the data.
+            var drawn = await MapSolve.FindAsync(
+                runner, options with { Realization = new Realization(seed, result.Chunks), UsesPrior = false });
+            foreach (var (k, planned) in splits.Index())
+            {
+                var solve = await SolveAsync(drawn, planned.Split);
+                tests[k] = tests[k] with { Realized = [.. tests[k].Realized, solve.ChiSquared] };
+            }
+        }
+
+        var untested = tests.Where(test => test.Outcome == NullOutcome.Untested).Select(
+            test => $"the null test by {test.Name} has nothing to compare: no pixel was measured in both halves.");
+        return result with { NullTests = tests, Warnings = [.. result.Warnings, .. untested] };
+    }
+}

@@ -1,0 +1,97 @@
+using PolActors.Mapping.Results;
+using PolActors.Mapping.Solving;
+
+namespace PolActors.Mapping.Nulls;
+
+/// <summary>
+/// Gives each half of the data its own correction to a solved map. χ² then falls by δᵀ C⁻¹ δ, where δ is the difference
+/// of the halves' maps and C is its whole covariance.
+/// </summary>
+internal sealed class SplitSolve
+{
+    private const int MostIterations = 1000;
+
+    /// <summary>The solve ends when this many iterations have added next to nothing to the fall.</summary>
+    private const int QuietIterations = 10;
+
+    /// <summary>As a share of the scatter that chance gives a fall of that size.</summary>
+    private const double QuietShare = 0.03;
+
+    private readonly PixelSet _pixels;
+
+    /// <summary>The first half's pixels, and then the second's, as in <see cref="_maps"/>.</summary>
+    private readonly PixelMatrices _matrices;
+    private readonly double[] _maps;
+    private readonly double[] _hits;
+
+    private SplitSolve(PixelSet pixels, HalfEquations first, HalfEquations second)
+    {
+        (_pixels, _maps) = (pixels, new double[6 * pixels.Count]);
+        _matrices = new PixelMatrices([.. first.Blocks, .. second.Blocks]);
+        _hits = [.. first.Hits.Zip(second.Hits, (a, b) => a + b)];
+        var whole = new PixelMatrices([.. first.Blocks.Zip(second.Blocks, (a, b) => a + b)]);
+        DegreesOfFreedom = Math.Max(0, _matrices.Rank - whole.Rank);
+    }
+
+    /// <summary>How many numbers of the map both halves measure.</summary>
+    public long DegreesOfFreedom { get; }
+
+    public double ChiSquared { get; private set; }
+
+    /// <param name="residual">The step that weighs what a solved map leaves of the data.</param>
+    public static async Task<SplitSolve> RunAsync(IStepRunner runner, ResidualStep residual, Split split)
+    {
+        var first = HalfEquations.From(await runner.PerformAsync(residual with { Half = new(split, 0) }));
+        var second = HalfEquations.From(await runner.PerformAsync(residual with { Half = new(split, 1) }));
+        var solve = new SplitSolve(residual.Pixels, first, second);
+        if (solve.DegreesOfFreedom > 0)
+        {
+            await solve.DescendAsync(runner, split, residual.Noise!, [.. first.RightHand, .. second.RightHand]);
+        }
+
+        return solve;
+    }
+
+    /// <summary>Half of the first map less the second, where both are solved: its noise is like the map's.</summary>
+    public SolvedMap Difference(int nside)
+    {
+        var count = _pixels.Count;
+        SymmetricBlock Weight(int pixel) => _matrices.Solved[pixel] && _matrices.Solved[count + pixel]
+            ? (_matrices.Inverses[pixel] + _matrices.Inverses[count + pixel]).PseudoInvert(0).Inverse * 4
+            : default;
+
+        double[] difference = [.. Enumerable.Range(0, 3 * count).Select(k => (_maps[k] - _maps[3 * count + k]) / 2)];
+        var weights = new PixelMatrices([.. Enumerable.Range(0, count).Select(Weight)]);
+        return SolvedMapBuilder.Build(nside, _pixels, difference, _hits, weights);
+    }
+
+    private async Task DescendAsync(
+        IStepRunner runner, Split split, IReadOnlyList<ChunkNoise> noise, double[] rightHandSide)
+    {
+        var descent = new Descent(SolverKind.Pcg, _matrices, rightHandSide);
+        var (product, length) = (new double[_maps.Length], _maps.Length / 2);
+        var step = new SplitProductStep(_pixels, split, new double[length], new double[length], noise);
+        var falls = new List<double>();
+        while (falls.Count < MostIterations && !HasSettled(falls))
+        {
+            descent.Direction.AsSpan(..length).CopyTo(step.First);
+            descent.Direction.AsSpan(length..).CopyTo(step.Second);
+            var total = await runner.PerformAsync(step with { Iteration = falls.Count });
+            total.Layers[0].CopyTo(product.AsSpan(..length));
+            total.Layers[1].CopyTo(product.AsSpan(length..));
+            descent.Advance(product, _maps);
+            falls.Add(ChiSquared = descent.ChiSquaredGain);
+        }
+    }
+
+    private bool HasSettled(List<double> falls) => falls.Count > QuietIterations
+        && falls[^1] - falls[^(QuietIterations + 1)] <= QuietShare * falls[^1] * Math.Sqrt(2.0 / DegreesOfFreedom);
+
+    private sealed record HalfEquations(SymmetricBlock[] Blocks, double[] RightHand, double[] Hits)
+    {
+        public static HalfEquations From(StepTotal total) => new(
+            PixelMatrices.BlocksOf(total),
+            total.Layers[ResidualStep.RightHandLayer].ToArray(),
+            total.Layers[ResidualStep.HitsLayer].ToArray());
+    }
+}

@@ -1,0 +1,52 @@
+using MathNet.Numerics;
+
+namespace PolActors.Mapping.Results;
+
+/// <summary>How far the maps of two halves of the data differ, beside how far noise alone would make them.</summary>
+/// <param name="Name">Fit for a file's name, and one of a kind in its result.</param>
+/// <param name="Halves">In words.</param>
+/// <param name="Suspects">What a failure points to, in words.</param>
+/// <param name="Difference">Half of the first map less the second.</param>
+/// <param name="DegreesOfFreedom">How many numbers of the map both halves measure.</param>
+internal sealed record NullTest(
+    string Name, string Halves, string Suspects, SolvedMap Difference, double ChiSquared, long DegreesOfFreedom)
+{
+    /// <summary>A test fails below this probability, which is how often clean data fails it.</summary>
+    public const double LeastProbability = 1e-3;
+
+    /// <summary>The χ² of each realization of the noise model.</summary>
+    public IReadOnlyList<double> Realized { get; init; } = [];
+
+    public double ExpectedChiSquared => Realized.Count > 0 ? Realized.Average() : double.NaN;
+
+    /// <summary>The rms of χ² about <see cref="ExpectedChiSquared"/>, whose own error is in it.</summary>
+    public double Scatter => ExpectedChiSquared * Math.Sqrt(2 * (1 + 1.0 / Realized.Count) / DegreesOfFreedom);
+
+    /// <summary>In units of <see cref="Scatter"/>.</summary>
+    public double Excess => (ChiSquared - ExpectedChiSquared) / Scatter;
+
+    /// <summary>
+    /// Of so great a χ² from noise alone; NaN if nothing was compared. With k degrees of freedom and n realizations,
+    /// χ² over its expected value follows Fisher's F(k, n k).
+    /// </summary>
+    public double Probability => Realized.Sum() is > 0 and var sum && double.IsFinite(sum + ChiSquared)
+        ? SpecialFunctions.BetaRegularized(
+            Realized.Count * DegreesOfFreedom / 2.0, DegreesOfFreedom / 2.0, sum / (sum + ChiSquared))
+        : double.NaN;
+
+    public NullOutcome Outcome => Probability switch
+    {
+        >= LeastProbability => NullOutcome.Passed,
+        < LeastProbability => NullOutcome.Failed,
+        _ => NullOutcome.Untested,
+    };
+}
+
+internal enum NullOutcome
+{
+    Passed,
+    Failed,
+
+    /// <summary>The halves have no pixel in common.</summary>
+    Untested,
+}
