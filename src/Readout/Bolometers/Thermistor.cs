@@ -26,6 +26,9 @@ internal sealed record Thermistor
 
     public double KelvinAtResistance(double ohm) => DeltaK / Math.Pow(Math.Log(ohm / R0Ohm), 2);
 
+    /// <summary>α = d ln R / dT.</summary>
+    public double AlphaPerKAt(double kelvin) => -Math.Sqrt(DeltaK / kelvin) / (2 * kelvin);
+
     public double ConductanceAt(double kelvin) => ConductanceWPerK * Math.Pow(kelvin / BathK, Beta);
 
     /// <summary>Where the light and this electrical power together equal ∫ G dT from the bath.</summary>
@@ -57,7 +60,7 @@ internal sealed record Thermistor
     public double ResponsivityAt(double electricalW, double loadOhm)
     {
         var kelvin = KelvinAtPower(electricalW);
-        var (ohm, alpha) = (ResistanceOhmAt(kelvin), -Math.Sqrt(DeltaK / kelvin) / (2 * kelvin));
+        var (ohm, alpha) = (ResistanceOhmAt(kelvin), AlphaPerKAt(kelvin));
         var stiffness = loadOhm / (loadOhm + ohm);
         return alpha * Math.Sqrt(electricalW * ohm) * stiffness
             / (ConductanceAt(kelvin) - (alpha * electricalW * ((2 * stiffness) - 1)));
