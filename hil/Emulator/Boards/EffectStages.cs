@@ -2,6 +2,7 @@ using PolActors.Emulator.Boards.Stages;
 using PolActors.Readout.Filters.Streaming;
 using PolActors.Readout.Instruments;
 using PolActors.Readout.Noise;
+using PolActors.Readout.Photons;
 
 namespace PolActors.Emulator.Boards;
 
@@ -53,9 +54,15 @@ internal sealed class EffectStages(Instrument instrument, long seed)
             ? sample => Math.Pow(factor, double.SinPi(2 * sample / _rateHz / periodS))
             : null;
 
-    public ThermistorCircuit Circuit(int channel) =>
-        All<ThermistorCircuit>().LastOrDefault(each => each.Channels.Contains(channel)).Effect
-        ?? ThermistorCircuit.Usual;
+    public NoiseBudget? Budget(int channel) => NoiseBudget.IfAsked(instrument.Channels[channel], instrument.Emulator);
+
+    /// <summary>A channel's thermistor, in the light of its budget if it has one.</summary>
+    public ThermistorCircuit Circuit(int channel)
+    {
+        var circuit =
+            instrument.Emulator.EffectOn<ThermistorCircuit>(instrument.Channels[channel]) ?? ThermistorCircuit.Usual;
+        return circuit with { Thermistor = Budget(channel)?.Bias.Thermistor ?? circuit.Thermistor };
+    }
 
     private static long Whole(double samples) => (long)Math.Min(Math.Round(samples), NeverSample);
 

@@ -1,5 +1,6 @@
 using PolActors.Readout.Instruments;
 using PolActors.Readout.Noise;
+using PolActors.Readout.Photons;
 
 namespace PolActors.Emulator.Boards;
 
@@ -26,7 +27,7 @@ internal static class EmulatorDefaults
                 {
                     AngleDeg = channel.AngleDeg,
                     VoltsPerK = channel.VoltsPerK,
-                    Noise = channel.Noise.Or(settings.Noise).Or(Noise),
+                    Noise = channel.Noise.Or(NoiseBudget.IfAsked(channel, settings)?.Noise ?? settings.Noise).Or(Noise),
                 }),
             ],
         };

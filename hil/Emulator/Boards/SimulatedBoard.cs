@@ -67,29 +67,31 @@ internal sealed class SimulatedBoard : IDrivenBoard
         return block;
     }
 
+    private static IEnumerable<IStage> SkyStages(Instrument instrument, SkyMap sky) => Enumerable
+        .Range(0, instrument.Channels.Count)
+        .GroupBy(channel => OpticsStage.Serves(instrument.Channels[channel], instrument.Emulator))
+        .Select(channels => channels.Key
+            ? (IStage)new OpticsStage(instrument, sky, channels)
+            : new SkyStage(instrument, sky, channels));
+
     // The sources of the first path are in K at the bolometer. All else is in volts at the converter.
     private static IEnumerable<IStage> Pipeline(Instrument instrument, SkyMap sky, TestRig rig, long seed)
     {
         var (channels, rateHz) = (instrument.Channels, instrument.SampleRateHz);
         var effects = new EffectStages(instrument, seed);
-        NoiseModel?[] Models(Func<ChannelNoise, NoiseModel?> part) => [.. channels.Select(each => part(each.Noise))];
-        var detectorNoise = new NoiseStage(Models(noise => noise.Detector), rateHz, seed, RandomSource.DetectorNoise)
-        {
-            KneeRatios = [.. channels.Select((_, channel) => effects.KneeRatio(channel))],
-        };
-
+        NoiseModel?[] amplifiers = [.. channels.Select(channel => channel.Noise.Amplifier)];
         yield return new FilteredPath(
             [
-                new SkyStage(instrument, sky), .. effects.AtWindow(), new RigLightStage(rig, channels),
-                detectorNoise, .. effects.AtBolometer(),
+                .. SkyStages(instrument, sky), .. effects.AtWindow(), new RigLightStage(rig, channels),
+                .. DetectorNoise.Stages(instrument, effects, seed), .. effects.AtBolometer(),
             ],
             [.. channels.Select(channel => (channel.Transfer, channel.VoltsPerK))],
             rateHz);
         yield return new RigVoltageStage(rig, [.. channels.Select((_, channel) => effects.Circuit(channel))]);
-        if (channels.Any(channel => channel.Noise.Amplifier is not null))
+        if (amplifiers.Any(model => model is not null))
         {
             yield return new FilteredPath(
-                [new NoiseStage(Models(noise => noise.Amplifier), rateHz, seed, RandomSource.AmplifierNoise)],
+                [new NoiseStage(amplifiers, rateHz, seed, RandomSource.AmplifierNoise)],
                 [.. channels.Select(channel => (channel.Transfer with { BolometerPoles = [] }, 1.0))],
                 rateHz);
         }

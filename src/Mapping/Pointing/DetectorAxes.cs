@@ -18,4 +18,16 @@ internal readonly record struct DetectorAxes(FocalPlaneVector Sight, FocalPlaneV
             new FocalPlaneVector(-sin * towardX, 1 + (cos - 1) * towardX * towardX, shear),
             new FocalPlaneVector(-sin * towardY, shear, 1 + (cos - 1) * towardY * towardY));
     }
+
+    /// <summary>The place in the focal plane that lies at this offset from the detector, along its own axes.</summary>
+    public FocalPlaneOffset Beside(double xDeg, double yDeg)
+    {
+        var (ahead, alongX, alongY) = At(new FocalPlaneOffset(xDeg, yDeg)).Sight;
+        var forward = ahead * Sight.Forward + alongX * X.Forward + alongY * Y.Forward;
+        var x = ahead * Sight.X + alongX * X.X + alongY * Y.X;
+        var y = ahead * Sight.Y + alongX * X.Y + alongY * Y.Y;
+        var sine = double.Hypot(x, y);
+        var degPerSine = sine > 0 ? double.RadiansToDegrees(Math.Atan2(sine, forward)) / sine : 0;
+        return new FocalPlaneOffset(x * degPerSine, y * degPerSine);
+    }
 }

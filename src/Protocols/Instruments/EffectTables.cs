@@ -1,6 +1,8 @@
 using PolActors.Protocols.Toml;
 using PolActors.Readout.Instruments;
 using PolActors.Readout.Noise;
+using PolActors.Readout.Optics;
+using PolActors.Readout.Photons;
 
 namespace PolActors.Protocols.Instruments;
 
@@ -44,6 +46,10 @@ internal static class EffectTables
         new("stuck_bit", ["bit", "value"], (table, _) => new StuckBit(
             table.Require("bit", "3").WholeNumber(0, 31), table["value"]?.WholeNumber(0, 1) == 1)),
         new("thermistor", ThermistorKeys.Keys, (table, _) => ThermistorKeys.Read(table)),
+        new("beam", OpticsKeys.BeamKeys, (table, _) => OpticsKeys.ReadBeam(table)),
+        new("band", OpticsKeys.BandKeys, (table, _) => OpticsKeys.ReadBand(table)),
+        new("plate_optics", OpticsKeys.PlateKeys, (table, _) => OpticsKeys.ReadPlate(table)),
+        new("sensitivity", LoadingKeys.Keys, (table, _) => LoadingKeys.Read(table)),
     ];
 
     public static IEnumerable<string> Keys => Kinds.Select(kind => kind.Key);
@@ -78,6 +84,10 @@ internal static class EffectTables
             VoltageOffset(var levelV) => Begin("offset").Add("level_v", levelV),
             StuckBit(var bit, var isHigh) => Begin("stuck_bit").Add("bit", bit).Add("value", isHigh ? 1 : 0),
             ThermistorCircuit circuit => ThermistorKeys.Write(Begin("thermistor"), circuit),
+            Beam beam => OpticsKeys.Write(Begin("beam"), beam),
+            Bandpass band => OpticsKeys.Write(Begin("band"), band),
+            HalfWavePlate plate => OpticsKeys.Write(Begin("plate_optics"), plate),
+            Loading loading => LoadingKeys.Write(Begin("sensitivity"), loading),
             _ => throw new ArgumentException($"No table holds a {effect.GetType()}.", nameof(effect)),
         };
     }

@@ -62,6 +62,12 @@ internal static class InstrumentFile
             throw file["pointing"]!.Error("[emulator.plate] turns a plate that [pointing] lacks. Add hwp = \"HWP\".");
         }
 
+        if (emulator.Plate is null && pointing?.HalfWavePlate is null
+            && (file["emulator"]?.Content as TomlTable)?["plate_optics"] is { } optics)
+        {
+            throw optics.Error("plate_optics describes a plate, and there is none. Add plate = { spin_hz = 0.175 }.");
+        }
+
         var link = file["link"] is { } table ? ReadLink(table, use == InstrumentUse.Mapping ? [] : channels) : null;
         return new Instrument(rateHz, channels) { Pointing = pointing, Link = link, Emulator = emulator };
     }

@@ -12,6 +12,7 @@ internal static class NoiseKeys
 
     public static readonly string[] Keys = [Detector, Amplifier];
     public static readonly string[] KelvinKeys = [DetectorWhite, "knee_hz", "slope"];
+    public static readonly Bounds Knee = Bounds.Between(0, 1e9), Slope = Bounds.Between(0.1, 4);
 
     public static ChannelNoise Read(TomlTable? table) =>
         new(Read(table?[Detector], DetectorWhite), Read(table?[Amplifier], AmplifierWhite));
@@ -27,8 +28,8 @@ internal static class NoiseKeys
 
     private static NoiseModel ReadModel(TomlTable table, string whiteKey) => new(
         table.Require(whiteKey, "2e-4").Number(Bounds.NotNegative),
-        table["knee_hz"]?.Number(Bounds.Between(0, 1e9)) ?? 0,
-        table["slope"]?.Number(Bounds.Between(0.1, 4)) ?? 1);
+        table["knee_hz"]?.Number(Knee) ?? 0,
+        table["slope"]?.Number(Slope) ?? 1);
 
     private static (string, object)[]? Describe(NoiseModel? model, string whiteKey) =>
         model is null ? null : [(whiteKey, model.WhitePerRootHz), ("knee_hz", model.KneeHz), ("slope", model.Slope)];

@@ -12,4 +12,5 @@ internal enum RandomSource
     FaultTimes = 7,
     FaultBytes = 8,
     Drive = 9,
+    PairPhotons = 20,
 }

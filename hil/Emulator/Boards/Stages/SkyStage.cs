@@ -5,7 +5,7 @@ using PolActors.Readout.Instruments;
 namespace PolActors.Emulator.Boards.Stages;
 
 /// <summary>Adds what each bolometer sees, in K: I + γ (Q cos 2ψ + U sin 2ψ) of the pixel it points at.</summary>
-internal sealed class SkyStage(Instrument instrument, SkyMap sky) : IStage
+internal sealed class SkyStage(Instrument instrument, SkyMap sky, IEnumerable<int> channels) : IStage
 {
     private readonly Gondola _gondola = new(instrument);
     private readonly Boresight _boresight = new();
@@ -14,7 +14,7 @@ internal sealed class SkyStage(Instrument instrument, SkyMap sky) : IStage
     private readonly float[] _sin2Psi = new float[SignalBlock.Capacity];
 
     private readonly ILookup<FocalPlaneOffset, int> _channelsByOffset =
-        Enumerable.Range(0, instrument.Channels.Count).ToLookup(index => instrument.Channels[index].Offset);
+        channels.ToLookup(index => instrument.Channels[index].Offset);
 
     public void Apply(SignalBlock block)
     {
