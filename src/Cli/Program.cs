@@ -15,6 +15,7 @@ var root = new Command("polactors", "Record, emulate and map polarization-sensit
     new ExportCommand(),
     new ViewCommand(),
     new NoiseCommand(),
+    new SensitivityCommand(),
     new MapCommand(),
     new SimulateCommand(),
     new StudyCommand(),

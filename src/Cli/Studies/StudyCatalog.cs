@@ -1,8 +1,13 @@
+using PolActors.Cli.Studies.Beams;
+using PolActors.Cli.Studies.Photons;
+
 namespace PolActors.Cli.Studies;
 
 internal static class StudyCatalog
 {
     public static IReadOnlyList<IStudy> All { get; } =
     [
+        new BeamsStudy(),
+        new PhotonNoiseStudy(),
     ];
 }
