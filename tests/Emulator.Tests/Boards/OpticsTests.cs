@@ -14,7 +14,8 @@ namespace PolActors.Emulator.Tests.Boards;
 public class OpticsTests
 {
     private const string Silent = "detector_noise = { white_k_per_rthz = 0 }\n";
-    private const string Hot = "sensitivity = { sources = [{ temperature_k = 100 }] }\n";
+    private const string Hot =
+        "sensitivity = { sources = [{ temperature_k = 100 }], amplifier_v_per_rthz = 1e-9 }\n";
     private const int Count = 2000;
 
     private static readonly SkyMap Even = SkyMap.FromFunction(1, _ => new SkyPixel(1, 0.3f, -0.2f));
