@@ -12,6 +12,7 @@ internal sealed class MapCommand : Command
 {
     private readonly SolverOptions _solver = new();
     private readonly NullOptions _nulls = new();
+    private readonly LowCutOptions _lowCuts = new();
     private readonly ResourceOptions _resources = new();
     private readonly Argument<string> _run = new("RUN") { Description = "The folder of a run." };
 
@@ -59,7 +60,7 @@ internal sealed class MapCommand : Command
     {
         Add(_run);
         Option[] options = [_out, _nside, _method, _independent, _instrument, _convention, _coverage, _chunkSeconds];
-        Array.ForEach([.. options, .. _solver.All, .. _nulls.All, .. _resources.All], Add);
+        Array.ForEach([.. options, .. _lowCuts.All, .. _solver.All, .. _nulls.All, .. _resources.All], Add);
         SetAction(RunAsync);
     }
 
@@ -71,6 +72,8 @@ internal sealed class MapCommand : Command
             Method = parsed.GetValue(_method) ?? MapMethod.General,
             UsesCrossSpectra = !parsed.GetValue(_independent),
             ChunkSeconds = parsed.GetValue(_chunkSeconds),
+            HighPassHz = parsed.GetValue(_lowCuts.HighPassHz) ?? 0,
+            KernelCutHz = parsed.GetValue(_lowCuts.KernelCutHz) ?? 0,
             Options = _solver.Read(parsed),
             Nulls = _nulls.Read(parsed),
             Resources = _resources.Read(parsed),

@@ -25,6 +25,10 @@ internal sealed record MapJob(string RunPath, string OutPath, int Nside)
 
     public bool UsesCrossSpectra { get; init; } = true;
 
+    public double HighPassHz { get; init; }
+
+    public double KernelCutHz { get; init; }
+
     public SolveOptions Options { get; init; } = new();
 
     public NullRequest? Nulls { get; init; }
@@ -41,6 +45,8 @@ internal sealed record MapJob(string RunPath, string OutPath, int Nside)
         var notes = RunNotes.Read(RunPath).Select(note => (note.Sample, note.Text)).ToArray();
         var run = new ChunkedRun(streams, Nside, ChunkRange.Cover(streams, ChunkSeconds), Method)
         {
+            HighPassHz = HighPassHz,
+            KernelCutHz = KernelCutHz,
             UsesCrossSpectra = UsesCrossSpectra,
         };
         var nulls = Nulls?.PlanFor(run);

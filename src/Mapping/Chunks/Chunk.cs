@@ -76,6 +76,11 @@ internal sealed class Chunk(ChunkedRun run, int index, CacheBudget budget) : IDi
             LoadNoise(noise, tables, workspace);
         }
 
+        if (run.HighPassHz > 0)
+        {
+            new ChunkHighPass(run, tables, _gaps, Fourier, workspace).Apply(map);
+        }
+
         var sums = RentSums(step);
         var leftOut = step.Half is { } half ? MaskOf(half.Split).Outside(half.Side) : null;
         new ChunkEquations(run, tables, _gaps, Fourier, workspace) { LeftOut = leftOut }.Accumulate(

@@ -29,7 +29,10 @@ internal sealed class ChunkCoarseMatrix
         var blockGaps = Array.ConvertAll(gaps, channel => channel.InBlocksOf(blockSamples));
         (_grid, _white, _pointing) = (grid, new CornerMoments(grid), new CoarsePointing[run.ChannelCount]);
         _fourier = RealFourier.Holding(noise.SampleCount / blockSamples, run.LaneCount);
-        _inverseNoise = new InverseNoise(run.Instrument, _fourier.Length, blockSamples);
+        _inverseNoise = new InverseNoise(run.Instrument, _fourier.Length, blockSamples)
+        {
+            KernelCutHz = run.KernelCutHz,
+        };
         _inverseNoise.Load(noise, blockGaps, _fourier);
         var probes = new List<Probe>();
         foreach (var (feed, pointing) in run.Feeds.Zip(feeds))

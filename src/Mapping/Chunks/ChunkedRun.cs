@@ -51,6 +51,12 @@ internal sealed class ChunkedRun
     /// <summary>Whether N⁻¹ uses the cross spectra where they matter.</summary>
     public bool UsesCrossSpectra { get; init; } = true;
 
+    /// <summary>The corner of <see cref="ChunkHighPass"/>; zero for none.</summary>
+    public double HighPassHz { get; init => field = InBand(value, "high-pass"); }
+
+    /// <summary>Below this, N⁻¹ falls smoothly to nothing; zero for no cut.</summary>
+    public double KernelCutHz { get; init => field = InBand(value, "kernel's cut"); }
+
     /// <summary>The width of the registers to work in. Only tests choose another.</summary>
     public int LaneCount { get; init; } = Lanes.Native;
 
@@ -79,6 +85,11 @@ internal sealed class ChunkedRun
 
         return flags;
     }
+
+    private double InBand(double frequencyHz, string what) => frequencyHz < Instrument.SampleRateHz / 2
+        ? frequencyHz
+        : throw new InputException(FormattableString.Invariant(
+            $"a {what} at {frequencyHz} Hz leaves no signal. Give one under {Instrument.SampleRateHz / 2} Hz."));
 
     private static IEnumerable<int[]> InGroups(IEnumerable<int[]> feeds)
     {

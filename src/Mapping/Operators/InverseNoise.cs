@@ -18,6 +18,9 @@ internal sealed class InverseNoise(Instrument instrument, int longestTransform, 
     /// </summary>
     public bool IsDiagonal => _groups.Count == 0;
 
+    /// <summary>Zero for no cut.</summary>
+    public double KernelCutHz { get; init; }
+
     private double RateHz => instrument.SampleRateHz / blockSamples;
 
     public void Load(ChunkNoise noise, IReadOnlyList<Gaps> gaps, RealFourier fourier)
@@ -27,7 +30,7 @@ internal sealed class InverseNoise(Instrument instrument, int longestTransform, 
             _channels[channel] = null;
             if (noise.OwnSpectrum(channel) is { } spectrum && gaps[channel].GoodCount >= 2)
             {
-                var weights = new NoiseWeights(spectrum, instrument.Channels[channel].Transfer, RateHz);
+                var weights = new NoiseWeights(spectrum, instrument.Channels[channel].Transfer, RateHz, KernelCutHz);
                 weights.WriteGains(fourier, _gains[channel]);
                 _channels[channel] = new Channel(new GapBridge(gaps[channel], weights.ReachSamples), weights);
             }

@@ -10,11 +10,12 @@ internal sealed class NoiseWeights
 {
     private readonly float[] _cellWeights = new float[FrequencyCells.Count];
 
-    public NoiseWeights(BinnedSpectrum spectrum, TransferFunction transfer, double rateHz)
+    public NoiseWeights(BinnedSpectrum spectrum, TransferFunction transfer, double rateHz, double cutHz = 0)
     {
         var smoothed = new SmoothedSpectrum(spectrum);
         double WeightAt(double frequencyHz) =>
-            2 / (rateHz * smoothed.PsdAt(frequencyHz)) * Math.Pow(TransferFilter.RecoveredAt(transfer, frequencyHz), 2);
+            2 / (rateHz * smoothed.PsdAt(frequencyHz)) * Math.Pow(TransferFilter.RecoveredAt(transfer, frequencyHz), 2)
+            * LowCuts.KernelWindow(frequencyHz, cutHz);
 
         for (var cell = 0; cell < _cellWeights.Length; cell++)
         {

@@ -36,9 +36,18 @@ internal sealed class MapSolve
         (_runner, _options, _iterated, _pixels, _map) =
             (runner, options, iterated, pixels, new double[3 * pixels.Count]);
 
+    /// <summary>Hears of each iteration, with a way to have the map as it then stands.</summary>
+    public delegate void MapWatcher(int iteration, Func<SolvedMap> map);
+
+    private MapWatcher? Watcher { get; init; }
+
     public static async Task<MapResult> RunAsync(
         IStepRunner runner, SolveOptions options, Action<IterationRecord>? iterated = null) =>
         (await FindAsync(runner, options, iterated)).Result;
+
+    public static async Task WatchAsync(IStepRunner runner, SolveOptions options, MapWatcher watcher) =>
+        await new MapSolve(runner, options, null, await PixelSurvey.FindAsync(runner)) { Watcher = watcher }
+            .SolveAsync();
 
     public static async Task<Solution> FindAsync(
         IStepRunner runner, SolveOptions options, Action<IterationRecord>? iterated = null) =>
@@ -100,6 +109,7 @@ internal sealed class MapSolve
                 _iterated?.Invoke(_iterations[^1]);
             }
 
+            Watcher?.Invoke(_iterations.Count, () => MapNow(equations));
             _isLastPass |= _options.Passes is null && _pass >= LeastPasses && Judge(first) is not null
                 && descent.ChiSquaredGain < SettledChiSquared * equations.Matrices.Rank;
             if (Judge(first) is { } outcome)
@@ -132,10 +142,13 @@ internal sealed class MapSolve
     private SolveOutcome? Judge(int firstIteration) =>
         StopRule.Judge(CollectionsMarshal.AsSpan(_iterations)[firstIteration..], _options, _isLastPass);
 
+    private SolvedMap MapNow(PassEquations equations) =>
+        SolvedMapBuilder.Build(_runner.Run.Nside, _pixels, _map, equations.Hits, equations.Matrices);
+
     private MapResult Result(PassEquations equations, SolveOutcome outcome)
     {
         var run = _runner.Run;
-        var map = SolvedMapBuilder.Build(run.Nside, _pixels, _map, equations.Hits, equations.Matrices);
+        var map = MapNow(equations);
         string[] names = [.. Enumerable.Range(0, run.ChannelCount).Select(run.StreamName)];
         return new MapResult
         {

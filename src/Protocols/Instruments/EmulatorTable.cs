@@ -6,6 +6,8 @@ namespace PolActors.Protocols.Instruments;
 /// <summary>The <c>[emulator]</c> table of an instrument file, with its scan and its plate.</summary>
 internal static class EmulatorTable
 {
+    private static readonly string[] PlateKeys = ["spin_hz", "step_deg", "angle_step_deg", "step_s"];
+
     private static readonly string[] ScanKeys =
     [
         "ra_deg", "dec_deg", "latitude_deg", "throw_deg", "period_s", "elevation_range_deg", "elevation_steps",
@@ -27,7 +29,7 @@ internal static class EmulatorTable
             FlaggedFraction = table?["flagged_fraction"]?.Number(Bounds.Between(0, 0.9)) ?? 0,
             Effects = EffectTables.Read(table, [.. channels]),
             Scan = ReadScan(table?["scan"]?.Table(ScanKeys), new ScanSettings()),
-            Plate = table?["plate"]?.Table("spin_hz", "step_deg", "step_s") is { } plate ? ReadPlate(plate) : null,
+            Plate = table?["plate"]?.Table(PlateKeys) is { } plate ? ReadPlate(plate) : null,
         };
     }
 
@@ -80,10 +82,15 @@ internal static class EmulatorTable
 
     private static PlateMotion ReadPlate(TomlTable table)
     {
+        if (table["step_deg"] is not null && table["angle_step_deg"] is { } second)
+        {
+            throw second.Error("step_deg and angle_step_deg both give the size of a step. Remove one of the two.");
+        }
+
         var usual = new PlateMotion();
         return new PlateMotion(
             table["spin_hz"]?.Number(Bounds.Between(-1e6, 1e6)) ?? usual.SpinHz,
-            table["step_deg"]?.Number(Longitude) ?? usual.StepDeg,
+            table["step_deg"]?.Number(Longitude) ?? table["angle_step_deg"]?.Number(Longitude) / 2 ?? usual.StepDeg,
             table["step_s"]?.Number(Duration) ?? usual.StepS);
     }
 }
