@@ -1,5 +1,6 @@
 using System.CommandLine;
 using PolActors.Benchmarks.Emulating;
+using PolActors.Benchmarks.Harmonics;
 using PolActors.Benchmarks.Links;
 using PolActors.Benchmarks.Noise;
 using PolActors.Benchmarks.Recovery;
@@ -8,6 +9,7 @@ using PolActors.Benchmarks.Solving;
 var root = new RootCommand("Measures PolActors. Each figure that matters is a ratio taken in one run.")
 {
     new FaultyDayBenchmark(),
+    new HarmonicsBenchmark(),
     new IterationBenchmark(),
     new LinkBenchmark(),
     new RecoveryBenchmark(),

@@ -18,6 +18,8 @@ var root = new Command("polactors", "Record, emulate and map polarization-sensit
     new SensitivityCommand(),
     new MapCommand(),
     new SimulateCommand(),
+    new SkyCommand(),
+    new SpectraCommand(),
     new StudyCommand(),
 };
 

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using PolActors.Cli.Harmonics;
 using PolActors.Cli.Terminal;
 using PolActors.Emulator.Boards;
 using PolActors.Emulator.BuiltIn;
@@ -13,6 +14,14 @@ namespace PolActors.Cli.Commands;
 /// <param name="builtIn">The instrument to use when no file is given.</param>
 internal sealed class BoardOptions(Instrument builtIn)
 {
+    private readonly RandomSkyOptions _randomSky = new("--sky-");
+
+    private readonly Option<string?> _spectra = new("--sky-spectra")
+    {
+        Description = $"Observe a random sky. {RandomSkyOptions.SpectraHelp}",
+        HelpName = "FILE",
+    };
+
     public Option<string?> InstrumentPath { get; } = new("--instrument")
     {
         Description = $"The board's instrument.toml, or one of: {string.Join(", ", ShippedFiles.Boards.Names)}. "
@@ -42,6 +51,7 @@ internal sealed class BoardOptions(Instrument builtIn)
         command.Add(InstrumentPath);
         command.Add(SkyPath);
         command.Add(Unit);
+        Array.ForEach([_spectra, .. _randomSky.All], command.Add);
         command.Add(Seed);
     }
 
@@ -51,10 +61,21 @@ internal sealed class BoardOptions(Instrument builtIn)
     public Instrument ReadInstrument(ParseResult parsed) =>
         parsed.GetValue(InstrumentPath) is { } path ? BuiltInInstruments.Read(path) : builtIn;
 
-    public SkyMap ReadSky(ParseResult parsed) => (parsed.GetValue(SkyPath), parsed.GetValue(Unit)) switch
+    public bool DescribesSky(ParseResult parsed) =>
+        FirstGiven(parsed, [SkyPath, Unit, _spectra, .. _randomSky.All]) is not null;
+
+    public SkyMap ReadSky(ParseResult parsed) => (parsed.GetValue(SkyPath), parsed.GetValue(_spectra)) switch
     {
-        ({ } path, var unit) => SkyFile.Read(path, unit),
-        (null, null) => BuiltInSky.Create(),
-        _ => throw new InputException("--sky-unit describes a map, and none is given. Add --sky MAP.fits."),
+        (not null, not null) => throw new InputException("A board sees one sky. Give either --sky or --sky-spectra."),
+        (null, _) when parsed.GetValue(Unit) is not null =>
+            throw new InputException("--sky-unit describes a map, and none is given. Add --sky MAP.fits."),
+        (_, null) when FirstGiven(parsed, _randomSky.All) is { } option =>
+            throw new InputException($"{option.Name} describes a random sky. Add --sky-spectra FILE."),
+        ({ } path, _) => SkyFile.Read(path, parsed.GetValue(Unit)),
+        (_, { } spectra) => _randomSky.Draw(parsed, spectra),
+        _ => BuiltInSky.Create(),
     };
+
+    private static Option? FirstGiven(ParseResult parsed, Option[] options) =>
+        Array.Find(options, option => parsed.GetResult(option) is { Implicit: false });
 }

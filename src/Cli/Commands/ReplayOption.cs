@@ -23,7 +23,7 @@ internal sealed class ReplayOption : Option<string?>
             return null;
         }
 
-        return parsed.GetValue(board.SkyPath) is null && parsed.GetValue(board.Unit) is null
+        return !board.DescribesSky(parsed)
             ? ReplayedBoard.Open(
                 run, parsed.GetValue(board.InstrumentPath) is { } path ? (path, ShippedFiles.Boards.Read(path)) : null)
             : throw new InputException("A replayed run has seen its sky already. Give either --sky or --replay.");

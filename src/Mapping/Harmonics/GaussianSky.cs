@@ -7,16 +7,20 @@ namespace PolActors.Mapping.Harmonics;
 /// <summary>A random sky with given spectra. A seed gives the same large scales at every resolution.</summary>
 internal static class GaussianSky
 {
+    /// <summary>The coefficients, the map in doubles and its copy in floats.</summary>
+    public const int BytesPerPixel = 60;
+
     /// <summary>Keeps these numbers apart from the noise that is drawn from the same seed.</summary>
     private const long Stream = 0x534B59;
 
     /// <summary>
     /// The sky at the pixels' centres, up to the spectra's last degree or 3 nside − 1 if that is less.
     /// </summary>
-    public static SkyMap Map(AngularSpectra spectra, int nside, long seed)
+    public static SkyMap Map(AngularSpectra spectra, int nside, long seed, CancellationToken interrupt = default)
     {
         var maxDegree = Math.Min(spectra.MaxDegree, HarmonicTransform.UsualMaxDegree(nside));
-        return new HarmonicTransform().Synthesize(Draw(spectra, maxDegree, seed), nside).ToSkyMap();
+        var sky = Draw(spectra, maxDegree, seed);
+        return new HarmonicTransform(Interrupt: interrupt).Synthesize(sky, nside).ToSkyMap();
     }
 
     public static SkyHarmonics Draw(AngularSpectra spectra, int maxDegree, long seed)

@@ -5,7 +5,7 @@ namespace PolActors.Mapping.Harmonics;
 /// thread's work, so the bits do not depend on how many there are.
 /// </summary>
 /// <param name="Threads">−1 for all that the machine has.</param>
-internal sealed record HarmonicTransform(int Threads = -1)
+internal sealed record HarmonicTransform(int Threads = -1, CancellationToken Interrupt = default)
 {
     /// <summary>A thread takes this many neighbours at once, as they share cache lines.</summary>
     private const int Batch = 8;
@@ -80,7 +80,7 @@ internal sealed record HarmonicTransform(int Threads = -1)
     private void Share<TWorker>(int count, Func<TWorker> newWorker, Action<TWorker, int> work) => Parallel.For(
         0,
         (count + Batch - 1) / Batch,
-        new ParallelOptions { MaxDegreeOfParallelism = Threads },
+        new ParallelOptions { MaxDegreeOfParallelism = Threads, CancellationToken = Interrupt },
         newWorker,
         (batch, _, worker) =>
         {

@@ -38,6 +38,16 @@ internal static class Healpix
             : FormattableString.Invariant($"nside must be a power of two, not {nside}. Use {below} or {2 * below}.");
     }
 
+    /// <summary>Why a whole sky would not fit in memory, or null if it would.</summary>
+    public static string? MemoryProblem(int nside, int bytesPerPixel)
+    {
+        var neededMb = (long)PixelCount(nside) * bytesPerPixel >> 20;
+        var availableMb = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes >> 20;
+        return neededMb > availableMb * 3 / 4
+            ? $"a sky of nside {nside} takes {neededMb} MB, too much of the {availableMb} MB of memory here."
+            : null;
+    }
+
     public static void CheckNside(long nside)
     {
         if (NsideProblem(nside) is { } problem)

@@ -8,14 +8,18 @@ internal sealed partial class SkyLayout
 {
     private readonly FitsTable _table;
 
-    public SkyLayout(FitsTable table)
+    /// <param name="isWeights">The file is a mask or hits, of which one column is read, and no sky.</param>
+    public SkyLayout(FitsTable table, bool isWeights)
     {
         _table = table;
         var columns = table.Columns.FindAll(column => column.IsReal && column.Repeat > 0);
         var indexed = table.Keyword("INDXSCHM") == "EXPLICIT" || table.Keyword("OBJECT") == "PARTIAL"
             || columns.FirstOrDefault()?.Name.ToUpperInvariant() == "PIXEL";
         Index = indexed ? columns.FirstOrDefault() : null;
-        Stokes = ChooseStokes([.. columns.Skip(indexed ? 1 : 0)]);
+        FitsColumn[] values = [.. columns.Skip(indexed ? 1 : 0)];
+        Stokes = isWeights && values.Length > 0
+            ? [values.FirstOrDefault(column => WeightName().IsMatch(column.Name), values[0])]
+            : ChooseStokes(values);
         ValueCount = Stokes[0].Repeat * table.RowCount;
         if (Stokes.Append(Index ?? Stokes[0]).Any(column => column.Repeat != Stokes[0].Repeat))
         {
@@ -49,6 +53,8 @@ internal sealed partial class SkyLayout
         var other => throw Unknown("POLCCONV", other, "COSMO or IAU"),
     };
 
+    public bool NamesFrame => _table.Keyword("COORDSYS", "SKYCOORD") is not (null or "UNKNOWN");
+
     /// <summary>Null for an equatorial map.</summary>
     public SkyFrame? Frame => _table.Keyword("COORDSYS", "SKYCOORD") switch
     {
@@ -58,8 +64,12 @@ internal sealed partial class SkyLayout
         var other => throw Unknown("COORDSYS", other, "C, G or E"),
     };
 
+    /// <summary>For each of <see cref="Stokes"/>, what takes it to kelvin and the IAU convention.</summary>
+    public double[] KelvinPerUnit(SkyUnit? given) =>
+        [.. Stokes.Select((column, at) => UnitOf(column, given).Kelvin * (at == 2 ? Convention.SignOfU() : 1))];
+
     /// <summary>The unit that the header names for a column, or else the one given. The two may not disagree.</summary>
-    public SkyUnit UnitOf(FitsColumn column, SkyUnit? given)
+    private SkyUnit UnitOf(FitsColumn column, SkyUnit? given)
     {
         var text = column.Unit ?? Stokes[0].Unit ?? _table.Header.Text("BUNIT");
         var named = SkyUnit.Parse(text);
@@ -120,4 +130,7 @@ internal sealed partial class SkyLayout
     [GeneratedRegex(
         "HIT|N_?OBS|COV|VAR|ERR|SIGMA|RMS|WEIGHT|MASK|CONF", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex NotSignal();
+
+    [GeneratedRegex("HIT|N_?OBS|WEIGHT|MASK", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    private static partial Regex WeightName();
 }

@@ -5,7 +5,6 @@ using CsCheck;
 using PolActors.Protocols.Inputs;
 using PolActors.Protocols.Tables;
 using PolActors.Protocols.Tables.Cells;
-using PolActors.Protocols.Tests.BoardFormats;
 using PolActors.Readout;
 
 namespace PolActors.Protocols.Tests.Tables;

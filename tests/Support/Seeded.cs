@@ -1,8 +1,8 @@
 using CsCheck;
 
-namespace PolActors.Protocols.Tests.BoardFormats;
+namespace PolActors.Support;
 
-internal static class Seeded
+public static class Seeded
 {
     private const int Cases = 100;
 
