@@ -1,3 +1,6 @@
+using System.Runtime.Intrinsics;
+using PolActors.Readout.Vectors;
+
 namespace PolActors.Mapping.Harmonics;
 
 /// <summary>
@@ -9,6 +12,9 @@ internal sealed record HarmonicTransform(int Threads = -1, CancellationToken Int
 {
     /// <summary>A thread takes this many neighbours at once, as they share cache lines.</summary>
     private const int Batch = 8;
+
+    /// <summary>Whether to use 512-bit registers. Where there are none they are emulated, slowly.</summary>
+    public bool IsWide { get; init; } = Vector512.IsHardwareAccelerated;
 
     /// <summary>The highest degree that a map holds, by HEALPix's custom.</summary>
     public static int UsualMaxDegree(int nside) => 3 * nside - 1;
@@ -50,7 +56,7 @@ internal sealed record HarmonicTransform(int Threads = -1, CancellationToken Int
     {
         foreach (var band in RingBand.Split([.. RingPair.All(maps.Nside)], sky.MaxDegree, maps.Stokes.Length))
         {
-            Share(band.MaxOrder + 1, () => new OrderTransform(band, sky), (own, order) => own.Synthesize(order));
+            Share(band.MaxOrder + 1, () => NewOrderTransform(band, sky), (own, order) => own.Synthesize(order));
             Share(band.Pairs.Length, () => new RingFourier(), (fourier, pair) =>
             {
                 foreach (var (stokes, map) in maps.Stokes.Index())
@@ -73,9 +79,12 @@ internal sealed record HarmonicTransform(int Threads = -1, CancellationToken Int
                     fourier.Analyze(band.Pairs[pair], map, band.Modes(stokes, pair));
                 }
             });
-            Share(band.MaxOrder + 1, () => new OrderTransform(band, sky), (own, order) => own.Analyze(order));
+            Share(band.MaxOrder + 1, () => NewOrderTransform(band, sky), (own, order) => own.Analyze(order));
         }
     }
+
+    private IOrderTransform NewOrderTransform(RingBand band, SkyHarmonics sky) =>
+        IsWide ? new OrderTransform<WideDoubles>(band, sky) : new OrderTransform<UsualDoubles>(band, sky);
 
     private void Share<TWorker>(int count, Func<TWorker> newWorker, Action<TWorker, int> work) => Parallel.For(
         0,

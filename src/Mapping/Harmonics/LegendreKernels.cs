@@ -1,31 +1,35 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
+using PolActors.Readout.Vectors;
 
 namespace PolActors.Mapping.Harmonics;
 
 /// <summary>
 /// The inner loops: an even number of degrees, for two registers of rings, so that one's step hides the other's wait.
 /// </summary>
-internal static class LegendreKernels
+internal static class LegendreKernels<T>
+    where T : struct, IDoubleLanes<T>
 {
     /// <summary>Adds Σ μ_ℓ term_ℓ to each ring's mode.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Synthesize(
-        ReadOnlySpan<(double, double)> steps, ReadOnlySpan<Mirrored> terms, ref LegendreLanes a, ref LegendreLanes b)
+        ReadOnlySpan<(double, double)> steps,
+        ReadOnlySpan<Mirrored> terms,
+        ref LegendreLanes<T> a,
+        ref LegendreLanes<T> b)
     {
-        Vector<double> countsA = a.Rescale(), countsB = b.Rescale();
-        Vector<double> cosineA = a.Cosine, oddA = a.Below, evenA = a.Current;
-        Vector<double> cosineB = b.Cosine, oddB = b.Below, evenB = b.Current;
-        MirroredLanes sumA = default, sumB = default;
+        T countsA = a.Rescale(), countsB = b.Rescale();
+        T cosineA = a.Cosine, oddA = a.Below, evenA = a.Current;
+        T cosineB = b.Cosine, oddB = b.Below, evenB = b.Current;
+        MirroredLanes<T> sumA = default, sumB = default;
         for (var at = 0; at < steps.Length - 1; at += 2)
         {
-            var term = MirroredLanes.Broadcast(in terms[at]);
+            var term = MirroredLanes<T>.Broadcast(in terms[at]);
             sumA.AddProduct(evenA, term);
             sumB.AddProduct(evenB, term);
             oddA = Step(in steps[at], cosineA, evenA, oddA);
             oddB = Step(in steps[at], cosineB, evenB, oddB);
 
-            term = MirroredLanes.Broadcast(in terms[at + 1]);
+            term = MirroredLanes<T>.Broadcast(in terms[at + 1]);
             sumA.AddProduct(oddA, term);
             sumB.AddProduct(oddB, term);
             evenA = Step(in steps[at + 1], cosineA, oddA, evenA);
@@ -40,13 +44,16 @@ internal static class LegendreKernels
     /// <summary>Adds μ_ℓ times each ring's mode to the sum for ℓ.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Analyze(
-        ReadOnlySpan<(double, double)> steps, Span<MirroredLanes> sums, ref LegendreLanes a, ref LegendreLanes b)
+        ReadOnlySpan<(double, double)> steps,
+        Span<MirroredLanes<T>> sums,
+        ref LegendreLanes<T> a,
+        ref LegendreLanes<T> b)
     {
-        MirroredLanes modesA = default, modesB = default;
+        MirroredLanes<T> modesA = default, modesB = default;
         modesA.AddProduct(a.Rescale(), a.Modes);
         modesB.AddProduct(b.Rescale(), b.Modes);
-        Vector<double> cosineA = a.Cosine, oddA = a.Below, evenA = a.Current;
-        Vector<double> cosineB = b.Cosine, oddB = b.Below, evenB = b.Current;
+        T cosineA = a.Cosine, oddA = a.Below, evenA = a.Current;
+        T cosineB = b.Cosine, oddB = b.Below, evenB = b.Current;
         for (var at = 0; at < steps.Length - 1; at += 2)
         {
             var sum = sums[at];
@@ -68,8 +75,6 @@ internal static class LegendreKernels
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector<double> Step(
-        in (double Slope, double Offset) step, Vector<double> cosine, Vector<double> current, Vector<double> below) =>
-        Vector.MultiplyAddEstimate(
-            Vector.MultiplyAddEstimate(Vector.Create(step.Slope), cosine, Vector.Create(step.Offset)), current, -below);
+    private static T Step(in (double Slope, double Offset) step, T cosine, T current, T below) =>
+        T.ProductLess(T.AddProduct(T.Broadcast(step.Offset), T.Broadcast(step.Slope), cosine), current, below);
 }

@@ -1,5 +1,5 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
+using PolActors.Readout.Vectors;
 
 namespace PolActors.Mapping.Harmonics;
 
@@ -7,14 +7,15 @@ namespace PolActors.Mapping.Harmonics;
 /// Between degrees and a band's rings, for one spin and order. As λ_ℓ of spin −s at π − θ is (−1)^(ℓ+m) λ_ℓ of spin s
 /// at θ, one recurrence serves spin s in the north and −s in the south. It serves one thread.
 /// </summary>
-internal sealed class LegendreSums(RingBand band, int maxDegree)
+internal sealed class LegendreSums<T>(RingBand band, int maxDegree)
+    where T : struct, IDoubleLanes<T>
 {
-    private const int Tile = LegendreLanes.StepsBetweenRescaling;
+    private const int Tile = LegendreLanes<T>.StepsBetweenRescaling;
 
     private readonly LegendreRecurrence _recurrence = new(maxDegree);
-    private readonly LegendreLanes[] _lanes = new LegendreLanes[band.Cosines.Length / Vector<double>.Count];
+    private readonly LegendreLanes<T>[] _lanes = new LegendreLanes<T>[band.Cosines.Length / T.Count];
     private readonly Mirrored[] _terms = new Mirrored[Tile];
-    private readonly MirroredLanes[] _sums = new MirroredLanes[Tile];
+    private readonly MirroredLanes<T>[] _sums = new MirroredLanes<T>[Tile];
 
     /// <summary>mode(θ) = Σ coefficient_ℓ λ_ℓ(θ).</summary>
     /// <param name="coefficients">For each degree from 0.</param>
@@ -35,13 +36,13 @@ internal sealed class LegendreSums(RingBand band, int maxDegree)
             var steps = _recurrence.Steps.AsSpan(first, count + count % 2);
             for (var at = 0; at < lanes.Length; at += 2)
             {
-                LegendreKernels.Synthesize(steps, _terms, ref lanes[at], ref lanes[at + 1]);
+                LegendreKernels<T>.Synthesize(steps, _terms, ref lanes[at], ref lanes[at + 1]);
             }
         }
 
         for (var pair = 0; pair < modes.Length; pair++)
         {
-            modes[pair] = lanes[pair / Vector<double>.Count].Modes[pair % Vector<double>.Count];
+            modes[pair] = lanes[pair / T.Count].Modes[pair % T.Count];
         }
     }
 
@@ -52,7 +53,7 @@ internal sealed class LegendreSums(RingBand band, int maxDegree)
         var lanes = Start(spin, order, modes.Length);
         for (var pair = 0; pair < modes.Length; pair++)
         {
-            lanes[pair / Vector<double>.Count].Modes[pair % Vector<double>.Count] = modes[pair];
+            lanes[pair / T.Count].Modes[pair % T.Count] = modes[pair];
         }
 
         for (var first = 0; first < _recurrence.Count; first += Tile)
@@ -62,7 +63,7 @@ internal sealed class LegendreSums(RingBand band, int maxDegree)
             Array.Clear(_sums);
             for (var at = 0; at < lanes.Length; at += 2)
             {
-                LegendreKernels.Analyze(steps, _sums, ref lanes[at], ref lanes[at + 1]);
+                LegendreKernels<T>.Analyze(steps, _sums, ref lanes[at], ref lanes[at + 1]);
             }
 
             for (var at = 0; at < count; at++)
@@ -81,18 +82,17 @@ internal sealed class LegendreSums(RingBand band, int maxDegree)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private Span<LegendreLanes> Start(int spin, int order, int pairCount)
+    private Span<LegendreLanes<T>> Start(int spin, int order, int pairCount)
     {
         _recurrence.Set(spin, order);
         var (logFactor, sinePower, cosinePower) = _recurrence.Start;
-        var lanes = _lanes.AsSpan(0, 2 * ((pairCount - 1) / (2 * Vector<double>.Count) + 1));
-        for (int at = 0, pair = band.Pairs.Length - pairCount; at < lanes.Length; at++, pair += Vector<double>.Count)
+        var lanes = _lanes.AsSpan(0, 2 * ((pairCount - 1) / (2 * T.Count) + 1));
+        for (int at = 0, pair = band.Pairs.Length - pairCount; at < lanes.Length; at++, pair += T.Count)
         {
-            var logValue = Vector.Create(logFactor)
-                + sinePower * new Vector<double>(band.LogHalfSines, pair)
-                + cosinePower * new Vector<double>(band.LogHalfCosines, pair);
-            lanes[at].Start(new Vector<double>(band.Cosines, pair), logValue);
-            lanes[at].Modes = default;
+            var logValue = T.Broadcast(logFactor);
+            logValue = T.AddProduct(logValue, T.Broadcast(sinePower), T.Load(band.LogHalfSines.AsSpan(pair)));
+            logValue = T.AddProduct(logValue, T.Broadcast(cosinePower), T.Load(band.LogHalfCosines.AsSpan(pair)));
+            lanes[at].Start(T.Load(band.Cosines.AsSpan(pair)), logValue);
         }
 
         return lanes;

@@ -1,16 +1,18 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using PolActors.Readout.Vectors;
 using static System.Runtime.CompilerServices.MethodImplOptions;
 
 namespace PolActors.Mapping.Harmonics;
 
 /// <summary>A <see cref="Mirrored"/> in each lane of four registers.</summary>
-internal struct MirroredLanes
+internal struct MirroredLanes<T>
+    where T : struct, IDoubleLanes<T>
 {
-    private Vector<double> _northReal;
-    private Vector<double> _northImaginary;
-    private Vector<double> _southReal;
-    private Vector<double> _southImaginary;
+    private T _northReal;
+    private T _northImaginary;
+    private T _southReal;
+    private T _southImaginary;
 
     public Mirrored this[int lane]
     {
@@ -28,29 +30,29 @@ internal struct MirroredLanes
     }
 
     [MethodImpl(AggressiveInlining)]
-    public static MirroredLanes Broadcast(in Mirrored value) => new()
+    public static MirroredLanes<T> Broadcast(in Mirrored value) => new()
     {
-        _northReal = Vector.Create(value.North.Real),
-        _northImaginary = Vector.Create(value.North.Imaginary),
-        _southReal = Vector.Create(value.South.Real),
-        _southImaginary = Vector.Create(value.South.Imaginary),
+        _northReal = T.Broadcast(value.North.Real),
+        _northImaginary = T.Broadcast(value.North.Imaginary),
+        _southReal = T.Broadcast(value.South.Real),
+        _southImaginary = T.Broadcast(value.South.Imaginary),
     };
 
     [MethodImpl(AggressiveInlining)]
-    public void AddProduct(Vector<double> factor, in MirroredLanes other)
+    public void AddProduct(T factor, in MirroredLanes<T> other)
     {
-        _northReal = Vector.MultiplyAddEstimate(factor, other._northReal, _northReal);
-        _northImaginary = Vector.MultiplyAddEstimate(factor, other._northImaginary, _northImaginary);
-        _southReal = Vector.MultiplyAddEstimate(factor, other._southReal, _southReal);
-        _southImaginary = Vector.MultiplyAddEstimate(factor, other._southImaginary, _southImaginary);
+        _northReal = T.AddProduct(_northReal, factor, other._northReal);
+        _northImaginary = T.AddProduct(_northImaginary, factor, other._northImaginary);
+        _southReal = T.AddProduct(_southReal, factor, other._southReal);
+        _southImaginary = T.AddProduct(_southImaginary, factor, other._southImaginary);
     }
 
     [MethodImpl(AggressiveInlining)]
     public readonly Mirrored Sum() => new(
-        new Complex(Vector.Sum(_northReal), Vector.Sum(_northImaginary)),
-        new Complex(Vector.Sum(_southReal), Vector.Sum(_southImaginary)));
+        new Complex(T.Sum(_northReal), T.Sum(_northImaginary)),
+        new Complex(T.Sum(_southReal), T.Sum(_southImaginary)));
 
     [MethodImpl(AggressiveInlining)]
-    private static ref double Lane(ref Vector<double> lanes, int lane) =>
-        ref Unsafe.Add(ref Unsafe.As<Vector<double>, double>(ref lanes), lane);
+    private static ref double Lane(ref T lanes, int lane) =>
+        ref Unsafe.Add(ref Unsafe.As<T, double>(ref lanes), lane);
 }

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using PolActors.Readout.Vectors;
 
 namespace PolActors.Mapping.Harmonics;
 
@@ -7,9 +8,10 @@ namespace PolActors.Mapping.Harmonics;
 /// Between one order's T, E and B and a band's modes of I, Q and U. With the IAU's U, the fields of spin ±2 are
 /// Q ∓ iU = −Σ (E ± iB)_ℓm ±₂Y_ℓm (Zaldarriaga and Seljak 1997, Phys. Rev. D 55, 1830). It serves one thread.
 /// </summary>
-internal sealed class OrderTransform(RingBand band, SkyHarmonics sky)
+internal sealed class OrderTransform<T>(RingBand band, SkyHarmonics sky) : IOrderTransform
+    where T : struct, IDoubleLanes<T>
 {
-    private readonly LegendreSums _sums = new(band, sky.MaxDegree);
+    private readonly LegendreSums<T> _sums = new(band, sky.MaxDegree);
 
     // "Plus" is spin 2 in the north and −2 in the south, or else spin 0; "minus" is the other way about.
     private readonly Mirrored[] _plusDegrees = new Mirrored[sky.MaxDegree + 1];
@@ -17,7 +19,6 @@ internal sealed class OrderTransform(RingBand band, SkyHarmonics sky)
     private readonly Mirrored[] _plusRings = new Mirrored[band.Pairs.Length];
     private readonly Mirrored[] _minusRings = new Mirrored[band.Pairs.Length];
 
-    /// <summary>Sets the band's modes of this order.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Synthesize(int order)
     {
@@ -55,7 +56,6 @@ internal sealed class OrderTransform(RingBand band, SkyHarmonics sky)
         }
     }
 
-    /// <summary>Adds the band's share to the sky's coefficients of this order.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Analyze(int order)
     {

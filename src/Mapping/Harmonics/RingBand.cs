@@ -1,4 +1,4 @@
-using System.Numerics;
+using PolActors.Readout.Vectors;
 
 namespace PolActors.Mapping.Harmonics;
 
@@ -17,7 +17,7 @@ internal sealed class RingBand
     {
         (Pairs, _modes) = (pairs, modes);
         _maxOrders = [.. pairs.Select(pair => pair.MaxOrder(maxDegree))];
-        var padding = Enumerable.Repeat(1.0, 2 * Vector<double>.Count);
+        var padding = Enumerable.Repeat(1.0, 2 * WideDoubles.Count);
         double[] versines = [.. pairs.Select(pair => pair.Versine), .. padding];
         Cosines = [.. versines.Select(versine => 1 - versine)];
         LogHalfSines = [.. versines.Select(versine => Math.Log(versine / 2) / 2)];

@@ -3,6 +3,7 @@ using CsCheck;
 using PolActors.Mapping.Harmonics;
 using PolActors.Mapping.Sky;
 using PolActors.Readout.Noise;
+using PolActors.Readout.Vectors;
 
 namespace PolActors.Mapping.Tests.Harmonics;
 
@@ -38,7 +39,7 @@ public sealed class HarmonicTransformTests
     {
         const int Degree = 6000;
         var band = RingBand.Split([.. RingPair.All(4)], Degree, stokesCount: 1).Single();
-        var (sums, coefficients) = (new LegendreSums(band, Degree), new Mirrored[Degree + 1]);
+        var (sums, coefficients) = (new LegendreSums<UsualDoubles>(band, Degree), new Mirrored[Degree + 1]);
         coefficients[Degree] = new Mirrored(1, 1);
         var (modes, totals) = (new Mirrored[band.Pairs.Length], new double[band.Pairs.Length]);
         for (var order = 0; order <= Degree; order++)
@@ -84,6 +85,17 @@ public sealed class HarmonicTransformTests
         }
 
         Assert.Equal(ThereAndBack(new HarmonicTransform(Threads: 1)), ThereAndBack(new HarmonicTransform(Threads: 7)));
+    }
+
+    [Fact]
+    public void Both_widths_of_register_agree()
+    {
+        double[] ThereAndBack(HarmonicTransform transform) =>
+            transform.Analyze(transform.Synthesize(Skies.White(95, seed: 5), 32), 95).Spectra().TE;
+
+        Assert.All(
+            ThereAndBack(Transform with { IsWide = true }).Zip(ThereAndBack(Transform with { IsWide = false })),
+            both => Assert.Equal(both.First, both.Second, 1e-12));
     }
 
     [Fact]
