@@ -77,8 +77,12 @@ internal sealed class LegendreSums<T>(RingBand band, int maxDegree)
     private Mirrored Normalized(Mirrored value, int step, int order)
     {
         var norm = _recurrence.Norms[step];
-        var isOdd = ((_recurrence.FirstDegree + step + order) & 1) == 1;
-        return new Mirrored(value.North * norm, value.South * (isOdd ? -norm : norm));
+        var mirrored = ((_recurrence.FirstDegree + step + order) & 1) == 1 ? -norm : norm;
+
+        // Complex's own product with a double looks for infinities, and is not inlined.
+        return new Mirrored(
+            new(value.North.Real * norm, value.North.Imaginary * norm),
+            new(value.South.Real * mirrored, value.South.Imaginary * mirrored));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

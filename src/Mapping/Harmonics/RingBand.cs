@@ -8,7 +8,7 @@ internal sealed class RingBand
     /// <summary>
     /// It bounds the memory for modes, at the cost of setting each recurrence up again for each band.
     /// </summary>
-    private const int MostPairs = 512;
+    private const int MostPairs = 256;
 
     private readonly int[] _maxOrders;
     private readonly Mirrored[][][] _modes;

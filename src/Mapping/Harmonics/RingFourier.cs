@@ -10,8 +10,9 @@ namespace PolActors.Mapping.Harmonics;
 /// </summary>
 internal sealed class RingFourier
 {
-    private ChirpFourier _fourier = new(1);
+    private readonly ChirpFourier _fourier = new(1);
     private Complex[] _values = [];
+    private int _length;
 
     /// <summary>f(φ) = Σ f_m exp(i m φ), where f_−m = conj(f_m).</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -72,11 +73,13 @@ internal sealed class RingFourier
 
     private Span<Complex> Prepare(RingPair pair)
     {
-        if (_values.Length != pair.Length)
+        if (_length != pair.Length)
         {
-            (_fourier, _values) = (new ChirpFourier(pair.Length), new Complex[pair.Length]);
+            _length = pair.Length;
+            _fourier.Resize(_length);
+            Array.Resize(ref _values, 4 * pair.Nside);
         }
 
-        return _values;
+        return _values.AsSpan(0, _length);
     }
 }

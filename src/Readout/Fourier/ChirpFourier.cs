@@ -7,29 +7,38 @@ namespace PolActors.Readout.Fourier;
 /// <summary>The transform of a record of any length, as Bluestein's convolution. It serves one thread.</summary>
 internal sealed class ChirpFourier
 {
-    private readonly int _length;
-    private readonly FastFourierTransform _fourier;
-    private readonly Complex[] _chirp = [];
-    private readonly Complex[] _kernel = [];
-    private readonly Complex[] _buffer = [];
+    private FastFourierTransform _fourier = new(2);
+    private Complex[] _chirp = [];
+    private Complex[] _kernel = [];
+    private Complex[] _buffer = [];
+    private int _length;
 
-    public ChirpFourier(int length)
+    public ChirpFourier(int length) => Resize(length);
+
+    /// <summary>Keeps the memory and the inner transform where they fit.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Resize(int length)
     {
         _length = length;
-        if (length > 1 && BitOperations.IsPow2(length))
+        var isDirect = length > 1 && BitOperations.IsPow2(length);
+        var padded = isDirect ? length : (int)BitOperations.RoundUpToPowerOf2((uint)(2 * length));
+        if (_buffer.Length != padded)
         {
-            _fourier = new FastFourierTransform(length);
+            (_fourier, _chirp) = (new FastFourierTransform(padded), new Complex[padded / 2]);
+            (_kernel, _buffer) = (new Complex[padded], new Complex[padded]);
+        }
+
+        if (isDirect)
+        {
             return;
         }
 
-        var padded = (int)BitOperations.RoundUpToPowerOf2((uint)(2 * length));
-        (_fourier, _chirp) = (new FastFourierTransform(padded), new Complex[length]);
-        (_kernel, _buffer) = (new Complex[padded], new Complex[padded]);
+        Array.Clear(_kernel);
         for (var t = 0; t < length; t++)
         {
             var (sin, cos) = double.SinCosPi((double)((long)t * t % (2L * length)) / length);
             _chirp[t] = new Complex(cos, -sin);
-            _kernel[t] = _kernel[(padded - t) % padded] = new Complex(cos, sin);
+            _kernel[t] = _kernel[(padded - t) & (padded - 1)] = new Complex(cos, sin);
         }
 
         _fourier.Forward(_kernel);
@@ -59,7 +68,7 @@ internal sealed class ChirpFourier
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Forward(Span<Complex> values)
     {
-        if (_chirp.Length == 0)
+        if (_buffer.Length == _length)
         {
             _fourier.Forward(values);
             return;
@@ -70,7 +79,7 @@ internal sealed class ChirpFourier
         _fourier.Forward(_buffer);
         Multiply(_buffer, _kernel, _buffer);
         _fourier.Inverse(_buffer);
-        Multiply(_chirp, _buffer, values);
+        Multiply(_chirp.AsSpan(0, _length), _buffer, values);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
