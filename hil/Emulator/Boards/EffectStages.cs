@@ -20,8 +20,12 @@ internal sealed class EffectStages(Instrument instrument, long seed)
         instrument.Channels.Index().ToDictionary(channel => channel.Item.Name, channel => channel.Index);
 
     /// <summary>What comes in with the sky, in K.</summary>
-    public IEnumerable<IStage> AtWindow() => All<ScanPickup>().Select(each => new WaveStage(
-        each.Channels, _rateHz, (_, timeS, kelvin) => kelvin + (each.Effect.AmplitudeK * PlaceInSweep(timeS))));
+    public IEnumerable<IStage> AtWindow() =>
+    [
+        .. All<SkyDipole>().Take(1).Select(each => new DipoleStage(instrument, each.Channels)),
+        .. All<ScanPickup>().Select(each => new WaveStage(
+            each.Channels, _rateHz, (_, timeS, kelvin) => kelvin + (each.Effect.AmplitudeK * PlaceInSweep(timeS)))),
+    ];
 
     /// <summary>What the bolometers absorb wherever they look, in K.</summary>
     public IEnumerable<IStage> AtBolometer() =>

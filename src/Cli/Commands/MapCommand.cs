@@ -13,6 +13,7 @@ internal sealed class MapCommand : Command
     private readonly SolverOptions _solver = new();
     private readonly NullOptions _nulls = new();
     private readonly LowCutOptions _lowCuts = new();
+    private readonly CleaningOptions _cleaning = new();
     private readonly ResourceOptions _resources = new();
     private readonly Argument<string> _run = new("RUN") { Description = "The folder of a run." };
 
@@ -60,7 +61,8 @@ internal sealed class MapCommand : Command
     {
         Add(_run);
         Option[] options = [_out, _nside, _method, _independent, _instrument, _convention, _coverage, _chunkSeconds];
-        Array.ForEach([.. options, .. _lowCuts.All, .. _solver.All, .. _nulls.All, .. _resources.All], Add);
+        Array.ForEach([.. options, .. _cleaning.All, .. _lowCuts.All], Add);
+        Array.ForEach([.. _solver.All, .. _nulls.All, .. _resources.All], Add);
         SetAction(RunAsync);
     }
 
@@ -80,6 +82,7 @@ internal sealed class MapCommand : Command
             Convention = parsed.GetValue(_convention) ?? PolarizationConvention.Cosmo,
             Coverage = parsed.GetValue(_coverage),
         };
+        job = _cleaning.Apply(parsed, job);
         MapResult result;
         using (var display = ProgressDisplay.Open())
         {

@@ -29,6 +29,10 @@ internal sealed record MapJob(string RunPath, string OutPath, int Nside)
 
     public double KernelCutHz { get; init; }
 
+    public bool FindsGlitches { get; init; } = true;
+
+    public bool SubtractsDipole { get; init; }
+
     public SolveOptions Options { get; init; } = new();
 
     public NullRequest? Nulls { get; init; }
@@ -43,11 +47,13 @@ internal sealed record MapJob(string RunPath, string OutPath, int Nside)
     {
         using var streams = RunStreams.Open(RunPath, InstrumentPath);
         var notes = RunNotes.Read(RunPath).Select(note => (note.Sample, note.Text)).ToArray();
-        var run = new ChunkedRun(streams, Nside, ChunkRange.Cover(streams, ChunkSeconds), Method)
+        var run = new ChunkedRun(streams, Nside, ChunkRange.AtNoiseJumps(streams, ChunkSeconds), Method)
         {
             HighPassHz = HighPassHz,
             KernelCutHz = KernelCutHz,
             UsesCrossSpectra = UsesCrossSpectra,
+            FindsGlitches = FindsGlitches,
+            SubtractsDipole = SubtractsDipole || Options.CalibratesOnDipole,
         };
         var nulls = Nulls?.PlanFor(run);
         OutputFolder.Prepare(OutPath);

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using PolActors.Mapping.Results;
 
 namespace PolActors.Mapping.Chunks;
 
@@ -8,6 +9,13 @@ namespace PolActors.Mapping.Chunks;
 /// <param name="Jitter">The usual change from one sample to the next, in kelvin; NaN if too few are good.</param>
 internal sealed record ChannelFlags(Gaps Gaps, bool IsStuck, double Jitter)
 {
+    /// <summary>What the search found besides, which is not in <see cref="Gaps"/>.</summary>
+    public Glitch[] Glitches { get; init; } = [];
+
+    public Gaps GapsWithGlitches() => Glitches.Length == 0
+        ? Gaps
+        : new(Gaps.SampleCount, [.. Gaps.All, .. Glitches.Select(glitch => new Stretch(glitch.Start, glitch.End))]);
+
     /// <summary>For a stream made from two channels, which is as bad as the worse.</summary>
     public static ChannelFlags OfBoth(ChannelFlags one, ChannelFlags other) => new(
         new Gaps(one.Gaps.SampleCount, [.. one.Gaps.All, .. other.Gaps.All]),

@@ -1,4 +1,5 @@
 using System.Buffers;
+using PolActors.Mapping.Cleaning;
 using PolActors.Mapping.Nulls;
 using PolActors.Mapping.Operators;
 using PolActors.Mapping.Results;
@@ -17,7 +18,7 @@ internal sealed class Chunk(ChunkedRun run, int index, CacheBudget budget) : IDi
     private ChunkTables? _ownTables;
     private ChunkPixels? _pixels;
     private Gaps? _unpointed;
-    private Gaps[]? _gaps;
+    private ChannelFlags[]? _flags;
     private RealFourier? _fourier;
     private SplitMask? _mask;
 
@@ -59,33 +60,42 @@ internal sealed class Chunk(ChunkedRun run, int index, CacheBudget budget) : IDi
             new ChunkRealization(run, Fourier, workspace).Draw(drawn.Seed, drawn.Noise[index]);
         }
 
-        var residual = new ChunkResidual(run, _range, tables.Pointing, Fourier, workspace);
         var map = _pixels!.Gather(step.Pixels, step.Map, workspace, step.Solved);
-        var flags = residual.Compute(map.ContainsAnyExcept(0) ? map : [], _unpointed!, step.Realization is not null);
-        _gaps ??= Spoiled(flags);
+        var mapPixels = map.ContainsAnyExcept(0) ? _pixels.Count : 0;
+        var hasDipole = run.SubtractsDipole && step.Realization is null;
+        var signal = new ChunkSignal(run, _range, tables.Pointing, mapPixels, hasDipole, Fourier, workspace);
+        var residual = new ChunkResidual(run, _range, step, signal, _unpointed!, Fourier, workspace);
+        var cleaning = new ChunkCleaning(run, residual, Fourier, workspace);
         var noise = step.Noise?[index];
+        var settled = step.KeepsNoise ? noise : step.Realization?.Noise[index];
+        _flags = cleaning.Clean(settled, tables.Pointing);
+        var flags = run.OfStreams(_flags);
+        var gaps = Spoiled(flags);
         if (noise is not null)
         {
-            LoadNoise(noise, tables, workspace);
+            LoadNoise(cleaning.WithGlitches(noise), tables, workspace);
         }
 
         if (noise is null || !step.KeepsNoise)
         {
             var earlier = noise is null ? null : tables.InverseNoise;
-            noise = new ChunkNoiseEstimate(run, _range, _gaps, earlier, Fourier, workspace).Measure(flags);
+            noise = new ChunkNoiseEstimate(run, _range, gaps, earlier, Fourier, workspace).Measure(flags);
+            noise = cleaning.WithGlitches(earlier is null ? noise : cleaning.WithShapes(noise, gaps));
             LoadNoise(noise, tables, workspace);
         }
 
+        var gainSums = step.FitsGains ? cleaning.GainSums(signal, tables.InverseNoise, gaps) : null;
         if (run.HighPassHz > 0)
         {
-            new ChunkHighPass(run, tables, _gaps, Fourier, workspace).Apply(map);
+            new ChunkHighPass(run, tables, gaps, Fourier, workspace).Apply(map);
         }
 
         var sums = RentSums(step);
         var leftOut = step.Half is { } half ? MaskOf(half.Split).Outside(half.Side) : null;
-        new ChunkEquations(run, tables, _gaps, Fourier, workspace) { LeftOut = leftOut }.Accumulate(
+        new ChunkEquations(run, tables, gaps, Fourier, workspace) { LeftOut = leftOut }.Accumulate(
             _pixels.Count, sums);
-        return new ChunkAnswer(new ChunkReport(index) { Noise = noise }, _pixels.PlacesIn(step.Pixels), sums);
+        var report = new ChunkReport(index) { Noise = noise, GainSums = gainSums };
+        return new ChunkAnswer(report, _pixels.PlacesIn(step.Pixels), sums);
     }
 
     private ChunkAnswer SplitProduct(SplitProductStep step, ChunkTables tables, Workspace workspace)
@@ -100,8 +110,8 @@ internal sealed class Chunk(ChunkedRun run, int index, CacheBudget budget) : IDi
 
     private ChunkAnswer Coarse(CoarseStep step, ChunkTables tables, Workspace workspace)
     {
-        _gaps ??= ReadGaps(workspace);
-        var matrix = new ChunkCoarseMatrix(run, tables.Pointing, _pixels!, _gaps, step.Noise[index], step.Grid);
+        var gaps = GapsUnder(step.Noise[index], workspace);
+        var matrix = new ChunkCoarseMatrix(run, tables.Pointing, _pixels!, gaps, step.Noise[index], step.Grid);
         var (places, sums) = matrix.Compute(workspace);
         return new ChunkAnswer(new ChunkReport(index), places, sums);
     }
@@ -128,7 +138,7 @@ internal sealed class Chunk(ChunkedRun run, int index, CacheBudget budget) : IDi
     {
         if (!ReferenceEquals(tables.Noise, noise))
         {
-            tables.InverseNoise.Load(noise, _gaps ??= ReadGaps(workspace), Fourier);
+            tables.InverseNoise.Load(noise, GapsUnder(noise, workspace), Fourier);
             tables.Noise = noise;
         }
     }
@@ -136,11 +146,17 @@ internal sealed class Chunk(ChunkedRun run, int index, CacheBudget budget) : IDi
     private static Gaps[] Spoiled(ChannelFlags[] flags) =>
         Array.ConvertAll(flags, found => Deconvolution.Spoiled(found.Gaps));
 
-    private Gaps[] ReadGaps(Workspace workspace) => Spoiled(run.OfStreams(
-    [
-        .. Enumerable.Range(0, run.ChannelCount).Select(channel => ChannelReader.Read(
-            run.Streams, _range, channel, _unpointed!, workspace.Block, workspace.Scratch(0, Fourier))),
-    ]));
+    /// <summary>The glitches that the noise was measured without are gaps too.</summary>
+    private Gaps[] GapsUnder(ChunkNoise noise, Workspace workspace)
+    {
+        _flags ??=
+        [
+            .. Enumerable.Range(0, run.ChannelCount).Select(channel => ChannelReader.Read(
+                run.Streams, _range, channel, _unpointed!, workspace.Block, workspace.Scratch(0, Fourier))),
+        ];
+        return Spoiled(
+            run.OfStreams(_flags.Zip(noise.Channels, (read, known) => read with { Glitches = known.Glitches })));
+    }
 
     private double[] RentSums(SolveStep step)
     {

@@ -1,4 +1,5 @@
 using System.Numerics;
+using PolActors.Mapping.Cleaning;
 
 namespace PolActors.Mapping.Chunks;
 
@@ -15,13 +16,29 @@ internal readonly record struct ChunkRange(long FirstSample, int SampleCount)
     /// wastes little. They depend on the run alone, never on threads or memory.
     /// </summary>
     /// <param name="seconds">The longest chunk, or null to choose.</param>
-    public static IReadOnlyList<ChunkRange> Cover(ITimeStreams streams, double? seconds = null)
+    public static IReadOnlyList<ChunkRange> Cover(ITimeStreams streams, double? seconds = null) =>
+        [.. Divide(0, streams.SampleCount, Longest(streams, seconds))];
+
+    /// <summary>As <see cref="Cover"/>, but with a boundary wherever a channel's noise level jumps.</summary>
+    public static IReadOnlyList<ChunkRange> AtNoiseJumps(ITimeStreams streams, double? seconds = null)
+    {
+        var longest = Longest(streams, seconds);
+        long[] edges = [0, .. NoiseJumps.In(streams, (int)Math.Min(longest, streams.SampleCount)), streams.SampleCount];
+        return [.. edges.Zip(edges.Skip(1)).SelectMany(steady => Divide(steady.First, steady.Second, longest))];
+    }
+
+    private static double Longest(ITimeStreams streams, double? seconds)
     {
         var rateHz = streams.Instrument.SampleRateHz;
         var roomy = 1 << BitOperations.Log2((uint)(MostSamplesOfAllChannels / streams.Instrument.Channels.Count));
         var wanted = seconds * rateHz ?? Math.Min(roomy, Math.Pow(2, Math.Round(Math.Log2(UsualSeconds * rateHz))));
-        var count = (int)Math.Ceiling(streams.SampleCount / Math.Clamp(Math.Floor(wanted), LeastSamples, MostSamples));
-        long Start(int chunk) => streams.SampleCount * chunk / count;
-        return [.. Enumerable.Range(0, count).Select(k => new ChunkRange(Start(k), (int)(Start(k + 1) - Start(k))))];
+        return Math.Clamp(Math.Floor(wanted), LeastSamples, MostSamples);
+    }
+
+    private static IEnumerable<ChunkRange> Divide(long first, long end, double longest)
+    {
+        var count = (int)Math.Ceiling((end - first) / longest);
+        long Start(int chunk) => first + (end - first) * chunk / count;
+        return Enumerable.Range(0, count).Select(k => new ChunkRange(Start(k), (int)(Start(k + 1) - Start(k))));
     }
 }

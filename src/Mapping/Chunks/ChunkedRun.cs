@@ -57,6 +57,12 @@ internal sealed class ChunkedRun
     /// <summary>Below this, N⁻¹ falls smoothly to nothing; zero for no cut.</summary>
     public double KernelCutHz { get; init => field = InBand(value, "kernel's cut"); }
 
+    /// <summary>Whether to search for cosmic rays and lamp pulses that no flag marks.</summary>
+    public bool FindsGlitches { get; init; } = true;
+
+    /// <summary>Whether the data hold the CMB dipole, which is to be kept out of the map.</summary>
+    public bool SubtractsDipole { get; init; }
+
     /// <summary>The width of the registers to work in. Only tests choose another.</summary>
     public int LaneCount { get; init; } = Lanes.Native;
 
@@ -74,9 +80,11 @@ internal sealed class ChunkedRun
         ? Instrument.Channels[channel].Pair + (Feeds.Any(feed => feed.Channels[0] == channel) ? " difference" : " sum")
         : Instrument.Channels[channel].Name;
 
-    /// <summary>Turns what was found of each channel into what holds for each weighed stream, in place.</summary>
-    public ChannelFlags[] OfStreams(ChannelFlags[] flags)
+    /// <summary>Turns what was found of each channel into what holds for each weighed stream.</summary>
+    public ChannelFlags[] OfStreams(IEnumerable<ChannelFlags> channels)
     {
+        ChannelFlags[] flags =
+            [.. channels.Select(found => found with { Gaps = found.GapsWithGlitches(), Glitches = [] })];
         foreach (var feed in Method == MapMethod.Pairs ? Feeds : [])
         {
             var (first, second) = (feed.Channels[0], feed.Channels[1]);

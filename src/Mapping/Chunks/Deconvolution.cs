@@ -17,31 +17,22 @@ internal static class Deconvolution
     private const int ShortGapSamples = 8;
     private const int TaperSamples = 48;
 
-    /// <param name="stream">v in kelvin; becomes r.</param>
-    /// <param name="signal">A m, zero in the padding, and overwritten; empty while there is no map.</param>
-    public static void Residual(
-        Span<float> stream,
-        Span<float> signal,
-        Gaps gaps,
-        TransferFunction transfer,
-        double rateHz,
-        RealFourier fourier)
+    /// <param name="stream">v − H A m in kelvin, and zero in the gaps; becomes r.</param>
+    public static void Undo(
+        Span<float> stream, Gaps gaps, TransferFunction transfer, double rateHz, RealFourier fourier)
     {
-        var filter = new TransferFilter(transfer, rateHz);
-        if (!signal.IsEmpty)
-        {
-            filter.Apply(signal, fourier);
-            TensorPrimitives.Subtract(stream, signal, stream);
-            gaps.Clear(stream);
-        }
-
         var inner = gaps.Inner.Of(stream);
         TensorPrimitives.Subtract(inner, TensorPrimitives.Sum(inner) / gaps.GoodCount, inner);
         gaps.Clear(stream);
         Fill(stream, gaps, transfer, rateHz);
         Taper(inner);
-        filter.Undo(stream, fourier);
+        new TransferFilter(transfer, rateHz).Undo(stream, fourier);
     }
+
+    /// <summary>How long the bolometer and the anti-alias filter take to forget.</summary>
+    public static double LagSamples(TransferFunction transfer, double rateHz) => rateHz
+        * (transfer.BolometerPoles.Sum(pole => pole.TimeConstantS)
+            + (1 / (Math.Tau * transfer.AntiAlias?.CutoffHz) ?? 0));
 
     /// <summary>The samples of r that are not to be used: the gaps with their margins, and the tapered ends.</summary>
     public static Gaps Spoiled(Gaps gaps)
@@ -62,8 +53,7 @@ internal static class Deconvolution
     private static void Fill(Span<float> stream, Gaps gaps, TransferFunction transfer, double rateHz)
     {
         var driftSamples = rateHz / (Math.Tau * transfer.Coupling?.CornerHz) ?? 1e9;
-        var lagSamples = rateHz * (transfer.BolometerPoles.Sum(pole => pole.TimeConstantS)
-            + (1 / (Math.Tau * transfer.AntiAlias?.CutoffHz) ?? 0));
+        var lagSamples = LagSamples(transfer, rateHz);
         Stretch[] interior = [.. gaps.Interior];
         var levels = new (double Before, double After)[interior.Length];
         for (var i = 0; i < interior.Length; i++)

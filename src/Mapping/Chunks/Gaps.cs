@@ -81,6 +81,9 @@ internal sealed class Gaps
         SampleCount / samples, _gaps.Select(
             gap => new Stretch((gap.Start + samples - 1) / samples, gap.End / samples)));
 
+    /// <summary>The gap that holds this sample.</summary>
+    public Stretch Around(int sample) => _gaps[FirstEndingAfter(sample)];
+
     public bool AreAllGood(Stretch window) =>
         window.Start >= 0 && window.End <= SampleCount && GoodIn(window).Count == window.Length;
 

@@ -32,6 +32,16 @@ internal sealed record MapResult
 
     public IReadOnlyList<NullTest> NullTests { get; init; } = [];
 
+    /// <summary>Null unless the gains were fitted on the dipole.</summary>
+    public Calibration? Calibration { get; init; }
+
+    public int CountGlitches(int channel, bool lamps) =>
+        Chunks.Sum(chunk => chunk.Channels[channel].Glitches.Count(glitch => glitch.IsLamp == lamps));
+
+    /// <summary>Over all channels, so a lamp pulse counts once in each.</summary>
+    public int CountGlitches(bool lamps) =>
+        Enumerable.Range(0, ChannelNames.Count).Sum(channel => CountGlitches(channel, lamps));
+
     /// <summary>The processes that took part, this one and lost ones included.</summary>
     public int NodesUsed { get; init; } = 1;
 
@@ -91,4 +101,15 @@ internal sealed record ChannelSpectrum(double FlaggedFraction, BinnedSpectrum? S
 {
     /// <summary>It has no weight because it was stuck or far too quiet, rather than because it was flagged.</summary>
     public bool IsDead { get; init; }
+
+    /// <summary>
+    /// In time order. They are this bolometer's, even where the spectrum is of a pair's sum or difference.
+    /// </summary>
+    public Glitch[] Glitches { get; init; } = [];
+
+    /// <summary>The noise level of the chunk's loudest eighth over its quietest.</summary>
+    public double LevelRatio { get; init; } = 1;
+
+    /// <summary>Less that of a Gaussian.</summary>
+    public double Kurtosis { get; init; }
 }

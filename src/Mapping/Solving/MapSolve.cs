@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using PolActors.Mapping.Cleaning;
 using PolActors.Mapping.Results;
 
 namespace PolActors.Mapping.Solving;
@@ -29,6 +30,8 @@ internal sealed class MapSolve
     private readonly double[] _map;
     private readonly List<IterationRecord> _iterations = [];
     private (double[] Matrix, ChunkNoise[] Noise)? _coarse;
+    private double[]? _gains;
+    private Calibration? _calibration;
     private int _pass;
     private bool _isLastPass;
 
@@ -72,7 +75,36 @@ internal sealed class MapSolve
             outcome = await DescendAsync(equations);
         }
 
+        for (var turn = 0; _options.CalibratesOnDipole && outcome != SolveOutcome.Diverged && turn < MostPasses; turn++)
+        {
+            if (!await CorrectGainsAsync(equations))
+            {
+                break;
+            }
+
+            _pass++;
+            equations = await WeighResidualAsync(equations, _options.FixedNoise);
+            outcome = await DescendAsync(equations);
+        }
+
         return new Solution(Result(equations, outcome), ResidualAfter(equations, equations.Noise));
+    }
+
+    /// <returns>Whether the gains changed, so that the map must be solved again.</returns>
+    private async Task<bool> CorrectGainsAsync(PassEquations equations)
+    {
+        var total = await PerformAsync(ResidualAfter(equations, equations.Noise) with { FitsGains = true });
+        var gains = _gains ?? [.. Enumerable.Repeat(1.0, _runner.Run.ChannelCount)];
+        var map = SolvedMapBuilder.Build(_runner.Run.Nside, _pixels, _map, equations.Hits, equations.Matrices);
+        var found = DipoleGains.Correct(gains, map, total.Reports);
+        if (_gains is not null && DipoleGains.HasSettled(_gains, found))
+        {
+            return false;
+        }
+
+        _calibration = found with { IsApplied = found.IsApplied || _gains is not null };
+        _gains = _calibration.IsApplied ? [.. found.Gains.Select(gain => gain.Value)] : null;
+        return _calibration.IsApplied;
     }
 
     private async Task<PassEquations> WeighResidualAsync(
@@ -85,6 +117,7 @@ internal sealed class MapSolve
         return new ResidualStep(_pixels, _map, solved, fixedNoise ?? earlier?.Noise)
         {
             KeepsNoise = fixedNoise is not null,
+            Gains = _gains,
             Realization = _options.Realization,
         };
     }
@@ -162,7 +195,12 @@ internal sealed class MapSolve
             SampleRateHz = run.Instrument.SampleRateHz,
             ChannelNames = names,
             Chunks = equations.Noise,
-            Warnings = [.. SolveWarnings.About(names, equations.Noise, map)],
+            Calibration = _calibration,
+            Warnings =
+            [
+                .. SolveWarnings.About(names, equations.Noise, map),
+                .. CleaningWarnings.About(names, equations.Noise, _calibration),
+            ],
         };
     }
 }

@@ -17,6 +17,9 @@ internal sealed record SolveOptions
     /// <summary>What to map in place of the data.</summary>
     public Realization? Realization { get; init; }
 
+    /// <summary>Whether to fit the gains on the dipole. The run must subtract it, and not be solved by pairs.</summary>
+    public bool CalibratesOnDipole { get; init; }
+
     /// <summary>In each pass.</summary>
     public int? MaxIterations { get; init; }
 

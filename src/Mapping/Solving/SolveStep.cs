@@ -42,6 +42,12 @@ internal sealed record ResidualStep(PixelSet Pixels, double[] Map, bool[] Solved
     /// <summary>Weigh with <see cref="Noise"/> as it is, and estimate nothing.</summary>
     public bool KeepsNoise { get; init; }
 
+    /// <summary>What to divide each channel's data by; null for 1.</summary>
+    public double[]? Gains { get; init; }
+
+    /// <summary>Report <see cref="ChunkReport.GainSums"/> too.</summary>
+    public bool FitsGains { get; init; }
+
     /// <summary>What to take in place of the data.</summary>
     public Realization? Realization { get; init; }
 }
@@ -65,6 +71,9 @@ internal readonly record struct ChunkReport(int Chunk)
     public int[]? Pixels { get; init; }
 
     public ChunkNoise? Noise { get; init; }
+
+    /// <summary>For each channel, sᵀ N⁻¹ r and sᵀ N⁻¹ s, where s is its signal and r its residual.</summary>
+    public double[]? GainSums { get; init; }
 }
 
 /// <param name="Places">Where each of the chunk's pixels lies in the step's set.</param>

@@ -42,7 +42,7 @@ internal static class SolveWarnings
         }
     }
 
-    private static string Name(int[] chunks, int chunkCount) =>
+    public static string Name(int[] chunks, int chunkCount) =>
         chunks.Length == chunkCount ? "the whole run"
         : $"chunk{(chunks.Length > 1 ? "s" : "")} {string.Join(", ", chunks.Take(MostListed))}"
             + (chunks.Length > MostListed ? $" and {chunks.Length - MostListed} more" : "");

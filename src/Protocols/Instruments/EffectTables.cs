@@ -27,6 +27,7 @@ internal static class EffectTables
         new("common_noise", NoiseKeys.KelvinKeys, (table, _) => new CommonNoise(NoiseKeys.ReadKelvin(table))),
         new("scan_pickup", ["amplitude_k"], (table, _) => new ScanPickup(
             table.Require("amplitude_k", "1e-3").Number(Amplitude))),
+        new("dipole", [], (_, _) => new SkyDipole()),
         new("gain_drift", ["fraction", "period_s"], (table, _) => new GainDrift(
             table.Require("fraction", "0.02").Number(Bounds.Between(0, 1)),
             table.Require("period_s", "3600").Number(Duration))),
@@ -72,6 +73,7 @@ internal static class EffectTables
             CommonNoise(NoiseModel(var white, var kneeHz, var slope)) =>
                 Begin("common_noise").Add("white_k_per_rthz", white).Add("knee_hz", kneeHz).Add("slope", slope),
             ScanPickup(var kelvin) => Begin("scan_pickup").Add("amplitude_k", kelvin),
+            SkyDipole => Begin("dipole"),
             GainDrift(var share, var periodS) => Begin("gain_drift").Add("fraction", share).Add("period_s", periodS),
             KneeDrift(var factor, var periodS) => Begin("knee_drift").Add("factor", factor).Add("period_s", periodS),
             CosmicRays(var rate, var kelvin, var flagged) =>

@@ -27,6 +27,9 @@ internal static class MapSummary
         ["pixels_solved"] = result.Map.I.Count(double.IsFinite),
         ["samples_used"] = result.Map.Hits.Sum(),
         ["sample_rate_hz"] = result.SampleRateHz,
+        ["cosmic_rays_found"] = result.CountGlitches(lamps: false),
+        ["lamp_pulses_found"] = result.CountGlitches(lamps: true),
+        ["calibration"] = result.Calibration is { } calibration ? Describe(calibration) : null,
         ["warnings"] = List(result.Warnings, warning => warning),
         ["null_tests"] = List(result.NullTests, Describe),
         ["channels"] = List(result.ChannelNames, name => name),
@@ -40,7 +43,16 @@ internal static class MapSummary
         ["first_sample"] = chunk.FirstSample,
         ["samples"] = chunk.SampleCount,
         ["flagged_fraction"] = List(chunk.Channels, channel => channel.FlaggedFraction),
+        ["glitches"] = List(chunk.Channels, channel => channel.Glitches.Length),
         ["used"] = List(chunk.Channels, channel => channel.Spectrum is not null),
+    };
+
+    private static JsonObject Describe(Calibration calibration) => new()
+    {
+        ["applied"] = calibration.IsApplied,
+        ["gain"] = List(calibration.Gains, gain => FiniteOrNull(gain.Value)),
+        ["gain_error"] = List(calibration.Gains, gain => FiniteOrNull(gain.Error)),
+        ["shared_error"] = FiniteOrNull(calibration.SharedError),
     };
 
     private static JsonObject Describe(IterationRecord iteration) => new()

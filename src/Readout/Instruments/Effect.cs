@@ -22,6 +22,9 @@ internal sealed record CommonNoise(NoiseModel Model) : Effect;
 /// <summary>A signal in proportion to the gondola's place in its sweep, from −amplitude to +amplitude.</summary>
 internal sealed record ScanPickup(double AmplitudeK) : Effect;
 
+/// <summary>The CMB dipole, on top of the sky.</summary>
+internal sealed record SkyDipole : Effect;
+
 /// <summary>The gain is times 1 + fraction · sin(2π t / period + φ), with a φ for each channel.</summary>
 internal sealed record GainDrift(double Fraction, double PeriodS) : Effect;
 

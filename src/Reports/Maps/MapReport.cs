@@ -27,6 +27,7 @@ internal static class MapReport
             Maps(result.Map, convention),
             NullSection.Of(result.NullTests, convention),
             NoiseSection.Of(result, notes ?? []),
+            CleaningSection.Of(result),
             Convergence(result));
 
     private static Html Facts(MapResult result)

@@ -1,0 +1,74 @@
+using System.Numerics.Tensors;
+using PolActors.Mapping.Chunks;
+using PolActors.Mapping.Operators;
+using PolActors.Mapping.Results;
+using PolActors.Readout.Fourier;
+
+namespace PolActors.Mapping.Cleaning;
+
+/// <summary>Makes a chunk's residuals free of glitches in one step, and reports what else they show.</summary>
+internal sealed class ChunkCleaning(ChunkedRun run, ChunkResidual residual, RealFourier fourier, Workspace workspace)
+{
+    private readonly ChannelFlags[] _flags = new ChannelFlags[run.ChannelCount];
+
+    /// <summary>Puts the streams that are weighed into the workspace.</summary>
+    /// <param name="settled">Whose glitches to take; null to search.</param>
+    /// <returns>What was found of each bolometer.</returns>
+    public ChannelFlags[] Clean(ChunkNoise? settled, FeedPointing[] pointing)
+    {
+        for (var channel = 0; channel < _flags.Length; channel++)
+        {
+            _flags[channel] = residual.Compute(channel, settled?.Channels[channel].Glitches ?? [], knowsSteps: true);
+        }
+
+        if (settled is null && run.FindsGlitches)
+        {
+            new GlitchSearch(run, residual, pointing, fourier, workspace).Clean(_flags);
+        }
+
+        residual.CombinePairs();
+        return _flags;
+    }
+
+    /// <summary>The same instance if it has this step's glitches already, so that its weights stay loaded.</summary>
+    public ChunkNoise WithGlitches(ChunkNoise noise) =>
+        noise.Channels.Zip(_flags).All(each => each.First.Glitches.SequenceEqual(each.Second.Glitches))
+            ? noise
+            : noise with
+            {
+                Channels = [.. noise.Channels.Zip(_flags, (known, found) => known with { Glitches = found.Glitches })],
+            };
+
+    public ChunkNoise WithShapes(ChunkNoise noise, Gaps[] gaps)
+    {
+        ChannelSpectrum[] channels = [.. noise.Channels];
+        foreach (var feed in run.Feeds)
+        {
+            int[] live = Array.FindAll(feed.Channels, channel => channels[channel].Spectrum is not null);
+            foreach (var (channel, (ratio, kurtosis)) in live.Zip(NoiseShape.Of(residual, live, gaps)))
+            {
+                channels[channel] = channels[channel] with { LevelRatio = ratio, Kurtosis = kurtosis };
+            }
+        }
+
+        return noise with { Channels = channels };
+    }
+
+    /// <summary>For each channel, sᵀ N⁻¹ r and sᵀ N⁻¹ s, where s is its signal and r its residual.</summary>
+    public double[] GainSums(ChunkSignal signal, InverseNoise inverseNoise, Gaps[] gaps)
+    {
+        var sums = new double[2 * run.ChannelCount];
+        for (var channel = 0; channel < run.ChannelCount; channel++)
+        {
+            var expected = signal.Of(channel, gaps[channel]);
+            var weighed = workspace.Scratch(1, fourier);
+            expected.CopyTo(weighed);
+            inverseNoise.Apply(channel, weighed, fourier);
+            var count = gaps[channel].SampleCount;
+            sums[2 * channel] = TensorPrimitives.Dot(weighed[..count], residual.Of(channel));
+            sums[2 * channel + 1] = TensorPrimitives.Dot(weighed[..count], expected[..count]);
+        }
+
+        return sums;
+    }
+}

@@ -1,0 +1,45 @@
+using PolActors.Mapping.Results;
+using PolActors.Mapping.Solving;
+
+namespace PolActors.Mapping.Cleaning;
+
+/// <summary>What a user should know of data that break the noise model, or cannot be calibrated.</summary>
+internal static class CleaningWarnings
+{
+    /// <summary>Cosmic rays at 200 an hour take about 2%.</summary>
+    private const double MostGlitchShare = 0.2;
+
+    public static IEnumerable<string> About(
+        IReadOnlyList<string> names, IReadOnlyList<ChunkNoise> chunks, Calibration? calibration)
+    {
+        foreach (var (channel, name) in names.Index())
+        {
+            string? Where(Func<ChannelSpectrum, int, bool> isSo) =>
+                Enumerable.Range(0, chunks.Count).Where(k => isSo(chunks[k].Channels[channel], chunks[k].SampleCount))
+                    .ToArray() is [_, ..] found ? SolveWarnings.Name(found, chunks.Count) : null;
+
+            if (Where((found, _) => found.LevelRatio > NoiseShape.MostLevelRatio) is { } unsteady)
+            {
+                var ratio = chunks.Max(chunk => chunk.Channels[channel].LevelRatio);
+                yield return FormattableString.Invariant(
+                    $"channel {name} is not stationary in {unsteady}: its noise changes by a factor of {ratio:F1}. ")
+                    + "Lower --chunk-seconds, or flag the noisy part.";
+            }
+
+            if (Where((found, samples) => found.Kurtosis > NoiseShape.MostKurtosis
+                || found.Glitches.Sum(glitch => glitch.End - glitch.Start) > MostGlitchShare * samples) is { } wild)
+            {
+                yield return $"channel {name} is not Gaussian in {wild}: its noise has heavy tails, so rare errors in "
+                    + "the map are greater than its covariance says. Look for popcorn noise or many small spikes.";
+            }
+        }
+
+        if (calibration is { IsApplied: false })
+        {
+            yield return FormattableString.Invariant(
+                $"this scan cannot measure the gains on the dipole to {100 * DipoleGains.MostError:F0}%, so the ")
+                + "stated ones are kept. Scan farther across the dipole, away from bright sky, and check that the data "
+                + "hold it.";
+        }
+    }
+}

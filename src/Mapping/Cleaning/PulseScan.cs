@@ -1,0 +1,118 @@
+using System.Numerics.Tensors;
+using MathNet.Numerics.Statistics;
+using PolActors.Mapping.Chunks;
+using PolActors.Readout.Fitting;
+
+namespace PolActors.Mapping.Cleaning;
+
+/// <summary>A peak of the <see cref="Contrast"/> that noise cannot explain: a glitch, or the sky.</summary>
+/// <param name="IsNarrow">Whether it lasts no more than a few samples.</param>
+internal readonly record struct Pulse(int Channel, int Cell, int Width, float HeightK, bool IsNarrow)
+{
+    public int Sample => Cell * Width + Width / 2;
+
+    public float SizeK => Math.Abs(HeightK);
+}
+
+/// <summary>The pulses of one stream at one time scale.</summary>
+/// <param name="NoiseK">The standard deviation of the contrast; NaN if too little is good to tell.</param>
+internal sealed record PulseScan(double NoiseK, IReadOnlyList<Pulse> Pulses)
+{
+    /// <summary>Gaussian noise passes this once in 10¹⁰ samples.</summary>
+    private const double LeastSigmas = 6.5;
+
+    private const int BlockCells = 32;
+    private const int NearbyBlocks = 48;
+    private const int NoiseProbes = 1024;
+
+    /// <summary>
+    /// In this share of the blocks, the peak of Gaussian noise is under <see cref="UsualPeakSigmas"/>.
+    /// </summary>
+    private const double UsualShare = 0.85;
+    private const double UsualPeakSigmas = 3;
+
+    /// <summary>Floats round at 10⁻⁷ of the stream, and deconvolving raises that.</summary>
+    private const double RoundingShare = 1e-4;
+
+    public static PulseScan None { get; } = new(double.NaN, []);
+
+    /// <param name="contrast">Of a stream whose gaps are bridged. It is cleared in them.</param>
+    /// <param name="jitterK">The usual change from sample to sample, before the map came off.</param>
+    public static PulseScan Of(int channel, Span<float> contrast, int width, Gaps gaps, double jitterK)
+    {
+        gaps.InBlocksOf(width).Clear(contrast);
+        var noiseK = NoiseOf(contrast);
+        if (double.IsNaN(noiseK))
+        {
+            return None;
+        }
+
+        noiseK = Math.Max(noiseK, double.IsFinite(jitterK) ? RoundingShare * jitterK : 0);
+        if (!(Math.Abs(TensorPrimitives.MaxMagnitude<float>(contrast)) > LeastSigmas * noiseK))
+        {
+            return new PulseScan(noiseK, []);
+        }
+
+        var peaks = new float[(contrast.Length + BlockCells - 1) / BlockCells];
+        for (var block = 0; block < peaks.Length; block++)
+        {
+            peaks[block] = Math.Abs(TensorPrimitives.MaxMagnitude<float>(Block(contrast, block)));
+        }
+
+        var pulses = new List<Pulse>();
+        for (var block = 0; block < peaks.Length; block++)
+        {
+            if (peaks[block] > LeastSigmas * noiseK && peaks[block] > Threshold(peaks, block, noiseK))
+            {
+                var cell = block * BlockCells + TensorPrimitives.IndexOfMaxMagnitude<float>(Block(contrast, block));
+                if (IsSummit(contrast, cell))
+                {
+                    pulses.Add(new Pulse(channel, cell, width, contrast[cell], width == 1 && IsNarrow(contrast, cell)));
+                }
+            }
+        }
+
+        return new PulseScan(noiseK, pulses);
+    }
+
+    private static Span<float> Block(Span<float> contrast, int block) =>
+        contrast[(block * BlockCells)..Math.Min(contrast.Length, (block + 1) * BlockCells)];
+
+    private static double NoiseOf(ReadOnlySpan<float> contrast)
+    {
+        var probes = new List<double>(NoiseProbes);
+        for (var cell = 0; cell < contrast.Length; cell += (1 + contrast.Length / NoiseProbes) | 1)
+        {
+            if (contrast[cell] != 0)
+            {
+                probes.Add(contrast[cell]);
+            }
+        }
+
+        return probes.Count < 128 ? double.NaN : Robust.Scatter(probes);
+    }
+
+    /// <summary>
+    /// Where peaks are common, they are rough sky or louder noise, and a pulse must stand above them.
+    /// </summary>
+    private static double Threshold(float[] peaks, int block, double noiseK)
+    {
+        var nearby = peaks[Math.Max(0, block - NearbyBlocks)..Math.Min(peaks.Length, block + NearbyBlocks)];
+        var usual = ArrayStatistics.QuantileInplace(Array.FindAll(nearby, peak => peak > 0), UsualShare);
+        var excessSquared = Math.Max(0, Math.Pow(usual, 2) - Math.Pow(UsualPeakSigmas * noiseK, 2));
+        return LeastSigmas * Math.Sqrt(noiseK * noiseK + excessSquared);
+    }
+
+    /// <summary>What lies beside a far greater peak may be its ringing, and waits until that one is cut out.</summary>
+    private static bool IsSummit(ReadOnlySpan<float> contrast, int cell) =>
+        Greatest(contrast, cell, Contrast.Reach + 3) <= Math.Abs(contrast[cell])
+        && Greatest(contrast, cell, 3 * BlockCells) <= 30 * Math.Abs(contrast[cell]);
+
+    private static float Greatest(ReadOnlySpan<float> contrast, int cell, int reach) => Math.Abs(
+        TensorPrimitives.MaxMagnitude(
+            contrast[Math.Max(0, cell - reach)..Math.Min(contrast.Length, cell + reach + 1)]));
+
+    private static bool IsNarrow(ReadOnlySpan<float> contrast, int cell) =>
+        Math.Max(contrast[cell - 2] / contrast[cell], contrast[cell + 2] / contrast[cell]) < 0.3
+        && Math.Max(Math.Abs(contrast[cell - 5]), Math.Abs(contrast[cell + 5])) < 0.45 * Math.Abs(contrast[cell]);
+}

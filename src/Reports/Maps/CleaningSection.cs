@@ -1,0 +1,32 @@
+using PolActors.Mapping.Results;
+using PolActors.Reports.Pages;
+
+namespace PolActors.Reports.Maps;
+
+/// <summary>
+/// The part of a map's report that says what was cut from each channel, and what its gain was found to be.
+/// </summary>
+internal static class CleaningSection
+{
+    public static Html Of(MapResult result)
+    {
+        List<(string, Func<int, FormattableString>)> columns =
+        [
+            ("Channel", channel => $"{result.ChannelNames[channel]}"),
+            ("Cosmic rays", channel => $"{result.CountGlitches(channel, lamps: false)}"),
+            ("Lamp pulses", channel => $"{result.CountGlitches(channel, lamps: true)}"),
+        ];
+        var note = FormattableString.Invariant(
+            $"Cut out, though no flag marked them: {result.CountGlitches(lamps: false)} cosmic rays and ")
+            + FormattableString.Invariant($"{result.CountGlitches(lamps: true)} lamp pulses, over all channels.");
+        if (result.Calibration is { } calibration)
+        {
+            columns.Add(("Gain on the dipole / stated", channel => $"{calibration.Gains[channel].ToString()}"));
+            note += calibration.IsApplied
+                ? " The gains are applied to the map."
+                : " This scan cannot measure the gains, so they are not applied.";
+        }
+
+        return Page.Section("Cleaning", note, Table.Of(Enumerable.Range(0, result.ChannelNames.Count), [.. columns]));
+    }
+}
