@@ -17,7 +17,7 @@ internal sealed class NullBenchmark : Command
     public NullBenchmark()
         : base("null-tests", "How often clean runs, with gaps, 1/f noise and shared noise, fail their null tests.")
     {
-        var runs = new Option<int>("--runs") { DefaultValueFactory = _ => 200 };
+        var runs = new Option<int>("--runs") { DefaultValueFactory = _ => 100 };
         var nside = new Option<int>("--nside") { DefaultValueFactory = _ => 64 };
         Add(runs);
         Add(nside);
@@ -26,22 +26,20 @@ internal sealed class NullBenchmark : Command
 
     private static async Task MeasureAsync(int runs, int nside)
     {
-        var tests = new List<NullTest>();
-        for (var seed = 0; seed < runs; seed++)
-        {
-            tests.AddRange(await TestAsync(seed, nside));
-        }
-
-        foreach (var ofName in tests.GroupBy(test => test.Name))
+        var tests = new IReadOnlyList<NullTest>[runs];
+        await Parallel.ForAsync(0, runs, async (seed, _) => tests[seed] = await TestAsync(seed, nside));
+        foreach (var ofName in tests.SelectMany(ofRun => ofRun).GroupBy(test => test.Name))
         {
             int Under(double probability) => ofName.Count(test => test.Probability < probability);
             var (mean, rms) = ofName.Select(test => test.Excess).MeanStandardDeviation();
+            var sigmas = ofName.SelectMany(test => test.Patterns.Select(test.SigmasOf));
             Console.WriteLine($"{ofName.Key}: {ofName.Count()} runs, "
                 + $"{ofName.Average(test => test.DegreesOfFreedom):0} degrees of freedom, "
                 + $"chi-squared {ofName.Average(test => test.ChiSquared):0.0}, "
                 + $"expected {ofName.Average(test => test.ExpectedChiSquared):0.0}, excess {mean:0.00} +/- {rms:0.00}; "
                 + $"under 0.5: {Under(0.5)}, 0.05: {Under(0.05)}, 0.01: {Under(0.01)}, "
-                + $"failed: {Under(NullTest.LeastProbability)}");
+                + $"patterns' rms {sigmas.RootMeanSquare():0.00}; "
+                + $"failed: {ofName.Count(test => test.Outcome == NullOutcome.Failed)}");
         }
     }
 

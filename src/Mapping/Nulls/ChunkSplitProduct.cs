@@ -21,6 +21,13 @@ internal sealed class ChunkSplitProduct(
 
         Observe(0, pixels.Gather(step.Pixels, step.First, workspace));
         Observe(1, pixels.Gather(step.Pixels, step.Second, workspace));
+        for (var channel = 0; step.TakesSlope && channel < run.ChannelCount; channel++)
+        {
+            var stream = workspace.Stream(channel, fourier)[..tables.Pointing[0].SampleCount];
+            stream.CopyTo(Scratch(0));
+            TensorPrimitives.Subtract(Scratch(0)[2..stream.Length], Scratch(0)[..(stream.Length - 2)], stream[1..]);
+        }
+
         tables.InverseNoise.Apply(workspace, fourier);
         var length = Projection.Stride * pixels.Count;
         Accumulate(0, sums[..length]);

@@ -12,4 +12,8 @@ internal sealed record BearingStep() : SolveStep(PixelSet.Empty, 1)
 /// <summary>A <see cref="ProductStep"/> in which each half has a map of its own, and gets a layer of its own.</summary>
 internal sealed record SplitProductStep(
     PixelSet Pixels, Split Split, double[] First, double[] Second, IReadOnlyList<ChunkNoise> Noise)
-    : SolveStep(Pixels, 2);
+    : SolveStep(Pixels, 2)
+{
+    /// <summary>Weigh the streams' slope in their place, which is what a small lag leaves.</summary>
+    public bool TakesSlope { get; init; }
+}

@@ -37,8 +37,11 @@ internal static class NullTesting
         foreach (var (k, (split, name, halves, suspects)) in splits.Index())
         {
             var solve = await SolveAsync(solution, split);
-            tests[k] = new NullTest(
-                name, halves, suspects, solve.Difference(runner.Run.Nside), solve.ChiSquared, solve.DegreesOfFreedom);
+            var difference = solve.Difference(runner.Run.Nside);
+            tests[k] = new NullTest(name, halves, suspects, difference, solve.ChiSquared, solve.DegreesOfFreedom)
+            {
+                Patterns = await solve.MatchPatternsAsync(runner, solution.Residual, split),
+            };
         }
 
         // Apart from the seeds of other Monte Carlos, whose errors would otherwise be repeated here.

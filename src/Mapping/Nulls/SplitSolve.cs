@@ -23,12 +23,14 @@ internal sealed class SplitSolve
     private readonly PixelMatrices _matrices;
     private readonly double[] _maps;
     private readonly double[] _hits;
+    private readonly double[] _rightHandSide;
 
     private SplitSolve(PixelSet pixels, HalfEquations first, HalfEquations second)
     {
         (_pixels, _maps) = (pixels, new double[6 * pixels.Count]);
         _matrices = new PixelMatrices([.. first.Blocks, .. second.Blocks]);
         _hits = [.. first.Hits.Zip(second.Hits, (a, b) => a + b)];
+        _rightHandSide = [.. first.RightHand, .. second.RightHand];
         var whole = new PixelMatrices([.. first.Blocks.Zip(second.Blocks, (a, b) => a + b)]);
         DegreesOfFreedom = Math.Max(0, _matrices.Rank - whole.Rank);
     }
@@ -46,7 +48,7 @@ internal sealed class SplitSolve
         var solve = new SplitSolve(residual.Pixels, first, second);
         if (solve.DegreesOfFreedom > 0)
         {
-            await solve.DescendAsync(runner, split, residual.Noise!, [.. first.RightHand, .. second.RightHand]);
+            await solve.DescendAsync(runner, split, residual.Noise!);
         }
 
         return solve;
@@ -56,19 +58,30 @@ internal sealed class SplitSolve
     public SolvedMap Difference(int nside)
     {
         var count = _pixels.Count;
-        SymmetricBlock Weight(int pixel) => _matrices.Solved[pixel] && _matrices.Solved[count + pixel]
-            ? (_matrices.Inverses[pixel] + _matrices.Inverses[count + pixel]).PseudoInvert(0).Inverse * 4
-            : default;
-
         double[] difference = [.. Enumerable.Range(0, 3 * count).Select(k => (_maps[k] - _maps[3 * count + k]) / 2)];
-        var weights = new PixelMatrices([.. Enumerable.Range(0, count).Select(Weight)]);
+        var weights = new PixelMatrices(Array.ConvertAll(Weights(), weight => weight * 4));
         return SolvedMapBuilder.Build(nside, _pixels, difference, _hits, weights);
     }
 
-    private async Task DescendAsync(
-        IStepRunner runner, Split split, IReadOnlyList<ChunkNoise> noise, double[] rightHandSide)
+    public Task<FaultPattern[]> MatchPatternsAsync(IStepRunner runner, ResidualStep residual, Split split)
     {
-        var descent = new Descent(SolverKind.Pcg, _matrices, rightHandSide);
+        var observed = new SplitProductStep(_pixels, split, residual.Map, residual.Map, residual.Noise!);
+        return new FaultPatterns(runner, observed, _matrices.Inverses, Weights(), _rightHandSide).MatchAsync();
+    }
+
+    /// <summary>The white weight of each pixel's difference.</summary>
+    private SymmetricBlock[] Weights() =>
+    [
+        .. from first in Enumerable.Range(0, _pixels.Count)
+           let second = _pixels.Count + first
+           select _matrices.Solved[first] && _matrices.Solved[second]
+               ? (_matrices.Inverses[first] + _matrices.Inverses[second]).PseudoInvert(0).Inverse
+               : default,
+    ];
+
+    private async Task DescendAsync(IStepRunner runner, Split split, IReadOnlyList<ChunkNoise> noise)
+    {
+        var descent = new Descent(SolverKind.Pcg, _matrices, [.. _rightHandSide]);
         var (product, length) = (new double[_maps.Length], _maps.Length / 2);
         var step = new SplitProductStep(_pixels, split, new double[length], new double[length], noise);
         var falls = new List<double>();

@@ -11,8 +11,13 @@ namespace PolActors.Mapping.Results;
 internal sealed record NullTest(
     string Name, string Halves, string Suspects, SolvedMap Difference, double ChiSquared, long DegreesOfFreedom)
 {
-    /// <summary>A test fails below this probability, which is how often clean data fails it.</summary>
+    /// <summary>A χ² fails below this probability, which is how often clean data fails it.</summary>
     public const double LeastProbability = 1e-3;
+
+    /// <summary>A pattern fails beyond this many σ, which clean data reaches once in 16,000 times.</summary>
+    public const double MostPatternSigmas = 4;
+
+    public IReadOnlyList<FaultPattern> Patterns { get; init; } = [];
 
     /// <summary>The χ² of each realization of the noise model.</summary>
     public IReadOnlyList<double> Realized { get; init; } = [];
@@ -36,11 +41,21 @@ internal sealed record NullTest(
 
     public NullOutcome Outcome => Probability switch
     {
-        >= LeastProbability => NullOutcome.Passed,
+        >= LeastProbability => WorstPatternSigmas > MostPatternSigmas ? NullOutcome.Failed : NullOutcome.Passed,
         < LeastProbability => NullOutcome.Failed,
         _ => NullOutcome.Untested,
     };
+
+    public double WorstPatternSigmas => Patterns.Select(SigmasOf).DefaultIfEmpty().Max();
+
+    /// <summary>With the noise raised by as much as the realizations show its estimate to be low.</summary>
+    public double SigmasOf(FaultPattern pattern) =>
+        Math.Abs(pattern.Score) / Math.Sqrt(Math.Max(1, ExpectedChiSquared / DegreesOfFreedom));
 }
+
+/// <param name="Name">The fault that would leave it.</param>
+/// <param name="Score">How much of it the difference holds, over the error that the noise estimate gives that.</param>
+internal sealed record FaultPattern(string Name, double Score);
 
 internal enum NullOutcome
 {

@@ -72,6 +72,11 @@ internal static class MapSummary
         ["expected_chi_squared"] = FiniteOrNull(test.ExpectedChiSquared),
         ["realized_chi_squared"] = List(test.Realized, value => FiniteOrNull(value)),
         ["probability"] = FiniteOrNull(test.Probability),
+        ["patterns"] = List(test.Patterns, pattern => new JsonObject
+        {
+            ["name"] = pattern.Name,
+            ["sigmas"] = FiniteOrNull(test.SigmasOf(pattern)),
+        }),
         ["file"] = MapFolder.NameOf(test),
     };
 

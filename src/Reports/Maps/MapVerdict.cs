@@ -9,6 +9,7 @@ internal static class MapVerdict
 {
     public static Verdict Of(MapResult result)
     {
+        static double Severity(NullTest test) => Math.Max(test.Excess, test.WorstPatternSigmas);
         NullTest[] failed = [.. result.NullTests.Where(test => test.Outcome == NullOutcome.Failed)];
         var (standing, headline, advice) = result.Outcome switch
         {
@@ -23,7 +24,7 @@ internal static class MapVerdict
             _ when failed.Length > 0 => (
                 Standing.Bad,
                 $"Null test failed: {string.Join(", ", failed.Select(test => test.Name))}",
-                $"Look first for {failed.MaxBy(test => test.Excess)!.Suspects}."),
+                $"Look first for {failed.MaxBy(Severity)!.Suspects}."),
             _ when result.Warnings.Count > 0 => (Standing.Caution, "Converged, with warnings", ""),
             _ when result.NullTests.Count > 0 => (Standing.Good, "Converged, and passed its null tests", ""),
             _ => (Standing.Good, "Converged", ""),

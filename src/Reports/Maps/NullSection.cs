@@ -21,7 +21,7 @@ internal static class NullSection
         test.Outcome == NullOutcome.Untested
             ? ""
             : Invariant($", chi-squared {test.ChiSquared:0} against {test.ExpectedChiSquared:0} +/- {test.Scatter:0}")
-                + $", probability {Probability(test)}");
+                + $", probability {Probability(test)}; patterns: {Patterns(test, " sigma")}");
 
     private static bool HasPixels(NullTest test) => test.Difference.I.Any(double.IsFinite);
 
@@ -39,19 +39,25 @@ internal static class NullSection
         _ => Figures.Rounded(test.Probability),
     };
 
+    private static string Patterns(NullTest test, string unit) => test.Outcome == NullOutcome.Untested
+        ? "–"
+        : string.Join(", ", test.Patterns.Select(each => Invariant($"{each.Name} {test.SigmasOf(each):0.0}{unit}")));
+
     private static Html Summary(IReadOnlyList<NullTest> tests) => Page.Section(
         "Null tests",
         "χ² is that of the difference between the maps of two halves of the data, with all its correlations. "
             + "Realizations of the noise model say what to expect. "
             + "A test fails if noise alone would reach its χ² with a probability under "
-            + Invariant($"{NullTest.LeastProbability}."),
+            + Invariant($"{NullTest.LeastProbability}, or if the difference holds the pattern of a usual fault at ")
+            + Invariant($"over {NullTest.MostPatternSigmas}σ."),
         Table.Of(
             tests,
-            ("Split", test => $"{test.Name}: {test.Halves}"),
+            ("Split", test => $"{test.Name}"),
             ("Degrees of freedom", test => $"{Figures.Rounded(test.DegreesOfFreedom)}"),
             ("χ²", test => $"{Figures.Rounded(test.ChiSquared)}"),
             ("Expected", test => $"{Figures.Rounded(test.ExpectedChiSquared)} ± {Figures.Rounded(test.Scatter)}"),
             ("Probability", test => $"{Probability(test)}"),
+            ("Patterns", test => $"{Patterns(test, "σ")}"),
             ("Result", test => $"{Result(test)}")));
 
     private static Html Maps(NullTest test, PolarizationConvention convention)

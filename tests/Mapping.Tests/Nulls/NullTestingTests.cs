@@ -26,6 +26,7 @@ public sealed class NullTestingTests
         var tests = await TestAsync(RunOf(survey, inPairs), All);
 
         Assert.Equal(["time", "scan", "channels"], tests.Select(test => test.Name));
+        Assert.All(tests, test => Assert.Equal(NullOutcome.Passed, test.Outcome));
         Assert.All(tests, test => Assert.InRange(test.Probability, 0.005, 0.995));
         Assert.All(tests, test => Assert.InRange(test.ExpectedChiSquared / test.DegreesOfFreedom, 0.7, 1.3));
     }
@@ -53,6 +54,18 @@ public sealed class NullTestingTests
         var worst = (await TestAsync(RunOf(streams, inPairs), All)).MaxBy(test => test.Excess)!;
 
         Assert.Equal((name, NullOutcome.Failed), (worst.Name, worst.Outcome));
+    }
+
+    [Fact]
+    public async Task A_fault_too_small_for_chi_squared_fails_by_its_pattern()
+    {
+        var late = ToySurvey.Readout with { BolometerPoles = [new ThermalPole(0.075)] };
+        var streams = new Described(Survey(seed: 4), channel => channel with { Transfer = late });
+
+        var test = (await TestAsync(RunOf(streams), new NullPlan([SplitKind.Scan]))).Single();
+
+        Assert.InRange(test.Probability, NullTest.LeastProbability, 1);
+        Assert.Equal(NullOutcome.Failed, test.Outcome);
     }
 
     [Fact]
