@@ -1,4 +1,6 @@
 using PolActors.Cli.Studies.Beams;
+using PolActors.Cli.Studies.Convergence;
+using PolActors.Cli.Studies.Modulation;
 using PolActors.Cli.Studies.Photons;
 
 namespace PolActors.Cli.Studies;
@@ -7,6 +9,8 @@ internal static class StudyCatalog
 {
     public static IReadOnlyList<IStudy> All { get; } =
     [
+        new ConvergenceStudy(),
+        new ModulationStudy(),
         new BeamsStudy(),
         new PhotonNoiseStudy(),
     ];
