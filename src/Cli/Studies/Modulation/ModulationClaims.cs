@@ -38,7 +38,7 @@ internal sealed record ModulationClaims(
             Values = [.. Skies[0].Zip(rms, (scheme, value) => (scheme.Key, value))],
             Explanation = $"Sky by sky: {alone}. The two kinds of step are close, as both are too slow to lift the "
                 + "largest scales over the kernel's cut, and one sky may put them in either order. The field's mean Q "
-                + "and U are left out everywhere, as that cut leaves them all but unmeasured; with them the rms is "
+                + "and U are left out everywhere, as sky rotation barely measures them; with them the rms is "
                 + $"{Listed(OverSkies(scheme => scheme.RawRmsMicroK))} µK. The rest of this page is of the first sky.",
         };
     }
