@@ -10,6 +10,8 @@ namespace PolActors.Actors;
 /// </summary>
 internal static class ActorSystems
 {
+    public const string Name = "polactors";
+
     // The command decides what Ctrl-C means and when the process ends, so Akka's own shutdown hooks are off.
     private static readonly Config Quiet = ConfigurationFactory.ParseString($$"""
         akka {
@@ -28,8 +30,9 @@ internal static class ActorSystems
         """);
 
     /// <param name="settings">HOCON that adds to the defaults, or overrides them.</param>
-    public static ActorSystem Create(string settings = "") =>
-        ActorSystem.Create("polactors", ConfigurationFactory.ParseString(settings).WithFallback(Quiet));
+    public static ActorSystem Create(string settings = "") => ActorSystem.Create(Name, Configure(settings));
+
+    public static Config Configure(string settings) => ConfigurationFactory.ParseString(settings).WithFallback(Quiet);
 
     internal sealed class StandardErrorLogger : ReceiveActor, IRequiresMessageQueue<ILoggerMessageQueueSemantics>
     {

@@ -17,6 +17,8 @@ var root = new Command("polactors", "Record, emulate and map polarization-sensit
     new NoiseCommand(),
     new SensitivityCommand(),
     new MapCommand(),
+    new NodeCommand(),
+    new CertificateCommand(),
     new SimulateCommand(),
     new SkyCommand(),
     new SpectraCommand(),

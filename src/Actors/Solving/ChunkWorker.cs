@@ -15,6 +15,7 @@ internal sealed class ChunkWorker : ReceiveActor
     private readonly IActorRef _accumulator;
     private readonly Dictionary<int, IActorRef> _estimators = [];
     private IActorRef _customer = ActorRefs.Nobody;
+    private int[] _owned = [];
     private Exception? _lastFailure;
 
     public ChunkWorker(ChunkWorkshop workshop)
@@ -43,6 +44,15 @@ internal sealed class ChunkWorker : ReceiveActor
     {
         _customer = Sender;
         _accumulator.Forward(order);
+        foreach (var chunk in order.Owned == _owned ? [] : _owned.Except(order.Owned))
+        {
+            if (_estimators.Remove(chunk, out var estimator))
+            {
+                Context.Stop(Context.Unwatch(estimator));
+            }
+        }
+
+        _owned = order.Owned;
         foreach (var chunk in order.Chunks)
         {
             if (!_estimators.TryGetValue(chunk, out var estimator))
@@ -57,6 +67,6 @@ internal sealed class ChunkWorker : ReceiveActor
     private IActorRef StartEstimator(int chunk)
     {
         var props = Props.Create(() => new ChunkNoiseEstimator(_workshop, chunk, _accumulator));
-        return Context.Watch(Context.ActorOf(props.WithDispatcher(ChunkWorkshop.Dispatcher), $"chunk-{chunk}"));
+        return Context.Watch(Context.ActorOf(props.WithDispatcher(ChunkWorkshop.Dispatcher)));
     }
 }

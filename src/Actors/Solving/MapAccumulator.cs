@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Akka.Actor;
 using PolActors.Mapping.Solving;
 
@@ -10,6 +11,7 @@ internal sealed class MapAccumulator : ReceiveActor
     private readonly HashSet<int> _awaited = [];
     private IActorRef _customer = ActorRefs.Nobody;
     private Stamp _stamp;
+    private long _begun;
 
     public MapAccumulator()
     {
@@ -19,14 +21,15 @@ internal sealed class MapAccumulator : ReceiveActor
             if (add.Stamp == _stamp && _awaited.Remove(add.Answer.Report.Chunk))
             {
                 _total.Add(add.Answer);
-                _customer.Tell(_awaited.Count == 0 ? new WorkDone(_stamp, _total) : new Progressed(_stamp));
+                var workS = Stopwatch.GetElapsedTime(_begun).TotalSeconds;
+                _customer.Tell(_awaited.Count == 0 ? new WorkDone(_stamp, _total, workS) : new Progressed(_stamp));
             }
         });
     }
 
     private void Begin(WorkOrder order)
     {
-        (_stamp, _customer) = (order.Stamp, Sender);
+        (_stamp, _customer, _begun) = (order.Stamp, Sender, Stopwatch.GetTimestamp());
         _total.Begin(order.Step);
         _awaited.Clear();
         _awaited.UnionWith(order.Chunks);

@@ -11,10 +11,16 @@ internal sealed record Resources(int? Threads = null, long? MemoryBytes = null)
     /// <summary>The runtime, the compiled code, the actor system and the transform's tables.</summary>
     public const long FixedBytes = 130L << 20;
 
+    private static long MachineBytes => (long)(0.8 * GC.GetGCMemoryInfo().TotalAvailableMemoryBytes);
+
+    /// <summary>For each of several processes on this machine. What the user gave holds for each as it is.</summary>
+    public Resources SharedAmong(int processes) => processes == 1
+        ? this
+        : new(Threads ?? Math.Max(1, Environment.ProcessorCount / processes), MemoryBytes ?? MachineBytes / processes);
+
     public ResourcePlan PlanFor(ChunkedRun run)
     {
-        var machine = GC.GetGCMemoryInfo();
-        var spareBytes = (MemoryBytes ?? (long)(0.8 * machine.TotalAvailableMemoryBytes)) - FixedBytes;
+        var spareBytes = (MemoryBytes ?? MachineBytes) - FixedBytes;
         if (spareBytes < run.WorkspaceBytes)
         {
             throw new InputException(

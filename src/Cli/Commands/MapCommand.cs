@@ -15,6 +15,7 @@ internal sealed class MapCommand : Command
     private readonly LowCutOptions _lowCuts = new();
     private readonly CleaningOptions _cleaning = new();
     private readonly ResourceOptions _resources = new();
+    private readonly ClusterOptions _cluster = new();
     private readonly Argument<string> _run = new("RUN") { Description = "The folder of a run." };
 
     private readonly Option<string> _out =
@@ -56,13 +57,16 @@ internal sealed class MapCommand : Command
         HelpName = "S",
     }.Positive();
 
+    private readonly Option<bool> _resume =
+        new("--resume") { Description = "Go on from the checkpoint that the same command left in --out." };
+
     public MapCommand()
         : base("map", "Solve a run for its I, Q and U maps and its noise.")
     {
         Add(_run);
         Option[] options = [_out, _nside, _method, _independent, _instrument, _convention, _coverage, _chunkSeconds];
         Array.ForEach([.. options, .. _cleaning.All, .. _lowCuts.All], Add);
-        Array.ForEach([.. _solver.All, .. _nulls.All, .. _resources.All], Add);
+        Array.ForEach([.. _solver.All, .. _nulls.All, .. _resources.All, _resume, .. _cluster.All], Add);
         SetAction(RunAsync);
     }
 
@@ -79,6 +83,8 @@ internal sealed class MapCommand : Command
             Options = _solver.Read(parsed),
             Nulls = _nulls.Read(parsed),
             Resources = _resources.Read(parsed),
+            Cluster = _cluster.Read(parsed),
+            Resumes = parsed.GetValue(_resume),
             Convention = parsed.GetValue(_convention) ?? PolarizationConvention.Cosmo,
             Coverage = parsed.GetValue(_coverage),
         };

@@ -1,3 +1,4 @@
+using System.Text.Json;
 using PolActors.Actors.Solving;
 using PolActors.Cli.Terminal;
 using PolActors.Mapping.Chunks;
@@ -5,6 +6,9 @@ using PolActors.Mapping.Nulls;
 using PolActors.Mapping.Results;
 using PolActors.Mapping.Sky;
 using PolActors.Mapping.Solving;
+using PolActors.Protocols.Checkpoints;
+using PolActors.Protocols.Cluster;
+using PolActors.Protocols.Cluster.Wire;
 using PolActors.Protocols.Fits;
 using PolActors.Protocols.Maps;
 using PolActors.Protocols.Output;
@@ -39,6 +43,12 @@ internal sealed record MapJob(string RunPath, string OutPath, int Nside)
 
     public Resources Resources { get; init; } = new();
 
+    /// <summary>Null to solve in this process alone.</summary>
+    public ClusterPlan? Cluster { get; init; }
+
+    /// <summary>Whether to go on from the checkpoint in <see cref="OutPath"/>.</summary>
+    public bool Resumes { get; init; }
+
     public PolarizationConvention Convention { get; init; } = PolarizationConvention.Cosmo;
 
     public SkyCoverage? Coverage { get; init; }
@@ -57,18 +67,24 @@ internal sealed record MapJob(string RunPath, string OutPath, int Nside)
         };
         var nulls = Nulls?.PlanFor(run);
         OutputFolder.Prepare(OutPath);
+        var job = JobCodec.Encode(run, streams);
+        using var checkpoint = OpenCheckpoint(job, nulls, display);
         var progress = new SolveProgress(display, Options);
-        await using var runner = new ActorRunner(run, Resources, progress, interrupt);
+        await using var session = new SolveSession(run, job, Resources, Cluster, progress, display, interrupt);
+        await session.WaitForNodesAsync(interrupt);
+        var runner = new CheckpointedRunner(session.Runner, checkpoint, display.Warn);
         var solution = await MapSolve.FindAsync(runner, Options, progress.Iterated);
         var result = nulls is null
             ? solution.Result
             : await NullTesting.RunAsync(runner, solution, Options, nulls, progress.Tested);
+        result = result with { Nodes = await session.DismissAsync() };
         foreach (var warning in result.Warnings)
         {
             display.Warn(warning);
         }
 
         MapFolder.Write(OutPath, result, MapReport.Render(result, RunPath, Convention, notes), Convention, Coverage);
+        checkpoint.Delete();
         return result;
     }
 
@@ -85,5 +101,30 @@ internal sealed record MapJob(string RunPath, string OutPath, int Nside)
         output.WriteLine($"map: {Path.Combine(OutPath, MapFolder.MapName)}");
         output.WriteLine($"report: {Path.Combine(OutPath, MapFolder.ReportName)}");
         return verdict.Standing == Standing.Bad ? ExitStatus.NotTrusted : ExitStatus.Done;
+    }
+
+    private CheckpointFile OpenCheckpoint(Job job, NullPlan? nulls, ProgressDisplay display)
+    {
+        var path = Path.Combine(OutPath, CheckpointFile.NameInFolder);
+
+        // Where the work is done, and where its files lie, does not change it.
+        var what = this with
+        {
+            RunPath = "",
+            OutPath = "",
+            InstrumentPath = null,
+            Resources = new(),
+            Cluster = null,
+            Resumes = false,
+        };
+        var options = $"{what} {(nulls is null ? "" : JsonSerializer.Serialize(nulls))}";
+        var checkpoint = new CheckpointFile(path, CheckpointKey.Of(job, options));
+        if (Resumes)
+        {
+            display.Say(
+                checkpoint.OpenToResume() ? $"resuming from {path}" : "there is no checkpoint, so starting anew");
+        }
+
+        return checkpoint;
     }
 }

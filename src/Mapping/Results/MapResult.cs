@@ -32,6 +32,9 @@ internal sealed record MapResult
 
     public IReadOnlyList<NullTest> NullTests { get; init; } = [];
 
+    /// <summary>The processes of the cluster, this one first and lost ones included. Empty if there was none.</summary>
+    public IReadOnlyList<NodeShare> Nodes { get; init; } = [];
+
     /// <summary>Null unless the gains were fitted on the dipole.</summary>
     public Calibration? Calibration { get; init; }
 
@@ -41,11 +44,6 @@ internal sealed record MapResult
     /// <summary>Over all channels, so a lamp pulse counts once in each.</summary>
     public int CountGlitches(bool lamps) =>
         Enumerable.Range(0, ChannelNames.Count).Sum(channel => CountGlitches(channel, lamps));
-
-    /// <summary>The processes that took part, this one and lost ones included.</summary>
-    public int NodesUsed { get; init; } = 1;
-
-    public int NodesLost { get; init; }
 }
 
 internal enum MapMethod

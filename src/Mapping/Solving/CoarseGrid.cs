@@ -22,26 +22,39 @@ internal sealed class CoarseGrid
     private const int AxisBits = 14;
 
     private readonly int _nside;
-    private readonly float _cellsPerPixel;
-    private readonly long[] _cells;
     private readonly int[] _cornerNodes;
 
-    public CoarseGrid(int nside, int[] nestedPixels)
+    /// <param name="cells">Rising keys, made of a cell's face and its two coordinates.</param>
+    public CoarseGrid(int nside, float cellsPerPixel, long[] cells)
     {
-        (_nside, _cellsPerPixel) = (nside, Math.Min(1, MathF.Sqrt((float)MostNodes / nestedPixels.Length)));
-        long[] nodes;
-        while ((nodes = NodesOf(_cells = CellsOf(nestedPixels))).Length > MostNodes)
-        {
-            _cellsPerPixel *= 0.98f * MathF.Sqrt((float)MostNodes / nodes.Length);
-        }
-
-        NodeCount = nodes.Length;
-        _cornerNodes = [.. _cells.SelectMany(CornersOf).Select(corner => Array.BinarySearch(nodes, corner))];
+        long[] nodes = [.. cells.SelectMany(CornersOf).Distinct().Order()];
+        (_nside, CellsPerPixel, Cells, NodeCount) = (nside, cellsPerPixel, cells, nodes.Length);
+        _cornerNodes = [.. cells.SelectMany(CornersOf).Select(corner => Array.BinarySearch(nodes, corner))];
     }
 
-    public int CellCount => _cells.Length;
+    public float CellsPerPixel { get; }
+
+    public long[] Cells { get; }
+
+    public int CellCount => Cells.Length;
 
     public int NodeCount { get; }
+
+    /// <summary>About the finest grid over these pixels that has few enough nodes.</summary>
+    public static CoarseGrid Over(int nside, int[] nestedPixels)
+    {
+        for (var cellsPerPixel = Math.Min(1, MathF.Sqrt((float)MostNodes / nestedPixels.Length)); ;)
+        {
+            var cells = nestedPixels.Select(pixel => Locate(nside, cellsPerPixel, pixel).Key).Distinct().Order();
+            var grid = new CoarseGrid(nside, cellsPerPixel, [.. cells]);
+            if (grid.NodeCount <= MostNodes)
+            {
+                return grid;
+            }
+
+            cellsPerPixel *= 0.98f * MathF.Sqrt((float)MostNodes / grid.NodeCount);
+        }
+    }
 
     public ReadOnlySpan<int> NodesOf(int cell) => _cornerNodes.AsSpan(Corners * cell, Corners);
 
@@ -52,29 +65,16 @@ internal sealed class CoarseGrid
             return new Stencil(-1, default);
         }
 
-        var (key, x, y) = Locate(nestedPixel);
-        return new(Array.BinarySearch(_cells, key), new Vector4((1 - x) * (1 - y), (1 - x) * y, x * (1 - y), x * y));
+        var (key, x, y) = Locate(_nside, CellsPerPixel, nestedPixel);
+        return new(Array.BinarySearch(Cells, key), new Vector4((1 - x) * (1 - y), (1 - x) * y, x * (1 - y), x * y));
     }
 
     private static long[] CornersOf(long cell) => [cell, cell + 1, cell + (1 << AxisBits), cell + (1 << AxisBits) + 1];
 
-    private static long[] NodesOf(long[] cells) => [.. cells.SelectMany(CornersOf).Distinct().Order()];
-
-    private long[] CellsOf(int[] nestedPixels)
+    private static (long Key, float X, float Y) Locate(int nside, float cellsPerPixel, int nestedPixel)
     {
-        var cells = new HashSet<long>();
-        foreach (var pixel in nestedPixels)
-        {
-            cells.Add(Locate(pixel).Key);
-        }
-
-        return [.. cells.Order()];
-    }
-
-    private (long Key, float X, float Y) Locate(int nestedPixel)
-    {
-        var pixel = FacePixel.FromNested(_nside, nestedPixel);
-        var (x, y) = (pixel.X * _cellsPerPixel, pixel.Y * _cellsPerPixel);
+        var pixel = FacePixel.FromNested(nside, nestedPixel);
+        var (x, y) = (pixel.X * cellsPerPixel, pixel.Y * cellsPerPixel);
         return (((long)pixel.Face << AxisBits | (long)x) << AxisBits | (long)y, x - (int)x, y - (int)y);
     }
 }

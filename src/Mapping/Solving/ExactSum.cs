@@ -62,7 +62,7 @@ internal sealed class ExactSum(int pixelCount)
         }
     }
 
-    /// <param name="places">Where each pixel of <paramref name="part"/> lies in this sum.</param>
+    /// <param name="places">Where each pixel of <paramref name="part"/> lies in this sum; empty if the same.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Add(ReadOnlySpan<int> places, ExactSum part)
     {
@@ -70,7 +70,7 @@ internal sealed class ExactSum(int pixelCount)
         var behind = Place - part.Place;
         for (var from = 0; from < 3 * part.PlaceCount && behind < 2; from++)
         {
-            var to = 3 * places[from / 3] + from % 3;
+            var to = places.IsEmpty ? from : 3 * places[from / 3] + from % 3;
             _high[to] += behind == 0 ? part._high[from] : 0;
             _low[to] += behind == 0 ? part._low[from] : part._high[from];
         }

@@ -9,7 +9,7 @@ internal sealed class PixelSet(int nside, int[] risingNested)
 
     public int Count => risingNested.Length;
 
-    public CoarseGrid Grid => field ??= new CoarseGrid(nside, risingNested);
+    public CoarseGrid Grid => field ??= CoarseGrid.Over(nside, risingNested);
 
     public static PixelSet Union(int nside, IEnumerable<int[]> lists)
     {

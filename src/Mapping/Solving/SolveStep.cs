@@ -79,6 +79,6 @@ internal readonly record struct ChunkReport(int Chunk)
 /// <param name="Places">Where each of the chunk's pixels lies in the step's set.</param>
 /// <param name="Sums">
 /// Layer after layer, four numbers for each of the chunk's pixels. Rented from the shared pool, to which
-/// <see cref="StepTotal.Add"/> returns it.
+/// <see cref="StepTotal.Add(ChunkAnswer)"/> returns it.
 /// </param>
 internal readonly record struct ChunkAnswer(ChunkReport Report, int[] Places, double[]? Sums);

@@ -17,6 +17,9 @@ internal sealed class StepTotal
     /// <summary>Whether it was read from a checkpoint, and not worked out now.</summary>
     public bool IsRecalled { get; init; }
 
+    /// <summary>For a total over some of a step's pixels, where each lies among them all.</summary>
+    public int[]? Places { get; set; }
+
     public void Begin(SolveStep step)
     {
         if (step.Layers != _layers.Length || _layers is [var first, ..] && first.PlaceCount != step.PlaceCount)
@@ -26,6 +29,16 @@ internal sealed class StepTotal
 
         Array.ForEach(_layers, layer => layer.Clear());
         _reports.Clear();
+    }
+
+    /// <summary>Adds the total of other chunks.</summary>
+    public void Add(StepTotal part)
+    {
+        _reports.AddRange(part._reports);
+        for (var layer = 0; layer < _layers.Length; layer++)
+        {
+            _layers[layer].Add(part.Places, part._layers[layer]);
+        }
     }
 
     public void Add(ChunkAnswer answer)

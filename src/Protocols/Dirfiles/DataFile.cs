@@ -12,9 +12,10 @@ internal sealed class DataFile : IDisposable
 
     private static readonly string[] OtherEncodings = [".bz2", ".xz", ".lzma", ".flac", ".slm", ".sie", ".txt"];
 
+    private readonly string _path;
     private readonly Lazy<SafeFileHandle> _handle;
 
-    private DataFile(string path, Func<string, SafeFileHandle> open) => _handle = new(() =>
+    private DataFile(string path, Func<string, SafeFileHandle> open) => (_path, _handle) = (path, new(() =>
     {
         try
         {
@@ -24,7 +25,9 @@ internal sealed class DataFile : IDisposable
         {
             throw InputException.In(path, $"cannot be read ({error.Message}). Check or restore the file.", error);
         }
-    });
+    }));
+
+    public string Location => _path;
 
     /// <summary>The length now: the file may be growing.</summary>
     public long ByteCount => RandomAccess.GetLength(_handle.Value);

@@ -1,3 +1,5 @@
+using System.IO.Hashing;
+using System.Text;
 using PolActors.Protocols.Boards;
 using PolActors.Protocols.Dirfiles.Fields;
 using PolActors.Protocols.Dirfiles.Format;
@@ -40,6 +42,13 @@ internal sealed class Dirfile : IDisposable
     /// <summary>The whole frames in the reference field. In a growing run, every field has at least these.</summary>
     public long FrameCount => _reference?.SampleCountAt(1) ?? 0;
 
+    /// <summary>Changes whenever a file is written, and is the same from any machine that mounts the folder.</summary>
+    public ulong Stamp => XxHash3.HashToUInt64(Encoding.UTF8.GetBytes(string.Join(
+        '\n',
+        from path in _files.Select(file => file.Location).Append(System.IO.Path.Combine(Path, FormatFile.Name))
+        let file = new FileInfo(path)
+        select FormattableString.Invariant($"{file.Name} {file.Length} {file.LastWriteTimeUtc.Ticks}"))));
+
     public static Dirfile Open(string path)
     {
         if (File.Exists(System.IO.Path.Combine(path, FormatFile.Name)))
@@ -61,7 +70,9 @@ internal sealed class Dirfile : IDisposable
 
     /// <summary>The metafield <c>units</c>, which Kst shows too.</summary>
     public string? Unit(string name) =>
-        _builder.Definition($"{name}/units") is { Kind: "STRING", Parameters: [{ Length: > 0 } unit, ..] } ? unit : null;
+        _builder.Definition($"{name}/units") is { Kind: "STRING", Parameters: [{ Length: > 0 } unit, ..] }
+            ? unit
+            : null;
 
     /// <summary>The type on disk, or null for a derived field.</summary>
     public SampleType? RawType(string name) => (Find(name) as RawField)?.Type;

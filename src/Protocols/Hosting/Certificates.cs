@@ -5,7 +5,7 @@ using PolActors.Readout;
 
 namespace PolActors.Protocols.Hosting;
 
-/// <summary>Reads TLS certificates from PEM files.</summary>
+/// <summary>TLS certificates in PEM files.</summary>
 internal static class Certificates
 {
     private const int LimitMiB = 1;
@@ -27,6 +27,16 @@ internal static class Certificates
             throw InputException.In(path, "this is not a PEM certificate with its unencrypted private key. If the key "
                 + "has a file of its own, give that with --key.", error);
         }
+    }
+
+    /// <summary>A new self-signed certificate with its private key, good for either end of a connection.</summary>
+    public static string CreatePem()
+    {
+        using var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
+        var request = new CertificateRequest("CN=PolActors cluster", key, HashAlgorithmName.SHA256);
+        var now = DateTimeOffset.UtcNow;
+        using var certificate = request.CreateSelfSigned(now.AddDays(-1), now.AddYears(10));
+        return $"{certificate.ExportCertificatePem()}\n{key.ExportPkcs8PrivateKeyPem()}\n";
     }
 
     /// <summary>Every certificate in the file, without keys.</summary>

@@ -19,8 +19,8 @@ internal static class MapSummary
         ["tolerance"] = result.Tolerance,
         ["passes"] = result.Passes,
         ["iterations"] = result.Iterations.Count,
-        ["nodes_used"] = result.NodesUsed,
-        ["nodes_lost"] = result.NodesLost,
+        ["nodes_used"] = Math.Max(1, result.Nodes.Count),
+        ["nodes_lost"] = result.Nodes.Count(node => node.WasLost),
         ["nside"] = result.Map.Nside,
         ["convention"] = SnakeCase(convention),
         ["pixels_observed"] = result.Map.NestedPixels.Length,
@@ -35,6 +35,7 @@ internal static class MapSummary
         ["channels"] = List(result.ChannelNames, name => name),
         ["chunks"] = List(result.Chunks, Describe),
         ["convergence"] = List(result.Iterations, Describe),
+        ["nodes"] = List(result.Nodes, Describe),
         ["map_format"] = FormatVersion,
     }.ToText();
 
@@ -53,6 +54,16 @@ internal static class MapSummary
         ["gain"] = List(calibration.Gains, gain => FiniteOrNull(gain.Value)),
         ["gain_error"] = List(calibration.Gains, gain => FiniteOrNull(gain.Error)),
         ["shared_error"] = FiniteOrNull(calibration.SharedError),
+    };
+
+    private static JsonObject Describe(NodeShare node) => new()
+    {
+        ["name"] = node.Name,
+        ["chunk_steps"] = node.ChunkSteps,
+        ["work_s"] = node.WorkS,
+        ["wait_s"] = node.WaitS,
+        ["bytes_moved"] = node.BytesMoved,
+        ["lost"] = node.WasLost,
     };
 
     private static JsonObject Describe(IterationRecord iteration) => new()

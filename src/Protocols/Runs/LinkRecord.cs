@@ -1,5 +1,4 @@
 using System.Collections.Immutable;
-using System.Reflection;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 
@@ -19,8 +18,7 @@ internal sealed record LinkRecord(string Source, string SerialNumber, double Sam
 
     private const string Example = """{"frames_received": 5990, "frames_lost": 10, "gaps": [[1200, 10]]}""";
 
-    private static readonly string ThisSoftware = "PolActors " + typeof(LinkRecord).Assembly
-        .GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;
+    private static readonly string ThisSoftware = "PolActors " + ThisBuild.Version;
 
     /// <summary>The program that recorded the run, and its version.</summary>
     public string Software { get; private init; } = ThisSoftware;

@@ -39,24 +39,21 @@ internal sealed class RunStreams : ITimeStreams, IDisposable
 
     public long SampleCount { get; }
 
+    public string Path => _dirfile.Path;
+
+    /// <inheritdoc cref="Dirfile.Stamp"/>
+    public ulong Stamp => _dirfile.Stamp;
+
     /// <param name="instrumentPath">Null for the run's own.</param>
     public static RunStreams Open(string runPath, string? instrumentPath = null)
     {
-        var dirfile = Dirfile.Open(runPath);
-        try
-        {
-            var own = Path.Combine(runPath, InstrumentFile.NameInRun);
-            var path = instrumentPath ?? own;
-            return instrumentPath is not null || File.Exists(own)
-                ? new RunStreams(dirfile, InstrumentFile.Read(path, InstrumentUse.Mapping), path)
-                : throw InputException.In(own, "there is no such file. Put one there, or name one with --instrument.");
-        }
-        catch
-        {
-            dirfile.Dispose();
-            throw;
-        }
+        var path = instrumentPath ?? System.IO.Path.Combine(runPath, InstrumentFile.NameInRun);
+        return Open(runPath, path, () => instrumentPath is not null || File.Exists(path)
+            ? InstrumentFile.Read(path, InstrumentUse.Mapping)
+            : throw InputException.In(path, "there is no such file. Put one there, or name one with --instrument."));
     }
+
+    public static RunStreams Open(string runPath, Instrument instrument) => Open(runPath, runPath, () => instrument);
 
     public void ReadAngles(PointingAngle angle, long firstSample, Span<double> degrees) =>
         _pointing[(int)angle].ReadAngles(firstSample, degrees);
@@ -69,6 +66,20 @@ internal sealed class RunStreams : ITimeStreams, IDisposable
     }
 
     public void Dispose() => _dirfile.Dispose();
+
+    private static RunStreams Open(string runPath, string instrumentPath, Func<Instrument> readInstrument)
+    {
+        var dirfile = Dirfile.Open(runPath);
+        try
+        {
+            return new RunStreams(dirfile, readInstrument(), instrumentPath);
+        }
+        catch
+        {
+            dirfile.Dispose();
+            throw;
+        }
+    }
 
     private ResampledField VoltsOf(PsbChannel channel)
     {

@@ -28,7 +28,8 @@ internal static class MapReport
             NullSection.Of(result.NullTests, convention),
             NoiseSection.Of(result, notes ?? []),
             CleaningSection.Of(result),
-            Convergence(result));
+            Convergence(result),
+            NodeSection.Of(result.Nodes));
 
     private static Html Facts(MapResult result)
     {

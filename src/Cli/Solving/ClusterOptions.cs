@@ -1,0 +1,48 @@
+using System.CommandLine;
+using PolActors.Actors.Clustering;
+using PolActors.Cli.Terminal;
+using PolActors.Readout;
+
+namespace PolActors.Cli.Solving;
+
+/// <param name="AwaitedNodes">How many must have joined before the solve begins.</param>
+internal sealed record ClusterPlan(ClusterEndpoint Endpoint, int AwaitedNodes, int LocalNodes, string? CertificatePath);
+
+/// <summary>The options that let other processes work on a map.</summary>
+internal sealed class ClusterOptions
+{
+    private readonly CertificateOption _certificate = new();
+
+    private readonly Option<string?> _listen =
+        new("--listen") { Description = "Let nodes join at this address.", HelpName = "HOST:PORT" };
+
+    private readonly Option<int?> _waitFor = new Option<int?>("--wait-for-nodes")
+    {
+        Description = "Begin once this many nodes have joined, besides this process.",
+        HelpName = "N",
+    }.NotNegative();
+
+    private readonly Option<int> _localNodes = new Option<int>("--local-nodes")
+    {
+        Description = "Start this many node processes on this machine.",
+        HelpName = "N",
+    }.InRange(0, 64);
+
+    public Option[] All => [_listen, _waitFor, _localNodes, _certificate];
+
+    /// <returns>Null for a solve in this process alone.</returns>
+    public ClusterPlan? Read(ParseResult parsed)
+    {
+        var (address, local) = (parsed.GetValue(_listen), parsed.GetValue(_localNodes));
+        var awaited = parsed.GetValue(_waitFor) ?? local;
+        if (address is null && awaited > local)
+        {
+            throw new InputException("--wait-for-nodes needs an address for them to join. Add --listen HOST:PORT.");
+        }
+
+        return address is null && local == 0
+            ? null
+            : new ClusterPlan(
+                _certificate.EndpointAt(address ?? "0", parsed), awaited, local, parsed.GetValue(_certificate));
+    }
+}

@@ -1,0 +1,65 @@
+using PolActors.Mapping.Chunks;
+using PolActors.Mapping.Results;
+using PolActors.Protocols.Cluster.Wire;
+using PolActors.Protocols.Instruments;
+using PolActors.Protocols.Runs;
+using PolActors.Readout;
+using PolActors.Readout.Instruments;
+
+namespace PolActors.Protocols.Cluster;
+
+/// <summary>A <see cref="ChunkedRun"/> on the wire, without its samples.</summary>
+internal static class JobCodec
+{
+    public static Job Encode(ChunkedRun run, RunStreams source) => new()
+    {
+        RunPath = Path.GetFullPath(source.Path),
+        RunStamp = source.Stamp,
+        InstrumentToml = InstrumentFile.Format(run.Instrument.WithoutEmulatorSettings()),
+        SampleCount = source.SampleCount,
+        Nside = run.Nside,
+        ChunkEdges = { run.Ranges.Select(range => range.FirstSample), source.SampleCount },
+        UsesPairs = run.Method == MapMethod.Pairs,
+        UsesCrossSpectra = run.UsesCrossSpectra,
+        HighPassHz = run.HighPassHz,
+        KernelCutHz = run.KernelCutHz,
+        FindsGlitches = run.FindsGlitches,
+        SubtractsDipole = run.SubtractsDipole,
+    };
+
+    public static ChunkedRun Decode(Job job, ITimeStreams streams) => new(
+        streams,
+        job.Nside,
+        [.. job.ChunkEdges.Zip(job.ChunkEdges.Skip(1), (first, end) => new ChunkRange(first, (int)(end - first)))],
+        job.UsesPairs ? MapMethod.Pairs : MapMethod.General)
+    {
+        UsesCrossSpectra = job.UsesCrossSpectra,
+        HighPassHz = job.HighPassHz,
+        KernelCutHz = job.KernelCutHz,
+        FindsGlitches = job.FindsGlitches,
+        SubtractsDipole = job.SubtractsDipole,
+    };
+
+    public static Instrument InstrumentOf(Job job) =>
+        InstrumentFile.Parse(job.InstrumentToml, "the coordinator's instrument", InstrumentUse.Mapping);
+
+    /// <returns>Null unless this machine sees the very run that the coordinator does.</returns>
+    public static RunStreams? OpenShared(Job job)
+    {
+        RunStreams? streams = null;
+        try
+        {
+            streams = RunStreams.Open(job.RunPath, InstrumentOf(job));
+            if (streams.Stamp == job.RunStamp && streams.SampleCount == job.SampleCount)
+            {
+                return streams;
+            }
+        }
+        catch (Exception error) when (error is InputException or IOException or UnauthorizedAccessException)
+        {
+        }
+
+        streams?.Dispose();
+        return null;
+    }
+}
