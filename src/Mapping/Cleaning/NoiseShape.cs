@@ -13,6 +13,9 @@ internal static class NoiseShape
     /// <summary>Chance gives ±0.1.</summary>
     public const double MostKurtosis = 0.7;
 
+    /// <summary>Chance gives ±0.05.</summary>
+    private const double MostSharedSwell = 0.15;
+
     private const int Parts = 8;
     private const int ProbesInPart = 512;
 
@@ -41,6 +44,16 @@ internal static class NoiseShape
         return probes;
     }
 
+    /// <summary>
+    /// If the sizes of a pair's residuals go together, they are mostly sky that the map does not hold.
+    /// </summary>
+    private static bool SwellTogether(double[] own, double[] partner)
+    {
+        var both = own.Zip(partner).Where(pair => double.IsFinite(pair.First + pair.Second)).ToArray();
+        return Correlation.Pearson(
+            both.Select(pair => Math.Abs(pair.First)), both.Select(pair => Math.Abs(pair.Second))) > MostSharedSwell;
+    }
+
     /// <param name="partner">What stands out in it too is sky that the map does not hold, and is passed over.</param>
     private static (double LevelRatio, double Kurtosis) Of(double[] own, double[]? partner)
     {
@@ -48,6 +61,11 @@ internal static class NoiseShape
         for (var first = 0; first < own.Length; first += ProbesInPart)
         {
             var beside = partner?[first..(first + ProbesInPart)] ?? new double[ProbesInPart];
+            if (partner is not null && SwellTogether(own[first..(first + ProbesInPart)], beside))
+            {
+                continue;
+            }
+
             var most = 3 * Robust.Scatter(beside);
             double[] part =
             [
