@@ -33,6 +33,17 @@ internal static class EmulatorDefaults
         };
     }
 
+    /// <summary>The instrument with no detector, amplifier or common noise.</summary>
+    public static Instrument Silence(Instrument instrument) => instrument with
+    {
+        Emulator = instrument.Emulator with
+        {
+            Noise = new ChannelNoise(Detector: new NoiseModel(0)),
+            Effects = [.. instrument.Emulator.Effects.Where(effect => effect is not CommonNoise)],
+        },
+        Channels = [.. instrument.Channels.Select(channel => channel with { Noise = ChannelNoise.Unstated })],
+    };
+
     private static PointingFields UsualPointing(Instrument instrument)
     {
         string Unused(string name) =>

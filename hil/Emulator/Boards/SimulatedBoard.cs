@@ -1,5 +1,6 @@
 using PolActors.Emulator.Boards.Stages;
 using PolActors.Emulator.Rig;
+using PolActors.Mapping.Results;
 using PolActors.Mapping.Sky;
 using PolActors.Protocols.Boards;
 using PolActors.Protocols.Instruments;
@@ -23,12 +24,14 @@ internal sealed class SimulatedBoard : IDrivenBoard
     private SampleBlock _unsent;
 
     /// <param name="hasRig">Whether it has <see cref="RigOutputs"/>.</param>
-    public SimulatedBoard(Instrument instrument, SkyMap sky, long seed, bool hasRig = false)
+    /// <param name="measured">Spectra to draw from, in place of the instrument's own noise.</param>
+    public SimulatedBoard(
+        Instrument instrument, SkyMap sky, long seed, bool hasRig = false, MeasuredNoise? measured = null)
     {
-        Instrument = EmulatorDefaults.Complete(instrument);
+        Instrument = EmulatorDefaults.Complete(measured is null ? instrument : EmulatorDefaults.Silence(instrument));
         _digitizer = new Digitizer(Instrument, Instrument.Pointing!, hasRig ? RigOutputs.Columns : []);
         _rig = new TestRig(Instrument.SampleRateHz, seed);
-        _stages = [.. Pipeline(Instrument, sky, _rig, seed)];
+        _stages = [.. Pipeline(Instrument, sky, _rig, seed, measured)];
         _signals = new SignalBlock(Instrument.Channels.Count);
         _unsent = new SampleBlock(_digitizer.Columns, firstSample: 0, count: 0);
         Description = new BoardDescription(
@@ -75,15 +78,19 @@ internal sealed class SimulatedBoard : IDrivenBoard
             : new SkyStage(instrument, sky, channels));
 
     // The sources of the first path are in K at the bolometer. All else is in volts at the converter.
-    private static IEnumerable<IStage> Pipeline(Instrument instrument, SkyMap sky, TestRig rig, long seed)
+    private static IEnumerable<IStage> Pipeline(
+        Instrument instrument, SkyMap sky, TestRig rig, long seed, MeasuredNoise? measured)
     {
         var (channels, rateHz) = (instrument.Channels, instrument.SampleRateHz);
         var effects = new EffectStages(instrument, seed);
+        IStage[] noise = measured is null
+            ? [.. DetectorNoise.Stages(instrument, effects, seed)]
+            : [new MeasuredNoiseStage(measured, instrument, seed)];
         NoiseModel?[] amplifiers = [.. channels.Select(channel => channel.Noise.Amplifier)];
         yield return new FilteredPath(
             [
                 .. SkyStages(instrument, sky), .. effects.AtWindow(), new RigLightStage(rig, channels),
-                .. DetectorNoise.Stages(instrument, effects, seed), .. effects.AtBolometer(),
+                .. noise, .. effects.AtBolometer(),
             ],
             [.. channels.Select(channel => (channel.Transfer, channel.VoltsPerK))],
             rateHz);

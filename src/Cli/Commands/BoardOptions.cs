@@ -3,6 +3,7 @@ using PolActors.Cli.Harmonics;
 using PolActors.Cli.Terminal;
 using PolActors.Emulator.Boards;
 using PolActors.Emulator.BuiltIn;
+using PolActors.Mapping.Results;
 using PolActors.Mapping.Sky;
 using PolActors.Protocols.Fits;
 using PolActors.Readout;
@@ -55,8 +56,8 @@ internal sealed class BoardOptions(Instrument builtIn)
         command.Add(Seed);
     }
 
-    public SimulatedBoard CreateBoard(ParseResult parsed) =>
-        new(ReadInstrument(parsed), ReadSky(parsed), parsed.GetValue(Seed), hasRig: true);
+    public SimulatedBoard CreateBoard(ParseResult parsed, MeasuredNoise? measured = null) =>
+        new(ReadInstrument(parsed), ReadSky(parsed), parsed.GetValue(Seed), hasRig: true, measured);
 
     public Instrument ReadInstrument(ParseResult parsed) =>
         parsed.GetValue(InstrumentPath) is { } path ? BuiltInInstruments.Read(path) : builtIn;

@@ -4,6 +4,7 @@ using PolActors.Emulator.Boards;
 using PolActors.Emulator.BuiltIn;
 using PolActors.Protocols.Boards;
 using PolActors.Protocols.Dirfiles;
+using PolActors.Protocols.Maps;
 using PolActors.Protocols.Runs;
 using PolActors.Readout;
 using static System.FormattableString;
@@ -31,11 +32,18 @@ internal sealed class SimulateCommand : Command
         DefaultValueFactory = _ => 2,
     }.Positive();
 
+    private readonly Option<string?> _noiseFrom = new("--noise-from")
+    {
+        Description = "A map's folder or its noise.npz. Draws the noise from those cross spectra, chunk by chunk.",
+        HelpName = "MAPS",
+    };
+
     public SimulateCommand()
         : base("simulate", "Write a run from an emulated board, without a link.")
     {
         Add(_out);
         Add(_hours);
+        Add(_noiseFrom);
         _board.AddTo(this);
         SetAction((parsed, interrupt) => Task.FromResult(Run(parsed, interrupt)));
     }
@@ -90,7 +98,8 @@ internal sealed class SimulateCommand : Command
     {
         var path = parsed.GetRequiredValue(_out);
         DirfileWriter.RequireFree(path);
-        var board = _board.CreateBoard(parsed);
+        var measured = parsed.GetValue(_noiseFrom) is { } spectra ? SpectraFileReader.Read(spectra) : null;
+        var board = _board.CreateBoard(parsed, measured);
         var samples = CountSamples(parsed.GetValue(_hours), board.Description, path);
 
         using var run = new RunWriter(path, board.Description, Name, parsed.GetValue(_board.InstrumentPath));

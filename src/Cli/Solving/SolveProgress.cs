@@ -11,6 +11,7 @@ internal sealed class SolveProgress(ProgressDisplay display, SolveOptions option
     private const string NullTask = "null tests";
 
     private string? _task;
+    private long? _realization;
     private IterationRecord? _firstOfPass;
 
     public void Working(SolveStep step, int chunksDone, int chunkCount)
@@ -20,8 +21,14 @@ internal sealed class SolveProgress(ProgressDisplay display, SolveOptions option
             return;
         }
 
+        if (step is ResidualStep residual && options.BiasRealizations is not null)
+        {
+            _realization = residual.Realization?.Seed;
+        }
+
         var task = step switch
         {
+            _ when _realization is not null => "noise bias",
             SurveyStep => "pointing",
             ResidualStep => $"noise {step.Pass}",
             _ => $"pass {step.Pass}",
@@ -32,7 +39,11 @@ internal sealed class SolveProgress(ProgressDisplay display, SolveOptions option
         }
 
         _task = task;
-        if (step is not ProductStep)
+        if ((_realization, options.BiasRealizations) is ({ } number, { } count))
+        {
+            display.Report(task, (number - 1.0) / count, $"realization {number} of {count}");
+        }
+        else if (step is not ProductStep)
         {
             display.Report(task, (double)chunksDone / chunkCount, $"{chunksDone} of {chunkCount} chunks");
         }

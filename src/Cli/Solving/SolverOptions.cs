@@ -31,7 +31,14 @@ internal sealed class SolverOptions
         Description = "Leave the field's mean Q and U free, however badly the scan measures them.",
     };
 
-    public Option[] All => [_solver, _passes, _maxIterations, _tolerance, _noPrior];
+    private readonly Option<int?> _noiseBias = new Option<int?>("--noise-bias")
+    {
+        Description = $"Correct the spectra for the noise that the map takes up, with {NoiseBias.UsualRealizations} realizations or N.",
+        HelpName = "N",
+        Arity = ArgumentArity.ZeroOrOne,
+    }.Positive();
+
+    public Option[] All => [_solver, _passes, _maxIterations, _tolerance, _noPrior, _noiseBias];
 
     public SolveOptions Read(ParseResult parsed) => new()
     {
@@ -40,5 +47,8 @@ internal sealed class SolverOptions
         MaxIterations = parsed.GetValue(_maxIterations),
         Tolerance = parsed.GetValue(_tolerance),
         UsesPrior = !parsed.GetValue(_noPrior),
+        BiasRealizations = parsed.GetResult(_noiseBias) is null
+            ? null
+            : parsed.GetValue(_noiseBias) ?? NoiseBias.UsualRealizations,
     };
 }

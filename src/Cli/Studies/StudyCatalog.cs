@@ -1,6 +1,7 @@
 using PolActors.Cli.Studies.Beams;
 using PolActors.Cli.Studies.Convergence;
 using PolActors.Cli.Studies.Modulation;
+using PolActors.Cli.Studies.Noise;
 using PolActors.Cli.Studies.Photons;
 
 namespace PolActors.Cli.Studies;
@@ -11,6 +12,8 @@ internal static class StudyCatalog
     [
         new ConvergenceStudy(),
         new ModulationStudy(),
+        new NoiseBiasStudy(),
+        new CommonModeStudy(),
         new BeamsStudy(),
         new PhotonNoiseStudy(),
     ];

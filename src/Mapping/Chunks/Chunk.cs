@@ -55,11 +55,9 @@ internal sealed class Chunk(ChunkedRun run, int index, CacheBudget budget) : IDi
 
     private ChunkAnswer Residual(ResidualStep step, ChunkTables tables, Workspace workspace)
     {
-        if (step.Realization is { } drawn)
-        {
-            new ChunkRealization(run, Fourier, workspace).Draw(drawn.Seed, drawn.Noise[index]);
-        }
-
+        var drawn = step.Realization is var (seed, source)
+            ? new ChunkRealization(run, Fourier, workspace).Draw(seed, source[index], measures: !step.KeepsNoise)
+            : null;
         var map = _pixels!.Gather(step.Pixels, step.Map, workspace, step.Solved);
         var mapPixels = map.ContainsAnyExcept(0) ? _pixels.Count : 0;
         var hasDipole = run.SubtractsDipole && step.Realization is null;
@@ -94,7 +92,7 @@ internal sealed class Chunk(ChunkedRun run, int index, CacheBudget budget) : IDi
         var leftOut = step.Half is { } half ? MaskOf(half.Split).Outside(half.Side) : null;
         new ChunkEquations(run, tables, gaps, Fourier, workspace) { LeftOut = leftOut }.Accumulate(
             _pixels.Count, sums);
-        var report = new ChunkReport(index) { Noise = noise, GainSums = gainSums };
+        var report = new ChunkReport(index) { Noise = noise, GainSums = gainSums, Drawn = drawn };
         return new ChunkAnswer(report, _pixels.PlacesIn(step.Pixels), sums);
     }
 

@@ -13,9 +13,10 @@ internal sealed record Realization(long Seed, IReadOnlyList<ChunkNoise> Noise);
 internal sealed class ChunkRealization(ChunkedRun run, RealFourier fourier, Workspace workspace)
 {
     /// <summary>Puts into each channel's stream what its readout would have sent, in kelvin.</summary>
-    public void Draw(long seed, ChunkNoise noise)
+    /// <returns>If asked to measure, the spectra of each group's modes as they were drawn.</returns>
+    public CrossSpectra[]? Draw(long seed, ChunkNoise noise, bool measures)
     {
-        var rateHz = run.Instrument.SampleRateHz;
+        var (rateHz, drawn) = (run.Instrument.SampleRateHz, measures ? new List<CrossSpectra>() : null);
         for (var channel = 0; channel < run.ChannelCount; channel++)
         {
             Stream(channel).Clear();
@@ -26,6 +27,7 @@ internal sealed class ChunkRealization(ChunkedRun run, RealFourier fourier, Work
             ModeRange ModesOf(int member) => ModeRange.In(Stream(channels[member]), fourier.SlotCount);
             var random = new SeededRandom(seed, noise.FirstSample, channels[0]);
             NoiseRealization.DrawModes(spectra, rateHz, fourier.Length, random, ModesOf);
+            drawn?.Add(new LogBins(fourier.Length).Measure(ModesOf, [.. channels.Select(_ => fourier.Length)], rateHz));
             foreach (var channel in channels)
             {
                 NoiseRealization.ToSamples(Stream(channel), fourier, workspace.Scratch(0, fourier));
@@ -45,6 +47,8 @@ internal sealed class ChunkRealization(ChunkedRun run, RealFourier fourier, Work
         {
             new TransferFilter(channel.Transfer, rateHz).Apply(Stream(index), fourier);
         }
+
+        return drawn?.ToArray();
     }
 
     private Span<float> Stream(int channel) => workspace.Stream(channel, fourier);

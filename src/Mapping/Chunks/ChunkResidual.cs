@@ -77,11 +77,17 @@ internal sealed class ChunkResidual(
         var isDrawn = step.Realization is not null;
         var flags = ChannelReader.Read(
             run.Streams, range, channel, unpointed, workspace.Block, isDrawn ? workspace.Scratch(0, fourier) : stream);
-        if (isDrawn)
+        if (run.Method == MapMethod.Pairs)
         {
-            flags.Gaps.Clear(stream);
+            // Filled in the same places, a pair's two lose the same part of what they share, so it still cancels.
+            var other = run.Feeds.First(feed => feed.Channels.Contains(channel)).Channels.First(k => k != channel);
+            var its = ChannelReader.Read(
+                run.Streams, range, other, unpointed, workspace.Block, workspace.Scratch(0, fourier));
+            flags = flags with { Gaps = ChannelFlags.OfBoth(flags, its).Gaps };
         }
-        else if (step.Gains is { } gains)
+
+        flags.Gaps.Clear(stream);
+        if (!isDrawn && step.Gains is { } gains)
         {
             TensorPrimitives.Divide(stream, (float)gains[channel], stream);
         }

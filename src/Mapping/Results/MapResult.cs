@@ -28,6 +28,12 @@ internal sealed record MapResult
     /// <summary>The last pass's noise, in time order.</summary>
     public required IReadOnlyList<ChunkNoise> Chunks { get; init; }
 
+    /// <summary>Whether N⁻¹ was free to use the cross spectra.</summary>
+    public bool UsesCrossSpectra { get; init; } = true;
+
+    /// <summary>Null if <see cref="Chunks"/> are as they were measured.</summary>
+    public NoiseCorrection? Correction { get; init; }
+
     public required IReadOnlyList<string> Warnings { get; init; }
 
     public IReadOnlyList<NullTest> NullTests { get; init; } = [];

@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using PolActors.Mapping.Chunks;
 using PolActors.Mapping.Cleaning;
 using PolActors.Mapping.Results;
 
@@ -22,6 +23,9 @@ internal sealed class MapSolve
 
     /// <summary>The coarse matrix only guides the solver, so it serves until the noise has changed this much.</summary>
     private const double StaleNoiseChange = 0.8;
+
+    /// <summary>The power that a map takes from a realization is second order in its error, so it may be rough.</summary>
+    private const double RealizationRoughness = 5;
 
     private readonly IStepRunner _runner;
     private readonly SolveOptions _options;
@@ -58,6 +62,38 @@ internal sealed class MapSolve
 
     private async Task<Solution> SolveAsync()
     {
+        var (equations, outcome) = await RunPassesAsync();
+        NoiseCorrection? correction = null;
+        if (_options.BiasRealizations is { } count && outcome != SolveOutcome.Diverged)
+        {
+            correction = await NoiseBias.MeasureAsync(_runner.Run, equations.Noise, count, EstimateNoiseAsync);
+            equations = await WeighResidualAsync(equations, correction.Corrected);
+            outcome = await DescendAsync(equations);
+        }
+
+        var result = Result(equations, outcome) with { Correction = correction };
+        return new Solution(result, ResidualAfter(equations, equations.Noise));
+    }
+
+    /// <summary>Maps a realization, with this solve's coarse matrix, and estimates the noise that it leaves.</summary>
+    private async Task<IReadOnlyList<ChunkReport>> EstimateNoiseAsync(Realization realization)
+    {
+        var options = new SolveOptions
+        {
+            Realization = realization,
+            FixedNoise = realization.Noise,
+            Passes = 1,
+            Tolerance = RealizationRoughness * new SolveOptions().UsualTolerance,
+            UsesPrior = _options.UsesPrior,
+        };
+        var solve = new MapSolve(_runner, options, null, _pixels) { _coarse = _coarse };
+        var (equations, _) = await solve.RunPassesAsync();
+        _coarse ??= solve._coarse;
+        return (await solve.PerformAsync(solve.ResidualAfter(equations, fixedNoise: null))).Reports;
+    }
+
+    private async Task<(PassEquations Equations, SolveOutcome Outcome)> RunPassesAsync()
+    {
         PassEquations? equations = null;
         SolveOutcome outcome;
         do
@@ -87,7 +123,7 @@ internal sealed class MapSolve
             outcome = await DescendAsync(equations);
         }
 
-        return new Solution(Result(equations, outcome), ResidualAfter(equations, equations.Noise));
+        return (equations, outcome);
     }
 
     /// <returns>Whether the gains changed, so that the map must be solved again.</returns>
@@ -195,6 +231,7 @@ internal sealed class MapSolve
             SampleRateHz = run.Instrument.SampleRateHz,
             ChannelNames = names,
             Chunks = equations.Noise,
+            UsesCrossSpectra = run.UsesCrossSpectra,
             Calibration = _calibration,
             Warnings =
             [

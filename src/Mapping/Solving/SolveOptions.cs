@@ -20,6 +20,9 @@ internal sealed record SolveOptions
     /// <summary>Whether to fit the gains on the dipole. The run must subtract it, and not be solved by pairs.</summary>
     public bool CalibratesOnDipole { get; init; }
 
+    /// <summary>How many realizations measure the <see cref="NoiseBias"/>. Null leaves the spectra raw.</summary>
+    public int? BiasRealizations { get; init; }
+
     /// <summary>In each pass.</summary>
     public int? MaxIterations { get; init; }
 

@@ -1,6 +1,7 @@
 using PolActors.Mapping.Chunks;
 using PolActors.Mapping.Nulls;
 using PolActors.Mapping.Results;
+using PolActors.Readout.Noise;
 
 namespace PolActors.Mapping.Solving;
 
@@ -74,6 +75,9 @@ internal readonly record struct ChunkReport(int Chunk)
 
     /// <summary>For each channel, sᵀ N⁻¹ r and sᵀ N⁻¹ s, where s is its signal and r its residual.</summary>
     public double[]? GainSums { get; init; }
+
+    /// <summary>Where the noise of a realization is estimated: for each group, the spectra of the modes drawn.</summary>
+    public CrossSpectra[]? Drawn { get; init; }
 }
 
 /// <param name="Places">Where each of the chunk's pixels lies in the step's set.</param>

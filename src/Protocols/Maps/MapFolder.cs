@@ -42,6 +42,7 @@ internal static class MapFolder
         }
 
         output.Add("noise.csv", stream => NoiseTable.Write(stream, result));
+        output.Add(SpectraFile.Name, stream => SpectraFile.Write(stream, result));
         output.AddText(ReportName, reportHtml);
 
         // Last, so that a script that sees it finds the rest.

@@ -42,6 +42,10 @@ internal sealed record CrossSpectra(int StreamCount, double[] FrequencyHz, int[]
         return new BinnedSpectrum(FrequencyHz, psd, Modes);
     }
 
+    /// <summary>|Pᵢⱼ|² / (Pᵢᵢ Pⱼⱼ). For streams that share nothing, its mean is 1 / modes.</summary>
+    public double Coherence(int bin, int i, int j) =>
+        Math.Pow(this[bin, i, j].Magnitude, 2) / At(bin, i, i) / At(bin, j, j);
+
     /// <summary>In each bin, the geometric mean of the auto spectra.</summary>
     public double[] Level() =>
     [

@@ -28,6 +28,8 @@ internal static class MapReport
             NullSection.Of(result.NullTests, convention),
             NoiseSection.Of(result, notes ?? []),
             CleaningSection.Of(result),
+            CoherenceSection.Of(result),
+            NoiseBiasSection.Of(result.Correction),
             Convergence(result),
             NodeSection.Of(result.Nodes));
 

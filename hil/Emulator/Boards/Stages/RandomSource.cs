@@ -13,4 +13,5 @@ internal enum RandomSource
     FaultBytes = 8,
     Drive = 9,
     PairPhotons = 20,
+    Measured = 21,
 }

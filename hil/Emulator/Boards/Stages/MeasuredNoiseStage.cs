@@ -1,0 +1,82 @@
+using PolActors.Mapping.Results;
+using PolActors.Readout.Fourier;
+using PolActors.Readout.Instruments;
+using PolActors.Readout.Noise;
+
+namespace PolActors.Emulator.Boards.Stages;
+
+/// <summary>
+/// Adds noise drawn from a real run's cross spectra, chunk after chunk, and from the first again after the last.
+/// </summary>
+internal sealed class MeasuredNoiseStage : IStage
+{
+    private const int LeastSamples = 256, MostSamples = 1 << 21;
+
+    private readonly MeasuredNoise _noise;
+    private readonly double _rateHz;
+    private readonly long _seed;
+    private readonly (int Stream, int Sign)[][] _mixes;
+    private readonly int _fadeSamples;
+    private Stretch? _before;
+    private Stretch _now;
+
+    public MeasuredNoiseStage(MeasuredNoise noise, Instrument instrument, long seed)
+    {
+        (_noise, _rateHz, _seed) = (noise, instrument.SampleRateHz, seed);
+        _mixes = [.. instrument.Channels.Select(channel => noise.MixOf(channel, instrument))];
+        _fadeSamples = noise.Chunks.Min(LengthOf) / 16;
+        _now = Draw(number: 0, start: 0);
+    }
+
+    public void Apply(SignalBlock block)
+    {
+        for (var i = 0; i < block.Count; i++)
+        {
+            var sample = block.FirstSample + i;
+            if (sample >= _now.End)
+            {
+                (_before, _now) = (_now, Draw(_now.Number + 1, _now.End));
+            }
+
+            // A step between two drifts would show at all frequencies. Sine and cosine keep the power as they fade.
+            var isFading = _before is not null && sample - _now.Start < _fadeSamples;
+            var (rise, fall) = isFading ? double.SinCosPi((sample - _now.Start + 0.5) / _fadeSamples / 2) : (1, 0);
+            for (var channel = 0; channel < _mixes.Length; channel++)
+            {
+                foreach (var (stream, sign) in _mixes[channel])
+                {
+                    block.Values(channel)[i] +=
+                        sign * (rise * _now.At(stream, sample) + (isFading ? fall * _before!.At(stream, sample) : 0));
+                }
+            }
+        }
+    }
+
+    private int LengthOf(MeasuredChunk chunk) =>
+        (int)Math.Clamp(Math.Round(chunk.SampleCount * _rateHz / _noise.SampleRateHz), LeastSamples, MostSamples);
+
+    private Stretch Draw(int number, long start)
+    {
+        var chunk = number % _noise.Chunks.Count;
+        var length = LengthOf(_noise.Chunks[chunk]);
+        var fourier = RealFourier.Holding(length + _fadeSamples);
+        var (streams, scratch) = (new float[_noise.StreamNames.Length][], new float[fourier.Length]);
+        foreach (var (members, spectra, _) in _noise.GroupsOfAll(chunk))
+        {
+            Array.ForEach(members, stream => streams[stream] = new float[fourier.Length]);
+            var random = new SeededRandom(_seed, (long)RandomSource.Measured, number, members[0]);
+            NoiseRealization.DrawModes(
+                spectra, _rateHz, fourier.Length, random, k => ModeRange.In(streams[members[k]], fourier.SlotCount));
+            Array.ForEach(members, stream => NoiseRealization.ToSamples(streams[stream], fourier, scratch));
+        }
+
+        return new Stretch(number, start, start + length, streams);
+    }
+
+    private sealed record Stretch(int Number, long Start, long End, float[][] Streams)
+    {
+        /// <summary>While the filters settle, before the run begins, it is the start in a mirror.</summary>
+        public float At(int stream, long sample) =>
+            Streams[stream][Math.Min(Math.Abs(sample - Start), Streams[stream].Length - 1)];
+    }
+}

@@ -1,0 +1,58 @@
+using PolActors.Mapping.Results;
+using PolActors.Reports.Pages;
+using PolActors.Reports.Plots;
+
+namespace PolActors.Reports.Maps;
+
+/// <summary>The part of a map's report on the noise that channels share.</summary>
+internal static class CoherenceSection
+{
+    private const int MostNamed = 3;
+
+    public static Html Of(MapResult result)
+    {
+        // A chunk of another length has other bins, so the commonest kind stands for all.
+        NoiseGroup[] groups =
+        [
+            .. result.Chunks.SelectMany(chunk => chunk.Groups).Where(group => group.Channels.Length > 1)
+                .GroupBy(group => group.Spectra.BinCount).MaxBy(alike => alike.Count()) ?? Enumerable.Empty<NoiseGroup>(),
+        ];
+        if (groups.Length == 0)
+        {
+            return Html.Join();
+        }
+
+        var (hz, modes) = (groups[0].Spectra.FrequencyHz, groups[0].Spectra.Modes);
+        Curve[] pairs =
+        [
+            .. from pair in MeanCoherence(groups)
+               orderby pair.Coherence.Zip(modes, (coherence, count) => coherence - 1.0 / count).Sum() descending
+               select new Curve($"{result.ChannelNames[pair.One]} with {result.ChannelNames[pair.Other]}", hz, pair.Coherence),
+        ];
+        double[] mean = [.. hz.Select((_, bin) => pairs.Average(pair => pair.Y[bin]))];
+        double[] chance = [.. hz.Select((_, bin) => groups.Average(group => 1.0 / group.Spectra.Modes[bin]))];
+        return Page.Section(
+            "Shared noise",
+            Use(result),
+            LinePlot.Draw(
+                "Coherence, averaged over the chunks: the most coherent streams, and the mean of all",
+                new PlotAxis("Frequency (Hz)", IsLogarithmic: true),
+                new PlotAxis("|Pᵢⱼ|² / (Pᵢᵢ Pⱼⱼ)", IsLogarithmic: true),
+                [.. pairs.Take(MostNamed), new("mean", hz, mean), new("what chance gives", hz, chance) { IsMuted = true }]));
+    }
+
+    private static string Use(MapResult result) =>
+        result.Chunks.Count(chunk => chunk.Groups.Any(group => group.Shared is not null)) is > 0 and var used
+            ? $"The weights use the noise that streams share in {used} of {result.Chunks.Count} chunks."
+            : result.UsesCrossSpectra
+                ? "The streams share no noise that would matter to the map, so each was weighed by itself."
+                : "Each stream was weighed by itself, as --independent-noise asks, whatever noise they share.";
+
+    private static IEnumerable<(int One, int Other, double[] Coherence)> MeanCoherence(NoiseGroup[] groups) =>
+        from set in groups
+        from i in Enumerable.Range(0, set.Channels.Length)
+        from j in Enumerable.Range(0, i)
+        group (set.Spectra, i, j) by (One: set.Channels[j], Other: set.Channels[i]) into pair
+        select (pair.Key.One, pair.Key.Other, Enumerable.Range(0, groups[0].Spectra.BinCount)
+            .Select(bin => pair.Average(each => each.Spectra.Coherence(bin, each.i, each.j))).ToArray());
+}
