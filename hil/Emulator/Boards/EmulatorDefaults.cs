@@ -38,10 +38,9 @@ internal static class EmulatorDefaults
     {
         Emulator = instrument.Emulator with
         {
-            Noise = new ChannelNoise(Detector: new NoiseModel(0)),
             Effects = [.. instrument.Emulator.Effects.Where(effect => effect is not CommonNoise)],
         },
-        Channels = [.. instrument.Channels.Select(channel => channel with { Noise = ChannelNoise.Unstated })],
+        Channels = [.. instrument.Channels.Select(channel => channel with { Noise = new(new(0), new(0)) })],
     };
 
     private static PointingFields UsualPointing(Instrument instrument)

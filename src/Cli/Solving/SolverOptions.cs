@@ -33,7 +33,8 @@ internal sealed class SolverOptions
 
     private readonly Option<int?> _noiseBias = new Option<int?>("--noise-bias")
     {
-        Description = $"Correct the spectra for the noise that the map takes up, with {NoiseBias.UsualRealizations} realizations or N.",
+        Description = $"Correct the spectra for the noise that the map takes up, "
+            + $"with {NoiseBias.UsualRealizations} realizations or N.",
         HelpName = "N",
         Arity = ArgumentArity.ZeroOrOne,
     }.Positive();

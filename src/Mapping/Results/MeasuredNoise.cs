@@ -27,7 +27,8 @@ internal sealed record MeasuredNoise(
             ? [(sum, 1), (difference, isFirst ? 1 : -1)]
             : throw InputException.In(
                 Source,
-                $"it has no spectrum for channel {channel.Name}, but for {string.Join(", ", StreamNames.Take(MostNamed))}"
+                $"it has no spectrum for channel {channel.Name}, but for "
+                    + $"{string.Join(", ", StreamNames.Take(MostNamed))}"
                     + $"{(StreamNames.Length > MostNamed ? " and more" : "")}. Give the instrument.toml of the run "
                     + "that was mapped as --instrument.");
     }
@@ -38,12 +39,14 @@ internal sealed record MeasuredNoise(
     /// </summary>
     public IEnumerable<NoiseGroup> GroupsOfAll(int chunk)
     {
-        var byDistance = Chunks.Index().OrderBy(other => Math.Abs(other.Index - chunk)).SelectMany(other => other.Item.Groups);
+        var byDistance =
+            Chunks.Index().OrderBy(other => Math.Abs(other.Index - chunk)).SelectMany(other => other.Item.Groups);
         NoiseGroup StandIn(int stream)
         {
             var donor = byDistance.FirstOrDefault(group => group.Channels.Contains(stream)) ?? byDistance.First();
             var auto = donor.Spectra.Auto(Math.Max(0, Array.IndexOf(donor.Channels, stream)));
-            var spectra = new CrossSpectra(1, auto.FrequencyHz, auto.Modes, Array.ConvertAll(auto.Psd, psd => (float)psd));
+            var spectra = new CrossSpectra(
+                1, auto.FrequencyHz, auto.Modes, Array.ConvertAll(auto.Psd, psd => (float)psd));
             return new NoiseGroup([stream], spectra, Shared: null);
         }
 

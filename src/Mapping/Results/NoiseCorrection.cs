@@ -5,7 +5,9 @@ namespace PolActors.Mapping.Results;
 internal sealed record NoiseCorrection(
     int Realizations, IReadOnlyList<ChunkNoise> Raw, IReadOnlyList<ChunkNoise> Corrected)
 {
-    /// <summary>In each bin, the raw auto spectrum over the corrected one. Empty for a channel with no weight.</summary>
+    /// <summary>
+    /// In each bin, the raw auto spectrum over the corrected one. Empty for a channel with no weight.
+    /// </summary>
     public double[] Transfer(int chunk, int channel) =>
     [
         .. (Raw[chunk].Channels[channel].Spectrum?.Psd ?? []).Zip(

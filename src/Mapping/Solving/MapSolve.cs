@@ -24,7 +24,9 @@ internal sealed class MapSolve
     /// <summary>The coarse matrix only guides the solver, so it serves until the noise has changed this much.</summary>
     private const double StaleNoiseChange = 0.8;
 
-    /// <summary>The power that a map takes from a realization is second order in its error, so it may be rough.</summary>
+    /// <summary>
+    /// The power that a map takes from a realization is second order in its error, so it may be rough.
+    /// </summary>
     private const double RealizationRoughness = 5;
 
     private readonly IStepRunner _runner;

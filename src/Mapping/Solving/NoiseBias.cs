@@ -26,14 +26,16 @@ internal static class NoiseBias
         {
             foreach (var report in await estimateAsync(new Realization(seed, raw)))
             {
-                foreach (var (transfer, drawn, found) in transfers[report.Chunk].Zip(report.Drawn!, report.Noise!.Groups))
+                var groups = report.Noise!.Groups;
+                foreach (var (transfer, drawn, found) in transfers[report.Chunk].Zip(report.Drawn!, groups))
                 {
                     transfer.Add(drawn, found.Spectra);
                 }
             }
         }
 
-        return new NoiseCorrection(realizations, raw, [.. raw.Zip(transfers, (chunk, its) => Correct(run, chunk, its))]);
+        return new NoiseCorrection(
+            realizations, raw, [.. raw.Zip(transfers, (chunk, its) => Correct(run, chunk, its))]);
     }
 
     private static ChunkNoise Correct(ChunkedRun run, ChunkNoise raw, EstimatorTransfer[] transfers)

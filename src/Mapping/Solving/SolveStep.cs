@@ -76,7 +76,9 @@ internal readonly record struct ChunkReport(int Chunk)
     /// <summary>For each channel, sᵀ N⁻¹ r and sᵀ N⁻¹ s, where s is its signal and r its residual.</summary>
     public double[]? GainSums { get; init; }
 
-    /// <summary>Where the noise of a realization is estimated: for each group, the spectra of the modes drawn.</summary>
+    /// <summary>
+    /// Where the noise of a realization is estimated: for each group, the spectra of the modes drawn.
+    /// </summary>
     public CrossSpectra[]? Drawn { get; init; }
 }
 

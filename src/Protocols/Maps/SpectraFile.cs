@@ -4,7 +4,9 @@ using PolActors.Readout.Noise;
 
 namespace PolActors.Protocols.Maps;
 
-/// <summary>A map's <c>noise.npz</c>: each chunk's auto and cross spectra. docs/map-files.md lists its arrays.</summary>
+/// <summary>
+/// A map's <c>noise.npz</c>: each chunk's auto and cross spectra. docs/map-files.md lists its arrays.
+/// </summary>
 internal static class SpectraFile
 {
     public const string Name = "noise.npz";
@@ -37,7 +39,8 @@ internal static class SpectraFile
         {
             file.Add("transfer", "f8", [chunks.Count, bins, streams],
                 from chunk in Enumerable.Range(0, chunks.Count)
-                let ratios = Enumerable.Range(0, streams).Select(k => Padded(correction.Transfer(chunk, k), double.NaN)).ToArray()
+                let ratios = Enumerable.Range(0, streams).Select(k => Padded(correction.Transfer(chunk, k), double.NaN))
+                    .ToArray()
                 from bin in Enumerable.Range(0, bins)
                 select Array.ConvertAll(ratios, ofStream => ofStream[bin]));
         }
@@ -76,7 +79,8 @@ internal static class SpectraFile
             for (var entry = 0; entry < members.Length * members.Length; entry++)
             {
                 var (i, j) = Math.DivRem(entry, members.Length);
-                for (var (bin, place) = (0, Place(members, i, j, streams)); bin < spectra.BinCount; bin++, place += binStride)
+                var place = Place(members, i, j, streams);
+                for (var bin = 0; bin < spectra.BinCount; bin++, place += binStride)
                 {
                     var value = spectra[bin, i, j];
                     (parts[place], parts[place + 1]) = ((float)value.Real, (float)value.Imaginary);

@@ -65,7 +65,8 @@ internal sealed class SpectraFileReader
     {
         Require(_samples[chunk] > 0, $"chunk {chunk} has no samples");
         var groups = Enumerable.Range(0, _names.Length).GroupBy(stream => _groups[chunk * _names.Length + stream]);
-        return new(_samples[chunk], [.. groups.Where(group => group.Key >= 0).Select(group => GroupOf(chunk, [.. group]))]);
+        return new(
+            _samples[chunk], [.. groups.Where(group => group.Key >= 0).Select(group => GroupOf(chunk, [.. group]))]);
     }
 
     private NoiseGroup GroupOf(int chunk, int[] members)

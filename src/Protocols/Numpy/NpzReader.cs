@@ -93,7 +93,8 @@ internal sealed partial class NpzReader(Stream stream) : IDisposable
         }
 
         int[] shape = [.. header.Groups["size"].Captures.Select(Number)];
-        if (shape.Length != wanted.Length || shape.Zip(wanted).Any(axis => axis.Second is not Any && axis.First != axis.Second))
+        if (shape.Length != wanted.Length
+            || shape.Zip(wanted).Any(axis => axis.Second is not Any && axis.First != axis.Second))
         {
             throw new InvalidDataException($"{name} has the shape ({string.Join(", ", shape)}), unlike the others");
         }

@@ -15,7 +15,8 @@ internal static class CoherenceSection
         NoiseGroup[] groups =
         [
             .. result.Chunks.SelectMany(chunk => chunk.Groups).Where(group => group.Channels.Length > 1)
-                .GroupBy(group => group.Spectra.BinCount).MaxBy(alike => alike.Count()) ?? Enumerable.Empty<NoiseGroup>(),
+                .GroupBy(group => group.Spectra.BinCount)
+                    .MaxBy(alike => alike.Count()) ?? Enumerable.Empty<NoiseGroup>(),
         ];
         if (groups.Length == 0)
         {
@@ -27,7 +28,8 @@ internal static class CoherenceSection
         [
             .. from pair in MeanCoherence(groups)
                orderby pair.Coherence.Zip(modes, (coherence, count) => coherence - 1.0 / count).Sum() descending
-               select new Curve($"{result.ChannelNames[pair.One]} with {result.ChannelNames[pair.Other]}", hz, pair.Coherence),
+               select new Curve(
+                   $"{result.ChannelNames[pair.One]} with {result.ChannelNames[pair.Other]}", hz, pair.Coherence),
         ];
         double[] mean = [.. hz.Select((_, bin) => pairs.Average(pair => pair.Y[bin]))];
         double[] chance = [.. hz.Select((_, bin) => groups.Average(group => 1.0 / group.Spectra.Modes[bin]))];
@@ -38,7 +40,11 @@ internal static class CoherenceSection
                 "Coherence, averaged over the chunks: the most coherent streams, and the mean of all",
                 new PlotAxis("Frequency (Hz)", IsLogarithmic: true),
                 new PlotAxis("|Pᵢⱼ|² / (Pᵢᵢ Pⱼⱼ)", IsLogarithmic: true),
-                [.. pairs.Take(MostNamed), new("mean", hz, mean), new("what chance gives", hz, chance) { IsMuted = true }]));
+                [
+                    .. pairs.Take(MostNamed),
+                    new("mean", hz, mean),
+                    new("what chance gives", hz, chance) { IsMuted = true },
+                ]));
     }
 
     private static string Use(MapResult result) =>

@@ -76,7 +76,8 @@ public sealed class NoiseSpectraTests(SimulatedRun run) : IClassFixture<Simulate
             assert noise["noise_format"] == 1 and noise["realizations"] == 3
             assert np.isfinite(p[-1]).sum() == int(sys.argv[2])
             np.testing.assert_array_equal(p, p.conj().transpose(0, 2, 1))
-            rows = [row for row in csv.DictReader(open(sys.argv[1] + "/noise.csv")) if row["channel"] == noise["streams"][3]]
+            table = csv.DictReader(open(sys.argv[1] + "/noise.csv"))
+            rows = [row for row in table if row["channel"] == noise["streams"][3]]
             np.testing.assert_allclose(p[:, 3, 3], [float(row["psd_k2_per_hz"]) for row in rows], rtol=1e-5)
             assert 0.7 < noise["transfer"][0, (hz > 0.05) & (hz < 1)].mean() < 0.995
             """,

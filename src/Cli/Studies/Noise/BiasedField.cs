@@ -22,7 +22,11 @@ internal sealed record BiasedField(
     /// and is crossed as quickly. Those two are what the bias depends on.
     /// </summary>
     public static async Task<BiasedField> MeasureAsync(
-        StudyContext context, SkyMap sky, (string Name, double AreaDeg2, double Hours) field, int nside, int realizations)
+        StudyContext context,
+        SkyMap sky,
+        (string Name, double AreaDeg2, double Hours) field,
+        int nside,
+        int realizations)
     {
         var (usual, zoom) = (new ScanSettings(), (double)PaperNside / nside);
         var side = Math.Sqrt(field.AreaDeg2 / (usual.ThrowDeg * usual.ElevationRangeDeg));
@@ -40,13 +44,15 @@ internal sealed record BiasedField(
 
         var streams = context.Simulate(instrument, sky, hours);
         var result = await context.SolveAsync(
-            new ChunkedRun(streams, nside, ChunkRange.Cover(streams)), new SolveOptions { BiasRealizations = realizations });
+            new ChunkedRun(streams, nside, ChunkRange.Cover(streams)),
+            new SolveOptions { BiasRealizations = realizations });
         return new BiasedField(
             field.Name,
             await MeanSpectrum.OfDataAsync(context, streams),
             MeanSpectrum.Of(result.Correction!.Raw),
             MeanSpectrum.Of(result.Chunks),
-            await MeanSpectrum.OfDataAsync(context, context.Simulate(unflagged, new SkyMap(1, new SkyPixel[12]), hours)));
+            await MeanSpectrum.OfDataAsync(
+                context, context.Simulate(unflagged, new SkyMap(1, new SkyPixel[12]), hours)));
     }
 
     public double RawBias(Band band) => band.Ratio(Raw, Truth, Detector) - 1;

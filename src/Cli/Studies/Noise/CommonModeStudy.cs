@@ -31,16 +31,19 @@ internal sealed class CommonModeStudy : IStudy
     public async Task<StudyResult> RunAsync(StudyContext context)
     {
         var (hours, b03) = (context.IsPaperSize ? 24 : 1, BuiltInInstruments.B03Like);
-        var (settings, blank) = (b03.Emulator with { Noise = new ChannelNoise(Detector) }, new SkyMap(1, new SkyPixel[12]));
+        var (settings, blank) =
+            (b03.Emulator with { Noise = new ChannelNoise(Detector) }, new SkyMap(1, new SkyPixel[12]));
         var done = 0;
         async Task<MapResult> MapAsync(ITimeStreams streams)
         {
-            var result = await context.SolveAsync(new ChunkedRun(streams, Nside, ChunkRange.Cover(streams), MapMethod.Pairs));
+            var result = await context.SolveAsync(
+                new ChunkedRun(streams, Nside, ChunkRange.Cover(streams), MapMethod.Pairs));
             context.Display.Report("maps", ++done / 3.0);
             return result;
         }
 
-        var underAir = context.Simulate(b03 with { Emulator = settings with { Effects = [new CommonNoise(Air)] } }, blank, hours);
+        var underAir = context.Simulate(
+            b03 with { Emulator = settings with { Effects = [new CommonNoise(Air)] } }, blank, hours);
         var (windy, wrong) = (await MapAsync(underAir), await MapAsync(new Miscalibrated(underAir, Mismatch)));
         var calm = await MapAsync(context.Simulate(b03 with { Emulator = settings }, blank, hours));
         var spectra = new Spectra(
@@ -82,8 +85,10 @@ internal sealed class CommonModeStudy : IStudy
                 mapRatio < 1.1) { IsOurs = true, Values = [("map_noise_ratio", mapRatio)] },
             new(
                 "The rejection is only as good as the gains: a mismatch δ lets δ²/4 of the power through.",
-                Invariant($"With δ = {Mismatch}, {leak:0.00000} comes through, against {expected:0.00000} (limit: 15%)."),
-                Math.Abs(leak / expected - 1) < 0.15) { IsOurs = true, Values = [("leak", leak), ("expected", expected)] },
+                Invariant(
+                    $"With δ = {Mismatch}, {leak:0.00000} comes through, against {expected:0.00000} (limit: 15%)."),
+                Math.Abs(leak / expected - 1) < 0.15) { IsOurs =
+                    true, Values = [("leak", leak), ("expected", expected)] },
         ];
     }
 

@@ -1,10 +1,11 @@
 using PolActors.Mapping.Chunks;
-using PolActors.Mapping.Pointing;
 using PolActors.Readout.Instruments;
 
 namespace PolActors.Cli.Studies.Noise;
 
-/// <summary>A run whose pairs are read with wrong gains: the first bolometer too bright, and the second too dim.</summary>
+/// <summary>
+/// A run whose pairs are read with wrong gains: the first bolometer too bright, and the second too dim.
+/// </summary>
 /// <param name="mismatch">The difference of the two gains, over their mean.</param>
 internal sealed class Miscalibrated(ITimeStreams streams, double mismatch) : ITimeStreams
 {

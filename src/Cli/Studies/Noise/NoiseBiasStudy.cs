@@ -25,7 +25,8 @@ internal sealed class NoiseBiasStudy : IStudy
         var (sky, nside) = (BuiltInSky.Create(), context.IsPaperSize ? 1024 : BuiltInSky.Nside);
         var deepRealizations = context.IsPaperSize ? NoiseBias.UsualRealizations : FewRealizations;
         context.Display.Report("fields", 0, "shallow");
-        var shallow = await BiasedField.MeasureAsync(context, sky, ("shallow", 750, 40), nside, NoiseBias.UsualRealizations);
+        var shallow = await BiasedField.MeasureAsync(
+            context, sky, ("shallow", 750, 40), nside, NoiseBias.UsualRealizations);
         context.Display.Report("fields", 0.7, "deep");
         var deep = await BiasedField.MeasureAsync(context, sky, ("deep", 90, 175), nside, deepRealizations);
         context.Display.Report("fields", 1);
