@@ -13,8 +13,8 @@ internal sealed record Realization(long Seed, IReadOnlyList<ChunkNoise> Noise);
 internal sealed class ChunkRealization(ChunkedRun run, RealFourier fourier, Workspace workspace)
 {
     /// <summary>Puts into each channel's stream what its readout would have sent, in kelvin.</summary>
-    /// <returns>If asked to measure, the spectra of each group's modes as they were drawn.</returns>
-    public CrossSpectra[]? Draw(long seed, ChunkNoise noise, bool measures)
+    /// <returns>If asked to measure, the packed spectra of each group's modes as they were drawn.</returns>
+    public float[][]? Draw(long seed, ChunkNoise noise, bool measures)
     {
         var (rateHz, drawn) = (run.Instrument.SampleRateHz, measures ? new List<CrossSpectra>() : null);
         for (var channel = 0; channel < run.ChannelCount; channel++)
@@ -48,7 +48,7 @@ internal sealed class ChunkRealization(ChunkedRun run, RealFourier fourier, Work
             new TransferFilter(channel.Transfer, rateHz).Apply(Stream(index), fourier);
         }
 
-        return drawn?.ToArray();
+        return drawn?.Select(spectra => spectra.Packed).ToArray();
     }
 
     private Span<float> Stream(int channel) => workspace.Stream(channel, fourier);

@@ -27,7 +27,7 @@ internal static class NoiseBias
             foreach (var report in await estimateAsync(new Realization(seed, raw)))
             {
                 var groups = report.Noise!.Groups;
-                foreach (var (transfer, drawn, found) in transfers[report.Chunk].Zip(report.Drawn!, groups))
+                foreach (var (transfer, drawn, found) in transfers[report.Chunk].Zip(report.Drawn ?? [], groups))
                 {
                     transfer.Add(drawn, found.Spectra);
                 }

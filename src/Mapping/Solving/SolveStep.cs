@@ -1,7 +1,6 @@
 using PolActors.Mapping.Chunks;
 using PolActors.Mapping.Nulls;
 using PolActors.Mapping.Results;
-using PolActors.Readout.Noise;
 
 namespace PolActors.Mapping.Solving;
 
@@ -77,9 +76,9 @@ internal readonly record struct ChunkReport(int Chunk)
     public double[]? GainSums { get; init; }
 
     /// <summary>
-    /// Where the noise of a realization is estimated: for each group, the spectra of the modes drawn.
+    /// Where the noise of a realization is estimated: for each group, the packed spectra of the modes drawn.
     /// </summary>
-    public CrossSpectra[]? Drawn { get; init; }
+    public float[][]? Drawn { get; init; }
 }
 
 /// <param name="Places">Where each of the chunk's pixels lies in the step's set.</param>

@@ -41,6 +41,7 @@ internal static class TotalCodec
         var report =
             new Report { Chunk = found.Chunk, Noise = found.Noise is null ? null : NoiseCodec.Encode(found.Noise) };
         report.GainSums.Add(found.GainSums ?? []);
+        report.Drawn.Add((found.Drawn ?? []).Select(group => Packed.From<float>(group)));
         if (found.Pixels is { } pixels)
         {
             report.Pixels = Packed.From<int>(pixels);
@@ -54,5 +55,6 @@ internal static class TotalCodec
         Pixels = report.HasPixels ? [.. report.Pixels.As<int>()] : null,
         Noise = report.Noise is null ? null : NoiseCodec.Decode(report.Noise),
         GainSums = report.GainSums.Count > 0 ? [.. report.GainSums] : null,
+        Drawn = report.Drawn.Count > 0 ? [.. report.Drawn.Select(group => group.As<float>().ToArray())] : null,
     };
 }

@@ -19,9 +19,10 @@ internal sealed class EstimatorTransfer(CrossSpectra raw)
     private readonly CrossSpectra _drawn = new(raw.StreamCount, raw.FrequencyHz, new int[raw.BinCount]);
     private readonly float[] _estimated = new float[raw.Packed.Length];
 
-    public void Add(CrossSpectra drawn, CrossSpectra estimated)
+    /// <param name="drawn">As <see cref="CrossSpectra.Packed"/>, in the same bins.</param>
+    public void Add(float[] drawn, CrossSpectra estimated)
     {
-        TensorPrimitives.Add(_drawn.Packed, drawn.Packed, _drawn.Packed);
+        TensorPrimitives.Add(_drawn.Packed, drawn, _drawn.Packed);
         TensorPrimitives.Add(_estimated, estimated.Packed, _estimated);
         TensorPrimitives.Add<int>(_drawn.Modes, estimated.Modes, _drawn.Modes);
     }
