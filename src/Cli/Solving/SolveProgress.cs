@@ -30,6 +30,7 @@ internal sealed class SolveProgress(ProgressDisplay display, SolveOptions option
         {
             _ when _realization is not null => "noise bias",
             SurveyStep => "pointing",
+            ResidualStep { Pass: 0 } => "first map",
             ResidualStep => $"noise {step.Pass}",
             _ => $"pass {step.Pass}",
         };

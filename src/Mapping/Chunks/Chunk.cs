@@ -77,7 +77,11 @@ internal sealed class Chunk(ChunkedRun run, int index, CacheBudget budget) : IDi
         if (noise is null || !step.KeepsNoise)
         {
             var earlier = noise is null ? null : tables.InverseNoise;
-            noise = new ChunkNoiseEstimate(run, _range, gaps, earlier, Fourier, workspace).Measure(flags);
+            noise = new ChunkNoiseEstimate(run, _range, gaps, earlier, Fourier, workspace)
+            {
+                Pointing = tables.Pointing[0],
+                FitsSharing = run.UsesCrossSpectra && !step.IgnoresSharing,
+            }.Measure(flags);
             noise = cleaning.WithGlitches(earlier is null ? noise : cleaning.WithShapes(noise, gaps));
             LoadNoise(noise, tables, workspace);
         }
@@ -90,8 +94,8 @@ internal sealed class Chunk(ChunkedRun run, int index, CacheBudget budget) : IDi
 
         var sums = RentSums(step);
         var leftOut = step.Half is { } half ? MaskOf(half.Split).Outside(half.Side) : null;
-        new ChunkEquations(run, tables, gaps, Fourier, workspace) { LeftOut = leftOut }.Accumulate(
-            _pixels.Count, sums);
+        new ChunkEquations(run, tables, gaps, Fourier, workspace) { LeftOut = leftOut, IsWhite = step.Noise is null }
+            .Accumulate(_pixels.Count, sums);
         var report = new ChunkReport(index) { Noise = noise, GainSums = gainSums, Drawn = drawn };
         return new ChunkAnswer(report, _pixels.PlacesIn(step.Pixels), sums);
     }

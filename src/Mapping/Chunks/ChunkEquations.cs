@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using PolActors.Mapping.Operators;
 using PolActors.Mapping.Solving;
 using PolActors.Readout.Fourier;
@@ -11,11 +12,14 @@ internal sealed class ChunkEquations(
     /// <summary>The samples of each channel to leave out of the sums, if there are any.</summary>
     public Gaps[]? LeftOut { get; init; }
 
+    /// <summary>Weigh as if the noise were white, to bin a first map.</summary>
+    public bool IsWhite { get; init; }
+
     /// <param name="sums">Gets the layers that <see cref="ResidualStep"/> lists.</param>
     public void Accumulate(int pixelCount, double[] sums)
     {
         var length = Projection.Stride * pixelCount;
-        tables.InverseNoise.Apply(workspace, fourier);
+        Weigh();
         for (var channel = 0; channel < LeftOut?.Length; channel++)
         {
             LeftOut[channel].Clear(workspace.Stream(channel, fourier));
@@ -33,6 +37,29 @@ internal sealed class ChunkEquations(
                 feed.Response.Second * Math.Sqrt(tables.InverseNoise.WhiteWeight(last)));
             var matrices = sums.AsSpan(ResidualStep.FirstMatrixLayer * length, 3 * length);
             Projection.AccumulateMatrices(pointing, weighed, GoodSamples(feed, 0), GoodSamples(feed, 1), matrices);
+        }
+    }
+
+    private void Weigh()
+    {
+        if (!IsWhite)
+        {
+            tables.InverseNoise.Apply(workspace, fourier);
+            return;
+        }
+
+        for (var channel = 0; channel < run.ChannelCount; channel++)
+        {
+            // The line between the ends is noise, and long means tell it best.
+            var stream = workspace.Stream(channel, fourier);
+            var weight = (float)tables.InverseNoise.WhiteWeight(channel);
+            if (weight > 0)
+            {
+                new GapBridge(gaps[channel], gaps[channel].SampleCount).Apply(stream);
+            }
+
+            TensorPrimitives.Multiply(stream, weight, stream);
+            gaps[channel].Clear(stream);
         }
     }
 

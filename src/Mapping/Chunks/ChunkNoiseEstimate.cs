@@ -19,6 +19,11 @@ internal sealed class ChunkNoiseEstimate(
     /// <summary>A channel with this share of the usual jitter sees nothing, and would outweigh all the rest.</summary>
     private const double DeadJitterRatio = 1e-2;
 
+    public required bool FitsSharing { get; init; }
+
+    /// <summary>Of any feed.</summary>
+    public required FeedPointing Pointing { get; init; }
+
     public ChunkNoise Measure(ChannelFlags[] flags)
     {
         var usualJitter = flags.Select(found => found.Jitter).Where(double.IsFinite).Median();
@@ -59,8 +64,12 @@ internal sealed class ChunkNoiseEstimate(
 
         // Before the first map, what the channels share is mostly the sky.
         var spectra = new LogBins(fourier.Length).Measure(ModesOf, noisySamples, run.Instrument.SampleRateHz);
-        return new NoiseGroup(
-            channels, spectra, earlier is not null && run.UsesCrossSpectra ? SharedNoise.Fit(spectra) : null);
+        var detailHz = earlier is null ? null : FineDetail.RateIn(spectra, Pointing, run.Instrument.SampleRateHz);
+        var sharesNoise = earlier is not null && detailHz is null && FitsSharing;
+        return new NoiseGroup(channels, spectra, sharesNoise ? SharedNoise.Fit(spectra) : null)
+        {
+            FineDetailHz = detailHz,
+        };
     }
 
     /// <returns>How many samples of each stream hold noise.</returns>

@@ -30,7 +30,9 @@ internal sealed class InverseNoise(Instrument instrument, int longestTransform, 
             _channels[channel] = null;
             if (noise.OwnSpectrum(channel) is { } spectrum && gaps[channel].GoodCount >= 2)
             {
-                var weights = new NoiseWeights(spectrum, instrument.Channels[channel].Transfer, RateHz, KernelCutHz);
+                var (transfer, detailHz) =
+                    (instrument.Channels[channel].Transfer, noise.GroupOf(channel)?.FineDetailHz);
+                var weights = new NoiseWeights(spectrum, transfer, RateHz, KernelCutHz, detailHz);
                 weights.WriteGains(fourier, _gains[channel]);
                 _channels[channel] = new Channel(new GapBridge(gaps[channel], weights.ReachSamples), weights);
             }

@@ -10,11 +10,15 @@ internal sealed class NoiseWeights
 {
     private readonly float[] _cellWeights = new float[FrequencyCells.Count];
 
-    public NoiseWeights(BinnedSpectrum spectrum, TransferFunction transfer, double rateHz, double cutHz = 0)
+    /// <param name="detailHz">Above this the noise is taken to be no less than it is there.</param>
+    public NoiseWeights(
+        BinnedSpectrum spectrum, TransferFunction transfer, double rateHz, double cutHz = 0, double? detailHz = null)
     {
         var smoothed = new SmoothedSpectrum(spectrum);
+        var least = detailHz is { } hz ? smoothed.PsdAt(hz) : 0;
+        double PsdAt(double frequencyHz) => Math.Max(smoothed.PsdAt(frequencyHz), frequencyHz > detailHz ? least : 0);
         double WeightAt(double frequencyHz) =>
-            2 / (rateHz * smoothed.PsdAt(frequencyHz)) * Math.Pow(TransferFilter.RecoveredAt(transfer, frequencyHz), 2)
+            2 / (rateHz * PsdAt(frequencyHz)) * Math.Pow(TransferFilter.RecoveredAt(transfer, frequencyHz), 2)
             * LowCuts.KernelWindow(frequencyHz, cutHz);
 
         for (var cell = 0; cell < _cellWeights.Length; cell++)

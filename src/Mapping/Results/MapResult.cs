@@ -87,16 +87,24 @@ internal sealed record ChunkNoise(long FirstSample, int SampleCount, IReadOnlyLi
     /// <summary>The cross spectra of the channels that have weight: one group, unless there are very many.</summary>
     public IReadOnlyList<NoiseGroup> Groups { get; init; } = [];
 
+    public NoiseGroup? GroupOf(int channel) => Groups.FirstOrDefault(group => group.Channels.Contains(channel));
+
     /// <summary>The part of a channel's spectrum that it shares with no other; null if it has no weight.</summary>
     public BinnedSpectrum? OwnSpectrum(int channel) =>
-        Groups.FirstOrDefault(group => group.Channels.Contains(channel)) is { Shared: { } shared } found
+        GroupOf(channel) is { Shared: { } shared } found
             ? shared.Own[Array.IndexOf(found.Channels, channel)]
             : Channels[channel].Spectrum;
 }
 
 /// <param name="Channels">Which channel each stream of the spectra is.</param>
 /// <param name="Shared">What N⁻¹ makes of the cross spectra; null if it takes the channels as independent.</param>
-internal sealed record NoiseGroup(int[] Channels, CrossSpectra Spectra, SharedNoise? Shared);
+internal sealed record NoiseGroup(int[] Channels, CrossSpectra Spectra, SharedNoise? Shared)
+{
+    /// <summary>
+    /// If the spectra are mostly sky finer than the pixels, the frequency above which no weight rises.
+    /// </summary>
+    public double? FineDetailHz { get; init; }
+}
 
 /// <param name="Spectrum">
 /// Of the deconvolved, signal-subtracted stream, in K²/Hz. Null if the channel had no weight in this chunk.

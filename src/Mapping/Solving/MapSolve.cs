@@ -12,7 +12,7 @@ namespace PolActors.Mapping.Solving;
 /// </summary>
 internal sealed class MapSolve
 {
-    private const int LeastPasses = 3;
+    private const int LeastPasses = 2;
     private const int MostPasses = 8;
 
     /// <summary>
@@ -39,6 +39,7 @@ internal sealed class MapSolve
     private double[]? _gains;
     private Calibration? _calibration;
     private int _pass;
+    private bool _mayBeLast;
     private bool _isLastPass;
 
     private MapSolve(IStepRunner runner, SolveOptions options, Action<IterationRecord>? iterated, PixelSet pixels) =>
@@ -96,12 +97,15 @@ internal sealed class MapSolve
 
     private async Task<(PassEquations Equations, SolveOutcome Outcome)> RunPassesAsync()
     {
-        PassEquations? equations = null;
+        var equations = _options.FixedNoise is null ? await BinAsync() : null;
         SolveOutcome outcome;
         do
         {
             _isLastPass = ++_pass >= (_options.Passes ?? MostPasses);
             equations = await WeighResidualAsync(equations, _options.FixedNoise);
+
+            // Shared noise is measured well only once an estimate of it has filled the gaps.
+            _mayBeLast = _options.Passes is null && _pass >= LeastPasses + (equations.SharesNoise ? 1 : 0);
             outcome = await DescendAsync(equations);
         }
         while (!_isLastPass && outcome != SolveOutcome.Diverged);
@@ -126,6 +130,16 @@ internal sealed class MapSolve
         }
 
         return (equations, outcome);
+    }
+
+    /// <summary>
+    /// The first map has white weights. Any that followed spectra with the sky in them would lose it.
+    /// </summary>
+    private async Task<PassEquations> BinAsync()
+    {
+        var equations = await WeighResidualAsync(earlier: null, fixedNoise: null);
+        equations.Matrices.Solve(equations.RightHandSide, _map);
+        return equations;
     }
 
     /// <returns>Whether the gains changed, so that the map must be solved again.</returns>
@@ -155,6 +169,7 @@ internal sealed class MapSolve
         return new ResidualStep(_pixels, _map, solved, fixedNoise ?? earlier?.Noise)
         {
             KeepsNoise = fixedNoise is not null,
+            IgnoresSharing = _pass == 1 && _options.Passes is not (1 or 2),
             Gains = _gains,
             Realization = _options.Realization,
         };
@@ -181,7 +196,7 @@ internal sealed class MapSolve
             }
 
             Watcher?.Invoke(_iterations.Count, () => MapNow(equations));
-            _isLastPass |= _options.Passes is null && _pass >= LeastPasses && Judge(first) is not null
+            _isLastPass |= _mayBeLast && Judge(first) is not null
                 && descent.ChiSquaredGain < SettledChiSquared * equations.Matrices.Rank;
             if (Judge(first) is { } outcome)
             {
@@ -192,8 +207,7 @@ internal sealed class MapSolve
 
     private async Task<CoarseCorrection?> CoarseCorrectionAsync(PassEquations equations, MeanPriors priors)
     {
-        // The first spectra still hold the sky, so a coarse matrix made from them would serve one pass only.
-        if (_options.Solver != SolverKind.Pcg || (_pass == 1 && _options.Passes is null))
+        if (_options.Solver != SolverKind.Pcg)
         {
             return null;
         }

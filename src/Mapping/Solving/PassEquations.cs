@@ -8,6 +8,8 @@ namespace PolActors.Mapping.Solving;
 /// <param name="Hits">Three numbers a pixel, of which the first is the count.</param>
 internal sealed record PassEquations(ChunkNoise[] Noise, PixelMatrices Matrices, double[] RightHandSide, double[] Hits)
 {
+    public bool SharesNoise => Noise.Any(chunk => chunk.Groups.Any(group => group.Shared is not null));
+
     public static PassEquations From(StepTotal total)
     {
         var matrices = PixelMatrices.From(total);

@@ -23,7 +23,7 @@ internal sealed record SurveyStep() : SolveStep(PixelSet.Empty, 0);
 
 /// <summary>Subtract this map from the data, estimate the noise from what is left, and weigh what is left.</summary>
 /// <param name="Solved">Which pixels of the map can be trusted at any angle.</param>
-/// <param name="Noise">The estimate before, which says how to fill gaps; null in the first pass.</param>
+/// <param name="Noise">The estimate before, which says how to fill gaps; null to bin a first map.</param>
 internal sealed record ResidualStep(PixelSet Pixels, double[] Map, bool[] Solved, IReadOnlyList<ChunkNoise>? Noise)
     : SolveStep(Pixels, 4)
 {
@@ -38,6 +38,9 @@ internal sealed record ResidualStep(PixelSet Pixels, double[] Map, bool[] Solved
 
     /// <summary>Sum only these samples, once the whole streams are deconvolved and weighed.</summary>
     public SplitHalf? Half { get; init; }
+
+    /// <summary>The map is still so rough that what the channels share is mostly its error.</summary>
+    public bool IgnoresSharing { get; init; }
 
     /// <summary>Weigh with <see cref="Noise"/> as it is, and estimate nothing.</summary>
     public bool KeepsNoise { get; init; }

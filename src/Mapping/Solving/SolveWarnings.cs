@@ -34,6 +34,12 @@ internal static class SolveWarnings
             }
         }
 
+        if (Chunks(chunk => chunk.Groups.Any(group => group.FineDetailHz is not null)) is [_, ..] bright)
+        {
+            yield return $"in {Name(bright, chunks.Count)}, sky that is finer than the pixels outweighs the noise, and "
+                + "the spectra show it. Raise --nside.";
+        }
+
         var unsolved = map.I.Count(double.IsNaN);
         if (2 * unsolved > map.I.Length)
         {

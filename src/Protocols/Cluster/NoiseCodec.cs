@@ -53,6 +53,7 @@ internal static class NoiseCodec
         FrequencyHz = { group.Spectra.FrequencyHz },
         Modes = { group.Spectra.Modes },
         CrossSpectra = Packed.From<float>(group.Spectra.Packed),
+        FineDetailHz = group.FineDetailHz ?? 0,
         Own = { (group.Shared?.Own ?? []).Select(Encode) },
         Factors = { (group.Shared?.Factors ?? []).Select(bin => Packed.From<Complex>([.. bin.SelectMany(l => l)])) },
     };
@@ -64,6 +65,9 @@ internal static class NoiseCodec
             size, [.. group.FrequencyHz], [.. group.Modes], [.. group.CrossSpectra.As<float>()]);
         Complex[][][] factors = [.. group.Factors.Select(bin => bin.As<Complex>().ToArray().Chunk(size).ToArray())];
         var shared = factors is [] ? null : new SharedNoise([.. group.Own.Select(Decode)], factors);
-        return new NoiseGroup([.. group.Channels], spectra, shared);
+        return new NoiseGroup([.. group.Channels], spectra, shared)
+        {
+            FineDetailHz = group.FineDetailHz > 0 ? group.FineDetailHz : null,
+        };
     }
 }

@@ -64,6 +64,7 @@ internal sealed class OrderReader(ChunkedRun run)
             KeepsNoise = step.KeepsNoise,
             Gains = step.Gains.Count > 0 ? [.. step.Gains] : null,
             FitsGains = step.FitsGains,
+            IgnoresSharing = step.IgnoresSharing,
             Half = step.Split is null ? null : new SplitHalf(SplitOf(step.Split), step.Side),
             Realization = step.HasRealizationSeed
                 ? new Realization(step.RealizationSeed, Store(step.RealizationNoise, new ChunkNoise[_noise.Length]))

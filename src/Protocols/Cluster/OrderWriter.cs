@@ -96,6 +96,7 @@ internal sealed class OrderWriter(int nside)
             Side = step.Half?.Side ?? 0,
             Gains = { step.Gains ?? [] },
             FitsGains = step.FitsGains,
+            IgnoresSharing = step.IgnoresSharing,
         };
         if (step.Realization is var (seed, noise))
         {
