@@ -13,7 +13,7 @@ namespace PolActors.Mapping.Chunks;
 /// </summary>
 internal sealed class ChunkCoarseMatrix
 {
-    private const int MostBlocks = 2048;
+    private const int MostBlocks = 1024;
 
     private readonly CoarseGrid _grid;
     private readonly RealFourier _fourier;

@@ -33,7 +33,6 @@ internal sealed class InverseNoise(Instrument instrument, int longestTransform, 
                 var (transfer, detailHz) =
                     (instrument.Channels[channel].Transfer, noise.GroupOf(channel)?.FineDetailHz);
                 var weights = new NoiseWeights(spectrum, transfer, RateHz, KernelCutHz, detailHz);
-                weights.WriteGains(fourier, _gains[channel]);
                 _channels[channel] = new Channel(new GapBridge(gaps[channel], weights.ReachSamples), weights);
             }
         }
@@ -63,7 +62,7 @@ internal sealed class InverseNoise(Instrument instrument, int longestTransform, 
         }
 
         known.Bridge.Apply(stream);
-        fourier.Filter(stream, _gains[channel]);
+        fourier.Filter(stream, GainsOf(channel, fourier));
         known.Bridge.ApplyTranspose(stream);
     }
 
@@ -82,6 +81,7 @@ internal sealed class InverseNoise(Instrument instrument, int longestTransform, 
         {
             foreach (var channel in group.Channels)
             {
+                GainsOf(channel, fourier);
                 _channels[channel]!.Bridge.Apply(workspace.Stream(channel, fourier));
             }
 
@@ -93,6 +93,18 @@ internal sealed class InverseNoise(Instrument instrument, int longestTransform, 
                 _channels[channel]!.Bridge.ApplyTranspose(workspace.Stream(channel, fourier));
             }
         }
+    }
+
+    /// <summary>Written when first needed, as weights that only fill gaps never filter.</summary>
+    private float[] GainsOf(int channel, RealFourier fourier)
+    {
+        if (_channels[channel] is { HasGains: false } known)
+        {
+            known.Weights.WriteGains(fourier, _gains[channel]);
+            known.HasGains = true;
+        }
+
+        return _gains[channel];
     }
 
     private void LoadGroup(NoiseGroup group, IReadOnlyList<Gaps> gaps, RealFourier fourier)
@@ -122,6 +134,8 @@ internal sealed class InverseNoise(Instrument instrument, int longestTransform, 
     private sealed record Channel(GapBridge Bridge, NoiseWeights Weights)
     {
         public bool IsInGroup { get; set; }
+
+        public bool HasGains { get; set; }
     }
 
     private sealed record Group(int[] Channels, SharedWeights Weights, SharedBridge? Bridge);

@@ -1,3 +1,4 @@
+using System.Runtime.Intrinsics.X86;
 using PolActors.Readout.Vectors;
 
 namespace PolActors.Readout.Fourier;
@@ -52,6 +53,12 @@ internal sealed unsafe class RealFourier<T>(int length) : RealFourier(length, T.
 
     private static void VisitBlock(in Walk walk, int node, int first, int count)
     {
+        // The gains come from memory, and can be on their way while the block is split.
+        for (var slot = 0; Sse.IsSupported && walk.Gains != null && slot < count; slot += Lanes.Most)
+        {
+            Sse.Prefetch1(walk.Gains + first + slot);
+        }
+
         // Radix 4 takes the nodes down to one register or to two; the lane pass does what is left.
         var leaf = count;
         for (; leaf >= 4 * T.Count; leaf /= 4)
