@@ -1,3 +1,5 @@
+using PolActors.Emulator.Links;
+
 namespace PolActors.Testing;
 
 /// <summary>Which board to emulate, and how.</summary>
@@ -18,6 +20,6 @@ public sealed class EmulatedBoardOptions
     /// <summary>When to stop, on the board's clock. Never, by default.</summary>
     public double Seconds { get; init; } = double.PositiveInfinity;
 
-    /// <summary>Serve gRPC on a loopback port. The default where there is no pseudo-terminal: off Linux.</summary>
-    public bool UseGrpc { get; init; } = !OperatingSystem.IsLinux();
+    /// <summary>Serve gRPC on a loopback port. The default where there is no pseudo-terminal, as off Linux.</summary>
+    public bool UseGrpc { get; init; } = !PseudoTerminal.IsAvailable;
 }

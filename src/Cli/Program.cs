@@ -1,6 +1,13 @@
 using System.CommandLine;
+using System.Text;
 using PolActors.Cli.Commands;
 using PolActors.Cli.Terminal;
+
+// Windows' own code pages lack our units and signs.
+if (OperatingSystem.IsWindows())
+{
+    Console.OutputEncoding = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
+}
 
 // A RootCommand would take its name from the assembly.
 var root = new Command("polactors", "Record, emulate and map polarization-sensitive bolometers.")
@@ -27,3 +34,6 @@ var root = new Command("polactors", "Record, emulate and map polarization-sensit
 
 using var interrupts = new Interrupts();
 return await CommandRunner.RunAsync(root, args, Console.Out, Console.Error, interrupts.Token);
+
+/// <summary>Unless it is declared, ASP.NET Core makes this class public.</summary>
+internal sealed partial class Program;

@@ -1,4 +1,5 @@
 using PolActors.Emulator.BuiltIn;
+using PolActors.Protocols;
 using PolActors.Protocols.Boards;
 using PolActors.Protocols.Toml;
 
@@ -19,7 +20,8 @@ internal static class FaultFile
 
     public static IReadOnlyList<Fault> Parse(string text, string sourceName, BoardDescription board)
     {
-        var tables = TomlFile.Parse(text, sourceName).AllowOnly("fault")["fault"]
+        var file = TomlFile.Parse(text, sourceName).InFormat(StoredFormat.FaultScript).AllowOnly("version", "fault");
+        var tables = file["fault"]
             ?.Tables([.. CommonKeys, .. Enum.GetValues<FaultKind>().SelectMany(OwnKeys).Distinct()]) ?? [];
         return tables.Count > MaxFaults
             ? throw tables[MaxFaults].Error($"a script may have {MaxFaults} faults at most. Repeat one with every_s.")

@@ -13,7 +13,7 @@ namespace PolActors.Emulator.Links;
 internal static class Loopback
 {
     /// <summary>
-    /// On Linux the frames cross a real pseudo-terminal into System.IO.Ports; elsewhere they go by gRPC. The run
+    /// The frames cross a real pseudo-terminal into System.IO.Ports, or go by gRPC where there is none. The run
     /// ends at its length, at the board's end, or when cancelled.
     /// </summary>
     public static async Task<AcquisitionResult> RecordAsync(
@@ -23,7 +23,7 @@ internal static class Loopback
         AcquisitionObserver observer,
         CancellationToken cancellation)
     {
-        if (!OperatingSystem.IsLinux())
+        if (!PseudoTerminal.IsAvailable)
         {
             return await RecordOverGrpcAsync(system, board, settings, observer, cancellation);
         }

@@ -10,6 +10,8 @@ namespace PolActors.Emulator.Links;
 /// </summary>
 internal sealed class PseudoTerminal : IBoardPort, IDisposable
 {
+    public const string OffVariable = "POLACTORS_NO_PTY";
+
     private const string DeviceFolder = "/dev/pts/";
 
     // A reader sets the port up just after it opens it, and many, such as pyserial, then discard what is waiting.
@@ -43,14 +45,19 @@ internal sealed class PseudoTerminal : IBoardPort, IDisposable
         File.CreateSymbolicLink(linkPath, _device);
     }
 
+    /// <summary>Only on Linux, and there not in every sandbox. <see cref="OffVariable"/> turns it off.</summary>
+    public static bool IsAvailable => OperatingSystem.IsLinux() && File.Exists("/dev/ptmx")
+        && string.IsNullOrEmpty(Environment.GetEnvironmentVariable(OffVariable));
+
     public string LinkPath { get; }
 
     /// <summary>Makes the port and then the link. A link that a killed emulator left behind is replaced.</summary>
     public static PseudoTerminal Create(string linkPath)
     {
-        if (!OperatingSystem.IsLinux())
+        if (!IsAvailable)
         {
-            throw new InputException("A pseudo-terminal needs Linux. Use `simulate` to write a run without a link.");
+            throw new InputException($"A pseudo-terminal needs Linux, with {OffVariable} unset. Use gRPC, as in "
+                + "`emulate --grpc 127.0.0.1:5000`, or a real port with --serial.");
         }
 
         try

@@ -64,7 +64,7 @@ internal sealed class ReplayedBoard : IBoard, IDisposable
     /// <param name="instrument">Null for the run's own.</param>
     public static ReplayedBoard Open(string runPath, (string Source, string Text)? instrument = null)
     {
-        var run = Dirfile.Open(runPath);
+        var run = StoredRun.Open(runPath);
         try
         {
             var own = Path.Combine(runPath, InstrumentFile.NameInRun);

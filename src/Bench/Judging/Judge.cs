@@ -1,8 +1,8 @@
 using PolActors.Bench.Plans;
 using PolActors.Bench.Steps;
-using PolActors.Protocols.Dirfiles;
 using PolActors.Protocols.Instruments;
 using PolActors.Protocols.Procedures;
+using PolActors.Protocols.Runs;
 
 namespace PolActors.Bench.Judging;
 
@@ -31,7 +31,7 @@ internal static class Judge
             }
 
             var path = SessionRecord.RunPath(folder, index, record.Kind);
-            using var dirfile = Dirfile.Open(path);
+            using var dirfile = StoredRun.Open(path);
             var findings = step.Step.Analyze(new StepRun(subject, record, dirfile));
             (known, stated) = (findings.AppliedTo(known!), findings.AppliedTo(stated!));
             results.Add(new StepResult(step.Name, record.Kind, path, Entries(step, names, findings), findings.Figures)

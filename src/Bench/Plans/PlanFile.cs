@@ -1,5 +1,6 @@
 using PolActors.Bench.Judging;
 using PolActors.Bench.Steps;
+using PolActors.Protocols;
 using PolActors.Protocols.Procedures;
 using PolActors.Protocols.Toml;
 
@@ -14,7 +15,8 @@ internal static class PlanFile
 
     public static Plan Parse(string text, string sourceName, AskOperator ask)
     {
-        var file = TomlFile.Parse(text, sourceName).AllowOnly("name", "output", "step");
+        var file = TomlFile.Parse(text, sourceName).InFormat(StoredFormat.Plan)
+            .AllowOnly("version", "name", "output", "step");
         var tables = file["step"]?.Tables([.. CommonKeys.Union(StepKind.All.SelectMany(kind => kind.Keys))]) ?? [];
         if (tables.Count is 0 or > MaxSteps)
         {

@@ -26,8 +26,9 @@ internal static class BenchFolder
 
     public static void Write(string folder, BenchResult result, string planText)
     {
-        StepResult Relative(StepResult step) =>
-            step with { RunPath = step.RunPath is { } run ? Path.GetRelativePath(folder, run) : null };
+        StepResult Relative(StepResult step) => step.RunPath is { } run
+            ? step with { RunPath = Path.GetRelativePath(folder, run).Replace(Path.DirectorySeparatorChar, '/') }
+            : step;
 
         using var output = new OutputFolder(folder);
         output.AddText(PlanName, planText);

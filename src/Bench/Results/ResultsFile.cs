@@ -2,6 +2,7 @@ using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using PolActors.Bench.Judging;
+using PolActors.Protocols;
 using PolActors.Protocols.Runs;
 using PolActors.Readout;
 using PolActors.Readout.Fitting;
@@ -27,6 +28,7 @@ internal static class ResultsFile
             ? new JsonObject { ["serial_number"] = serial, ["started_utc"] = started }
             : null,
         ["steps"] = new JsonArray([.. result.Steps.Select(Describe)]),
+        [StoredFormat.BenchResults.Key] = StoredFormat.BenchResults.Version,
     }.ToJsonString(Layout) + "\n";
 
     /// <summary>Returns what adds the earlier values to a result.</summary>
@@ -34,7 +36,7 @@ internal static class ResultsFile
     public static Func<BenchResult, BenchResult> ReadEarlier(string path)
     {
         var file = Directory.Exists(path) ? Path.Combine(path, Name) : path;
-        var earlier = RunJson.Read<Stored>(file, $"the {Name} that bench writes")
+        var earlier = RunJson.Read<Stored>(file, StoredFormat.BenchResults, $"the {Name} that bench writes")
             ?? throw InputException.In(file, $"there is no such file. Give an earlier bench's folder or its {Name}.");
         var values = earlier.Steps.OfType<StoredStep>()
             .SelectMany(step =>

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
 using PolActors.Cli.Terminal;
+using PolActors.Protocols;
 using PolActors.Protocols.Output;
 using PolActors.Readout;
 using PolActors.Readout.Fitting;
@@ -41,6 +42,7 @@ internal sealed class FitOutput
             WriteReport(path, Page.Render(title, verdict, fits.Select(fit => fit.Section())));
         }
 
+        json[StoredFormat.Fit.Key] = StoredFormat.Fit.Version;
         var lines =
             parsed.GetValue(_json) ? [json.ToJsonString()] : fits.SelectMany(Describe).Select(TerminalText.Printable);
         foreach (var line in lines)

@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using PolActors.Protocols;
 using PolActors.Protocols.Output;
 using PolActors.Reports.Pages;
 using static PolActors.Protocols.Output.JsonText;
@@ -9,7 +10,6 @@ namespace PolActors.Cli.Studies;
 internal sealed record StudyOutput(IStudy Study, StudyResult Result, long Seed, bool IsPaperSize)
 {
     private const string ReportName = "report.html", JsonName = "study.json";
-    private const int FormatVersion = 1;
 
     private string Headline => Result.Claims.Count(claim => !claim.Holds) is > 0 and var failed
         ? $"{failed} of {Result.Claims.Count} claims {(failed == 1 ? "fails" : "fail")}"
@@ -78,6 +78,6 @@ internal sealed record StudyOutput(IStudy Study, StudyResult Result, long Seed, 
         ["paper_size"] = IsPaperSize,
         ["set_up"] = Result.SetUp,
         ["claims"] = List(Result.Claims, Describe),
-        ["study_format"] = FormatVersion,
+        [StoredFormat.Study.Key] = StoredFormat.Study.Version,
     }.ToText();
 }

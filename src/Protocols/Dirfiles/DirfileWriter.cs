@@ -1,6 +1,7 @@
 using System.Buffers;
 using Microsoft.Win32.SafeHandles;
 using PolActors.Protocols.Dirfiles.Format;
+using PolActors.Protocols.Output;
 using PolActors.Readout;
 
 namespace PolActors.Protocols.Dirfiles;
@@ -73,7 +74,7 @@ internal sealed class DirfileWriter
         try
         {
             File.WriteAllText(draft, text);
-            File.Move(draft, path, overwrite: true);
+            HeldFile.Replace(draft, path);
         }
         catch when (File.Exists(draft))
         {

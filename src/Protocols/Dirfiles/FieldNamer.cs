@@ -38,6 +38,6 @@ internal sealed partial class FieldNamer
     }
 
     // The dirfile's own names, and Windows' devices.
-    [GeneratedRegex(@"\A(INDEX|FILEFRAM|(?i:format|con|prn|aux|nul|com\d|lpt\d))\z")]
+    [GeneratedRegex(@"\A(INDEX|FILEFRAM|(?i:format|con|prn|aux|nul|(com|lpt)[\d¹²³]|con(in|out)\$))\z")]
     private static partial Regex Reserved();
 }

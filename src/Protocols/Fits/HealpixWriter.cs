@@ -52,7 +52,8 @@ internal sealed class HealpixWriter(int nside, int[] observed, SkyCoverage cover
             .Add("PIXTYPE", "HEALPIX").Add("ORDERING", "NESTED").Add("NSIDE", nside)
             .Add("INDXSCHM", IsPartial ? "EXPLICIT" : "IMPLICIT").Add("OBJECT", IsPartial ? "PARTIAL" : "FULLSKY")
             .Add("COORDSYS", "C", "equatorial").Add("POLCCONV", convention.Name(), "the sign of U")
-            .Add("BAD_DATA", Healpix.Unseen, "a pixel with no value").Add("CREATOR", "PolActors");
+            .Add("BAD_DATA", Healpix.Unseen, "a pixel with no value").Add("CREATOR", "PolActors")
+            .Add(StoredFormat.MapFits.Key, StoredFormat.MapFits.Version, "the version of PolActors' map format");
     }
 
     private void WriteRows(Stream stream, HealpixColumn[] columns, int rowBytes)

@@ -11,6 +11,11 @@ internal sealed partial class SkyLayout
     /// <param name="isWeights">The file is a mask or hits, of which one column is read, and no sky.</param>
     public SkyLayout(FitsTable table, bool isWeights)
     {
+        if (StoredFormat.MapFits.ProblemWith(table.Header.Number(StoredFormat.MapFits.Key)) is { } problem)
+        {
+            throw new InvalidDataException(problem);
+        }
+
         _table = table;
         var columns = table.Columns.FindAll(column => column.IsReal && column.Repeat > 0);
         var indexed = table.Keyword("INDXSCHM") == "EXPLICIT" || table.Keyword("OBJECT") == "PARTIAL"

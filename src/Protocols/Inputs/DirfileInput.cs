@@ -21,7 +21,7 @@ internal sealed class DirfileInput : Input
         var instrumentPath = System.IO.Path.Combine(path, InstrumentFile.NameInRun);
         _instrument = new(() =>
             File.Exists(instrumentPath) ? InstrumentFile.Read(instrumentPath, InstrumentUse.Recording) : null);
-        (Dirfile, _givenRateHz, _areFieldsChosen) = (Dirfile.Open(path), rateHz, fields is not null);
+        (Dirfile, _givenRateHz, _areFieldsChosen) = (StoredRun.Open(path), rateHz, fields is not null);
         try
         {
             // The fields of a growing run are written one after another, so only whole frames are sure to be complete.

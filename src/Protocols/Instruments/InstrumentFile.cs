@@ -9,7 +9,6 @@ internal static class InstrumentFile
 {
     public const string NameInRun = "instrument.toml";
     public const int MaxChannels = 4096;
-    private const int Version = 1;
 
     public static Instrument Read(string path, InstrumentUse use) => Read(TomlFile.Read(path), use);
 
@@ -20,7 +19,9 @@ internal static class InstrumentFile
     /// <summary>Text that reads back as the same instrument.</summary>
     public static string Format(Instrument instrument)
     {
-        var text = new TomlText().Add("version", Version).Add("sample_rate_hz", instrument.SampleRateHz);
+        var text = new TomlText()
+            .Add(StoredFormat.Instrument.Key, StoredFormat.Instrument.Version)
+            .Add("sample_rate_hz", instrument.SampleRateHz);
         if (instrument.Pointing is { } pointing)
         {
             text.Section("[pointing]")
@@ -46,12 +47,8 @@ internal static class InstrumentFile
 
     private static Instrument Read(TomlTable file, InstrumentUse use)
     {
-        if (file["version"] is { } version && version.WholeNumber(1, int.MaxValue) > Version)
-        {
-            throw version.Error($"this PolActors reads instrument files of version {Version}. Install a newer one.");
-        }
-
-        file.AllowOnly("version", "sample_rate_hz", "pointing", "channel", "link", "emulator");
+        file.InFormat(StoredFormat.Instrument)
+            .AllowOnly("version", "sample_rate_hz", "pointing", "channel", "link", "emulator");
         var rateHz = file.Require("sample_rate_hz", "60.0").Number(Bounds.Between(1e-6, 1e9));
         var names = new FieldNames();
         var pointing = ReadPointing(file, names, use);

@@ -9,8 +9,6 @@ namespace PolActors.Protocols.Maps;
 /// <summary>A map's <c>summary.json</c>.</summary>
 internal static class MapSummary
 {
-    public const int FormatVersion = 1;
-
     public static string ToJson(MapResult result, PolarizationConvention convention) => new JsonObject
     {
         ["converged"] = result.Outcome == SolveOutcome.Converged,
@@ -36,7 +34,7 @@ internal static class MapSummary
         ["chunks"] = List(result.Chunks, Describe),
         ["convergence"] = List(result.Iterations, Describe),
         ["nodes"] = List(result.Nodes, Describe),
-        ["map_format"] = FormatVersion,
+        [StoredFormat.MapSummary.Key] = StoredFormat.MapSummary.Version,
     }.ToText();
 
     private static JsonObject Describe(ChunkNoise chunk) => new()

@@ -10,7 +10,6 @@ namespace PolActors.Protocols.Maps;
 internal static class SpectraFile
 {
     public const string Name = "noise.npz";
-    public const int FormatVersion = 1;
 
     /// <summary>With more streams than this, a row of a matrix holds only those of its own group.</summary>
     public const int MostColumns = 64;
@@ -23,7 +22,7 @@ internal static class SpectraFile
             [.. values ?? [], .. Enumerable.Repeat(padding, bins - (values?.Length ?? 0))];
 
         using var file = new NpzWriter(stream);
-        file.Add<int>("noise_format", "i4", [], [FormatVersion]);
+        file.Add<int>(StoredFormat.MapSpectra.Key, "i4", [], [StoredFormat.MapSpectra.Version]);
         file.Add<double>("sample_rate_hz", "f8", [], [result.SampleRateHz]);
         file.Add("streams", result.ChannelNames);
         file.Add("first_sample", "i8", [chunks.Count], chunks.Select(chunk => chunk.FirstSample).ToArray());

@@ -34,8 +34,12 @@ internal sealed class SpectraFileReader
         try
         {
             using var file = new NpzReader(stream);
-            var version = file.Numbers<int>("noise_format", [])[0];
-            Require(version == SpectraFile.FormatVersion, $"its format is {version}, which this version does not know");
+            var format = StoredFormat.MapSpectra;
+            if (format.ProblemWith(file.Numbers<int>(format.Key, [])[0]) is { } problem)
+            {
+                throw InputException.In(path, problem);
+            }
+
             var rateHz = file.Numbers<double>("sample_rate_hz", [])[0];
             Require(double.IsFinite(rateHz) && rateHz > 0, "its sample rate is not a positive number");
             var reader = new SpectraFileReader(file);

@@ -12,6 +12,7 @@ internal static class BudgetJson
         ["channels"] = Named(budgets.Select(budget => (budget.Channel.Name, Describe(budget)))),
         ["pairs"] = Named(pairs.Select(pair => (pair.Name, Describe(pair)))),
         ["net_k_per_rthz"] = PairBudget.CombinedNet(budgets, pairs),
+        [StoredFormat.Sensitivity.Key] = StoredFormat.Sensitivity.Version,
     };
 
     private static JsonObject Named(IEnumerable<(string Name, JsonObject Json)> items) =>

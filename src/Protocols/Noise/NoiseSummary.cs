@@ -7,8 +7,6 @@ namespace PolActors.Protocols.Noise;
 /// <summary><c>noise.json</c>.</summary>
 internal static class NoiseSummary
 {
-    public const int FormatVersion = 1;
-
     public static string ToJson(NoiseResult result) => new JsonObject
     {
         ["sample_rate_hz"] = result.SampleRateHz,
@@ -17,7 +15,7 @@ internal static class NoiseSummary
             result.Channels.Select(channel => KeyValuePair.Create(channel.Name, (JsonNode?)Describe(channel)))),
         ["pairs"] = List(result.Pairs, Describe),
         ["warnings"] = List(result.Warnings, warning => warning),
-        ["noise_format"] = FormatVersion,
+        [StoredFormat.NoiseSummary.Key] = StoredFormat.NoiseSummary.Version,
     }.ToText();
 
     private static JsonObject Describe(ChannelResult channel)

@@ -48,7 +48,7 @@ internal sealed class OutputFolder : IDisposable
     /// <summary>Names the files in the order in which they were added.</summary>
     public void Commit()
     {
-        _files.ForEach(file => File.Move(file.Draft, file.Final, overwrite: true));
+        _files.ForEach(file => HeldFile.Replace(file.Draft, file.Final));
         _files.Clear();
     }
 

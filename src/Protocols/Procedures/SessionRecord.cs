@@ -22,6 +22,8 @@ internal sealed record SessionRecord(string Source, DateTime StartedUtc)
 
     private const string FileName = "session.json";
 
+    public int SessionFormat { get; } = StoredFormat.BenchSession.Version;
+
     public string SerialNumber { get; init; } = "";
 
     /// <summary>The user's file or else the board's own text. Empty if the board was never heard.</summary>
@@ -42,7 +44,8 @@ internal sealed record SessionRecord(string Source, DateTime StartedUtc)
         Path.Combine(benchFolder, FolderName, FormattableString.Invariant($"{stepIndex + 1:00}-{kind}"));
 
     public static SessionRecord Read(string benchFolder) =>
-        RunJson.Read<SessionRecord>(Path.Combine(benchFolder, FolderName, FileName), "what bench writes")
+        RunJson.Read<SessionRecord>(
+            Path.Combine(benchFolder, FolderName, FileName), StoredFormat.BenchSession, "what bench writes")
         ?? throw InputException.In(
             benchFolder, $"there is no {FolderName}/{FileName} here. Give the folder that was bench's --out.");
 

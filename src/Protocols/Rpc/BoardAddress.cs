@@ -56,7 +56,8 @@ internal sealed record BoardAddress(Uri Url)
     {
         { StatusCode: StatusCode.Unauthenticated } => "the server wants its token. Give the right one with "
             + $"--token-file or {AccessToken.Variable}; off loopback it is sent only over https.",
-        { StatusCode: StatusCode.Unimplemented } => "this server is no board. Check the port.",
+        { StatusCode: StatusCode.Unimplemented } => "this server is no board, or speaks only a newer protocol than "
+            + $"{V1.BoardReflection.Descriptor.Package}. Check the port, or install a newer PolActors.",
         { Status.DebugException.InnerException: AuthenticationException tls } => $"TLS failed ({tls.Message}). Check "
             + "that the server uses https and that its certificate names this host; --trust FILE accepts your own.",
         { Status.DebugException: { } cause } =>

@@ -41,7 +41,7 @@ internal sealed class GrowingRun : IDisposable
 
     public static GrowingRun Open(string runPath)
     {
-        var dirfile = Dirfile.Open(runPath);
+        var dirfile = StoredRun.Open(runPath);
         try
         {
             return new GrowingRun(dirfile);

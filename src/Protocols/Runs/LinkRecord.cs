@@ -14,7 +14,6 @@ internal readonly record struct Gap(long FirstSample, long Length);
 internal sealed record LinkRecord(string Source, string SerialNumber, double SampleRateHz, DateTime StartedUtc)
 {
     public const string NameInRun = "link.json";
-    public const int RunFormatVersion = 1;
 
     private const string Example = """{"frames_received": 5990, "frames_lost": 10, "gaps": [[1200, 10]]}""";
 
@@ -41,7 +40,7 @@ internal sealed record LinkRecord(string Source, string SerialNumber, double Sam
 
     /// <summary>Null if the run has no such file. What another program's file leaves out is empty or zero.</summary>
     public static LinkRecord? Read(string runPath) =>
-        RunJson.Read<Stored>(Path.Combine(runPath, NameInRun), Example) is { } stored
+        RunJson.Read<Stored>(Path.Combine(runPath, NameInRun), StoredFormat.Run, Example) is { } stored
             ? new LinkRecord(stored.Source, stored.SerialNumber, stored.SampleRateHz, stored.StartedUtc)
             {
                 Software = stored.Software,
@@ -76,7 +75,7 @@ internal sealed record LinkRecord(string Source, string SerialNumber, double Sam
         ["source"] = Source,
         ["serial_number"] = SerialNumber,
         ["software"] = Software,
-        ["run_format"] = RunFormatVersion,
+        [StoredFormat.Run.Key] = StoredFormat.Run.Version,
     }.ToJsonString(JsonSerializerOptions.Default) + "\n";
 
     private sealed record Stored(

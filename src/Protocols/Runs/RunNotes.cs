@@ -16,14 +16,14 @@ internal static class RunNotes
     public const int MaxLength = 1000;
     public const int MaxCount = 10_000;
 
-    private const string Example = """[{"sample": 1200, "text": "lamp on"}]""";
+    private const string Example = """{"notes": [{"sample": 1200, "text": "lamp on"}]}""";
 
     private static readonly TimeSpan LockPatience = TimeSpan.FromSeconds(5);
 
     /// <summary>In the order of their samples. A run need not have any.</summary>
     public static IReadOnlyList<RunNote> Read(string runPath) =>
     [
-        .. (RunJson.Read<RunNote?[]>(Path.Combine(runPath, NameInRun), Example) ?? [])
+        .. (RunJson.Read<Stored>(Path.Combine(runPath, NameInRun), StoredFormat.Notes, Example)?.Notes ?? [])
             .OfType<RunNote>().OrderBy(note => note.Sample),
     ];
 
@@ -38,7 +38,10 @@ internal static class RunNotes
             var lines = Read(runPath) is { Count: < MaxCount } earlier
                 ? earlier.Append(note).Select(RunJson.Format)
                 : throw InputException.In(runPath, $"a run may have {MaxCount} notes at most. Remove some.");
-            DirfileWriter.ReplaceText(Path.Combine(runPath, NameInRun), $"[\n{string.Join(",\n", lines)}\n]\n");
+            var (key, version) = StoredFormat.Notes;
+            DirfileWriter.ReplaceText(
+                Path.Combine(runPath, NameInRun),
+                $"{{\"{key}\":{version},\"notes\":[\n{string.Join(",\n", lines)}\n]}}\n");
             return note;
         }
         catch (Exception error) when (DirfileWriter.IsWriteFailure(error))
@@ -66,10 +69,16 @@ internal static class RunNotes
                 return new FileStream(
                     path, FileMode.OpenOrCreate, FileAccess.Write, FileShare.None, 1, FileOptions.DeleteOnClose);
             }
-            catch (IOException error) when (error is not DirectoryNotFoundException && waited.Elapsed < LockPatience)
+            catch (Exception error) when (IsTaken(error) && waited.Elapsed < LockPatience)
             {
                 Thread.Sleep(5);
             }
         }
     }
+
+    /// <summary>Windows denies access to a file that is about to be deleted.</summary>
+    private static bool IsTaken(Exception error) => error is IOException and not DirectoryNotFoundException
+        || (error is UnauthorizedAccessException && OperatingSystem.IsWindows());
+
+    private sealed record Stored(RunNote?[] Notes);
 }

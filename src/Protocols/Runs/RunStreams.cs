@@ -69,7 +69,7 @@ internal sealed class RunStreams : ITimeStreams, IDisposable
 
     private static RunStreams Open(string runPath, string instrumentPath, Func<Instrument> readInstrument)
     {
-        var dirfile = Dirfile.Open(runPath);
+        var dirfile = StoredRun.Open(runPath);
         try
         {
             return new RunStreams(dirfile, readInstrument(), instrumentPath);

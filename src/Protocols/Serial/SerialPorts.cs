@@ -8,6 +8,8 @@ internal static class SerialPorts
     /// <summary>ENOTTY.</summary>
     private const int NotATerminal = 25;
 
+    private const string WindowsDevices = @"\\.\";
+
     private static readonly TimeSpan ClosePatience = TimeSpan.FromMilliseconds(500);
 
     /// <summary>With 8 data bits, no parity and one stop bit.</summary>
@@ -16,6 +18,8 @@ internal static class SerialPorts
     /// <exception cref="IOException">The port cannot be opened now. The message says what to do.</exception>
     public static SerialPort Open(string name, SerialSettings line)
     {
+        // Other tools need \\.\COM10 for COM10. System.IO.Ports adds that prefix itself, and refuses it.
+        name = name.StartsWith(WindowsDevices, StringComparison.Ordinal) ? name[WindowsDevices.Length..] : name;
         SerialPort? port = null;
         try
         {

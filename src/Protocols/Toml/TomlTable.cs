@@ -27,6 +27,12 @@ internal sealed class TomlTable(string sourceName, int? line, string name)
                 $"unknown key {TomlText.Quote(unknown.Key)} {Place}. {Spelling.Hint(unknown.Key, knownKeys)}")
             : this;
 
+    /// <summary>Refuses a newer file. Call it before all else, since such a file may have any keys.</summary>
+    public TomlTable InFormat(StoredFormat format) =>
+        this[format.Key] is { } version && format.ProblemWith(version.WholeNumber(1, int.MaxValue)) is { } problem
+            ? throw version.Error(problem)
+            : this;
+
     public InputException Error(string problem) =>
         line is { } known ? InputException.At(sourceName, known, problem) : InputException.In(sourceName, problem);
 

@@ -19,9 +19,9 @@ public sealed class RunNotesTests : IDisposable
     }
 
     [Theory]
-    [InlineData("[\n{\"sample\": 1}]")]
-    [InlineData("[\n{\"sample\": 1, \"text\": null}]")]
-    [InlineData("[\n{\"sample\": 1, \"te")]
+    [InlineData("{\"notes\": [\n{\"sample\": 1}]}")]
+    [InlineData("{\"notes\": [\n{\"sample\": 1, \"text\": null}]}")]
+    [InlineData("{\"notes\": [\n{\"sample\": 1, \"te")]
     public void A_damaged_file_is_named_by_its_line_and_never_overwritten(string text)
     {
         var path = _run.Write(RunNotes.NameInRun, text);
