@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Runtime.InteropServices;
 using System.Text;
 
 namespace PolActors.Support;
@@ -25,6 +26,16 @@ public sealed class ChildProcess : IDisposable
     private readonly Lock _lock = new();
     private readonly Task _reading;
     private TaskCompletionSource _printed = new(TaskCreationOptions.RunContinuationsAsynchronously);
+
+    /// <summary>Tests that a script started in the background ignore Ctrl-C, and their children would too.</summary>
+    static ChildProcess()
+    {
+        const int Interrupt = 2;
+        if (!OperatingSystem.IsWindows())
+        {
+            SetSignalHandler(Interrupt, handler: 0);
+        }
+    }
 
     public ChildProcess(ProcessStartInfo start)
     {
@@ -87,6 +98,9 @@ public sealed class ChildProcess : IDisposable
         _process.WaitForExit();
         _process.Dispose();
     }
+
+    [DllImport("libc", EntryPoint = "signal")]
+    private static extern nint SetSignalHandler(int signal, nint handler);
 
     private async Task Collect(StreamReader reader, StringBuilder text)
     {

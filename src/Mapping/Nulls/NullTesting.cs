@@ -49,8 +49,16 @@ internal static class NullTesting
         for (var seed = firstSeed; seed < firstSeed + plan.Realizations; seed++)
         {
             // With no sky to set its width, the prior would be far tighter than it was for the data.
-            var drawn = await MapSolve.FindAsync(
-                runner, options with { Realization = new Realization(seed, result.Chunks), UsesPrior = false });
+            var drawn = await MapSolve.FindAsync(runner, options with
+            {
+                Realization = new Realization(seed, result.Chunks),
+                UsesPrior = false,
+                CalibratesOnDipole = false,
+
+                // Spectra that were corrected for their bias are already what a realization's would be corrected to.
+                BiasRealizations = null,
+                FixedNoise = result.Correction is null ? options.FixedNoise : result.Chunks,
+            });
             foreach (var (k, planned) in splits.Index())
             {
                 var solve = await SolveAsync(drawn, planned.Split);

@@ -63,7 +63,7 @@ public sealed class MapFolderTests : IDisposable
             new CultureInfo("") { NumberFormat = { NumberDecimalSeparator = ",", NegativeSign = "−" } };
         MapFolder.Write(_temp["Größe 2"], Result, "");
 
-        Assert.Equal(7, Contents("plain").Length);
+        Assert.Equal(8, Contents("plain").Length);
         Assert.Equal(Contents("plain"), Contents("Größe 2"));
     }
 
