@@ -110,7 +110,8 @@ internal sealed class NodeActor : Correspondent
         var run = JobCodec.Decode(job, streams);
         try
         {
-            var workshop = new ChunkWorkshop(run, _settings.Resources.PlanFor(run).CacheBytes);
+            var workshop = new ChunkWorkshop(run, _settings.Resources with { IsInCluster = true });
+            workshop.MakeRoomFor(default);
             _job = (new OrderReader(run), Context.ActorOf(Props.Create(() => new ChunkWorker(workshop))), streams);
             _settings.Notice(
                 $"working on {job.RunPath}, read {(shared is null ? "over the network" : "from that path")}");

@@ -8,6 +8,7 @@ namespace PolActors.Actors.Solving;
 /// <summary>Has a run's steps done by actors of its own, for as many solves as are asked of it.</summary>
 internal sealed class ActorRunner : IStepRunner, IAsyncDisposable
 {
+    private readonly ChunkWorkshop _workshop;
     private readonly CancellationToken _cancellation;
 
     /// <summary>On this machine alone.</summary>
@@ -24,27 +25,31 @@ internal sealed class ActorRunner : IStepRunner, IAsyncDisposable
         Func<string, ActorSystem> createSystem,
         CancellationToken cancellation)
     {
-        var plan = resources.PlanFor(run);
-        var workshop = new ChunkWorkshop(run, plan.CacheBytes);
+        var workshop = new ChunkWorkshop(run, resources);
         var worker = Props.Create(() => new ChunkWorker(workshop));
-        (Run, BytesForMaps, _cancellation) = (run, plan.MapBytes, cancellation);
-        System = createSystem(ChunkWorkshop.DispatcherSettings(plan.Threads));
+        (Run, _workshop, _cancellation) = (run, workshop, cancellation);
+        var threads = workshop.Threads;
+        System = createSystem(ChunkWorkshop.DispatcherSettings(threads));
         Coordinator = System.ActorOf(
-            Props.Create(() => new SolveCoordinator(run.Ranges.Count, worker, plan.Threads, progress)), "coordinator");
+            Props.Create(() => new SolveCoordinator(run.Ranges.Count, worker, threads, progress)), "coordinator");
     }
 
     public ChunkedRun Run { get; }
 
-    public long BytesForMaps { get; }
-
     public ActorSystem System { get; }
 
     public IActorRef Coordinator { get; }
+
+    public void MakeRoomFor(PixelCounts pixels) => _workshop.MakeRoomFor(pixels);
 
     public async ValueTask<StepTotal> PerformAsync(SolveStep step) =>
         await Coordinator.Ask<StepTotal>(step, _cancellation);
 
     public Task<NodeShare[]> SharesAsync() => Coordinator.Ask<NodeShare[]>(new SolveCoordinator.GetShares());
 
-    public async ValueTask DisposeAsync() => await System.Terminate();
+    public async ValueTask DisposeAsync()
+    {
+        await System.Terminate();
+        _workshop.Clear();
+    }
 }

@@ -1,18 +1,39 @@
-using System.Collections.Concurrent;
 using PolActors.Mapping.Chunks;
 using PolActors.Mapping.Solving;
+using PolActors.Readout;
 
 namespace PolActors.Actors.Solving;
 
 /// <summary>
-/// What the chunks of one process share: the run, the cache's budget, and a workspace for each busy thread.
+/// What the chunks of one process share: the run, the cache, and a workspace for each busy thread. As it learns how
+/// many pixels there are, the cache gives way to them, and then the threads.
 /// </summary>
-internal sealed class ChunkWorkshop(ChunkedRun run, long cacheBytes)
+internal sealed class ChunkWorkshop
 {
     public const string Dispatcher = "polactors.compute";
 
-    private readonly CacheBudget _budget = new(cacheBytes);
-    private readonly ConcurrentBag<Workspace> _idle = [];
+    private readonly ChunkedRun _run;
+    private readonly Resources _resources;
+    private readonly long _usableBytes;
+    private readonly CacheBudget _cache = new(0);
+    private readonly Stack<Workspace> _idle = [];
+    private readonly int[] _chunkPixels;
+    private PixelCounts _pixels;
+    private ResourcePlan _plan;
+    private long _heapLimitBytes;
+    private int _busy;
+
+    public ChunkWorkshop(ChunkedRun run, Resources resources)
+    {
+        (_run, _resources, _chunkPixels) = (run, resources, new int[run.Ranges.Count]);
+        _usableBytes = Math.Min(resources.AllowedBytes, ProcessMemory.FreeBytes());
+        Replan(default);
+    }
+
+    /// <summary>How many may work at once. It never rises.</summary>
+    public int Threads => _plan.Threads;
+
+    private bool Fits => _plan.LeastBytes <= _resources.AllowedBytes;
 
     /// <summary>Threads of their own, so that long work never holds up the actors that coordinate it.</summary>
     public static string DispatcherSettings(int threads) => $$"""
@@ -24,14 +45,111 @@ internal sealed class ChunkWorkshop(ChunkedRun run, long cacheBytes)
         }
         """;
 
-    public Chunk CreateChunk(int index) => new(run, index, _budget);
+    public Chunk CreateChunk(int index) => new(_run, index, _cache);
+
+    /// <exception cref="InputException">They do not fit, even with one thread and no cache.</exception>
+    public void MakeRoomFor(PixelCounts pixels)
+    {
+        lock (_idle)
+        {
+            Replan(pixels);
+            if (!Fits)
+            {
+                var cure = _plan.LeastBytes <= _resources.MachineBytes ? "Raise --memory-mb" : "Use a larger machine";
+                throw new InputException(
+                    $"at nside {_run.Nside} this run needs {Math.Ceiling(_plan.LeastBytes / 1e6)} MB, and "
+                    + $"{_resources.AllowedBytes / 1_000_000} MB is allowed. {cure}, or lower --nside or "
+                    + "--chunk-seconds.");
+            }
+        }
+    }
 
     /// <summary>If the step throws, its workspace is dropped with whatever it left there.</summary>
     public ChunkAnswer Perform(Chunk chunk, SolveStep step)
     {
-        var workspace = _idle.TryTake(out var idle) ? idle : new Workspace(run);
-        var answer = chunk.Perform(step, workspace);
-        _idle.Add(workspace);
-        return answer;
+        var workspace = Borrow(step);
+        Workspace? sound = null;
+        try
+        {
+            var answer = chunk.Perform(step, workspace);
+            sound = workspace;
+            return answer;
+        }
+        finally
+        {
+            Return(sound, chunk);
+        }
+    }
+
+    /// <summary>Leaves the memory to whatever follows the solve.</summary>
+    public void Clear()
+    {
+        lock (_idle)
+        {
+            _idle.Clear();
+            _cache.Resize(0);
+        }
+    }
+
+    private Workspace Borrow(SolveStep step)
+    {
+        lock (_idle)
+        {
+            // The survey goes on even where the rest cannot, since it tells what would be enough.
+            if (step is not SurveyStep)
+            {
+                MakeRoomFor(_pixels with { OfMap = step.Pixels.Count });
+            }
+
+            while (_busy >= Threads)
+            {
+                Monitor.Wait(_idle);
+            }
+
+            var workspace = _idle.TryPop(out var idle) ? idle : new Workspace(_run);
+            _busy++;
+            return workspace;
+        }
+    }
+
+    private void Return(Workspace? workspace, Chunk chunk)
+    {
+        lock (_idle)
+        {
+            _busy--;
+            Monitor.Pulse(_idle);
+            if (workspace is not null && _busy + _idle.Count < Threads)
+            {
+                _idle.Push(workspace);
+            }
+
+            if (_chunkPixels[chunk.Index] < chunk.PixelCount)
+            {
+                _chunkPixels[chunk.Index] = chunk.PixelCount;
+                Replan(new PixelCounts(chunk.PixelCount, chunk.PixelCount, _chunkPixels.Sum(count => (long)count)));
+            }
+        }
+    }
+
+    private void Replan(PixelCounts pixels)
+    {
+        if (_plan != default && _pixels.AtLeast(pixels) == _pixels)
+        {
+            return;
+        }
+
+        _pixels = _pixels.AtLeast(pixels);
+        _plan = _resources.PlanFor(_run, _pixels, _usableBytes);
+        _cache.Resize(_plan.CacheBytes);
+        while (_idle.Count > 0 && _busy + _idle.Count > Threads)
+        {
+            _idle.Pop();
+        }
+
+        var heapBytes = Fits ? _resources.AllowedBytes - _resources.OutsideHeapBytes : ProcessMemory.MostHeapBytes;
+        if (_resources is { OwnsProcess: true, MemoryBytes: not null } && heapBytes != _heapLimitBytes)
+        {
+            ProcessMemory.LimitHeap(_heapLimitBytes = heapBytes);
+        }
     }
 }

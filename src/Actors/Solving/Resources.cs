@@ -1,5 +1,5 @@
 using PolActors.Mapping.Chunks;
-using PolActors.Readout;
+using PolActors.Mapping.Solving;
 
 namespace PolActors.Actors.Solving;
 
@@ -8,33 +8,53 @@ namespace PolActors.Actors.Solving;
 /// </summary>
 internal sealed record Resources(int? Threads = null, long? MemoryBytes = null)
 {
-    /// <summary>The runtime, the compiled code, the actor system and the transform's tables.</summary>
-    public const long FixedBytes = 130L << 20;
+    /// <summary>Resident outside the heap: the runtime, the libraries and the compiled code.</summary>
+    private const long RuntimeBytes = 95_000_000;
 
-    private static long MachineBytes => (long)(0.8 * GC.GetGCMemoryInfo().TotalAvailableMemoryBytes);
+    /// <summary>The same for remoting.</summary>
+    private const long RemotingBytes = 25_000_000;
+
+    /// <summary>The transport's pooled buffers.</summary>
+    private const long RemotingHeapBytes = 40_000_000;
+
+    /// <summary>Whether the solve has the process to itself, so that the limit may be put on the whole heap.</summary>
+    public bool OwnsProcess { get; init; }
+
+    public bool IsInCluster { get; init; }
+
+    /// <summary>How many solves' maps and spectra are held at once.</summary>
+    public int Solves { get; init; } = 1;
+
+    public long OutsideHeapBytes => RuntimeBytes + (IsInCluster ? RemotingBytes : 0);
+
+    public long MachineBytes => ProcessMemory.MostHeapBytes + OutsideHeapBytes;
+
+    public long AllowedBytes => Math.Min(MemoryBytes ?? long.MaxValue, MachineBytes);
 
     /// <summary>For each of several processes on this machine. What the user gave holds for each as it is.</summary>
     public Resources SharedAmong(int processes) => processes == 1
         ? this
-        : new(Threads ?? Math.Max(1, Environment.ProcessorCount / processes), MemoryBytes ?? MachineBytes / processes);
-
-    public ResourcePlan PlanFor(ChunkedRun run)
-    {
-        var spareBytes = (MemoryBytes ?? MachineBytes) - FixedBytes;
-        if (spareBytes < run.WorkspaceBytes)
+        : this with
         {
-            throw new InputException(
-                $"a chunk of this run needs {((FixedBytes + run.WorkspaceBytes) >> 20) + 1} MB, and "
-                + $"{(FixedBytes + spareBytes) >> 20} MB is allowed. Raise --memory-mb, or lower --chunk-seconds.");
-        }
+            Threads = Threads ?? Math.Max(1, Environment.ProcessorCount / processes),
+            MemoryBytes = MemoryBytes ?? ProcessMemory.FreeBytes() / processes,
+        };
 
-        var affordable = (int)Math.Clamp(spareBytes / 2 / run.WorkspaceBytes, 1, run.Ranges.Count);
-        var threads = Math.Min(Threads ?? Environment.ProcessorCount, affordable);
-        var leftBytes = spareBytes - threads * run.WorkspaceBytes;
-        return new ResourcePlan(threads, CacheBytes: leftBytes / 2, MapBytes: leftBytes / 2);
+    /// <summary>
+    /// Threads come before the cache: one more gains more than the few chunks that would fit instead.
+    /// </summary>
+    /// <param name="usableBytes">What to stay within, if one thread and no cache can.</param>
+    public ResourcePlan PlanFor(ChunkedRun run, PixelCounts pixels, long usableBytes)
+    {
+        var needs = MemoryNeeds.Of(run, pixels, Solves);
+        var fixedBytes = OutsideHeapBytes + needs.SharedBytes + (IsInCluster ? RemotingHeapBytes : 0);
+        var spareBytes = usableBytes - fixedBytes;
+        var mostThreads = Math.Min(Threads ?? Environment.ProcessorCount, run.Ranges.Count);
+        var threads = (int)Math.Clamp(spareBytes / needs.ThreadBytes, 1, mostThreads);
+        return new ResourcePlan(threads, spareBytes - threads * needs.ThreadBytes, fixedBytes + needs.ThreadBytes);
     }
 }
 
 /// <param name="CacheBytes">For chunks to keep their tables in.</param>
-/// <param name="MapBytes">For the solver's maps.</param>
-internal sealed record ResourcePlan(int Threads, long CacheBytes, long MapBytes);
+/// <param name="LeastBytes">The lowest limit that would do.</param>
+internal readonly record struct ResourcePlan(int Threads, long CacheBytes, long LeastBytes);

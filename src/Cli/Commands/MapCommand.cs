@@ -82,7 +82,7 @@ internal sealed class MapCommand : Command
             KernelCutHz = parsed.GetValue(_lowCuts.KernelCutHz) ?? 0,
             Options = _solver.Read(parsed),
             Nulls = _nulls.Read(parsed),
-            Resources = _resources.Read(parsed),
+            Resources = _resources.ReadForProcess(parsed),
             Cluster = _cluster.Read(parsed),
             Resumes = parsed.GetValue(_resume),
             Convention = parsed.GetValue(_convention) ?? PolarizationConvention.Cosmo,

@@ -49,7 +49,7 @@ internal sealed class NodeCommand : Command
 
         using var display = ProgressDisplay.Open();
         var own = parsed.GetValue(_listen) is { } address ? _certificate.EndpointAt(address, parsed) : null;
-        var settings = new NodeSettings(coordinator, own, _resources.Read(parsed), display.Say)
+        var settings = new NodeSettings(coordinator, own, _resources.ReadForProcess(parsed), display.Say)
         {
             ReadsSharedPath = !parsed.GetValue(_noSharedPath),
             ServesOneJob = parsed.GetValue(_once),

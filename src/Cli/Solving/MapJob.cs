@@ -70,7 +70,10 @@ internal sealed record MapJob(string RunPath, string OutPath, int Nside)
         var job = JobCodec.Encode(run, streams);
         using var checkpoint = OpenCheckpoint(job, nulls, display);
         var progress = new SolveProgress(display, Options);
-        await using var session = new SolveSession(run, job, Resources, Cluster, progress, display, interrupt);
+        // A null test solves two halves at once, and leaves a map behind. A realization is a solve of its own.
+        var solves = 1 + (nulls is null ? 0 : 2) + (Options.BiasRealizations is null ? 0 : 1);
+        var resources = Resources with { Solves = solves };
+        await using var session = new SolveSession(run, job, resources, Cluster, progress, display, interrupt);
         await session.WaitForNodesAsync(interrupt);
         var runner = new CheckpointedRunner(session.Runner, checkpoint, display.Warn);
         var solution = await MapSolve.FindAsync(runner, Options, progress.Iterated);
@@ -78,6 +81,7 @@ internal sealed record MapJob(string RunPath, string OutPath, int Nside)
             ? solution.Result
             : await NullTesting.RunAsync(runner, solution, Options, nulls, progress.Tested);
         result = result with { Nodes = await session.DismissAsync() };
+        await session.Runner.DisposeAsync();
         foreach (var warning in result.Warnings)
         {
             display.Warn(warning);

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Reflection;
 using PolActors.Actors.Solving;
 using PolActors.Cli.Terminal;
 
@@ -20,4 +21,10 @@ internal sealed class ResourceOptions
 
     public Resources Read(ParseResult parsed) =>
         new(parsed.GetValue(_threads), parsed.GetValue(_memoryMb) * 1_000_000L);
+
+    /// <summary>
+    /// For a command that does nothing but solve. A program that hosts the command keeps its own heap.
+    /// </summary>
+    public Resources ReadForProcess(ParseResult parsed) =>
+        Read(parsed) with { OwnsProcess = Assembly.GetEntryAssembly() == typeof(ResourceOptions).Assembly };
 }

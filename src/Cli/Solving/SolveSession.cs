@@ -30,7 +30,7 @@ internal sealed class SolveSession : IAsyncDisposable
         ActorSystem CreateSystem(string settings) =>
             cluster is null ? ActorSystems.Create(settings) : ClusterSystems.Create(cluster.Endpoint, settings);
 
-        resources = resources.SharedAmong(1 + (cluster?.LocalNodes ?? 0));
+        resources = resources.SharedAmong(1 + (cluster?.LocalNodes ?? 0)) with { IsInCluster = cluster is not null };
         (_cluster, Runner) = (cluster, new ActorRunner(run, resources, progress, CreateSystem, interrupt));
         if (cluster is not null)
         {

@@ -1,20 +1,56 @@
 namespace PolActors.Mapping.Chunks;
 
-/// <summary>The memory that chunks may keep their tables in. Those that come too late rebuild them each time.</summary>
+/// <summary>
+/// The tables that chunks keep between steps, within a budget that may change. Chunks that come too late rebuild
+/// theirs each time: every step visits every chunk, so replacing one by another would gain nothing.
+/// </summary>
 internal sealed class CacheBudget(long bytes)
 {
-    private long _freeBytes = bytes;
+    private readonly Lock _lock = new();
+    private readonly Dictionary<Chunk, (ChunkTables Tables, long Bytes)> _kept = [];
+    private long _allowedBytes = bytes;
+    private long _usedBytes;
 
-    public bool TryReserve(long bytes)
+    /// <summary>Null if there is no room for them.</summary>
+    public ChunkTables? TablesOf(Chunk chunk, ChunkedRun run, int sampleCount)
     {
-        if (Interlocked.Add(ref _freeBytes, -bytes) >= 0)
+        lock (_lock)
         {
-            return true;
-        }
+            if (_kept.TryGetValue(chunk, out var kept))
+            {
+                return kept.Tables;
+            }
 
-        Release(bytes);
-        return false;
+            var needed = ChunkTables.Bytes(run, sampleCount);
+            if (_usedBytes + needed > _allowedBytes)
+            {
+                return null;
+            }
+
+            var tables = new ChunkTables(run, sampleCount);
+            (_kept[chunk], _usedBytes) = ((tables, needed), _usedBytes + needed);
+            return tables;
+        }
     }
 
-    public void Release(long bytes) => Interlocked.Add(ref _freeBytes, bytes);
+    /// <summary>Drops as many tables as it must.</summary>
+    public void Resize(long allowedBytes)
+    {
+        lock (_lock)
+        {
+            _allowedBytes = Math.Max(0, allowedBytes);
+            while (_usedBytes > _allowedBytes)
+            {
+                Release(_kept.Keys.First());
+            }
+        }
+    }
+
+    public void Release(Chunk chunk)
+    {
+        lock (_lock)
+        {
+            _usedBytes -= _kept.Remove(chunk, out var kept) ? kept.Bytes : 0;
+        }
+    }
 }

@@ -1,4 +1,3 @@
-using System.Buffers;
 using PolActors.Mapping.Cleaning;
 using PolActors.Mapping.Nulls;
 using PolActors.Mapping.Operators;
@@ -15,12 +14,16 @@ namespace PolActors.Mapping.Chunks;
 internal sealed class Chunk(ChunkedRun run, int index, CacheBudget budget) : IDisposable
 {
     private readonly ChunkRange _range = run.Ranges[index];
-    private ChunkTables? _ownTables;
     private ChunkPixels? _pixels;
     private Gaps? _unpointed;
     private ChannelFlags[]? _flags;
     private RealFourier? _fourier;
     private SplitMask? _mask;
+
+    public int Index => index;
+
+    /// <summary>Zero before the first step.</summary>
+    public int PixelCount => _pixels?.Count ?? 0;
 
     private RealFourier Fourier => _fourier ??= RealFourier.Holding(_range.SampleCount, run.LaneCount);
 
@@ -38,11 +41,7 @@ internal sealed class Chunk(ChunkedRun run, int index, CacheBudget budget) : IDi
         };
     }
 
-    public void Dispose()
-    {
-        budget.Release(_ownTables is null ? 0 : ChunkTables.Bytes(run, _range.SampleCount));
-        _ownTables = null;
-    }
+    public void Dispose() => budget.Release(this);
 
     private ChunkAnswer Product(ProductStep step, ChunkTables tables, Workspace workspace)
     {
@@ -120,17 +119,13 @@ internal sealed class Chunk(ChunkedRun run, int index, CacheBudget budget) : IDi
 
     private ChunkTables TablesIn(Workspace workspace)
     {
-        if (_ownTables is null && budget.TryReserve(ChunkTables.Bytes(run, _range.SampleCount)))
-        {
-            _ownTables = new ChunkTables(run, _range.SampleCount);
-        }
-
-        var tables = _ownTables ?? workspace.Tables;
+        var own = budget.TablesOf(this, run, _range.SampleCount);
+        var tables = own ?? workspace.Tables;
         if (tables.Range != _range || _pixels is null)
         {
             (var pixels, _unpointed) = tables.LoadPointing(_range, workspace);
             _pixels ??= new ChunkPixels(pixels);
-            Array.ForEach(_ownTables?.Pointing ?? [], pointing => pointing.TrimExcess());
+            Array.ForEach(own?.Pointing ?? [], pointing => pointing.TrimExcess());
         }
 
         return tables;
@@ -163,7 +158,7 @@ internal sealed class Chunk(ChunkedRun run, int index, CacheBudget budget) : IDi
     private double[] RentSums(SolveStep step)
     {
         var length = step.Layers * Projection.Stride * _pixels!.Count;
-        var sums = ArrayPool<double>.Shared.Rent(length);
+        var sums = ChunkAnswer.Pool.Rent(length);
         sums.AsSpan(0, length).Clear();
         return sums;
     }

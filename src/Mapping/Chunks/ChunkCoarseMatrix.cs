@@ -1,4 +1,3 @@
-using System.Buffers;
 using System.Runtime.InteropServices;
 using PolActors.Mapping.Operators;
 using PolActors.Mapping.Results;
@@ -57,11 +56,11 @@ internal sealed class ChunkCoarseMatrix
     {
         int[] nodes =
             [.. Enumerable.Range(0, _grid.NodeCount).Where(node => _pointing.Any(channel => channel.Sees(node)))];
-        var matrix = ArrayPool<double>.Shared.Rent(9 * nodes.Length * nodes.Length);
+        var matrix = ChunkAnswer.Pool.Rent(9 * nodes.Length * nodes.Length);
         Array.Clear(matrix);
         _white.AddTo(matrix, nodes.Length, node => Array.BinarySearch(nodes, node));
         var places = new int[3 * nodes.Length * (nodes.Length + 1) / 2];
-        var sums = ArrayPool<double>.Shared.Rent(Projection.Stride * places.Length);
+        var sums = ChunkAnswer.Pool.Rent(Projection.Stride * places.Length);
         Array.Clear(sums);
         for (int row = 0, next = 0; row < 3 * nodes.Length; row++)
         {
@@ -75,7 +74,7 @@ internal sealed class ChunkCoarseMatrix
             }
         }
 
-        ArrayPool<double>.Shared.Return(matrix);
+        ChunkAnswer.Pool.Return(matrix);
         return (places, sums);
     }
 

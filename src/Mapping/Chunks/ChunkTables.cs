@@ -28,7 +28,7 @@ internal sealed class ChunkTables(ChunkedRun run, int capacity)
     /// For each feed two angles a sample and at worst a visit; for each channel a gain for each slot.
     /// </summary>
     public static long Bytes(ChunkedRun run, int sampleCount) =>
-        run.Feeds.Length * 10L * sampleCount + run.ChannelCount * 2L * RealFourier.LengthHolding(sampleCount);
+        run.Feeds.Length * 12L * sampleCount + run.ChannelCount * 2L * RealFourier.LengthHolding(sampleCount);
 
     /// <returns>
     /// The NESTED pixels, in the order first seen, which the visits index; and the samples with no pointing, whose

@@ -1,4 +1,3 @@
-using System.Buffers;
 using PolActors.Mapping.Chunks;
 using PolActors.Mapping.Operators;
 using PolActors.Mapping.Solving;
@@ -24,7 +23,7 @@ internal static class ScanMotion
     /// <summary>A chunk's answer to a <see cref="BearingStep"/>.</summary>
     public static double[] SumBearings(ITimeStreams streams, ChunkRange range)
     {
-        var sums = ArrayPool<double>.Shared.Rent(Projection.Stride);
+        var sums = ChunkAnswer.Pool.Rent(Projection.Stride);
         Array.Clear(sums);
         foreach (var (east, north) in Moves(streams, range))
         {

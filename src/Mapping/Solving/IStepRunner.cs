@@ -10,8 +10,10 @@ internal interface IStepRunner
 {
     ChunkedRun Run { get; }
 
-    /// <summary>The memory that a solve's maps may take.</summary>
-    long BytesForMaps { get; }
+    /// <summary>Called before the maps are made. It throws if they cannot be held.</summary>
+    void MakeRoomFor(PixelCounts pixels)
+    {
+    }
 
     /// <summary>One step at a time.</summary>
     /// <returns>Valid until the next call.</returns>

@@ -11,8 +11,6 @@ internal sealed class SerialRunner(ChunkedRun run) : IStepRunner
 
     public ChunkedRun Run => run;
 
-    public long BytesForMaps => long.MaxValue;
-
     public ValueTask<StepTotal> PerformAsync(SolveStep step)
     {
         _total.Begin(step);

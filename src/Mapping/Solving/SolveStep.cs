@@ -1,3 +1,4 @@
+using System.Buffers;
 using PolActors.Mapping.Chunks;
 using PolActors.Mapping.Nulls;
 using PolActors.Mapping.Results;
@@ -86,7 +87,13 @@ internal readonly record struct ChunkReport(int Chunk)
 
 /// <param name="Places">Where each of the chunk's pixels lies in the step's set.</param>
 /// <param name="Sums">
-/// Layer after layer, four numbers for each of the chunk's pixels. Rented from the shared pool, to which
+/// Layer after layer, four numbers for each of the chunk's pixels. Rented from <see cref="Pool"/>, to which
 /// <see cref="StepTotal.Add(ChunkAnswer)"/> returns it.
 /// </param>
-internal readonly record struct ChunkAnswer(ChunkReport Report, int[] Places, double[]? Sums);
+internal readonly record struct ChunkAnswer(ChunkReport Report, int[] Places, double[]? Sums)
+{
+    /// <summary>
+    /// Not the shared pool, which would keep an array of each size for every thread that returned one.
+    /// </summary>
+    public static ArrayPool<double> Pool { get; } = ArrayPool<double>.Create(1 << 30, 2 * Environment.ProcessorCount);
+}

@@ -1,4 +1,3 @@
-using System.Buffers;
 using PolActors.Mapping.Operators;
 
 namespace PolActors.Mapping.Solving;
@@ -52,7 +51,7 @@ internal sealed class StepTotal
                 _layers[layer].Add(answer.Places, sums.AsSpan(layer * length, length));
             }
 
-            ArrayPool<double>.Shared.Return(sums);
+            ChunkAnswer.Pool.Return(sums);
         }
     }
 }

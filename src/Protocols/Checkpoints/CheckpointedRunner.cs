@@ -16,7 +16,7 @@ internal sealed class CheckpointedRunner(IStepRunner inner, CheckpointFile file,
 
     public ChunkedRun Run => inner.Run;
 
-    public long BytesForMaps => inner.BytesForMaps;
+    public void MakeRoomFor(PixelCounts pixels) => inner.MakeRoomFor(pixels);
 
     public async ValueTask<StepTotal> PerformAsync(SolveStep step)
     {

@@ -1,3 +1,4 @@
+using System.Globalization;
 using Akka.Actor;
 using Akka.TestKit.Xunit2;
 using PolActors.Actors.Solving;
@@ -23,11 +24,44 @@ public sealed class SolveActorsTests : TestKit
     [InlineData(2, true)]
     public async Task Any_threads_or_memory_give_the_bits_of_a_plain_loop(int threads, bool isShortOfMemory)
     {
-        var resources = new Resources(threads, isShortOfMemory ? Resources.FixedBytes + 2 * Run.WorkspaceBytes : null);
+        var resources = new Resources(threads, isShortOfMemory ? await LeastBytesAsync() : null);
 
         var result = await SolveAsync(Survey, resources);
 
         Assert.Equal(PlainSolve.Run(Run).Stokes(), result.Stokes());
+    }
+
+    [Fact]
+    public async Task A_refusal_names_the_least_limit_that_is_accepted()
+    {
+        var justUnder = new Resources(MemoryBytes: await LeastBytesAsync() - 1_000_000);
+
+        await Assert.ThrowsAsync<InputException>(() => SolveAsync(Survey, justUnder));
+    }
+
+    [Fact]
+    public void Threads_give_way_to_pixels_that_are_found_later()
+    {
+        var workshop = new ChunkWorkshop(Run, new Resources(4, 200_000_000));
+        var before = workshop.Threads;
+
+        workshop.MakeRoomFor(new PixelCounts(OfMap: 40_000, OfWidestChunk: 30_000, OfAllChunks: 100_000));
+
+        Assert.Equal((4, 1), (before, workshop.Threads));
+    }
+
+    [Fact]
+    public void A_cache_that_shrinks_drops_only_what_it_must()
+    {
+        var bytes = ChunkTables.Bytes(Run, Run.LongestChunk);
+        var cache = new CacheBudget(3 * bytes);
+        Chunk[] chunks = [.. Enumerable.Range(0, 5).Select(index => new Chunk(Run, index, cache))];
+        int Kept() => chunks.Count(chunk => cache.TablesOf(chunk, Run, Run.LongestChunk) is not null);
+        var before = Kept();
+
+        cache.Resize(2 * bytes);
+
+        Assert.Equal((3, 2), (before, Kept()));
     }
 
     [Fact]
@@ -66,7 +100,7 @@ public sealed class SolveActorsTests : TestKit
         var (old, current) = (new Stamp(1, 4, 7), new Stamp(1, 5, 8));
         static MapAccumulator.Add Answer(Stamp stamp, int chunk, double value)
         {
-            var sums = System.Buffers.ArrayPool<double>.Shared.Rent(4);
+            var sums = ChunkAnswer.Pool.Rent(4);
             (sums[0], sums[1], sums[2], sums[3]) = (value, value, value, 0);
             return new(stamp, new ChunkAnswer(new ChunkReport(chunk), [0], sums));
         }
@@ -80,6 +114,12 @@ public sealed class SolveActorsTests : TestKit
         await ExpectMsgAsync<MapAccumulator.Progressed>(ChildProcess.Patience);
         var done = await ExpectMsgAsync<WorkDone>(ChildProcess.Patience);
         Assert.Equal([3, 3, 3], done.Total.Layers[0].ToArray());
+    }
+
+    private static async Task<long> LeastBytesAsync()
+    {
+        var refusal = await Assert.ThrowsAsync<InputException>(() => SolveAsync(Survey, new Resources(MemoryBytes: 1)));
+        return 1_000_000 * long.Parse(refusal.Message.Split(" needs ")[1].Split(' ')[0], CultureInfo.InvariantCulture);
     }
 
     private static async Task<MapResult> SolveAsync(ITimeStreams streams, Resources resources)

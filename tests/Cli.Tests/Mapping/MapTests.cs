@@ -54,9 +54,9 @@ public sealed class MapTests(SimulatedRun run) : IClassFixture<SimulatedRun>, ID
     {
         (await Tool.RunAsync("map", run.Path, "--out", Out, "--nside", "100")).AssertRefused("power of two");
 
-        var tooFine = await Tool.RunAsync("map", run.Path, "--out", Out, "--nside", "8192", "--memory-mb", "180");
+        var tooFine = await Tool.RunAsync("map", run.Path, "--out", Out, "--nside", "8192", "--memory-mb", "130");
 
-        Assert.Contains("Lower --nside", tooFine.AssertExit(2).Error);
+        Assert.Contains("lower --nside", tooFine.AssertExit(2).Error);
         Assert.Empty(Directory.GetFiles(Out));
     }
 

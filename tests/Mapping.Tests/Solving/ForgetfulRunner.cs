@@ -10,8 +10,6 @@ internal sealed class ForgetfulRunner(ChunkedRun run) : IStepRunner
 
     public ChunkedRun Run => run;
 
-    public long BytesForMaps => long.MaxValue;
-
     public ValueTask<StepTotal> PerformAsync(SolveStep step)
     {
         var total = new StepTotal();

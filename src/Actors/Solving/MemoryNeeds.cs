@@ -1,0 +1,48 @@
+using PolActors.Mapping.Chunks;
+using PolActors.Mapping.Solving;
+
+namespace PolActors.Actors.Solving;
+
+/// <summary>The heap that a solve needs when it caches nothing.</summary>
+/// <param name="SharedBytes">However many threads work.</param>
+/// <param name="ThreadBytes">More for each thread.</param>
+internal readonly record struct MemoryNeeds(long SharedBytes, long ThreadBytes)
+{
+    /// <summary>The actor system, the coarse matrix with its factors, and room for the collector to work in.</summary>
+    private const long BaseBytes = 30_000_000;
+
+    /// <summary>A chunk's part of the coarse matrix, the buffers of the readers, and a thread's stack.</summary>
+    private const long BaseThreadBytes = 7_000_000;
+
+    /// <summary>The solver's maps, the exact sums, and the matrices of two passes.</summary>
+    private const int BytesPerMapPixel = 900;
+
+    /// <summary>
+    /// A thread's map and its look-up table, and pooled sums: those it works on and those on their way.
+    /// </summary>
+    private const int BytesPerWorkedPixel = 600;
+
+    /// <summary>A chunk's list of pixels, and of their places in the map.</summary>
+    private const int BytesPerKeptPixel = 2 * sizeof(int);
+
+    /// <summary>A stream's gaps, and its spectrum and shared noise from three passes.</summary>
+    private const int BytesPerKeptStream = 20_000;
+
+    /// <summary>A cross spectrum from three passes.</summary>
+    private const int BytesPerKeptPair = 1_500;
+
+    /// <summary>The transform's twiddles, frequencies and order of modes.</summary>
+    private const int BytesPerTransformSample = 12;
+
+    /// <param name="solves">How many solves' maps and spectra are held at once.</param>
+    public static MemoryNeeds Of(ChunkedRun run, PixelCounts pixels, int solves)
+    {
+        var spectraBytes = run.NoiseGroups.Sum(
+            group => (long)group.Length * (BytesPerKeptStream + BytesPerKeptPair * group.Length));
+        var solveBytes = (long)BytesPerMapPixel * pixels.OfMap + spectraBytes * run.Ranges.Count;
+        return new MemoryNeeds(
+            BaseBytes + solves * solveBytes + BytesPerKeptPixel * pixels.OfAllChunks
+                + (long)BytesPerTransformSample * run.LongestChunk,
+            BaseThreadBytes + run.WorkspaceBytes + (long)BytesPerWorkedPixel * pixels.OfWidestChunk);
+    }
+}
