@@ -58,7 +58,7 @@ internal static class BenchReport
             FormattableString.Invariant($"Against {board} on {When(started)}. {moved.Count} of {compared.Count} ")
             + FormattableString.Invariant($"values moved by more than {NotableDrift} standard errors."),
             moved.Count == 0 ? Html.Join() : Table.Of(
-                moved,
+                moved.OrderBy(entry => entry.Drift!.Value.Error / Math.Abs(entry.Drift.Value.Value)),
                 ("Measurement", entry => $"{entry.Step}: {entry.Title}"),
                 ("Earlier", entry => $"{entry.Earlier.ToString()}"),
                 ("Now", entry => $"{entry.Figure}"),
@@ -71,6 +71,11 @@ internal static class BenchReport
         var limits = step.Entries.Select(entry => entry.Limit).OfType<Limit>().Distinct()
             .Select(limit => $"{limit.Quantity} {limit}");
         var note = string.Join("; ", limits) is not "" and var listed ? $"Limits: {listed}." : "No limits.";
+        if (step.Plots.Count > MostPlotted)
+        {
+            note += FormattableString.Invariant($" Only {MostPlotted} rows have plots, those in trouble first.");
+        }
+
         var troubled = rows.FindAll(row => row.Any(entry => entry.Outcome != Outcome.Pass));
         var table = rows.Count <= MostRowsShown ? Readings(step, rows) : Html.Of($"""
             {(troubled.Count is > 0 and <= MostRowsShown ? Readings(step, troubled) : Html.Join())}

@@ -74,7 +74,7 @@ internal sealed class PolarizerStep(int steps, double seconds, double settleS, d
 
     private static void Read(PsbChannel channel, PolarizationFit fit, Findings findings)
     {
-        findings.Plots[channel.Name] = () => [PolarizationSection.Of(channel.Name, fit)];
+        findings.Plots[channel.Name] = () => [PolarizationSection.Of(channel.Name, fit, unit: "V")];
         if (fit.Doubt is { } doubt)
         {
             findings.Problems[channel.Name] = doubt.Reason;

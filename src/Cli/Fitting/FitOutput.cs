@@ -5,6 +5,7 @@ using PolActors.Protocols;
 using PolActors.Protocols.Output;
 using PolActors.Readout;
 using PolActors.Readout.Fitting;
+using PolActors.Reports.Fits;
 using PolActors.Reports.Pages;
 
 namespace PolActors.Cli.Fitting;
@@ -39,7 +40,8 @@ internal sealed class FitOutput
             var verdict = doubts.Count == 0
                 ? new Verdict(Standing.Good, "The model fits", "Each ± is one standard error.", [])
                 : new Verdict(Standing.Bad, "Not to be trusted", "A fit that is in doubt gives no figures.", doubts);
-            WriteReport(path, Page.Render(title, verdict, fits.Select(fit => fit.Section())));
+            var table = FitTable.Of([.. fits.Select(fit => (fit.Name, fit.Facts))]);
+            WriteReport(path, Page.Render(title, verdict, [table, .. fits.Select(fit => fit.Section())]));
         }
 
         json[StoredFormat.Fit.Key] = StoredFormat.Fit.Version;

@@ -8,6 +8,9 @@ namespace PolActors.Reports.Fits;
 /// <summary>A fit's figures in words, for a page or a terminal. A fit in doubt has none.</summary>
 internal static class FitFacts
 {
+    /// <summary>For an axis, where the input names no unit.</summary>
+    public const string InputUnit = "input's unit";
+
     private const int MostListedRuns = 12;
 
     public static IEnumerable<(string Name, string Value)> Of(PolarizationFit fit) => Trusted(

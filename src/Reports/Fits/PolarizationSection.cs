@@ -9,7 +9,8 @@ internal static class PolarizationSection
 {
     private const int MostDots = 1000;
 
-    public static Html Of(string heading, PolarizationFit fit)
+    /// <param name="unit">Of the signal.</param>
+    public static Html Of(string heading, PolarizationFit fit, string unit = FitFacts.InputUnit)
     {
         var points = fit.Points.OrderBy(point => point.AngleDeg).ToList();
         var kept =
@@ -28,12 +29,12 @@ internal static class PolarizationSection
         }
 
         var residuals = Along("", kept, point => point.Signal - point.Fitted) with { IsDots = true };
-        return Html.Join(Page.Section(
+        return Page.Section(
             heading,
             fit.Doubt?.Reason ?? "The angle is where the signal peaks. The leakage is its minimum over its maximum.",
-            LinePlot.Draw("Sweep", angle, new PlotAxis("Signal"), curves),
-            LinePlot.Draw("Residuals", angle, new PlotAxis("Measured − fit"), [residuals])),
-            Page.Facts(FitFacts.Of(fit)));
+            Page.Facts(FitFacts.Of(fit)),
+            LinePlot.Draw("Sweep", angle, new PlotAxis($"Signal ({unit})"), curves),
+            LinePlot.Draw("Residuals", angle, new PlotAxis($"Measured − fit ({unit})"), [residuals]));
     }
 
     private static Curve Along(string name, List<SweepPoint> points, Func<SweepPoint, double> value) =>

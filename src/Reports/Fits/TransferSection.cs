@@ -15,10 +15,10 @@ internal static class TransferSection
     private static readonly PlotAxis Time = new("Time (s)");
 
     /// <param name="isBrief">Only the amplitude and its residuals, for a page of many channels.</param>
-    public static Html Of(string heading, TransferFit fit, bool isBrief = false) => Html.Join(
-        Page.Section(
-            heading, fit.Doubt?.Reason ?? "Output over drive, where the drive measures it.", Plots(fit, isBrief)),
-        Page.Facts(FitFacts.Of(fit)));
+    public static Html Of(string heading, TransferFit fit, bool isBrief = false) => Page.Section(
+        heading,
+        fit.Doubt?.Reason ?? "Output over drive, where the drive measures it.",
+        [Page.Facts(FitFacts.Of(fit)), .. Plots(fit, isBrief)]);
 
     private static IEnumerable<Html> Plots(TransferFit fit, bool isBrief)
     {
@@ -37,12 +37,13 @@ internal static class TransferSection
         Curve[] misses = [Dots("amplitude", point => Miss(point).Real), Dots("phase", point => Miss(point).Imaginary)];
         yield return LinePlot.Draw(
             "Amplitude", Frequency, new("Output / drive", IsLogarithmic: true), Both(h => h.Magnitude));
-        yield return LinePlot.Draw("Residuals", Frequency, new("Standard errors"), fit.HasPhase ? misses : misses[..1]);
+        yield return LinePlot.Draw(
+            "Residuals", Frequency, new("Measured − fit (σ)"), fit.HasPhase ? misses : misses[..1]);
         if (fit.HasPhase && !isBrief)
         {
             var sign = double.CopySign(1, fit.Gain.Value);
             yield return LinePlot.Draw(
-                "Phase, without the gain's sign", Frequency, new("Degrees"),
+                "Phase, without the gain's sign", Frequency, new("Phase (deg)"),
                 Both(h => double.RadiansToDegrees((sign * h).Phase)));
         }
 
@@ -50,9 +51,9 @@ internal static class TransferSection
         {
             Curve[] traces =
                 [Trace("measured", record.Output, record.RateHz), Trace("fit", record.Fitted, record.RateHz)];
-            yield return LinePlot.Draw("Record", Time, new("Output"), traces);
+            yield return LinePlot.Draw("Record", Time, new($"Output ({FitFacts.InputUnit})"), traces);
             yield return LinePlot.Draw(
-                "Residuals of the samples kept", Time, new("Measured − fit"),
+                "Residuals of the samples kept", Time, new($"Measured − fit ({FitFacts.InputUnit})"),
                 [Trace("", record.Residuals, record.RateHz)]);
         }
     }

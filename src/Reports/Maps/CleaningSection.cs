@@ -1,4 +1,5 @@
 using PolActors.Mapping.Results;
+using PolActors.Reports.Live;
 using PolActors.Reports.Pages;
 
 namespace PolActors.Reports.Maps;
@@ -16,9 +17,14 @@ internal static class CleaningSection
             ("Cosmic rays", channel => $"{result.CountGlitches(channel, lamps: false)}"),
             ("Lamp pulses", channel => $"{result.CountGlitches(channel, lamps: true)}"),
         ];
-        var note = FormattableString.Invariant(
-            $"Cut out, though no flag marked them: {result.CountGlitches(lamps: false)} cosmic rays and ")
-            + FormattableString.Invariant($"{result.CountGlitches(lamps: true)} lamp pulses, over all channels.");
+        var (rays, pulses) = (result.CountGlitches(lamps: false), result.CountGlitches(lamps: true));
+        if (rays + pulses == 0 && result.Calibration is null)
+        {
+            return Page.Section("Cleaning", "No cosmic ray or lamp pulse was cut, beyond what the flags mark.");
+        }
+
+        var note = $"Cut out, though no flag marked them: {Units.Count(rays, "cosmic ray")} and "
+            + $"{Units.Count(pulses, "lamp pulse")}, over all channels.";
         if (result.Calibration is { } calibration)
         {
             columns.Add(("Gain on the dipole / stated", channel => $"{calibration.Gains[channel].ToString()}"));

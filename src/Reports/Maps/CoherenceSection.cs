@@ -37,13 +37,13 @@ internal static class CoherenceSection
             "Shared noise",
             Use(result),
             LinePlot.Draw(
-                "Coherence, averaged over the chunks: the most coherent streams, and the mean of all",
+                pairs.Length > MostNamed ? "The most coherent streams, over all chunks" : "Coherence, over all chunks",
                 new PlotAxis("Frequency (Hz)", IsLogarithmic: true),
-                new PlotAxis("|Pᵢⱼ|² / (Pᵢᵢ Pⱼⱼ)", IsLogarithmic: true),
+                new PlotAxis("Squared coherence", IsLogarithmic: true),
                 [
                     .. pairs.Take(MostNamed),
-                    new("mean", hz, mean),
-                    new("what chance gives", hz, chance) { IsMuted = true },
+                    .. pairs.Length > MostNamed ? [new Curve("mean of all", hz, mean)] : Array.Empty<Curve>(),
+                    new("what chance gives", hz, chance) { IsGuide = true },
                 ]));
     }
 

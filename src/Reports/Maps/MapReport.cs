@@ -84,7 +84,7 @@ internal static class MapReport
         ];
 
         Curve[] tolerance = result.Tolerance > 0
-            ? [new("tolerance", [0, result.Iterations.Count], [result.Tolerance, result.Tolerance]) { IsMuted = true }]
+            ? [new("tolerance", [0, result.Iterations.Count], [result.Tolerance, result.Tolerance]) { IsGuide = true }]
             : [];
         return Page.Section(
             "Convergence",

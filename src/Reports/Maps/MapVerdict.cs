@@ -29,10 +29,14 @@ internal static class MapVerdict
             _ when result.NullTests.Count > 0 => (Standing.Good, "Converged, and passed its null tests", ""),
             _ => (Standing.Good, "Converged", ""),
         };
-        var progress = result.Iterations is [.., var last] && double.IsFinite(last.Correction)
-            ? Invariant($"The last correction was {last.Correction:G2} of the pixel noise; ")
-                + Invariant($"the tolerance is {result.Tolerance:G2}.")
-            : "";
+        var progress = result.Iterations switch
+        {
+            [.., { Correction: 0 }] => "The solve reached the limit of rounding.",
+            [.., var last] when double.IsFinite(last.Correction) =>
+                Invariant($"The last correction was {last.Correction:G2} of the pixel noise; ")
+                + Invariant($"the tolerance is {result.Tolerance:G2}."),
+            _ => "",
+        };
         return new Verdict(standing, headline, $"{progress} {advice}".Trim(), result.Warnings);
     }
 }

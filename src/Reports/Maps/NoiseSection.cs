@@ -31,7 +31,7 @@ internal static class NoiseSection
                 new PlotAxis("Frequency (Hz)", IsLogarithmic: true),
                 noise,
                 Curves(channels, isCrowded, channel => new(channel.Name, channel.FrequencyHz, channel.MeanSpectrum))),
-            LinePlot.Draw(
+            hours.Length == 1 && marks.Length == 0 ? Html.Join() : LinePlot.Draw(
                 "Level in each chunk",
                 new PlotAxis("Time (h)") { Least = 0 },
                 noise with { IsLogarithmic = false, Least = 0 },

@@ -58,7 +58,11 @@ internal static class NullSection
             ("Expected", test => $"{Figures.Rounded(test.ExpectedChiSquared)} ± {Figures.Rounded(test.Scatter)}"),
             ("Probability", test => $"{Probability(test)}"),
             ("Patterns", test => $"{Patterns(test, "σ")}"),
-            ("Result", test => $"{Result(test)}")));
+            ("Result", test => $"{Marked(test)}")));
+
+    private static Html Marked(NullTest test) => test.Outcome == NullOutcome.Failed
+        ? Html.Of($"""<b class="bad">{Result(test)}</b>""")
+        : Html.Of($"{Result(test)}");
 
     private static Html Maps(NullTest test, PolarizationConvention convention)
     {

@@ -29,8 +29,8 @@ internal static class NoisePlots
         new PlotAxis("Spectrum − model (σ)"),
         [
             new("", FrequencyHz(fit), [.. fit.Bins.Zip(fit.ModelPsd, (bin, psd) => bin.Residual(psd))]),
-            new("±2σ", FrequencyHz(fit), [.. fit.Bins.Select(_ => 2.0)]) { IsMuted = true },
-            new("±2σ", FrequencyHz(fit), [.. fit.Bins.Select(_ => -2.0)]) { IsMuted = true },
+            new("±2σ", FrequencyHz(fit), [.. fit.Bins.Select(_ => 2.0)]) { IsGuide = true },
+            new("±2σ", FrequencyHz(fit), [.. fit.Bins.Select(_ => -2.0)]) { IsGuide = true },
         ]);
 
     public static Html Allan(string name, string unit, AllanPoint[] points)

@@ -40,7 +40,7 @@ internal static class PairPlots
             $"Coherence of {x} and {y}",
             SpectrumCurve.Frequency,
             new PlotAxis("Squared coherence") { Least = 0 },
-            [Binned("", pair, Pooled), Binned("mean of unrelated streams", pair, ByChance) with { IsMuted = true }]);
+            [Binned("", pair, Pooled), Binned("mean of unrelated streams", pair, ByChance) with { IsGuide = true }]);
     }
 
     private static Curve Binned(string name, PairSpectra pair, Func<int[], double> valueOf) =>

@@ -10,7 +10,7 @@ internal enum Standing
 /// <summary>What a reader needs first. The headline says in words what the colour says.</summary>
 internal sealed record Verdict(Standing Standing, string Headline, string Detail, IReadOnlyList<string> Warnings)
 {
-    /// <summary>More warnings than this are folded away.</summary>
+    /// <summary>The warnings after so many are folded away.</summary>
     public int MostShownAtFirst { get; init; } = 4;
 
     public Html ToHtml() => Html.Of($"""
@@ -19,14 +19,16 @@ internal sealed record Verdict(Standing Standing, string Headline, string Detail
         </section>
         """);
 
-    private Html ListWarnings()
+    private static Html List(IEnumerable<string> warnings) =>
+        Html.Of($"<ul>{Html.Join(warnings.Select(warning => Html.Of($"<li>{warning}</li>")))}</ul>");
+
+    private Html ListWarnings() => Warnings.Count switch
     {
-        var list = Html.Of($"<ul>{Html.Join(Warnings.Select(warning => Html.Of($"<li>{warning}</li>")))}</ul>");
-        return Warnings.Count switch
-        {
-            0 => Html.Join(),
-            var count when count <= MostShownAtFirst => list,
-            _ => Html.Of($"<details><summary>{Warnings.Count} warnings</summary>{list}</details>"),
-        };
-    }
+        0 => Html.Join(),
+        var count when count <= MostShownAtFirst => List(Warnings),
+        var count => Html.Of($"""
+            {List(Warnings.Take(MostShownAtFirst))}
+            <details><summary>{count - MostShownAtFirst} more</summary>{List(Warnings.Skip(MostShownAtFirst))}</details>
+            """),
+    };
 }

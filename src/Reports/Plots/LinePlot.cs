@@ -12,6 +12,9 @@ internal sealed record Curve(string Name, double[] X, double[] Y)
     /// <summary>Context for the others: drawn in grey, beneath them. Muted curves of one name share a key.</summary>
     public bool IsMuted { get; init; }
 
+    /// <summary>What to hold the others against, such as a limit or a formula: dashed, and over them.</summary>
+    public bool IsGuide { get; init; }
+
     /// <summary>Measured points, with no line between them.</summary>
     public bool IsDots { get; init; }
 }
@@ -27,7 +30,7 @@ internal static class LinePlot
 
     private const int Height = 330;
     private const int MostMarkedPoints = 12;
-    private const string MutedColor = "#b9bec6";
+    private const string MutedColor = "#b9bec6", GuideColor = "#3d444d";
 
     /// <summary>Okabe and Ito's colours, with indigo for their yellow, which is faint on white.</summary>
     private static readonly string[] Colors =
@@ -36,10 +39,11 @@ internal static class LinePlot
     public static Html Draw(
         string caption, PlotAxis x, PlotAxis y, IReadOnlyList<Curve> curves, IReadOnlyList<PlotMark>? marks = null)
     {
-        var colored = curves.Where(curve => !curve.IsMuted)
+        var colored = curves.Where(curve => !curve.IsMuted && !curve.IsGuide)
             .Select((curve, k) => (curve, color: ColorOf(k)));
         var muted = curves.Where(curve => curve.IsMuted).Select(curve => (curve, color: MutedColor));
-        var lines = muted.Concat(colored).Select(each => Line(each.curve, each.color, x, y)).ToList();
+        var guides = curves.Where(curve => curve.IsGuide).Select(curve => (curve, color: GuideColor));
+        var lines = muted.Concat(colored).Concat(guides).Select(each => Line(each.curve, each.color, x, y)).ToList();
         var shown = lines.SelectMany(line => line.Points).Where(point => point.IsDefined()).ToList();
         if (shown.Count == 0)
         {
@@ -61,10 +65,16 @@ internal static class LinePlot
             reach.Points.Add(new DataPoint(mark.X, shown[0].Y));
         }
 
-        var keys = colored.Concat(muted.DistinctBy(each => each.curve.Name)).Where(each => each.curve.Name != "")
-            .Select(each => Html.Of($"""<li><i style="color: {each.color}"></i>{each.curve.Name}</li>"""));
+        var keys = colored.Concat(muted.Concat(guides).DistinctBy(each => each.curve.Name))
+            .Where(each => each.curve.Name != "").Select(each => Key(each.curve, each.color));
         return Page.Figure(
             caption, Svg.Draw(model, Height, caption), Html.Of($"""<ul class="legend">{Html.Join(keys)}</ul>"""));
+    }
+
+    private static Html Key(Curve curve, string color)
+    {
+        var look = curve.IsDots || curve.X.Length == 1 ? "dots" : curve.IsGuide ? "dashed" : "solid";
+        return Html.Of($"""<li><i class="{look}" style="color: {color}"></i>{curve.Name}</li>""");
     }
 
     private static LineAnnotation Upright(PlotMark mark) => new()
@@ -82,12 +92,13 @@ internal static class LinePlot
 
     public static LineSeries Line(Curve curve, string color, PlotAxis x, PlotAxis y)
     {
+        var isMarked = curve.IsDots || curve.X.Length <= (curve.IsGuide ? 1 : MostMarkedPoints);
         var line = new LineSeries
         {
             Color = OxyColor.Parse(color),
-            StrokeThickness = curve.IsMuted ? 0.8 : 1.6,
-            LineStyle = curve.IsDots ? LineStyle.None : LineStyle.Solid,
-            MarkerType = curve.IsDots || curve.X.Length <= MostMarkedPoints ? MarkerType.Circle : MarkerType.None,
+            StrokeThickness = curve.IsMuted ? 0.8 : curve.IsGuide ? 1.2 : 1.6,
+            LineStyle = curve.IsDots ? LineStyle.None : curve.IsGuide ? LineStyle.Dash : LineStyle.Solid,
+            MarkerType = isMarked ? MarkerType.Circle : MarkerType.None,
             MarkerSize = curve.X.Length <= MostMarkedPoints ? 3 : 2,
             MarkerFill = OxyColor.Parse(color),
             EdgeRenderingMode = EdgeRenderingMode.PreferGeometricAccuracy,

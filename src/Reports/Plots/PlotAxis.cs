@@ -17,7 +17,8 @@ internal sealed record PlotAxis(string Title, bool IsLogarithmic = false)
     /// <summary>An axis that holds these values. A logarithmic one has at least two labelled decades.</summary>
     public Axis Over(IReadOnlyCollection<double> values, AxisPosition position)
     {
-        Axis axis = IsLogarithmic ? new LogarithmicAxis() : new LinearAxis { MaximumPadding = 0.04 };
+        Axis axis = IsLogarithmic ? new DecadeAxis() : new LinearAxis();
+        (axis.MinimumPadding, axis.MaximumPadding) = (0.02, 0.04);
         (axis.Position, axis.Title) = (position, Title);
         (axis.MajorGridlineStyle, axis.MajorGridlineColor) = (LineStyle.Solid, OxyColor.FromRgb(230, 233, 237));
         (axis.Minimum, axis.MinimumMajorStep, axis.MinimumMinorStep) = (Least ?? double.NaN, LeastStep, LeastStep);

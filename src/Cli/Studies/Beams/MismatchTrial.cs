@@ -84,7 +84,7 @@ internal sealed class MismatchTrial(BeamSurvey survey)
         double[] ells = [.. Enumerable.Range(4, 20).Select(step => 10.0 * step)];
         Curve[] curves =
         [
-            .. leaks.Select(leak => new Curve("Formulas", ells, [.. ells.Select(leak.Expected)]) { IsMuted = true }),
+            .. leaks.Select(leak => new Curve("Formulas", ells, [.. ells.Select(leak.Expected)]) { IsGuide = true }),
             .. leaks.Select(leak => new Curve(leak.Name, Multipoles, leak.Measured) { IsDots = true }),
             new("Ellipticity, with a plate", Multipoles, [.. behindPlate.Select(Math.Abs)]) { IsDots = true },
         ];

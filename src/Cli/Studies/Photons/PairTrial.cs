@@ -112,7 +112,7 @@ internal static class PairTrial
         {
             var groups = points.GroupBy(point => name(point.Case)).ToArray();
             var lines = groups.Select(group => group.First().Case).Select(first =>
-                new Curve("Equation", range, [.. range.Select(at => moved(first, at).Expected)]) { IsMuted = true });
+                new Curve("Equation", range, [.. range.Select(at => moved(first, at).Expected)]) { IsGuide = true });
             var dots = groups.Select(group => new Curve(
                 group.Key, [.. group.Select(point => x(point.Case))], [.. group.Select(point => point.Correlation)])
             {

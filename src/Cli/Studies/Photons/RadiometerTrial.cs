@@ -74,7 +74,7 @@ internal static class RadiometerTrial
                 new PlotAxis("Photons absorbed in a mode, η n", IsLogarithmic: true),
                 new PlotAxis("σ / (hν √(Δν / τ))", IsLogarithmic: true),
                 [
-                    new("Shot noise alone", range, [.. range.Select(Math.Sqrt)]) { IsMuted = true },
+                    new("Shot noise alone", range, [.. range.Select(Math.Sqrt)]) { IsGuide = true },
                     new("Bolometer", range, [.. range.Select(Direct)]),
                     new("Radiometer equation", range, [.. range.Select(n => n + 1)]),
                     new("Counted", Absorbed, counted) { IsDots = true },
