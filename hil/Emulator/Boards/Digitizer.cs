@@ -63,7 +63,7 @@ internal sealed class Digitizer
         return samples;
     }
 
-    private static string FlagsName(PsbChannel channel) => channel.FlagsField ?? $"{channel.Name}_FLAG";
+    private static string FlagsName(PsbChannel channel) => channel.FlagsField ?? channel.UsualFlagsField;
 
     private static SampleType TypeFor(Adc? adc) => adc?.Bits switch
     {

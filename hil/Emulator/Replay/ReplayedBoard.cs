@@ -97,11 +97,11 @@ internal sealed class ReplayedBoard : IBoard, IDisposable
     public void Dispose() => _run.Dispose();
 
     private string? FlagsOf(PsbChannel channel) =>
-        channel.FlagsField ?? (_run.Has($"{channel.Name}_FLAG") ? $"{channel.Name}_FLAG" : null);
+        channel.FlagsField ?? (_run.Has(channel.UsualFlagsField) ? channel.UsualFlagsField : null);
 
     // The next recorder makes these anew.
     private static IEnumerable<string> MadeByRecorder(Instrument instrument) => instrument.Channels
-        .SelectMany(channel => new[] { channel.Name, $"{channel.Name}_FLAG", $"{channel.Name}_FLAG_RAW" })
+        .SelectMany(channel => new[] { channel.Name, channel.UsualFlagsField, $"{channel.UsualFlagsField}_RAW" })
         .Append(RunLayout.LostField);
 
     /// <summary>The field of counts that the channel's volts are made from, if the run has one.</summary>

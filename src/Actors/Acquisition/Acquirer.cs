@@ -20,7 +20,7 @@ internal static class Acquirer
         var outcome = new TaskCompletionSource<AcquisitionResult>(TaskCreationOptions.RunContinuationsAsynchronously);
 
         // An observer may block, on a terminal that is not being read, so it is kept off the shared threads.
-        var monitor = MonitorActor.Props(observer, ChannelActor.Props).WithDispatcher("akka.io.pinned-dispatcher");
+        var monitor = MonitorActor.Props(observer, ChannelActor.Props).WithDispatcher(ActorSystems.OwnThread);
         var supervisor = system.ActorOf(AcquisitionSupervisor.Props(source, settings, monitor, outcome));
         using var registration = cancellation.Register(() => supervisor.Tell(new AcquisitionSupervisor.Cancel()));
         return await outcome.Task.ConfigureAwait(false);

@@ -43,7 +43,7 @@ internal sealed class RecorderActor : ReceiveActor, IWithTimers
     /// <summary>Writing blocks, so the recorder has a thread of its own.</summary>
     public static Props Props(string sourceName, AcquisitionSettings settings, IActorRef monitor) => Akka.Actor.Props
         .Create(() => new RecorderActor(sourceName, settings, monitor))
-        .WithDispatcher("akka.io.pinned-dispatcher");
+        .WithDispatcher(ActorSystems.OwnThread);
 
     protected override void PreStart() => Timers.StartPeriodicTimer(nameof(Tick), new Tick(), _settings.FlushInterval);
 

@@ -17,7 +17,7 @@ internal static class BenchRunner
 
         // Writing blocks, so the bench has a thread of its own.
         var bench = system.ActorOf(Props.Create(() => new BenchActor(board, board, settings, outcome))
-            .WithDispatcher("akka.io.pinned-dispatcher"));
+            .WithDispatcher(ActorSystems.OwnThread));
         using var registration = cancellation.Register(() => bench.Tell(new BenchActor.Cancel()));
         return await outcome.Task.ConfigureAwait(false);
     }

@@ -6,6 +6,7 @@ using PolActors.Protocols;
 using PolActors.Protocols.Runs;
 using PolActors.Readout;
 using PolActors.Readout.Fitting;
+using static PolActors.Protocols.Output.JsonText;
 
 namespace PolActors.Bench.Results;
 
@@ -71,15 +72,15 @@ internal static class ResultsFile
             ("max", entry.Limit?.Max),
             ("margin", entry.Limit?.Margin),
             ("note", entry.Note),
-            ("drift", Finite(entry.Drift?.Value)),
-            ("drift_error", Finite(entry.Drift?.Error)),
+            ("drift", FiniteOrNull(entry.Drift?.Value)),
+            ("drift_error", FiniteOrNull(entry.Drift?.Error)),
         ];
         var described = new JsonObject
         {
             ["channel"] = entry.Channel,
             ["quantity"] = entry.Quantity,
-            ["value"] = Finite(entry.Value?.Value),
-            ["error"] = Finite(entry.Value?.Error),
+            ["value"] = FiniteOrNull(entry.Value?.Value),
+            ["error"] = FiniteOrNull(entry.Value?.Error),
         };
         foreach (var (key, value) in optional.Where(each => each.Value is not null))
         {
@@ -88,8 +89,6 @@ internal static class ResultsFile
 
         return described;
     }
-
-    private static double? Finite(double? value) => value is { } number && double.IsFinite(number) ? number : null;
 
     private sealed record Stored(string SerialNumber, DateTime StartedUtc, StoredStep[] Steps);
 

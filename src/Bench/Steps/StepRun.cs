@@ -40,9 +40,9 @@ internal sealed class StepRun(Subject subject, StepRecord record, Dirfile dirfil
             ? FormattableString.Invariant($"Saturated: {clipped:0.0%} of the samples of {channel.Name} are at a rail.")
             : null;
 
-    private string FlagsOf(PsbChannel channel) => channel.FlagsField is { } own && !dirfile.Has($"{channel.Name}_FLAG")
+    private string FlagsOf(PsbChannel channel) => channel.FlagsField is { } own && !dirfile.Has(channel.UsualFlagsField)
         ? own
-        : $"{channel.Name}_FLAG";
+        : channel.UsualFlagsField;
 
     private static double[] Blanked(double[] values, double[] flags)
     {

@@ -69,9 +69,6 @@ internal static class Healpix
         return pixel.ToNested(nside);
     }
 
-    public static int RingPixel(int nside, double raDeg, double decDeg) =>
-        NestedToRing(nside, NestedPixel(nside, raDeg, decDeg));
-
     public static int NestedToRing(int nside, int nestedPixel) =>
         FacePixel.FromNested(nside, nestedPixel).ToRing(nside);
 

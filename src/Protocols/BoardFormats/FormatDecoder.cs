@@ -63,7 +63,7 @@ internal sealed class FormatDecoder(Instrument instrument, IFrameScanner scanner
         var format = scanner.Format;
         var channels = instrument.Channels.Select(channel => channel.Field).ToHashSet();
         var flags = instrument.Channels.Select(channel => channel.FlagsField)
-            .Concat(format.Fields.Select(field => $"{field.Name}_FLAG")).ToHashSet();
+            .Concat(format.Fields.Select(field => field.Name + PsbChannel.FlagEnding)).ToHashSet();
         string?[] pointing = instrument.Pointing is var (ra, dec, angle, plate) ? [ra, dec, angle, plate] : [];
 
         // Where the file lists no channel, whatever has no other use is one.

@@ -8,7 +8,7 @@ namespace PolActors.Protocols.Inputs;
 /// <summary>Evenly sampled streams, from a dirfile or a text table. Any number of threads may read at once.</summary>
 internal abstract class Input(string path) : IDisposable
 {
-    protected const string FlagEnding = "_FLAG";
+    protected const string FlagEnding = PsbChannel.FlagEnding;
 
     public string Path => path;
 

@@ -1,4 +1,3 @@
-using System.Text.Json;
 using System.Text.Json.Nodes;
 using PolActors.Mapping.Results;
 using PolActors.Mapping.Sky;
@@ -88,6 +87,4 @@ internal static class MapSummary
         }),
         ["file"] = MapFolder.NameOf(test),
     };
-
-    private static string SnakeCase(Enum value) => JsonNamingPolicy.SnakeCaseLower.ConvertName(value.ToString());
 }

@@ -1,8 +1,8 @@
-using System.Text.Json;
 using System.Text.Json.Nodes;
 using PolActors.Readout.Fitting;
 using PolActors.Readout.Polarimetry;
 using PolActors.Readout.Transfer;
+using static PolActors.Protocols.Output.JsonText;
 
 namespace PolActors.Protocols.Measurements;
 
@@ -16,7 +16,7 @@ internal static class FitJson
         Add(json, fit.Doubt, "leakage", fit.Leakage);
         Add(json, fit.Doubt, "peak", fit.Peak);
         Add(json, fit.Doubt, "drift", fit.Drift);
-        json["residual_rms"] = Finite(fit.ResidualRms);
+        json["residual_rms"] = FiniteOrNull(fit.ResidualRms);
         return End(json, fit.Quality, "rejected_rows", [.. fit.Rejected.Select(row => row + 1)]);
     }
 
@@ -24,7 +24,7 @@ internal static class FitJson
     {
         var json = Begin(fit.Doubt);
         JsonArray? Times(Func<Measured, double> part) =>
-            fit.Doubt is null ? [.. fit.TimeConstantsS.Select(time => (JsonNode?)Finite(part(time)))] : null;
+            fit.Doubt is null ? List(fit.TimeConstantsS, time => FiniteOrNull(part(time))) : null;
 
         Add(json, fit.Doubt, "gain", fit.Gain);
         json["time_constants_s"] = Times(time => time.Value);
@@ -46,21 +46,14 @@ internal static class FitJson
         ["reason"] = doubt?.Reason,
     };
 
-    private static void Add(JsonObject json, Doubt? doubt, string name, Measured? measured)
-    {
-        json[name] = doubt is null ? Finite(measured?.Value) : null;
-        json[$"{name}_error"] = doubt is null ? Finite(measured?.Error) : null;
-    }
+    private static void Add(JsonObject json, Doubt? doubt, string name, Measured? measured) =>
+        json.With(name, doubt is null ? measured : null);
 
     private static JsonObject End(JsonObject json, FitQuality quality, string listName, IReadOnlyList<int> rejected)
     {
-        json["reduced_chi_squared"] = Finite(quality.ReducedChiSquared);
+        json["reduced_chi_squared"] = FiniteOrNull(quality.ReducedChiSquared);
         json["rejected_points"] = rejected.Count;
-        json[listName] = new JsonArray([.. rejected.Select(index => (JsonNode)index)]);
+        json[listName] = List(rejected, index => index);
         return json;
     }
-
-    private static double? Finite(double? number) => number is { } value && double.IsFinite(value) ? value : null;
-
-    private static string SnakeCase(Enum value) => JsonNamingPolicy.SnakeCaseLower.ConvertName(value.ToString());
 }

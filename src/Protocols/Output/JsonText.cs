@@ -18,6 +18,8 @@ internal static class JsonText
     /// <summary>JSON has no NaN and no infinity.</summary>
     public static double? FiniteOrNull(double? number) => number is { } known && double.IsFinite(known) ? known : null;
 
+    public static string SnakeCase(Enum value) => JsonNamingPolicy.SnakeCaseLower.ConvertName(value.ToString());
+
     /// <summary>Adds <c>name</c> and <c>name_error</c>. Both are null for what was not measured.</summary>
     public static JsonObject With(this JsonObject json, string name, Measured? measured)
     {

@@ -15,7 +15,7 @@ internal sealed class GrowingRun : IDisposable
         _dirfile = dirfile;
         var path = Path.Combine(dirfile.Path, InstrumentFile.NameInRun);
         var stated = InstrumentFile.Read(path, InstrumentUse.Recording);
-        var others = Unlisted(stated).ToLookup(name => dirfile.Has($"{name}_FLAG"));
+        var others = Unlisted(stated).ToLookup(name => dirfile.Has(name + PsbChannel.FlagEnding));
         var lost = dirfile.Has(RunLayout.LostField) ? RunLayout.LostField : null;
         PsbChannel[] channels = [.. stated.Channels, .. others[true].Select(name => new PsbChannel(name))];
         PsbChannel[] all = [.. channels, .. others[false].Select(name => new PsbChannel(name) { FlagsField = lost })];
@@ -60,7 +60,7 @@ internal sealed class GrowingRun : IDisposable
     {
         var listed = stated.Channels.SelectMany(channel => new[] { channel.Name, channel.Field, channel.FlagsField });
         var names = _dirfile.FieldNames.Concat(stated.Channels.Select(channel => channel.Name));
-        var parts = names.SelectMany(name => new[] { $"{name}_RAW", $"{name}_FLAG" });
+        var parts = names.SelectMany(name => new[] { $"{name}_RAW", name + PsbChannel.FlagEnding });
         var first = stated.Channels.Select(channel => channel.Field).Concat(_dirfile.FieldNames).Where(_dirfile.Has);
         var perFrame = first.Select(_dirfile.SamplesPerFrame).FirstOrDefault();
         return _dirfile.FieldNames.Except([.. listed.OfType<string>(), .. parts, RunLayout.LostField])

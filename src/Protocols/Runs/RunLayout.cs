@@ -44,8 +44,6 @@ internal sealed class RunLayout
     /// <summary>The board's own text, unless a name in it could not be the name of a field.</summary>
     public string InstrumentToml { get; }
 
-    private static string FlagsOf(PsbChannel channel) => $"{channel.Name}_FLAG";
-
     private Instrument ReadInstrument(string source)
     {
         var instrument = InstrumentFile.Parse(_board.InstrumentToml, source, InstrumentUse.Recording);
@@ -62,7 +60,7 @@ internal sealed class RunLayout
         var column = ColumnOf(channel.Field) ?? ColumnOf(channel.Name) ?? throw InputException.In(source,
             $"the board sends nothing named {channel.Field}. Use one of: "
             + string.Join(", ", _board.Columns.Take(40).Select(column => column.Name)));
-        var flags = ColumnOf(channel.FlagsField ?? FlagsOf(channel));
+        var flags = ColumnOf(channel.FlagsField ?? channel.UsualFlagsField);
         return new RunChannel(channel.Name, column, _board.Columns[column].Type, channel.VoltsPerCount, flags)
         {
             Adc = channel.Adc,
@@ -72,7 +70,7 @@ internal sealed class RunLayout
     private void AddFields(PsbChannel[] channels)
     {
         // A column makes way, as NAME_RAW, for a field that is worked out from it. Users' names are claimed first.
-        var derived = channels.SelectMany(channel => new[] { channel.Field, channel.Name, FlagsOf(channel) }).ToArray();
+        var derived = channels.SelectMany(channel => new[] { channel.Field, channel.Name, channel.UsualFlagsField }).ToArray();
         foreach (var name in derived.Union(_columnsByName.Keys).OrderByDescending(FieldNamer.IsSafe))
         {
             _offered[name] = _namer.Claim(name);
@@ -89,7 +87,7 @@ internal sealed class RunLayout
         foreach (var (channel, place) in channels.Zip(Channels))
         {
             Fields.AddScaled(Once(channel.Field), Fields.RawNames[place.Column], channel.VoltsPerCount);
-            Fields.AddRaw(Once(FlagsOf(channel)), SampleType.U8);
+            Fields.AddRaw(Once(channel.UsualFlagsField), SampleType.U8);
         }
 
         foreach (var (channel, place) in channels.Zip(Channels).Where(pair => !defined.Contains(pair.First.Name)))
@@ -110,7 +108,7 @@ internal sealed class RunLayout
         Channels =
         [
             .. instrument.Channels.Select(channel =>
-                channel with { Field = Offered(channel.Field), FlagsField = Offered(FlagsOf(channel)) }),
+                channel with { Field = Offered(channel.Field), FlagsField = Offered(channel.UsualFlagsField) }),
         ],
     };
 }

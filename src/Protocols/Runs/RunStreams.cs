@@ -94,7 +94,7 @@ internal sealed class RunStreams : ITimeStreams, IDisposable
 
     private ResampledField? FlagsOf(PsbChannel channel)
     {
-        var usual = channel.Name + "_FLAG";
+        var usual = channel.UsualFlagsField;
         var name = channel.FlagsField ?? (_dirfile.Has(usual) || _dirfile.Unreadable.ContainsKey(usual) ? usual : null);
         return name is null ? null : Field(name, $"the flags of channel {channel.Name}");
     }

@@ -1,4 +1,5 @@
 using System.Numerics;
+using MathNet.Numerics;
 using PolActors.Readout.Fourier;
 
 namespace PolActors.Readout.Electronics;
@@ -44,15 +45,13 @@ internal sealed record CrosstalkBand(Complex Leak, double Error, double[] Moment
 
     private static CrosstalkBand Of((double Hz, Complex X, Complex Y)[] modes, double independence)
     {
-        var power = modes.Sum(mode => Power(mode.X));
+        var power = modes.Sum(mode => mode.X.MagnitudeSquared());
         var leak = modes.Aggregate(Complex.Zero, (sum, mode) => sum + (Complex.Conjugate(mode.X) * mode.Y)) / power;
-        var unexplained = modes.Sum(mode => Power(mode.Y - (leak * mode.X)));
+        var unexplained = modes.Sum(mode => (mode.Y - (leak * mode.X)).MagnitudeSquared());
         var error = Math.Sqrt(unexplained / power / (2 * ((modes.Length * independence) - 1)));
-        double Moment(int order) => modes.Sum(mode => Power(mode.X) * Math.Pow(mode.Hz, order)) / power;
+        double Moment(int order) => modes.Sum(mode => mode.X.MagnitudeSquared() * Math.Pow(mode.Hz, order)) / power;
         return new(leak, Math.Max(error, LeastError), [.. Enumerable.Range(0, MomentCount).Select(Moment)]);
     }
-
-    private static double Power(Complex mode) => (mode.Real * mode.Real) + (mode.Imaginary * mode.Imaginary);
 
     // Each at its positive frequency.
     private static IEnumerable<Complex> Modes(RealFourier fourier, double[] stream, int[] good)

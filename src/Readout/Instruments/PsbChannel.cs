@@ -8,14 +8,18 @@ namespace PolActors.Readout.Instruments;
 /// </summary>
 internal sealed record PsbChannel(string Name)
 {
+    public const string FlagEnding = "_FLAG";
+
     private readonly double? _angleDeg;
     private readonly double? _voltsPerK;
 
     /// <summary>The field of a run that holds the stream, in volts.</summary>
     public string Field { get; init; } = Name;
 
-    /// <summary>The field that is nonzero on bad samples. Null means NAME_FLAG, if the run has it.</summary>
+    /// <summary>The field that is nonzero on bad samples. Null means the usual one, if the run has it.</summary>
     public string? FlagsField { get; init; }
+
+    public string UsualFlagsField => Name + FlagEnding;
 
     /// <summary>The name that the two bolometers of one PSB share.</summary>
     public string? Pair { get; init; }

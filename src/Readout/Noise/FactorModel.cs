@@ -1,4 +1,5 @@
 using System.Numerics;
+using MathNet.Numerics;
 
 namespace PolActors.Readout.Noise;
 
@@ -58,7 +59,7 @@ internal sealed record FactorModel(double[] Own, Complex[][] Factors)
         {
             for (var j = 0; j < i; j++)
             {
-                sum += 2 * Norm(covariance[i, j]) / (covariance[i, i].Real * covariance[j, j].Real);
+                sum += 2 * covariance[i, j].MagnitudeSquared() / (covariance[i, i].Real * covariance[j, j].Real);
             }
         }
 
@@ -88,7 +89,7 @@ internal sealed record FactorModel(double[] Own, Complex[][] Factors)
         var factors = Array.ConvertAll(leading, pair =>
             pair.Vector.Select((part, i) => part * Math.Sqrt(own[i] * Math.Max(0, pair.Value - floor))).ToArray());
         double OwnOf(int i) => Math.Max(
-            LeastOwnShare * covariance[i, i].Real, covariance[i, i].Real - factors.Sum(factor => Norm(factor[i])));
+            LeastOwnShare * covariance[i, i].Real, covariance[i, i].Real - factors.Sum(factor => factor[i].MagnitudeSquared()));
         return (new([.. Enumerable.Range(0, size).Select(OwnOf)], factors), leading.Min(pair => pair.Value) / floor);
     }
 
@@ -97,7 +98,7 @@ internal sealed record FactorModel(double[] Own, Complex[][] Factors)
     {
         var size = matrix.GetLength(0);
         var (value, vector, next) = (0.0, new Complex[size], new Complex[size]);
-        vector[Enumerable.Range(0, size).MaxBy(i => Enumerable.Range(0, size).Sum(j => Norm(matrix[i, j])))] = 1;
+        vector[Enumerable.Range(0, size).MaxBy(i => Enumerable.Range(0, size).Sum(j => matrix[i, j].MagnitudeSquared()))] = 1;
         for (var iteration = 0; iteration <= PowerIterations; iteration++)
         {
             value = 0;
@@ -113,7 +114,7 @@ internal sealed record FactorModel(double[] Own, Complex[][] Factors)
             }
 
             // M v / √(v† M v) is a column of a Cholesky factor, so what is left stays positive.
-            var scale = 1 / Math.Sqrt(Math.Max(double.Epsilon, iteration < PowerIterations ? next.Sum(Norm) : value));
+            var scale = 1 / Math.Sqrt(Math.Max(double.Epsilon, iteration < PowerIterations ? next.Sum(z => z.MagnitudeSquared()) : value));
             for (var i = 0; i < size; i++)
             {
                 vector[i] = next[i] * scale;
@@ -128,9 +129,7 @@ internal sealed record FactorModel(double[] Own, Complex[][] Factors)
             }
         }
 
-        var power = Math.Max(double.Epsilon, vector.Sum(Norm));
+        var power = Math.Max(double.Epsilon, vector.Sum(z => z.MagnitudeSquared()));
         return (power, Array.ConvertAll(vector, part => part / Math.Sqrt(power)));
     }
-
-    private static double Norm(Complex value) => value.Real * value.Real + value.Imaginary * value.Imaginary;
 }

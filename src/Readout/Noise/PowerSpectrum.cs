@@ -30,7 +30,4 @@ internal sealed record CrossSpectrum(Complex[] Csd, PowerSpectrum X, PowerSpectr
 
     /// <summary>|⟨X* Y⟩|² / (⟨|X|²⟩ ⟨|Y|²⟩). Unrelated streams give about 1 / segments.</summary>
     public double CoherenceAt(int mode) => Math.Pow(Csd[mode].Magnitude, 2) / (X.Psd[mode] * Y.Psd[mode]);
-
-    /// <summary>The response from x to y, which noise in y does not bias.</summary>
-    public Complex TransferAt(int mode) => Csd[mode] / X.Psd[mode];
 }

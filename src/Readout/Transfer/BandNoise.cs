@@ -1,4 +1,5 @@
 using System.Numerics;
+using MathNet.Numerics;
 
 namespace PolActors.Readout.Transfer;
 
@@ -12,7 +13,7 @@ internal static class BandNoise
 
     public static double[] Of(Complex[] residual, IEnumerable<DriveBand> bands)
     {
-        var power = Array.ConvertAll(residual, DriveBand.Power);
+        var power = Array.ConvertAll(residual, z => z.MagnitudeSquared());
         double Mean(int first, int end, Func<int, double> weight) =>
             Enumerable.Range(first, Math.Min(end, power.Length) - first).Average(k => power[k] * weight(k));
 
@@ -46,7 +47,7 @@ internal static class BandNoise
         // Each ratio is 1 on average if the output does not follow the drive there.
         var ratios = bands.Where(band => band.Count > 4 && IsQuiet(band))
             .Select(band =>
-                DriveBand.Power(band.Along.Of(output)) / output[band.First..band.End].Average(DriveBand.Power))
+                band.Along.Of(output).MagnitudeSquared() / output[band.First..band.End].Average(z => z.MagnitudeSquared()))
             .ToList();
         var loud = bands.FindAll(band => !IsQuiet(band));
         var isNoise = ratios.Count > 0 && ratios.Average() < 1 + 3 / Math.Sqrt(ratios.Count);

@@ -1,4 +1,5 @@
 using System.Numerics;
+using MathNet.Numerics;
 
 namespace PolActors.Readout.Transfer;
 
@@ -18,10 +19,10 @@ internal sealed class DriveBand
     {
         (First, End) = (first, end);
         var modes = drive[first..end];
-        var power = modes.Sum(Power) + 1e-200;
-        var centre = modes.Select((mode, k) => Power(mode) * k).Sum() / power;
+        var power = modes.Sum(z => z.MagnitudeSquared()) + 1e-200;
+        var centre = modes.Select((mode, k) => mode.MagnitudeSquared() * k).Sum() / power;
         var spread =
-            Math.Sqrt(modes.Select((mode, k) => Power(mode) * (k - centre) * (k - centre)).Sum() / power + 1e-6);
+            Math.Sqrt(modes.Select((mode, k) => mode.MagnitudeSquared() * (k - centre) * (k - centre)).Sum() / power + 1e-6);
         (Amplitude, Omega) = (Math.Sqrt(power), (first + centre) * omegaPerMode);
         (Lower, Upper) = (new Tone(Omega - spread * omegaPerMode), new Tone(Omega + spread * omegaPerMode));
 
@@ -30,7 +31,7 @@ internal sealed class DriveBand
         if (Count >= LeastWideCount)
         {
             var overlap = Complex.Conjugate(along.Aggregate(Complex.Add));
-            var norm = Math.Sqrt(Math.Max(Count - Power(overlap), 1e-9));
+            var norm = Math.Sqrt(Math.Max(Count - overlap.MagnitudeSquared(), 1e-9));
             Across = new ModeSum(first, Array.ConvertAll(along, u => (1 - u * overlap) / norm), modes, centre, spread);
         }
     }
@@ -70,6 +71,4 @@ internal sealed class DriveBand
 
         return bands;
     }
-
-    public static double Power(Complex mode) => mode.Real * mode.Real + mode.Imaginary * mode.Imaginary;
 }

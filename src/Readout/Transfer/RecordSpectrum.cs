@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
+using MathNet.Numerics;
 using PolActors.Readout.Fitting;
 
 namespace PolActors.Readout.Transfer;
@@ -37,10 +38,10 @@ internal sealed class RecordSpectrum : IResponseData
                 .Select(each => (each.Index, each.Item.Across!)),
         ];
         var sums = Array.ConvertAll(_rows, row => row.Sum.Of(output));
-        var (powers, least) = (BandNoise.Of(noise, bands), 1e-14 * sums.Max(DriveBand.Power));
+        var (powers, least) = (BandNoise.Of(noise, bands), 1e-14 * sums.Max(z => z.MagnitudeSquared()));
         double Rounding(int row, int band) => row == band
-            ? DriveBand.Power(AlongAccuracy * sums[row])
-            : DriveBand.Power(AcrossAccuracy * sums[row]) + DriveBand.Power(AcrossAccuracy * sums[band]);
+            ? (AlongAccuracy * sums[row]).MagnitudeSquared()
+            : (AcrossAccuracy * sums[row]).MagnitudeSquared() + (AcrossAccuracy * sums[band]).MagnitudeSquared();
 
         _weights = [.. _rows.Select((row, r) => 1 / Math.Sqrt(powers[row.Band] / 2 + least + Rounding(r, row.Band)))];
         _target = Column(sums);

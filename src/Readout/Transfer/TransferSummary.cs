@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using MathNet.Numerics;
 using PolActors.Readout.Fitting;
 
 namespace PolActors.Readout.Transfer;
@@ -106,7 +107,7 @@ internal static class TransferSummary
     private static double Misfit(IEnumerable<ResponsePoint> points)
     {
         var good = points.Where(point => point.Measured.Magnitude > 5 * point.Error).ToList();
-        var excess = good.Sum(point => DriveBand.Power(point.Measured - point.Fitted) - 2 * point.Error * point.Error);
-        return Math.Sqrt(Math.Max(0, excess) / good.Sum(point => DriveBand.Power(point.Measured)));
+        var excess = good.Sum(point => (point.Measured - point.Fitted).MagnitudeSquared() - 2 * point.Error * point.Error);
+        return Math.Sqrt(Math.Max(0, excess) / good.Sum(point => point.Measured.MagnitudeSquared()));
     }
 }

@@ -74,7 +74,7 @@ public sealed class HealpixTests
             (nside, ring) =>
             {
                 var centre = Healpix.Centre(nside, Healpix.RingToNested(nside, ring));
-                return Healpix.RingPixel(nside, centre.RaDeg, centre.DecDeg) == ring;
+                Assert.Equal(ring, Healpix.NestedToRing(nside, Healpix.NestedPixel(nside, centre.RaDeg, centre.DecDeg)));
             },
             seed: "0N0XIzNsQ0O2",
             iter: 5000,

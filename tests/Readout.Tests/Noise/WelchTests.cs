@@ -61,7 +61,7 @@ public sealed class WelchTests
 
         var cross = new Welch(new WelchPlan(512, RateHz)).Cross(x, y);
 
-        Assert.All(Enumerable.Range(0, 257), k => Assert.Equal(0, (cross.TransferAt(k) + 3).Magnitude, 1e-9));
+        Assert.All(Enumerable.Range(0, 257), k => Assert.Equal(0, (cross.Csd[k] / cross.X.Psd[k] + 3).Magnitude, 1e-9));
     });
 
     [Fact]
