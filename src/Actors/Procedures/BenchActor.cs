@@ -12,7 +12,6 @@ namespace PolActors.Actors.Procedures;
 /// </summary>
 internal sealed class BenchActor : ReceiveActor, IWithTimers, IDisposable
 {
-    private static readonly TimeSpan ResendAfter = TimeSpan.FromSeconds(1);
     private static readonly TimeSpan RestWithin = TimeSpan.FromSeconds(3);
 
     private readonly SessionSettings _settings;
@@ -20,11 +19,8 @@ internal sealed class BenchActor : ReceiveActor, IWithTimers, IDisposable
     private readonly IActorRef _link;
     private readonly Session _session;
     private readonly Stopwatch _sinceFrame = Stopwatch.StartNew();
-    private readonly Stopwatch _sinceSet = new();
-    private readonly Stopwatch _sinceSent = new();
-    private CancellationTokenSource _take = new();
+    private PendingTake _take = new();
     private Exception? _failure;
-    private string? _unsent;
     private bool _isListening;
 
     public BenchActor(
@@ -91,11 +87,12 @@ internal sealed class BenchActor : ReceiveActor, IWithTimers, IDisposable
         Receive<LinkActor.Notice>(notice => _settings.Notice(notice.Text));
         Receive<SetElsewhere>(done => done.Take == _take.Token, _ =>
         {
-            _sinceSet.Restart();
+            _take.AwaitBoard();
             Send();
         });
         Receive<NotSet>(failed => failed.Take == _take.Token, failed => GiveUpStep(LinkActor.Explain(failed.Cause)));
-        Receive<NotSent>(failed => failed.Take == _take.Token, failed => _unsent = LinkActor.Explain(failed.Cause));
+        Receive<NotSent>(failed => failed.Take == _take.Token, failed =>
+            _take.WhyUnsent = LinkActor.Explain(failed.Cause));
         Receive<Tick>(_ => Watch());
         Receive<Cancel>(_ => Abort());
         Receive<Close>(_ => End());
@@ -114,13 +111,13 @@ internal sealed class BenchActor : ReceiveActor, IWithTimers, IDisposable
         foreach (var received in store.Reception.Blocks.TakeWhile(_ => !_session.IsOver))
         {
             _sinceFrame.Restart();
-            if (_session.Add(received, store.Arrival, isSetElsewhere: _sinceSet.IsRunning))
+            if (_session.Add(received, store.Arrival, _take.IsSetElsewhere))
             {
                 BeginTake();
             }
-            else if (received.Restarted && _sinceSet.IsRunning)
+            else if (received.Restarted && _take.IsSetElsewhere)
             {
-                _sinceSet.Restart();
+                _take.AwaitBoard();
             }
         }
     }
@@ -135,8 +132,7 @@ internal sealed class BenchActor : ReceiveActor, IWithTimers, IDisposable
 
         _take.Cancel();
         _take.Dispose();
-        (_take, _unsent) = (new CancellationTokenSource(), null);
-        _sinceSet.Reset();
+        _take = new PendingTake();
         var (token, setElsewhere) = (_take.Token, _session.BeginTake());
         Task.Run(() => setElsewhere(token)).PipeTo(
             Self, success: () => new SetElsewhere(token), failure: error => new NotSet(error, token));
@@ -145,7 +141,7 @@ internal sealed class BenchActor : ReceiveActor, IWithTimers, IDisposable
     private void Send()
     {
         var token = _take.Token;
-        _sinceSent.Restart();
+        _take.NoteSent();
         _session.SendLackingAsync(token).PipeTo(Self, failure: error => new NotSent(error, token));
     }
 
@@ -158,15 +154,14 @@ internal sealed class BenchActor : ReceiveActor, IWithTimers, IDisposable
             _session.Lose($"no frame has come for {(long)patience.TotalSeconds} s. Check the board and its cable.");
             End();
         }
-        else if (_sinceSet.IsRunning && _session.Lacking is [var lacking, ..])
+        else if (_take.IsSetElsewhere && _session.Lacking is [var lacking, ..])
         {
-            // Only frames that came and did not show it count against a setting.
-            if (_sinceSet.Elapsed - _sinceFrame.Elapsed > _settings.ConfirmWithin)
+            if (_take.UnshownFor(silence: _sinceFrame.Elapsed) > _settings.ConfirmWithin)
             {
                 GiveUpStep(FormattableString.Invariant($"the board did not set {lacking.Output} to {lacking.Value}: ")
-                    + (_unsent ?? "check that it is an output, and can take that value."));
+                    + (_take.WhyUnsent ?? "check that it is an output, and can take that value."));
             }
-            else if (_sinceSent.Elapsed > ResendAfter)
+            else if (_take.IsTimeToResend)
             {
                 Send();
             }

@@ -1,6 +1,4 @@
 using System.CommandLine;
-using System.CommandLine.Parsing;
-using System.Globalization;
 using PolActors.Cli.Terminal;
 using PolActors.Emulator.BuiltIn;
 using PolActors.Emulator.Faults;
@@ -9,7 +7,6 @@ using PolActors.Emulator.Replay;
 using PolActors.Emulator.Rpc;
 using PolActors.Protocols.BoardFormats;
 using PolActors.Protocols.Boards;
-using PolActors.Protocols.Serial;
 using PolActors.Readout;
 using static System.FormattableString;
 
@@ -18,11 +15,10 @@ namespace PolActors.Cli.Commands;
 /// <summary><c>emulate</c>: plays a board on a pseudo-terminal, a serial port or gRPC.</summary>
 internal sealed class EmulateCommand : Command
 {
-    /// <summary>With the start and stop bits.</summary>
-    private const int BitsPerByte = 10;
-
     private readonly BoardOptions _board = new(BuiltInInstruments.B03Like);
+    private readonly SerialBoardOption _serial = new();
     private readonly BaudOption _baud = new();
+    private readonly SpeedOption _speed = new();
     private readonly GrpcBoardOption _grpc = new();
     private readonly ReplayOption _replay = new();
     private readonly FaultOptions _faults = new();
@@ -31,16 +27,6 @@ internal sealed class EmulateCommand : Command
     {
         Description = "Make a pseudo-terminal, and this symbolic link to it.",
         HelpName = "LINK",
-    };
-
-    private readonly Option<string> _serial = new("--serial") { Description = "Drive a real port.", HelpName = "PORT" };
-
-    private readonly Option<double> _speed = new("--speed")
-    {
-        Description = "Times real time, or max: as fast as the reader takes, with nothing dropped.",
-        HelpName = "X|max",
-        DefaultValueFactory = _ => 1,
-        CustomParser = ParseSpeed,
     };
 
     private readonly Option<double?> _seconds = new Option<double?>("--seconds")
@@ -58,34 +44,6 @@ internal sealed class EmulateCommand : Command
         Add(_grpc);
         ServerOptions.AddTo(this);
         SetAction(RunAsync);
-    }
-
-    private static double ParseSpeed(ArgumentResult result)
-    {
-        var typed = result.Tokens[0].Value;
-        if (typed.Equals("max", StringComparison.OrdinalIgnoreCase))
-        {
-            return Transmitter.MaxSpeed;
-        }
-
-        if (!(double.TryParse(typed, NumberStyles.Float, CultureInfo.InvariantCulture, out var speed) && speed > 0))
-        {
-            result.AddError($"--speed must be max or a number above 0, not '{typed}'.");
-        }
-
-        return speed;
-    }
-
-    private static SerialBoardPort OpenSerial(string name, SerialSettings line)
-    {
-        try
-        {
-            return new SerialBoardPort(SerialPorts.Open(name, line));
-        }
-        catch (IOException error)
-        {
-            throw InputException.In(name, error.Message, error);
-        }
     }
 
     private long FrameLimit(ParseResult parsed, IBoard board) => Math.Min(
@@ -122,14 +80,7 @@ internal sealed class EmulateCommand : Command
         }
 
         var line = _baud.Line(parsed, LinkCodecs.FormatOf(board.Description));
-        await using var port = OpenSerial(serial!, line);
-        var neededBaud = BitsPerByte * board.Description.RowBytes * board.Description.SampleRateHz
-            * parsed.GetValue(_speed);
-        if (double.IsFinite(neededBaud) && neededBaud > line.Baud)
-        {
-            display.Warn(Invariant($"the samples alone need {neededBaud:0} baud. Raise --baud, or lower --speed."));
-        }
-
+        await using var port = _serial.Open(parsed, line, board.Description, parsed.GetValue(_speed), display);
         return await PlayAsync(parsed, board, faults, port, serial!, display, interrupt);
     }
 

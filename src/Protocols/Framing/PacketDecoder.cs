@@ -10,20 +10,14 @@ namespace PolActors.Protocols.Framing;
 /// <param name="sourceName">What messages call the board.</param>
 internal sealed class PacketDecoder(string sourceName) : IStreamDecoder
 {
-    public const int MaxHeldBytes = 64 << 20;
-
-    /// <summary>A copy of one of the last so many packets is a repeat. Any other step back is a reset.</summary>
-    public const int RepeatWindow = 64;
-
     private readonly PacketScanner _scanner = new();
     private readonly DescriptionPieces _pieces = new();
-    private readonly Queue<Packet> _recent = [];
-    private readonly Queue<Packet> _held = [];
+    private readonly RecentPackets _recent = new();
+    private readonly HeldPackets _held = new();
     private readonly ArrayBufferWriter<byte> _frames = new();
     private readonly Channel<Stimulus> _stimuli = Channel.CreateBounded<Stimulus>(capacity: 256);
     private (uint Id, BoardDescription Board)? _described;
     private ushort? _boot;
-    private long _heldBytes;
     private long _bytesRejected;
     private long _discardsReported;
     private long _packetsUndescribed;
@@ -105,7 +99,7 @@ internal sealed class PacketDecoder(string sourceName) : IStreamDecoder
                 _packetsUndescribed = 0;
                 while (_held.TryPeek(out var stale) && stale.DescriptionId != packet.DescriptionId)
                 {
-                    _bytesRejected += Unhold().WireBytes;
+                    _bytesRejected += _held.Dequeue().WireBytes;
                 }
             }
         }
@@ -118,7 +112,7 @@ internal sealed class PacketDecoder(string sourceName) : IStreamDecoder
 
     private void Hold(Packet packet)
     {
-        if (IsRepeat(packet))
+        if (!_recent.Add(packet))
         {
             _bytesRejected += packet.WireBytes;
             return;
@@ -128,37 +122,10 @@ internal sealed class PacketDecoder(string sourceName) : IStreamDecoder
         _shouldAsk |= packet.DescriptionId != _described?.Id && long.IsPow2(++_packetsUndescribed)
             && long.Log2(_packetsUndescribed) % 4 == 0;
         _held.Enqueue(packet);
-        _heldBytes += packet.WireBytes;
-        while (_heldBytes > MaxHeldBytes)
+        while (_held.IsOverfull)
         {
-            _bytesRejected += Unhold().WireBytes;
+            _bytesRejected += _held.Dequeue().WireBytes;
         }
-    }
-
-    private bool IsRepeat(Packet packet)
-    {
-        foreach (var earlier in _recent)
-        {
-            if (earlier.Sample == packet.Sample && earlier.Boot == packet.Boot
-                && earlier.Payload.Span.SequenceEqual(packet.Payload.Span))
-            {
-                return true;
-            }
-        }
-
-        _recent.Enqueue(packet);
-        if (_recent.Count > RepeatWindow)
-        {
-            _recent.Dequeue();
-        }
-
-        return false;
-    }
-
-    private Packet Unhold()
-    {
-        _heldBytes -= _held.Peek().WireBytes;
-        return _held.Dequeue();
     }
 
     /// <summary>Turns the held packets that can be read into blocks, one for each unbroken stretch.</summary>
@@ -171,7 +138,7 @@ internal sealed class PacketDecoder(string sourceName) : IStreamDecoder
             while (_held.TryPeek(out var next) && (next.DescriptionId, next.Boot) == (id, first.Boot)
                 && next.Sample == first.Sample + (_frames.WrittenCount / rowBytes))
             {
-                var isWhole = Unhold().Payload.Length % rowBytes == 0;
+                var isWhole = _held.Dequeue().Payload.Length % rowBytes == 0;
                 _frames.Write(isWhole ? next.Payload.Span : []);
                 _bytesRejected += isWhole ? 0 : next.WireBytes;
             }

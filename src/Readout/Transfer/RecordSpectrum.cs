@@ -15,7 +15,6 @@ internal sealed class RecordSpectrum : IResponseData
     // The accuracy of a band's two tones.
     private const double AlongAccuracy = 2e-5;
     private const double AcrossAccuracy = 3e-4;
-    private const int MostEndSamples = 16;
 
     private readonly List<DriveBand> _bands;
     private readonly double[] _weights;
@@ -47,10 +46,9 @@ internal sealed class RecordSpectrum : IResponseData
         _target = Column(sums);
         _fixedColumns =
         [
-            .. Enumerable.Range(0, Math.Min(5 + (int)Math.Abs(delay), MostEndSamples))
-                .Select(term => Column(_rows.Select(
-                row =>
-                    row.Sum.OfSmooth(FixedTerm(term, bands[row.Band].Lower), FixedTerm(term, bands[row.Band].Upper))))),
+            .. Enumerable.Range(0, Transient.FixedTermCount(delay)).Select(term => Column(_rows.Select(row =>
+                row.Sum.OfSmooth(
+                    Transient.FixedTerm(term, bands[row.Band].Lower), Transient.FixedTerm(term, bands[row.Band].Upper))))),
         ];
     }
 
@@ -80,25 +78,11 @@ internal sealed class RecordSpectrum : IResponseData
             for (var term = 0; k < _bands[^1].End && term < sizes.Length - 1; term++)
             {
                 var decay = term - _fixedColumns.Length;
-                modes[k] += sizes[term] * (decay < 0 ? FixedTerm(term, tone) : decays[decay]);
+                modes[k] += sizes[term] * (decay < 0 ? Transient.FixedTerm(term, tone) : decays[decay]);
             }
         }
 
-        // T is wild beyond the bands that fixed it, so there a level and a slope stand in for it.
-        var (first, count) = (_bands[^1].End, modes.Length - _bands[^1].End);
-        double Tilt(int k) => k - first - (count - 1) / 2.0;
-        Complex level = 0, slope = 0;
-        for (var k = first; k < modes.Length; k++)
-        {
-            level += (_output[k] - modes[k]) / count;
-            slope += (_output[k] - modes[k]) * (12 * Tilt(k) / count / ((double)count * count - 1));
-        }
-
-        for (var k = first; k < modes.Length; k++)
-        {
-            modes[k] += level + slope * Tilt(k);
-        }
-
+        Transient.ExtendFrom(_bands[^1].End, _output, modes);
         modes[0] = _output[0];
         return modes;
     }
@@ -124,18 +108,6 @@ internal sealed class RecordSpectrum : IResponseData
                 return new ResponsePoint(band.Omega * rateHz / Math.Tau, measured, fitted, error);
             }).Where((_, b) => _isDriven[b]),
         ];
-    }
-
-    /// <summary>The drift, then the last sample, the first, the second and so on.</summary>
-    private static Complex FixedTerm(int term, Tone tone)
-    {
-        var value = term == 0 ? SampledResponse.Reciprocal(1 - tone.Back) : Complex.Conjugate(tone.Back);
-        for (var k = 1; k < term; k++)
-        {
-            value *= tone.Back;
-        }
-
-        return value;
     }
 
     private double[] Column(IEnumerable<Complex> values)

@@ -1,0 +1,49 @@
+using System.CommandLine;
+using PolActors.Cli.Terminal;
+using PolActors.Emulator.Links;
+using PolActors.Protocols.Boards;
+using PolActors.Protocols.Serial;
+using PolActors.Readout;
+using static System.FormattableString;
+
+namespace PolActors.Cli.Commands;
+
+/// <summary><c>emulate --serial</c>: the board is at one end of a real line.</summary>
+internal sealed class SerialBoardOption : Option<string?>
+{
+    /// <summary>With the start and stop bits.</summary>
+    private const int BitsPerByte = 10;
+
+    public SerialBoardOption()
+        : base("--serial")
+    {
+        Description = "Drive a real port.";
+        HelpName = "PORT";
+    }
+
+    /// <summary>Opens the port, and warns if the line is too slow for the board.</summary>
+    public SerialBoardPort Open(
+        ParseResult parsed, SerialSettings line, BoardDescription board, double speed, ProgressDisplay display)
+    {
+        var port = OpenSerial(parsed.GetValue(this)!, line);
+        var neededBaud = BitsPerByte * board.RowBytes * board.SampleRateHz * speed;
+        if (double.IsFinite(neededBaud) && neededBaud > line.Baud)
+        {
+            display.Warn(Invariant($"the samples alone need {neededBaud:0} baud. Raise --baud, or lower --speed."));
+        }
+
+        return port;
+    }
+
+    private static SerialBoardPort OpenSerial(string name, SerialSettings line)
+    {
+        try
+        {
+            return new SerialBoardPort(SerialPorts.Open(name, line));
+        }
+        catch (IOException error)
+        {
+            throw InputException.In(name, error.Message, error);
+        }
+    }
+}

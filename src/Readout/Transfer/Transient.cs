@@ -1,0 +1,43 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
+namespace PolActors.Readout.Transfer;
+
+/// <summary>The parts of a <see cref="RecordSpectrum"/>'s T that do not depend on the model.</summary>
+internal static class Transient
+{
+    private const int MostEndSamples = 16;
+
+    public static int FixedTermCount(double delay) => Math.Min(5 + (int)Math.Abs(delay), MostEndSamples);
+
+    /// <summary>The drift, then the last sample, the first, the second and so on.</summary>
+    public static Complex FixedTerm(int term, Tone tone)
+    {
+        var value = term == 0 ? SampledResponse.Reciprocal(1 - tone.Back) : Complex.Conjugate(tone.Back);
+        for (var k = 1; k < term; k++)
+        {
+            value *= tone.Back;
+        }
+
+        return value;
+    }
+
+    /// <summary>T is wild beyond the bands that fixed it, so there a level and a slope stand in for it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void ExtendFrom(int first, Complex[] output, Complex[] modes)
+    {
+        var count = modes.Length - first;
+        double Tilt(int k) => k - first - (count - 1) / 2.0;
+        Complex level = 0, slope = 0;
+        for (var k = first; k < modes.Length; k++)
+        {
+            level += (output[k] - modes[k]) / count;
+            slope += (output[k] - modes[k]) * (12 * Tilt(k) / count / ((double)count * count - 1));
+        }
+
+        for (var k = first; k < modes.Length; k++)
+        {
+            modes[k] += level + slope * Tilt(k);
+        }
+    }
+}
