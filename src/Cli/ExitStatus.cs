@@ -5,7 +5,9 @@ internal static class ExitStatus
 {
     public const int Done = 0;
 
-    /// <summary>A limit failed, a fit is not to be trusted or a solve did not converge. The outputs are written.</summary>
+    /// <summary>
+    /// A limit failed, a fit is not to be trusted or a solve did not converge. The outputs are written.
+    /// </summary>
     public const int NotTrusted = 1;
 
     public const int BadInput = 2;

@@ -5,7 +5,8 @@ internal static class Tool
 {
     private static readonly string Assembly = Path.Combine(AppContext.BaseDirectory, "PolActors.Cli.dll");
 
-    public static ChildProcess Start(params string[] arguments) => ChildProcess.Start("dotnet", [Assembly, .. arguments]);
+    public static ChildProcess Start(params string[] arguments) =>
+        ChildProcess.Start("dotnet", [Assembly, .. arguments]);
 
     public static Task<ProcessResult> RunAsync(params string[] arguments) =>
         ChildProcess.RunAsync("dotnet", [Assembly, .. arguments]);

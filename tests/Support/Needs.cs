@@ -27,14 +27,17 @@ public static class Needs
             .Select(folder => Path.Combine(folder, name))
             .FirstOrDefault(File.Exists);
 
-    internal static string? ReasonToSkip(string[] needs) => needs.Select(WhyMissing).FirstOrDefault(why => why is not null);
+    internal static string? ReasonToSkip(string[] needs) =>
+        needs.Select(WhyMissing).FirstOrDefault(why => why is not null);
 
     private static string? WhyMissing(string need) => need.Split(':') switch
     {
         ["system", "linux"] => OperatingSystem.IsLinux() ? null : "Needs Linux.",
         ["system", "mount-namespace"] => CanMount() ? null : "Needs `unshare -rm` to be allowed.",
         ["system", _] => OperatingSystem.IsWindows() ? "Needs Unix." : null,
-        ["folder", _] => Directory.Exists(Repository.Shared()) ? null : "Needs the folder ../shared beside the checkout.",
+        ["folder", _] => Directory.Exists(Repository.Shared())
+            ? null
+            : "Needs the folder ../shared beside the checkout.",
         ["python", var module] => HasModule(module) ? null : $"Needs the module {module} in {Python.Path}.",
         ["program", var name] => FindProgram(name) is null ? $"Needs {name} on the PATH." : null,
         _ => throw new ArgumentException($"Unknown need: {need}", nameof(need)),

@@ -2,7 +2,9 @@ using System.Text.Json;
 
 namespace PolActors.Support;
 
-/// <summary>Asks the system's Python, where healpy, scipy and GetData give answers that owe nothing to our code.</summary>
+/// <summary>
+/// Asks the system's Python, where healpy, scipy and GetData give answers that owe nothing to our code.
+/// </summary>
 public static class Python
 {
     public const string Path = "/usr/bin/python3";

@@ -5,7 +5,8 @@ public static class Repository
 {
     public static string Root { get; } = FindRoot();
 
-    public static string Shared(params string[] parts) => Path.GetFullPath(Path.Combine([Root, "..", "shared", .. parts]));
+    public static string Shared(params string[] parts) =>
+        Path.GetFullPath(Path.Combine([Root, "..", "shared", .. parts]));
 
     private static string FindRoot()
     {

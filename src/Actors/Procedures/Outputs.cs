@@ -45,7 +45,9 @@ internal sealed class Outputs(
         }
     }
 
-    /// <summary>The place in the block from which the board shows all these. The block's length if it does not.</summary>
+    /// <summary>
+    /// The place in the block from which the board shows all these. The block's length if it does not.
+    /// </summary>
     public int HeldFrom(IEnumerable<Setting> settings, SampleBlock block) =>
         OnBoard(settings).Select(setting => HeldFrom(setting, block)).DefaultIfEmpty(0).Max();
 

@@ -9,7 +9,9 @@ namespace PolActors.Bench.Plans;
 internal sealed record Plan(
     string Name, IReadOnlyList<PlanStep> Steps, IReadOnlyDictionary<string, IExternalOutput> Outputs)
 {
-    /// <summary>What the steps may assume. A board's word for its own calibration is what the bench is to test.</summary>
+    /// <summary>
+    /// What the steps may assume. A board's word for its own calibration is what the bench is to test.
+    /// </summary>
     public static Instrument Known(Instrument stated, bool isGiven) => isGiven
         ? stated.WithoutEmulatorSettings()
         : stated.WithoutEmulatorSettings() with

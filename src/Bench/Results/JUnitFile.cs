@@ -5,7 +5,9 @@ using PolActors.Bench.Judging;
 
 namespace PolActors.Bench.Results;
 
-/// <summary>A suite for each step, with a case for each channel and limit. A marginal case passes, and says so.</summary>
+/// <summary>
+/// A suite for each step, with a case for each channel and limit. A marginal case passes, and says so.
+/// </summary>
 internal static class JUnitFile
 {
     public const string Name = "junit.xml";

@@ -19,7 +19,9 @@ internal sealed class Findings
     /// <summary>Plots and whole sections, which follow the step's table of readings in the report.</summary>
     public List<Html> Figures { get; } = [];
 
-    /// <summary>Each channel's own plots. The report shows those of troubled channels, and folds the rest away.</summary>
+    /// <summary>
+    /// Each channel's own plots. The report shows those of troubled channels, and folds the rest away.
+    /// </summary>
     public Dictionary<string, Func<IEnumerable<Html>>> Plots { get; } = [];
 
     /// <summary>What to put into <c>instrument.toml</c>, by channel name. Later steps see it too.</summary>

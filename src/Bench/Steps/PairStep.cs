@@ -6,7 +6,9 @@ using PolActors.Reports.Noise;
 
 namespace PolActors.Bench.Steps;
 
-/// <summary>How alike the two bolometers of each pair answer unpolarized light, once their known responses are out.</summary>
+/// <summary>
+/// How alike the two bolometers of each pair answer unpolarized light, once their known responses are out.
+/// </summary>
 internal sealed class PairStep(Dwell dwell, Illumination light, (double LowHz, double HighHz)? band) : IStep
 {
     public static StepKind Kind { get; } = new(

@@ -11,7 +11,9 @@ internal sealed record Subject(Instrument Instrument, IReadOnlyList<PsbChannel> 
 {
     public double RateHz => Instrument.SampleRateHz;
 
-    /// <summary>The names that a take may set: the board's columns that are no channel, and the plan's outputs.</summary>
+    /// <summary>
+    /// The names that a take may set: the board's columns that are no channel, and the plan's outputs.
+    /// </summary>
     public IReadOnlySet<string> Outputs { get; init; } = new HashSet<string>();
 
     /// <summary>The samples in so long a time on the board's clock.</summary>

@@ -19,7 +19,9 @@ internal static class StandardInput
 
     /// <summary>Blocks between lines. A file gives none: it may be the script that runs this command.</summary>
     /// <param name="maxLength">The rest of a longer line is dropped.</param>
-    /// <param name="showDraft">Keys are not echoed, as a redrawn display would wipe them, but are shown by this.</param>
+    /// <param name="showDraft">
+    /// Keys are not echoed, as a redrawn display would wipe them, but are shown by this.
+    /// </param>
     /// <param name="endsLastLine">The end of a pipe counts as Enter.</param>
     public static IEnumerable<string> Lines(int maxLength, Action<string> showDraft, bool endsLastLine = true) =>
         !IsInherited ? []

@@ -50,7 +50,8 @@ internal sealed class DirfileWriter
         {
             if (File.Exists(path) || (Directory.Exists(path) && Directory.EnumerateFileSystemEntries(path).Any()))
             {
-                throw InputException.In(path, "this exists already, and a run is never overwritten. Give a new folder.");
+                throw InputException.In(
+                    path, "this exists already, and a run is never overwritten. Give a new folder.");
             }
 
             var nearest = Path.GetFullPath(path);

@@ -70,7 +70,8 @@ internal sealed class RunLayout
     private void AddFields(PsbChannel[] channels)
     {
         // A column makes way, as NAME_RAW, for a field that is worked out from it. Users' names are claimed first.
-        var derived = channels.SelectMany(channel => new[] { channel.Field, channel.Name, channel.UsualFlagsField }).ToArray();
+        var derived =
+            channels.SelectMany(channel => new[] { channel.Field, channel.Name, channel.UsualFlagsField }).ToArray();
         foreach (var name in derived.Union(_columnsByName.Keys).OrderByDescending(FieldNamer.IsSafe))
         {
             _offered[name] = _namer.Claim(name);

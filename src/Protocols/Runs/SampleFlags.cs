@@ -12,6 +12,8 @@ internal enum SampleFlags : byte
     /// <summary>The board's own flag was nonzero.</summary>
     ByBoard = 2,
 
-    /// <summary>NaN, an infinity, an instrument's 9.9e37 for an overload, or the end of an integer type's range.</summary>
+    /// <summary>
+    /// NaN, an infinity, an instrument's 9.9e37 for an overload, or the end of an integer type's range.
+    /// </summary>
     OutOfRange = 4,
 }

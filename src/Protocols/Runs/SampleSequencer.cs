@@ -6,7 +6,9 @@ internal readonly record struct Placement(long LostFrames, bool IsReset);
 /// <summary>Follows a board's counter, so that sample k of the run stays at time k / rate.</summary>
 internal sealed class SampleSequencer(double sampleRateHz)
 {
-    /// <summary>A longer jump of the counter is a gap only if the clock bears it out; otherwise it is a reset.</summary>
+    /// <summary>
+    /// A longer jump of the counter is a gap only if the clock bears it out; otherwise it is a reset.
+    /// </summary>
     public const long MaxUnconfirmedGap = 1 << 22;
 
     // Buffers and scheduling can delay a block by this much, so a shorter silence says nothing about lost time.

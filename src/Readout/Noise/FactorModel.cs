@@ -89,7 +89,8 @@ internal sealed record FactorModel(double[] Own, Complex[][] Factors)
         var factors = Array.ConvertAll(leading, pair =>
             pair.Vector.Select((part, i) => part * Math.Sqrt(own[i] * Math.Max(0, pair.Value - floor))).ToArray());
         double OwnOf(int i) => Math.Max(
-            LeastOwnShare * covariance[i, i].Real, covariance[i, i].Real - factors.Sum(factor => factor[i].MagnitudeSquared()));
+            LeastOwnShare * covariance[i, i].Real,
+            covariance[i, i].Real - factors.Sum(factor => factor[i].MagnitudeSquared()));
         return (new([.. Enumerable.Range(0, size).Select(OwnOf)], factors), leading.Min(pair => pair.Value) / floor);
     }
 
@@ -98,7 +99,8 @@ internal sealed record FactorModel(double[] Own, Complex[][] Factors)
     {
         var size = matrix.GetLength(0);
         var (value, vector, next) = (0.0, new Complex[size], new Complex[size]);
-        vector[Enumerable.Range(0, size).MaxBy(i => Enumerable.Range(0, size).Sum(j => matrix[i, j].MagnitudeSquared()))] = 1;
+        double RowPower(int i) => Enumerable.Range(0, size).Sum(j => matrix[i, j].MagnitudeSquared());
+        vector[Enumerable.Range(0, size).MaxBy(RowPower)] = 1;
         for (var iteration = 0; iteration <= PowerIterations; iteration++)
         {
             value = 0;
@@ -114,7 +116,8 @@ internal sealed record FactorModel(double[] Own, Complex[][] Factors)
             }
 
             // M v / √(v† M v) is a column of a Cholesky factor, so what is left stays positive.
-            var scale = 1 / Math.Sqrt(Math.Max(double.Epsilon, iteration < PowerIterations ? next.Sum(z => z.MagnitudeSquared()) : value));
+            var scale = 1 / Math.Sqrt(
+                Math.Max(double.Epsilon, iteration < PowerIterations ? next.Sum(z => z.MagnitudeSquared()) : value));
             for (var i = 0; i < size; i++)
             {
                 vector[i] = next[i] * scale;

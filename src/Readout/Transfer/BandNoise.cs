@@ -46,8 +46,8 @@ internal static class BandNoise
 
         // Each ratio is 1 on average if the output does not follow the drive there.
         var ratios = bands.Where(band => band.Count > 4 && IsQuiet(band))
-            .Select(band =>
-                band.Along.Of(output).MagnitudeSquared() / output[band.First..band.End].Average(z => z.MagnitudeSquared()))
+            .Select(band => band.Along.Of(output).MagnitudeSquared()
+                / output[band.First..band.End].Average(z => z.MagnitudeSquared()))
             .ToList();
         var loud = bands.FindAll(band => !IsQuiet(band));
         var isNoise = ratios.Count > 0 && ratios.Average() < 1 + 3 / Math.Sqrt(ratios.Count);

@@ -21,8 +21,8 @@ internal sealed class DriveBand
         var modes = drive[first..end];
         var power = modes.Sum(z => z.MagnitudeSquared()) + 1e-200;
         var centre = modes.Select((mode, k) => mode.MagnitudeSquared() * k).Sum() / power;
-        var spread =
-            Math.Sqrt(modes.Select((mode, k) => mode.MagnitudeSquared() * (k - centre) * (k - centre)).Sum() / power + 1e-6);
+        var spread = Math.Sqrt(
+            modes.Select((mode, k) => mode.MagnitudeSquared() * (k - centre) * (k - centre)).Sum() / power + 1e-6);
         (Amplitude, Omega) = (Math.Sqrt(power), (first + centre) * omegaPerMode);
         (Lower, Upper) = (new Tone(Omega - spread * omegaPerMode), new Tone(Omega + spread * omegaPerMode));
 

@@ -76,7 +76,9 @@ internal sealed class ModelSearch(IResponseData data, int leastPoles)
     private IEnumerable<ResponseModel> TradePoleForHold(ResponseModel model, DriveHold hold) =>
         model.TimeConstants is [_, < 1] ? ToggleSecondPole(model).SelectMany(one => WithHold(one, hold)) : [];
 
-    /// <summary>A hold's droop can stand in for the filter, whose cutoff then drifts out of the band for good.</summary>
+    /// <summary>
+    /// A hold's droop can stand in for the filter, whose cutoff then drifts out of the band for good.
+    /// </summary>
     private IEnumerable<ResponseModel> TradeHoldForFilter(ResponseModel model) =>
         model.Hold == DriveHold.Smooth && model.Cutoff < data.Band.High
             ? []

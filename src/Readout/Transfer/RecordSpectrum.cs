@@ -48,7 +48,8 @@ internal sealed class RecordSpectrum : IResponseData
         [
             .. Enumerable.Range(0, Transient.FixedTermCount(delay)).Select(term => Column(_rows.Select(row =>
                 row.Sum.OfSmooth(
-                    Transient.FixedTerm(term, bands[row.Band].Lower), Transient.FixedTerm(term, bands[row.Band].Upper))))),
+                    Transient.FixedTerm(term, bands[row.Band].Lower),
+                    Transient.FixedTerm(term, bands[row.Band].Upper))))),
         ];
     }
 

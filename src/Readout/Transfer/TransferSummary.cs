@@ -107,7 +107,8 @@ internal static class TransferSummary
     private static double Misfit(IEnumerable<ResponsePoint> points)
     {
         var good = points.Where(point => point.Measured.Magnitude > 5 * point.Error).ToList();
-        var excess = good.Sum(point => (point.Measured - point.Fitted).MagnitudeSquared() - 2 * point.Error * point.Error);
+        var excess = good.Sum(
+            point => (point.Measured - point.Fitted).MagnitudeSquared() - 2 * point.Error * point.Error);
         return Math.Sqrt(Math.Max(0, excess) / good.Sum(point => point.Measured.MagnitudeSquared()));
     }
 }

@@ -43,7 +43,8 @@ public sealed class FitCommandTests : IDisposable
 
         Assert.Equal(name, (string?)json["problem"]);
         Assert.Null(json["angle_deg"]);
-        Assert.Contains("Not to be trusted", await File.ReadAllTextAsync(_folder["fit.html"]), StringComparison.Ordinal);
+        Assert.Contains(
+            "Not to be trusted", await File.ReadAllTextAsync(_folder["fit.html"]), StringComparison.Ordinal);
     }
 
     [FactNeeding(Needs.Scipy)]

@@ -38,8 +38,8 @@ public sealed class SimulatedBoardTests
         var expected = Bytes(seed: 5, [3000]);
         Assert.Equal(expected, Bytes(seed: 5, [1]));
         Assert.NotEqual(expected, Bytes(seed: 6, [3000]));
-        Gen.Int[1, 1500].Array[1, 8].Sample(
-            sizes => Bytes(seed: 5, sizes).SequenceEqual(expected), seed: "0N0XIzNsQ0O2", iter: 8);
+        Gen.Int[1, 1500].Array[1, 8].Check(
+            sizes => Assert.True(Bytes(seed: 5, sizes).SequenceEqual(expected)), count: 8);
     }
 
     [Theory]

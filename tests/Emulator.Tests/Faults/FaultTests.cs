@@ -46,7 +46,7 @@ public sealed class FaultTests
     }
 
     [Fact]
-    public void A_decoder_accounts_for_every_frame_and_byte_under_a_storm_of_faults() => Gen.Long.Sample(
+    public void A_decoder_accounts_for_every_frame_and_byte_under_a_storm_of_faults() => Gen.Long.Check(
         seed =>
         {
             string[] kinds = ["drop", "repeat", "cut", "corrupt", "banner", "reset"];
@@ -60,8 +60,7 @@ public sealed class FaultTests
             Assert.Equal((long)log["bytes_discarded"]!, received.Sum(each => each.BytesDiscarded));
             Assert.Equal(log["resets"]!.AsArray().Count, blocks.Count(each => each.Restarted));
         },
-        seed: "0000000000001",
-        iter: 10);
+        count: 10);
 
     [Theory]
     [InlineData("at_s = 10\nframes = 7", "[[600,12]]")]

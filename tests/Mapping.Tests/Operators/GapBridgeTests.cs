@@ -16,7 +16,7 @@ public class GapBridgeTests
         Gen.Int);
 
     [Fact]
-    public void The_transpose_is_the_adjoint() => Cases.Sample(
+    public void The_transpose_is_the_adjoint() => Cases.Check(
         (gaps, reach, seed) =>
         {
             var (bridge, random) = (new GapBridge(gaps, reach), new Random(seed));
@@ -28,20 +28,17 @@ public class GapBridgeTests
             bridge.ApplyTranspose(gty);
 
             Assert.Equal(gx.Zip(y, (a, b) => (double)a * b).Sum(), x.Zip(gty, (a, b) => (double)a * b).Sum(), 1e-4);
-        },
-        seed: "0000000000ab",
-        threads: 1);
+        });
 
     [Fact]
-    public void An_offset_a_drift_and_whatever_lies_in_the_gaps_vanish() => Cases.Sample(
+    public void An_offset_a_drift_and_whatever_lies_in_the_gaps_vanish() => Cases.Check(
         (gaps, reach, _) =>
         {
-            float[] stream = [.. Enumerable.Range(0, Samples).Select(t => gaps.AreAllGood(new(t, t + 1)) ? 2 + 0.001f * t : float.NaN)];
+            float DriftAt(int t) => gaps.AreAllGood(new(t, t + 1)) ? 2 + 0.001f * t : float.NaN;
+            float[] stream = [.. Enumerable.Range(0, Samples).Select(DriftAt)];
 
             new GapBridge(gaps, reach).Apply(stream);
 
             Assert.All(stream, value => Assert.Equal(0, value, 1e-5));
-        },
-        seed: "0000000000ac",
-        threads: 1);
+        });
 }

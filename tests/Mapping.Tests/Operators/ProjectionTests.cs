@@ -31,7 +31,8 @@ public class ProjectionTests
                 var twoPsi =
                     Math.Atan2(pointing.Sin2Psi[t], pointing.Cos2Psi[t]) + Math.Atan2(response.Sin, response.Cos);
                 var polarized = map[4 * pixel + 1] * Math.Cos(twoPsi) + map[4 * pixel + 2] * Math.Sin(twoPsi);
-                Assert.Equal(response.Intensity * map[4 * pixel] + double.Hypot(response.Cos, response.Sin) * polarized, stream[t], 1e-6);
+                var seen = response.Intensity * map[4 * pixel] + double.Hypot(response.Cos, response.Sin) * polarized;
+                Assert.Equal(seen, stream[t], 1e-6);
             }
         }
     }

@@ -21,7 +21,8 @@ public sealed class DetectorPointingTests
                 ra, dec, angle, plate = (rng.uniform(-most, most, n) for most in (720, 89.99, 400, 1e6))
                 seen_ra, seen_dec, psi = detector_pointing(
                     *np.radians([ra, dec, angle]), np.radians(plate) if has_plate else None, offset, 31.0)
-                arrays = dict(ra=ra, dec=dec, angle=angle, plate=plate[:n * has_plate], offset=np.array(offset), psi=psi,
+                arrays = dict(
+                    ra=ra, dec=dec, angle=angle, plate=plate[:n * has_plate], offset=np.array(offset), psi=psi,
                               pixel=hp.ang2pix(nside, np.pi / 2 - seen_dec, seen_ra, nest=True))
                 cases.append(dict(nside=nside, **{name: a.tolist() for name, a in arrays.items()}))
             print(json.dumps(cases))

@@ -70,15 +70,14 @@ public sealed class HealpixTests
     [Fact]
     public void Each_pixel_holds_its_own_centre() =>
         Gen.Int[0, 13].SelectMany(order => Gen.Int[0, (12 << (2 * order)) - 1].Select(ring => (1 << order, ring)))
-            .Sample(
+            .Check(
             (nside, ring) =>
             {
                 var centre = Healpix.Centre(nside, Healpix.RingToNested(nside, ring));
-                Assert.Equal(ring, Healpix.NestedToRing(nside, Healpix.NestedPixel(nside, centre.RaDeg, centre.DecDeg)));
+                Assert.Equal(
+                    ring, Healpix.NestedToRing(nside, Healpix.NestedPixel(nside, centre.RaDeg, centre.DecDeg)));
             },
-            seed: "0N0XIzNsQ0O2",
-            iter: 5000,
-            threads: 1);
+            count: 5000);
 
     [Theory]
     [InlineData(100, "64 or 128")]

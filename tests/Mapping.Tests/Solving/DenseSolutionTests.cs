@@ -100,7 +100,8 @@ public class DenseSolutionTests
         var fourier = RealFourier.Holding(Samples);
         var (gains, cycles) = (new float[fourier.SlotCount], fourier.SlotCycles.ToArray());
         weights.WriteGains(fourier, gains);
-        double[] kernel = [.. Enumerable.Range(0, Samples).Select(lag => gains.Zip(cycles, (w, f) => w * double.CosPi(2.0 * f * lag)).Sum())];
+        double KernelAt(int lag) => gains.Zip(cycles, (w, f) => w * double.CosPi(2.0 * f * lag)).Sum();
+        double[] kernel = [.. Enumerable.Range(0, Samples).Select(KernelAt)];
         return Matrix<double>.Build.Dense(Samples, Samples, (t, s) => kernel[Math.Abs(t - s)]);
     }
 }

@@ -9,20 +9,21 @@ public class ExactSumTests
     public void Any_order_and_grouping_gives_the_same_bits_and_the_right_sum()
     {
         var term = Gen.Select(Gen.Double[-1, 1], Gen.Int[-30, 30], (digits, power) => digits * Math.Pow(10, power));
-        Gen.Select(term.Array[3].Array[2, 20], Gen.Int).Sample(
+        Gen.Select(term.Array[3].Array[2, 20], Gen.Int).Check(
             (terms, seed) =>
             {
                 var (inOrder, grouped, part) = (new ExactSum(1), new ExactSum(1), new ExactSum(1));
                 Array.ForEach(terms, values => inOrder.Add([0], [.. values, 0]));
                 var random = new Random(seed);
-                Array.ForEach([.. terms.OrderBy(_ => random.Next())], values => (random.Next(2) == 0 ? grouped : part).Add([0], [.. values, 0]));
+                Array.ForEach(
+                    [.. terms.OrderBy(_ => random.Next())],
+                    values => (random.Next(2) == 0 ? grouped : part).Add([0], [.. values, 0]));
                 grouped.Add([0], part);
 
                 Assert.Equal(inOrder.ToArray(), grouped.ToArray());
-                Assert.Equal(terms.Sum(values => values[1]), inOrder.ToArray()[1], 2e-12 * terms.Max(values => values.Max(Math.Abs)));
-            },
-            seed: "0000000000aa",
-            threads: 1);
+                var tolerance = 2e-12 * terms.Max(values => values.Max(Math.Abs));
+                Assert.Equal(terms.Sum(values => values[1]), inOrder.ToArray()[1], tolerance);
+            });
     }
 
     [Fact]

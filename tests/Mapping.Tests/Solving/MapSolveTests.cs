@@ -104,7 +104,8 @@ public class MapSolveTests
             "all are flagged", Assert.Throws<InputException>(() => PlainSolve.Run(survey.InChunks())).Message);
 
         Array.Fill(survey.DecDeg, double.NaN);
-        Assert.Contains("no sample has valid pointing", Assert.Throws<InputException>(() => PlainSolve.Run(survey.InChunks())).Message);
+        var error = Assert.Throws<InputException>(() => PlainSolve.Run(survey.InChunks()));
+        Assert.Contains("no sample has valid pointing", error.Message);
     }
 
     [Theory]

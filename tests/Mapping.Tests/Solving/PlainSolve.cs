@@ -25,6 +25,7 @@ internal static class PlainSolve
         Math.Sqrt(Enumerable.Range(0, map.I.Length).Where(p => !double.IsNaN(map.I[p])).Average(p =>
         {
             var (_, q, u) = survey.Sky(map.NestedPixels[p]);
-            return (Math.Pow(map.Q[p] - q, 2) / varianceAt(6 * p + 3) + Math.Pow(map.U[p] - u, 2) / varianceAt(6 * p + 5)) / 2;
+            return (Math.Pow(map.Q[p] - q, 2) / varianceAt(6 * p + 3)
+                + Math.Pow(map.U[p] - u, 2) / varianceAt(6 * p + 5)) / 2;
         }));
 }

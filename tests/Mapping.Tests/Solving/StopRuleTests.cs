@@ -13,7 +13,8 @@ public class StopRuleTests
     [InlineData(0.999, "IterationLimit")]
     public void A_pass_ends_as_its_corrections_go(double ratio, string expected)
     {
-        IterationRecord[] pass = [.. Enumerable.Range(1, 1000).Select(k => new IterationRecord(1, k, Math.Pow(ratio, k), Math.Pow(ratio, k)))];
+        IterationRecord Iteration(int k) => new(1, k, Math.Pow(ratio, k), Math.Pow(ratio, k));
+        IterationRecord[] pass = [.. Enumerable.Range(1, 1000).Select(Iteration)];
 
         var outcome = Enumerable.Range(1, pass.Length)
             .Select(count => StopRule.Judge(pass.AsSpan(0, count), new SolveOptions(), isLastPass: true))

@@ -93,7 +93,7 @@ public sealed class SkyFileTests : IDisposable
     {
         var sound = SmallSky();
         var damage = Gen.Select(Gen.Int[36, 58], Gen.Int[0, 30], Gen.Char["0189-E.' =\0K"]).Array[1, 3];
-        damage.Sample(
+        damage.Check(
             changes =>
             {
                 var bytes = sound.ToArray();
@@ -103,9 +103,8 @@ public sealed class SkyFileTests : IDisposable
                 }
 
                 File.WriteAllBytes(_temp["sky.fits"], bytes);
-                return Record.Exception(() => SkyFile.Read(_temp["sky.fits"])) is null or InputException;
-            },
-            seed: "0000000000aa", iter: 500, threads: 1);
+                Assert.True(Record.Exception(() => SkyFile.Read(_temp["sky.fits"])) is null or InputException);
+            }, count: 500);
     }
 
     private static byte[] SmallSky()

@@ -96,14 +96,13 @@ public sealed class InstrumentFileTests
     [Fact]
     public void AnyNameAndGainSurviveWriting() => Gen.Select(Gen.String[Gen.Char[" \"\\'#=[]µé漢a"], 0, 20], Gen.Double)
         .Where((_, gain) => double.IsFinite(gain) && gain != 0)
-        .Sample(
+        .Check(
             (ending, gain) =>
             {
                 var text = InstrumentFile.Format(new Instrument(60, [new($"A{ending}") { VoltsPerK = gain }]));
                 var read = InstrumentFile.Parse(text, "x", InstrumentUse.Emulating).Channels[0];
                 Assert.Equal(($"A{ending}", gain), (read.Name, read.VoltsPerK));
-            },
-            seed: "0N0XIzNsQ0O2");
+            });
 
     [Fact]
     public void ADamagedFileIsReadOrRefusedButNeverCrashes()

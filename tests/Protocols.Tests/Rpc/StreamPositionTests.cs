@@ -12,7 +12,7 @@ public sealed class StreamPositionTests
 
     [Fact]
     public void However_blocks_overlap_each_sample_is_taken_once() =>
-        Gen.Select(Gen.Int[0, 9], Gen.Int[0, 9]).Array[1, 25].Sample(steps =>
+        Gen.Select(Gen.Int[0, 9], Gen.Int[0, 9]).Array[1, 25].Check(steps =>
         {
             var (position, taken, end) = (Described(boot: 7), new List<byte>(), 0);
             foreach (var (back, count) in steps)

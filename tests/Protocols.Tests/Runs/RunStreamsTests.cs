@@ -10,7 +10,9 @@ public sealed class RunStreamsTests : IDisposable
 
     public RunStreamsTests()
     {
-        File.WriteAllText(Path.Combine(_folder.Path, "format"), "A RAW FLOAT64 2\nA_FLAG RAW FLOAT64 1\nRA RAW FLOAT64 1\nDEC RAW FLOAT64 1\nPA RAW FLOAT64 1\n");
+        File.WriteAllText(
+            Path.Combine(_folder.Path, "format"),
+            "A RAW FLOAT64 2\nA_FLAG RAW FLOAT64 1\nRA RAW FLOAT64 1\nDEC RAW FLOAT64 1\nPA RAW FLOAT64 1\n");
         File.WriteAllText(Path.Combine(_folder.Path, "instrument.toml"), """
             sample_rate_hz = 60
             pointing = { ra = "RA", dec = "DEC", angle = "PA" }

@@ -9,8 +9,6 @@ namespace PolActors.Readout.Tests.Filters;
 public sealed class StreamingFilterTests
 {
     private const double RateHz = 60;
-    private const string Seed = "0N0XIzNsQ0O2";
-
     private static readonly TransferFunction B03 =
         new() { BolometerPoles = [new(0.07)], Coupling = new(0.006), AntiAlias = new(4, 20) };
 
@@ -74,7 +72,7 @@ public sealed class StreamingFilterTests
         var whole = input.ToArray();
         new StreamingFilter(transfer, RateHz).Apply(whole);
 
-        Gen.Int[0, input.Length].Array[1, 30].Sample(
+        Gen.Int[0, input.Length].Array[1, 30].Check(
             cuts =>
             {
                 var (filter, pieces, start) = (new StreamingFilter(transfer, RateHz), input.ToArray(), 0);
@@ -84,10 +82,9 @@ public sealed class StreamingFilterTests
                     start = end;
                 }
 
-                return pieces.SequenceEqual(whole);
+                Assert.Equal(whole, pieces);
             },
-            seed: Seed,
-            iter: 30);
+            count: 30);
     }
 
     [Theory]

@@ -53,7 +53,7 @@ public sealed class WelchTests
     }
 
     [Fact]
-    public void Flags_in_either_stream_keep_the_transfer_exact() => Gen.Int[0, 2047].Array[0, 6].Sample(flagged =>
+    public void Flags_in_either_stream_keep_the_transfer_exact() => Gen.Int[0, 2047].Array[0, 6].Check(flagged =>
     {
         var x = White(2048);
         var y = Array.ConvertAll(x, value => 1 - 3 * value);

@@ -7,7 +7,7 @@ public sealed class PanelTests
 {
     [Fact]
     public void A_spike_anywhere_is_in_the_trace() =>
-        Gen.Int[1, 20_000].SelectMany(length => Gen.Int[0, length - 1].Select(at => (length, at))).Sample(each =>
+        Gen.Int[1, 20_000].SelectMany(length => Gen.Int[0, length - 1].Select(at => (length, at))).Check(each =>
         {
             var envelope = Envelope.Of(Volts(t => t == 7 + each.at ? 5 : 0), new Stretch(7, 7 + each.length, 60, []));
 

@@ -26,7 +26,7 @@ public sealed class SkyViewTests
     public void Every_pixel_lies_in_the_window_at_its_own_place() =>
         Gen.Int[0, Healpix.PixelCount(16) - 1].Select(first => Gen.Int[first, Math.Min(first + 300, 3071)].Array[1, 40])
             .SelectMany(field => field)
-            .Sample(
+            .Check(
                 ringPixels =>
                 {
                     var pixels = Array.ConvertAll(ringPixels, pixel => Healpix.RingToNested(16, pixel));
@@ -39,6 +39,5 @@ public sealed class SkyViewTests
                         Assert.Equal(pixel, Healpix.NestedPixel(16, raDeg, decDeg));
                     });
                 },
-                seed: "0000000000aa",
-                iter: 500);
+                count: 500);
 }

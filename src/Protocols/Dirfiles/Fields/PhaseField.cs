@@ -9,6 +9,8 @@ internal sealed class PhaseField(Field input, long shift) : Field(input.SamplesP
     {
         var absent = (int)Math.Clamp(-(first + shift), 0, destination.Length);
         destination[..absent].Fill(double.NaN);
-        return absent == destination.Length ? absent : absent + input.Read(first + shift + absent, destination[absent..]);
+        return absent == destination.Length
+            ? absent
+            : absent + input.Read(first + shift + absent, destination[absent..]);
     }
 }

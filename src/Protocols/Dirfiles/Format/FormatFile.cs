@@ -33,7 +33,8 @@ internal sealed class FormatFile
 
     // Before version 8 a directive needed no slash, and since then a field may have a directive's name.
     private static bool IsDirective(string[] tokens, Fragment fragment) =>
-        tokens[0].StartsWith('/') || (fragment.Version < 8 && Directives.Contains(tokens[0]) && tokens is not [_, "RAW", _, _]);
+        tokens[0].StartsWith('/')
+        || (fragment.Version < 8 && Directives.Contains(tokens[0]) && tokens is not [_, "RAW", _, _]);
 
     private static long Whole(string token, Fragment fragment) =>
         FormatSyntax.Integer(token, fragment.Version) is >= 0 and < 1e12 and var value && double.IsInteger(value)

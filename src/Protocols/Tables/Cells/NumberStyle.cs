@@ -58,7 +58,7 @@ internal sealed partial record NumberStyle(char DecimalMark, bool GroupsThousand
         var (group, mark) = (parts["group"].Value, parts["mark"].Value);
         return parts[0].Success
             && (GroupsThousands || (mark != "" && (TrustsUnicode || char.IsAscii(group[0]))))
-           
-                && PlainNumber.TryParse(cell.Replace(group, "", StringComparison.Ordinal), mark.FirstOrDefault('.'), out value);
+            && PlainNumber.TryParse(
+                cell.Replace(group, "", StringComparison.Ordinal), mark.FirstOrDefault('.'), out value);
     }
 }

@@ -40,8 +40,8 @@ internal sealed class Timing
         else if (pace is not null && (givenRateHz ?? statedRateHz) is { } other && !Agree(pace.RateHz, other))
         {
             var source = givenRateHz is null ? "the header" : "--rate";
-            Warn(
-                Invariant($"{time!.Name} gives {pace.RateHz:G6} Hz and {source} {other:G6} Hz. {_rateHz:G6} Hz is used."));
+            Warn(Invariant(
+                $"{time!.Name} gives {pace.RateHz:G6} Hz and {source} {other:G6} Hz. {_rateHz:G6} Hz is used."));
         }
     }
 
