@@ -1,3 +1,4 @@
+using PolActors.Readout;
 using PolActors.Readout.Noise.Results;
 using PolActors.Reports.Noise;
 using PolActors.Reports.Pages;
@@ -51,6 +52,5 @@ internal static class NoiseText
         }
     }
 
-    private static string Some(string[] items) => string.Join(", ", items.Take(MostNamed))
-        + (items.Length > MostNamed ? $" and {items.Length - MostNamed} more" : "");
+    private static string Some(string[] items) => Wording.FirstFew(items, MostNamed);
 }

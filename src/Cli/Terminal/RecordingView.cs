@@ -1,5 +1,6 @@
 using PolActors.Actors.Acquisition;
 using PolActors.Protocols.Runs;
+using PolActors.Readout;
 
 namespace PolActors.Cli.Terminal;
 
@@ -61,9 +62,8 @@ internal sealed class RecordingView(ProgressDisplay display, string sourceName, 
 
         if (_last?.Channels.Where(channel => channel.IsDead).Select(channel => channel.Name).ToArray() is [_, ..] dead)
         {
-            display.Warn($"these channels look dead (constant, or always flagged): "
-                + string.Join(", ", dead.Take(MostNamed))
-                + (dead.Length > MostNamed ? $" and {dead.Length - MostNamed} more." : "."));
+            display.Warn(
+                $"these channels look dead (constant, or always flagged): {Wording.FirstFew(dead, MostNamed)}.");
         }
     }
 

@@ -69,8 +69,8 @@ internal sealed record NullPlan(IReadOnlyList<SplitKind> Kinds)
         splits.AddRange(sets.Select((set, k) => new PlannedSplit(
             new Split(SplitKind.Channels) { Channels = set },
             k == 0 ? "channels" : $"channels-{k + 1}",
-            string.Join(", ", set.Take(MostNamed).Select(channel => run.Instrument.Channels[channel].Name))
-            + (set.Length > MostNamed ? $" and {set.Length - MostNamed} more" : "") + ", against the rest",
+            Wording.FirstFew(Array.ConvertAll(set, channel => run.Instrument.Channels[channel].Name), MostNamed)
+            + ", against the rest",
             "a wrong gain, angle, leakage or offset in some channels")));
         return splits;
     }

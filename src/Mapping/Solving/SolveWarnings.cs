@@ -1,4 +1,5 @@
 using PolActors.Mapping.Results;
+using PolActors.Readout;
 
 namespace PolActors.Mapping.Solving;
 
@@ -50,6 +51,5 @@ internal static class SolveWarnings
 
     public static string Name(int[] chunks, int chunkCount) =>
         chunks.Length == chunkCount ? "the whole run"
-        : $"chunk{(chunks.Length > 1 ? "s" : "")} {string.Join(", ", chunks.Take(MostListed))}"
-            + (chunks.Length > MostListed ? $" and {chunks.Length - MostListed} more" : "");
+        : $"chunk{(chunks.Length > 1 ? "s" : "")} {Wording.FirstFew(chunks, MostListed)}";
 }

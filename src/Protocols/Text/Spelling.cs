@@ -1,3 +1,5 @@
+using PolActors.Readout;
+
 namespace PolActors.Protocols.Text;
 
 /// <summary>Finds the name that a user probably meant.</summary>
@@ -15,8 +17,7 @@ internal static class Spelling
             return $"Did you mean \"{nearest}\"?";
         }
 
-        var more = names.Count > MostListed ? $" and {names.Count - MostListed} more" : "";
-        return names.Count == 0 ? "There are none." : $"Choose from {string.Join(", ", names.Take(MostListed))}{more}.";
+        return names.Count == 0 ? "There are none." : $"Choose from {Wording.FirstFew(names, MostListed)}.";
     }
 
     /// <summary>The known name that differs by case, a slip or two, or a dropped ending such as a unit.</summary>

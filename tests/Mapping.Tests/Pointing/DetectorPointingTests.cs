@@ -23,7 +23,7 @@ public sealed class DetectorPointingTests
                     *np.radians([ra, dec, angle]), np.radians(plate) if has_plate else None, offset, 31.0)
                 arrays = dict(
                     ra=ra, dec=dec, angle=angle, plate=plate[:n * has_plate], offset=np.array(offset), psi=psi,
-                              pixel=hp.ang2pix(nside, np.pi / 2 - seen_dec, seen_ra, nest=True))
+                    pixel=hp.ang2pix(nside, np.pi / 2 - seen_dec, seen_ra, nest=True))
                 cases.append(dict(nside=nside, **{name: a.tolist() for name, a in arrays.items()}))
             print(json.dumps(cases))
             """, Repository.Shared("reference"));

@@ -104,7 +104,8 @@ public sealed class SkyFileTests : IDisposable
 
                 File.WriteAllBytes(_temp["sky.fits"], bytes);
                 Assert.True(Record.Exception(() => SkyFile.Read(_temp["sky.fits"])) is null or InputException);
-            }, count: 500);
+            },
+            count: 500);
     }
 
     private static byte[] SmallSky()
