@@ -28,13 +28,14 @@ internal static class StandardInput
         : Console.IsInputRedirected ? Split(endsLastLine ? Piped().Append('\n') : Piped(), maxLength, showDraft: null)
         : Split(Typed(), maxLength, showDraft);
 
-    private static IEnumerable<string> Split(IEnumerable<char> letters, int maxLength, Action<string>? showDraft)
+    /// <summary>A line ends in LF, CR or CRLF. The last is one Enter, and must not answer two prompts.</summary>
+    public static IEnumerable<string> Split(IEnumerable<char> letters, int maxLength, Action<string>? showDraft)
     {
-        var line = new StringBuilder();
+        var (line, previous) = (new StringBuilder(), '\0');
         showDraft?.Invoke("");
         foreach (var letter in letters)
         {
-            if (letter is '\n' or '\r')
+            if (letter == '\r' || (letter == '\n' && previous != '\r'))
             {
                 yield return line.ToString();
                 line.Clear();
@@ -48,6 +49,7 @@ internal static class StandardInput
                 line.Append(letter);
             }
 
+            previous = letter;
             showDraft?.Invoke(line.ToString());
         }
     }
