@@ -1,4 +1,5 @@
 using System.Text.Json;
+using PolActors.Actors;
 using PolActors.Actors.Solving;
 using PolActors.Cli.Terminal;
 using PolActors.Mapping.Chunks;
@@ -55,6 +56,7 @@ internal sealed record MapJob(string RunPath, string OutPath, int Nside)
 
     public async Task<MapResult> RunAsync(ProgressDisplay display, CancellationToken interrupt)
     {
+        ActorSystems.WarmUp();
         using var streams = RunStreams.Open(RunPath, InstrumentPath);
         var notes = RunNotes.Read(RunPath).Select(note => (note.Sample, note.Text)).ToArray();
         var run = new ChunkedRun(streams, Nside, ChunkRange.AtNoiseJumps(streams, ChunkSeconds), Method)
@@ -87,7 +89,8 @@ internal sealed record MapJob(string RunPath, string OutPath, int Nside)
             display.Warn(warning);
         }
 
-        MapFolder.Write(OutPath, result, MapReport.Render(result, RunPath, Convention, notes), Convention, Coverage);
+        string Report() => MapReport.Render(result, RunPath, Convention, notes);
+        MapFolder.Write(OutPath, result, Report, Convention, Coverage);
         checkpoint.Delete();
         return result;
     }

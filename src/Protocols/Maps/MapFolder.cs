@@ -16,14 +16,16 @@ internal static class MapFolder
 
     private static readonly string[] CovarianceTerms = ["II", "IQ", "IU", "QQ", "QU", "UU"];
 
+    /// <param name="renderReport">Runs on another thread, while the tables are written.</param>
     /// <param name="coverage">Null to choose by the size of the files.</param>
     public static void Write(
         string folder,
         MapResult result,
-        string reportHtml,
+        Func<string> renderReport,
         PolarizationConvention convention = PolarizationConvention.Cosmo,
         SkyCoverage? coverage = null)
     {
+        var report = Task.Run(renderReport);
         var map = result.Map;
         var chosen = coverage ?? (map.Nside <= MostUsualFullSkyNside ? SkyCoverage.Full : SkyCoverage.Partial);
         var fits = new HealpixWriter(map.Nside, map.NestedPixels, chosen, convention);
@@ -43,10 +45,11 @@ internal static class MapFolder
 
         output.Add("noise.csv", stream => NoiseTable.Write(stream, result));
         output.Add(SpectraFile.Name, stream => SpectraFile.Write(stream, result));
-        output.AddText(ReportName, reportHtml);
+        var summary = MapSummary.ToJson(result, convention);
+        output.AddText(ReportName, report.GetAwaiter().GetResult());
 
         // Last, so that a script that sees it finds the rest.
-        output.AddText("summary.json", MapSummary.ToJson(result, convention));
+        output.AddText("summary.json", summary);
         output.Commit();
     }
 

@@ -58,10 +58,10 @@ public sealed class MapFolderTests : IDisposable
     public void The_bytes_do_not_depend_on_the_locale()
     {
         CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;
-        MapFolder.Write(_temp["plain"], Result, "");
+        MapFolder.Write(_temp["plain"], Result, () => "");
         CultureInfo.CurrentCulture =
             new CultureInfo("") { NumberFormat = { NumberDecimalSeparator = ",", NegativeSign = "−" } };
-        MapFolder.Write(_temp["Größe 2"], Result, "");
+        MapFolder.Write(_temp["Größe 2"], Result, () => "");
 
         Assert.Equal(8, Contents("plain").Length);
         Assert.Equal(Contents("plain"), Contents("Größe 2"));
@@ -70,19 +70,19 @@ public sealed class MapFolderTests : IDisposable
     [Fact]
     public void A_failed_write_leaves_the_earlier_result_and_nothing_else()
     {
-        MapFolder.Write(_temp["out"], Result, "earlier");
+        MapFolder.Write(_temp["out"], Result, () => "earlier");
         var earlier = Contents("out");
         var cutShort = Result with { Map = Result.Map with { ReciprocalCondition = [] } };
 
         Assert.Throws<IndexOutOfRangeException>(
-            () => MapFolder.Write(_temp["out"], cutShort, "", PolarizationConvention.Iau));
+            () => MapFolder.Write(_temp["out"], cutShort, () => "", PolarizationConvention.Iau));
         Assert.Equal(earlier, Contents("out"));
     }
 
     [Fact]
     public void A_file_in_the_place_of_the_folder_is_refused()
     {
-        var refusal = Assert.Throws<InputException>(() => MapFolder.Write(_temp.Write("out", ""), Result, ""));
+        var refusal = Assert.Throws<InputException>(() => MapFolder.Write(_temp.Write("out", ""), Result, () => ""));
 
         Assert.Contains("out: this is a file", refusal.Message, StringComparison.Ordinal);
     }
@@ -91,7 +91,7 @@ public sealed class MapFolderTests : IDisposable
     public void A_diverged_solve_has_a_valid_summary()
     {
         IterationRecord[] iterations = [new(1, 1, 2, 1), new(1, 2, double.NaN, double.PositiveInfinity)];
-        MapFolder.Write(_temp.Path, Result with { Outcome = SolveOutcome.Diverged, Iterations = iterations }, "");
+        MapFolder.Write(_temp.Path, Result with { Outcome = SolveOutcome.Diverged, Iterations = iterations }, () => "");
 
         var summary = JsonNode.Parse(File.ReadAllText(_temp["summary.json"]))!;
         string[] keys = ["converged", "outcome", "passes", "iterations", "nodes_used", "nodes_lost"];
@@ -102,7 +102,7 @@ public sealed class MapFolderTests : IDisposable
     [Fact]
     public void The_noise_table_skips_dead_channels_and_keeps_names_as_text()
     {
-        MapFolder.Write(_temp.Path, Result with { ChannelNames = ["A", "=B,\"2\""] }, "");
+        MapFolder.Write(_temp.Path, Result with { ChannelNames = ["A", "=B,\"2\""] }, () => "");
 
         var lines = File.ReadAllLines(_temp["noise.csv"]);
         Assert.Equal(1 + 5 * 60, lines.Length);
@@ -112,15 +112,15 @@ public sealed class MapFolderTests : IDisposable
     [Fact]
     public void The_finest_map_is_partial_and_small()
     {
-        MapFolder.Write(_temp.Path, Result with { Map = Result.Map with { Nside = Healpix.MaxNside } }, "");
+        MapFolder.Write(_temp.Path, Result with { Map = Result.Map with { Nside = Healpix.MaxNside } }, () => "");
 
         Assert.InRange(new FileInfo(_temp["map.fits"]).Length, 20 * Result.Map.I.Length, 100_000);
     }
 
     private string[] WriteBothKinds()
     {
-        MapFolder.Write(_temp["full"], Result, "");
-        MapFolder.Write(_temp["partial"], Result, "", PolarizationConvention.Iau, SkyCoverage.Partial);
+        MapFolder.Write(_temp["full"], Result, () => "");
+        MapFolder.Write(_temp["partial"], Result, () => "", PolarizationConvention.Iau, SkyCoverage.Partial);
         return [_temp["full"], _temp["partial"]];
     }
 
