@@ -9,6 +9,7 @@ using PolActors.Benchmarks.Solving;
 var root = new RootCommand("Measures PolActors. Each figure that matters is a ratio taken in one run.")
 {
     new FaultyDayBenchmark(),
+    new FlightBenchmark(),
     new HarmonicsBenchmark(),
     new IterationBenchmark(),
     new LinkBenchmark(),
@@ -16,5 +17,6 @@ var root = new RootCommand("Measures PolActors. Each figure that matters is a ra
     new NoiseBenchmark(),
     new NoiseErrorsBenchmark(),
     new NullBenchmark(),
+    new SpeedBenchmark(),
 };
 return await root.Parse(args).InvokeAsync();

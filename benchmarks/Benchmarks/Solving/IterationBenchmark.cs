@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Diagnostics;
 using PolActors.Mapping.Chunks;
+using PolActors.Mapping.Results;
 using PolActors.Mapping.Solving;
 using PolActors.Protocols.Runs;
 using PolActors.Readout.Vectors;
@@ -21,7 +22,23 @@ internal sealed class IterationBenchmark : Command
         Add(run);
         Add(nside);
         Add(baseline);
-        SetAction(parsed => MeasureAsync(parsed.GetRequiredValue(run), parsed.GetValue(nside), parsed.GetRequiredValue(baseline)));
+        SetAction(parsed => MeasureAsync(
+            parsed.GetRequiredValue(run), parsed.GetValue(nside), parsed.GetRequiredValue(baseline)));
+    }
+
+    private static void PrintParts(ChunkedRun run, MapResult result, double wholeS)
+    {
+        var timer = new IterationParts(run);
+        var parts = timer.Measure(result.Chunks);
+        foreach (var (name, seconds) in parts.Append(("the rest", wholeS - parts.Sum(part => part.Seconds))))
+        {
+            Console.WriteLine($"  {name}: {1e3 * seconds:0.0} ms, {100 * seconds / wholeS:0}%");
+        }
+
+        var (used, most) = (timer.TableBytes / wholeS, IterationParts.ReadBandwidth());
+        Console.WriteLine(
+            $"it reads at most {timer.TableBytes / 1e6:0} MB of tables, at {used / 1e9:0.0} GB/s: "
+            + $"{100 * used / most:0}% of the {most / 1e9:0.0} GB/s that one thread can read");
     }
 
     private static async Task MeasureAsync(string runPath, int nside, string baselinePath)
@@ -30,7 +47,7 @@ internal sealed class IterationBenchmark : Command
         var run = new ChunkedRun(streams, nside, ChunkRange.Cover(streams));
         var (bestS, leastBytes, start, allocated) = (double.PositiveInfinity, long.MaxValue, 0L, 0L);
         var options = new SolveOptions { Passes = 1, Tolerance = 0, MaxIterations = Iterations };
-        await MapSolve.RunAsync(new SerialRunner(run), options, _ =>
+        var result = await MapSolve.RunAsync(new SerialRunner(run), options, _ =>
         {
             bestS = Math.Min(bestS, Stopwatch.GetElapsedTime(start).TotalSeconds);
             leastBytes = Math.Min(leastBytes, GC.GetAllocatedBytesForCurrentThread() - allocated);
@@ -40,6 +57,7 @@ internal sealed class IterationBenchmark : Command
         var ownNs = 1e9 * bestS / (streams.SampleCount * run.ChannelCount);
         Console.WriteLine(
             $"an iteration: {ownNs:0.00} ns a sample with {Lanes.Native} lanes; {leastBytes} bytes allocated");
+        PrintParts(run, result, bestS);
         if (File.Exists(baselinePath))
         {
             var baselineNs = Baseline.MeasureNs(baselinePath);

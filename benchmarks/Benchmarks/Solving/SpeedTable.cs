@@ -1,0 +1,106 @@
+using PolActors.Emulator.BuiltIn;
+using PolActors.Protocols.Instruments;
+
+namespace PolActors.Benchmarks.Solving;
+
+/// <summary>Measures rows of Markdown cells. A unit is the baseline's iteration, timed anew for each row.</summary>
+internal sealed class SpeedTable(Workbench bench, string reference, string survey, int nside, double shortHours)
+{
+    private const int MemoryNside = 256;
+
+    private static readonly string[] Limited = ["--memory-mb", "250"];
+
+    private static readonly string[] IterationsAlone =
+        ["--threads", "1", "--passes", "1", "--tolerance", "0", "--max-iterations", "30"];
+
+    private string Run
+    {
+        get
+        {
+            if (!Directory.Exists(survey))
+            {
+                Script("survey.py", survey, "--hours", "12", "--nside", $"{nside}");
+            }
+
+            return Path.Combine(survey, "run");
+        }
+    }
+
+    public IEnumerable<string> Measure(SpeedRow row) => row switch
+    {
+        SpeedRow.Iteration =>
+            [$"One iteration, on one thread | {Speed(bench.Map(Run, nside, IterationsAlone))} | 3 | 5"],
+        SpeedRow.Avx2 =>
+            [$"One iteration, with AVX2 | {Speed(bench.MapWithoutAvx512(Run, nside, IterationsAlone))} | 1 |"],
+        SpeedRow.Whole => [$"The whole `map`, in processor time | {Whole()} | 40 | 20"],
+        SpeedRow.Score => [$"Its score | {Score()} | 1.10 | 1.04"],
+        SpeedRow.Threads => [$"Two threads against one, wall time | {Threads()} | 1.6 | 1.9"],
+        SpeedRow.Memory => [Memory(shortHours), Memory(10 * shortHours)],
+        SpeedRow.Hours => [Tenfold("hours", bench.Simulated(shortHours), bench.Simulated(10 * shortHours))],
+        SpeedRow.Channels => [Tenfold("channels", WithPairs(1), WithPairs(10))],
+        SpeedRow.Help => [$"`--help` | {Median(() => Workbench.Tool("--help").WallS):0.00} s | 0.3 |"],
+        _ => [$"`simulate` against `map`, in processor time | {Simulate()} | 1 |"],
+    };
+
+    private static double Median(Func<double> measure) =>
+        new[] { measure(), measure(), measure() }.Order().ElementAt(1);
+
+    private Cost Script(string name, params string[] arguments) =>
+        Cost.Of(["/usr/bin/python3", "-B", Path.Combine(reference, name), .. arguments]);
+
+    private double UnitS() =>
+        1e-9 * Baseline.MeasureNs(Path.Combine(reference, "baseline.c")) * Workbench.DetectorSamples(Run);
+
+    private string Speed(Cost cost)
+    {
+        var (ownS, unitS) = (cost.IterationS(), UnitS());
+        return $"{unitS / ownS:0.0} times the baseline's speed ({1e3 * ownS:0} ms against {1e3 * unitS:0})";
+    }
+
+    private string Whole()
+    {
+        var (ownS, unitS) = (Median(() => bench.Map(Run, nside).ProcessorS), UnitS());
+        return $"{ownS / unitS:0.0} units ({ownS:0.00} s)";
+    }
+
+    private string Score()
+    {
+        bench.Map(Run, nside);
+        return Script("score.py", survey, Path.Combine(bench["maps"], "map.fits")).Output.Trim();
+    }
+
+    private string Threads()
+    {
+        double WallS(int threads) => Median(() => bench.Map(Run, nside, "--threads", $"{threads}").WallS);
+        var (oneS, twoS) = (WallS(1), WallS(2));
+        return $"{oneS / twoS:0.00} times as fast ({twoS:0.00} s against {oneS:0.00})";
+    }
+
+    private string Memory(double hours) => $"Peak memory with `{string.Join(' ', Limited)}`, {hours} hours | "
+        + $"{bench.Map(bench.Simulated(hours), MemoryNside, Limited).PeakMb:0} MB | 250 | 120";
+
+    private string Tenfold(string what, string smallRun, string largeRun)
+    {
+        var (smallS, largeS) =
+            (bench.Map(smallRun, MemoryNside).ProcessorS, bench.Map(largeRun, MemoryNside).ProcessorS);
+        return $"Ten times the {what}, both cached, in processor time | "
+            + $"{largeS / smallS:0.0} times ({largeS:0.00} s against {smallS:0.00}) | 12 | 10";
+    }
+
+    private string WithPairs(int count)
+    {
+        var (model, run, file) = (BuiltInInstruments.B03Like, bench[$"{count}-pairs"], bench[$"{count}-pairs.toml"]);
+        var channels = Enumerable.Range(0, 2 * count).Select(index =>
+            model.Channels[index % model.Channels.Count] with { Name = $"B{index}", Pair = $"P{index / 2}" });
+        File.WriteAllText(file, InstrumentFile.Format(model with { Channels = [.. channels] }));
+        Workbench.Tool("simulate", "--out", run, "--instrument", file, "--hours", $"{shortHours}");
+        return run;
+    }
+
+    private string Simulate()
+    {
+        var writeS = Workbench.Tool("simulate", "--out", bench["timed"], "--hours", $"{4 * shortHours}").ProcessorS;
+        var solveS = bench.Map(bench["timed"], nside).ProcessorS;
+        return $"{solveS / writeS:0.0} times as fast ({writeS:0.00} s against {solveS:0.00})";
+    }
+}

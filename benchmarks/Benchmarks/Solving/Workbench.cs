@@ -1,0 +1,46 @@
+using PolActors.Protocols.Runs;
+
+namespace PolActors.Benchmarks.Solving;
+
+/// <summary>Runs <c>polactors</c> as it was built for users, in a folder that disposal removes.</summary>
+internal sealed class Workbench : IDisposable
+{
+    // The copies beside the benchmarks are not the precompiled ones.
+    private static readonly string ToolPath = Path.Combine(
+        AppContext.BaseDirectory, "..", "..", "Cli", new DirectoryInfo(AppContext.BaseDirectory).Name,
+        "PolActors.Cli.dll");
+
+    private readonly DirectoryInfo _folder = Directory.CreateTempSubdirectory("polactors-");
+
+    public string this[string name] => Path.Combine(_folder.FullName, name);
+
+    public static Cost Tool(params string[] arguments) => Cost.Of(["dotnet", ToolPath, .. arguments]);
+
+    public static long DetectorSamples(string runPath)
+    {
+        using var streams = RunStreams.Open(runPath);
+        return streams.SampleCount * streams.Instrument.Channels.Count;
+    }
+
+    public Cost Map(string runPath, int nside, params string[] options) => Tool(MapArguments(runPath, nside, options));
+
+    public Cost MapWithoutAvx512(string runPath, int nside, params string[] options) =>
+        Cost.Of(["env", "DOTNET_EnableAVX512=0", "dotnet", ToolPath, .. MapArguments(runPath, nside, options)]);
+
+    /// <summary>The path of a run of the built-in instrument, which is simulated when first asked for.</summary>
+    public string Simulated(double hours)
+    {
+        var path = this[$"{hours}-hours"];
+        if (!Directory.Exists(path))
+        {
+            Tool("simulate", "--out", path, "--hours", $"{hours}");
+        }
+
+        return path;
+    }
+
+    public void Dispose() => _folder.Delete(recursive: true);
+
+    private string[] MapArguments(string runPath, int nside, string[] options) =>
+        ["map", runPath, "--out", this["maps"], "--nside", $"{nside}", .. options];
+}
