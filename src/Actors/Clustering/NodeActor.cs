@@ -19,6 +19,7 @@ internal sealed class NodeActor : Correspondent
     private readonly Cluster _cluster = Cluster.Get(Context.System);
     private readonly NodeSettings _settings;
     private readonly TaskCompletionSource<StayEnd> _end;
+    private readonly IActorRef _knocker;
     private readonly Dictionary<SampleRange, TaskCompletionSource<Samples>> _fetches = [];
     private (OrderReader Orders, IActorRef Worker, ITimeStreams Streams)? _job;
     private StayEnd? _parting;
@@ -32,6 +33,7 @@ internal sealed class NodeActor : Correspondent
         (_settings, _end) = (settings, end);
         _cluster.Subscribe(Self, ClusterEvent.InitialStateAsEvents, typeof(ClusterEvent.IMemberEvent));
         _cluster.JoinSeedNodes([settings.Coordinator.Address]);
+        _knocker = Context.ActorOf(Props.Create(() => new Knocker(settings)));
         Receive<ClusterEvent.IMemberEvent>(change => Greet(change.Member));
         Receive<WorkDone>(done =>
         {
@@ -96,6 +98,7 @@ internal sealed class NodeActor : Correspondent
         if (!_hasGreeted && member.Address == _settings.Coordinator.Address)
         {
             _hasGreeted = true;
+            Context.Stop(_knocker);
             var hello = new Hello { Version = ThisBuild.Version, Processor = ThisBuild.Processor };
             (hello.Name, hello.Threads) = (_settings.Name, _settings.Threads);
             Channel.Send(new Letter { Hello = hello });

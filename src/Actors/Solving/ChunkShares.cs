@@ -16,8 +16,8 @@ internal static class ChunkShares
     public static int[] Deal(Pace[] paces, int[] least, int chunkCount)
     {
         int[] counts = [.. least];
-        (double, double) CostOfOneMore(
-            int k) => (paces[k].SecondsFor(counts[k] + 1), (double)counts[k] / paces[k].Threads);
+        (double, double) CostOfOneMore(int k) =>
+            (paces[k].SecondsFor(counts[k] + 1), (double)counts[k] / paces[k].Threads);
         var next = new PriorityQueue<int, (double, double)>(paces.Select((_, k) => (k, CostOfOneMore(k))));
         for (var dealt = least.Sum(); dealt < chunkCount; dealt++)
         {

@@ -14,6 +14,7 @@ using PolActors.Protocols.Fits;
 using PolActors.Protocols.Maps;
 using PolActors.Protocols.Output;
 using PolActors.Protocols.Runs;
+using PolActors.Readout;
 using PolActors.Reports.Maps;
 using PolActors.Reports.Pages;
 
@@ -78,10 +79,7 @@ internal sealed record MapJob(string RunPath, string OutPath, int Nside)
         await using var session = new SolveSession(run, job, resources, Cluster, progress, display, interrupt);
         await session.WaitForNodesAsync(interrupt);
         var runner = new CheckpointedRunner(session.Runner, checkpoint, display.Warn);
-        var solution = await MapSolve.FindAsync(runner, Options, progress.Iterated);
-        var result = nulls is null
-            ? solution.Result
-            : await NullTesting.RunAsync(runner, solution, Options, nulls, progress.Tested);
+        var result = await SolveAsync(runner, nulls, progress, checkpoint);
         result = result with { Nodes = await session.DismissAsync() };
         await session.Runner.DisposeAsync();
         foreach (var warning in result.Warnings)
@@ -108,6 +106,23 @@ internal sealed record MapJob(string RunPath, string OutPath, int Nside)
         output.WriteLine($"map: {Path.Combine(OutPath, MapFolder.MapName)}");
         output.WriteLine($"report: {Path.Combine(OutPath, MapFolder.ReportName)}");
         return verdict.Standing == Standing.Bad ? ExitStatus.NotTrusted : ExitStatus.Done;
+    }
+
+    private async Task<MapResult> SolveAsync(
+        IStepRunner runner, NullPlan? nulls, SolveProgress progress, CheckpointFile checkpoint)
+    {
+        try
+        {
+            var solution = await MapSolve.FindAsync(runner, Options, progress.Iterated);
+            return nulls is null
+                ? solution.Result
+                : await NullTesting.RunAsync(runner, solution, Options, nulls, progress.Tested);
+        }
+        catch (InputException) when (!Resumes)
+        {
+            checkpoint.Abandon();
+            throw;
+        }
     }
 
     private CheckpointFile OpenCheckpoint(Job job, NullPlan? nulls, ProgressDisplay display)

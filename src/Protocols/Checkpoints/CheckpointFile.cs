@@ -9,8 +9,8 @@ using PolActors.Readout;
 namespace PolActors.Protocols.Checkpoints;
 
 /// <summary>
-/// The totals of a job's steps, in order. A record counts only once its hash is whole, so whenever the process or the
-/// machine dies, the file holds every step before the one that was being written.
+/// The totals of a job's steps, in order. A record counts only once its hash is whole, so whenever the process dies,
+/// the file holds every step before the one that was being written.
 /// </summary>
 internal sealed class CheckpointFile(string path, CheckpointKey key) : IDisposable
 {
@@ -82,7 +82,16 @@ internal sealed class CheckpointFile(string path, CheckpointKey key) : IDisposab
         Write<ulong>([_hash.GetCurrentHashAsUInt64()]);
     }
 
-    /// <summary>For when the job is over, or can never be finished.</summary>
+    /// <summary>For a job that cannot be finished. A file that this job has not opened is another's, and stays.</summary>
+    public void Abandon()
+    {
+        if (_stream is not null)
+        {
+            Delete();
+        }
+    }
+
+    /// <summary>For when the job is over.</summary>
     public void Delete()
     {
         Dispose();

@@ -45,10 +45,10 @@ internal sealed class CheckpointedRunner(IStepRunner inner, CheckpointFile file,
                 file.Append(total);
             }
         }
-        catch (IOException error)
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
             _isSaving = false;
-            file.Delete();
+            file.Abandon();
             warn($"the checkpoint cannot be written ({error.Message}), so this solve cannot be resumed.");
         }
     }

@@ -72,7 +72,10 @@ internal sealed class OrderReader(ChunkedRun run)
         };
 
     private SplitProductStep Read(SplitProduct step) =>
-        new(_pixels, SplitOf(step.Split), [.. MapOf(step.First)], MapOf(step.Second), _noise);
+        new(_pixels, SplitOf(step.Split), [.. MapOf(step.First)], MapOf(step.Second), _noise)
+        {
+            TakesSlope = step.TakesSlope,
+        };
 
     /// <summary>The same object for the same rule, so that chunks keep their masks.</summary>
     private Split SplitOf(SplitRule rule)

@@ -46,8 +46,7 @@ internal sealed class OrderWriter(int nside)
                 break;
             case SplitProductStep split:
                 AddNoise(order, split.Noise);
-                order.SplitProduct =
-                    new() { Split = RuleOf(split.Split), First = PartOf(split.First), Second = PartOf(split.Second) };
+                order.SplitProduct = Write(split);
                 break;
             case BearingStep:
                 order.Bearing = true;
@@ -82,6 +81,14 @@ internal sealed class OrderWriter(int nside)
         BoundarySample = split.BoundarySample,
         BearingDeg = split.BearingDeg,
         Channels = { split.Channels },
+    };
+
+    private SplitProduct Write(SplitProductStep step) => new()
+    {
+        Split = RuleOf(step.Split),
+        First = PartOf(step.First),
+        Second = PartOf(step.Second),
+        TakesSlope = step.TakesSlope,
     };
 
     private Residual Write(ResidualStep step, int[] chunks)
