@@ -23,7 +23,9 @@ internal sealed class NodeActor : Correspondent
     private readonly Dictionary<SampleRange, TaskCompletionSource<Samples>> _fetches = [];
     private (OrderReader Orders, IActorRef Worker, ITimeStreams Streams)? _job;
     private StayEnd? _parting;
-    private bool _hasGreeted;
+
+    /// <summary>Null until greeted. It comes from events, as the cluster's own view of its members lags them.</summary>
+    private Member? _coordinator;
 
     public NodeActor(NodeSettings settings, TaskCompletionSource<StayEnd> end)
         : base(
@@ -78,11 +80,9 @@ internal sealed class NodeActor : Correspondent
 
     protected override void Check()
     {
-        var coordinator = _cluster.State.Members.FirstOrDefault(
-            member => member.Address == _settings.Coordinator.Address);
         var isDowned = _cluster.IsTerminated || _cluster.SelfMember.Status == MemberStatus.Down;
-        var isCutOff = isDowned || coordinator is null || _cluster.IsGone(coordinator);
-        var isOver = (_hasGreeted && isCutOff) || (_parting is not null && Channel.IsDrained);
+        var isCutOff = _coordinator is not null && (isDowned || _cluster.IsGone(_coordinator));
+        var isOver = isCutOff || (_parting is not null && Channel.IsDrained);
         if (!Timers.IsTimerActive(nameof(Linger)) && isOver)
         {
             _end.TrySetResult(_parting ?? new StayEnd.CutOff());
@@ -95,9 +95,9 @@ internal sealed class NodeActor : Correspondent
 
     private void Greet(Member member)
     {
-        if (!_hasGreeted && member.Address == _settings.Coordinator.Address)
+        if (_coordinator is null && member.Address == _settings.Coordinator.Address)
         {
-            _hasGreeted = true;
+            _coordinator = member;
             Context.Stop(_knocker);
             var hello = new Hello { Version = ThisBuild.Version, Processor = ThisBuild.Processor };
             (hello.Name, hello.Threads) = (_settings.Name, _settings.Threads);
@@ -148,7 +148,7 @@ internal sealed class NodeActor : Correspondent
     private void PartWith(Letter last, StayEnd end)
     {
         _parting ??= end;
-        if (_hasGreeted)
+        if (_coordinator is not null)
         {
             Channel.Send(last);
         }

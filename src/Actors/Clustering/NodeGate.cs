@@ -13,7 +13,9 @@ internal sealed class NodeGate : ReceiveActor, IWithTimers
     public const string Name = "gate";
 
     private static readonly TimeSpan WatchInterval = TimeSpan.FromMilliseconds(250);
-    private static readonly TimeSpan PartingPatience = TimeSpan.FromSeconds(3);
+
+    /// <summary>Longer than the failure detector's, so that the end of a job calls no busy node lost.</summary>
+    private static readonly TimeSpan PartingPatience = TimeSpan.FromSeconds(10);
 
     private readonly Cluster _cluster = Cluster.Get(Context.System);
     private readonly Dictionary<UniqueAddress, IActorRef> _proxies = [];

@@ -32,7 +32,9 @@ internal sealed class Crew(int chunkCount)
     {
         if (_hasNewHand || (_hands.Count > 1 && _hands.TrueForAll(IsTimed)))
         {
-            var better = ChunkShares.Deal(Paces(), new int[_hands.Count], chunkCount);
+            // A worker with no chunk would never be timed again, so one slow moment would idle it for good.
+            int[] least = [.. _hands.Select((_, index) => index < chunkCount ? 1 : 0)];
+            var better = ChunkShares.Deal(Paces(), least, chunkCount);
             if (_hasNewHand || ChunkShares.IsWorthMoving(Paces(), Counts(), better))
             {
                 MoveTo(better);

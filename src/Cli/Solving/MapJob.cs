@@ -70,7 +70,7 @@ internal sealed record MapJob(string RunPath, string OutPath, int Nside)
         };
         var nulls = Nulls?.PlanFor(run);
         OutputFolder.Prepare(OutPath);
-        var job = JobCodec.Encode(run, streams);
+        var job = JobCodec.Encode(run, streams.Path, streams.Stamp);
         using var checkpoint = OpenCheckpoint(job, nulls, display);
         var progress = new SolveProgress(display, Options);
         // A null test solves two halves at once, and leaves a map behind. A realization is a solve of its own.

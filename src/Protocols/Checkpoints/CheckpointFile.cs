@@ -82,7 +82,9 @@ internal sealed class CheckpointFile(string path, CheckpointKey key) : IDisposab
         Write<ulong>([_hash.GetCurrentHashAsUInt64()]);
     }
 
-    /// <summary>For a job that cannot be finished. A file that this job has not opened is another's, and stays.</summary>
+    /// <summary>
+    /// For a job that cannot be finished. A file that this job has not opened is another's, and stays.
+    /// </summary>
     public void Abandon()
     {
         if (_stream is not null)

@@ -11,14 +11,14 @@ namespace PolActors.Protocols.Cluster;
 /// <summary>A <see cref="ChunkedRun"/> on the wire, without its samples.</summary>
 internal static class JobCodec
 {
-    public static Job Encode(ChunkedRun run, RunStreams source) => new()
+    public static Job Encode(ChunkedRun run, string runPath, ulong runStamp) => new()
     {
-        RunPath = Path.GetFullPath(source.Path),
-        RunStamp = source.Stamp,
+        RunPath = Path.GetFullPath(runPath),
+        RunStamp = runStamp,
         InstrumentToml = InstrumentFile.Format(run.Instrument.WithoutEmulatorSettings()),
-        SampleCount = source.SampleCount,
+        SampleCount = run.Streams.SampleCount,
         Nside = run.Nside,
-        ChunkEdges = { run.Ranges.Select(range => range.FirstSample), source.SampleCount },
+        ChunkEdges = { run.Ranges.Select(range => range.FirstSample), run.Streams.SampleCount },
         UsesPairs = run.Method == MapMethod.Pairs,
         UsesCrossSpectra = run.UsesCrossSpectra,
         HighPassHz = run.HighPassHz,
