@@ -1,4 +1,5 @@
 using System.CommandLine;
+using PolActors.Benchmarks.Clustering;
 using PolActors.Benchmarks.Emulating;
 using PolActors.Benchmarks.Harmonics;
 using PolActors.Benchmarks.Links;
@@ -8,6 +9,7 @@ using PolActors.Benchmarks.Solving;
 
 var root = new RootCommand("Measures PolActors. Each figure that matters is a ratio taken in one run.")
 {
+    new FaultScheduleBenchmark(),
     new FaultyDayBenchmark(),
     new FlightBenchmark(),
     new HarmonicsBenchmark(),
@@ -18,5 +20,6 @@ var root = new RootCommand("Measures PolActors. Each figure that matters is a ra
     new NoiseErrorsBenchmark(),
     new NullBenchmark(),
     new SpeedBenchmark(),
+    new ScalingBenchmark(),
 };
 return await root.Parse(args).InvokeAsync();

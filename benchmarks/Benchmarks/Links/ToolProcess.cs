@@ -27,6 +27,24 @@ internal sealed class ToolProcess : IDisposable
 
     public long PeakBytes { get; private set; }
 
+    public int Id => _process.Id;
+
+    /// <summary>Each message as it comes, until the process ends.</summary>
+    public async IAsyncEnumerable<string> LinesAsync()
+    {
+        while (await _process.StandardError.ReadLineAsync() is { } line)
+        {
+            yield return line;
+        }
+    }
+
+    /// <summary>Sends a Unix signal, named as for <c>kill</c>.</summary>
+    public void Signal(string signal)
+    {
+        using var kill = Process.Start("sh", ["-c", $"kill -{signal} {Id}"]);
+        kill.WaitForExit();
+    }
+
     /// <summary>Returns the first message that contains the text.</summary>
     public async Task<string> WaitForLineAsync(string text)
     {
