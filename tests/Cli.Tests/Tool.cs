@@ -3,7 +3,7 @@ namespace PolActors.Cli.Tests;
 /// <summary>Runs <c>polactors</c> as a real process.</summary>
 internal static class Tool
 {
-    private static readonly string Assembly = Path.Combine(AppContext.BaseDirectory, "PolActors.Cli.dll");
+    public static string Assembly { get; } = Path.Combine(AppContext.BaseDirectory, "PolActors.Cli.dll");
 
     public static ChildProcess Start(params string[] arguments) =>
         ChildProcess.Start("dotnet", [Assembly, .. arguments]);

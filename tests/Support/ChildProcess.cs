@@ -59,7 +59,8 @@ public sealed class ChildProcess : IDisposable
     }
 
     /// <summary>Waits for a whole line, on either stream, that contains the text.</summary>
-    public async Task<string> WaitForLineAsync(string text)
+    /// <param name="skipped">How many such lines to pass over.</param>
+    public async Task<string> WaitForLineAsync(string text, int skipped = 0)
     {
         using var patience = new CancellationTokenSource(Patience);
         while (true)
@@ -69,7 +70,8 @@ public sealed class ChildProcess : IDisposable
             lock (_lock)
             {
                 var lines = new[] { _output, _error }.SelectMany(stream => stream.ToString().Split('\n').SkipLast(1));
-                if (lines.FirstOrDefault(line => line.Contains(text, StringComparison.Ordinal)) is { } found)
+                var matches = lines.Where(line => line.Contains(text, StringComparison.Ordinal));
+                if (matches.ElementAtOrDefault(skipped) is { } found)
                 {
                     return found;
                 }

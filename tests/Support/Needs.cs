@@ -9,6 +9,7 @@ public static class Needs
     public const string Unix = "system:unix";
     public const string Linux = "system:linux";
     public const string MountNamespace = "system:mount-namespace";
+    public const string NetworkNamespace = "system:network-namespace";
     public const string SharedFolder = "folder:shared";
     public const string Healpy = "python:healpy";
     public const string Scipy = "python:scipy";
@@ -33,7 +34,10 @@ public static class Needs
     private static string? WhyMissing(string need) => need.Split(':') switch
     {
         ["system", "linux"] => OperatingSystem.IsLinux() ? null : "Needs Linux.",
-        ["system", "mount-namespace"] => CanMount() ? null : "Needs `unshare -rm` to be allowed.",
+        ["system", "mount-namespace"] => CanUnshare("-rm", "true") ? null : "Needs `unshare -rm` to be allowed.",
+        ["system", "network-namespace"] => CanUnshare("-rn", "ip", "link", "add", "type", "veth")
+            ? null
+            : "Needs `ip` on the PATH, and `unshare -rn` to be allowed.",
         ["system", _] => OperatingSystem.IsWindows() ? "Needs Unix." : null,
         ["folder", _] => Directory.Exists(Repository.Shared())
             ? null
@@ -43,14 +47,14 @@ public static class Needs
         _ => throw new ArgumentException($"Unknown need: {need}", nameof(need)),
     };
 
-    private static bool CanMount()
+    private static bool CanUnshare(params string[] arguments)
     {
         if (FindProgram("unshare") is not { } unshare)
         {
             return false;
         }
 
-        using var trial = Process.Start(unshare, ["-rm", "true"]);
+        using var trial = Process.Start(unshare, arguments);
         trial.WaitForExit();
         return trial.ExitCode == 0;
     }
