@@ -18,8 +18,6 @@ internal sealed class WiredRunner(ChunkedRun run) : IStepRunner
 
     public ChunkedRun Run => run;
 
-    public long BytesForMaps => long.MaxValue;
-
     public ValueTask<StepTotal> PerformAsync(SolveStep step)
     {
         var turn = _steps++ / StepsBetweenMoves;
