@@ -11,9 +11,6 @@ namespace PolActors.Bench.Plans;
 /// <param name="Table">Where the plan gives it, for messages.</param>
 internal sealed record PlanStep(string Name, StepKind Kind, IStep Step, IReadOnlyList<Limit> Limits, TomlTable Table)
 {
-    /// <summary>A take is read into memory whole.</summary>
-    public const long MaxTakeSamples = 1 << 24;
-
     public IReadOnlyList<TomlValue>? Channels { get; init; }
 
     public IReadOnlyList<Setting> Settings { get; init; } = [];
@@ -41,9 +38,10 @@ internal sealed record PlanStep(string Name, StepKind Kind, IStep Step, IReadOnl
     {
         List<Take> takes = [.. Step.Takes(subject)];
         takes[0] = takes[0] with { Prompt = Prompt ?? takes[0].Prompt, Settings = [.. takes[0].Settings, .. Settings] };
-        if (takes.Any(take => take.Samples is < 1 or > MaxTakeSamples))
+        if (takes.Any(take => take.Samples is < 1 or > RecordedTake.MaxSamples))
         {
-            throw Table.Error($"a take must have from 1 to {MaxTakeSamples} samples. Change the step's seconds.");
+            throw Table.Error(
+                $"a take must have from 1 to {RecordedTake.MaxSamples} samples. Change the step's seconds.");
         }
 
         var outputs = takes.SelectMany(take => take.Settings).Select(setting => setting.Output);

@@ -1,6 +1,7 @@
 using System.IO.Compression;
 using Microsoft.Win32.SafeHandles;
 using PolActors.Protocols.Dirfiles.Format;
+using PolActors.Protocols.Text;
 using PolActors.Readout;
 
 namespace PolActors.Protocols.Dirfiles;
@@ -8,8 +9,6 @@ namespace PolActors.Protocols.Dirfiles;
 /// <summary>The bytes of a raw field, opened when first needed. Any number of threads may read at once.</summary>
 internal sealed class DataFile : IDisposable
 {
-    public const long MaxUnpackedBytes = 16L << 30;
-
     private static readonly string[] OtherEncodings = [".bz2", ".xz", ".lzma", ".flac", ".slm", ".sie", ".txt"];
 
     private readonly string _path;
@@ -30,31 +29,37 @@ internal sealed class DataFile : IDisposable
     public string Location => _path;
 
     /// <summary>The length now: the file may be growing.</summary>
-    public long ByteCount => RandomAccess.GetLength(_handle.Value);
+    public long ByteCount => IsEmpty ? 0 : RandomAccess.GetLength(_handle.Value);
 
+    // A named pipe has no length either, and opening one would block.
+    private bool IsEmpty => !_handle.IsValueCreated && InputFile.Length(_path) == 0;
+
+    /// <summary>The full path of the file that holds a raw field.</summary>
     /// <exception cref="FormatException">There is no file that we can read.</exception>
-    public static DataFile Find(Fragment fragment, string name)
+    public static (string Path, bool IsGzipped) Find(Fragment fragment, string name)
     {
         var path = fragment.Beside(name);
         return fragment.Encoding switch
         {
-            null or "none" when File.Exists(path) => new DataFile(path, OpenPlain),
-            null or "gzip" when File.Exists($"{path}.gz") => new DataFile($"{path}.gz", Unpack),
+            null or "none" when File.Exists(path) => (Path.GetFullPath(path), false),
+            null or "gzip" when File.Exists($"{path}.gz") => (Path.GetFullPath($"{path}.gz"), true),
             null or "none" or "gzip" when !OtherEncodings.Any(ending => File.Exists(path + ending)) =>
                 throw new FormatException($"its file {path} is missing"),
             _ => throw new FormatException("its encoding is neither none nor gzip; recode it with GetData"),
         };
     }
 
-    /// <summary>The length of a file, or of the one that it links to.</summary>
-    public static long Length(string path) =>
-        new FileInfo(File.ResolveLinkTarget(path, returnFinalTarget: true)?.FullName ?? path).Length;
+    public static DataFile At(string path, bool isGzipped, UnpackingBudget budget)
+    {
+        budget.CountFile(InputFile.Length(path) ?? 0);
+        return isGzipped ? new DataFile(path, packed => Unpack(packed, budget)) : new DataFile(path, OpenPlain);
+    }
 
     /// <summary>Returns the number of bytes read, which falls short only at the end of the file.</summary>
     public int Read(long offset, Span<byte> destination)
     {
         var total = 0;
-        while (total < destination.Length
+        while (total < destination.Length && !IsEmpty
             && RandomAccess.Read(_handle.Value, destination[total..], offset + total) is > 0 and var count)
         {
             total += count;
@@ -75,19 +80,21 @@ internal sealed class DataFile : IDisposable
         File.OpenHandle(path, share: FileShare.ReadWrite | FileShare.Delete);
 
     // Gzip cannot seek and the map-maker must, so the field is unpacked once, into a temporary file.
-    private static SafeFileHandle Unpack(string path)
+    private static SafeFileHandle Unpack(string path, UnpackingBudget budget)
     {
-        using var packed = new GZipStream(File.OpenRead(path), CompressionMode.Decompress);
+        using var file = InputFile.OpenSeekable(path);
+        using var packed = new GZipStream(file, CompressionMode.Decompress);
         var unpacked = File.OpenHandle(
             Path.GetTempFileName(), access: FileAccess.ReadWrite, options: FileOptions.DeleteOnClose);
         try
         {
-            var buffer = new byte[1 << 16];
+            var (buffer, storedBytes) = (new byte[1 << 16], file.Length);
             for (long length = 0; packed.Read(buffer) is > 0 and var count; length += count)
             {
-                if (length > MaxUnpackedBytes)
+                if (!budget.TryTake(storedBytes, length, count))
                 {
-                    throw new InvalidDataException($"it unpacks to over {MaxUnpackedBytes >> 30} GB; gunzip it first");
+                    throw InputException.In(path, $"it unpacks to over {length >> 20} MiB, past the limit for a "
+                        + "dirfile of this size. If that is right, gunzip it first.");
                 }
 
                 RandomAccess.Write(unpacked, buffer.AsSpan(0, count), length);

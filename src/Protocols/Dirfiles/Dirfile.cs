@@ -26,7 +26,9 @@ internal sealed class Dirfile : IDisposable
         var streams = format.Fields.Keys
             .Where(name => builder.Definition(name) is not { IsScalar: true } && builder.Build(name) is not null);
         FieldNames = [.. streams.Except(format.Hidden).Where(name => !name.Contains('/'))];
-        (_builder, _fields, _files, Unreadable) = (builder, builder.Built, builder.Files, builder.Unreadable);
+        (_builder, _fields, Unreadable) = (builder, builder.Built, builder.Unreadable);
+        _files = [.. builder.Files.Data];
+        MissingFragments = format.MissingFragments;
         _reference = format.Fields.Keys.Prepend(format.Reference ?? "")
             .Select(_fields.GetValueOrDefault).OfType<RawField>().FirstOrDefault();
     }
@@ -38,6 +40,9 @@ internal sealed class Dirfile : IDisposable
 
     /// <summary>The streams that cannot be read, each with its file, its line and the reason.</summary>
     public IReadOnlyDictionary<string, string> Unreadable { get; }
+
+    /// <inheritdoc cref="FormatFile.MissingFragments"/>
+    public IReadOnlyList<string> MissingFragments { get; }
 
     /// <summary>The whole frames in the reference field. In a growing run, every field has at least these.</summary>
     public long FrameCount => _reference?.SampleCountAt(1) ?? 0;
@@ -63,6 +68,9 @@ internal sealed class Dirfile : IDisposable
     }
 
     public bool Has(string name) => _fields.ContainsKey(name);
+
+    /// <summary>False only if the field is surely absent, and not merely damaged or in a missing fragment.</summary>
+    public bool MayDefine(string name) => Has(name) || Unreadable.ContainsKey(name) || MissingFragments.Count > 0;
 
     public int SamplesPerFrame(string name) => Find(name).SamplesPerFrame;
 
@@ -94,6 +102,8 @@ internal sealed class Dirfile : IDisposable
 
     private InputException Absent(string name) => Unreadable.TryGetValue(name, out var reason)
         ? new InputException($"{reason}, so the field {name} cannot be read. Mend that, or use another field.")
+        : MissingFragments is [var missing, ..]
+        ? new InputException($"{missing}, and the rest has no field {name}. Restore it, or remove the line.")
         : InputException.In(Path, $"there is no field {name}. Use one of: {string.Join(", ", FieldNames.Take(20))}"
             + (FieldNames.Count > 20 ? ", …" : "."));
 }

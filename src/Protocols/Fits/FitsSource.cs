@@ -1,4 +1,5 @@
 using System.IO.Compression;
+using PolActors.Protocols.Text;
 
 namespace PolActors.Protocols.Fits;
 
@@ -15,13 +16,7 @@ internal sealed class FitsSource : IDisposable
 
     public FitsSource(string path)
     {
-        var file = File.OpenRead(path);
-        if (!file.CanSeek)
-        {
-            file.Dispose();
-            throw new InvalidDataException("a map cannot be read from a pipe. Save it as a file.");
-        }
-
+        var file = InputFile.OpenSeekable(path);
         var gzipped = (file.ReadByte(), file.ReadByte()) is (0x1F, 0x8B);
         file.Position = 0;
         _mostBytes = (double)file.Length * (gzipped ? MaxCompression : 1);

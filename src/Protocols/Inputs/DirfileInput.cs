@@ -26,9 +26,13 @@ internal sealed class DirfileInput : Input
         {
             // The fields of a growing run are written one after another, so only whole frames are sure to be complete.
             _wholeFrames = File.Exists(System.IO.Path.Combine(path, LinkRecord.NameInRun)) ? Dirfile.FrameCount : null;
-            _warnings = fields is null
-                ? [.. Dirfile.Unreadable.Select(each => $"{each.Value}, so the field {each.Key} is left out.")]
-                : [];
+            _warnings =
+            [
+                .. Dirfile.MissingFragments.Select(missing => $"{missing}, so its fields are left out."),
+                .. Dirfile.Unreadable
+                    .Where(each => fields?.Any(name => each.Key == name + FlagEnding) ?? true)
+                    .Select(each => $"{each.Value}, so the field {each.Key} is left out."),
+            ];
             Fields = [.. fields?.Select(Field) ?? Dirfile.FieldNames.Select(FieldIfReadable).OfType<InputField>()];
         }
         catch

@@ -30,7 +30,7 @@ internal sealed class SpectraFileReader
     public static MeasuredNoise Read(string path)
     {
         path = Directory.Exists(path) ? Path.Combine(path, SpectraFile.Name) : path;
-        using var stream = TextFile.Open(path);
+        using var stream = InputFile.OpenSeekable(path);
         try
         {
             using var file = new NpzReader(stream);

@@ -15,11 +15,15 @@ namespace PolActors.Protocols.Numpy;
 internal sealed partial class NpzReader(Stream stream) : IDisposable
 {
     public const int MostBytes = 1 << 30;
+    public const int MostTexts = 1 << 16;
+    public const int MaxPackingRatio = 200;
+    private const int UnpackedAllowance = 1 << 24;
 
     /// <summary>In a shape, stands for any size.</summary>
     public const int Any = -1;
 
     private readonly ZipArchive _zip = new(stream, ZipArchiveMode.Read, leaveOpen: true);
+    private readonly long _fileBytes = stream.Length;
 
     /// <summary>With the last index running fastest. A complex number is its two parts.</summary>
     /// <param name="shape">What it must have.</param>
@@ -38,8 +42,9 @@ internal sealed partial class NpzReader(Stream stream) : IDisposable
     }
 
     public string[] Texts(string name) => Read(name, [Any]) is (['U', ..], > 0 and var itemBytes, var bytes)
+        && bytes.Length / itemBytes <= MostTexts
         ? [.. bytes.Chunk(itemBytes).Select(text => Encoding.UTF32.GetString(text).TrimEnd('\0'))]
-        : throw new InvalidDataException($"{name} holds no text");
+        : throw new InvalidDataException($"{name} holds no text, or over {MostTexts} texts");
 
     public void Dispose() => _zip.Dispose();
 
@@ -105,6 +110,11 @@ internal sealed partial class NpzReader(Stream stream) : IDisposable
         if (length is 0 or > MostBytes || length > entry.Length)
         {
             throw new InvalidDataException($"{name} is empty, cut short or over 1 GiB");
+        }
+
+        if (length > UnpackedAllowance + (MaxPackingRatio * Math.Min(entry.CompressedLength, _fileBytes)))
+        {
+            throw new InvalidDataException($"{name} unpacks to over {MaxPackingRatio} times its size");
         }
 
         var bytes = new byte[(int)length];

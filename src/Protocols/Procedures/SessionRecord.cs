@@ -6,7 +6,11 @@ namespace PolActors.Protocols.Procedures;
 
 /// <summary>The samples of a step's run that a take kept.</summary>
 /// <param name="Settings">Every output that the step had set by then.</param>
-internal sealed record RecordedTake(IReadOnlyDictionary<string, double> Settings, long FirstSample, long Samples);
+internal sealed record RecordedTake(IReadOnlyDictionary<string, double> Settings, long FirstSample, long Samples)
+{
+    /// <summary>A take is read into memory whole.</summary>
+    public const long MaxSamples = 1 << 24;
+}
 
 /// <summary>The run had so many samples at this time on the host's steady clock.</summary>
 internal sealed record ClockReading(long Samples, double HostS);
@@ -45,11 +49,16 @@ internal sealed record SessionRecord(string Source, DateTime StartedUtc)
 
     public static SessionRecord Read(string benchFolder) =>
         RunJson.Read<SessionRecord>(
-            Path.Combine(benchFolder, FolderName, FileName), StoredFormat.BenchSession, "what bench writes")
+            Path.Combine(benchFolder, FolderName, FileName), StoredFormat.BenchSession, "what bench writes", IsSound)
         ?? throw InputException.In(
             benchFolder, $"there is no {FolderName}/{FileName} here. Give the folder that was bench's --out.");
 
     public void Save(string benchFolder) => DirfileWriter.ReplaceText(
         Path.Combine(Directory.CreateDirectory(Path.Combine(benchFolder, FolderName)).FullName, FileName),
         RunJson.Format(this) + "\n");
+
+    private static bool IsSound(SessionRecord session) => session.Steps.All(step => step is not null
+        && step.Clock.All(reading => reading is { Samples: >= 0 })
+        && step.Takes.All(take =>
+            take is { FirstSample: >= 0 and < 1L << 53, Samples: >= 0 and <= RecordedTake.MaxSamples }));
 }

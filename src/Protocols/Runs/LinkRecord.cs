@@ -15,6 +15,7 @@ internal sealed record LinkRecord(string Source, string SerialNumber, double Sam
 {
     public const string NameInRun = "link.json";
 
+    private const long MostSamples = 1L << 53;
     private const string Example = """{"frames_received": 5990, "frames_lost": 10, "gaps": [[1200, 10]]}""";
 
     private static readonly string ThisSoftware = "PolActors " + ThisBuild.Version;
@@ -40,7 +41,7 @@ internal sealed record LinkRecord(string Source, string SerialNumber, double Sam
 
     /// <summary>Null if the run has no such file. What another program's file leaves out is empty or zero.</summary>
     public static LinkRecord? Read(string runPath) =>
-        RunJson.Read<Stored>(Path.Combine(runPath, NameInRun), StoredFormat.Run, Example) is { } stored
+        RunJson.Read<Stored>(Path.Combine(runPath, NameInRun), StoredFormat.Run, Example, IsSound) is { } stored
             ? new LinkRecord(stored.Source, stored.SerialNumber, stored.SampleRateHz, stored.StartedUtc)
             {
                 Software = stored.Software,
@@ -48,7 +49,7 @@ internal sealed record LinkRecord(string Source, string SerialNumber, double Sam
                 FramesLost = stored.FramesLost,
                 BytesDiscarded = stored.BytesDiscarded,
                 Reconnects = stored.Reconnects,
-                Gaps = [.. (stored.Gaps ?? []).Where(gap => gap is [_, _]).Select(gap => new Gap(gap[0], gap[1]))],
+                Gaps = [.. (stored.Gaps ?? []).Select(gap => new Gap(gap[0], gap[1]))],
                 Resets = [.. stored.Resets ?? []],
             }
             : null;
@@ -77,6 +78,10 @@ internal sealed record LinkRecord(string Source, string SerialNumber, double Sam
         ["software"] = Software,
         [StoredFormat.Run.Key] = StoredFormat.Run.Version,
     }.ToJsonString(JsonSerializerOptions.Default) + "\n";
+
+    private static bool IsSound(Stored stored) =>
+        stored is { FramesReceived: >= 0 and < MostSamples, FramesLost: >= 0 and < MostSamples }
+        && (stored.Gaps ?? []).All(gap => gap is [>= 0 and < MostSamples, >= 0 and < MostSamples]);
 
     private sealed record Stored(
         long FramesReceived,

@@ -20,19 +20,30 @@ internal static class RunJson
         RespectNullableAnnotations = true,
         RespectRequiredConstructorParameters = true,
         MaxDepth = 16,
+        Converters = { new WholeNumberConverter<int>(), new WholeNumberConverter<long>() },
     };
 
     public static string Format<T>(T value) => JsonSerializer.Serialize(value, Options);
 
     /// <summary>Null if there is no such file.</summary>
     /// <param name="example">What the file should look like, for the message if it does not.</param>
-    public static T? Read<T>(string path, StoredFormat format, string example)
+    /// <param name="isSound">Checks what the types cannot, such as ranges and nulls in lists.</param>
+    public static T? Read<T>(string path, StoredFormat format, string example, Predicate<T>? isSound = null)
         where T : class
     {
-        RefuseNewer(path, format);
+        if (!File.Exists(path))
+        {
+            return null;
+        }
+
+        var text = TextFile.Read(path, LimitMiB);
+        RefuseNewer(path, format, () => text);
         try
         {
-            return File.Exists(path) ? JsonSerializer.Deserialize<T>(TextFile.Read(path, LimitMiB), Options) : null;
+            return JsonSerializer.Deserialize<T>(text, Options) is { } read
+                && isSound?.Invoke(read) != false
+                ? read
+                : throw InputException.In(path, $"a value is null or out of range, unlike {example}. Correct it.");
         }
         catch (JsonException error)
         {
@@ -41,20 +52,23 @@ internal static class RunJson
     }
 
     /// <summary>Looks at the version alone, since a newer file may have any other shape.</summary>
-    public static void RefuseNewer(string path, StoredFormat format)
+    public static void RefuseNewer(string path, StoredFormat format) =>
+        RefuseNewer(path, format, () => TextFile.Read(path, LimitMiB));
+
+    private static void RefuseNewer(string path, StoredFormat format, Func<string> readText)
     {
-        if (File.Exists(path) && format.ProblemWith(StatedVersion(path, format.Key)) is { } problem)
+        if (File.Exists(path) && format.ProblemWith(StatedVersion(readText, format.Key)) is { } problem)
         {
             throw InputException.In(path, problem);
         }
     }
 
-    private static double? StatedVersion(string path, string key)
+    private static double? StatedVersion(Func<string> readText, string key)
     {
         try
         {
             var json = new Utf8JsonReader(
-                Encoding.UTF8.GetBytes(TextFile.Read(path, LimitMiB)),
+                Encoding.UTF8.GetBytes(readText()),
                 new JsonReaderOptions { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip });
             while (json.Read())
             {

@@ -95,13 +95,13 @@ internal sealed class RunStreams : ITimeStreams, IDisposable
     private ResampledField? FlagsOf(PsbChannel channel)
     {
         var usual = channel.UsualFlagsField;
-        var name = channel.FlagsField ?? (_dirfile.Has(usual) || _dirfile.Unreadable.ContainsKey(usual) ? usual : null);
+        var name = channel.FlagsField ?? (_dirfile.MayDefine(usual) ? usual : null);
         return name is null ? null : Field(name, $"the flags of channel {channel.Name}");
     }
 
     private ResampledField Field(string name, string user) => new(_dirfile, Require(name, user), _samplesPerFrame);
 
-    private string Require(string name, string user) => _dirfile.Has(name) || _dirfile.Unreadable.ContainsKey(name)
+    private string Require(string name, string user) => _dirfile.MayDefine(name)
         ? name
         : throw InputException.In(
             _instrumentPath,

@@ -26,7 +26,11 @@ internal sealed class ColumnBuilder(ColumnLayout layout, NumberStyle numbers)
     {
         if (Kind == CellKind.Empty)
         {
-            Kind = CellKinds.Of(cell) is var kind && kind == CellKind.Garbled ? CellKind.Text : kind;
+            Kind = CellKinds.Of(cell) switch
+            {
+                CellKind.Garbled => CellKinds.Adorned.IsMatch(cell) ? CellKind.Number : CellKind.Text,
+                var kind => kind,
+            };
         }
 
         return Kind switch

@@ -11,6 +11,8 @@ namespace PolActors.Protocols.Tables;
 internal sealed class RowReader(TableHead head, TableLayout layout)
 {
     public const int MaxCells = 1 << 28;
+    public const int MaxUnwrittenCells = 1 << 24;
+    private const int UnwrittenPerWritten = 16;
     private const int LongestQuoted = 40;
 
     private readonly int _lastValue = Array.FindLastIndex(layout.Columns, column => column.Kind.IsValue());
@@ -20,6 +22,7 @@ internal sealed class RowReader(TableHead head, TableLayout layout)
     private InputException? _unlessFooter;
     private long _firstTextLine;
     private long _textLines;
+    private long _unwrittenCells;
 
     public ColumnBuilder[] Columns { get; } =
         Array.ConvertAll(layout.Columns, column => new ColumnBuilder(column, layout.Numbers));
@@ -91,6 +94,16 @@ internal sealed class RowReader(TableHead head, TableLayout layout)
         {
             throw _unlessFooter
                 ?? InputException.At(head.Path, number, $"a table may have {MaxCells} cells at most. Split the file.");
+        }
+
+        // A cell past the end of its row takes memory but no room in the file, so a small file could fill it.
+        _unwrittenCells += Columns.Length - cellCount - (UnwrittenPerWritten * cellCount);
+        if (_unwrittenCells > MaxUnwrittenCells)
+        {
+            throw InputException.At(
+                head.Path,
+                number,
+                $"most rows are far short of the table's {Columns.Length} columns. Check its header.");
         }
 
         for (var at = 0; at < Columns.Length; at++)

@@ -42,7 +42,12 @@ internal static class TableReader
         foreach (var (at, builder) in rows.Columns.Index())
         {
             var title = builder.Layout.Name is [_, ..] own ? own : $"{TableColumn.Unnamed}{at + 1}";
-            var name = taken.Add(title) ? title : $"{title}_{at + 1}";
+            var name = title;
+            while (!taken.Add(name))
+            {
+                name = $"{name}_{at + 1}";
+            }
+
             if (builder.Kind == CellKind.Text && builder.Layout.Name is not ("" or "Comment"))
             {
                 head.Warnings.Add($"{head.Path}: the column {name} holds text, and is left out.");

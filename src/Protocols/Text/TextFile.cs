@@ -22,10 +22,15 @@ internal static class TextFile
     /// <summary>Reads a whole file, or a pipe, with every kind of line end as <c>\n</c>.</summary>
     public static string Read(string path, int limitMiB)
     {
-        var text = Decode(ReadBytes(path, limitMiB));
-        return text.Contains('\0', StringComparison.Ordinal)
-            ? throw InputException.In(path, "this is not a text file. Check the path, or save it as plain text.")
-            : text;
+        try
+        {
+            var text = Decode(ReadBytes(path, limitMiB));
+            return text.Contains('\0', StringComparison.Ordinal) ? throw NotText(path) : text;
+        }
+        catch (IOException error)
+        {
+            throw InputFile.Unreadable(path, error);
+        }
     }
 
     /// <summary>The text, with no byte-order mark and with every kind of line end as <c>\n</c>.</summary>
@@ -35,36 +40,6 @@ internal static class TextFile
         .Replace("\r\r\n", "\n", StringComparison.Ordinal)
         .Replace("\r\n", "\n", StringComparison.Ordinal)
         .Replace('\r', '\n');
-
-    public static FileStream Open(string path)
-    {
-        try
-        {
-            return new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
-        {
-            throw InputException.In(path, WhyUnreadable(path, error), error);
-        }
-    }
-
-    /// <summary>The rest of a stream, in memory.</summary>
-    public static MemoryStream Buffer(Stream source, string path, int limitMiB)
-    {
-        var bytes = new MemoryStream();
-        var buffer = new byte[1 << 16];
-        while (source.Read(buffer) is > 0 and var count)
-        {
-            bytes.Write(buffer, 0, count);
-            if (bytes.Length > (long)limitMiB * BytesPerMiB)
-            {
-                throw InputException.In(path, $"such a file may have {limitMiB} MiB at most. Check the path.");
-            }
-        }
-
-        bytes.Position = 0;
-        return bytes;
-    }
 
     public static Encoding DetectEncoding(ReadOnlySpan<byte> bytes)
     {
@@ -96,23 +71,29 @@ internal static class TextFile
 
     private static byte[] ReadBytes(string path, int limitMiB)
     {
-        try
+        using var file = InputFile.Open(path);
+        using var bytes = new MemoryStream();
+        var (buffer, limit) = (new byte[1 << 16], (long)limitMiB * BytesPerMiB);
+        var length = file.CanSeek ? file.Length : 0;
+        while (file.Read(buffer) is > 0 and var count)
         {
-            using var file = Open(path);
-            using var bytes = Buffer(file, path, limitMiB);
-            return bytes.ToArray();
+            if (Math.Max(length, bytes.Length + count) > limit)
+            {
+                throw InputException.In(path, $"such a file may have {limitMiB} MiB at most. Check the path.");
+            }
+
+            bytes.Write(buffer, 0, count);
+
+            // No encoding of text has so many zeros together, and a device that gives them may never end.
+            if (buffer.AsSpan(0, count).IndexOf("\0\0\0\0\0\0\0\0"u8) >= 0)
+            {
+                throw NotText(path);
+            }
         }
-        catch (IOException error)
-        {
-            throw InputException.In(path, WhyUnreadable(path, error), error);
-        }
+
+        return bytes.ToArray();
     }
 
-    private static string WhyUnreadable(string path, Exception error) => error switch
-    {
-        _ when Directory.Exists(path) => "this is a folder. Give the path of a file.",
-        FileNotFoundException or DirectoryNotFoundException or ArgumentException => "no such file. Check the path.",
-        UnauthorizedAccessException => "you may not read this file. Check its permissions.",
-        _ => $"cannot be read. {error.Message}",
-    };
+    private static InputException NotText(string path) =>
+        InputException.In(path, "this is not a text file. Check the path, or save it as plain text.");
 }

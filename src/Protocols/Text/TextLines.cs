@@ -15,6 +15,8 @@ internal sealed class TextLines : IDisposable
 
     private readonly string _path;
     private readonly Stream _file;
+    private readonly PeekedStream _stored;
+    private readonly GZipStream? _unpacked;
     private readonly char[] _buffer = new char[2 * MaxLineLength];
     private readonly StreamReader _reader;
     private long _charsRead;
@@ -24,13 +26,15 @@ internal sealed class TextLines : IDisposable
     private TextLines(string path, Stream file)
     {
         (_path, _file) = (path, file);
-        var bytes = new byte[1 << 16];
-        var start = bytes.AsSpan(0, Rewound().ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false));
+        _stored = new PeekedStream(file);
+        _unpacked = _stored.Start is [0x1F, 0x8B, ..] ? new GZipStream(_stored, CompressionMode.Decompress) : null;
+        var text = _unpacked is null ? _stored : new PeekedStream(_unpacked);
+        var start = text.Start;
 
         // The sample must not end in the middle of a character.
         var encoding = TextFile.DetectEncoding(start[..(start.LastIndexOfAnyInRange<byte>(0, 127) + 1)]);
         IsEncodingGuessed = encoding.IsSingleByte;
-        _reader = new StreamReader(Rewound(), encoding, detectEncodingFromByteOrderMarks: true, bytes.Length);
+        _reader = new StreamReader(text, encoding, detectEncodingFromByteOrderMarks: true, bufferSize: 1 << 16);
     }
 
     /// <summary>The file is in some code page, so any character past ASCII may be the wrong one.</summary>
@@ -44,15 +48,9 @@ internal sealed class TextLines : IDisposable
 
     public static TextLines Open(string path)
     {
-        Stream file = TextFile.Open(path);
+        var file = InputFile.Open(path);
         try
         {
-            if (!file.CanSeek)
-            {
-                using var pipe = file;
-                file = TextFile.Buffer(pipe, path, MaxPipeMiB);
-            }
-
             return new TextLines(path, file);
         }
         catch
@@ -90,15 +88,9 @@ internal sealed class TextLines : IDisposable
     public void Dispose()
     {
         _reader.Dispose();
+        _unpacked?.Dispose();
+        _stored.Dispose();
         _file.Dispose();
-    }
-
-    private Stream Rewound()
-    {
-        _file.Position = 0;
-        var isPacked = _file.ReadByte() == 0x1F && _file.ReadByte() == 0x8B;
-        _file.Position = 0;
-        return isPacked ? new GZipStream(_file, CompressionMode.Decompress, leaveOpen: true) : _file;
     }
 
     private bool Refill()
@@ -107,7 +99,12 @@ internal sealed class TextLines : IDisposable
         (_start, _end) = (0, _end - _start);
         var count = _reader.Read(_buffer, _end, 1 << 16);
         (_end, _charsRead) = (_end + count, _charsRead + count);
-        return _charsRead <= UnpackedAllowance + (MaxPackingRatio * _file.Position)
+        if (!_file.CanSeek && _stored.Position >> 20 >= MaxPipeMiB)
+        {
+            throw InputException.In(_path, $"a pipe may bring {MaxPipeMiB} MiB at most. Save the table as a file.");
+        }
+
+        return _charsRead <= UnpackedAllowance + (MaxPackingRatio * _stored.Position)
             ? count > 0
             : throw InputException.In(
                 _path, $"it unpacks to over {MaxPackingRatio} times its size. If that is right, gunzip it first.");

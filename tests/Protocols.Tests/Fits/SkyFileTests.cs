@@ -34,13 +34,17 @@ public sealed class SkyFileTests : IDisposable
             save("unseen.fits", np.where(seen, sky, hp.UNSEEN), sky * seen)
             save("nan.fits", np.where(seen, sky, np.nan), sky * seen)
             save("partial.fits", np.where(seen, sky, hp.UNSEEN), sky * seen, partial=True)
+            save("partial nested intensity.fits", hp.reorder(np.where(seen, sky[0], hp.UNSEEN), r2n=True),
+                 sky * seen * np.c_[[1, 0, 0]], partial=True, nest=True, dtype=np.float64)
             for frame in "GE":
                 turned = hp.Rotator(coord=[frame, "C"]).rotate_map_pixel(sky)
                 save(f"frame {frame}.fits", sky, np.array(turned), coord=frame)
+                save(f"frame {frame} at once.fits.gz", hp.reorder(sky, r2n=True) * np.c_[[1e3, 1e3, -1e3]],
+                     np.array(turned), "mK", coord=frame, nest=True, extra_header=[("POLCCONV", "IAU")])
             print(json.dumps(expected))
             """, _temp.Path);
 
-        Assert.Equal(10, expected.Count);
+        Assert.Equal(13, expected.Count);
         Assert.All(expected.Keys, name => AssertSky(
             expected[name],
             SkyFile.Read(_temp[name]),

@@ -41,14 +41,16 @@ internal abstract class Field(int samplesPerFrame, params Field[] inputs)
         }
 
         var own = ArrayPool<double>.Shared.Rent(4096);
-        long start = 0, end = 0;
+        long start = 0, end = 0, last = (first + destination.Length - 1) * SamplesPerFrame / rate;
         var count = 0;
         for (; count < destination.Length; count++)
         {
             var sample = (first + count) * SamplesPerFrame / rate;
             if (sample >= end)
             {
-                (start, end) = (sample, sample + Read(sample, own));
+                // Reading ahead would multiply the work at each level of a nest of fields with mixed rates.
+                var wanted = own.AsSpan(0, (int)Math.Clamp(last - sample + 1, 1, own.Length));
+                (start, end) = (sample, sample + Read(sample, wanted));
             }
 
             if (sample >= end)

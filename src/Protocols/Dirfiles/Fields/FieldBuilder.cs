@@ -11,13 +11,14 @@ internal sealed class FieldBuilder(FormatFile format, Field index)
     public const int MaxCost = 4096;
     public const int MaxSamplesPerFrame = 1 << 22;
 
+    private readonly Dictionary<FieldLine, Lazy<double[]>> _constants = new(ReferenceEqualityComparer.Instance);
     private int _depth;
 
     public Dictionary<string, Field> Built { get; } = new() { [NameScope.Index] = index };
 
     public Dictionary<string, string> Unreadable { get; } = new(format.Broken);
 
-    public List<DataFile> Files { get; } = [];
+    public FieldFiles Files { get; } = new();
 
     public Field? Build(string name)
     {
@@ -49,7 +50,7 @@ internal sealed class FieldBuilder(FormatFile format, Field index)
     public FieldLine? Definition(string name)
     {
         var line = format.Fields.GetValueOrDefault(name);
-        for (var hops = 0; line is { Kind: FieldLine.Alias } && hops < MaxDepth; hops++)
+        for (var hops = 0; line is { Kind: FieldLine.Alias, Parameters: [_, ..] } && hops < MaxDepth; hops++)
         {
             line = format.Fields.GetValueOrDefault(line.Scope.FullName(line[0]));
         }
@@ -63,7 +64,7 @@ internal sealed class FieldBuilder(FormatFile format, Field index)
         FieldLine.Alias => Input(line, 0),
         "LINCOM" => LinearCombination(line),
         "BIT" or "SBIT" => Bits(line),
-        "LINTERP" => new MappedField(Input(line, 0), new LookupTable(line.Fragment.Beside(line[1])).At),
+        "LINTERP" => new MappedField(Input(line, 0), Files.Table(line.Fragment.Beside(line[1])).At),
         "POLYNOM" => new PolynomialField(Input(line, 0), [
             .. Enumerable.Range(1, Math.Clamp(line.Parameters.Length - 1, 2, 6)).Select(at => Scalar(line, at)),
         ]),
@@ -84,8 +85,7 @@ internal sealed class FieldBuilder(FormatFile format, Field index)
             throw new FormatException("the name of a raw field cannot have a slash");
         }
 
-        Files.Add(DataFile.Find(line.Fragment, line.LocalName));
-        return new RawField(Files[^1], type, samplesPerFrame, line.Fragment);
+        return new RawField(Files.DataOf(line), type, samplesPerFrame, line.Fragment);
     }
 
     private Field LinearCombination(FieldLine line)
@@ -132,9 +132,17 @@ internal sealed class FieldBuilder(FormatFile format, Field index)
         };
 
     private double[] Constants(FieldLine user, string code) =>
-        Definition(user.Scope.FullName(code)) is { Kind: "CONST" or "CARRAY", Parameters: [var type, _, ..] } line
-            ? [.. line.Parameters.Skip(1).Select(token => Constant(token, type, line.Fragment.Version))]
+        Definition(user.Scope.FullName(code)) is { Kind: "CONST" or "CARRAY", Parameters: [_, _, ..] } line
+            ? ValuesOf(line)
             : throw new FormatException($"{code} is neither a real number nor a CONST or CARRAY");
+
+    // Parsed once, or many users of one long array would take quadratic time.
+    private double[] ValuesOf(FieldLine line)
+    {
+        _constants.TryAdd(line, new(() =>
+            [.. line.Parameters.Skip(1).Select(token => Constant(token, line[0], line.Fragment.Version))]));
+        return _constants[line].Value;
+    }
 
     private static double Constant(string token, string type, int version) =>
         (RawTypes.Parse(type).IsFloat() ? FormatSyntax.Number(token) : FormatSyntax.Integer(token, version))

@@ -8,15 +8,10 @@ internal sealed class LookupTable
     private readonly double[] _x;
     private readonly double[] _y;
 
-    /// <exception cref="FormatException">The file is missing, or is no table.</exception>
+    /// <exception cref="FormatException">The file is no table.</exception>
     public LookupTable(string path)
     {
-        if (!File.Exists(path) || DataFile.Length(path) is 0 or > FormatFile.MaxBytes)
-        {
-            throw new FormatException($"its table {path} is missing, empty or over {FormatFile.MaxBytes >> 20} MB");
-        }
-
-        var points = File.ReadLines(path)
+        var points = FormatSyntax.Lines(path)
             .Select((line, index) => (Tokens: FormatSyntax.Split(line), Line: index + 1))
             .Where(row => row.Tokens.Length > 0)
             .Select(row => row.Tokens.Select(FormatSyntax.Number).ToArray() is [{ } x, { } y, ..]

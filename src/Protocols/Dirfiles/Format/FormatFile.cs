@@ -1,3 +1,4 @@
+using PolActors.Protocols.Text;
 using PolActors.Readout;
 
 namespace PolActors.Protocols.Dirfiles.Format;
@@ -9,6 +10,7 @@ internal sealed class FormatFile
     public const int MaxBytes = 16 << 20;
     public const int MaxIncludeDepth = 32;
     public const int MaxFragments = 4096;
+    public const int MaxFields = 1 << 18;
 
     private static readonly string[] Directives =
     [
@@ -19,13 +21,26 @@ internal sealed class FormatFile
     private long _bytesRead;
     private int _fragmentsRead;
 
-    public FormatFile(string folder) => Read(new Fragment(Path.Combine(folder, Name)), NameScope.Top, depth: 0);
+    public FormatFile(string folder)
+    {
+        try
+        {
+            Read(new Fragment(Path.Combine(folder, Name)), NameScope.Top, depth: 0);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw InputException.In(folder, $"cannot be read ({error.Message}). Check its permissions.", error);
+        }
+    }
 
     /// <summary>By full name, in the order of the file.</summary>
     public OrderedDictionary<string, FieldLine> Fields { get; } = [];
 
     /// <summary>Why each field whose line makes no sense was left out.</summary>
     public Dictionary<string, string> Broken { get; } = [];
+
+    /// <summary>For each /INCLUDE whose file is missing, a clause that says so, after its file and line.</summary>
+    public List<string> MissingFragments { get; } = [];
 
     public HashSet<string> Hidden { get; } = [];
 
@@ -41,12 +56,19 @@ internal sealed class FormatFile
             ? (long)value
             : throw new FormatException($"\"{token}\" should be a whole number, 0 or more");
 
+    private static InputException TooLarge(string path) => InputException.In(
+        path,
+        $"a dirfile's format may have {MaxFields} fields and {MaxBytes >> 20} MiB in {MaxFragments} files at most. "
+            + "Remove the fields or the /INCLUDE lines that you do not need.");
+
     private void Read(Fragment fragment, NameScope scope, int depth)
     {
         var number = 0;
         foreach (var line in ReadLines(fragment.Path))
         {
-            number++;
+            number = Fields.Count + Broken.Count + Hidden.Count < MaxFields
+                ? number + 1
+                : throw TooLarge(fragment.Path);
             try
             {
                 var tokens = FormatSyntax.Split(line);
@@ -70,25 +92,10 @@ internal sealed class FormatFile
         }
     }
 
-    private string[] ReadLines(string path)
-    {
-        try
-        {
-            var length = DataFile.Length(path);
-            if ((_bytesRead += length) > MaxBytes || ++_fragmentsRead > MaxFragments)
-            {
-                throw InputException.In(path, $"a dirfile's format may have {MaxBytes >> 20} MB in {MaxFragments} "
-                    + "files at most. Remove the fields or the /INCLUDE lines that you do not need.");
-            }
-
-            // A device or a pipe has no length, and might never end.
-            return length == 0 ? [] : File.ReadAllLines(path);
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
-        {
-            throw InputException.In(path, $"cannot be read ({error.Message}). Check its permissions.", error);
-        }
-    }
+    private IEnumerable<string> ReadLines(string path) =>
+        (_bytesRead += InputFile.Length(path) ?? 0) <= MaxBytes && ++_fragmentsRead <= MaxFragments
+            ? FormatSyntax.Lines(path)
+            : throw TooLarge(path);
 
     private void Define(FieldLine field)
     {
@@ -140,8 +147,10 @@ internal sealed class FormatFile
 
         if (!File.Exists(fragment.Path))
         {
-            throw InputException.At(parent.Path, line,
-                $"the included file {fragment.Path} is missing. Restore it, or remove the line.");
+            MissingFragments.Add(++_fragmentsRead <= MaxFragments
+                ? $"{parent.Path}:{line}: the included file {fragment.Path} is missing"
+                : throw TooLarge(parent.Path));
+            return;
         }
 
         Read(fragment with { Path = Path.GetFullPath(fragment.Path) }, scope, depth);

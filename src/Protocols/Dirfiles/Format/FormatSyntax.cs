@@ -1,15 +1,33 @@
 using System.Globalization;
 using System.Text;
 using System.Text.RegularExpressions;
+using PolActors.Protocols.Text;
 
 namespace PolActors.Protocols.Dirfiles.Format;
 
 /// <summary>The tokens and numbers of a format file, as dirfile-format(5) gives them.</summary>
 internal static partial class FormatSyntax
 {
-    /// <exception cref="FormatException">A quotation mark is unmatched, or the line ends in a backslash.</exception>
+    public const int MaxLineLength = 1 << 20;
+
+    /// <summary>The lines of a file whose length the caller has checked. A device or a pipe has none.</summary>
+    public static IEnumerable<string> Lines(string path)
+    {
+        using var text = new StringReader(InputFile.Length(path) == 0 ? "" : TextFile.Decode(File.ReadAllBytes(path)));
+        while (text.ReadLine() is { } line)
+        {
+            yield return line;
+        }
+    }
+
+    /// <exception cref="FormatException">The line is too long, or has a stray quotation mark or backslash.</exception>
     public static string[] Split(string line)
     {
+        if (line.Length > MaxLineLength)
+        {
+            throw new FormatException($"a line may have {MaxLineLength} characters at most");
+        }
+
         var tokens = new List<string>();
         var match = Token().Match(line);
         var end = 0;

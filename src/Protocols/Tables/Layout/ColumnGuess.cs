@@ -16,9 +16,9 @@ internal static partial class ColumnGuess
         bool Mostly(Func<HeadRow, bool> test) => 2 * cells.Count(test) >= cells.Count;
         var kind = cells.Count == 0 ? CellKind.Empty
             : Mostly(row => row.Kind(column) == CellKind.Clock) ? CellKind.Clock
-            : Mostly(row => row.Kind(column) == CellKind.Number || NumberStyle.Grouped.IsMatch(row[column]))
-                ? CellKind.Number
-                : CellKind.Text;
+            : Mostly(row => row.Kind(column) == CellKind.Number || NumberStyle.Grouped.IsMatch(row[column])
+                || CellKinds.Adorned.IsMatch(row[column])) ? CellKind.Number
+            : CellKind.Text;
         return kind == CellKind.Text && SuffixOf(cells[0][column]) is { } suffix
             && Mostly(row => SuffixOf(row[column]) is not null)
             ? new ColumnLayout("", suffix.Trim(), CellKind.Number) { Suffix = suffix }

@@ -16,7 +16,7 @@ internal sealed partial record HeaderRows(HeadRow? Names, HeadRow? Units)
     [GeneratedRegex(@"\A(?<name>.*?\S)(\s*[(\[](?<unit>[^()\[\]]+)[)\]]|\s+(/|in)\s+(?<unit>\S+))\z")]
     private static partial Regex NameWithUnit { get; }
 
-    [GeneratedRegex(@"""[^""]*""|\S+(\s+[(\[][^)\]]*[)\]])?")]
+    [GeneratedRegex(@"""[^""]*""|\S+(\s+[(\[][^)\]]{0,100}[)\]])?")]
     private static partial Regex WordWithUnit { get; }
 
     [GeneratedRegex(@"\s{2,}|\t|,\s*")]

@@ -86,7 +86,7 @@ internal static class LayoutGuess
             && filled.Select(row.Kind).FirstOrDefault(kind => kind != CellKind.Empty) > CellKind.Text
             && filled.Any(at => row[at].Any(char.IsAsciiDigit)
                 || row[at].Equals("nan", StringComparison.OrdinalIgnoreCase))
-            && (filled.Any(at => row.Kind(at).IsValue())
+            && (filled.Any(at => row.Kind(at).IsValue() || CellKinds.Adorned.IsMatch(row[at]))
                 || filled.All(at => ColumnGuess.SuffixOf(row[at]) is not null));
         bool IsNames(HeadRow row) => filled.All(at => row.Kind(at) == CellKind.Text);
 
