@@ -19,7 +19,7 @@ public sealed class LivePageTests(Chromium chromium) : IClassFixture<Chromium>, 
 
     public void Dispose() => _temp.Dispose();
 
-    [FactNeeding(Needs.Chromium, Needs.Unix)]
+    [FactNeeding(Needs.Chromium, Needs.Linux)]
     public async Task A_recording_is_watched_from_before_its_first_frame_to_after_its_end()
     {
         using var board = Tool.Start("emulate", "--pty", _temp["port"], "--speed", "20");

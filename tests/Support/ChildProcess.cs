@@ -40,6 +40,7 @@ public sealed class ChildProcess : IDisposable
     public ChildProcess(ProcessStartInfo start)
     {
         start.RedirectStandardInput = start.RedirectStandardOutput = start.RedirectStandardError = true;
+        start.StandardOutputEncoding = start.StandardErrorEncoding = Encoding.UTF8;
         _process = Process.Start(start)!;
         _reading = Task.WhenAll(Collect(_process.StandardOutput, _output), Collect(_process.StandardError, _error));
     }
@@ -69,7 +70,7 @@ public sealed class ChildProcess : IDisposable
             Task printed;
             lock (_lock)
             {
-                var lines = new[] { _output, _error }.SelectMany(stream => stream.ToString().Split('\n').SkipLast(1));
+                var lines = new[] { _output, _error }.SelectMany(stream => TextOf(stream).Split('\n').SkipLast(1));
                 var matches = lines.Where(line => line.Contains(text, StringComparison.Ordinal));
                 if (matches.ElementAtOrDefault(skipped) is { } found)
                 {
@@ -87,7 +88,7 @@ public sealed class ChildProcess : IDisposable
     public async Task<ProcessResult> WaitForExitAsync()
     {
         await Task.WhenAll(_process.WaitForExitAsync(), _reading).WaitAsync(Patience);
-        return new ProcessResult(_process.ExitCode, _output.ToString(), _error.ToString());
+        return new ProcessResult(_process.ExitCode, TextOf(_output), TextOf(_error));
     }
 
     /// <summary>Sends a Unix signal, named as for <c>kill</c>: INT, KILL, STOP, CONT.</summary>
@@ -103,6 +104,10 @@ public sealed class ChildProcess : IDisposable
 
     [DllImport("libc", EntryPoint = "signal")]
     private static extern nint SetSignalHandler(int signal, nint handler);
+
+    /// <summary>Lines end in a line feed alone, on every system.</summary>
+    private static string TextOf(StringBuilder stream) =>
+        stream.ToString().Replace(Environment.NewLine, "\n", StringComparison.Ordinal);
 
     private async Task Collect(StreamReader reader, StringBuilder text)
     {

@@ -12,9 +12,11 @@ public static class Needs
     public const string NetworkNamespace = "system:network-namespace";
     public const string SharedFolder = "folder:shared";
     public const string Healpy = "python:healpy";
+    public const string Numpy = "python:numpy";
     public const string Scipy = "python:scipy";
     public const string PyGetData = "python:pygetdata";
     public const string Zlib = "python:zlib";
+    public const string TomlLib = "python:tomllib";
     public const string GrpcTools = "python:grpc_tools";
     public const string FitsVerify = "program:fitsverify";
     public const string CheckDirfile = "program:checkdirfile";

@@ -5,7 +5,8 @@ public sealed class TempFolder : IDisposable
 {
     public string Path { get; } = Directory.CreateTempSubdirectory("polactors-").FullName;
 
-    public string this[string relativePath] => System.IO.Path.Combine(Path, relativePath);
+    public string this[string relativePath] =>
+        System.IO.Path.Combine(Path, relativePath.Replace('/', System.IO.Path.DirectorySeparatorChar));
 
     /// <summary>Writes a UTF-8 file and returns its path.</summary>
     public string Write(string relativePath, string text)
@@ -16,5 +17,15 @@ public sealed class TempFolder : IDisposable
         return path;
     }
 
-    public void Dispose() => Directory.Delete(Path, recursive: true);
+    public void Dispose()
+    {
+        try
+        {
+            Directory.Delete(Path, recursive: true);
+        }
+        catch (IOException) when (OperatingSystem.IsWindows())
+        {
+            // A process that was just ended, or a virus scanner, may still hold a file.
+        }
+    }
 }

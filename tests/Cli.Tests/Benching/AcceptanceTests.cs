@@ -8,10 +8,10 @@ public sealed class AcceptanceTests : IDisposable
 
     public void Dispose() => _rig.Dispose();
 
-    [FactNeeding(Needs.Unix)]
+    [Fact]
     public async Task The_sound_board_passes_and_its_measured_instrument_can_make_a_map()
     {
-        var link = await _rig.PlugInAsync("b03", overPty: true, "--speed", "max", "--seed", "11");
+        var link = await _rig.PlugInAsync("b03", overPty: OperatingSystem.IsLinux(), "--speed", "max", "--seed", "11");
 
         (await Tool.RunAsync(["bench", "acceptance", "--out", _rig.Out, .. link])).AssertExit();
 

@@ -39,7 +39,7 @@ public sealed class GrpcCommandTests : IDisposable
             name => Assert.Equal(File.ReadAllBytes($"{direct}/{name}"), File.ReadAllBytes($"{Run}/{name}")));
     }
 
-    [FactNeeding(Needs.Unix, Needs.GrpcTools)]
+    [FactNeeding(Needs.Unix, Needs.GrpcTools, Needs.Numpy)]
     public async Task The_Python_board_is_recorded_driven_and_restarted_and_the_Python_client_reads_the_recording()
     {
         (await ChildProcess.RunAsync(

@@ -13,7 +13,7 @@ public sealed class LinkCommandTests : IDisposable
 
     public void Dispose() => _folder.Dispose();
 
-    [FactNeeding(Needs.Linux, Needs.PyGetData, Needs.CheckDirfile)]
+    [FactNeeding(Needs.Linux, Needs.PyGetData, Needs.CheckDirfile, Needs.TomlLib)]
     public async Task What_crosses_the_link_is_bit_for_bit_what_simulate_writes()
     {
         using var board = await EmulateAsync("--pty", Port, "--speed", "max", "--seconds", "360", "--seed", "5");
@@ -34,7 +34,7 @@ public sealed class LinkCommandTests : IDisposable
             name => Assert.Equal(File.ReadAllBytes($"{direct}/{name}"), File.ReadAllBytes($"{Run}/{name}")));
     }
 
-    [FactNeeding(Needs.Linux, Needs.PyGetData, Needs.CheckDirfile)]
+    [FactNeeding(Needs.Linux, Needs.PyGetData, Needs.CheckDirfile, Needs.TomlLib)]
     public async Task A_killed_board_that_comes_back_is_a_reconnect_and_a_reset_and_Ctrl_C_ends_cleanly()
     {
         using var first = await EmulateAsync("--pty", Port);
@@ -53,7 +53,7 @@ public sealed class LinkCommandTests : IDisposable
         await AssertRunAddsUpAsync();
     }
 
-    [FactNeeding(Needs.Linux, Needs.Socat, Needs.PyGetData, Needs.CheckDirfile)]
+    [FactNeeding(Needs.Linux, Needs.Socat, Needs.PyGetData, Needs.CheckDirfile, Needs.TomlLib)]
     public async Task The_board_drives_a_real_port_and_its_loss_is_status_3()
     {
         using var cable = ChildProcess.Start(

@@ -99,7 +99,7 @@ public sealed class DurabilityTests
         Assert.Equal((3000, 0), (await rig.CheckAsync(), rig.Link.FramesLost));
     }
 
-    [FactNeeding(Needs.Linux, Needs.CheckDirfile)]
+    [FactNeeding(Needs.Linux, Needs.Zlib, Needs.CheckDirfile)]
     public async Task No_name_from_a_board_leaves_the_run_or_takes_the_place_of_its_files()
     {
         string[] names =

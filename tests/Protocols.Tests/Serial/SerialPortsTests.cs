@@ -4,7 +4,7 @@ namespace PolActors.Protocols.Tests.Serial;
 
 public sealed class SerialPortsTests
 {
-    [TheoryNeeding(Needs.Unix)]
+    [TheoryNeeding(Needs.Linux)]
     [InlineData("absent", "no such port")]
     [InlineData("dangling", "no such port")]
     [InlineData("file", "not a serial port")]
