@@ -70,7 +70,7 @@ internal sealed class CrosstalkStep(double seconds, double? amplitudeV) : IStep
 
     private static IEnumerable<Leak> PathsOf(StepRun run, RecordedTake take, Findings findings)
     {
-        var source = run.Subject.Instrument.Channels.ElementAtOrDefault((int)take.Settings[RigOutputs.Channel] - 1);
+        var source = run.Subject.Instrument.Channels.ElementAtOrDefault((int)run.Setting(take, RigOutputs.Channel) - 1);
         if (source is null || RigTakes.Drive(run, take, findings) is not { } drive)
         {
             yield break;

@@ -44,8 +44,8 @@ internal sealed class LinearityStep(double seconds, double? amplitudeV, double? 
 
     public Findings Analyze(StepRun run)
     {
-        var (findings, sweep) = (new Findings(), run.Takes[1]);
-        var sweepV = sweep.Settings[RigOutputs.Amplitude];
+        var (findings, sweep) = (new Findings(), run.Take(1));
+        var sweepV = run.Setting(sweep, RigOutputs.Amplitude);
         if (RigTakes.Drive(run, sweep, findings) is not { } drive)
         {
             return findings;
@@ -54,7 +54,7 @@ internal sealed class LinearityStep(double seconds, double? amplitudeV, double? 
         var fits = new List<(string Name, LinearityFit Fit)>();
         foreach (var channel in run.Channels)
         {
-            ReadBits(channel, run.Field(channel.Field, run.Takes[2]), findings);
+            ReadBits(channel, run.Field(channel.Field, run.Take(2)), findings);
             if (LinearityFit.Of(drive, run.Volts(channel, sweep), Math.Min(sweepV, spanV ?? sweepV / 2)) is not { } fit)
             {
                 findings.Problems[channel.Name] = "too few good levels lie within span_v. Lower amplitude_v.";

@@ -28,7 +28,7 @@ internal sealed class LoadCurveStep(double seconds, double biasV, ThermistorCirc
     public Findings Analyze(StepRun run)
     {
         var findings = new Findings();
-        if (RigTakes.Drive(run, run.Takes[1], findings) is not { } bias)
+        if (RigTakes.Drive(run, run.Take(1), findings) is not { } bias)
         {
             return findings;
         }
@@ -36,7 +36,7 @@ internal sealed class LoadCurveStep(double seconds, double biasV, ThermistorCirc
         var fits = new List<(string Name, LoadCurveFit Fit)>();
         foreach (var channel in run.Channels)
         {
-            var fit = LoadCurveFit.Of(bias, run.Volts(channel, run.Takes[1]), known);
+            var fit = LoadCurveFit.Of(bias, run.Volts(channel, run.Take(1)), known);
             if (fit is not { Doubt: null })
             {
                 findings.Problems[channel.Name] = fit?.Doubt?.Reason

@@ -22,7 +22,7 @@ internal sealed class NoiseStep(Dwell dwell, (double LowHz, double HighHz)? rmsB
 
     public Findings Analyze(StepRun run)
     {
-        var (findings, take) = (new Findings(), run.Takes[0]);
+        var (findings, take) = (new Findings(), run.Take(0));
         NoiseMeasurement Measure(PsbChannel channel) => NoiseMeasurement.Of(
             SampleStream.Of(run.Volts(channel, take), run.RateHz),
             new NoiseOptions { Transfer = channel.Transfer, FitBand = fitBand });

@@ -26,7 +26,7 @@ internal sealed class PairStep(Dwell dwell, Illumination light, (double LowHz, d
 
     public Findings Analyze(StepRun run)
     {
-        var (findings, take) = (new Findings(), run.Takes[0]);
+        var (findings, take) = (new Findings(), run.Take(0));
         SampleStream Stream(PsbChannel channel) => SampleStream.Of(run.Volts(channel, take), run.RateHz);
 
         foreach (var (name, x, y) in Pairs(run.Subject).Select(pair => (pair.Key, pair.First(), pair.Last())))

@@ -41,12 +41,12 @@ internal sealed class PolarizerStep(int steps, double seconds, double settleS, d
     public Findings Analyze(StepRun run)
     {
         var (findings, takes) = (new Findings(), run.Takes.Skip(1).ToList());
-        if (RigTakes.Drive(run, takes[0], findings) is null)
+        if (RigTakes.Drive(run, run.Take(1), findings) is null)
         {
             return findings;
         }
 
-        var cycles = takes[0].Settings[RigOutputs.FrequencyHz] / run.RateHz;
+        var cycles = run.Setting(run.Take(1), RigOutputs.FrequencyHz) / run.RateHz;
         Complex[] Chopped(Func<RecordedTake, double[]> stream) =>
             [.. takes.Select(take => LockIn.Amplitude(stream(take), cycles))];
         var drive = Chopped(take => run.Field(RigOutputs.Drive, take));
@@ -54,7 +54,7 @@ internal sealed class PolarizerStep(int steps, double seconds, double settleS, d
             takes.Select(take => run.Saturation(channel, take)).OfType<string>().FirstOrDefault() is { } saturation
                 ? new([]) { Doubt = new Doubt(DoubtKind.Saturated, $"{saturation} Lower amplitude_k.") }
                 : PolarizerSweep.Fit(
-                    [.. takes.Select(take => take.Settings[RigOutputs.PolarizerDeg])],
+                    [.. takes.Select(take => run.Setting(take, RigOutputs.PolarizerDeg))],
                     LockIn.InPhase([.. Chopped(take => run.Volts(channel, take)).Zip(drive, Complex.Divide)]));
 
         var fits = run.Channels.Select(channel => (Channel: channel, Fit: Fit(channel))).ToList();

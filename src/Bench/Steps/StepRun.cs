@@ -1,6 +1,7 @@
 using PolActors.Protocols.Dirfiles;
 using PolActors.Protocols.Procedures;
 using PolActors.Protocols.Runs;
+using PolActors.Readout;
 using PolActors.Readout.Instruments;
 
 namespace PolActors.Bench.Steps;
@@ -21,6 +22,11 @@ internal sealed class StepRun(Subject subject, StepRecord record, Dirfile dirfil
 
     public IReadOnlyList<ClockReading> Clock => record.Clock;
 
+    public RecordedTake Take(int index) => Takes.ElementAtOrDefault(index) ?? throw Lacks($"take {index + 1}");
+
+    public double Setting(RecordedTake take, string output) =>
+        take.Settings.TryGetValue(output, out var value) ? value : throw Lacks($"the setting of {output}");
+
     public bool Has(string field) => dirfile.Has(field);
 
     /// <summary>NaN where a sample is lost, flagged or at a rail.</summary>
@@ -39,6 +45,9 @@ internal sealed class StepRun(Subject subject, StepRecord record, Dirfile dirfil
         ClippedFraction(channel, take) is > MostClippedFraction and var clipped
             ? FormattableString.Invariant($"Saturated: {clipped:0.0%} of the samples of {channel.Name} are at a rail.")
             : null;
+
+    private InputException Lacks(string what) =>
+        new($"session.json lacks {what} in the step \"{record.Name}\". Restore the file, or run the bench again.");
 
     private string FlagsOf(PsbChannel channel) => channel.FlagsField is { } own && !dirfile.Has(channel.UsualFlagsField)
         ? own

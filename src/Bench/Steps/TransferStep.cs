@@ -30,7 +30,7 @@ internal sealed class TransferStep(
 
     public Findings Analyze(StepRun run)
     {
-        var (findings, take) = (new Findings(), run.Takes[0]);
+        var (findings, take) = (new Findings(), run.Take(0));
         if (!run.Has(driveField))
         {
             var problem = $"the board sends no {driveField}. Name the field that records the drive, as drive.";

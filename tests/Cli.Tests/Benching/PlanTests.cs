@@ -64,5 +64,16 @@ public sealed class PlanTests
         Assert.Equal(150, offset.Value.Value, 1.0);
     }
 
+    [Fact]
+    public void A_session_that_lost_a_take_or_a_setting_is_explained()
+    {
+        RecordedTake take = new(new Dictionary<string, double> { ["LAMP"] = 2 }, 0, 1);
+        var run = new StepRun(new Subject(new Instrument(60, []), []), new StepRecord("", "", [take], [], null), null!);
+
+        Assert.Equal(2, run.Setting(run.Take(0), "LAMP"));
+        Assert.Contains("take 2", Assert.Throws<InputException>(() => run.Take(1)).Message);
+        Assert.Contains("FAN", Assert.Throws<InputException>(() => run.Setting(take, "FAN")).Message);
+    }
+
     private static Plan Parse(string text) => PlanFile.Parse(text, "plan", (_, _) => Task.CompletedTask);
 }
