@@ -13,6 +13,7 @@ if (OperatingSystem.IsWindows())
 var root = new Command("polactors", "Record, emulate and map polarization-sensitive bolometers.")
 {
     new DemoCommand(),
+    new InitCommand(),
     new EmulateCommand(),
     new AcquireCommand(),
     new BenchCommand(),

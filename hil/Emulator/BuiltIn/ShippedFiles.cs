@@ -21,17 +21,15 @@ internal sealed class ShippedFiles(string folder)
     ];
 
     /// <summary>The text of the user's file or, if there is none, of the shipped one of that name.</summary>
-    public string Read(string pathOrName)
-    {
-        if (File.Exists(pathOrName) || pathOrName.AsSpan().ContainsAny('/', '\\', '.'))
-        {
-            return TextFile.Read(pathOrName, TomlFile.LimitMiB);
-        }
+    public string Read(string pathOrName) => File.Exists(pathOrName) || pathOrName.AsSpan().ContainsAny('/', '\\', '.')
+        ? TextFile.Read(pathOrName, TomlFile.LimitMiB)
+        : ReadShipped(pathOrName);
 
+    public string ReadShipped(string name)
+    {
         using var reader = new StreamReader(
-            typeof(ShippedFiles).Assembly.GetManifestResourceStream($"{folder}/{pathOrName}")
-            ?? throw InputException.In(
-                pathOrName, $"no such file. Give a path, or one of: {string.Join(", ", Names)}."));
+            typeof(ShippedFiles).Assembly.GetManifestResourceStream($"{folder}/{name}")
+            ?? throw InputException.In(name, $"no such file. Give a path, or one of: {string.Join(", ", Names)}."));
         return reader.ReadToEnd();
     }
 }

@@ -3,10 +3,9 @@ using PolActors.Actors;
 using PolActors.Actors.Acquisition;
 using PolActors.Cli.Live;
 using PolActors.Cli.Terminal;
+using PolActors.Emulator.BuiltIn;
 using PolActors.Protocols.Instruments;
 using PolActors.Protocols.Links;
-using PolActors.Protocols.Text;
-using PolActors.Protocols.Toml;
 using PolActors.Readout;
 
 namespace PolActors.Cli.Commands;
@@ -81,7 +80,7 @@ internal sealed class AcquireCommand : Command
 
     private static (string Path, string Text) ReadInstrument(string path)
     {
-        var text = TextFile.Read(path, TomlFile.LimitMiB);
+        var text = ShippedFiles.Boards.Read(path);
 
         // A mistake should show now, and not when the first frame comes.
         InstrumentFile.Parse(text, path, InstrumentUse.Recording);

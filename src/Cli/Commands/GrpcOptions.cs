@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.CommandLine.Parsing;
 using PolActors.Protocols.Hosting;
 using PolActors.Protocols.Rpc;
 using PolActors.Readout;
@@ -8,6 +9,8 @@ namespace PolActors.Cli.Commands;
 /// <summary>The options that reach a board over gRPC.</summary>
 internal sealed class GrpcOptions
 {
+    private static readonly string[] SerialOnly = ["--rate", "--baud"];
+
     private readonly Option<string?> _url = new("--grpc")
     {
         Description = "The board's gRPC address, such as http://127.0.0.1:5000.",
@@ -28,10 +31,14 @@ internal sealed class GrpcOptions
     }
 
     /// <summary>Null if the board is on the serial port.</summary>
-    /// <exception cref="InputException">Both links are given, or neither.</exception>
+    /// <exception cref="InputException">Both links are given, or neither, or an option of the other.</exception>
     public GrpcSource? Source(ParseResult parsed, string? serialPort) => (parsed.GetValue(_url), serialPort) switch
     {
+        (null, not null) when parsed.GetValue(_trust) is not null =>
+            throw new InputException("--trust is for a board on --grpc, and this one is on --serial. Drop it."),
         (null, not null) => null,
+        (not null, null) when Array.Find(SerialOnly, name => IsGiven(parsed, name)) is { } stray =>
+            throw new InputException($"{stray} is for a serial line. A board on --grpc describes itself, so drop it."),
         ({ } url, null) => new GrpcSource(BoardAddress.Parse(url) with
         {
             Token = ServerOptions.ReadToken(parsed),
@@ -39,4 +46,7 @@ internal sealed class GrpcOptions
         }),
         _ => throw new InputException("The board has one link. Give either --serial PORT or --grpc URL."),
     };
+
+    private static bool IsGiven(ParseResult parsed, string name) =>
+        parsed.GetResult(name) is OptionResult { Implicit: false };
 }

@@ -59,7 +59,7 @@ internal sealed record MapJob(string RunPath, string OutPath, int Nside)
     {
         ActorSystems.WarmUp();
         using var streams = RunStreams.Open(RunPath, InstrumentPath);
-        var notes = RunNotes.Read(RunPath).Select(note => (note.Sample, note.Text)).ToArray();
+        var notes = ReadNotes(display);
         var run = new ChunkedRun(streams, Nside, ChunkRange.AtNoiseJumps(streams, ChunkSeconds), Method)
         {
             HighPassHz = HighPassHz,
@@ -122,6 +122,20 @@ internal sealed record MapJob(string RunPath, string OutPath, int Nside)
         {
             checkpoint.Abandon();
             throw;
+        }
+    }
+
+    /// <summary>Notes only mark a plot, so damaged ones are no reason to withhold the map.</summary>
+    private (long Sample, string Text)[] ReadNotes(ProgressDisplay display)
+    {
+        try
+        {
+            return [.. RunNotes.Read(RunPath).Select(note => (note.Sample, note.Text))];
+        }
+        catch (InputException error)
+        {
+            display.Warn($"the report will show no notes: {error.Message}");
+            return [];
         }
     }
 

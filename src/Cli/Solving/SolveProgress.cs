@@ -36,22 +36,22 @@ internal sealed class SolveProgress(ProgressDisplay display, SolveOptions option
         };
         if (_task is not null && _task != task)
         {
-            display.Report(_task, 1);
+            display.Stage(_task, 1);
         }
 
         _task = task;
         if ((_realization, options.BiasRealizations) is ({ } number, { } count))
         {
-            display.Report(task, (number - 1.0) / count, $"realization {number} of {count}");
+            display.Stage(task, (number - 1.0) / count, $"realization {number} of {count}");
         }
         else if (step is not ProductStep)
         {
-            display.Report(task, (double)chunksDone / chunkCount, $"{chunksDone} of {chunkCount} chunks");
+            display.Stage(task, (double)chunksDone / chunkCount, $"{chunksDone} of {chunkCount} chunks");
         }
     }
 
     /// <summary>From here on there is one bar, for all the solves of the null tests.</summary>
-    public void Tested(double fraction) => display.Report(_task = NullTask, fraction);
+    public void Tested(double fraction) => display.Stage(_task = NullTask, fraction);
 
     public void Iterated(IterationRecord iteration)
     {

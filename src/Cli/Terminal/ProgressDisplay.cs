@@ -20,6 +20,9 @@ internal abstract class ProgressDisplay : IDisposable
     /// <summary>As <see cref="Report"/>, but off a terminal every line is printed, as it is, for scripts.</summary>
     public abstract void Step(string task, double? fraction, string line);
 
+    /// <summary>As <see cref="Report"/>, but off a terminal it only breaks a long silence.</summary>
+    public virtual void Stage(string task, double? fraction, string detail = "") => Report(task, fraction, detail);
+
     /// <summary>Prints a line that stays, on a terminal or off.</summary>
     public abstract void Say(string line);
 

@@ -9,6 +9,7 @@ internal sealed class ProgressLines(TextWriter log, TimeProvider clock) : Progre
 
     private readonly Dictionary<string, (long Timestamp, bool Finished)> _lastPrinted = [];
     private readonly Lock _lock = new();
+    private long _silentSince = clock.GetTimestamp();
 
     public override void Report(string task, double? fraction, string detail = "")
     {
@@ -31,11 +32,23 @@ internal sealed class ProgressLines(TextWriter log, TimeProvider clock) : Progre
 
     public override void Step(string task, double? fraction, string line) => Say(line);
 
+    public override void Stage(string task, double? fraction, string detail = "")
+    {
+        lock (_lock)
+        {
+            if (fraction is not >= 1 && clock.GetElapsedTime(_silentSince) >= Interval)
+            {
+                Report(task, fraction, detail);
+            }
+        }
+    }
+
     public override void Say(string line)
     {
         lock (_lock)
         {
             log.WriteLine(TerminalText.Printable(line));
+            _silentSince = clock.GetTimestamp();
         }
     }
 

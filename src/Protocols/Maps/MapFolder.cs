@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using PolActors.Mapping.Results;
 using PolActors.Mapping.Sky;
 using PolActors.Protocols.Fits;
@@ -6,7 +7,7 @@ using PolActors.Protocols.Output;
 namespace PolActors.Protocols.Maps;
 
 /// <summary>Writes all the files of a solved map, or none of them.</summary>
-internal static class MapFolder
+internal static partial class MapFolder
 {
     public const string MapName = "map.fits";
     public const string ReportName = "report.html";
@@ -51,9 +52,23 @@ internal static class MapFolder
         // Last, so that a script that sees it finds the rest.
         output.AddText("summary.json", summary);
         output.Commit();
+        RemoveEarlierNullTests(folder, result);
     }
 
     public static string NameOf(NullTest test) => $"null-{test.Name}.fits";
+
+    /// <summary>They would pass for tests of this map. A file of the user's own has another name, and stays.</summary>
+    private static void RemoveEarlierNullTests(string folder, MapResult result)
+    {
+        var found = new DirectoryInfo(folder).GetFiles().Where(file => NullTestName().IsMatch(file.Name));
+        foreach (var file in found.ExceptBy(result.NullTests.Select(NameOf), file => file.Name))
+        {
+            file.Delete();
+        }
+    }
+
+    [GeneratedRegex(@"^null-(time|scan|channels(-[0-9]+)?)\.fits\z")]
+    private static partial Regex NullTestName();
 
     private static HealpixColumn[] Stokes(SolvedMap map, int signOfU) =>
     [
