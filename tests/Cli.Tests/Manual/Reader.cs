@@ -1,0 +1,59 @@
+using System.Diagnostics;
+using System.Text.Json.Nodes;
+
+namespace PolActors.Cli.Tests.Manual;
+
+/// <summary>Follows a guide in an empty folder, with <c>polactors</c> on the PATH.</summary>
+internal sealed class Reader : IDisposable
+{
+    private readonly List<ChildProcess> _background = [];
+
+    public TempFolder Folder { get; } = new();
+
+    /// <summary>
+    /// Types each line of the page's <c>sh</c> blocks. It must end with status 0, unless it says otherwise.
+    /// </summary>
+    public async Task FollowAsync(string page)
+    {
+        var tool = Path.Combine(AppContext.BaseDirectory, "PolActors.Cli.dll");
+        var script = Folder.Write("bin/polactors", $"#!/bin/sh\nexec dotnet '{tool}' \"$@\"\n");
+        (await ChildProcess.RunAsync("chmod", "+x", script)).AssertExit();
+        var lines = string.Concat(new ManualPage(page).Blocks("sh")).Split('\n', StringSplitOptions.RemoveEmptyEntries);
+        foreach (var line in lines)
+        {
+            if (line.EndsWith('&'))
+            {
+                // A server says where it is once it is ready.
+                _background.Add(Start("sh", "-c", $"exec {line[..^1]}"));
+                await _background[^1].WaitForLineAsync(line.Contains(" emulate ") ? "emulating" : "http://");
+            }
+            else
+            {
+                (await RunAsync("sh", "-c", line)).AssertExit(
+                    line.EndsWith("# status 1", StringComparison.Ordinal) ? 1 : 0);
+            }
+        }
+    }
+
+    public async Task<ProcessResult> RunAsync(string program, params string[] arguments)
+    {
+        using var process = Start(program, arguments);
+        process.Input.Close();
+        return await process.WaitForExitAsync();
+    }
+
+    public JsonNode Json(string path) => JsonNode.Parse(File.ReadAllText(Folder[path]))!;
+
+    public void Dispose()
+    {
+        _background.ForEach(process => process.Dispose());
+        Folder.Dispose();
+    }
+
+    private ChildProcess Start(string program, params string[] arguments) =>
+        new(new ProcessStartInfo(program, arguments)
+    {
+        WorkingDirectory = Folder.Path,
+        Environment = { ["PATH"] = $"{Folder["bin"]}:{Environment.GetEnvironmentVariable("PATH")}" },
+    });
+}
