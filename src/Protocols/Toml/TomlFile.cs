@@ -10,6 +10,7 @@ namespace PolActors.Protocols.Toml;
 internal sealed class TomlFile
 {
     public const int LimitMiB = 4;
+    private const int MaxValues = 1 << 19;
     private const int MaxDepth = 16;
 
     private static readonly TomlSerializerOptions Options = new() { MaxDepth = MaxDepth };
@@ -23,6 +24,12 @@ internal sealed class TomlFile
     /// <param name="sourceName">What messages call the text: a path, or the board that sent it.</param>
     public static TomlTable Parse(string text, string sourceName)
     {
+        // The syntax tree takes hundreds of bytes for each value, so they are counted, roughly, before it is built.
+        if (text.AsSpan().CountAny(',', '=') > MaxValues)
+        {
+            throw InputException.In(sourceName, $"a TOML file may have {MaxValues} values at most. Check the path.");
+        }
+
         var file = new TomlFile(sourceName);
         return file.Convert(file.ParseSyntax(text));
     }

@@ -7,6 +7,7 @@ using PolActors.Protocols.Numpy;
 using PolActors.Protocols.Runs;
 using PolActors.Protocols.Tables;
 using PolActors.Protocols.Text;
+using PolActors.Protocols.Toml;
 using PolActors.Readout;
 
 namespace PolActors.Protocols.Tests.Inputs;
@@ -133,6 +134,14 @@ public sealed class LimitTests : IDisposable
         _folder.Write("link.json", text);
 
         AssertRefused(() => LinkRecord.Read(_folder.Path), "Correct it");
+    }
+
+    [Fact]
+    public void Toml_with_millions_of_values_is_refused()
+    {
+        var text = $"x = [{Repeat("1,", 2_000_000)}]";
+
+        AssertRefused(() => TomlFile.Parse(text, "x"), "values at most");
     }
 
     [Fact]

@@ -73,6 +73,8 @@ public sealed class SavedFileTests : IDisposable
         var path = Prepare(name);
         Fuzz.Text(Samples[name], text =>
         {
+            // Overwriting a file makes ext4 wait for the disk.
+            File.Delete(path);
             File.WriteAllText(path, text);
             Describe(name);
         });
@@ -96,6 +98,7 @@ public sealed class SavedFileTests : IDisposable
 
         Fuzz.Bytes(sound.ToArray(), cases: 1000, read: bytes =>
         {
+            File.Delete(_temp["noise.npz"]);
             File.WriteAllBytes(_temp["noise.npz"], bytes);
             SpectraFileReader.Read(_temp["noise.npz"]);
         });
