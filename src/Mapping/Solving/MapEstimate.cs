@@ -64,7 +64,7 @@ internal sealed class MapEstimate(IStepRunner runner, SolveOptions options, Pixe
     public async Task<SolveOutcome> DescendAsync(PassEquations equations, Judge judge)
     {
         // The prior takes its width from the map, so it waits until the map has its largest scales.
-        var priors = new MeanPriors(_map, equations.Matrices, options.UsesPrior && Coarse is not null);
+        var priors = new MeanPriors(_map, pixels, equations.Matrices, options.UsesPrior && Coarse is not null);
         priors.AddProduct(_map, -1, equations.RightHandSide);
         var coarse = options.Solver == SolverKind.Pcg ? await CoarseCorrectionAsync(equations, priors) : null;
         var descent = new Descent(options.Solver, equations.Matrices, equations.RightHandSide, coarse);

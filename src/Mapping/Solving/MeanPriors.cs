@@ -13,12 +13,12 @@ namespace PolActors.Mapping.Solving;
 /// </remarks>
 internal sealed class MeanPriors
 {
-    /// <summary>The share of a map's mean square that is expected in its mean.</summary>
-    private const double ShareOfPower = 0.15;
+    /// <summary>The share of a coarse map's mean square that is expected in its mean.</summary>
+    private const double ShareOfPower = 0.1;
 
     private readonly double[][] _constraints;
 
-    public MeanPriors(double[] map, PixelMatrices matrices, bool onPolarization)
+    public MeanPriors(double[] map, PixelSet pixels, PixelMatrices matrices, bool onPolarization)
     {
         var ofI = new double[map.Length];
         for (var pixel = 0; pixel < matrices.Blocks.Length; pixel++)
@@ -27,7 +27,7 @@ internal sealed class MeanPriors
         }
 
         TensorPrimitives.Divide(ofI, Math.Sqrt(TensorPrimitives.Sum<double>(ofI)), ofI);
-        _constraints = onPolarization ? [ofI, .. OfPolarization(map, matrices)] : [ofI];
+        _constraints = onPolarization ? [ofI, .. OfPolarization(map, pixels, matrices)] : [ofI];
     }
 
     /// <summary>The maps c for which the priors add (c · m)² to χ².</summary>
@@ -42,21 +42,24 @@ internal sealed class MeanPriors
         }
     }
 
-    private static double[][] OfPolarization(double[] map, PixelMatrices matrices)
+    private static double[][] OfPolarization(double[] map, PixelSet pixels, PixelMatrices matrices)
     {
         double[] ofQ = new double[map.Length], ofU = new double[map.Length];
-        var (total, power) = (0.0, 0.0);
+        var cells = new (double Weight, double Q, double U)[pixels.Grid.CellCount];
         for (var (pixel, k) = (0, 0); k < map.Length; pixel++, k += 3)
         {
             if (matrices.Solved[pixel])
             {
-                var variance = (matrices.Inverses[pixel].QQ + matrices.Inverses[pixel].UU) / 2;
-                total += ofQ[k + 1] = ofU[k + 2] = 1 / variance;
-                power += Math.Max(1, (map[k + 1] * map[k + 1] + map[k + 2] * map[k + 2]) / 2 / variance);
+                var weight = ofQ[k + 1] = ofU[k + 2] = 2 / (matrices.Inverses[pixel].QQ + matrices.Inverses[pixel].UU);
+                ref var cell = ref cells[pixels.Grid.StencilOf(pixels.Nested[pixel]).Cell];
+                cell = (cell.Weight + weight, cell.Q + weight * map[k + 1], cell.U + weight * map[k + 2]);
             }
         }
 
-        var scale = total > 0 ? 1 / Math.Sqrt(ShareOfPower * power * total) : 0;
+        // Fine detail says nothing of the mean, so the power is that of the cells' means, and at least their noise.
+        var seen = Array.FindAll(cells, cell => cell.Weight > 0);
+        var power = seen.Sum(cell => Math.Max(1, (cell.Q * cell.Q + cell.U * cell.U) / 2 / cell.Weight));
+        var scale = seen is [] ? 0 : 1 / Math.Sqrt(ShareOfPower * power * seen.Sum(cell => cell.Weight));
         TensorPrimitives.Multiply(ofQ, scale, ofQ);
         TensorPrimitives.Multiply(ofU, scale, ofU);
         return [ofQ, ofU];
