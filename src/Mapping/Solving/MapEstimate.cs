@@ -55,7 +55,7 @@ internal sealed class MapEstimate(IStepRunner runner, SolveOptions options, Pixe
         new(pixels, _map, earlier?.Matrices.Solved ?? new bool[pixels.Count], fixedNoise ?? earlier?.Noise)
         {
             KeepsNoise = fixedNoise is not null,
-            IgnoresSharing = Pass == 1 && options.Passes is not (1 or 2),
+            IgnoresSharing = Pass == 1 && options.Passes != 1,
             Gains = Gains,
             Realization = options.Realization,
         };
