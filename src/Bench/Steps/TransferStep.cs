@@ -72,7 +72,9 @@ internal sealed class TransferStep(
         findings.AddExact(name, "chi_square", fit.Quality.ReducedChiSquared, FormattableString.Invariant(
             $"{fit.Rejected.Count} samples left out"));
         findings.Updates[name] = channel =>
-            (kelvinPerUnit is null ? channel : channel with { VoltsPerK = fit.Gain.Value })
-            with { Transfer = fit.ToTransferFunction() };
+        {
+            var calibrated = kelvinPerUnit is null ? channel : channel with { VoltsPerK = fit.Gain.Value };
+            return calibrated with { Transfer = fit.ToTransferFunction() };
+        };
     }
 }

@@ -122,10 +122,10 @@ internal sealed class GlitchSearch(
             var start = isLamp && lit is { } first && IsLitBetween(stream, first, pulse) ? first.Sample : pulse.Sample;
             cuts.Add(
                 new Glitch(Math.Max(0, start - reach), Math.Min(stream.Length, pulse.Sample + reach + tail), isLamp)
-            {
-                Peak = pulse.Sample,
-                ImpulseK = impulseK,
-            });
+                {
+                    Peak = pulse.Sample,
+                    ImpulseK = impulseK,
+                });
             lit = isLamp ? pulse : lit;
         }
 

@@ -73,12 +73,17 @@ internal static class SerialPorts
     private static string Explain(Exception error, string name, int baud) => error switch
     {
         _ when !Exists(name) => "there is no such port. Plug the board in, or check the name.",
-        _ when Directory.Exists(name) || error.GetBaseException().HResult == NotATerminal =>
+        _ when Directory.Exists(name) || HoldsBytes(name) || error.GetBaseException().HResult == NotATerminal =>
             "this is not a serial port. Give a device such as /dev/ttyUSB0, or the link that `emulate --pty` makes.",
         UnauthorizedAccessException => $"the port cannot be opened ({error.GetBaseException().Message}). Close any "
             + "other program that uses it, and check its permissions (on Linux, join the group dialout).",
         _ => $"this cannot be opened as a serial port at {baud} baud ({error.Message}). Check the name and --baud.",
     };
+
+    // The library's error number for a plain file can be left over from an earlier call. A device has no length.
+    private static bool HoldsBytes(string name) => !OperatingSystem.IsWindows()
+        && (File.ResolveLinkTarget(Path.GetFullPath(name), returnFinalTarget: true) ?? new FileInfo(name))
+            is FileInfo { Length: > 0 };
 
     private static bool Exists(string name) => OperatingSystem.IsWindows()
         ? SerialPort.GetPortNames().Contains(name, StringComparer.OrdinalIgnoreCase)

@@ -48,8 +48,10 @@ internal static class PolarizerSweep
                 : SweepChecks.Coverage(At(kept)));
         return doubt is null
             ? FitKept(points, kept, errors)
-            : new PolarizationFit(
-                [.. points.Select(p => p with { Fitted = double.NaN, IsRejected = false })]) { Doubt = doubt };
+            : new PolarizationFit([.. points.Select(p => p with { Fitted = double.NaN, IsRejected = false })])
+            {
+                Doubt = doubt,
+            };
     }
 
     private static PolarizationFit FitKept(SweepPoint[] points, int[] kept, double[]? errors)
@@ -84,20 +86,20 @@ internal static class PolarizerSweep
         static double AngleDeg(double[] terms) => Math.Atan2(terms[2], terms[1]) * 90 / Math.PI;
         var angleDeg = AngleDeg(fit.Parameters);
         double[] misses = [.. kept.Select(i => points[i].Signal - Model(fit.Parameters, i))];
+        var angleError = Derive(terms => Math.IEEERemainder(AngleDeg(terms) - angleDeg, 180));
         var result =
             new PolarizationFit([.. points.Select((point, i) => point with { Fitted = Model(fit.Parameters, i) })])
-        {
-            AngleDeg = Derive(t =>
-                Math.IEEERemainder(AngleDeg(t) - angleDeg, 180)) with { Value = SweepChecks.Folded(angleDeg) },
-            Leakage = Derive(terms => (terms[0] - Swing(terms)) / (terms[0] + Swing(terms))),
-            Peak = Derive(terms => terms[0] + Swing(terms)) * unit,
-            Drift = isDrift ? fit[3] : null,
-            ResidualRms = misses.RootMeanSquare(),
-            Quality = new FitQuality(
-                kept.Zip(misses, (i, miss) => Math.Pow(miss / ErrorAt(i), 2)).Sum(),
-                fit.Quality.DegreesOfFreedom,
-                points.Length - kept.Length),
-        };
+            {
+                AngleDeg = angleError with { Value = SweepChecks.Folded(angleDeg) },
+                Leakage = Derive(terms => (terms[0] - Swing(terms)) / (terms[0] + Swing(terms))),
+                Peak = Derive(terms => terms[0] + Swing(terms)) * unit,
+                Drift = isDrift ? fit[3] : null,
+                ResidualRms = misses.RootMeanSquare(),
+                Quality = new FitQuality(
+                    kept.Zip(misses, (i, miss) => Math.Pow(miss / ErrorAt(i), 2)).Sum(),
+                    fit.Quality.DegreesOfFreedom,
+                    points.Length - kept.Length),
+            };
         var misfit =
             Math.Sqrt(SerialCorrelation.Of(fit.Residuals)) * fit.Residuals.RootMeanSquare() / Swing(fit.Parameters);
         return result with { Doubt = Judge(result, misfit, isSmooth: SerialCorrelation.Of(fit.Residuals) > 0.8) };

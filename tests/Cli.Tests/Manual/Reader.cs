@@ -52,8 +52,8 @@ internal sealed class Reader : IDisposable
 
     private ChildProcess Start(string program, params string[] arguments) =>
         new(new ProcessStartInfo(program, arguments)
-    {
-        WorkingDirectory = Folder.Path,
-        Environment = { ["PATH"] = $"{Folder["bin"]}:{Environment.GetEnvironmentVariable("PATH")}" },
-    });
+        {
+            WorkingDirectory = Folder.Path,
+            Environment = { ["PATH"] = $"{Folder["bin"]}:{Environment.GetEnvironmentVariable("PATH")}" },
+        });
 }
