@@ -90,8 +90,12 @@ internal sealed class SpeedTable(Workbench bench, string reference, string surve
     private string WithPairs(int count)
     {
         var (model, run, file) = (BuiltInInstruments.B03Like, bench[$"{count}-pairs"], bench[$"{count}-pairs.toml"]);
-        var channels = Enumerable.Range(0, 2 * count).Select(index =>
-            model.Channels[index % model.Channels.Count] with { Name = $"B{index}", Pair = $"P{index / 2}" });
+        var channels = Enumerable.Range(0, 2 * count).Select(index => model.Channels[index % model.Channels.Count] with
+        {
+            Name = $"B{index}",
+            Field = $"B{index}",
+            Pair = $"P{index / 2}",
+        });
         File.WriteAllText(file, InstrumentFile.Format(model with { Channels = [.. channels] }));
         Workbench.Tool("simulate", "--out", run, "--instrument", file, "--hours", $"{shortHours}");
         return run;
