@@ -29,12 +29,12 @@ public sealed class LivePageTests(Chromium chromium) : IClassFixture<Chromium>, 
         var page = await OpenAsync(acquire);
         await page.GetByText("Waiting for the first frame").WaitForAsync();
 
+        // The maps stay in sight, and so are drawn, while the panels above them fill.
+        await page.Locator("#maps").ScrollIntoViewIfNeededAsync();
         await board.SignalAsync("CONT");
         await page.GetByText("Recording: no frames lost").WaitForAsync();
-        await page.Locator("#maps").ScrollIntoViewIfNeededAsync();
         var first = await page.Locator("#maps image").First.GetAttributeAsync("href");
-        await page.WaitForFunctionAsync(
-            "first => document.querySelector('#maps image').getAttribute('href') != first", first);
+        await page.Locator($"#maps figure:first-of-type image:not([href='{first}'])").WaitForAsync();
         Assert.Equal(["I", "Q", "U"], await page.Locator("#maps figcaption").AllTextContentsAsync());
         Assert.Empty(_faults);
 
