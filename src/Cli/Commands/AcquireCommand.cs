@@ -1,6 +1,7 @@
 using System.CommandLine;
 using PolActors.Actors;
 using PolActors.Actors.Acquisition;
+using PolActors.Cli.Links;
 using PolActors.Cli.Live;
 using PolActors.Cli.Terminal;
 using PolActors.Emulator.BuiltIn;

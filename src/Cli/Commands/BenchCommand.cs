@@ -5,6 +5,7 @@ using PolActors.Actors.Procedures;
 using PolActors.Bench.Judging;
 using PolActors.Bench.Plans;
 using PolActors.Bench.Results;
+using PolActors.Cli.Links;
 using PolActors.Cli.Terminal;
 using PolActors.Emulator.BuiltIn;
 using PolActors.Protocols.Instruments;

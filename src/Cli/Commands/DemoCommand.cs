@@ -1,6 +1,7 @@
 using System.CommandLine;
 using PolActors.Actors;
 using PolActors.Actors.Acquisition;
+using PolActors.Cli.Emulation;
 using PolActors.Cli.Live;
 using PolActors.Cli.Solving;
 using PolActors.Cli.Terminal;

@@ -1,4 +1,6 @@
 using System.CommandLine;
+using PolActors.Cli.Emulation;
+using PolActors.Cli.Links;
 using PolActors.Cli.Terminal;
 using PolActors.Emulator.BuiltIn;
 using PolActors.Emulator.Faults;

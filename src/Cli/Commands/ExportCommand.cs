@@ -1,4 +1,5 @@
 using System.CommandLine;
+using PolActors.Cli.Inputs;
 using PolActors.Protocols.Inputs;
 
 namespace PolActors.Cli.Commands;

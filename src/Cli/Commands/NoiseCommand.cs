@@ -1,4 +1,5 @@
 using System.CommandLine;
+using PolActors.Cli.Inputs;
 using PolActors.Cli.Noise;
 using PolActors.Cli.Terminal;
 using PolActors.Protocols.Instruments;

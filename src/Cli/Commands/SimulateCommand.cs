@@ -1,4 +1,5 @@
 using System.CommandLine;
+using PolActors.Cli.Emulation;
 using PolActors.Cli.Terminal;
 using PolActors.Emulator.Boards;
 using PolActors.Emulator.BuiltIn;

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using PolActors.Cli.Harmonics;
+using PolActors.Cli.Inputs;
 using PolActors.Cli.Terminal;
 using PolActors.Mapping.Sky;
 using PolActors.Protocols.Fits;

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using PolActors.Cli.Links;
 using PolActors.Cli.Live;
 
 namespace PolActors.Cli.Commands;

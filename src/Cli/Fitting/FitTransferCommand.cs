@@ -1,6 +1,6 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
-using PolActors.Cli.Commands;
+using PolActors.Cli.Inputs;
 using PolActors.Cli.Terminal;
 using PolActors.Protocols.Inputs;
 using PolActors.Protocols.Measurements;

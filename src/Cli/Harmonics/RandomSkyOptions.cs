@@ -1,5 +1,5 @@
 using System.CommandLine;
-using PolActors.Cli.Commands;
+using PolActors.Cli.Inputs;
 using PolActors.Cli.Terminal;
 using PolActors.Mapping.Harmonics;
 using PolActors.Mapping.Sky;

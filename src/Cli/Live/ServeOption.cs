@@ -1,5 +1,5 @@
 using System.CommandLine;
-using PolActors.Cli.Commands;
+using PolActors.Cli.Links;
 using PolActors.Protocols.Dirfiles;
 
 namespace PolActors.Cli.Live;

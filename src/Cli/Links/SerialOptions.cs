@@ -5,7 +5,7 @@ using PolActors.Protocols.Serial;
 using PolActors.Readout;
 using PolActors.Readout.Instruments;
 
-namespace PolActors.Cli.Commands;
+namespace PolActors.Cli.Links;
 
 /// <summary>The options that say how to listen to a board on a serial port. They override the file's [link].</summary>
 internal sealed class SerialOptions

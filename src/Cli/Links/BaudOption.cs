@@ -3,7 +3,7 @@ using PolActors.Cli.Terminal;
 using PolActors.Protocols.BoardFormats;
 using PolActors.Protocols.Serial;
 
-namespace PolActors.Cli.Commands;
+namespace PolActors.Cli.Links;
 
 /// <summary><c>--baud</c>, for either end of a serial line.</summary>
 internal sealed class BaudOption : Option<int>

@@ -1,9 +1,10 @@
 using System.CommandLine;
+using PolActors.Cli.Links;
 using PolActors.Cli.Terminal;
 using PolActors.Emulator.Rpc;
 using PolActors.Protocols.Rpc;
 
-namespace PolActors.Cli.Commands;
+namespace PolActors.Cli.Emulation;
 
 /// <summary><c>emulate --grpc</c>: the board is a gRPC server.</summary>
 internal sealed class GrpcBoardOption : Option<string?>

@@ -6,7 +6,7 @@ using PolActors.Protocols.Serial;
 using PolActors.Readout;
 using static System.FormattableString;
 
-namespace PolActors.Cli.Commands;
+namespace PolActors.Cli.Emulation;
 
 /// <summary><c>emulate --serial</c>: the board is at one end of a real line.</summary>
 internal sealed class SerialBoardOption : Option<string?>

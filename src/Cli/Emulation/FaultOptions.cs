@@ -4,7 +4,7 @@ using PolActors.Emulator.Faults;
 using PolActors.Protocols.Boards;
 using PolActors.Readout;
 
-namespace PolActors.Cli.Commands;
+namespace PolActors.Cli.Emulation;
 
 /// <summary>The options that say what goes wrong on an emulated link, and where that is written down.</summary>
 internal sealed class FaultOptions

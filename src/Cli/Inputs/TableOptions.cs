@@ -2,7 +2,7 @@ using System.CommandLine;
 using PolActors.Cli.Terminal;
 using PolActors.Protocols.Tables;
 
-namespace PolActors.Cli.Commands;
+namespace PolActors.Cli.Inputs;
 
 /// <summary>The options that settle how a text table is read.</summary>
 internal sealed class TableOptions

@@ -3,7 +3,7 @@ using PolActors.Cli.Terminal;
 using PolActors.Protocols.Inputs;
 using PolActors.Protocols.Tables;
 
-namespace PolActors.Cli.Commands;
+namespace PolActors.Cli.Inputs;
 
 /// <summary>
 /// The argument INPUT, with <c>--fields</c>, <c>--rate</c> and the options that settle how it is read.

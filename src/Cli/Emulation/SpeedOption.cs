@@ -3,7 +3,7 @@ using System.CommandLine.Parsing;
 using System.Globalization;
 using PolActors.Emulator.Links;
 
-namespace PolActors.Cli.Commands;
+namespace PolActors.Cli.Emulation;
 
 /// <summary><c>--speed</c>: seconds of the board's time in one of ours.</summary>
 internal sealed class SpeedOption : Option<double>

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using PolActors.Cli.Terminal;
 
-namespace PolActors.Cli.Commands;
+namespace PolActors.Cli.Links;
 
 /// <summary>The default is enough for a board that was plugged in, or an emulator started, a moment ago.</summary>
 internal sealed class WaitForPortOption : Option<double>

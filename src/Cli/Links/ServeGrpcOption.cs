@@ -4,7 +4,7 @@ using PolActors.Cli.Terminal;
 using PolActors.Protocols.Links;
 using PolActors.Protocols.Rpc;
 
-namespace PolActors.Cli.Commands;
+namespace PolActors.Cli.Links;
 
 /// <summary><c>--serve-grpc</c>: other programs read a recording as they would a board.</summary>
 internal sealed class ServeGrpcOption : Option<string?>

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using PolActors.Protocols.Hosting;
 
-namespace PolActors.Cli.Commands;
+namespace PolActors.Cli.Links;
 
 /// <summary>The options that protect every server of one command.</summary>
 internal static class ServerOptions

@@ -9,7 +9,7 @@ using PolActors.Protocols.Fits;
 using PolActors.Readout;
 using PolActors.Readout.Instruments;
 
-namespace PolActors.Cli.Commands;
+namespace PolActors.Cli.Emulation;
 
 /// <summary>The options that say which board is emulated and what it observes.</summary>
 /// <param name="builtIn">The instrument to use when no file is given.</param>

@@ -3,7 +3,7 @@ using PolActors.Emulator.BuiltIn;
 using PolActors.Emulator.Replay;
 using PolActors.Readout;
 
-namespace PolActors.Cli.Commands;
+namespace PolActors.Cli.Emulation;
 
 /// <summary><c>--replay</c>: a run takes the place of the simulated board.</summary>
 internal sealed class ReplayOption : Option<string?>

@@ -4,7 +4,7 @@ using PolActors.Protocols.Hosting;
 using PolActors.Protocols.Rpc;
 using PolActors.Readout;
 
-namespace PolActors.Cli.Commands;
+namespace PolActors.Cli.Links;
 
 /// <summary>The options that reach a board over gRPC.</summary>
 internal sealed class GrpcOptions
