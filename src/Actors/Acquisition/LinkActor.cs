@@ -93,7 +93,9 @@ internal sealed class LinkActor : ReceiveActor, IWithTimers
             _history.Resumed();
             Read();
         });
-        InAnyState();
+
+        // A recorder that has ended never answers what it had yet to store.
+        Receive<Stop>(_ => StopAnd(Close));
     }
 
     private void Closing()
@@ -110,6 +112,7 @@ internal sealed class LinkActor : ReceiveActor, IWithTimers
     private void Resting()
     {
         Receive<Retry>(_ => Open());
+        Receive<Stop>(_ => StopAnd(Rest));
         InAnyState();
     }
 
@@ -117,6 +120,12 @@ internal sealed class LinkActor : ReceiveActor, IWithTimers
     {
         Receive<Stored>(_ => _unstored--);
         Receive<Stop>(_ => _isStopping = true);
+    }
+
+    private void StopAnd(Action next)
+    {
+        _isStopping = true;
+        next();
     }
 
     private void Open()

@@ -61,7 +61,7 @@ public sealed class FlowTests() : TestKit("akka.loglevel = OFF\nakka.test.single
     }
 
     [Fact]
-    public async Task The_link_stops_reading_when_the_recorder_is_a_window_behind()
+    public async Task The_link_stops_reading_when_the_recorder_is_a_window_behind_and_can_end_without_it()
     {
         var (source, recorder) = (new ScriptedSource(), CreateTestProbe());
         Array.ForEach([.. Enumerable.Range(0, LinkActor.Window + 5)], sample => source.Sends(sample, 1));
@@ -69,9 +69,26 @@ public sealed class FlowTests() : TestKit("akka.loglevel = OFF\nakka.test.single
         recorder.ReceiveN(LinkActor.Window, ChildProcess.Patience);
 
         link.Tell(new LinkActor.Stop());
-        link.Tell(new LinkActor.Stored());
 
         await ExpectTerminatedAsync(link);
         Assert.False(recorder.HasMessages);
+    }
+
+    [Fact]
+    public async Task A_link_that_is_stopped_between_tries_leaves_the_port_shut()
+    {
+        var (source, monitor) = (new ScriptedSource { FailedOpenings = [1] }, CreateTestProbe());
+        var settings = new AcquisitionSettings("run")
+        {
+            WaitForPort = TimeSpan.FromDays(1),
+            RetryInterval = TimeSpan.FromDays(1),
+        };
+        var link = await WatchAsync(Sys.ActorOf(LinkActor.Props(source, settings, ActorRefs.Nobody, monitor)));
+
+        await monitor.ExpectMsgAsync<LinkActor.Notice>();
+        link.Tell(new LinkActor.Stop());
+
+        await ExpectTerminatedAsync(link);
+        Assert.Equal(1, source.Openings);
     }
 }
