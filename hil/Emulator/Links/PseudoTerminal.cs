@@ -1,5 +1,6 @@
 using System.Text;
 using Microsoft.Win32.SafeHandles;
+using PolActors.Protocols.Serial;
 using PolActors.Readout;
 
 namespace PolActors.Emulator.Links;
@@ -11,8 +12,6 @@ namespace PolActors.Emulator.Links;
 internal sealed class PseudoTerminal : IBoardPort, IDisposable
 {
     public const string OffVariable = "POLACTORS_NO_PTY";
-
-    private const string DeviceFolder = "/dev/pts/";
 
     // A reader sets the port up just after it opens it, and many, such as pyserial, then discard what is waiting.
     private static readonly TimeSpan SetUpTime = TimeSpan.FromMilliseconds(250);
@@ -135,14 +134,11 @@ internal sealed class PseudoTerminal : IBoardPort, IDisposable
         _boardEnd.Dispose();
     }
 
-    // The numbers of ptys are reused, so a link is also stale if its device is younger than it is.
     private static void RemoveStaleLink(string path)
     {
-        var link = new FileInfo(path);
-        if (link.LinkTarget is { } device && device.StartsWith(DeviceFolder, StringComparison.Ordinal)
-            && (!File.Exists(device) || File.GetCreationTimeUtc(device) > link.LastWriteTimeUtc))
+        if (PtyLink.At(path) is { } link && link.HasLostTerminalOf(link.MadeUtc))
         {
-            link.Delete();
+            File.Delete(path);
         }
     }
 

@@ -9,6 +9,8 @@ internal sealed class SerialSource(string portName, SerialSettings line, IStream
 {
     public const int DefaultBaud = 115_200;
 
+    private (PtyLink? Link, DateTime Utc) _lastOpening;
+
     public SerialSource(string portName, int baud, IStreamDecoder decoder)
         : this(portName, new SerialSettings(baud), decoder)
     {
@@ -18,5 +20,17 @@ internal sealed class SerialSource(string portName, SerialSettings line, IStream
 
     public Task SetAsync(Stimulus stimulus, CancellationToken cancellation) => decoder.SetAsync(stimulus, cancellation);
 
-    public IBoardConnection Connect() => new SerialConnection(SerialPorts.Open(portName, line), decoder);
+    public IBoardConnection Connect()
+    {
+        // Opening a stranger's terminal would take its input, be that a user's typing or another board's frames.
+        var link = PtyLink.At(portName);
+        if (link is not null && link == _lastOpening.Link && link.HasLostTerminalOf(_lastOpening.Utc))
+        {
+            throw new IOException("the program that made this link has ended. Start it again.");
+        }
+
+        var port = SerialPorts.Open(portName, line);
+        _lastOpening = (link, DateTime.UtcNow);
+        return new SerialConnection(port, decoder);
+    }
 }

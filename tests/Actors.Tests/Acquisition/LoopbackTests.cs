@@ -48,6 +48,30 @@ public sealed class LoopbackTests : TestKit
             new SerialSource(pty.LinkPath, 9600, new PacketDecoder("x")));
     }
 
+    [FactNeeding(Needs.Linux)]
+    public async Task The_link_of_a_killed_board_is_not_followed_to_the_next_terminal_with_its_number()
+    {
+        using var folder = new TempFolder();
+        var source = new SerialSource(folder["left"], 9600, new PacketDecoder("x"));
+        using var killed = PseudoTerminal.Create(folder["killed"]);
+        var left = File.CreateSymbolicLink(folder["left"], PtyLink.At(killed.LinkPath)!.Device);
+        await source.Connect().CloseAsync();
+        await source.Connect().CloseAsync();
+
+        // No test can choose a terminal's number, so this one is made to look newer. The kernel's clock is coarse.
+        var opened = DateTime.UtcNow;
+        SpinWait.SpinUntil(() =>
+        {
+            File.SetLastWriteTimeUtc(left.LinkTarget!, DateTime.UtcNow);
+            return File.GetCreationTimeUtc(left.LinkTarget!) > opened;
+        });
+
+        Assert.Contains("has ended", Assert.Throws<IOException>(source.Connect).Message, StringComparison.Ordinal);
+        left.Delete();
+        File.CreateSymbolicLink(folder["left"], PtyLink.At(killed.LinkPath)!.Device);
+        await source.Connect().CloseAsync();
+    }
+
     [Fact]
     public async Task A_stimulus_reaches_the_board_over_gRPC()
     {
