@@ -60,8 +60,9 @@ internal sealed class SampleHistory(int capacityBlocks)
                     break;
                 }
 
-                yield return block;
+                // A reader may hang up on getting its last block, before the write of that block has returned.
                 Change(() => next.Value = block.EndSample);
+                yield return block;
             }
         }
         finally

@@ -65,6 +65,17 @@ public sealed class GrpcLinkTests : TestKit
     }
 
     [Fact]
+    public async Task A_reader_that_hangs_up_on_the_last_block_has_had_it()
+    {
+        var history = new SampleHistory(capacityBlocks: 2);
+        history.Add(ScriptedSource.Block(0, 10));
+
+        await history.ReadAsync(0, default).FirstAsync();
+
+        Assert.True(history.DrainAsync(default).IsCompletedSuccessfully);
+    }
+
+    [Fact]
     public async Task A_relay_passes_on_samples_and_gaps_and_a_stalled_reader_holds_nothing_up()
     {
         // More than HTTP/2 and the sockets can hold for the stalled reader.
@@ -123,6 +134,7 @@ public sealed class GrpcLinkTests : TestKit
         {
             Samples = samples,
             RetryInterval = TimeSpan.FromMilliseconds(10),
+            GiveUpAfter = ChildProcess.Patience,
         };
         var result = await Acquirer.RecordAsync(Sys, source, settings, new(), default).WaitAsync(ChildProcess.Patience);
         return result.Link!;
