@@ -55,7 +55,9 @@ internal sealed class LinkTrial : IDisposable
         using var simulate = new ToolProcess(["simulate", "--out", PathOf("direct"), "--hours", hours, .. _board]);
         await simulate.WaitForSuccessAsync();
         var files = new DirectoryInfo(PathOf("direct")).GetFiles();
-        return files.Where(file => file.Name != LinkRecord.NameInRun).All(file =>
+
+        // Only the recording's format lists the rig's columns.
+        return files.Where(file => file.Name is not (LinkRecord.NameInRun or "format")).All(file =>
             File.ReadAllBytes(file.FullName).AsSpan().SequenceEqual(File.ReadAllBytes(PathOf($"run/{file.Name}"))));
     }
 

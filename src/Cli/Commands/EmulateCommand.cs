@@ -61,7 +61,7 @@ internal sealed class EmulateCommand : Command
         }
 
         using var replayed = _replay.Open(parsed, _board);
-        var board = replayed ?? (IBoard)_board.CreateBoard(parsed);
+        var board = replayed ?? (IBoard)_board.CreateBoard(parsed, hasRig: true);
         var faults = _faults.ReadScript(parsed, board.Description, parsed.GetValue(_board.Seed));
         using var display = ProgressDisplay.Open();
         if (parsed.GetValue(_grpc) is not null)

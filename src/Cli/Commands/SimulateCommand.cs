@@ -100,7 +100,7 @@ internal sealed class SimulateCommand : Command
         var path = parsed.GetRequiredValue(_out);
         DirfileWriter.RequireFree(path);
         var measured = parsed.GetValue(_noiseFrom) is { } spectra ? SpectraFileReader.Read(spectra) : null;
-        var board = _board.CreateBoard(parsed, measured);
+        var board = _board.CreateBoard(parsed, hasRig: false, measured);
         var samples = CountSamples(parsed.GetValue(_hours), board.Description, path);
 
         using var run = new RunWriter(path, board.Description, Name, parsed.GetValue(_board.InstrumentPath));

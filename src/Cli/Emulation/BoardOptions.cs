@@ -56,8 +56,8 @@ internal sealed class BoardOptions(Instrument builtIn)
         command.Add(Seed);
     }
 
-    public SimulatedBoard CreateBoard(ParseResult parsed, MeasuredNoise? measured = null) =>
-        new(ReadInstrument(parsed), ReadSky(parsed), parsed.GetValue(Seed), hasRig: true, measured);
+    public SimulatedBoard CreateBoard(ParseResult parsed, bool hasRig, MeasuredNoise? measured = null) =>
+        new(ReadInstrument(parsed), ReadSky(parsed), parsed.GetValue(Seed), hasRig, measured);
 
     public Instrument ReadInstrument(ParseResult parsed) =>
         parsed.GetValue(InstrumentPath) is { } path ? BuiltInInstruments.Read(path) : builtIn;

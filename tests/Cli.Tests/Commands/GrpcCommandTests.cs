@@ -34,9 +34,7 @@ public sealed class GrpcCommandTests : IDisposable
         (await board.WaitForExitAsync()).AssertExit();
         var direct = _folder["direct"];
         (await Tool.RunAsync("simulate", "--out", direct, "--hours", "0.1")).AssertExit();
-        Assert.All(
-            Directory.GetFiles(direct).Select(Path.GetFileName).Except([LinkRecord.NameInRun]),
-            name => Assert.Equal(File.ReadAllBytes($"{direct}/{name}"), File.ReadAllBytes($"{Run}/{name}")));
+        SameRun.AssertBesideRig(direct, Run);
     }
 
     [FactNeeding(Needs.Unix, Needs.GrpcTools, Needs.Numpy)]

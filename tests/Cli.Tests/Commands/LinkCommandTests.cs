@@ -29,9 +29,7 @@ public sealed class LinkCommandTests : IDisposable
 
         var direct = _folder["direct"];
         (await Tool.RunAsync("simulate", "--out", direct, "--hours", "0.1", "--seed", "5")).AssertExit();
-        Assert.All(
-            Directory.GetFiles(direct).Select(Path.GetFileName).Except(["link.json"]),
-            name => Assert.Equal(File.ReadAllBytes($"{direct}/{name}"), File.ReadAllBytes($"{Run}/{name}")));
+        SameRun.AssertBesideRig(direct, Run);
     }
 
     [FactNeeding(Needs.Linux, Needs.PyGetData, Needs.CheckDirfile, Needs.TomlLib)]

@@ -1,0 +1,24 @@
+using PolActors.Protocols.Boards;
+using PolActors.Protocols.Runs;
+
+namespace PolActors.Cli.Tests.Commands;
+
+internal static class SameRun
+{
+    /// <summary>A recording has every byte that <c>simulate</c> writes, and beside them only the idle rig.</summary>
+    public static void AssertBesideRig(string simulated, string recorded)
+    {
+        var rig = RigOutputs.Columns.Select(column => column.Name).ToHashSet();
+        var names = Names(simulated);
+        Assert.Equal(names, Names(recorded).Except(rig));
+        Assert.Equal(
+            File.ReadLines($"{simulated}/format"),
+            File.ReadLines($"{recorded}/format").Where(line => !rig.Contains(line.Split(' ')[0].Trim('"'))));
+        Assert.All(
+            names.Except([LinkRecord.NameInRun, "format"]),
+            name => Assert.Equal(File.ReadAllBytes($"{simulated}/{name}"), File.ReadAllBytes($"{recorded}/{name}")));
+    }
+
+    private static string[] Names(string run) =>
+        [.. new DirectoryInfo(run).GetFiles().Select(file => file.Name).Order(StringComparer.Ordinal)];
+}
