@@ -15,6 +15,7 @@ public sealed class AcquirerTests : TestKit
     {
         RetryInterval = TimeSpan.FromMilliseconds(10),
         FlushInterval = TimeSpan.FromMilliseconds(10),
+        GiveUpAfter = ChildProcess.Patience,
     };
 
     [Fact]
@@ -51,6 +52,7 @@ public sealed class AcquirerTests : TestKit
         await RecordAsync(source, Settings with { Samples = 1, ReopenAfter = TimeSpan.FromMilliseconds(50) }, observer);
 
         Assert.Equal([7], Read("FLAT"));
+        Assert.NotEqual(1, source.Openings);
     }
 
     [Fact]
@@ -131,6 +133,16 @@ public sealed class AcquirerTests : TestKit
         Assert.StartsWith("port: no frame has come", result.Loss, StringComparison.Ordinal);
         Assert.False(Path.Exists(_folder["run"]));
     }
+
+    [Theory]
+    [InlineData(100L, null, null, 23)]
+    [InlineData(100L, null, 50.0, 53)]
+    [InlineData(null, 60.0, null, 63)]
+    [InlineData(null, 60.0, 1.0, 4)]
+    [InlineData(null, null, 1.0, double.PositiveInfinity)]
+    public void A_board_is_awaited_while_its_frames_could_belong_to_the_run(
+        long? samples, double? seconds, double? remainingS, double patienceS) => Assert.Equal(
+        patienceS, new AcquisitionSettings("run") { Samples = samples, Seconds = seconds }.PatienceS(remainingS));
 
     protected override void AfterAll()
     {

@@ -37,7 +37,7 @@ internal sealed class Rig : IDisposable
     public string[] Command(params string[] options) =>
     [
         "dotnet", Path.Combine(AppContext.BaseDirectory, "PolActors.Cli.dll"),
-        "acquire", "--serial", Port, "--out", Run, .. options,
+        "acquire", "--serial", Port, "--out", Run, "--give-up-after", "300", .. options,
     ];
 
     /// <summary>Plugs the board in, and runs a shell script in which <c>"$@"</c> is the command.</summary>

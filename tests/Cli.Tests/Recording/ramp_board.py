@@ -22,18 +22,19 @@ about = struct.pack("<d", 100) + text("SN1") + struct.pack("<H", channels)
 about += b"".join(bytes([8, 1]) + text(name) for name in names) + text("")
 
 
-def write_packet(port: int, kind: int, sample: int, payload: bytes) -> None:
+def packet(kind: int, sample: int, payload: bytes) -> bytes:
     head = b"\xd7\x50" + struct.pack("<BBHHIq", 1, kind, len(payload), 0, zlib.crc32(about), sample)
     body = head + struct.pack("<H", zlib.crc32(head) & 0xFFFF) + payload
-    with open(port, "wb", closefd=False) as line:
-        line.write(body + struct.pack("<I", zlib.crc32(body)))
+    return body + struct.pack("<I", zlib.crc32(body))
 
 
 def send(port: int, first: int, end: int) -> None:
-    for offset in range(0, len(about), 4096):
-        write_packet(port, 2, first, struct.pack("<II", len(about), offset) + about[offset : offset + 4096])
-    for sample in range(first, end):
-        write_packet(port, 1, sample, struct.pack(f"<{channels}i", *range(sample, sample + channels)))
+    """A few frames go out in one write, and so arrive together."""
+    with open(port, "wb", buffering=4096, closefd=False) as line:
+        for offset in range(0, len(about), 4096):
+            line.write(packet(2, first, struct.pack("<II", len(about), offset) + about[offset : offset + 4096]))
+        for sample in range(first, end):
+            line.write(packet(1, sample, struct.pack(f"<{channels}i", *range(sample, sample + channels))))
 
 
 board_end = -1

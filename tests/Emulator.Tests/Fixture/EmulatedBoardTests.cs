@@ -28,7 +28,10 @@ public sealed class EmulatedBoardTests
         });
         await using (board)
         {
-            using var port = new SerialPort(board.Address) { ReadTimeout = 30_000 };
+            using var port = new SerialPort(board.Address)
+            {
+                ReadTimeout = (int)ChildProcess.Patience.TotalMilliseconds,
+            };
             port.Open();
 
             var counts = Enumerable.Range(0, 8)
