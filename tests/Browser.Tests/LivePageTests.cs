@@ -53,7 +53,13 @@ public sealed class LivePageTests(Chromium chromium) : IClassFixture<Chromium>, 
         writer.AppendLost(3);
         writer.Flush();
         await page.GetByText("3 frames lost").WaitForAsync();
-        Assert.InRange((await page.Locator("#health .verdict").BoundingBoxAsync())!.Y, 0, 100);
+
+        // Panels are drawn one by one and replaced at any time, so each is awaited, and measured in a single step.
+        Assert.InRange(
+            await page.EvaluateAsync<double>("document.querySelector('#health .verdict').getBoundingClientRect().y"),
+            0,
+            100);
+        await page.Locator("#channels button").First.WaitForAsync();
         Assert.Equal(512, await page.Locator("#channels button").CountAsync());
 
         await page.FillAsync("#search", "flat");
@@ -62,7 +68,7 @@ public sealed class LivePageTests(Chromium chromium) : IClassFixture<Chromium>, 
         await page.Locator("#channels button:visible").ClickAsync(new() { Modifiers = [KeyboardModifier.Shift] });
         await page.FillAsync("#note input", Markup);
         await page.PressAsync("#note input", "Enter");
-        await page.Locator("#traces .mark text").Nth(1).WaitForAsync();
+        await page.Locator("#traces:has-text('C300') .mark text").Nth(1).WaitForAsync();
         await page.Locator("#pair").ScrollIntoViewIfNeededAsync();
         await page.Locator("#pair figcaption", new() { HasText = "(C7 − C300) / 2" }).WaitForAsync();
 
@@ -104,6 +110,33 @@ public sealed class LivePageTests(Chromium chromium) : IClassFixture<Chromium>, 
         Assert.Equal(HttpStatusCode.OK, await AskAsync("panels/spectra?span=0&end=1e300&channels=99"));
         (await Tool.RunAsync("view", Run, "--serve", "0.0.0.0:0")).AssertRefused("TLS");
         (await Tool.RunAsync("view", _temp["none"])).AssertRefused("no such folder");
+    }
+
+    [Theory]
+    [InlineData("notes.json", "notes")]
+    [InlineData("link.json", "health")]
+    [InlineData("instrument.toml", "maps")]
+    public async Task A_damaged_side_file_is_explained_in_its_own_panel_and_costs_no_other(string file, string panel)
+    {
+        NewRun(2).Dispose();
+        var path = _temp.Write($"run/{file}", "{[");
+        using var view = Tool.Start("view", Run);
+        using var client = new HttpClient { BaseAddress = new Uri(await UrlOfAsync(view)) };
+        (string Panel, string Text)[] sound =
+        [
+            ("health", "Not growing"), ("channels", "C1"), ("notes", ""), ("traces", "<svg"), ("spectra", "<svg"),
+            ("pair", "<svg"), ("maps", "instrument.toml"),
+        ];
+
+        foreach (var (name, text) in sound)
+        {
+            var markup = await client.GetStringAsync($"panels/{name}");
+            Assert.Contains(text, markup, StringComparison.Ordinal);
+            Assert.Equal(name == panel, markup.Contains($"{file}:1", StringComparison.Ordinal));
+        }
+
+        using var added = await client.PostAsync("notes", new StringContent("lamp on"));
+        Assert.Equal((panel != "notes", "{["), (added.IsSuccessStatusCode, await File.ReadAllTextAsync(path)));
     }
 
     private static async Task<string> UrlOfAsync(ChildProcess server) =>

@@ -125,7 +125,7 @@ internal sealed class LiveSite(string runPath) : IDisposable
         var query = PanelQuery.Parse(context.Request.Query);
         using var body = new StreamReader(context.Request.Body);
         var text = await body.ReadToEndAsync(context.RequestAborted);
-        RunNotes.Add(runPath, text, IsWaiting ? null : query.EndIn(Open().Whole()));
+        RunNotes.Add(runPath, text, IsWaiting ? null : query.EndIn(Open().Extent));
         return Results.NoContent();
     }
 }

@@ -15,7 +15,7 @@ internal sealed class RunHealth(string path, GrowingRun run, Signal[] signals)
         if (_latest.End != end)
         {
             var first = Math.Max(0, end - ChannelGlance.Samples);
-            var lost = LinkRecord.Read(path)?.Gaps.Sum(gap =>
+            var lost = ReadLink().Content?.Gaps.Sum(gap =>
                 Math.Max(0, Math.Min(end, gap.FirstSample + gap.Length) - Math.Max(first, gap.FirstSample)));
             _latest = (end, Array.ConvertAll(signals, signal => ChannelGlance.Of(signal, end, lost ?? 0)));
         }
@@ -35,7 +35,8 @@ internal sealed class RunHealth(string path, GrowingRun run, Signal[] signals)
             (null, false, true) => RunState.Stopped,
             _ => RunState.AtRest,
         };
-        var counts = LinkRecord.Read(path) is { } link
+        var (link, problem) = ReadLink();
+        var counts = link is not null
             ? new LinkCounts(
                 link.Source,
                 link.StartedUtc,
@@ -45,6 +46,8 @@ internal sealed class RunHealth(string path, GrowingRun run, Signal[] signals)
                 link.Reconnects,
                 link.Resets.Count)
             : null;
-        return HealthPanel.Of(whole, counts, state, quiet, Glances(whole.End));
+        return HealthPanel.Of(whole, counts, state, quiet, Glances(whole.End), problem);
     }
+
+    private SideFile<LinkRecord> ReadLink() => SideFile.Read(() => LinkRecord.Read(path));
 }

@@ -21,6 +21,7 @@ internal sealed class RunPanels : IDisposable
     private readonly Signal[] _signals;
     private readonly RunHealth _health;
     private readonly QuickMap? _map;
+    private string? _notesProblem;
 
     public RunPanels(string path)
     {
@@ -40,12 +41,15 @@ internal sealed class RunPanels : IDisposable
     /// <summary>Whether the maps have yet to catch up with the run.</summary>
     public bool IsBehind => _map?.HasBlockIn(_run.SampleCount) ?? false;
 
+    /// <summary>The whole run as it is now, without its notes. Any thread may ask.</summary>
+    public Stretch Extent => new(0, _run.SampleCount, _instrument.SampleRateHz, []);
+
     /// <summary>The whole run as it is now.</summary>
-    public Stretch Whole() => new(
-        0,
-        _run.SampleCount,
-        _instrument.SampleRateHz,
-        [.. RunNotes.Read(_path).Select(note => new TimeMark(note.Sample, note.Text))]);
+    public Stretch Whole()
+    {
+        (var notes, _notesProblem) = SideFile.Read(() => RunNotes.Read(_path));
+        return Extent with { Notes = [.. (notes ?? []).Select(note => new TimeMark(note.Sample, note.Text))] };
+    }
 
     /// <summary>Those asked for that exist, or else the first few.</summary>
     public int[] Selected(PanelQuery query) => Array.FindAll(query.Channels, each => each < _signals.Length) switch
@@ -60,6 +64,7 @@ internal sealed class RunPanels : IDisposable
         "health" => null,
         "maps" => IsBehind ? null : $"{_map?.MappedSamples}",
         "channels" => $"{run.End}",
+        "notes" when _notesProblem is not null => null,
         _ => $"{query.Within(run).First}-{query.Within(run).End}-{run.Notes.Aggregate(0, HashCode.Combine)}",
     };
 
@@ -71,6 +76,7 @@ internal sealed class RunPanels : IDisposable
         {
             "health" => _health.Draw(run, isRecording),
             "channels" => ChannelPanel.Of(_health.Glances(run.End)),
+            "notes" when _notesProblem is not null => NotePanel.Unreadable(_notesProblem),
             "notes" => NotePanel.Of(run.Notes, run.RateHz),
             "traces" when run.Length == 0 => LivePage.Remark("There are no samples yet."),
             _ when run.Length == 0 => Html.Join(),
@@ -106,8 +112,8 @@ internal sealed class RunPanels : IDisposable
     {
         if (_map is null)
         {
-            return LivePage.Remark(
-                "Maps need [pointing] in instrument.toml, and channels with angle_deg and volts_per_k.");
+            return LivePage.Remark(_run.InstrumentProblem
+                ?? "Maps need [pointing] in instrument.toml, and channels with angle_deg and volts_per_k.");
         }
 
         for (var turn = Stopwatch.StartNew(); _map.HasBlockIn(run.End) && turn.Elapsed < MappingTurn;)

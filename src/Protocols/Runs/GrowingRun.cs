@@ -14,7 +14,8 @@ internal sealed class GrowingRun : IDisposable
     {
         _dirfile = dirfile;
         var path = Path.Combine(dirfile.Path, InstrumentFile.NameInRun);
-        var stated = InstrumentFile.Read(path, InstrumentUse.Recording);
+        (var stated, InstrumentProblem) = SideFile.Read(() => InstrumentFile.Read(path, InstrumentUse.Recording));
+        stated ??= BareInstrument() ?? throw new InputException(InstrumentProblem!);
         var others = Unlisted(stated).ToLookup(name => dirfile.Has(name + PsbChannel.FlagEnding));
         var lost = dirfile.Has(RunLayout.LostField) ? RunLayout.LostField : null;
         PsbChannel[] channels = [.. stated.Channels, .. others[true].Select(name => new PsbChannel(name))];
@@ -30,6 +31,9 @@ internal sealed class GrowingRun : IDisposable
 
     /// <summary>How many of the streams are detectors' channels, and so in volts.</summary>
     public int ChannelCount { get; }
+
+    /// <summary>Why <c>instrument.toml</c> is not used. Null if it is.</summary>
+    public string? InstrumentProblem { get; }
 
     public long SampleCount => _dirfile.FrameCount * _dirfile.SamplesPerFrame(Streams.Instrument.Channels[0].Field);
 
@@ -54,6 +58,13 @@ internal sealed class GrowingRun : IDisposable
     }
 
     public void Dispose() => Streams.Dispose();
+
+    /// <summary>A run that we recorded has its channels in volts, and states its rate a second time.</summary>
+    private Instrument? BareInstrument() =>
+        _dirfile.Has(RunLayout.LostField)
+        && SideFile.Read(() => LinkRecord.Read(_dirfile.Path)).Content is { SampleRateHz: > 0 and var rateHz }
+            ? new Instrument(rateHz, [])
+            : null;
 
     /// <summary>The fields at the channels' rate that are no listed channel, nor one's counts or flags.</summary>
     private IEnumerable<string> Unlisted(Instrument stated)

@@ -23,6 +23,10 @@ internal static class RunJson
         Converters = { new WholeNumberConverter<int>(), new WholeNumberConverter<long>() },
     };
 
+    /// <summary>As lenient as <see cref="Read"/>.</summary>
+    public static Utf8JsonReader Tokens(byte[] utf8) =>
+        new(utf8, new JsonReaderOptions { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip });
+
     public static string Format<T>(T value) => JsonSerializer.Serialize(value, Options);
 
     /// <summary>Null if there is no such file.</summary>
@@ -67,9 +71,7 @@ internal static class RunJson
     {
         try
         {
-            var json = new Utf8JsonReader(
-                Encoding.UTF8.GetBytes(readText()),
-                new JsonReaderOptions { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip });
+            var json = Tokens(Encoding.UTF8.GetBytes(readText()));
             while (json.Read())
             {
                 if (json is { TokenType: JsonTokenType.PropertyName, CurrentDepth: 1 } && json.ValueTextEquals(key))

@@ -1,5 +1,8 @@
 using System.Diagnostics;
+using System.Text;
+using System.Text.Json;
 using PolActors.Protocols.Dirfiles;
+using PolActors.Protocols.Text;
 using PolActors.Readout;
 
 namespace PolActors.Protocols.Runs;
@@ -20,6 +23,8 @@ internal static class RunNotes
 
     private static readonly TimeSpan LockPatience = TimeSpan.FromSeconds(5);
 
+    private static string Empty => $"{{\"{StoredFormat.Notes.Key}\":{StoredFormat.Notes.Version},\"notes\":[\n]}}\n";
+
     /// <summary>In the order of their samples. A run need not have any.</summary>
     public static IReadOnlyList<RunNote> Read(string runPath) =>
     [
@@ -35,13 +40,14 @@ internal static class RunNotes
         try
         {
             using var turn = WaitForTurn(runPath);
-            var lines = Read(runPath) is { Count: < MaxCount } earlier
-                ? earlier.Append(note).Select(RunJson.Format)
-                : throw InputException.In(runPath, $"a run may have {MaxCount} notes at most. Remove some.");
-            var (key, version) = StoredFormat.Notes;
-            DirfileWriter.ReplaceText(
-                Path.Combine(runPath, NameInRun),
-                $"{{\"{key}\":{version},\"notes\":[\n{string.Join(",\n", lines)}\n]}}\n");
+            if (Read(runPath).Count >= MaxCount)
+            {
+                throw InputException.In(runPath, $"a run may have {MaxCount} notes at most. Remove some.");
+            }
+
+            var path = Path.Combine(runPath, NameInRun);
+            var earlier = File.Exists(path) ? TextFile.Read(path, RunJson.LimitMiB) : Empty;
+            DirfileWriter.ReplaceText(path, Appending(earlier, note));
             return note;
         }
         catch (Exception error) when (DirfileWriter.IsWriteFailure(error))
@@ -49,6 +55,30 @@ internal static class RunNotes
             throw InputException.In(
                 runPath, $"the note cannot be saved ({error.Message}). Check the folder and its disk.", error);
         }
+    }
+
+    /// <summary>Leaves the text as it is, with any comments and keys that a user has added.</summary>
+    private static string Appending(string text, RunNote note)
+    {
+        var bytes = Encoding.UTF8.GetBytes(text);
+        var json = RunJson.Tokens(bytes);
+        var (end, comma) = (0, "");
+        while (json.Read())
+        {
+            if (json is { TokenType: JsonTokenType.PropertyName, CurrentDepth: 1 } && json.ValueTextEquals("notes"))
+            {
+                json.Read();
+                (end, comma) = ((int)json.BytesConsumed, "");
+                while (json.Read() && json.TokenType != JsonTokenType.EndArray)
+                {
+                    json.Skip();
+                    (end, comma) = ((int)json.BytesConsumed, ",");
+                }
+            }
+        }
+
+        var (before, after) = (Encoding.UTF8.GetString(bytes[..end]), Encoding.UTF8.GetString(bytes[end..]));
+        return $"{before}{comma}\n{RunJson.Format(note)}{after}";
     }
 
     private static string Checked(string text) => text.Trim() is { Length: > 0 and <= MaxLength } trimmed

@@ -33,12 +33,19 @@ internal static class HealthPanel
 
     /// <param name="link">Null for a run that keeps no record of its link.</param>
     /// <param name="quiet">Since the run last grew.</param>
+    /// <param name="linkProblem">Why the record of the link cannot be read, if there is one.</param>
     public static Html Of(
-        Stretch run, LinkCounts? link, RunState state, TimeSpan quiet, IReadOnlyList<ChannelGlance> latest)
+        Stretch run,
+        LinkCounts? link,
+        RunState state,
+        TimeSpan quiet,
+        IReadOnlyList<ChannelGlance> latest,
+        string? linkProblem = null)
     {
         var faulty = latest.Where(glance => glance.Fault is not null).ToArray();
+        var isInDoubt = faulty.Length > 0 || link?.Lost > 0 || link?.Resets > 0 || linkProblem is not null;
         var standing = state == RunState.Silent || link?.Lost > MostLostShare * run.Length ? Standing.Bad
-            : state == RunState.Stopped || faulty.Length > 0 || link?.Lost > 0 || link?.Resets > 0 ? Standing.Caution
+            : state == RunState.Stopped || isInDoubt ? Standing.Caution
             : Standing.Good;
         var ago = Units.Duration(quiet.TotalSeconds);
         var (opening, detail) = state switch
@@ -50,18 +57,20 @@ internal static class HealthPanel
         };
         string?[] findings =
         [
-            link is null ? "no record of the link"
+            linkProblem is not null ? "losses unknown"
+                : link is null ? "no record of the link"
                 : link.Lost == 0 ? "no frames lost"
                 : $"{Units.Count(link.Lost, "frame")} lost ({Figures.Rounded(100.0 * link.Lost / run.Length)}%)",
             link?.Resets > 0 ? Units.Count(link.Resets, "board reset") : null,
             faulty.Length > 0 ? $"{Units.Count(faulty.Length, "channel")} dead" : null,
         ];
         var named = string.Join(", ", faulty.Take(MostNamed).Select(each => $"{each.Signal.Name} is {each.Fault}"));
+        var dead = faulty.Length == 0 ? null : named + (faulty.Length > MostNamed ? ", and more." : ".");
         var verdict = new Verdict(
             standing,
             $"{opening}: {string.Join(", ", findings.OfType<string>())}",
             detail,
-            faulty.Length == 0 ? [] : [named + (faulty.Length > MostNamed ? ", and more." : ".")]);
+            [.. new[] { linkProblem, dead }.OfType<string>()]);
         return Html.Join(verdict.ToHtml(), Page.Facts(
         [
             ("Length", Units.Duration(run.Length / run.RateHz)),

@@ -7,6 +7,9 @@ internal static class NotePanel
 {
     private const int MostListed = 200;
 
+    public static Html Unreadable(string reason) =>
+        Html.Of($"""<li class="caution">No notes can be shown or added. {reason}</li>""");
+
     public static Html Of(IReadOnlyList<TimeMark> notes, double rateHz) => Html.Join(
         notes.TakeLast(MostListed).Reverse().Select(note => Html.Of($"""
             <li><button data-seconds="{note.Sample / rateHz}">{note.Sample / rateHz:0.0} s</button> {note.Text}</li>

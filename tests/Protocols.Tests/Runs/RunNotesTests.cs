@@ -32,6 +32,20 @@ public sealed class RunNotesTests : IDisposable
         Assert.Equal(text, File.ReadAllText(path));
     }
 
+    [Theory]
+    [InlineData("""{"by": "µ", "notes": [""", " /* none yet */ ]}")]
+    [InlineData("""{"old": {"notes": []}, "notes": [{"sample": 1, "text": "é]", "tags": [1]}""", ", // checked\n]}")]
+    public void What_a_user_added_to_the_file_is_kept(string before, string after)
+    {
+        var path = _run.Write(RunNotes.NameInRun, before + after);
+
+        var note = RunNotes.Add(_run.Path, "lamp on", 5);
+
+        Assert.Equal(note, RunNotes.Read(_run.Path)[^1]);
+        Assert.StartsWith(before, File.ReadAllText(path), StringComparison.Ordinal);
+        Assert.EndsWith(after, File.ReadAllText(path), StringComparison.Ordinal);
+    }
+
     [Fact]
     public void The_link_record_reads_back_as_it_was_written()
     {
