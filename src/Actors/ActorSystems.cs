@@ -35,11 +35,6 @@ internal static class ActorSystems
     /// <param name="settings">HOCON that adds to the defaults, or overrides them.</param>
     public static ActorSystem Create(string settings = "") => ActorSystem.Create(Name, Configure(settings));
 
-    /// <summary>
-    /// The first system of a process takes long to load Akka. This has another thread do that while the caller reads.
-    /// </summary>
-    public static void WarmUp() => _ = Task.Run(() => Create().Terminate());
-
     public static Config Configure(string settings) => ConfigurationFactory.ParseString(settings).WithFallback(Quiet);
 
     internal sealed class StandardErrorLogger : ReceiveActor, IRequiresMessageQueue<ILoggerMessageQueueSemantics>

@@ -11,8 +11,6 @@ internal sealed record NodeSettings(
 {
     public string Name { get; } = $"{Environment.MachineName}/{Environment.ProcessId}";
 
-    public int Threads => Resources.Threads ?? Environment.ProcessorCount;
-
     /// <summary>Whether to read the run from its path, where this machine sees it there.</summary>
     public bool ReadsSharedPath { get; init; } = true;
 
@@ -79,7 +77,7 @@ internal static class ClusterNode
         NodeSettings settings, ClusterEndpoint own, CancellationToken cancellation)
     {
         var end = new TaskCompletionSource<StayEnd>(TaskCreationOptions.RunContinuationsAsynchronously);
-        var system = ClusterSystems.Create(own, ChunkWorkshop.DispatcherSettings(settings.Threads));
+        var system = ClusterSystems.Create(own, ChunkWorkshop.DispatcherSettings(settings.Resources));
         try
         {
             var node = system.ActorOf(Props.Create(() => new NodeActor(settings, end)), "node");

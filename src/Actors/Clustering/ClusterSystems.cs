@@ -94,6 +94,13 @@ internal static class ClusterSystems
         return ActorSystem.Create(ActorSystems.Name, setup);
     }
 
+    /// <summary>HOST:PORT, as a node must be given it.</summary>
+    public static string JoinAddress(this ActorSystem system)
+    {
+        var address = Cluster.Get(system).SelfAddress;
+        return $"{address.Host}:{address.Port}";
+    }
+
     /// <summary>
     /// Whether a member is gone. A node that was frozen or cut off calls everyone unreachable, so where this member
     /// hears heartbeats itself, it takes nobody's word.

@@ -100,7 +100,7 @@ internal sealed class NodeActor : Correspondent
             _coordinator = member;
             Context.Stop(_knocker);
             var hello = new Hello { Version = ThisBuild.Version, Processor = ThisBuild.Processor };
-            (hello.Name, hello.Threads) = (_settings.Name, _settings.Threads);
+            (hello.Name, hello.Threads) = (_settings.Name, _settings.Resources.MostThreads);
             Channel.Send(new Letter { Hello = hello });
         }
     }

@@ -5,8 +5,8 @@ using PolActors.Protocols.Cluster.Wire;
 namespace PolActors.Actors.Clustering;
 
 /// <summary>
-/// The coordinator's door. It founds the cluster, keeps a <see cref="NodeProxy"/> for each member that writes, and
-/// downs each member that Akka's failure detector gives up on.
+/// The coordinator's door. It keeps a <see cref="NodeProxy"/> for each member that writes, and downs each member that
+/// Akka's failure detector gives up on.
 /// </summary>
 internal sealed class NodeGate : ReceiveActor, IWithTimers
 {
@@ -37,11 +37,7 @@ internal sealed class NodeGate : ReceiveActor, IWithTimers
 
     public ITimerScheduler Timers { get; set; } = null!;
 
-    protected override void PreStart()
-    {
-        _cluster.Join(_cluster.SelfAddress);
-        Timers.StartPeriodicTimer(nameof(Watch), new Watch(), WatchInterval);
-    }
+    protected override void PreStart() => Timers.StartPeriodicTimer(nameof(Watch), new Watch(), WatchInterval);
 
     /// <summary>A node whose letters make no sense is lost like any other.</summary>
     protected override SupervisorStrategy SupervisorStrategy() => Akka.Actor.SupervisorStrategy.StoppingStrategy;

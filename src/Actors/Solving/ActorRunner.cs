@@ -1,6 +1,5 @@
 using Akka.Actor;
 using PolActors.Mapping.Chunks;
-using PolActors.Mapping.Results;
 using PolActors.Mapping.Solving;
 
 namespace PolActors.Actors.Solving;
@@ -13,23 +12,22 @@ internal sealed class ActorRunner : IStepRunner, IAsyncDisposable
 
     /// <summary>On this machine alone.</summary>
     public ActorRunner(ChunkedRun run, Resources resources, ISolveProgress progress, CancellationToken cancellation)
-        : this(run, resources, progress, ActorSystems.Create, cancellation)
+        : this(ActorSystems.Create(ChunkWorkshop.DispatcherSettings(resources)), run, resources, progress, cancellation)
     {
     }
 
-    /// <param name="createSystem">Given the settings that a solve needs.</param>
+    /// <param name="system">With <see cref="ChunkWorkshop.DispatcherSettings"/>. Disposal ends it.</param>
     public ActorRunner(
+        ActorSystem system,
         ChunkedRun run,
         Resources resources,
         ISolveProgress progress,
-        Func<string, ActorSystem> createSystem,
         CancellationToken cancellation)
     {
         var workshop = new ChunkWorkshop(run, resources);
         var worker = Props.Create(() => new ChunkWorker(workshop));
-        (Run, _workshop, _cancellation) = (run, workshop, cancellation);
+        (System, Run, _workshop, _cancellation) = (system, run, workshop, cancellation);
         var threads = workshop.Threads;
-        System = createSystem(ChunkWorkshop.DispatcherSettings(threads));
         Coordinator = System.ActorOf(
             Props.Create(() => new SolveCoordinator(run.Ranges.Count, worker, threads, progress)), "coordinator");
     }
@@ -44,8 +42,6 @@ internal sealed class ActorRunner : IStepRunner, IAsyncDisposable
 
     public async ValueTask<StepTotal> PerformAsync(SolveStep step) =>
         await Coordinator.Ask<StepTotal>(step, _cancellation);
-
-    public Task<NodeShare[]> SharesAsync() => Coordinator.Ask<NodeShare[]>(new SolveCoordinator.GetShares());
 
     public async ValueTask DisposeAsync()
     {

@@ -36,11 +36,11 @@ internal sealed class ChunkWorkshop
     private bool Fits => _plan.LeastBytes <= _resources.AllowedBytes;
 
     /// <summary>Threads of their own, so that long work never holds up the actors that coordinate it.</summary>
-    public static string DispatcherSettings(int threads) => $$"""
+    public static string DispatcherSettings(Resources resources) => $$"""
         {{Dispatcher}} {
           type = Dispatcher
           executor = fork-join-executor
-          dedicated-thread-pool.thread-count = {{threads}}
+          dedicated-thread-pool.thread-count = {{resources.MostThreads}}
           throughput = 1
         }
         """;

@@ -25,6 +25,8 @@ internal sealed record Resources(int? Threads = null, long? MemoryBytes = null)
     /// <summary>How many solves' maps and spectra are held at once.</summary>
     public int Solves { get; init; } = 1;
 
+    public int MostThreads => Threads ?? Environment.ProcessorCount;
+
     public long OutsideHeapBytes => RuntimeBytes + (IsInCluster ? RemotingBytes : 0);
 
     public long MachineBytes => ProcessMemory.MostHeapBytes + OutsideHeapBytes;
@@ -49,8 +51,7 @@ internal sealed record Resources(int? Threads = null, long? MemoryBytes = null)
         var needs = MemoryNeeds.Of(run, pixels, Solves);
         var fixedBytes = OutsideHeapBytes + needs.SharedBytes + (IsInCluster ? RemotingHeapBytes : 0);
         var spareBytes = usableBytes - fixedBytes;
-        var mostThreads = Math.Min(Threads ?? Environment.ProcessorCount, run.Ranges.Count);
-        var threads = (int)Math.Clamp(spareBytes / needs.ThreadBytes, 1, mostThreads);
+        var threads = (int)Math.Clamp(spareBytes / needs.ThreadBytes, 1, Math.Min(MostThreads, run.Ranges.Count));
         return new ResourcePlan(threads, spareBytes - threads * needs.ThreadBytes, fixedBytes + needs.ThreadBytes);
     }
 }

@@ -12,8 +12,7 @@ internal sealed class MapCommand : Command
 {
     private readonly SolverOptions _solver = new();
     private readonly NullOptions _nulls = new();
-    private readonly LowCutOptions _lowCuts = new();
-    private readonly CleaningOptions _cleaning = new();
+    private readonly StreamOptions _streams = new();
     private readonly ResourceOptions _resources = new();
     private readonly ClusterOptions _cluster = new();
     private readonly Argument<string> _run = new("RUN") { Description = "The folder of a run." };
@@ -32,11 +31,6 @@ internal sealed class MapCommand : Command
     {
         Description = "general unless given; pairs takes Q and U from differences, then I from sums.",
     }.Choice();
-
-    private readonly Option<bool> _independent = new("--independent-noise")
-    {
-        Description = "Weigh each channel by its own spectrum, as the paper does, and not by the cross spectra too.",
-    };
 
     private readonly Option<string?> _instrument =
         new("--instrument") { Description = "An instrument file to use in place of the run's.", HelpName = "FILE" };
@@ -64,23 +58,22 @@ internal sealed class MapCommand : Command
         : base("map", "Solve a run for its I, Q and U maps and its noise.")
     {
         Add(_run);
-        Option[] options = [_out, _nside, _method, _independent, _instrument, _convention, _coverage, _chunkSeconds];
-        Array.ForEach([.. options, .. _cleaning.All, .. _lowCuts.All], Add);
-        Array.ForEach([.. _solver.All, .. _nulls.All, .. _resources.All, _resume, .. _cluster.All], Add);
+        Option[] options = [_out, _nside, _method, _instrument, _convention, _coverage, _chunkSeconds];
+        Array.ForEach([.. options, .. _streams.All, .. _solver.All, .. _nulls.All], Add);
+        Array.ForEach([.. _resources.All, _resume, .. _cluster.All], Add);
         SetAction(RunAsync);
     }
 
     private async Task<int> RunAsync(ParseResult parsed, CancellationToken interrupt)
     {
+        var method = parsed.GetValue(_method) ?? MapMethod.General;
         var job = new MapJob(parsed.GetRequiredValue(_run), parsed.GetRequiredValue(_out), parsed.GetValue(_nside))
         {
             InstrumentPath = parsed.GetValue(_instrument),
-            Method = parsed.GetValue(_method) ?? MapMethod.General,
-            UsesCrossSpectra = !parsed.GetValue(_independent),
+            Method = method,
             ChunkSeconds = parsed.GetValue(_chunkSeconds),
-            HighPassHz = parsed.GetValue(_lowCuts.HighPassHz) ?? 0,
-            KernelCutHz = parsed.GetValue(_lowCuts.KernelCutHz) ?? 0,
-            Options = _solver.Read(parsed),
+            ChunkOptions = _streams.Read(parsed),
+            Options = _solver.Read(parsed) with { CalibratesOnDipole = _streams.CalibratesOnDipole(parsed, method) },
             Nulls = _nulls.Read(parsed),
             Resources = _resources.ReadForProcess(parsed),
             Cluster = _cluster.Read(parsed),
@@ -88,7 +81,6 @@ internal sealed class MapCommand : Command
             Convention = parsed.GetValue(_convention) ?? PolarizationConvention.Cosmo,
             Coverage = parsed.GetValue(_coverage),
         };
-        job = _cleaning.Apply(parsed, job);
         MapResult result;
         using (var display = ProgressDisplay.Open())
         {

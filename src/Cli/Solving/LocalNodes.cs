@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using PolActors.Actors.Solving;
 using PolActors.Cli.Commands;
 
 namespace PolActors.Cli.Solving;
@@ -8,9 +9,16 @@ internal sealed class LocalNodes : IDisposable
 {
     private readonly Process[] _processes;
 
-    /// <param name="arguments">Those of the <c>node</c> command.</param>
-    public LocalNodes(int count, string[] arguments)
+    /// <param name="resources">For each of them.</param>
+    public LocalNodes(ClusterPlan cluster, string joinAddress, Resources resources)
     {
+        string[] arguments =
+        [
+            "--once", "--join", joinAddress, "--threads", $"{resources.Threads}",
+            .. cluster.CertificatePath is { } path ? ["--certificate", path] : Array.Empty<string>(),
+            .. resources.MemoryBytes is { } bytes ? ["--memory-mb", $"{bytes / 1_000_000}"] : Array.Empty<string>(),
+        ];
+
         // Started as `dotnet PolActors.Cli.dll`, the program is dotnet itself.
         var program = Environment.ProcessPath!;
         string[] self = Path.GetFileNameWithoutExtension(program) == "dotnet"
@@ -22,7 +30,7 @@ internal sealed class LocalNodes : IDisposable
             RedirectStandardOutput = true,
             RedirectStandardError = true,
         };
-        _processes = [.. Enumerable.Range(0, count).Select(_ => Process.Start(start)!)];
+        _processes = [.. Enumerable.Range(0, cluster.LocalNodes).Select(_ => Process.Start(start)!)];
         LastWords = Task.WhenAny(_processes.Select(process => process.StandardError.ReadToEndAsync())).Unwrap();
     }
 

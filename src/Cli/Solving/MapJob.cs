@@ -1,5 +1,4 @@
 using System.Text.Json;
-using PolActors.Actors;
 using PolActors.Actors.Solving;
 using PolActors.Cli.Terminal;
 using PolActors.Mapping.Chunks;
@@ -29,15 +28,7 @@ internal sealed record MapJob(string RunPath, string OutPath, int Nside)
 
     public MapMethod Method { get; init; }
 
-    public bool UsesCrossSpectra { get; init; } = true;
-
-    public double HighPassHz { get; init; }
-
-    public double KernelCutHz { get; init; }
-
-    public bool FindsGlitches { get; init; } = true;
-
-    public bool SubtractsDipole { get; init; }
+    public ChunkOptions ChunkOptions { get; init; } = new();
 
     public SolveOptions Options { get; init; } = new();
 
@@ -57,16 +48,12 @@ internal sealed record MapJob(string RunPath, string OutPath, int Nside)
 
     public async Task<MapResult> RunAsync(ProgressDisplay display, CancellationToken interrupt)
     {
-        ActorSystems.WarmUp();
+        await using var session = new SolveSession(Resources, Cluster, display);
         using var streams = RunStreams.Open(RunPath, InstrumentPath);
         var notes = ReadNotes(display);
         var run = new ChunkedRun(streams, Nside, ChunkRange.AtNoiseJumps(streams, ChunkSeconds), Method)
         {
-            HighPassHz = HighPassHz,
-            KernelCutHz = KernelCutHz,
-            UsesCrossSpectra = UsesCrossSpectra,
-            FindsGlitches = FindsGlitches,
-            SubtractsDipole = SubtractsDipole || Options.CalibratesOnDipole,
+            Options = ChunkOptions,
         };
         var nulls = Nulls?.PlanFor(run);
         OutputFolder.Prepare(OutPath);
@@ -75,13 +62,10 @@ internal sealed record MapJob(string RunPath, string OutPath, int Nside)
         var progress = new SolveProgress(display, Options);
         // A null test solves two halves at once, and leaves a map behind. A realization is a solve of its own.
         var solves = 1 + (nulls is null ? 0 : 2) + (Options.BiasRealizations is null ? 0 : 1);
-        var resources = Resources with { Solves = solves };
-        await using var session = new SolveSession(run, job, resources, Cluster, progress, display, interrupt);
-        await session.WaitForNodesAsync(interrupt);
-        var runner = new CheckpointedRunner(session.Runner, checkpoint, display.Warn);
+        var workers = await session.BeginAsync(run, job, solves, progress, interrupt);
+        var runner = new CheckpointedRunner(workers, checkpoint, display.Warn);
         var result = await SolveAsync(runner, nulls, progress, checkpoint);
-        result = result with { Nodes = await session.DismissAsync() };
-        await session.Runner.DisposeAsync();
+        result = result with { Nodes = await session.EndAsync() };
         foreach (var warning in result.Warnings)
         {
             display.Warn(warning);
@@ -142,18 +126,7 @@ internal sealed record MapJob(string RunPath, string OutPath, int Nside)
     private CheckpointFile OpenCheckpoint(Job job, NullPlan? nulls, ProgressDisplay display)
     {
         var path = Path.Combine(OutPath, CheckpointFile.NameInFolder);
-
-        // Where the work is done, and where its files lie, does not change it.
-        var what = this with
-        {
-            RunPath = "",
-            OutPath = "",
-            InstrumentPath = null,
-            Resources = new(),
-            Cluster = null,
-            Resumes = false,
-        };
-        var options = $"{what} {(nulls is null ? "" : JsonSerializer.Serialize(nulls))}";
+        var options = $"{Options} {(nulls is null ? "" : JsonSerializer.Serialize(nulls))}";
         var checkpoint = new CheckpointFile(path, CheckpointKey.Of(job, options));
         if (Resumes)
         {

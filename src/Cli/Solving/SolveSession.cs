@@ -5,47 +5,88 @@ using PolActors.Actors.Solving;
 using PolActors.Cli.Terminal;
 using PolActors.Mapping.Chunks;
 using PolActors.Mapping.Results;
+using PolActors.Mapping.Solving;
 using PolActors.Protocols.Cluster.Wire;
 using PolActors.Readout;
 
 namespace PolActors.Cli.Solving;
 
-/// <summary>The processes that work on one run: this one, and the nodes that join it.</summary>
+/// <summary>
+/// The processes that work on one run: this one, and the nodes that join it. They take long to start, so they do that
+/// while the caller reads the run.
+/// </summary>
 internal sealed class SolveSession : IAsyncDisposable
 {
+    private readonly Resources _resources;
     private readonly ClusterPlan? _cluster;
-    private readonly ClusterHost? _host;
-    private readonly LocalNodes? _localNodes;
-    private bool _isDismissed;
+    private readonly ProgressDisplay _display;
+    private readonly Task<ActorSystem> _system;
+    private LocalNodes? _localNodes;
+    private ActorRunner? _runner;
+    private ClusterHost? _host;
 
-    public SolveSession(
-        ChunkedRun run,
-        Job job,
-        Resources resources,
-        ClusterPlan? cluster,
-        ISolveProgress progress,
-        ProgressDisplay display,
-        CancellationToken interrupt)
+    public SolveSession(Resources resources, ClusterPlan? cluster, ProgressDisplay display)
     {
-        ActorSystem CreateSystem(string settings) =>
-            cluster is null ? ActorSystems.Create(settings) : ClusterSystems.Create(cluster.Endpoint, settings);
+        _resources = resources.SharedAmong(1 + (cluster?.LocalNodes ?? 0)) with { IsInCluster = cluster is not null };
+        (_cluster, _display) = (cluster, display);
+        _system = Task.Run(Start);
+    }
 
-        resources = resources.SharedAmong(1 + (cluster?.LocalNodes ?? 0)) with { IsInCluster = cluster is not null };
-        (_cluster, Runner) = (cluster, new ActorRunner(run, resources, progress, CreateSystem, interrupt));
-        if (cluster is not null)
+    /// <summary>Returns once the nodes that are awaited have joined.</summary>
+    /// <param name="solves">How many solves' maps and spectra are held at once.</param>
+    public async Task<IStepRunner> BeginAsync(
+        ChunkedRun run, Job job, int solves, ISolveProgress progress, CancellationToken interrupt)
+    {
+        _runner = new ActorRunner(await _system, run, _resources with { Solves = solves }, progress, interrupt);
+        if (_cluster is { AwaitedNodes: var awaited })
         {
-            _host = new ClusterHost(Runner, job, display.Say);
-            display.Say($"nodes can join at {_host.Address}"
-                + (cluster.AwaitedNodes > 0 ? $"; waiting for {cluster.AwaitedNodes}" : ""));
-            _localNodes = cluster.LocalNodes == 0 ? null : new(cluster.LocalNodes, NodeArguments(cluster, resources));
+            _host = new ClusterHost(_runner, job, _display.Say);
+            _display.Say($"nodes can join at {_runner.System.JoinAddress()}"
+                + (awaited > 0 ? $"; waiting for {awaited}" : ""));
+            await UnlessALocalNodeEnds(_host.WaitForNodesAsync(awaited, interrupt), interrupt);
+        }
+
+        return _runner;
+    }
+
+    /// <summary>Lets the nodes go, and frees the memory.</summary>
+    /// <returns>What each process did. Empty if there was no cluster.</returns>
+    public async Task<NodeShare[]> EndAsync()
+    {
+        var (runner, host) = (_runner, _host);
+        (_runner, _host) = (null, null);
+        await using (runner)
+        {
+            return host is null ? [] : await host.CloseAsync();
         }
     }
 
-    public ActorRunner Runner { get; }
-
-    public async Task WaitForNodesAsync(CancellationToken interrupt)
+    public async ValueTask DisposeAsync()
     {
-        var joined = _host?.WaitForNodesAsync(_cluster!.AwaitedNodes, interrupt) ?? Task.CompletedTask;
+        await EndAsync();
+        await ((Task)_system).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        _localNodes?.Dispose();
+        if (_system.IsCompletedSuccessfully)
+        {
+            await _system.Result.Terminate();
+        }
+    }
+
+    private ActorSystem Start()
+    {
+        var settings = ChunkWorkshop.DispatcherSettings(_resources);
+        if (_cluster is null)
+        {
+            return ActorSystems.Create(settings);
+        }
+
+        var system = ClusterHost.Found(_cluster.Endpoint, settings);
+        _localNodes = _cluster.LocalNodes == 0 ? null : new LocalNodes(_cluster, system.JoinAddress(), _resources);
+        return system;
+    }
+
+    private async Task UnlessALocalNodeEnds(Task joined, CancellationToken interrupt)
+    {
         if (_localNodes is not null && await Task.WhenAny(joined, _localNodes.LastWords) != joined)
         {
             interrupt.ThrowIfCancellationRequested();
@@ -54,33 +95,4 @@ internal sealed class SolveSession : IAsyncDisposable
 
         await joined;
     }
-
-    /// <summary>Lets the nodes go, and says what each process did. Empty if there was no cluster.</summary>
-    public async Task<NodeShare[]> DismissAsync()
-    {
-        if (_host is null || _isDismissed)
-        {
-            return [];
-        }
-
-        _isDismissed = true;
-        await _host.CloseAsync();
-        var shares = await Runner.SharesAsync();
-        await Runner.DisposeAsync();
-        return shares;
-    }
-
-    public async ValueTask DisposeAsync()
-    {
-        await DismissAsync();
-        _localNodes?.Dispose();
-        await Runner.DisposeAsync();
-    }
-
-    private string[] NodeArguments(ClusterPlan cluster, Resources resources) =>
-    [
-        "--once", "--join", _host!.Address, "--threads", $"{resources.Threads}",
-        .. cluster.CertificatePath is { } path ? ["--certificate", path] : Array.Empty<string>(),
-        .. resources.MemoryBytes is { } bytes ? ["--memory-mb", $"{bytes / 1_000_000}"] : Array.Empty<string>(),
-    ];
 }

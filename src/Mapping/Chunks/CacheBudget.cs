@@ -7,12 +7,12 @@ namespace PolActors.Mapping.Chunks;
 internal sealed class CacheBudget(long bytes)
 {
     private readonly Lock _lock = new();
-    private readonly Dictionary<Chunk, (ChunkTables Tables, long Bytes)> _kept = [];
+    private readonly Dictionary<ChunkCache, (ChunkTables Tables, long Bytes)> _kept = [];
     private long _allowedBytes = bytes;
     private long _usedBytes;
 
     /// <summary>Null if there is no room for them.</summary>
-    public ChunkTables? TablesOf(Chunk chunk, ChunkedRun run, int sampleCount)
+    public ChunkTables? TablesOf(ChunkCache chunk, ChunkedRun run, int sampleCount)
     {
         lock (_lock)
         {
@@ -46,7 +46,7 @@ internal sealed class CacheBudget(long bytes)
         }
     }
 
-    public void Release(Chunk chunk)
+    public void Release(ChunkCache chunk)
     {
         lock (_lock)
         {

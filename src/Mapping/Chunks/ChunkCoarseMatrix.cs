@@ -30,7 +30,7 @@ internal sealed class ChunkCoarseMatrix
         _fourier = RealFourier.Holding(noise.SampleCount / blockSamples, run.LaneCount);
         _inverseNoise = new InverseNoise(run.Instrument, _fourier.Length, blockSamples)
         {
-            KernelCutHz = run.KernelCutHz,
+            KernelCutHz = run.Options.KernelCutHz,
         };
         _inverseNoise.Load(noise, blockGaps, _fourier);
         var probes = new List<Probe>();

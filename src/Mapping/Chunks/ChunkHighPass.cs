@@ -43,7 +43,8 @@ internal sealed class ChunkHighPass(
         foreach (var slot in Enumerable.Range(0, fourier.SlotCount))
         {
             var frequencyHz = Math.Abs(fourier.SlotCycles[slot]) * run.Instrument.SampleRateHz;
-            slotGains[slot] = fourier.RoundTripScale * (float)(1 - LowCuts.HighPassGain(frequencyHz, run.HighPassHz));
+            slotGains[slot] =
+                fourier.RoundTripScale * (float)(1 - LowCuts.HighPassGain(frequencyHz, run.Options.HighPassHz));
         }
     }
 }

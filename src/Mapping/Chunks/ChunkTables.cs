@@ -16,7 +16,7 @@ internal sealed class ChunkTables(ChunkedRun run, int capacity)
     public FeedPointing[] Pointing { get; } = [.. run.Feeds.Select(_ => new FeedPointing(capacity, run.LaneCount))];
 
     public InverseNoise InverseNoise { get; } =
-        new(run.Instrument, RealFourier.LengthHolding(capacity)) { KernelCutHz = run.KernelCutHz };
+        new(run.Instrument, RealFourier.LengthHolding(capacity)) { KernelCutHz = run.Options.KernelCutHz };
 
     /// <summary>The chunk whose pointing this holds.</summary>
     public ChunkRange? Range { get; private set; }

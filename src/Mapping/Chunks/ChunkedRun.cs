@@ -48,20 +48,16 @@ internal sealed class ChunkedRun
 
     public int LongestChunk { get; }
 
-    /// <summary>Whether N⁻¹ uses the cross spectra where they matter.</summary>
-    public bool UsesCrossSpectra { get; init; } = true;
-
-    /// <summary>The corner of <see cref="ChunkHighPass"/>; zero for none.</summary>
-    public double HighPassHz { get; init => field = InBand(value, "high-pass"); }
-
-    /// <summary>Below this, N⁻¹ falls smoothly to nothing; zero for no cut.</summary>
-    public double KernelCutHz { get; init => field = InBand(value, "kernel's cut"); }
-
-    /// <summary>Whether to search for cosmic rays and lamp pulses that no flag marks.</summary>
-    public bool FindsGlitches { get; init; } = true;
-
-    /// <summary>Whether the data hold the CMB dipole, which is to be kept out of the map.</summary>
-    public bool SubtractsDipole { get; init; }
+    public ChunkOptions Options
+    {
+        get;
+        init
+        {
+            RequireInBand(value.HighPassHz, "high-pass");
+            RequireInBand(value.KernelCutHz, "kernel's cut");
+            field = value;
+        }
+    } = new();
 
     /// <summary>The width of the registers to work in. Only tests choose another.</summary>
     public int LaneCount { get; init; } = Lanes.Native;
@@ -94,10 +90,14 @@ internal sealed class ChunkedRun
         return flags;
     }
 
-    private double InBand(double frequencyHz, string what) => frequencyHz < Instrument.SampleRateHz / 2
-        ? frequencyHz
-        : throw new InputException(FormattableString.Invariant(
-            $"a {what} at {frequencyHz} Hz leaves no signal. Give one under {Instrument.SampleRateHz / 2} Hz."));
+    private void RequireInBand(double frequencyHz, string what)
+    {
+        if (frequencyHz >= Instrument.SampleRateHz / 2)
+        {
+            throw new InputException(FormattableString.Invariant(
+                $"a {what} at {frequencyHz} Hz leaves no signal. Give one under {Instrument.SampleRateHz / 2} Hz."));
+        }
+    }
 
     private static IEnumerable<int[]> InGroups(IEnumerable<int[]> feeds)
     {

@@ -21,7 +21,7 @@ internal sealed class ChunkCleaning(ChunkedRun run, ChunkResidual residual, Real
             _flags[channel] = residual.Compute(channel, settled?.Channels[channel].Glitches ?? [], knowsSteps: true);
         }
 
-        if (settled is null && run.FindsGlitches)
+        if (settled is null && run.Options.FindsGlitches)
         {
             new GlitchSearch(run, residual, pointing, fourier, workspace).Clean(_flags);
         }

@@ -27,9 +27,9 @@ internal sealed class FeedPointing(int capacity, int lanes)
     /// <summary>The most samples in a visit, and so the width of the registers that project it.</summary>
     public int LaneCount => lanes;
 
-    public float[] Cos2Psi { get; } = new float[capacity + Lanes.Most];
+    public float[] Cos2Psi { get; } = Unmoved.Floats(capacity + Lanes.Most);
 
-    public float[] Sin2Psi { get; } = new float[capacity + Lanes.Most];
+    public float[] Sin2Psi { get; } = Unmoved.Floats(capacity + Lanes.Most);
 
     public int SampleCount { get; private set; }
 

@@ -9,7 +9,7 @@ namespace PolActors.Mapping.Operators;
 /// <param name="blockSamples">For streams of the means of blocks, how many samples are in one.</param>
 internal sealed class InverseNoise(Instrument instrument, int longestTransform, int blockSamples = 1)
 {
-    private readonly float[][] _gains = [.. instrument.Channels.Select(_ => new float[longestTransform / 2])];
+    private readonly float[][] _gains = [.. instrument.Channels.Select(_ => Unmoved.Floats(longestTransform / 2))];
     private readonly Channel?[] _channels = new Channel?[instrument.Channels.Count];
     private readonly List<Group> _groups = [];
 

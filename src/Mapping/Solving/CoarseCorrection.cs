@@ -28,7 +28,7 @@ internal sealed class CoarseCorrection
     /// <param name="matrix">The total of a <see cref="CoarseStep"/>.</param>
     public CoarseCorrection(PixelSet pixels, double[] matrix, PixelMatrices matrices, MeanPriors priors)
     {
-        (_grid, _stencils) = (pixels.Grid, Array.ConvertAll(pixels.Nested, pixels.Grid.StencilOf));
+        (_grid, _stencils) = (pixels.Grid, pixels.Stencils);
         var size = 3 * _grid.NodeCount;
         (_coarse, _whiteCoarse) = (new double[size], new double[size]);
         double[] whole = [.. matrix], white = WhiteMatrix(matrices);

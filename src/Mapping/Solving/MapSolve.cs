@@ -156,7 +156,7 @@ internal sealed class MapSolve(IStepRunner runner, SolveOptions options, MapEsti
             SampleRateHz = run.Instrument.SampleRateHz,
             ChannelNames = names,
             Chunks = noise,
-            UsesCrossSpectra = run.UsesCrossSpectra,
+            UsesCrossSpectra = run.Options.UsesCrossSpectra,
             Calibration = calibration,
             Warnings =
                 [.. SolveWarnings.About(names, noise, map), .. CleaningWarnings.About(names, noise, calibration)],

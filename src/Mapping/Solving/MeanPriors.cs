@@ -51,7 +51,7 @@ internal sealed class MeanPriors
             if (matrices.Solved[pixel])
             {
                 var weight = ofQ[k + 1] = ofU[k + 2] = 2 / (matrices.Inverses[pixel].QQ + matrices.Inverses[pixel].UU);
-                ref var cell = ref cells[pixels.Grid.StencilOf(pixels.Nested[pixel]).Cell];
+                ref var cell = ref cells[pixels.Stencils[pixel].Cell];
                 cell = (cell.Weight + weight, cell.Q + weight * map[k + 1], cell.U + weight * map[k + 2]);
             }
         }

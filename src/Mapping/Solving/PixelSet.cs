@@ -11,6 +11,9 @@ internal sealed class PixelSet(int nside, int[] risingNested)
 
     public CoarseGrid Grid => field ??= CoarseGrid.Over(nside, risingNested);
 
+    /// <summary>Where each pixel lies in <see cref="Grid"/>.</summary>
+    public Stencil[] Stencils => field ??= Array.ConvertAll(risingNested, Grid.StencilOf);
+
     public static PixelSet Union(int nside, IEnumerable<int[]> lists)
     {
         var seen = new HashSet<int>();

@@ -20,11 +20,11 @@ internal static class JobCodec
         Nside = run.Nside,
         ChunkEdges = { run.Ranges.Select(range => range.FirstSample), run.Streams.SampleCount },
         UsesPairs = run.Method == MapMethod.Pairs,
-        UsesCrossSpectra = run.UsesCrossSpectra,
-        HighPassHz = run.HighPassHz,
-        KernelCutHz = run.KernelCutHz,
-        FindsGlitches = run.FindsGlitches,
-        SubtractsDipole = run.SubtractsDipole,
+        UsesCrossSpectra = run.Options.UsesCrossSpectra,
+        HighPassHz = run.Options.HighPassHz,
+        KernelCutHz = run.Options.KernelCutHz,
+        FindsGlitches = run.Options.FindsGlitches,
+        SubtractsDipole = run.Options.SubtractsDipole,
     };
 
     public static ChunkedRun Decode(Job job, ITimeStreams streams) => new(
@@ -33,11 +33,14 @@ internal static class JobCodec
         [.. job.ChunkEdges.Zip(job.ChunkEdges.Skip(1), (first, end) => new ChunkRange(first, (int)(end - first)))],
         job.UsesPairs ? MapMethod.Pairs : MapMethod.General)
     {
-        UsesCrossSpectra = job.UsesCrossSpectra,
-        HighPassHz = job.HighPassHz,
-        KernelCutHz = job.KernelCutHz,
-        FindsGlitches = job.FindsGlitches,
-        SubtractsDipole = job.SubtractsDipole,
+        Options = new()
+        {
+            UsesCrossSpectra = job.UsesCrossSpectra,
+            HighPassHz = job.HighPassHz,
+            KernelCutHz = job.KernelCutHz,
+            FindsGlitches = job.FindsGlitches,
+            SubtractsDipole = job.SubtractsDipole,
+        },
     };
 
     public static Instrument InstrumentOf(Job job) =>

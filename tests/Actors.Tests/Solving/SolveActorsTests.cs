@@ -55,7 +55,7 @@ public sealed class SolveActorsTests : TestKit
     {
         var bytes = ChunkTables.Bytes(Run, Run.LongestChunk);
         var cache = new CacheBudget(3 * bytes);
-        Chunk[] chunks = [.. Enumerable.Range(0, 5).Select(index => new Chunk(Run, index, cache))];
+        ChunkCache[] chunks = [.. Run.Ranges.Take(5).Select(range => new ChunkCache(Run, range, cache))];
         int Kept() => chunks.Count(chunk => cache.TablesOf(chunk, Run, Run.LongestChunk) is not null);
         var before = Kept();
 

@@ -56,7 +56,11 @@ public sealed class ClusterTests(LoneSolve lone) : IClassFixture<LoneSolve>, IDi
         var reached = IterationsIn(await killed.WaitForExitAsync())[^1];
 
         (await Tool.RunAsync(lone.Map(Out, "--resume", "--no-prior"))).AssertRefused("other options");
-        using var resumed = Tool.Start(lone.Map(Out, [.. cluster, "--resume"]));
+
+        // As on a machine with other memory.
+        using var resumed = ChildProcess.Start(
+            "env",
+            ["DOTNET_GCHeapHardLimit=0x40000000", "dotnet", Tool.Assembly, .. lone.Map(Out, cluster), "--resume"]);
 
         // A step is saved before its line is printed.
         Assert.InRange(IterationsIn(await lone.AssertSameAsync(resumed, Out))[0], reached + 1, reached + 2);

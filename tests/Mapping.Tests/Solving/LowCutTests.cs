@@ -50,8 +50,7 @@ public sealed class LowCutTests
         ChunkedRun Run(double highPassHz, double kernelCutHz) =>
             new(survey, ToySurvey.Nside, ChunkRange.Cover(survey))
             {
-                HighPassHz = highPassHz,
-                KernelCutHz = kernelCutHz,
+                Options = new() { HighPassHz = highPassHz, KernelCutHz = kernelCutHz },
             };
 
         var (cut, filtered) = (PlainSolve.Run(Run(0, 0.3)), PlainSolve.Run(Run(0.6, 0.3)));
@@ -67,7 +66,8 @@ public sealed class LowCutTests
         var survey = new ToySurvey(512, TransferFunction.Flat, Noise);
 
         var error = Assert.Throws<InputException>(
-            () => new ChunkedRun(survey, ToySurvey.Nside, ChunkRange.Cover(survey)) { KernelCutHz = 70 });
+            () => new ChunkedRun(
+                survey, ToySurvey.Nside, ChunkRange.Cover(survey)) { Options = new() { KernelCutHz = 70 } });
 
         Assert.Contains("under 30 Hz", error.Message, StringComparison.Ordinal);
     }
@@ -80,8 +80,7 @@ public sealed class LowCutTests
         var survey = new ToySurvey(Samples, TransferFunction.Flat, Noise, channelCount: 1);
         var run = new ChunkedRun(survey, ToySurvey.Nside, ChunkRange.Cover(survey))
         {
-            HighPassHz = highPassHz,
-            KernelCutHz = kernelCutHz,
+            Options = new() { HighPassHz = highPassHz, KernelCutHz = kernelCutHz },
         };
         var (workspace, fourier) = (new Workspace(run), RealFourier.Holding(Samples));
         var (pixels, gaps) = workspace.Tables.LoadPointing(run.Ranges[0], workspace);

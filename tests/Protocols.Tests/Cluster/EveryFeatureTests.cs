@@ -37,8 +37,8 @@ public sealed class EveryFeatureTests
         [typeof(CrossSpectra)] = "FrequencyHz Modes Packed StreamCount",
         [typeof(SharedNoise)] = "Factors Own",
         [typeof(ChunkRange)] = "FirstSample SampleCount",
-        [typeof(ChunkedRun)] = "Feeds FindsGlitches HighPassHz KernelCutHz LaneCount LongestChunk Method NoiseGroups "
-            + "Nside Ranges Streams SubtractsDipole UsesCrossSpectra",
+        [typeof(ChunkedRun)] = "Feeds LaneCount LongestChunk Method NoiseGroups Nside Options Ranges Streams",
+        [typeof(ChunkOptions)] = "FindsGlitches HighPassHz KernelCutHz SubtractsDipole UsesCrossSpectra",
     };
 
     [Theory]
@@ -96,10 +96,13 @@ public sealed class EveryFeatureTests
         survey.Volts[5].AsSpan(8000).Clear();
         return new(survey, ToySurvey.Nside, survey.InChunks(3).Ranges, usesPairs ? MapMethod.Pairs : MapMethod.General)
         {
-            HighPassHz = usesPairs ? 0.02 : 0,
-            KernelCutHz = usesPairs ? 0 : 0.02,
-            FindsGlitches = !usesPairs,
-            SubtractsDipole = !usesPairs,
+            Options = new()
+            {
+                HighPassHz = usesPairs ? 0.02 : 0,
+                KernelCutHz = usesPairs ? 0 : 0.02,
+                FindsGlitches = !usesPairs,
+                SubtractsDipole = !usesPairs,
+            },
         };
     }
 
@@ -111,7 +114,7 @@ public sealed class EveryFeatureTests
             Passes = 2,
             MaxIterations = 6,
             BiasRealizations = 2,
-            CalibratesOnDipole = runner.Run.SubtractsDipole,
+            CalibratesOnDipole = runner.Run.Options.SubtractsDipole,
         };
         var solution = await MapSolve.FindAsync(runner, options);
         var plan = new NullPlan(Enum.GetValues<SplitKind>()) { Realizations = 1 };

@@ -78,8 +78,7 @@ internal sealed class ModulationStudy : IStudy
     {
         var run = new ChunkedRun(streams, nside, ChunkRange.Cover(streams), method)
         {
-            HighPassHz = HighPassHz,
-            KernelCutHz = KernelCutHz,
+            Options = new() { HighPassHz = HighPassHz, KernelCutHz = KernelCutHz },
         };
         return context.SolveAsync(
             run, new SolveOptions { Passes = 1, FixedNoise = ShallowSurvey.TrueNoise(run), Tolerance = Tolerance });
