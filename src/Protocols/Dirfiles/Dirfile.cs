@@ -104,6 +104,7 @@ internal sealed class Dirfile : IDisposable
         ? new InputException($"{reason}, so the field {name} cannot be read. Mend that, or use another field.")
         : MissingFragments is [var missing, ..]
         ? new InputException($"{missing}, and the rest has no field {name}. Restore it, or remove the line.")
-        : InputException.In(Path, $"there is no field {name}. Use one of: {string.Join(", ", FieldNames.Take(20))}"
-            + (FieldNames.Count > 20 ? ", …" : "."));
+        : InputException.In(Path, $"there is no field {name}. " + (FieldNames.Count > 0
+            ? $"Use one of: {Wording.FirstFew(FieldNames, 20)}."
+            : $"Its file named \"{FormatFile.Name}\" has no field that can be read. Restore it."));
 }

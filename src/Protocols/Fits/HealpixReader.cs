@@ -96,9 +96,12 @@ internal sealed class HealpixReader
     private void TakeValues(int stokes, int first, ReadOnlySpan<double> values, bool nested, PixelSink sink)
     {
         var (asWanted, nside) = (Layout.IsNested == nested, Layout.Nside);
+
+        // The header gives the bad value in decimal, which a column of floats can only come close to.
+        var badValue = Layout.Stokes[stokes].Type == 'E' ? (float?)_badValue : _badValue;
         for (var k = 0; k < values.Length; k++)
         {
-            if (Math.Abs(values[k]) < LeastBadValue && values[k] != _badValue)
+            if (Math.Abs(values[k]) < LeastBadValue && values[k] != badValue)
             {
                 var number = _listedPixels?[first + k] ?? first + k;
                 var pixel = asWanted ? number

@@ -32,6 +32,7 @@ public sealed class SkyFileTests : IDisposable
             save("iau.fits", sky * np.c_[[1, 1, -1]], extra_header=[("POLCCONV", "IAU")])
             save("intensity.fits", sky[0], sky * np.c_[[1, 0, 0]])
             save("unseen.fits", np.where(seen, sky, hp.UNSEEN), sky * seen)
+            save("marked.fits", np.where(seen, sky, -999.9), sky * seen, extra_header=[("BAD_DATA", -999.9)])
             save("nan.fits", np.where(seen, sky, np.nan), sky * seen)
             save("partial.fits", np.where(seen, sky, hp.UNSEEN), sky * seen, partial=True)
             save("partial nested intensity.fits", hp.reorder(np.where(seen, sky[0], hp.UNSEEN), r2n=True),
@@ -44,7 +45,7 @@ public sealed class SkyFileTests : IDisposable
             print(json.dumps(expected))
             """, _temp.Path);
 
-        Assert.Equal(13, expected.Count);
+        Assert.Equal(14, expected.Count);
         Assert.All(expected.Keys, name => AssertSky(
             expected[name],
             SkyFile.Read(_temp[name]),
