@@ -89,7 +89,10 @@ internal sealed class RecorderActor : ReceiveActor, IWithTimers
 
     private void Flush()
     {
+        // Frames wait in the mailbox while the disk stalls, so that time is no silence of the board's.
+        _sinceLastFrame.Stop();
         Save();
+        _sinceLastFrame.Start();
         var silenceS = _sinceLastFrame.Elapsed.TotalSeconds;
         if (_recording is { Run: var run } && !_isMonitorBusy)
         {
