@@ -3,6 +3,7 @@ using PolActors.Emulator.BuiltIn;
 using PolActors.Emulator.Faults;
 using PolActors.Emulator.Links;
 using PolActors.Emulator.Rpc;
+using PolActors.Mapping.Sky;
 using PolActors.Protocols.BoardFormats;
 using PolActors.Protocols.Hosting;
 using PolActors.Protocols.Rpc;
@@ -13,6 +14,9 @@ namespace PolActors.Testing;
 /// <summary>A readout board on a port of its own. Its time starts with the first reader.</summary>
 public sealed class EmulatedBoard : IAsyncDisposable
 {
+    // A suite starts many boards, and they only read the sky.
+    private static readonly Lazy<SkyMap> Sky = new(() => BuiltInSky.Create());
+
     private readonly CancellationTokenSource _stop = new();
     private readonly InjectionLog _injected;
     private readonly Func<ValueTask> _closePort;
@@ -49,7 +53,7 @@ public sealed class EmulatedBoard : IAsyncDisposable
             var instrument = options.Instrument is { } file
                 ? BuiltInInstruments.Read(file)
                 : BuiltInInstruments.B03Like;
-            var board = new SimulatedBoard(instrument, BuiltInSky.Create(), options.Seed, hasRig: true);
+            var board = new SimulatedBoard(instrument, Sky.Value, options.Seed, hasRig: true);
             var faults = new FaultScript(
                 options.Faults is { } script ? FaultFile.Read(script, board.Description) : [], options.Seed);
             return options.UseGrpc
@@ -58,7 +62,11 @@ public sealed class EmulatedBoard : IAsyncDisposable
         }
         catch (InputException error)
         {
-            throw new ArgumentException(error.Message, nameof(options), error);
+            // A test runs in its output folder, and seldom where its author left the file.
+            var hint = error.InnerException is FileNotFoundException or DirectoryNotFoundException
+                ? $" A relative path starts from {Environment.CurrentDirectory}."
+                : "";
+            throw new ArgumentException(error.Message + hint, nameof(options), error);
         }
     }
 

@@ -65,6 +65,15 @@ public sealed class EmulatedBoardTests
     }
 
     [Fact]
+    public async Task A_missing_file_is_answered_with_where_it_was_sought()
+    {
+        var error = await Assert.ThrowsAsync<ArgumentException>(
+            () => EmulatedBoard.StartAsync(new() { Instrument = "mine.toml" }));
+
+        Assert.Contains(Environment.CurrentDirectory, error.Message, StringComparison.Ordinal);
+    }
+
+    [Fact]
     public async Task An_unknown_name_is_answered_with_the_known_ones()
     {
         var error = await Assert.ThrowsAsync<ArgumentException>(
