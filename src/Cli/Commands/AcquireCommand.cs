@@ -4,8 +4,6 @@ using PolActors.Actors.Acquisition;
 using PolActors.Cli.Links;
 using PolActors.Cli.Live;
 using PolActors.Cli.Terminal;
-using PolActors.Emulator.BuiltIn;
-using PolActors.Protocols.Instruments;
 using PolActors.Protocols.Links;
 using PolActors.Readout;
 
@@ -14,23 +12,11 @@ namespace PolActors.Cli.Commands;
 /// <summary><c>acquire</c>: records a run from a board.</summary>
 internal sealed class AcquireCommand : Command
 {
-    private readonly Option<string> _serial = new("--serial")
-    {
-        Description = "The board's port, such as /dev/ttyUSB0 or COM3.",
-        HelpName = "PORT",
-    };
-
     private readonly Option<string> _out = new("--out")
     {
         Description = "A new folder for the run.",
         HelpName = "RUN",
         Required = true,
-    };
-
-    private readonly Option<string> _instrument = new("--instrument")
-    {
-        Description = "An instrument file to use in place of the board's own.",
-        HelpName = "FILE",
     };
 
     private readonly Option<long?> _samples = new Option<long?>("--samples")
@@ -58,43 +44,24 @@ internal sealed class AcquireCommand : Command
         HelpName = "S",
     }.InRange(0.5, 1e6);
 
-    private readonly SerialOptions _line = new();
-
-    private readonly WaitForPortOption _waitForPort = new();
-
-    private readonly GrpcOptions _grpc = new();
+    private readonly LinkOptions _link = new();
     private readonly ServeGrpcOption _serveGrpc = new();
     private readonly ServeOption _serve = new();
 
     public AcquireCommand()
         : base("acquire", "Record a run from a board.")
     {
-        Option[] options = [_serial, _out, _instrument, _samples, _seconds, _reopenAfter, _giveUpAfter];
-        Array.ForEach(options, Add);
-        Add(_waitForPort);
-        _line.AddTo(this);
-        _grpc.AddTo(this);
+        Array.ForEach<Option>([_out, _samples, _seconds, _reopenAfter, _giveUpAfter], Add);
+        _link.AddTo(this);
         Add(_serveGrpc);
         _serve.AddTo(this);
         SetAction(RunAsync);
     }
 
-    private static (string Path, string Text) ReadInstrument(string path)
-    {
-        var text = ShippedFiles.Boards.Read(path);
-
-        // A mistake should show now, and not when the first frame comes.
-        InstrumentFile.Parse(text, path, InstrumentUse.Recording);
-        return (path, text);
-    }
-
     private async Task<int> RunAsync(ParseResult parsed, CancellationToken interrupt)
     {
-        var (port, settings) = (parsed.GetValue(_serial), Settings(parsed));
-        var instrument = settings.Instrument is var (path, text)
-            ? InstrumentFile.Parse(text, path, InstrumentUse.Recording)
-            : null;
-        var source = (IBoardSource?)_grpc.Source(parsed, port) ?? _line.CreateSource(parsed, port!, instrument);
+        var (source, settings) = _link.Read(parsed, parsed.GetRequiredValue(_out));
+        settings = WithLimits(settings, parsed);
         await using var page = await _serve.StartAsync(parsed, settings.RunPath);
         AcquisitionResult result;
         using (var display = ProgressDisplay.Open())
@@ -103,7 +70,8 @@ internal sealed class AcquireCommand : Command
             await using var relay = await _serveGrpc.StartAsync(parsed, source, settings, display);
             var view = new RecordingView(display, source.Name, settings.RunPath);
             using var notes = new NoteInput(settings.RunPath, display, draft => view.Draft = draft);
-            result = await Acquirer.RecordAsync(system, relay ?? source, settings, view.Observer, interrupt);
+            var recorded = (IBoardSource?)relay ?? source;
+            result = await Acquirer.RecordAsync(system, recorded, settings, view.Observer, interrupt);
             view.Conclude(result);
         }
 
@@ -120,15 +88,13 @@ internal sealed class AcquireCommand : Command
         return result.Loss is null ? ExitStatus.Done : ExitStatus.Lost;
     }
 
-    private AcquisitionSettings Settings(ParseResult parsed) =>
+    private AcquisitionSettings WithLimits(AcquisitionSettings settings, ParseResult parsed) =>
         parsed.GetValue(_samples) is not null && parsed.GetValue(_seconds) is not null
             ? throw new InputException("--samples and --seconds both set the run's length. Give one of them.")
-            : new AcquisitionSettings(parsed.GetRequiredValue(_out))
+            : settings with
             {
                 Samples = parsed.GetValue(_samples),
                 Seconds = parsed.GetValue(_seconds),
-                Instrument = parsed.GetValue(_instrument) is { } path ? ReadInstrument(path) : null,
-                WaitForPort = TimeSpan.FromSeconds(parsed.GetValue(_waitForPort)),
                 ReopenAfter = TimeSpan.FromSeconds(parsed.GetValue(_reopenAfter)),
                 GiveUpAfter = parsed.GetValue(_giveUpAfter) is { } seconds ? TimeSpan.FromSeconds(seconds) : null,
             };

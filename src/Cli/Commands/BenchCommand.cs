@@ -1,6 +1,5 @@
 using System.CommandLine;
 using PolActors.Actors;
-using PolActors.Actors.Acquisition;
 using PolActors.Actors.Procedures;
 using PolActors.Bench.Judging;
 using PolActors.Bench.Plans;
@@ -8,7 +7,6 @@ using PolActors.Bench.Results;
 using PolActors.Cli.Links;
 using PolActors.Cli.Terminal;
 using PolActors.Emulator.BuiltIn;
-using PolActors.Protocols.Instruments;
 using PolActors.Protocols.Procedures;
 using PolActors.Readout;
 
@@ -22,12 +20,8 @@ internal sealed class BenchCommand : Command
         Description = $"A plan's TOML file, or one of: {string.Join(", ", ShippedFiles.Plans.Names)}.",
     };
 
-    private readonly Option<string?> _serial = Text("--serial", "PORT", "The board's port, such as /dev/ttyUSB0.");
     private readonly Option<string?> _out = Text("--out", "DIR", "A folder for the results and the raw runs.");
     private readonly Option<string?> _from = Text("--from", "DIR", "Judge an earlier bench's runs, with no board.");
-
-    private readonly Option<string?> _instrument =
-        Text("--instrument", "FILE", "An instrument file to use in place of the board's own.");
 
     private readonly Option<string?> _compare =
         Text("--compare", "DIR", "An earlier bench's folder or results.json, to show the drift since.");
@@ -42,19 +36,15 @@ internal sealed class BenchCommand : Command
         DefaultValueFactory = _ => SessionSettings.DefaultGiveUpAfter.TotalSeconds,
     }.InRange(0.5, 1e6);
 
-    private readonly SerialOptions _line = new();
-    private readonly GrpcOptions _grpc = new();
-    private readonly WaitForPortOption _waitForPort = new();
+    private readonly LinkOptions _link = new();
 
     public BenchCommand()
         : base("bench", "Run a test plan on a board, and give a verdict.")
     {
         _out.Required = true;
         Add(_plan);
-        Option[] options = [_serial, _out, _instrument, _from, _compare, _serialNumber, _giveUpAfter, _waitForPort];
-        Array.ForEach(options, Add);
-        _line.AddTo(this);
-        _grpc.AddTo(this);
+        Array.ForEach<Option>([_out, _from, _compare, _serialNumber, _giveUpAfter], Add);
+        _link.AddTo(this);
         SetAction(RunAsync);
     }
 
@@ -117,29 +107,17 @@ internal sealed class BenchCommand : Command
     private async Task<SessionRecord> RecordAsync(
         ParseResult parsed, Plan plan, AskOperator ask, ProgressDisplay display, CancellationToken interrupt)
     {
-        var recording = new AcquisitionSettings(parsed.GetValue(_out)!)
-        {
-            Instrument = parsed.GetValue(_instrument) is { } file ? (file, ShippedFiles.Boards.Read(file)) : null,
-            WaitForPort = TimeSpan.FromSeconds(parsed.GetValue(_waitForPort)),
-            GiveUpAfter = TimeSpan.FromSeconds(parsed.GetValue(_giveUpAfter)),
-        };
-        var instrument = recording.Instrument is var (path, text)
-            ? InstrumentFile.Parse(text, path, InstrumentUse.Recording)
-            : null;
+        var (source, recording) = _link.Read(parsed, parsed.GetValue(_out)!);
+        recording = recording with { GiveUpAfter = TimeSpan.FromSeconds(parsed.GetValue(_giveUpAfter)) };
         var settings = new SessionSettings(
-            recording, board => plan.For(board, instrument is not null), plan.Outputs, ask)
+            recording, board => plan.For(board, recording.Instrument is not null), plan.Outputs, ask)
         {
             SerialNumber = parsed.GetValue(_serialNumber),
             Notice = display.Say,
             Progress = (step, fraction) => display.Report(TerminalText.Printable(step), fraction),
         };
-        var port = parsed.GetValue(_serial);
-        var grpc = _grpc.Source(parsed, port);
-        var serial = grpc is null ? _line.CreateSource(parsed, port!, instrument) : null;
         BenchFolder.Prepare(recording.RunPath, judgedFolder: null);
         using var system = ActorSystems.Create();
-        return await (grpc is null
-            ? BenchRunner.RunAsync(system, serial!, settings, interrupt)
-            : BenchRunner.RunAsync(system, grpc, settings, interrupt));
+        return await BenchRunner.RunAsync(system, source, settings, interrupt);
     }
 }

@@ -5,7 +5,7 @@ using PolActors.Protocols.Links;
 namespace PolActors.Protocols.Rpc;
 
 /// <summary>A board that serves board.proto. Each connection resumes where the last one stopped.</summary>
-internal sealed class GrpcSource(BoardAddress address) : IBoardSource, IStimulusTarget
+internal sealed class GrpcSource(BoardAddress address) : IDrivenSource
 {
     private static readonly TimeSpan AnswerPatience = TimeSpan.FromSeconds(15);
 

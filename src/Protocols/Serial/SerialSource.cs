@@ -4,8 +4,7 @@ using PolActors.Protocols.Links;
 namespace PolActors.Protocols.Serial;
 
 /// <summary>A board on a serial port.</summary>
-internal sealed class SerialSource(string portName, SerialSettings line, IStreamDecoder decoder)
-    : IBoardSource, IStimulusTarget
+internal sealed class SerialSource(string portName, SerialSettings line, IStreamDecoder decoder) : IDrivenSource
 {
     public const int DefaultBaud = 115_200;
 

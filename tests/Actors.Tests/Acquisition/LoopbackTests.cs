@@ -82,8 +82,7 @@ public sealed class LoopbackTests : TestKit
         await AssertStimulusArrivesAsync(board, feed.RunAsync, new GrpcSource(BoardAddress.Parse(server.Url)));
     }
 
-    private async Task AssertStimulusArrivesAsync<T>(Ramp board, Func<CancellationToken, Task> play, T source)
-        where T : IBoardSource, IStimulusTarget
+    private async Task AssertStimulusArrivesAsync(Ramp board, Func<CancellationToken, Task> play, IDrivenSource source)
     {
         using var folder = new TempFolder();
         using var stop = new CancellationTokenSource(ChildProcess.Patience);

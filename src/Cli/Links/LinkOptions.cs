@@ -1,0 +1,57 @@
+using System.CommandLine;
+using PolActors.Actors.Acquisition;
+using PolActors.Cli.Terminal;
+using PolActors.Emulator.BuiltIn;
+using PolActors.Protocols.Instruments;
+using PolActors.Protocols.Links;
+
+namespace PolActors.Cli.Links;
+
+/// <summary>The options that say where a board is and how to read it, for every command that records one.</summary>
+internal sealed class LinkOptions
+{
+    private readonly Option<string?> _serial = new("--serial")
+    {
+        Description = "The board's port, such as /dev/ttyUSB0 or COM3.",
+        HelpName = "PORT",
+    };
+
+    private readonly Option<string?> _instrument = new("--instrument")
+    {
+        Description = "An instrument file to use in place of the board's own.",
+        HelpName = "FILE",
+    };
+
+    // The default is enough for a board that was plugged in, or an emulator started, a moment ago.
+    private readonly Option<double> _waitForPort = new Option<double>("--wait-for-port")
+    {
+        Description = "Keep trying for so many seconds if the port cannot be opened at the start.",
+        HelpName = "S",
+        DefaultValueFactory = _ => 2,
+    }.InRange(0, 1e6);
+
+    private readonly SerialOptions _line = new();
+    private readonly GrpcOptions _grpc = new();
+
+    public void AddTo(Command command)
+    {
+        Array.ForEach<Option>([_serial, _instrument, _waitForPort], command.Add);
+        _line.AddTo(command);
+        _grpc.AddTo(command);
+    }
+
+    /// <summary>Opens no port. A mistake in the instrument file shows now, and not with the first frame.</summary>
+    public (IDrivenSource Source, AcquisitionSettings Settings) Read(ParseResult parsed, string runPath)
+    {
+        var settings = new AcquisitionSettings(runPath)
+        {
+            Instrument = parsed.GetValue(_instrument) is { } file ? (file, ShippedFiles.Boards.Read(file)) : null,
+            WaitForPort = TimeSpan.FromSeconds(parsed.GetValue(_waitForPort)),
+        };
+        var instrument = settings.Instrument is var (path, text)
+            ? InstrumentFile.Parse(text, path, InstrumentUse.Recording)
+            : null;
+        var port = parsed.GetValue(_serial);
+        return ((IDrivenSource?)_grpc.Source(parsed, port) ?? _line.CreateSource(parsed, port!, instrument), settings);
+    }
+}
