@@ -9,7 +9,10 @@ internal sealed class HarmonicCoefficients(int maxDegree)
 
     public Complex[] Values { get; } = new Complex[(maxDegree + 1) * (maxDegree + 2) / 2];
 
-    public ref Complex this[int degree, int order] => ref Values[order * (2 * maxDegree + 1 - order) / 2 + degree];
+    public ref Complex this[int degree, int order] => ref Values[IndexOf(degree, order)];
+
+    /// <summary>For each degree from the order up.</summary>
+    public Span<Complex> OfOrder(int order) => Values.AsSpan(IndexOf(order, order), maxDegree + 1 - order);
 
     /// <summary>C_ℓ = Σ a_ℓm conj(b_ℓm) / (2ℓ + 1), over m from −ℓ to ℓ.</summary>
     public double[] CrossSpectrum(HarmonicCoefficients other)
@@ -27,4 +30,6 @@ internal sealed class HarmonicCoefficients(int maxDegree)
 
         return [.. spectrum.Select((sum, degree) => sum / (2 * degree + 1))];
     }
+
+    private int IndexOf(int degree, int order) => order * (2 * maxDegree + 1 - order) / 2 + degree;
 }

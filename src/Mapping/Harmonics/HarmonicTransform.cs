@@ -56,7 +56,7 @@ internal sealed record HarmonicTransform(int Threads = -1, CancellationToken Int
     {
         foreach (var band in RingBand.Split([.. RingPair.All(maps.Nside)], sky.MaxDegree, maps.Stokes.Length))
         {
-            Share(band.MaxOrder + 1, () => NewOrderTransform(band, sky), (own, order) => own.Synthesize(order));
+            ShareOrders(band, sky, (transform, order) => transform.Synthesize(order));
             Share(band.Pairs.Length, () => new RingFourier(), (fourier, pair) =>
             {
                 foreach (var (stokes, map) in maps.Stokes.Index())
@@ -79,12 +79,19 @@ internal sealed record HarmonicTransform(int Threads = -1, CancellationToken Int
                     fourier.Analyze(band.Pairs[pair], map, band.Modes(stokes, pair));
                 }
             });
-            Share(band.MaxOrder + 1, () => NewOrderTransform(band, sky), (own, order) => own.Analyze(order));
+            ShareOrders(band, sky, (transform, order) => transform.Analyze(order));
         }
     }
 
-    private IOrderTransform NewOrderTransform(RingBand band, SkyHarmonics sky) =>
-        IsWide ? new OrderTransform<WideDoubles>(band, sky) : new OrderTransform<UsualDoubles>(band, sky);
+    private static IOrderTransform[] OrderTransforms<T>(RingBand band, SkyHarmonics sky)
+        where T : struct, IDoubleLanes<T> => sky is { E: { } e, B: { } b }
+        ? [new IntensityTransform<T>(band, sky.T), new PolarizationTransform<T>(band, e, b)]
+        : [new IntensityTransform<T>(band, sky.T)];
+
+    private void ShareOrders(RingBand band, SkyHarmonics sky, Action<IOrderTransform, int> work) => Share(
+        band.MaxOrder + 1,
+        () => IsWide ? OrderTransforms<WideDoubles>(band, sky) : OrderTransforms<UsualDoubles>(band, sky),
+        (transforms, order) => Array.ForEach(transforms, transform => work(transform, order)));
 
     private void Share<TWorker>(int count, Func<TWorker> newWorker, Action<TWorker, int> work) => Parallel.For(
         0,

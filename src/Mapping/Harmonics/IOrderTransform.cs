@@ -1,6 +1,6 @@
 namespace PolActors.Mapping.Harmonics;
 
-/// <summary>An <see cref="OrderTransform{T}"/>, of whichever width of register.</summary>
+/// <summary>Between a sky's coefficients and a band's modes, one order at a time. It serves one thread.</summary>
 internal interface IOrderTransform
 {
     /// <summary>Sets the band's modes of this order.</summary>

@@ -4,36 +4,36 @@ using PolActors.Readout.Vectors;
 namespace PolActors.Mapping.Harmonics;
 
 /// <summary>
-/// The inner loops: an even number of degrees, for two registers of rings, so that one's step hides the other's wait.
+/// The inner loops: an even number of steps, for two registers of rings, so that one's step hides the other's wait.
 /// </summary>
 internal static class LegendreKernels<T>
     where T : struct, IDoubleLanes<T>
 {
-    /// <summary>Adds Σ μ_ℓ term_ℓ to each ring's mode.</summary>
+    /// <summary>Adds Σ μ_k term_k to each ring's mode.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Synthesize(
         ReadOnlySpan<(double, double)> steps,
-        ReadOnlySpan<Mirrored> terms,
+        ReadOnlySpan<ComplexPair> terms,
         ref LegendreLanes<T> a,
         ref LegendreLanes<T> b)
     {
         T countsA = a.Rescale(), countsB = b.Rescale();
-        T cosineA = a.Cosine, oddA = a.Below, evenA = a.Current;
-        T cosineB = b.Cosine, oddB = b.Below, evenB = b.Current;
-        MirroredLanes<T> sumA = default, sumB = default;
+        T yA = a.Argument, oddA = a.Below, evenA = a.Current;
+        T yB = b.Argument, oddB = b.Below, evenB = b.Current;
+        PairLanes<T> sumA = default, sumB = default;
         for (var at = 0; at < steps.Length - 1; at += 2)
         {
-            var term = MirroredLanes<T>.Broadcast(in terms[at]);
+            var term = PairLanes<T>.Broadcast(in terms[at]);
             sumA.AddProduct(evenA, term);
             sumB.AddProduct(evenB, term);
-            oddA = Step(in steps[at], cosineA, evenA, oddA);
-            oddB = Step(in steps[at], cosineB, evenB, oddB);
+            oddA = Step(in steps[at], yA, evenA, oddA);
+            oddB = Step(in steps[at], yB, evenB, oddB);
 
-            term = MirroredLanes<T>.Broadcast(in terms[at + 1]);
+            term = PairLanes<T>.Broadcast(in terms[at + 1]);
             sumA.AddProduct(oddA, term);
             sumB.AddProduct(oddB, term);
-            evenA = Step(in steps[at + 1], cosineA, oddA, evenA);
-            evenB = Step(in steps[at + 1], cosineB, oddB, evenB);
+            evenA = Step(in steps[at + 1], yA, oddA, evenA);
+            evenB = Step(in steps[at + 1], yB, oddB, evenB);
         }
 
         (a.Below, a.Current, b.Below, b.Current) = (oddA, evenA, oddB, evenB);
@@ -41,40 +41,40 @@ internal static class LegendreKernels<T>
         b.Modes.AddProduct(countsB, sumB);
     }
 
-    /// <summary>Adds μ_ℓ times each ring's mode to the sum for ℓ.</summary>
+    /// <summary>Adds μ_k times each ring's mode to the sum for k.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Analyze(
         ReadOnlySpan<(double, double)> steps,
-        Span<MirroredLanes<T>> sums,
+        Span<PairLanes<T>> sums,
         ref LegendreLanes<T> a,
         ref LegendreLanes<T> b)
     {
-        MirroredLanes<T> modesA = default, modesB = default;
+        PairLanes<T> modesA = default, modesB = default;
         modesA.AddProduct(a.Rescale(), a.Modes);
         modesB.AddProduct(b.Rescale(), b.Modes);
-        T cosineA = a.Cosine, oddA = a.Below, evenA = a.Current;
-        T cosineB = b.Cosine, oddB = b.Below, evenB = b.Current;
+        T yA = a.Argument, oddA = a.Below, evenA = a.Current;
+        T yB = b.Argument, oddB = b.Below, evenB = b.Current;
         for (var at = 0; at < steps.Length - 1; at += 2)
         {
             var sum = sums[at];
             sum.AddProduct(evenA, modesA);
             sum.AddProduct(evenB, modesB);
             sums[at] = sum;
-            oddA = Step(in steps[at], cosineA, evenA, oddA);
-            oddB = Step(in steps[at], cosineB, evenB, oddB);
+            oddA = Step(in steps[at], yA, evenA, oddA);
+            oddB = Step(in steps[at], yB, evenB, oddB);
 
             sum = sums[at + 1];
             sum.AddProduct(oddA, modesA);
             sum.AddProduct(oddB, modesB);
             sums[at + 1] = sum;
-            evenA = Step(in steps[at + 1], cosineA, oddA, evenA);
-            evenB = Step(in steps[at + 1], cosineB, oddB, evenB);
+            evenA = Step(in steps[at + 1], yA, oddA, evenA);
+            evenB = Step(in steps[at + 1], yB, oddB, evenB);
         }
 
         (a.Below, a.Current, b.Below, b.Current) = (oddA, evenA, oddB, evenB);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static T Step(in (double Slope, double Offset) step, T cosine, T current, T below) =>
-        T.ProductLess(T.AddProduct(T.Broadcast(step.Offset), T.Broadcast(step.Slope), cosine), current, below);
+    private static T Step(in (double Slope, double Offset) step, T y, T current, T below) =>
+        T.ProductLess(T.AddProduct(T.Broadcast(step.Offset), T.Broadcast(step.Slope), y), current, below);
 }

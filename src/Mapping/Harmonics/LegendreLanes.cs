@@ -10,25 +10,26 @@ namespace PolActors.Mapping.Harmonics;
 internal struct LegendreLanes<T>
     where T : struct, IDoubleLanes<T>
 {
-    /// <summary>μ gains less than 2³⁵⁰ in this many steps, so it neither overflows nor matters unnoticed.</summary>
-    public const int StepsBetweenRescaling = 64;
+    /// <summary>μ gains less than 2³⁵⁰ in this many degrees, so it neither overflows nor matters unnoticed.</summary>
+    public const int DegreesBetweenRescaling = 64;
 
     // 2⁹⁰⁰ and 2⁴⁵⁰.
     private const double Level = 8.452712498170644e270;
     private const double HalfLevel = 2.9073548971824276e135;
 
-    public T Cosine;
+    /// <summary>The recurrence's y.</summary>
+    public T Argument;
     public T Below;
     public T Current;
-    public MirroredLanes<T> Modes;
+    public PairLanes<T> Modes;
 
     private T _depth;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Start(T cosine, T logValue)
+    public void Start(T y, T logValue)
     {
         _depth = T.Round(logValue * T.Broadcast(-1 / Math.Log(Level)));
-        (Cosine, Below, Modes) = (cosine, default, default);
+        (Argument, Below, Modes) = (y, default, default);
         Current = T.Exp(T.AddProduct(logValue, _depth, T.Broadcast(Math.Log(Level))));
     }
 

@@ -4,36 +4,35 @@ using PolActors.Readout.Vectors;
 namespace PolActors.Mapping.Harmonics;
 
 /// <summary>
-/// Between degrees and a band's rings, for one spin and order. As λ_ℓ of spin −s at π − θ is (−1)^(ℓ+m) λ_ℓ of spin s
-/// at θ, one recurrence serves spin s in the north and −s in the south. It serves one thread.
+/// Between the steps of a <see cref="LegendreRecurrence"/> and a band's rings, two sums at a time. It serves one
+/// thread.
 /// </summary>
-internal sealed class LegendreSums<T>(RingBand band, int maxDegree)
+internal sealed class LegendreSums<T>(RingBand band)
     where T : struct, IDoubleLanes<T>
 {
-    private const int Tile = LegendreLanes<T>.StepsBetweenRescaling;
+    private const int TileDegrees = LegendreLanes<T>.DegreesBetweenRescaling;
 
-    private readonly LegendreRecurrence _recurrence = new(maxDegree);
     private readonly LegendreLanes<T>[] _lanes = new LegendreLanes<T>[band.Cosines.Length / T.Count];
-    private readonly Mirrored[] _terms = new Mirrored[Tile];
-    private readonly MirroredLanes<T>[] _sums = new MirroredLanes<T>[Tile];
+    private readonly ComplexPair[] _terms = new ComplexPair[TileDegrees];
+    private readonly PairLanes<T>[] _sums = new PairLanes<T>[TileDegrees];
 
-    /// <summary>mode(θ) = Σ coefficient_ℓ λ_ℓ(θ).</summary>
-    /// <param name="coefficients">For each degree from 0.</param>
+    /// <summary>mode(θ) = Σ term_k norm_k μ_k(θ).</summary>
+    /// <param name="terms">For each step.</param>
     /// <param name="modes">For each of the band's last pairs.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Synthesize(int spin, int order, ReadOnlySpan<Mirrored> coefficients, Span<Mirrored> modes)
+    public void Synthesize(LegendreRecurrence recurrence, ReadOnlySpan<ComplexPair> terms, Span<ComplexPair> modes)
     {
-        var lanes = Start(spin, order, modes.Length);
-        for (var first = 0; first < _recurrence.Count; first += Tile)
+        var lanes = Start(recurrence, modes.Length);
+        for (int first = 0, tile = TileDegrees / recurrence.DegreesPerStep; first < recurrence.Count; first += tile)
         {
-            var count = Math.Min(Tile, _recurrence.Count - first);
+            var count = Math.Min(tile, recurrence.Count - first);
             for (var at = 0; at < count; at++)
             {
-                _terms[at] = Normalized(coefficients[_recurrence.FirstDegree + first + at], first + at, order);
+                _terms[at] = terms[first + at].Times(recurrence.Norms[first + at], recurrence.Norms[first + at]);
             }
 
-            _terms.AsSpan(count).Clear();
-            var steps = _recurrence.Steps.AsSpan(first, count + count % 2);
+            _terms.AsSpan(count, count % 2).Clear();
+            var steps = recurrence.Steps.AsSpan(first, count + count % 2);
             for (var at = 0; at < lanes.Length; at += 2)
             {
                 LegendreKernels<T>.Synthesize(steps, _terms, ref lanes[at], ref lanes[at + 1]);
@@ -46,21 +45,21 @@ internal sealed class LegendreSums<T>(RingBand band, int maxDegree)
         }
     }
 
-    /// <summary>coefficient_ℓ = Σ mode(θ) λ_ℓ(θ): the transpose of <see cref="Synthesize"/>.</summary>
+    /// <summary>term_k = Σ mode(θ) norm_k μ_k(θ): the transpose of <see cref="Synthesize"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Analyze(int spin, int order, ReadOnlySpan<Mirrored> modes, Span<Mirrored> coefficients)
+    public void Analyze(LegendreRecurrence recurrence, ReadOnlySpan<ComplexPair> modes, Span<ComplexPair> terms)
     {
-        var lanes = Start(spin, order, modes.Length);
+        var lanes = Start(recurrence, modes.Length);
         for (var pair = 0; pair < modes.Length; pair++)
         {
             lanes[pair / T.Count].Modes[pair % T.Count] = modes[pair];
         }
 
-        for (var first = 0; first < _recurrence.Count; first += Tile)
+        for (int first = 0, tile = TileDegrees / recurrence.DegreesPerStep; first < recurrence.Count; first += tile)
         {
-            var count = Math.Min(Tile, _recurrence.Count - first);
-            var steps = _recurrence.Steps.AsSpan(first, count + count % 2);
-            Array.Clear(_sums);
+            var count = Math.Min(tile, recurrence.Count - first);
+            var steps = recurrence.Steps.AsSpan(first, count + count % 2);
+            Array.Clear(_sums, 0, steps.Length);
             for (var at = 0; at < lanes.Length; at += 2)
             {
                 LegendreKernels<T>.Analyze(steps, _sums, ref lanes[at], ref lanes[at + 1]);
@@ -68,35 +67,23 @@ internal sealed class LegendreSums<T>(RingBand band, int maxDegree)
 
             for (var at = 0; at < count; at++)
             {
-                coefficients[_recurrence.FirstDegree + first + at] = Normalized(_sums[at].Sum(), first + at, order);
+                terms[first + at] = _sums[at].Sum().Times(recurrence.Norms[first + at], recurrence.Norms[first + at]);
             }
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Mirrored Normalized(Mirrored value, int step, int order)
-    {
-        var norm = _recurrence.Norms[step];
-        var mirrored = ((_recurrence.FirstDegree + step + order) & 1) == 1 ? -norm : norm;
-
-        // Complex's own product with a double looks for infinities, and is not inlined.
-        return new Mirrored(
-            new(value.North.Real * norm, value.North.Imaginary * norm),
-            new(value.South.Real * mirrored, value.South.Imaginary * mirrored));
-    }
-
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private Span<LegendreLanes<T>> Start(int spin, int order, int pairCount)
+    private Span<LegendreLanes<T>> Start(LegendreRecurrence recurrence, int pairCount)
     {
-        _recurrence.Set(spin, order);
-        var (logFactor, sinePower, cosinePower) = _recurrence.Start;
+        var (logFactor, sinePower, cosinePower) = recurrence.Start;
         var lanes = _lanes.AsSpan(0, 2 * ((pairCount - 1) / (2 * T.Count) + 1));
         for (int at = 0, pair = band.Pairs.Length - pairCount; at < lanes.Length; at++, pair += T.Count)
         {
             var logValue = T.Broadcast(logFactor);
             logValue = T.AddProduct(logValue, T.Broadcast(sinePower), T.Load(band.LogHalfSines.AsSpan(pair)));
             logValue = T.AddProduct(logValue, T.Broadcast(cosinePower), T.Load(band.LogHalfCosines.AsSpan(pair)));
-            lanes[at].Start(T.Load(band.Cosines.AsSpan(pair)), logValue);
+            var cosine = T.Load(band.Cosines.AsSpan(pair));
+            lanes[at].Start(recurrence.DegreesPerStep == 2 ? cosine * cosine : cosine, logValue);
         }
 
         return lanes;

@@ -11,9 +11,9 @@ internal sealed class RingBand
     private const int MostPairs = 256;
 
     private readonly int[] _maxOrders;
-    private readonly Mirrored[][][] _modes;
+    private readonly ComplexPair[][][] _modes;
 
-    private RingBand(RingPair[] pairs, int maxDegree, Mirrored[][][] modes)
+    private RingBand(RingPair[] pairs, int maxDegree, ComplexPair[][][] modes)
     {
         (Pairs, _modes) = (pairs, modes);
         _maxOrders = [.. pairs.Select(pair => pair.MaxOrder(maxDegree))];
@@ -40,17 +40,17 @@ internal sealed class RingBand
     /// <summary>The bands share their room for modes, so each must be done with before the next.</summary>
     public static IEnumerable<RingBand> Split(RingPair[] pairs, int maxDegree, int stokesCount)
     {
-        Mirrored[][] Room(int _) =>
-            [.. pairs.Take(MostPairs).Select(_ => GC.AllocateUninitializedArray<Mirrored>(maxDegree + 1))];
+        ComplexPair[][] Room(int _) =>
+            [.. pairs.Take(MostPairs).Select(_ => GC.AllocateUninitializedArray<ComplexPair>(maxDegree + 1))];
 
-        Mirrored[][][] modes = [.. Enumerable.Range(0, stokesCount).Select(Room)];
+        ComplexPair[][][] modes = [.. Enumerable.Range(0, stokesCount).Select(Room)];
         return pairs.Chunk(MostPairs).Select(band => new RingBand(band, maxDegree, modes));
     }
 
     /// <summary>The first pair that is far enough from the pole to feel this order.</summary>
     public int FirstPairWith(int order) => _maxOrders.AsSpan().IndexOfAnyInRange(order, int.MaxValue);
 
-    public Span<Mirrored> Modes(int stokes, int pair) => _modes[stokes][pair].AsSpan(0, _maxOrders[pair] + 1);
+    public Span<ComplexPair> Modes(int stokes, int pair) => _modes[stokes][pair].AsSpan(0, _maxOrders[pair] + 1);
 
-    public ref Mirrored Mode(int stokes, int pair, int order) => ref _modes[stokes][pair][order];
+    public ref ComplexPair Mode(int stokes, int pair, int order) => ref _modes[stokes][pair][order];
 }

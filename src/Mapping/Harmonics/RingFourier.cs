@@ -16,16 +16,16 @@ internal sealed class RingFourier
 
     /// <summary>f(φ) = Σ f_m exp(i m φ), where f_−m = conj(f_m).</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Synthesize(RingPair pair, ReadOnlySpan<Mirrored> modes, double[] map)
+    public void Synthesize(RingPair pair, ReadOnlySpan<ComplexPair> modes, double[] map)
     {
         var values = Prepare(pair);
         values.Clear();
-        values[0] = new Complex(modes[0].North.Real, modes[0].South.Real);
+        values[0] = new Complex(modes[0].First.Real, modes[0].Second.Real);
         var (step, phase) = (PhaseStep(pair), Complex.One);
         for (int order = 1, up = 1; order < modes.Length; order++, up = up + 1 == values.Length ? 0 : up + 1)
         {
             phase *= step;
-            var (n, s) = (modes[order].North * phase, modes[order].South * phase);
+            var (n, s) = (modes[order].First * phase, modes[order].Second * phase);
 
             // The transform has exp(−i…), so each mode goes to the other's place.
             values[up == 0 ? 0 : values.Length - up] += new Complex(n.Real - s.Imaginary, n.Imaginary + s.Real);
@@ -47,7 +47,7 @@ internal sealed class RingFourier
 
     /// <summary>f_m = Σ f(φ) exp(−i m φ) ΔΩ.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Analyze(RingPair pair, double[] map, Span<Mirrored> modes)
+    public void Analyze(RingPair pair, double[] map, Span<ComplexPair> modes)
     {
         var values = Prepare(pair);
         Span<double> north = pair.North(map), south = pair.South(map);
@@ -61,7 +61,7 @@ internal sealed class RingFourier
         for (int order = 0, up = 0; order < modes.Length; order++, up = up + 1 == values.Length ? 0 : up + 1)
         {
             var (a, b) = (values[up], values[up == 0 ? 0 : values.Length - up]);
-            modes[order] = new Mirrored(
+            modes[order] = new ComplexPair(
                 new Complex(a.Real + b.Real, a.Imaginary - b.Imaginary) * phase,
                 new Complex(a.Imaginary + b.Imaginary, b.Real - a.Real) * phase);
             phase *= step;

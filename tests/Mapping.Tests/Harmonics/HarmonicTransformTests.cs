@@ -39,19 +39,28 @@ public sealed class HarmonicTransformTests
     {
         const int Degree = 6000;
         var band = RingBand.Split([.. RingPair.All(4)], Degree, stokesCount: 1).Single();
-        var (sums, coefficients) = (new LegendreSums<UsualDoubles>(band, Degree), new Mirrored[Degree + 1]);
-        coefficients[Degree] = new Mirrored(1, 1);
-        var (modes, totals) = (new Mirrored[band.Pairs.Length], new double[band.Pairs.Length]);
-        for (var order = 0; order <= Degree; order++)
+        var (sums, recurrence) = (new LegendreSums<UsualDoubles>(band), new LegendreRecurrence(Degree));
+        var (modes, totals) = (new ComplexPair[band.Pairs.Length], new double[band.Pairs.Length]);
+        var terms = new ComplexPair[Degree + 1];
+        for (var order = -Degree; order <= Degree; order++)
         {
-            var first = band.FirstPairWith(order);
-            foreach (var signedSpin in order == 0 ? [spin] : new[] { spin, -spin })
+            recurrence.Set(order < 0 ? -spin : spin, Math.Abs(order));
+            var (first, last) = (band.FirstPairWith(Math.Abs(order)), recurrence.Count - 1);
+            var isTimesCosine = spin == 0 && (Degree - order) % 2 == 1;
+            var used = terms.AsSpan(Math.Max(0, last - 1)..(last + 1));
+            used[^1] = new(1, 0);
+            if (spin == 0 && !isTimesCosine)
             {
-                sums.Synthesize(signedSpin, order, coefficients, modes.AsSpan(first));
-                for (var pair = first; pair < totals.Length; pair++)
-                {
-                    totals[pair] += Math.Pow(modes[pair].North.Real, 2) * 4 * Math.PI / (2 * Degree + 1);
-                }
+                (used[0], used[^1]) =
+                    (new(recurrence.Epsilons[2 * last], 0), new(recurrence.Epsilons[2 * last + 1], 0));
+            }
+
+            sums.Synthesize(recurrence, terms, modes.AsSpan(first));
+            used.Clear();
+            for (var pair = first; pair < totals.Length; pair++)
+            {
+                var harmonic = modes[pair].First.Real * (isTimesCosine ? band.Cosines[pair] : 1);
+                totals[pair] += harmonic * harmonic * 4 * Math.PI / (2 * Degree + 1);
             }
         }
 
