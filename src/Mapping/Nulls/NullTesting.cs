@@ -27,20 +27,21 @@ internal static class NullTesting
         advanced?.Invoke(0);
         var splits = await plan.SplitsAsync(runner);
         var (tests, done) = (new NullTest[splits.Count], 0.0);
-        async Task<SplitSolve> SolveAsync(Solution whole, Split split)
+        async Task<SplitSolve> SolveAsync(ResidualStep whole, Split split)
         {
-            var solve = await SplitSolve.RunAsync(runner, whole.Residual, split);
+            var solve = await SplitSolve.RunAsync(runner, whole, split);
             advanced?.Invoke(++done / (splits.Count * (1 + plan.Realizations)));
             return solve;
         }
 
+        var data = await SettledResidual.OfAsync(runner, solution, options);
         foreach (var (k, (split, name, halves, suspects)) in splits.Index())
         {
-            var solve = await SolveAsync(solution, split);
+            var solve = await SolveAsync(data, split);
             var difference = solve.Difference(runner.Run.Nside);
             tests[k] = new NullTest(name, halves, suspects, difference, solve.ChiSquared, solve.DegreesOfFreedom)
             {
-                Patterns = await solve.MatchPatternsAsync(runner, solution.Residual, split),
+                Patterns = await solve.MatchPatternsAsync(runner, data, split),
             };
         }
 
@@ -49,16 +50,17 @@ internal static class NullTesting
         for (var seed = firstSeed; seed < firstSeed + plan.Realizations; seed++)
         {
             // With no sky to set its width, the prior would be far tighter than it was for the data.
-            var drawn = await MapSolve.FindAsync(runner, options with
+            var alike = options with
             {
-                Realization = new Realization(seed, result.Chunks),
+                Realization = new Realization(seed, data.Noise!),
                 UsesPrior = false,
                 CalibratesOnDipole = false,
 
                 // Spectra that were corrected for their bias are already what a realization's would be corrected to.
                 BiasRealizations = null,
                 FixedNoise = result.Correction is null ? options.FixedNoise : result.Chunks,
-            });
+            };
+            var drawn = await SettledResidual.OfAsync(runner, await MapSolve.FindAsync(runner, alike), alike);
             foreach (var (k, planned) in splits.Index())
             {
                 var solve = await SolveAsync(drawn, planned.Split);

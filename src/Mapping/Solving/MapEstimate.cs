@@ -20,6 +20,9 @@ internal sealed class MapEstimate(IStepRunner runner, SolveOptions options, Pixe
 
     public PixelSet Pixels => pixels;
 
+    /// <summary>A map to go on from, in place of zeros. It is copied.</summary>
+    public ReadOnlySpan<double> Start { init => value.CopyTo(_map); }
+
     public IReadOnlyList<IterationRecord> Iterations => _iterations;
 
     /// <summary>From 1; 0 while the first map is binned.</summary>

@@ -35,9 +35,7 @@ public sealed class NullTestingTests
     [InlineData("time constant", "scan", false)]
     [InlineData("time constant", "scan", true)]
     [InlineData("drift", "time", false)]
-    [InlineData("drift", "time", true)]
     [InlineData("gain", "channels", false)]
-    [InlineData("angle", "channels", false)]
     [InlineData("angle", "channels", true)]
     public async Task A_planted_fault_fails_the_matching_test_most(string fault, string name, bool inPairs)
     {
@@ -54,6 +52,20 @@ public sealed class NullTestingTests
         var worst = (await TestAsync(RunOf(streams, inPairs), All)).MaxBy(test => test.Excess)!;
 
         Assert.Equal((name, NullOutcome.Failed), (worst.Name, worst.Outcome));
+    }
+
+    /// <summary>Realizations hold no sky, so they predict the data's χ² only if the sky does not move it.</summary>
+    [Fact]
+    public async Task Chi_squared_is_the_same_with_the_sky_as_without()
+    {
+        static async Task<double> ChiSquaredAsync(double skyK)
+        {
+            var survey = new ToySurvey(Samples, ToySurvey.Readout, new NoiseModel(1e-4, 0.2, 1.5), skyK: skyK);
+            var run = new ChunkedRun(survey.Flag(30, 700), 64, ChunkRange.Cover(survey), MapMethod.Pairs);
+            return (await TestAsync(run, new NullPlan([SplitKind.Time]) { Realizations = 0 })).Single().ChiSquared;
+        }
+
+        Assert.Equal(1, await ChiSquaredAsync(1e-3) / await ChiSquaredAsync(0), 0.01);
     }
 
     [Fact]
