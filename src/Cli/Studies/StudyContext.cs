@@ -32,11 +32,10 @@ internal sealed class StudyContext(string folder, ProgressDisplay display, Cance
     public CancellationToken Interrupt => interrupt;
 
     /// <summary>Writes the run that an emulated board would send, and opens it. It is closed with this.</summary>
-    /// <param name="seed">Null for <see cref="Seed"/>.</param>
-    public RunStreams Simulate(Instrument instrument, SkyMap sky, double hours, long? seed = null)
+    public RunStreams Simulate(Instrument instrument, SkyMap sky, double hours)
     {
         var path = Path.Combine(_scratch, $"run-{_runs.Count + 1}");
-        var board = new SimulatedBoard(instrument, sky, seed ?? Seed);
+        var board = new SimulatedBoard(instrument, sky, Seed);
         var samples = (long)Math.Round(hours * 3600 * instrument.SampleRateHz);
         using (var run = new RunWriter(path, board.Description, "study"))
         {
@@ -51,6 +50,21 @@ internal sealed class StudyContext(string folder, ProgressDisplay display, Cance
 
         _runs.Add(RunStreams.Open(path));
         return _runs[^1];
+    }
+
+    /// <summary>The same on a blank sky.</summary>
+    public RunStreams SimulateNoise(Instrument instrument, double hours) =>
+        Simulate(instrument, new SkyMap(1, new SkyPixel[12]), hours);
+
+    /// <summary>Closes and deletes the runs so far. At the paper's size, each takes a gigabyte or more.</summary>
+    public void DropRuns()
+    {
+        _runs.ForEach(run => run.Dispose());
+        _runs.Clear();
+        if (Directory.Exists(_scratch))
+        {
+            Directory.Delete(_scratch, recursive: true);
+        }
     }
 
     /// <summary>The actors that <c>map</c> uses, for any number of solves and steps. Dispose of them.</summary>
@@ -68,12 +82,5 @@ internal sealed class StudyContext(string folder, ProgressDisplay display, Cance
     {
     }
 
-    public void Dispose()
-    {
-        _runs.ForEach(run => run.Dispose());
-        if (Directory.Exists(_scratch))
-        {
-            Directory.Delete(_scratch, recursive: true);
-        }
-    }
+    public void Dispose() => DropRuns();
 }

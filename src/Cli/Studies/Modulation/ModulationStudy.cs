@@ -48,6 +48,7 @@ internal sealed class ModulationStudy : IStudy
         {
             var streams = context.Simulate(survey.Instrument(isNoisy, plate), sky, survey.Hours);
             solves.Add(await SolveAsync(context, streams, survey.MapNside, method));
+            context.DropRuns();
             context.Display.Say($"{name}: {solves[^1].Iterations.Count} iterations");
             field ??= new Field(solves[0].Map);
             return Recovery.Of(name, field, solves[^1].Map, sky.Coarsened(survey.MapNside));

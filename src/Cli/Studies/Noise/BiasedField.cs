@@ -46,13 +46,12 @@ internal sealed record BiasedField(
         var result = await context.SolveAsync(
             new ChunkedRun(streams, nside, ChunkRange.Cover(streams)),
             new SolveOptions { BiasRealizations = realizations });
+        var data = await MeanSpectrum.OfDataAsync(context, streams);
+        context.DropRuns();
+        var truth = await MeanSpectrum.OfDataAsync(context, context.SimulateNoise(unflagged, hours));
+        context.DropRuns();
         return new BiasedField(
-            field.Name,
-            await MeanSpectrum.OfDataAsync(context, streams),
-            MeanSpectrum.Of(result.Correction!.Raw),
-            MeanSpectrum.Of(result.Chunks),
-            await MeanSpectrum.OfDataAsync(
-                context, context.Simulate(unflagged, new SkyMap(1, new SkyPixel[12]), hours)));
+            field.Name, data, MeanSpectrum.Of(result.Correction!.Raw), MeanSpectrum.Of(result.Chunks), truth);
     }
 
     public double RawBias(Band band) => band.Ratio(Raw, Truth, Detector) - 1;

@@ -1,7 +1,6 @@
 using PolActors.Emulator.BuiltIn;
 using PolActors.Mapping.Chunks;
 using PolActors.Mapping.Results;
-using PolActors.Mapping.Sky;
 using PolActors.Readout.Instruments;
 using PolActors.Readout.Noise;
 using PolActors.Reports.Pages;
@@ -31,8 +30,7 @@ internal sealed class CommonModeStudy : IStudy
     public async Task<StudyResult> RunAsync(StudyContext context)
     {
         var (hours, b03) = (context.IsPaperSize ? 24 : 1, BuiltInInstruments.B03Like);
-        var (settings, blank) =
-            (b03.Emulator with { Noise = new ChannelNoise(Detector) }, new SkyMap(1, new SkyPixel[12]));
+        var settings = b03.Emulator with { Noise = new ChannelNoise(Detector) };
         var done = 0;
         async Task<MapResult> MapAsync(ITimeStreams streams)
         {
@@ -42,10 +40,10 @@ internal sealed class CommonModeStudy : IStudy
             return result;
         }
 
-        var underAir = context.Simulate(
-            b03 with { Emulator = settings with { Effects = [new CommonNoise(Air)] } }, blank, hours);
+        var underAir = context.SimulateNoise(
+            b03 with { Emulator = settings with { Effects = [new CommonNoise(Air)] } }, hours);
         var (windy, wrong) = (await MapAsync(underAir), await MapAsync(new Miscalibrated(underAir, Mismatch)));
-        var calm = await MapAsync(context.Simulate(b03 with { Emulator = settings }, blank, hours));
+        var calm = await MapAsync(context.SimulateNoise(b03 with { Emulator = settings }, hours));
         var spectra = new Spectra(
             MeanSpectrum.Of(windy.Chunks, Sums),
             MeanSpectrum.Of(windy.Chunks, Differences),
@@ -87,8 +85,11 @@ internal sealed class CommonModeStudy : IStudy
                 "The rejection is only as good as the gains: a mismatch δ lets δ²/4 of the power through.",
                 Invariant(
                     $"With δ = {Mismatch}, {leak:0.00000} comes through, against {expected:0.00000} (limit: 15%)."),
-                Math.Abs(leak / expected - 1) < 0.15) { IsOurs =
-                    true, Values = [("leak", leak), ("expected", expected)] },
+                Math.Abs(leak / expected - 1) < 0.15)
+            {
+                IsOurs = true,
+                Values = [("leak", leak), ("expected", expected)],
+            },
         ];
     }
 

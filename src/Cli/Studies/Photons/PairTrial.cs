@@ -1,4 +1,3 @@
-using PolActors.Mapping.Sky;
 using PolActors.Readout.Instruments;
 using PolActors.Readout.Optics;
 using PolActors.Readout.Photons;
@@ -50,7 +49,7 @@ internal static class PairTrial
             Channels = [channels[2 * index].Name, channels[(2 * index) + 1].Name],
         });
         var board = new Instrument(RateHz, channels) { Emulator = new() { Effects = [Band, .. loads] } };
-        var run = context.Simulate(board, SkyMap.FromFunction(1, _ => default), hours);
+        var run = context.SimulateNoise(board, hours);
         var (a, b) = (new double[run.SampleCount], new double[run.SampleCount]);
         var (points, netSigmas) = (new Point[Cases.Length], 0.0);
         foreach (var (index, each) in Cases.Index())
