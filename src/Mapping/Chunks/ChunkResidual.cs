@@ -16,6 +16,8 @@ internal sealed class ChunkResidual(
     RealFourier fourier,
     Workspace workspace)
 {
+    public int Count => run.ChannelCount;
+
     public Span<float> Of(int channel) => workspace.Stream(channel, fourier)[..range.SampleCount];
 
     /// <summary>If the stream holds a realization, the data give only their gaps.</summary>
@@ -51,7 +53,7 @@ internal sealed class ChunkResidual(
         Deconvolution.Undo(stream, gaps, transfer, rateHz, fourier);
         if (inData.Length > 0 && !knowsSteps)
         {
-            inData = GlitchSteps.Measure(Of(channel), inData, ifCoupled, Deconvolution.Spoiled(gaps), cornerCycles);
+            inData = GlitchSteps.Measure(this, channel, inData, ifCoupled, Deconvolution.Spoiled(gaps), cornerCycles);
             flags = flags with { Glitches = inData };
         }
 

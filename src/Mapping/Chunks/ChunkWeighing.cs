@@ -22,12 +22,12 @@ internal sealed class ChunkWeighing(
         var map = cache.Pixels.Gather(step.Pixels, step.Map, workspace, step.Solved);
         var signal = SignalOf(map);
         var residual = new ChunkResidual(run, cache.Range, step, signal, cache.Unpointed, Fourier, workspace);
-        var cleaning = new ChunkCleaning(run, residual, Fourier, workspace);
+        var cleaning = new ChunkCleaning(run, residual, signal, Fourier, workspace);
         var settled = step.KeepsNoise ? step.Noise?[index] : step.Realization?.Noise[index];
         var flags = run.OfStreams(cache.Flags = cleaning.Clean(settled, tables.Pointing));
         var gaps = Array.ConvertAll(flags, found => Deconvolution.Spoiled(found.Gaps));
         var noise = LoadWeights(cleaning, flags, gaps);
-        var gainSums = step.FitsGains ? cleaning.GainSums(signal, tables.InverseNoise, gaps) : null;
+        var gainSums = step.FitsGains ? cleaning.GainSums(tables.InverseNoise, gaps) : null;
         if (run.Options.HighPassHz > 0)
         {
             new ChunkHighPass(run, tables, gaps, Fourier, workspace).Apply(map);

@@ -7,7 +7,8 @@ using PolActors.Readout.Fourier;
 namespace PolActors.Mapping.Cleaning;
 
 /// <summary>Makes a chunk's residuals free of glitches in one step, and reports what else they show.</summary>
-internal sealed class ChunkCleaning(ChunkedRun run, ChunkResidual residual, RealFourier fourier, Workspace workspace)
+internal sealed class ChunkCleaning(
+    ChunkedRun run, ChunkResidual residual, ChunkSignal signal, RealFourier fourier, Workspace workspace)
 {
     private readonly ChannelFlags[] _flags = new ChannelFlags[run.ChannelCount];
 
@@ -23,7 +24,7 @@ internal sealed class ChunkCleaning(ChunkedRun run, ChunkResidual residual, Real
 
         if (settled is null && run.Options.FindsGlitches)
         {
-            new GlitchSearch(run, residual, pointing, fourier, workspace).Clean(_flags);
+            new GlitchSearch(run, residual, signal, pointing, fourier, workspace).Clean(_flags);
         }
 
         residual.CombinePairs();
@@ -55,7 +56,7 @@ internal sealed class ChunkCleaning(ChunkedRun run, ChunkResidual residual, Real
     }
 
     /// <summary>For each channel, sᵀ N⁻¹ r and sᵀ N⁻¹ s, where s is its signal and r its residual.</summary>
-    public double[] GainSums(ChunkSignal signal, InverseNoise inverseNoise, Gaps[] gaps)
+    public double[] GainSums(InverseNoise inverseNoise, Gaps[] gaps)
     {
         var sums = new double[2 * run.ChannelCount];
         for (var channel = 0; channel < run.ChannelCount; channel++)

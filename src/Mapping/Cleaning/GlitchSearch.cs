@@ -1,7 +1,5 @@
-using System.Numerics.Tensors;
 using PolActors.Mapping.Chunks;
 using PolActors.Mapping.Operators;
-using PolActors.Mapping.Results;
 using PolActors.Readout.Fourier;
 
 namespace PolActors.Mapping.Cleaning;
@@ -11,18 +9,23 @@ namespace PolActors.Mapping.Cleaning;
 /// pass, so what the first one misses for want of a map, or takes wrongly, is put right by the next.
 /// </summary>
 internal sealed class GlitchSearch(
-    ChunkedRun run, ChunkResidual streams, FeedPointing[] pointing, RealFourier fourier, Workspace workspace)
+    ChunkedRun run,
+    ChunkResidual streams,
+    ChunkSignal signal,
+    FeedPointing[] pointing,
+    RealFourier fourier,
+    Workspace workspace)
 {
     /// <summary>A great pulse hides small ones near it, so the search is repeated.</summary>
     private const int MostRounds = 5;
 
-    /// <summary>The longest lamp pulse whose two edges are taken as one.</summary>
-    private const double LongestLampS = 20;
-
     /// <summary>Samples in a cell: one for cosmic rays, and more for long, faint pulses.</summary>
     private static readonly int[] Widths = [1, 16];
 
-    private PixelTrack[]? _tracks;
+    private readonly ChannelCuts[] _cuts =
+        [.. run.Instrument.Channels.Select(channel => new ChannelCuts(channel.Transfer, run.Instrument.SampleRateHz))];
+
+    private PixelTrack[] Tracks => field ??= Array.ConvertAll(pointing, feed => new PixelTrack(feed));
 
     /// <param name="flags">Of each channel, with no glitches yet. They are updated, as the streams are.</param>
     public void Clean(ChannelFlags[] flags)
@@ -31,65 +34,50 @@ internal sealed class GlitchSearch(
         foreach (var width in Widths)
         {
             PulseScan[] scans = [.. flags.Select((found, channel) => Scan(channel, width, gaps[channel], found))];
-            for (var round = 0; round < MostRounds && scans.Any(scan => scan.Pulses.Count > 0); round++)
+            void ApplyCuts(int channel)
             {
-                _tracks ??= Array.ConvertAll(pointing, feed => new PixelTrack(feed));
-                var found = new PulseJudge(run, streams, gaps, scans).Glitches(_tracks)
-                    .ToLookup(each => each.Pulse.Channel);
-                foreach (var group in found)
-                {
-                    var channel = group.Key;
-                    var cuts = Cuts(channel, [.. group], scans[channel].NoiseK);
-                    flags[channel] = streams.Compute(
-                        channel, Merged([.. flags[channel].Glitches, .. cuts]), knowsSteps: false);
-                    gaps[channel] = Deconvolution.Spoiled(flags[channel].GapsWithGlitches());
-                    scans[channel] = Scan(channel, width, gaps[channel], flags[channel]);
-                }
+                flags[channel] = streams.Compute(channel, _cuts[channel].Merged(), knowsSteps: false);
+                gaps[channel] = Deconvolution.Spoiled(flags[channel].GapsWithGlitches());
+                scans[channel] = Scan(channel, width, gaps[channel], flags[channel]);
+            }
 
-                if (found.Count == 0)
+            var hasCut = true;
+            for (var round = 0; round < MostRounds && hasCut && scans.Any(scan => scan.Pulses.Count > 0); round++)
+            {
+                hasCut = false;
+                var judge = new PulseJudge(run, streams, gaps, scans);
+                foreach (var found in judge.Glitches(Tracks).ToLookup(each => each.Pulse.Channel))
                 {
-                    break;
+                    var channel = found.Key;
+                    var inData = WithoutMapErrors(found, gaps[channel]);
+                    if (_cuts[channel].Add(inData, streams.Of(channel), gaps[channel], scans[channel].NoiseK))
+                    {
+                        hasCut = true;
+                        ApplyCuts(channel);
+                        if (_cuts[channel].TakeBackUseless(scans[channel].Pulses))
+                        {
+                            ApplyCuts(channel);
+                        }
+                    }
                 }
             }
         }
     }
 
-    /// <summary>
-    /// Cuts that nearly touch are one event, and the first impulse in it is the one that is modelled.
-    /// </summary>
-    private static Glitch[] Merged(Glitch[] glitches)
+    private List<(Pulse Pulse, bool IsLamp)> WithoutMapErrors(IGrouping<int, (Pulse Pulse, bool)> found, Gaps gaps)
     {
-        var merged = new List<Glitch>();
-        foreach (var glitch in glitches.OrderBy(glitch => glitch.Start))
+        var track = Tracks[Array.FindIndex(run.Feeds, feed => feed.Channels.Contains(found.Key))];
+        var errors = new MapErrors(streams.Of(found.Key), signal.Of(found.Key, gaps), gaps, track);
+        var kept = new List<(Pulse, bool)>();
+        foreach (var each in found)
         {
-            if (merged is [.., var last] && glitch.Start <= last.End + 16
-                && (last.ImpulseK == 0 || glitch.ImpulseK == 0))
+            if (!errors.Explain(each.Pulse))
             {
-                merged[^1] = (last.ImpulseK == 0 ? glitch : last) with
-                {
-                    Start = last.Start,
-                    End = Math.Max(last.End, glitch.End),
-                    IsLamp = last.IsLamp || glitch.IsLamp,
-                };
-            }
-            else
-            {
-                merged.Add(glitch);
+                kept.Add(each);
             }
         }
 
-        return [.. merged];
-    }
-
-    /// <summary>The height of a pulse that is one sample and nothing else; otherwise zero.</summary>
-    private static float ImpulseOf(ReadOnlySpan<float> stream, int peak, double noiseK)
-    {
-        float[] beside = [.. stream[(peak - 6)..peak], .. stream[(peak + 1)..(peak + 7)]];
-        var level = TensorPrimitives.Average<float>(beside);
-        var height = stream[peak] - level;
-        return beside.Max(value => Math.Abs(value - level)) < Math.Max(6 * noiseK, 0.02 * Math.Abs(height))
-            ? height
-            : 0;
+        return kept;
     }
 
     private PulseScan Scan(int channel, int width, Gaps gaps, ChannelFlags flags)
@@ -105,35 +93,4 @@ internal sealed class GlitchSearch(
             streams.Of(channel), width, workspace.Scratch(0, fourier), workspace.Scratch(1, fourier));
         return PulseScan.Of(channel, contrast, width, gaps, flags.Jitter);
     }
-
-    private List<Glitch> Cuts(int channel, (Pulse Pulse, bool IsLamp)[] found, double noiseK)
-    {
-        var stream = streams.Of(channel);
-        var lagSamples = Deconvolution.LagSamples(
-            run.Instrument.Channels[channel].Transfer, run.Instrument.SampleRateHz);
-        var cuts = new List<Glitch>();
-        Pulse? lit = null;
-        foreach (var (pulse, isLamp) in found)
-        {
-            // The cut is made in the volts, so it lasts until the bolometer has decayed into the noise.
-            var impulseK = pulse.IsNarrow && !isLamp ? ImpulseOf(stream, pulse.Sample, noiseK) : 0;
-            var tail = impulseK != 0 ? 0 : (int)Math.Min(stream.Length, lagSamples * Math.Log(pulse.SizeK / noiseK));
-            var reach = (pulse.IsNarrow ? 3 : 5) * pulse.Width;
-            var start = isLamp && lit is { } first && IsLitBetween(stream, first, pulse) ? first.Sample : pulse.Sample;
-            cuts.Add(
-                new Glitch(Math.Max(0, start - reach), Math.Min(stream.Length, pulse.Sample + reach + tail), isLamp)
-                {
-                    Peak = pulse.Sample,
-                    ImpulseK = impulseK,
-                });
-            lit = isLamp ? pulse : lit;
-        }
-
-        return cuts;
-    }
-
-    private bool IsLitBetween(ReadOnlySpan<float> stream, Pulse first, Pulse second) =>
-        second.Sample - first.Sample < LongestLampS * run.Instrument.SampleRateHz
-        && TensorPrimitives.Average(stream[first.Sample..second.Sample]) > Math.Min(first.SizeK, second.SizeK)
-        + TensorPrimitives.Average(stream.Slice((first.Cell - Contrast.Reach) * first.Width, 4 * first.Width));
 }

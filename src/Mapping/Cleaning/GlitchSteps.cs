@@ -1,8 +1,6 @@
-using System.Numerics;
 using System.Numerics.Tensors;
 using PolActors.Mapping.Chunks;
 using PolActors.Mapping.Results;
-using PolActors.Readout.Fitting;
 
 namespace PolActors.Mapping.Cleaning;
 
@@ -12,9 +10,6 @@ namespace PolActors.Mapping.Cleaning;
 /// </summary>
 internal static class GlitchSteps
 {
-    private const int ReachSamples = 64;
-    private const int Probes = 64;
-
     /// <summary>
     /// A jump this far from both expectations is taken as measured: the pulse saturated, or was half hidden.
     /// </summary>
@@ -34,7 +29,7 @@ internal static class GlitchSteps
         gaps.Clear(volts);
         foreach (var (index, glitch) in glitches.Index())
         {
-            var (before, after) = Levels(volts, gaps.Around(glitch.Start), gaps);
+            var (before, after) = JumpGauge.Levels(volts, gaps.Around(glitch.Start), gaps);
             var area = sums[index] - flagged.GoodIn(new Stretch(glitch.Start, glitch.End)).Count * (before + after) / 2;
             sums[index] = double.IsFinite(area) ? -Math.Tau * cornerCycles * area : 0;
         }
@@ -44,30 +39,24 @@ internal static class GlitchSteps
 
     /// <returns>The glitches with their steps, and any that a flag hides but whose step shows.</returns>
     public static Glitch[] Measure(
-        Span<float> residual, Glitch[] glitches, double[] ifCoupled, Gaps gaps, double cornerCycles)
+        ChunkResidual streams, int channel, Glitch[] glitches, double[] ifCoupled, Gaps gaps, double cornerCycles)
     {
-        gaps.Clear(residual);
-        var (jumps, noiseByLength) = (new List<Jump>(), new Dictionary<int, double>());
+        gaps.Clear(streams.Of(channel));
+        var (jumps, gauge) = (new List<Jump>(), new JumpGauge(streams, channel, gaps));
         List<Glitch> stepped = [.. glitches.Select(glitch => glitch with { StepK = 0 })];
         var membersOf = glitches.Index().ToLookup(each => gaps.Around(each.Item.Start), each => each.Index);
         var deepestK = glitches.Zip(ifCoupled).Min(each => each.Second - Math.Tau * cornerCycles * each.First.ImpulseK);
         foreach (var gap in gaps.Interior)
         {
-            var length = (int)uint.Max(16, BitOperations.RoundUpToPowerOf2((uint)gap.Length));
-            if (!noiseByLength.TryGetValue(length, out var noiseK))
-            {
-                noiseByLength[length] = noiseK = JumpNoise(residual, length, gaps);
-            }
-
-            var ((before, after), members) = (Levels(residual, gap, gaps), membersOf[gap]);
+            var ((seenK, noiseK), members) = (gauge.Across(gap), membersOf[gap]);
             if (members.Any() && noiseK > 0)
             {
-                jumps.Add(new Jump(members.Last(), after - before, members.Sum(index => ifCoupled[index]), noiseK));
+                jumps.Add(new Jump(members.Last(), seenK, members.Sum(index => ifCoupled[index]), noiseK));
             }
-            else if (after - before < -MisfitSigmas * noiseK && after - before > 2 * deepestK)
+            else if (seenK < -MisfitSigmas * noiseK && seenK > 2 * deepestK)
             {
                 var middle = gap.Start + gap.Length / 2;
-                stepped.Add(new Glitch(middle, middle + 1, false) { Peak = middle, StepK = (float)(after - before) });
+                stepped.Add(new Glitch(middle, middle + 1, false) { Peak = middle, StepK = (float)seenK });
             }
         }
 
@@ -97,25 +86,6 @@ internal static class GlitchSteps
                 residual[glitches[i].Start..(i + 1 < glitches.Length ? glitches[i + 1].Start : residual.Length)];
             TensorPrimitives.Subtract(after, levelK, after);
         }
-    }
-
-    private static (double Before, double After) Levels(Span<float> stream, Stretch gap, Gaps gaps) => (
-        Anchor.Before(gap.Start, ReachSamples, gaps).MeanOf(stream),
-        Anchor.From(gap.End, ReachSamples, gaps).MeanOf(stream));
-
-    /// <summary>The scatter of the jump across stretches that hold no glitch.</summary>
-    private static double JumpNoise(Span<float> residual, int length, Gaps gaps)
-    {
-        var jumps = new double[Probes];
-        for (var probe = 0; probe < Probes; probe++)
-        {
-            var start = (int)((long)Math.Max(0, gaps.SampleCount - length) * (probe + 1) / (Probes + 1));
-            var (before, after) = Levels(
-                residual, new Stretch(start, Math.Min(gaps.SampleCount, start + length)), gaps);
-            jumps[probe] = after - before;
-        }
-
-        return Robust.Scatter(jumps);
     }
 
     private readonly record struct Jump(int Glitch, double SeenK, double IfCoupledK, double NoiseK)

@@ -5,9 +5,6 @@ namespace PolActors.Mapping.Cleaning;
 /// <summary>Which of a chunk's pixels a feed is in at any sample, and how long it stays in each.</summary>
 internal sealed class PixelTrack
 {
-    /// <summary>The contrast peaks up to this many cells from the edge that causes it.</summary>
-    private const int NearCells = 3;
-
     private readonly List<int> _starts = [];
     private readonly List<int> _pixels = [];
     private readonly (int Samples, int Crossings)[] _stays;
@@ -30,15 +27,14 @@ internal sealed class PixelTrack
         }
     }
 
-    public int[] PixelsNear(Pulse pulse)
-    {
-        var reach = NearCells * pulse.Width;
-        return [.. _pixels[StayAt(pulse.Sample - reach)..(StayAt(pulse.Sample + reach) + 1)].Distinct()];
-    }
+    public int[] PixelsNear(Pulse pulse) =>
+        [.. _pixels[StayAt(pulse.Surroundings.Start)..(StayAt(pulse.Surroundings.End - 1) + 1)].Distinct()];
+
+    public bool EntersPixelAt(int sample) => _starts.BinarySearch(sample) >= 0;
 
     /// <summary>The share of the chunk in which a pulse would be near one of these pixels.</summary>
     public double ShareNear(int[] pixels, int width) => pixels.Where(pixel => pixel < _stays.Length)
-        .Sum(pixel => _stays[pixel].Samples + 2.0 * NearCells * width * _stays[pixel].Crossings) / _sampleCount;
+        .Sum(pixel => _stays[pixel].Samples + 2.0 * Pulse.NearCells * width * _stays[pixel].Crossings) / _sampleCount;
 
     private int StayAt(int sample) => _starts.BinarySearch(sample) is var found && found >= 0
         ? found

@@ -12,6 +12,9 @@ internal sealed class PulseJudge(ChunkedRun run, ChunkResidual streams, Gaps[] g
     /// <summary>Pulses within this factor of each other could come from one source.</summary>
     private const float AlikeFactor = 5;
 
+    /// <summary>So many pulses that are plainly sky show that it holds sources of their size.</summary>
+    private const int RoughSkyPulses = 8;
+
     /// <summary>Pulses closer than this many cells belong to one crossing.</summary>
     private const int CrossingCells = 32;
 
@@ -27,12 +30,14 @@ internal sealed class PulseJudge(ChunkedRun run, ChunkResidual streams, Gaps[] g
                from channel in feed.Item.Channels
                from pulse in scans[channel].Pulses
                select new Sighting(
-                   pulse, tracks[feed.Index].PixelsNear(pulse), IsLamp(pulse), IsShared(pulse, feed.Item)),
+                   pulse, tracks[feed.Index].PixelsNear(pulse), IsLamp(pulse), PartnerShare(pulse, feed.Item)),
         ];
         var byPixel = all.SelectMany(seen => seen.Pixels, (seen, pixel) => (seen, pixel))
             .ToLookup(each => each.pixel, each => each.seen);
         float[] sizes = [.. all.Select(seen => seen.Pulse.SizeK).Order()];
-        foreach (var seen in all.Where(seen => !seen.IsPlainlySky))
+        var brightSkyK = all.Where(seen => seen.IsPlainlySky).Select(seen => seen.Pulse.SizeK).OrderDescending()
+            .ElementAtOrDefault(RoughSkyPulses - 1);
+        foreach (var seen in all.Where(seen => !seen.IsPlainlySky && !seen.MayBeSource(brightSkyK)))
         {
             var least = seen.Pulse.SizeK / AlikeFactor;
             Sighting[] alike =
@@ -56,10 +61,13 @@ internal sealed class PulseJudge(ChunkedRun run, ChunkResidual streams, Gaps[] g
         }
     }
 
-    /// <summary>With no partner to ask, it may be.</summary>
-    private bool IsShared(Pulse pulse, Feed feed) => feed.Channels.All(other =>
-        other == pulse.Channel || !CanSee(other, pulse)
-        || Math.Abs(ContrastAt(other, pulse)) > Math.Max(2 * scans[other].NoiseK, pulse.SizeK / AlikeFactor));
+    /// <summary>How much of the pulse its partner shows above the noise. With none to ask, it may be all.</summary>
+    private float PartnerShare(Pulse pulse, Feed feed) => feed.Channels
+        .Where(other => other != pulse.Channel && CanSee(other, pulse))
+        .Select(other => Math.Abs(ContrastAt(other, pulse)) is var sizeK && sizeK > 2 * scans[other].NoiseK
+            ? sizeK / pulse.SizeK
+            : 0)
+        .FirstOrDefault(1);
 
     private bool IsLamp(Pulse pulse)
     {
@@ -80,12 +88,18 @@ internal sealed class PulseJudge(ChunkedRun run, ChunkResidual streams, Gaps[] g
     }
 
     private bool CanSee(int channel, Pulse pulse) =>
-        scans[channel].NoiseK > 0 && gaps[channel].AreAllGood(new Stretch(pulse.Sample, pulse.Sample + 1));
+        scans[channel].NoiseK > 0 && gaps[channel].AreAllGood(pulse.Surroundings);
 
     private float ContrastAt(int channel, Pulse pulse) => Contrast.At(streams.Of(channel), pulse.Cell, pulse.Width);
 
-    private sealed record Sighting(Pulse Pulse, int[] Pixels, bool IsLamp, bool IsShared)
+    private sealed record Sighting(Pulse Pulse, int[] Pixels, bool IsLamp, float PartnerShare)
     {
+        public bool IsShared => PartnerShare > 1 / AlikeFactor;
+
         public bool IsPlainlySky => IsShared && !IsLamp && !Pulse.IsNarrow;
+
+        /// <summary>A source that is only grazed is as brief as a cosmic ray, but the pair see it alike.</summary>
+        public bool MayBeSource(float brightSkyK) =>
+            !IsLamp && PartnerShare is > 0.5f and < 2 && Pulse.SizeK < AlikeFactor * brightSkyK;
     }
 }

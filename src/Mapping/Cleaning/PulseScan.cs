@@ -5,15 +5,6 @@ using PolActors.Readout.Fitting;
 
 namespace PolActors.Mapping.Cleaning;
 
-/// <summary>A peak of the <see cref="Contrast"/> that noise cannot explain: a glitch, or the sky.</summary>
-/// <param name="IsNarrow">Whether it lasts no more than a few samples.</param>
-internal readonly record struct Pulse(int Channel, int Cell, int Width, float HeightK, bool IsNarrow)
-{
-    public int Sample => Cell * Width + Width / 2;
-
-    public float SizeK => Math.Abs(HeightK);
-}
-
 /// <summary>The pulses of one stream at one time scale.</summary>
 /// <param name="NoiseK">The standard deviation of the contrast; NaN if too little is good to tell.</param>
 internal sealed record PulseScan(double NoiseK, IReadOnlyList<Pulse> Pulses)

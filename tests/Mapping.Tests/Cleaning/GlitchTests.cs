@@ -12,12 +12,14 @@ public sealed class GlitchTests
     private const double DecaySamples = 0.06 * ToySurvey.RateHz;
 
     [Theory]
-    [InlineData("coupled")]
-    [InlineData("decay")]
-    [InlineData("sample")]
-    public void Unflagged_spikes_cost_no_more_than_true_flags(string kind)
+    [InlineData("coupled", false)]
+    [InlineData("coupled", true)]
+    [InlineData("decay", false)]
+    [InlineData("sample", false)]
+    public void Unflagged_spikes_cost_no_more_than_true_flags(string kind, bool sharesNoise)
     {
-        var (spiked, flagged, random) = (Survey(), Survey(), new Random(3));
+        var shared = sharesNoise ? new NoiseModel(2.3e-4, 2, 2) : null;
+        var (spiked, flagged, random) = (Survey(shared: shared), Survey(shared: shared), new Random(3));
         var (count, pulse) = (0, Shape(kind));
         foreach (var (volts, blanked) in spiked.Volts.Zip(flagged.Volts))
         {
@@ -62,6 +64,7 @@ public sealed class GlitchTests
     [Theory]
     [InlineData(1e-3, ToySurvey.Nside)]
     [InlineData(1.3, ToySurvey.Nside)]
+    [InlineData(30, ToySurvey.Nside)]
     [InlineData(1.3, ToySurvey.Nside / 4)]
     public void Sky_is_not_clipped_however_bright_or_fine(double skyK, int nside)
     {
@@ -70,6 +73,25 @@ public sealed class GlitchTests
         var result = PlainSolve.Run(new ChunkedRun(survey, nside, [new ChunkRange(0, Samples)]));
 
         Assert.Equal((0, 0), (result.CountGlitches(lamps: true), result.CountGlitches(lamps: false)));
+    }
+
+    [Fact]
+    public void Sources_that_are_only_grazed_are_kept_and_a_cosmic_ray_among_them_is_cut()
+    {
+        // Both bolometers of a feed cross 24 sources, of which every third passes in a single sample.
+        var survey = Survey();
+        var sources = Through(t => t % 1300 >= 700 && t % 1300 < 700 + (t / 1300 % 3 == 0 ? 1 : 6) ? 100 * NoiseV : 0);
+        var ray = Through(t => t == 9300 ? 100 * NoiseV : 0);
+        for (var t = 0; t < Samples; t++)
+        {
+            survey.Volts[0][t] += sources[t] + ray[t];
+            survey.Volts[1][t] += sources[t];
+        }
+
+        var channels = PlainSolve.Run(survey.InChunks()).Chunks[0].Channels;
+
+        var cut = Assert.Single(channels.SelectMany(channel => channel.Glitches));
+        Assert.InRange(9300, cut.Start, cut.End - 1);
     }
 
     [Fact]
@@ -85,8 +107,8 @@ public sealed class GlitchTests
         Assert.Equal((1, 0), (Found(search: true), Found(search: false)));
     }
 
-    private static ToySurvey Survey(double skyK = 1e-3) =>
-        new(Samples, ToySurvey.Readout, new NoiseModel(2.3e-4, 0.1, 1.5), skyK: skyK);
+    private static ToySurvey Survey(double skyK = 1e-3, NoiseModel? shared = null) =>
+        new(Samples, ToySurvey.Readout, new NoiseModel(2.3e-4, 0.1, 1.5), skyK: skyK, shared: shared);
 
     private static double SlowNoise(MapResult result) =>
         result.Chunks[0].Channels.Sum(channel => channel.Spectrum!.Psd.Take(8).Sum());

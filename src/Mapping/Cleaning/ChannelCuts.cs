@@ -1,0 +1,99 @@
+using System.Numerics.Tensors;
+using PolActors.Mapping.Chunks;
+using PolActors.Mapping.Results;
+using PolActors.Readout.Filters;
+
+namespace PolActors.Mapping.Cleaning;
+
+/// <summary>The cuts that a search has made in one channel so far.</summary>
+internal sealed class ChannelCuts(TransferFunction transfer, double rateHz)
+{
+    /// <summary>The longest lamp pulse whose two edges are taken as one.</summary>
+    private const double LongestLampS = 20;
+
+    private readonly List<(Pulse Pulse, Glitch Glitch, bool IsAtEdge)> _cuts = [];
+    private readonly List<Pulse> _ringing = [];
+
+    /// <param name="found">In time order.</param>
+    /// <returns>Whether any was cut.</returns>
+    public bool Add(IEnumerable<(Pulse Pulse, bool IsLamp)> found, ReadOnlySpan<float> stream, Gaps gaps, double noiseK)
+    {
+        var (lagSamples, before) = (Deconvolution.LagSamples(transfer, rateHz), _cuts.Count);
+        Pulse? lit = null;
+        foreach (var (pulse, isLamp) in found.Where(each => !_ringing.Exists(each.Pulse.IsNear)))
+        {
+            // The cut is made in the volts, so it lasts until the bolometer has decayed into the noise.
+            var impulseK = pulse.IsNarrow && !isLamp ? ImpulseOf(stream, pulse.Sample, noiseK) : 0;
+            var tail = impulseK != 0 ? 0 : (int)Math.Min(stream.Length, lagSamples * Math.Log(pulse.SizeK / noiseK));
+            var reach = (pulse.IsNarrow ? 3 : 5) * pulse.Width;
+            var start = isLamp && lit is { } first && IsLitBetween(stream, first, pulse) ? first.Sample : pulse.Sample;
+            var end = Math.Min(stream.Length, pulse.Sample + reach + tail);
+            var glitch =
+                new Glitch(Math.Max(0, start - reach), end, isLamp) { Peak = pulse.Sample, ImpulseK = impulseK };
+            _cuts.Add((pulse, glitch, !gaps.AreAllGood(pulse.Surroundings)));
+            lit = isLamp ? pulse : lit;
+        }
+
+        return _cuts.Count > before;
+    }
+
+    /// <summary>
+    /// Beside bright sky a gap is filled badly, and its edge rings. A cut there only moves the edge, and the ringing
+    /// with it, so it is taken back.
+    /// </summary>
+    /// <param name="left">The pulses that are there after the cuts.</param>
+    /// <returns>Whether any was taken back.</returns>
+    public bool TakeBackUseless(IReadOnlyList<Pulse> left)
+    {
+        static bool IsMoved(Pulse pulse, Glitch cut, Pulse next) =>
+            next.Width == pulse.Width && next.HeightK / pulse.HeightK is > 0.5f and < 2
+            && next.Surroundings.End > cut.Start && next.Surroundings.Start < cut.End;
+
+        var useless = _cuts.FindAll(cut => cut.IsAtEdge && left.Any(next => IsMoved(cut.Pulse, cut.Glitch, next)));
+        _ringing.AddRange(useless.Select(cut => cut.Pulse));
+        return _cuts.RemoveAll(useless.Contains) > 0;
+    }
+
+    /// <summary>
+    /// Cuts that nearly touch are one event, and the first impulse in it is the one that is modelled.
+    /// </summary>
+    public Glitch[] Merged()
+    {
+        var merged = new List<Glitch>();
+        foreach (var glitch in _cuts.Select(cut => cut.Glitch).OrderBy(glitch => glitch.Start))
+        {
+            if (merged is [.., var last] && glitch.Start <= last.End + 16
+                && (last.ImpulseK == 0 || glitch.ImpulseK == 0))
+            {
+                merged[^1] = (last.ImpulseK == 0 ? glitch : last) with
+                {
+                    Start = last.Start,
+                    End = Math.Max(last.End, glitch.End),
+                    IsLamp = last.IsLamp || glitch.IsLamp,
+                };
+            }
+            else
+            {
+                merged.Add(glitch);
+            }
+        }
+
+        return [.. merged];
+    }
+
+    /// <summary>The height of a pulse that is one sample and nothing else; otherwise zero.</summary>
+    private static float ImpulseOf(ReadOnlySpan<float> stream, int peak, double noiseK)
+    {
+        float[] beside = [.. stream[(peak - 6)..peak], .. stream[(peak + 1)..(peak + 7)]];
+        var level = TensorPrimitives.Average<float>(beside);
+        var height = stream[peak] - level;
+        return beside.Max(value => Math.Abs(value - level)) < Math.Max(6 * noiseK, 0.02 * Math.Abs(height))
+            ? height
+            : 0;
+    }
+
+    private bool IsLitBetween(ReadOnlySpan<float> stream, Pulse first, Pulse second) =>
+        second.Sample - first.Sample < LongestLampS * rateHz
+        && TensorPrimitives.Average(stream[first.Sample..second.Sample]) > Math.Min(first.SizeK, second.SizeK)
+        + TensorPrimitives.Average(stream.Slice((first.Cell - Contrast.Reach) * first.Width, 4 * first.Width));
+}
