@@ -21,6 +21,9 @@ internal sealed record NoiseFit(NoiseBin[] Bins, double[] ModelPsd)
 
     private const double MisfitChance = 1e-5, ScatterChance = 0.01, LargestWhiteError = 0.25;
 
+    /// <summary>A term that widens the white level's error more than this is too like it, and counts in it.</summary>
+    private const double MostWidening = 3;
+
     public string? Problem { get; init; }
 
     public Measured? WhitePerRootHz { get; init; }
@@ -63,11 +66,9 @@ internal sealed record NoiseFit(NoiseBin[] Bins, double[] ModelPsd)
         }
 
         var scatter = Chance(0) < ScatterChance ? Math.Sqrt(fit.ReducedChiSquare) : 1;
-        Measured Exp(int parameter, double power)
-        {
-            var value = Math.Exp(power * best.Parameters[parameter]);
-            return new Measured(value, value * power * best.ErrorOf(parameter) * scatter);
-        }
+        var unseen = Unseen(best, transfer);
+        Measured Estimate(int parameter) => best.Estimate(parameter, unseen).Widened(scatter);
+        Measured Exp(int parameter, double power) => (Estimate(parameter) * power).Exp();
 
         var (white, hasKnee) = (Exp(WhittleFit.White, 0.5), best.Terms.HasFlag(NoiseTerms.Knee));
         var knee = hasKnee ? Exp(WhittleFit.Knee, 1) : new Measured(0, bins[0].FrequencyHz);
@@ -80,10 +81,22 @@ internal sealed record NoiseFit(NoiseBin[] Bins, double[] ModelPsd)
         {
             WhitePerRootHz = white,
             KneeHz = knee,
-            Slope = hasKnee ? new(best.Parameters[WhittleFit.Slope], best.ErrorOf(WhittleFit.Slope) * scatter) : null,
+            Slope = hasKnee ? Estimate(WhittleFit.Slope) : null,
             AmplifierPerRootHz = best.Terms.HasFlag(NoiseTerms.Amplifier) ? Exp(WhittleFit.Amplifier, 0.5) : null,
             IsAfterPoles = best.Terms.HasFlag(NoiseTerms.AfterPoles),
         };
+    }
+
+    /// <summary>
+    /// The terms that the data do not need. One that is just too weak to show would pass for white noise, and raise
+    /// that level by about two of its errors, so the estimates allow for them.
+    /// </summary>
+    private static NoiseTerms Unseen(WhittleFit best, TransferFunction transfer)
+    {
+        double ErrorWith(NoiseTerms terms) => best.Estimate(WhittleFit.White, terms).Error;
+        var most = MostWidening * ErrorWith(NoiseTerms.White);
+        return Choices(transfer).Select(terms => terms & (NoiseTerms.Amplifier | NoiseTerms.Floor)).Distinct()
+            .Where(terms => ErrorWith(terms) < most).DefaultIfEmpty().MaxBy(ErrorWith);
     }
 
     /// <summary>Terms can be told apart only by a filter between the places where they enter.</summary>

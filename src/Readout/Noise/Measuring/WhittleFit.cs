@@ -1,5 +1,6 @@
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.Statistics;
+using PolActors.Readout.Fitting;
 
 namespace PolActors.Readout.Noise.Measuring;
 
@@ -21,9 +22,7 @@ internal sealed class WhittleFit
     public WhittleFit(NoiseBin[] bins, NoiseTerms terms)
     {
         (_bins, Terms) = (bins, terms);
-        NoiseTerms[] owners =
-            [NoiseTerms.White, NoiseTerms.Knee, NoiseTerms.Knee, NoiseTerms.Amplifier, NoiseTerms.Floor];
-        _free = [.. Enumerable.Range(0, Count).Where(k => terms.HasFlag(owners[k]))];
+        _free = ParametersOf(terms);
         Parameters = Guess();
         Deviance = DevianceAt(Parameters);
         Climb();
@@ -31,19 +30,33 @@ internal sealed class WhittleFit
 
     public NoiseTerms Terms { get; }
 
-    public double[] Parameters { get; private set; }
-
     public double Deviance { get; private set; }
 
     public int FreeCount => _free.Length;
 
+    private double[] Parameters { get; set; }
+
     public double ModelOf(NoiseBin bin) => Model(bin, Parameters, new double[Count]);
 
-    /// <summary>From the inverse of the Fisher information.</summary>
-    public double ErrorOf(int parameter)
+    /// <summary>A parameter, with its error from the inverse of the Fisher information.</summary>
+    /// <param name="unseen">
+    /// Flat terms that this fit lacks, and that may be there all the same. They are freed for one step of scoring,
+    /// which suffices because the model is linear in them, and they are small.
+    /// </param>
+    public Measured Estimate(int parameter, NoiseTerms unseen)
     {
-        var k = Array.IndexOf(_free, parameter);
-        return Math.Sqrt(Damped(Score().Information, LeastDamping).Inverse()[k, k]);
+        var free = ParametersOf(Terms | unseen);
+        var (information, gradient) = Score(free);
+        var (k, covariance) = (Array.IndexOf(free, parameter), Damped(information, LeastDamping).Inverse());
+        var pull = gradient.MapIndexed((i, value) => _free.Contains(free[i]) ? 0 : value);
+        return new Measured(Parameters[parameter] + covariance.Row(k) * pull, Math.Sqrt(covariance[k, k]));
+    }
+
+    private static int[] ParametersOf(NoiseTerms terms)
+    {
+        NoiseTerms[] owners =
+            [NoiseTerms.White, NoiseTerms.Knee, NoiseTerms.Knee, NoiseTerms.Amplifier, NoiseTerms.Floor];
+        return [.. Enumerable.Range(0, Count).Where(k => terms.HasFlag(owners[k]))];
     }
 
     private static Matrix<double> Damped(Matrix<double> information, double damping) =>
@@ -54,7 +67,7 @@ internal sealed class WhittleFit
         var damping = 1e-3;
         for (var step = 0; step < MostSteps && damping < MostDamping; step++)
         {
-            var (information, gradient) = Score();
+            var (information, gradient) = Score(_free);
             var change = Damped(information, damping).Solve(gradient);
             change /= Math.Max(1, change.InfinityNorm() / LongestStep);
             double[] trial = [.. Parameters];
@@ -79,19 +92,19 @@ internal sealed class WhittleFit
         }
     }
 
-    private (Matrix<double> Information, Vector<double> Gradient) Score()
+    private (Matrix<double> Information, Vector<double> Gradient) Score(int[] free)
     {
-        var (information, gradient) = (new double[_free.Length, _free.Length], new double[_free.Length]);
+        var (information, gradient) = (new double[free.Length, free.Length], new double[free.Length]);
         var slopes = new double[Count];
         foreach (var bin in _bins)
         {
             var model = Model(bin, Parameters, slopes);
-            for (var i = 0; i < _free.Length; i++)
+            for (var i = 0; i < free.Length; i++)
             {
-                gradient[i] += bin.Weight * (bin.Psd / model - 1) * slopes[_free[i]] / model;
-                for (var j = 0; j < _free.Length; j++)
+                gradient[i] += bin.Weight * (bin.Psd / model - 1) * slopes[free[i]] / model;
+                for (var j = 0; j < free.Length; j++)
                 {
-                    information[i, j] += bin.Weight * (slopes[_free[i]] / model) * (slopes[_free[j]] / model);
+                    information[i, j] += bin.Weight * (slopes[free[i]] / model) * (slopes[free[j]] / model);
                 }
             }
         }
@@ -105,11 +118,11 @@ internal sealed class WhittleFit
         return _bins.Sum(bin => bin.Weight * bin.Deviance(Model(bin, parameters, slopes)));
     }
 
-    /// <param name="slopes">Receives the derivative by each parameter.</param>
+    /// <param name="slopes">Receives the derivative by each parameter, as if its term were there.</param>
     private double Model(NoiseBin bin, double[] p, double[] slopes)
     {
         Array.Clear(slopes);
-        var (white, amplifier) = (Math.Exp(p[White]), Terms.HasFlag(NoiseTerms.Amplifier) ? Math.Exp(p[Amplifier]) : 0);
+        var (white, amplifier) = (Math.Exp(p[White]), Math.Exp(p[Amplifier]));
         foreach (var point in bin.Points)
         {
             var flat = point.Weight * white * GainAt(point);
@@ -121,8 +134,9 @@ internal sealed class WhittleFit
             slopes[Amplifier] += point.Weight * amplifier * point.ReadoutGain;
         }
 
-        slopes[Floor] = Terms.HasFlag(NoiseTerms.Floor) ? Math.Exp(p[Floor]) : 0;
-        return slopes[White] + slopes[Amplifier] + slopes[Floor];
+        slopes[Floor] = Math.Exp(p[Floor]);
+        return slopes[White] + (Terms.HasFlag(NoiseTerms.Amplifier) ? slopes[Amplifier] : 0)
+            + (Terms.HasFlag(NoiseTerms.Floor) ? slopes[Floor] : 0);
     }
 
     private double GainAt(BinPoint point) => Terms.HasFlag(NoiseTerms.AfterPoles) ? point.ReadoutGain : point.WholeGain;

@@ -56,6 +56,21 @@ public sealed class NoiseFitTests(ITestOutputHelper output)
     }
 
     [Fact]
+    public void AnAmplifierTooWeakToShowDoesNotRaiseTheWhiteLevel()
+    {
+        var chain = Chain with { BolometerPoles = [new(0.03)] };
+        double Psd(double f) => Truth.PsdAt(f) * Math.Pow(chain.ResponseAt(f).Magnitude, 2)
+            + Math.Pow(0.4 * Amplifier * chain.ReadoutResponseAt(f).Magnitude, 2);
+        var fits = Enumerable.Range(0, 40)
+            .Select(seed => Synthetic.Noise(Count / 2, seed, Psd).Measure(new() { Transfer = chain }).Fit).ToArray();
+
+        var (mean, rms) = Pulls(fits, fit => fit.WhitePerRootHz, Truth.WhitePerRootHz);
+        Assert.InRange(fits.Count(fit => fit.AmplifierPerRootHz is null), 10, 40);
+        Assert.InRange(mean, -0.4, 0.4);
+        Assert.InRange(rms, 0.75, 1.25);
+    }
+
+    [Fact]
     public void AnAmplifierAloneIsNotTakenForTheDetector()
     {
         double Psd(double f) => Truth.PsdAt(f) * Math.Pow(Chain.ReadoutResponseAt(f).Magnitude, 2);
