@@ -23,14 +23,14 @@ internal static class DrivenRecord
             return new TransferFit { Doubt = doubt };
         }
 
-        var (data, model, fitted, residuals) = Converge(RecordRepair.Bridged(drive), samples, poles ?? 1);
+        var (data, model, form, fitted, residuals) = Converge(RecordRepair.Bridged(drive), samples, poles ?? 1);
         var goodShare = (double)residuals.Count(double.IsFinite) / samples.Length;
         int[] rejected =
             [.. Enumerable.Range(0, samples.Length)
                 .Where(t => double.IsFinite(samples[t]) && double.IsNaN(residuals[t]))];
 
         // A filled sample adds no noise and seems to add signal.
-        var fit = TransferSummary.Of(data, model, data.Points(model, rateHz), rateHz, poles, 1 / goodShare);
+        var fit = TransferSummary.Of(data, model, form, data.Points(model, rateHz), rateHz, poles, 1 / goodShare);
         var hasSignal = fit.Doubt?.Kind != DoubtKind.NoSignal;
         var misfit = hasSignal ? RecordChecks.Misfit(fitted, residuals, rejected.Length) : null;
         return fit with
@@ -45,8 +45,8 @@ internal static class DrivenRecord
     /// <summary>
     /// Each round weighs the modes by what the last one left over, and fills the gaps from its model.
     /// </summary>
-    private static (RecordSpectrum Data, ResponseModel Model, double[] Fitted, double[] Residuals) Converge(
-        double[] drive, double[] output, int leastPoles)
+    private static (RecordSpectrum Data, ResponseModel Model, FormDoubt Form, double[] Fitted, double[] Residuals)
+        Converge(double[] drive, double[] output, int leastPoles)
     {
         var fourier = new ChirpFourier(output.Length);
         var filled = RecordRepair.Bridged(output);
@@ -58,7 +58,7 @@ internal static class DrivenRecord
             [.. modes.Select((mode, k) => mode * (1 + Math.Pow(k / (TrustedCycles * output.Length), 2)))];
         var data = new RecordSpectrum(allBands, modes, unknown, delay: 0);
         var model = new ModelSearch(data, leastPoles).Start();
-        var (searches, isSettled, lastNoise) = (0, false, double.PositiveInfinity);
+        var (searches, lastNoise, form) = (0, double.PositiveInfinity, default(FormDoubt));
         for (var round = 0; ; round++)
         {
             var predicted = data.Predict(model, driveModes, output.Length);
@@ -72,21 +72,21 @@ internal static class DrivenRecord
             data = new RecordSpectrum(allBands, modes, left, model.Delay);
             var search = new ModelSearch(data, leastPoles);
             var noise = Math.Exp(BandNoise.Of(left, allBands).Average(Math.Log));
-            var isSteady = noise > 0.8 * lastNoise;
-            if (round == MostRounds || (isSettled && isSteady && moved < noise / output.Length))
+            var isSettled = searches > 0 && noise > 0.8 * lastNoise;
+            if (round == MostRounds || (isSettled && moved < noise / output.Length))
             {
-                return (data, search.Refit(model), fitted, residuals);
+                return (data, search.Refit(model), form, fitted, residuals);
             }
 
             // A search costs the most, so it waits until the weights and the fills are worth it.
-            var searchesNow = round > 0 && searches < MostSearches && !(isSettled && isSteady);
-            var next = searchesNow ? search.Improve(model) : search.Refit(model);
-            if (searchesNow)
+            if (round > 0 && searches < MostSearches && !isSettled)
             {
-                (searches, isSettled, lastNoise) = (searches + 1, true, noise);
+                ((model, form), searches, lastNoise) = (search.Improve(model), searches + 1, noise);
             }
-
-            model = next;
+            else
+            {
+                model = search.Refit(model);
+            }
         }
     }
 }

@@ -39,28 +39,35 @@ internal sealed class ModelSearch(IResponseData data, int leastPoles)
 
     public ResponseModel Refit(ResponseModel model) => FitBestOf([model]).Model;
 
-    public ResponseModel Improve(ResponseModel model)
+    /// <summary>The best form, and the doubt that the forms next to it leave.</summary>
+    public (ResponseModel Model, FormDoubt Doubt) Improve(ResponseModel model)
     {
         Change[] changes =
         [
             ToggleCoupling, ToggleSecondPole, now => WithFilter(now, now.Order == 0 ? 4 : 0),
             now => WithFilter(now, now.Order == 0 ? 2 : now.Order - 1), now => WithFilter(now, now.Order + 1),
             now => now.Order == 0 ? [] : WithFilter(now, now.Order + 2), TradePoleAndFilter, TradeHoldForFilter,
+            FilterBehindSteps,
             .. data.Holds.Select(hold => new Change(now => WithHold(now, hold))),
             .. data.Holds.Select(hold => new Change(now => TradePoleForHold(now, hold))),
             .. data.Holds.Select(hold => new Change(now => TradeFilterForHold(now, hold))),
         ];
-        var best = FitBestOf([model]);
+        var (best, rivals) = (FitBestOf([model]), new (ResponseModel Model, double Score)[changes.Length]);
         for (int turn = 0, idle = 0; idle < changes.Length && turn < MostSweeps * changes.Length; turn++, idle++)
         {
-            var trial = FitBestOf(changes[turn % changes.Length](best.Model));
+            var trial = rivals[turn % changes.Length] = FitBestOf(changes[turn % changes.Length](best.Model));
             if (trial.Score < best.Score - 1)
             {
                 (best, idle) = (trial, -1);
             }
         }
 
-        return best.Model;
+        // A stage that is too weak to claim may well be there, so it costs a rival only Akaike's 2.
+        static double Cost((ResponseModel Model, double Score) fit) =>
+            fit.Score - (StagePenalty - 2) * fit.Model.Parameters.Length;
+        var likely = rivals.Append(best).Where(fit => double.IsFinite(fit.Score))
+            .Select(fit => (fit.Model, Weight: Math.Exp((Cost(best) - Cost(fit)) / 2)));
+        return (best.Model, FormDoubt.Of(data, best.Model, likely));
     }
 
     private static double[] Spread(double low, double high, int count) =>
@@ -83,6 +90,13 @@ internal sealed class ModelSearch(IResponseData data, int leastPoles)
         model.Hold == DriveHold.Smooth && model.Cutoff < data.Band.High
             ? []
             : WithFilter((model with { Hold = DriveHold.Smooth, Order = 0, Cutoff = 0 }).LaggingLike(model), 4);
+
+    /// <summary>A filter behind a DAC can pass for a second pole behind a smoother hold, two changes away.</summary>
+    private IEnumerable<ResponseModel> FilterBehindSteps(ResponseModel model) =>
+        model.Order > 0 || data.Holds.Count == 0
+            ? []
+            : (model.TimeConstants.Length == 2 ? ToggleSecondPole(model) : [model])
+                .SelectMany(one => WithFilter(one, 2)).SelectMany(filtered => WithHold(filtered, DriveHold.Steps));
 
     private IEnumerable<ResponseModel> TradeFilterForHold(ResponseModel model, DriveHold hold) =>
         WithFilter(model, 0).Where(_ => model.Order > 0)

@@ -49,15 +49,15 @@ internal sealed class ResponseTable : IResponseData
         var rows = usable.Select(i =>
             (i, Math.Tau * frequenciesHz[i] / rateHz, Complex.FromPolarCoordinates(amplitudes[i], phasesRad?[i] ?? 0)));
         var all = new ResponseTable([.. rows], phasesRad is not null);
-        var (table, model) = (all, new ModelSearch(all, poles ?? 1).Start());
+        var (table, model, form) = (all, new ModelSearch(all, poles ?? 1).Start(), default(FormDoubt));
         for (var round = 0; round < Rounds; round++)
         {
-            model = new ModelSearch(table, poles ?? 1).Improve(model);
+            (model, form) = new ModelSearch(table, poles ?? 1).Improve(model);
             table = all.Screened(model, table);
         }
 
         model = new ModelSearch(table, poles ?? 1).Refit(model);
-        var fit = TransferSummary.Of(table, model, table.Points(model, rateHz), rateHz, poles, errorFactor: 1);
+        var fit = TransferSummary.Of(table, model, form, table.Points(model, rateHz), rateHz, poles, errorFactor: 1);
         int[] rejected = [.. Enumerable.Range(0, frequenciesHz.Length).Except(table._rows.Select(row => row.Index))];
         return fit with
         {

@@ -13,7 +13,7 @@ internal static class TransferSummary
 
     /// <param name="errorFactor">For what the data's own errors leave out.</param>
     public static TransferFit Of(
-        IResponseData data, ResponseModel model, List<ResponsePoint> points, double rateHz, int? poles,
+        IResponseData data, ResponseModel model, FormDoubt form, List<ResponsePoint> points, double rateHz, int? poles,
         double errorFactor)
     {
         var gain = data.Compare(model).Gain;
@@ -27,14 +27,16 @@ internal static class TransferSummary
         var (structure, scatter) = (SerialCorrelation.ErrorFactor(residuals), Math.Sqrt(quality.ReducedChiSquared));
         var widening = errorFactor * structure * Math.Max(1, scatter);
         Measured At(int k, double value) => new(value, Math.Sqrt(covariance[k, k]) * widening);
-        Measured Scaled(int k, double value) => At(k, 1) * value;
+        Measured Scaled(int k, double value, double doubt = 0) =>
+            new Measured(1, double.Hypot(At(k, 1).Error, doubt)) * value;
 
         var count = model.TimeConstants.Length;
         var last = parameters.Length - 1;
         var result = new TransferFit
         {
-            Gain = Scaled(last, gain),
-            TimeConstantsS = [.. model.TimeConstants.Select((time, k) => Scaled(1 + k, time / rateHz))],
+            Gain = Scaled(last, gain, form.Gain),
+            TimeConstantsS =
+                [.. model.TimeConstants.Select((time, k) => Scaled(1 + k, time / rateHz, k == 0 ? form.Time : 0))],
             HighPassHz = model.Corner > 0 ? Scaled(1 + count, model.Corner * rateHz / Math.Tau) : null,
             LowPassHz = model.Order > 0 ? Scaled(last - 1, model.Cutoff * rateHz / Math.Tau) : null,
             LowPassOrder = model.Order,
