@@ -2,7 +2,6 @@ using System.CommandLine;
 using PolActors.Cli.Inputs;
 using PolActors.Cli.Terminal;
 using PolActors.Protocols.Measurements;
-using PolActors.Readout;
 using PolActors.Readout.Fitting;
 using PolActors.Readout.Polarimetry;
 using PolActors.Reports.Fits;
@@ -23,6 +22,9 @@ internal sealed class FitPolarizationCommand : Command
         HelpName = "X",
     }.Finite();
 
+    private readonly FieldsOption _fields =
+        new("The columns of position, signal and perhaps its error. Without it, their names or their order tell.");
+
     private readonly FitOutput _output;
     private readonly TableOptions _table;
 
@@ -31,6 +33,7 @@ internal sealed class FitPolarizationCommand : Command
     {
         Add(_path);
         Add(_degreesPerUnit);
+        Add(_fields);
         (_output, _table) = (new FitOutput(this), new TableOptions(this));
         SetAction(Run);
     }
@@ -38,26 +41,13 @@ internal sealed class FitPolarizationCommand : Command
     private int Run(ParseResult parsed)
     {
         var table = _table.Read(parsed, parsed.GetRequiredValue(_path));
-        var columns = table.Columns;
-        if (columns.Count < 2)
-        {
-            throw InputException.In(table.Path, "a sweep needs two columns: position, then signal.");
-        }
-
-        if (columns.Count > 3)
-        {
-            TableOptions.Warn(parsed, ["only the first three columns are used, as position, signal and error."]);
-        }
-
         var given = parsed.GetValue(_degreesPerUnit);
-        var scale = given ?? (columns[0].Unit is "rad" or "radians" ? 180 / Math.PI : 1);
-        var fit = PolarizerSweep.Fit(
-            Array.ConvertAll(columns[0].Values, at => at * scale), columns[1].Values,
-            columns.ElementAtOrDefault(2)?.Values);
+        var sweep = SweepColumns.Of(table, _fields.Names(parsed), given);
+        TableOptions.Warn(parsed, sweep.Warnings);
+        var fit = PolarizerSweep.Fit(sweep.AnglesDeg, sweep.Signals, sweep.Errors);
         if (given is null && fit.Doubt is { Kind: not DoubtKind.Saturated } doubt)
         {
-            var reason = $"{doubt.Reason} If the positions are not in degrees, add --degrees-per-unit.";
-            fit = fit with { Doubt = doubt with { Reason = reason } };
+            fit = fit with { Doubt = doubt.With("If the positions are not in degrees, add --degrees-per-unit.") };
         }
 
         var name = Path.GetFileName(table.Path);

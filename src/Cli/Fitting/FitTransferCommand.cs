@@ -66,12 +66,13 @@ internal sealed class FitTransferCommand : Command
 
     private (string Name, TransferFit Fit) FitTable(ParseResult parsed)
     {
-        var table =
-            ResponseColumns.Of(_input.ReadTable(parsed), parsed.GetValue(_phaseUnit), parsed.GetValue(_decibels));
+        var table = ResponseColumns.Of(
+            _input.ReadTable(parsed), _input.Fields(parsed), parsed.GetValue(_phaseUnit), parsed.GetValue(_decibels));
+        TableOptions.Warn(parsed, table.Warnings);
         var fit = ResponseTable.Fit(table.FrequenciesHz, table.Amplitudes, table.PhasesRad, parsed.GetValue(_poles));
         if (fit is { HasPhase: true, Doubt: { } doubt } && parsed.GetValue(_phaseUnit) is null)
         {
-            fit = fit with { Doubt = doubt with { Reason = $"{doubt.Reason} Check --phase-unit too." } };
+            fit = fit with { Doubt = doubt.With("Check --phase-unit too, or leave the phases out with --fields.") };
         }
 
         return ("response", fit);

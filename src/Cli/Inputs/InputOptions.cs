@@ -15,11 +15,7 @@ internal sealed class InputOptions
         Description = "A run or any other dirfile, or a text table: CSV, an oscilloscope's file, LabVIEW's .lvm.",
     };
 
-    private readonly Option<string?> _fields = new("--fields")
-    {
-        Description = "The fields to use, with commas between. Without it, all.",
-        HelpName = "A,B",
-    };
+    private readonly FieldsOption _fields = new("The fields to use, with commas between. Without it, all.");
 
     private readonly Option<double?> _rate = new Option<double?>("--rate")
     {
@@ -53,17 +49,17 @@ internal sealed class InputOptions
     /// <summary>For an input that is a table of something other than samples in time.</summary>
     public Table ReadTable(ParseResult parsed) => _table.Read(parsed, parsed.GetRequiredValue(_input));
 
+    public string[]? Fields(ParseResult parsed) => _fields.Names(parsed);
+
     /// <summary>Opens the input, and prints its warnings.</summary>
     public Input Open(ParseResult parsed)
     {
-        var fields = parsed.GetValue(_fields)
-            ?.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
         var hints = _table.Hints(parsed) with
         {
             TimeColumn = parsed.GetValue(_timeColumn),
             SecondsPerTimeUnit = parsed.GetValue(_timeUnit),
         };
-        var input = Input.Open(parsed.GetRequiredValue(_input), parsed.GetValue(_rate), fields, hints);
+        var input = Input.Open(parsed.GetRequiredValue(_input), parsed.GetValue(_rate), Fields(parsed), hints);
         TableOptions.Warn(parsed, input.Warnings);
         return input;
     }

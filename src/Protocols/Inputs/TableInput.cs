@@ -39,12 +39,15 @@ internal sealed class TableInput : Input
 
         _timing = new Timing(table, TimeOf(first), first.StatedRateHz, rateHz, hints);
         Fields = chosen.ConvertAll(Describe);
+        var measured = chosen.FindAll(column => !IsFlags(column.Name));
+        var isCountLeftOut = fields is null && measured.Exists(column => !column.CountsRows);
+        Signals = [.. measured.Where(column => !(isCountLeftOut && column.CountsRows)).Select(Describe)];
         Warnings = [.. table.Warnings, .. _timing.Warnings];
     }
 
     public override IReadOnlyList<InputField> Fields { get; }
 
-    public override IReadOnlyList<InputField> Signals => [.. Fields.Where(each => !IsFlags(each.Name))];
+    public override IReadOnlyList<InputField> Signals { get; }
 
     public override IReadOnlyList<string> Warnings { get; }
 
@@ -90,7 +93,7 @@ internal sealed class TableInput : Input
 
     private static bool Repeats(TableColumn column, TableColumn time) => column.Index == time.Index
         || column.Name == $"{time.Name}_{column.Index + 1}"
-        || (column.Name == $"{TableColumn.Unnamed}{column.Index + 1}" && AreSame(column, time));
+        || (column.IsUnnamed && AreSame(column, time));
 
     // The times of a channel that ends early are absent from there on.
     private static bool AreSame(TableColumn one, TableColumn other) => one.Index == other.Index

@@ -1,51 +1,60 @@
-using System.Text.RegularExpressions;
+using System.Numerics;
 using PolActors.Protocols.Tables;
 using PolActors.Readout;
 
 namespace PolActors.Protocols.Measurements;
 
 /// <summary>A table of frequency, amplitude and perhaps phase, in the units that its header names.</summary>
-internal sealed partial record ResponseColumns(double[] FrequenciesHz, double[] Amplitudes, double[]? PhasesRad)
+internal sealed record ResponseColumns(
+    double[] FrequenciesHz, double[] Amplitudes, double[]? PhasesRad, string[] Warnings)
 {
+    /// <param name="fields">Null to go by the columns' names, or else their order.</param>
     /// <param name="radiansPerPhaseUnit">Null for the header's unit, or else degrees.</param>
     /// <param name="isDecibels">True if the amplitude is in dB though the header does not say so.</param>
-    public static ResponseColumns Of(Table table, double? radiansPerPhaseUnit, bool isDecibels)
+    public static ResponseColumns Of(
+        Table table, IReadOnlyList<string>? fields, double? radiansPerPhaseUnit, bool isDecibels)
     {
-        var columns = table.Columns;
-        var frequency = columns.FirstOrDefault(each => Says(each, "f", "freq", "frequency", "hz", "khz", "mhz"));
-        if (columns.Count < 2 || (frequency is null && (columns.Count > 3 || Says(columns[0], "t", "time", "drive"))))
+        var roles = ResponseRoles.Of(table, fields);
+        var hertz = HertzPerUnit(roles.Frequency);
+        var frequencies = Array.ConvertAll(roles.Frequency.Values, value => value * hertz);
+        var warnings = fields is null ? roles.Choice(table) : [];
+        if (roles is { IsCartesian: true, Second: { } imaginary })
         {
-            throw InputException.In(
-                table.Path,
-                "this is no table of frequency, amplitude and phase. For a record in time, add --drive NAME.");
+            Complex[] values = [.. roles.First.Values.Zip(imaginary.Values, (x, y) => new Complex(x, y))];
+            var sign = Math.Sign(radiansPerPhaseUnit ?? 1);
+            return new(
+                frequencies, Array.ConvertAll(values, Complex.Abs), [.. values.Select(z => sign * z.Phase)], warnings);
         }
 
-        frequency ??= columns[0];
-        var others = columns.Where(each => each != frequency && !Says(each, "error", "err", "sigma", "std")).ToList();
-        var phase = others.Find(each => Says(each, "phase", "phi", "deg", "degrees", "rad", "radians"));
-        var amplitude = others.Find(each => each != phase)
-            ?? throw InputException.In(table.Path, "there is no column of amplitudes. Put one after the frequencies.");
-        phase ??= others.Count == 2 ? others[1] : null;
-        isDecibels |= Says(amplitude, "db");
-        if (!isDecibels && amplitude.Values.Count(value => value < 0) > table.RowCount / 4)
+        var amplitudes = Linear(table, roles.First, isDecibels);
+        if (roles.Drive is { } drive)
         {
-            throw InputException.In(table.Path, "many amplitudes are negative. If they are in dB, add --decibels.");
+            var units = VoltsPerUnit(roles.First) / VoltsPerUnit(drive) ?? 1;
+            amplitudes = [.. amplitudes.Zip(Linear(table, drive, isDecibels), (y, u) => units * y / u)];
         }
 
-        var hertz =
-            Words(frequency).Contains("mHz") ? 1e-3 : Says(frequency, "mhz") ? 1e6 : Says(frequency, "khz") ? 1e3 : 1;
-        var radians = radiansPerPhaseUnit ?? (phase is not null && Says(phase, "rad", "radians") ? 1 : Math.PI / 180);
-        return new(
-            Array.ConvertAll(frequency.Values, value => value * hertz),
-            Array.ConvertAll(amplitude.Values, value => isDecibels ? Math.Pow(10, value / 20) : value),
-            phase is null ? null : Array.ConvertAll(phase.Values, value => value * radians));
+        var radians = radiansPerPhaseUnit ?? (roles.Second?.Says("rad", "radians") == true ? 1 : Math.PI / 180);
+        return new(frequencies, amplitudes, roles.Second?.Values.Select(value => value * radians).ToArray(), warnings);
     }
 
-    private static bool Says(TableColumn column, params string[] words) =>
-        Words(column).Intersect(words, StringComparer.OrdinalIgnoreCase).Any();
+    private static double[] Linear(Table table, TableColumn column, bool isDecibels) =>
+        isDecibels || column.Says("db", "dbm", "dbv", "dbu")
+            ? Array.ConvertAll(column.Values, value => Math.Pow(10, value / 20))
+            : column.Values.Count(value => value < 0) > table.RowCount / 4
+            ? throw InputException.In(table.Path, "many amplitudes are negative. If they are in dB, add --decibels.")
+            : column.Values;
 
-    private static string[] Words(TableColumn column) => NotLetters().Split($"{column.Name} {column.Unit}");
+    private static double HertzPerUnit(TableColumn frequency) =>
+        frequency.Words().Contains("mHz") ? 1e-3
+        : frequency.Says("ghz") ? 1e9
+        : frequency.Says("mhz") ? 1e6
+        : frequency.Says("khz") ? 1e3
+        : frequency.Says("rad", "omega", "ω") && !frequency.Says("hz") ? 1 / Math.Tau
+        : 1;
 
-    [GeneratedRegex(@"\P{L}+")]
-    private static partial Regex NotLetters();
+    private static double? VoltsPerUnit(TableColumn column) =>
+        column.Says("mv", "mvpp", "mvrms") ? 1e-3
+        : column.Says("uv", "µv", "μv") ? 1e-6
+        : column.Says("v", "vpp", "vrms") ? 1
+        : null;
 }

@@ -12,4 +12,9 @@ internal sealed record TableColumn(string Name, string? Unit, double[] Values)
 
     /// <summary>The sample rate that the header gives it.</summary>
     public double? StatedRateHz { get; init; }
+
+    public bool IsUnnamed => Name == $"{Unnamed}{Index + 1}";
+
+    /// <summary>Each value is one more than the last.</summary>
+    public bool CountsRows => Values.Length > 2 && Values.Index().All(each => each.Item == Values[0] + each.Index);
 }

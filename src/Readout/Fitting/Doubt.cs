@@ -20,5 +20,7 @@ internal sealed record Doubt(DoubtKind Kind, string Reason)
 
     public static Doubt ModelDoesNotFit(FormattableString reason) => Of(DoubtKind.ModelDoesNotFit, reason);
 
+    public Doubt With(string advice) => this with { Reason = $"{Reason} {advice}" };
+
     private static Doubt Of(DoubtKind kind, FormattableString reason) => new(kind, FormattableString.Invariant(reason));
 }

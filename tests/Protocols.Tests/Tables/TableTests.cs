@@ -33,6 +33,13 @@ public sealed class TableTests : IDisposable
         { "CH1", "Record Length,Analog:3\nSource,CH1\nSecond,Value\n0,23.9\n0.5,-1.5\n1,4\n" },
         { "Ampl", "LECROY,1,Waveform\nSegments,1,SegmentSize,3\nTime,Ampl\n0,23.9\n0.5,-1.5\n1,4\n" },
         { "Channel A", "Time;Channel A\n(ms);(V)\n\n0,0;23,9\n500,0;-1,5\n1000,0;4,0\n" },
+        { "C1 in V", "in s,C1 in V\n0,23.9\n0.5,-1.5\n1,4\n" },
+        { "Trace 1: Gain", "Time (s);Trace 1: Gain\n0;23,9\n0,5;-1,5\n1;4\n" },
+        { "U", "t;U\n0,0 s;23,900 V\n0,5 s;-1,500 V\n1,0 s;4,000 V\n" },
+        { "CH1", "Source,CH1,\nMode,Detail,\nWaveform Data,\n0,23.9,\n0.5,-1.5,\n1,4,\n" },
+        { "CH1", "Source,CH1,\nSampling Period,0.5,\nWaveform Data,\n23.9,\n-1.5,\n4,\n" },
+        { "CH1", "TraceName,CH1\nBlockSize,3\nVUnit,V\nHResolution,5E-01\nHUnit,s\n,23.9\n,-1.5\n,4\n" },
+        { "A", "TOA5,CR6\nTIMESTAMP,A\nTS,mV\n,Smp\n12:00:00,23.9\n12:00:00.5,-1.5\n12:00:01,4\n" },
         { "A", $"{Segment}\t23,9\n\t-1,5\n\t\n{Segment}\t4\n" },
     };
 
@@ -69,6 +76,15 @@ public sealed class TableTests : IDisposable
             File.WriteAllBytes(_folder["t"], [.. "t;A\n0;1\n1;12"u8, (byte)stray, .. "\n2;3\n3;4\n"u8]);
             Assert.Contains("t:3:", Assert.Throws<InputException>(() => Table.Read(_folder["t"])).Message);
         }
+    }
+
+    [Fact]
+    public void A_count_of_the_rows_is_a_field_but_no_signal()
+    {
+        using var input = Input.Open(_folder.Write("t", "Sample,t,A\n1,0,5\n2,0.1,3\n3,0.2,4\n"));
+
+        Assert.Equal(["Sample", "A"], input.Fields.Select(field => field.Name));
+        Assert.Equal("A", Assert.Single(input.Signals).Name);
     }
 
     [Fact]

@@ -18,12 +18,13 @@ internal static class DecimalGuess
         (HeadRow Row, int Column)? doubtful = null;
         foreach (var (row, column) in data.SelectMany(_ => columns, (row, column) => (row, column)))
         {
-            var cell = row[column];
+            var cell = Bare(row[column]);
             if (NumberStyle.TwoFaced.IsMatch(cell))
             {
                 doubtful ??= (row, column);
             }
-            else if (row.Kind(column) == CellKind.Number && cell.AsSpan().LastIndexOfAny('.', ',') is >= 0 and var at)
+            else if (CellKinds.Of(cell) == CellKind.Number
+                && cell.AsSpan().LastIndexOfAny('.', ',') is >= 0 and var at)
             {
                 (points, commas) = cell[at] == '.' ? (points + 1, commas) : (points, commas + 1);
                 isGrouped |= NumberStyle.Grouped.IsMatch(cell);
@@ -36,17 +37,20 @@ internal static class DecimalGuess
         return new NumberStyle(mark, isGrouped, trustsUnicode);
     }
 
+    private static string Bare(string cell) => cell[..^(ColumnGuess.SuffixOf(cell)?.Length ?? 0)];
+
     // Every mark has three digits after it. A writer of three decimals would have given them to the whole column.
     private static char Settle(TableHead head, char separator, List<HeadRow> data, HeadRow first, int column)
     {
-        var cell = first[column];
+        var cell = Bare(first[column]);
         var mark = cell[^4];
         if (mark == '.' && separator != ';')
         {
             return mark;
         }
 
-        if (data.Exists(row => row[column].TrimStart('-') is [_, ..] digits && digits.All(char.IsAsciiDigit)))
+        if (data.Exists(row => Bare(row[column]).TrimStart('-') is [_, ..] digits
+            && digits.All(char.IsAsciiDigit)))
         {
             throw InputException.At(
                 head.Path,

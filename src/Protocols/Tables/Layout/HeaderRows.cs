@@ -13,7 +13,8 @@ internal sealed partial record HeaderRows(HeadRow? Names, HeadRow? Units)
         + @"|(?i:volts?|amps?|amperes?|deg\S*|counts?|adu|steps?|sequence|kelvin|a\.?u\.?|hh:mm\S*))\z")]
     private static partial Regex Unit { get; }
 
-    [GeneratedRegex(@"\A(?<name>.*?\S)(\s*[(\[](?<unit>[^()\[\]]+)[)\]]|\s+(/|in)\s+(?<unit>\S+))\z")]
+    [GeneratedRegex(@"\A((?<name>.*?\S)(\s*[(\[](?<unit>[^()\[\]]+)[)\]]|\s+(/|in)\s+(?<unit>\S+))"
+        + @"|(?<name>in\s(?<unit>\S+)))\z")]
     private static partial Regex NameWithUnit { get; }
 
     [GeneratedRegex(@"""[^""]*""|\S+(\s+[(\[][^)\]]{0,100}[)\]])?")]
@@ -21,6 +22,9 @@ internal sealed partial record HeaderRows(HeadRow? Names, HeadRow? Units)
 
     [GeneratedRegex(@"\s{2,}|\t|,\s*")]
     private static partial Regex WideGap { get; }
+
+    [GeneratedRegex(@": +[+-]?[0-9]")]
+    private static partial Regex KeyAndNumber { get; }
 
     public static bool IsUnit(string text) => Unit.IsMatch(text) || TimeNames.Seconds(text) is not null;
 
@@ -31,11 +35,16 @@ internal sealed partial record HeaderRows(HeadRow? Names, HeadRow? Units)
     /// <param name="filled">The columns that hold values.</param>
     public static HeaderRows Find(List<HeadRow> above, char separator, int[] filled, int width)
     {
+        if (VendorHeaders.Find(above, separator, width) is { } known)
+        {
+            return known;
+        }
+
         var labels = above.Where(row => row.Line.Any(char.IsLetterOrDigit)).TakeLast(RowsSearched)
             .Select(row => Resplit(row, separator, width))
             .Where(row => row.Width > filled[^1] || (row.Cells.Count > filled[^1] && HasUnits(row, filled)))
             .Where(row => separator != ' ' || row.Width == width)
-            .Where(row => !filled.Any(at => IsSetting(row, at)))
+            .Where(row => !filled.Any(at => IsSetting(row, at)) && !row[filled[0]].Contains(": "))
             .ToList();
 
         // A comment names the columns only where no plain line does.
@@ -55,10 +64,10 @@ internal sealed partial record HeaderRows(HeadRow? Names, HeadRow? Units)
         return column with { Name = name, Unit = column.Unit ?? (unit == "" ? null : unit) };
     }
 
-    // "Gain,1.5" and "# rate: 60" are settings, where Keysight's "x-axis,1,2" names channels.
+    // "Gain,1.5" and "# rate: 60" are settings, where Keysight's "x-axis,1,2" and "Trace 1: Gain" name channels.
     private static bool IsSetting(HeadRow row, int at) =>
         (row.Kind(at) == CellKind.Number && !(row[at] is [>= '0' and <= '9'] or "-" || row.Cells.Count > 2))
-        || row.Kind(at) == CellKind.Clock || row[at].EndsWith(':') || row[at].Contains(": ")
+        || row.Kind(at) == CellKind.Clock || row[at].EndsWith(':') || KeyAndNumber.IsMatch(row[at])
         || row[at].Contains('=');
 
     private static bool HasUnits(HeadRow row, int[] filled) =>

@@ -82,7 +82,10 @@ internal static class LayoutGuess
 
     private static int Start(List<HeadRow> rows, int[] filled)
     {
-        bool IsData(HeadRow row) => row.Cells.Count > filled[Math.Min(1, filled.Length - 1)]
+        // Where the data leave the first column empty, it holds the names of settings.
+        var hasMargin = rows[^1].Kind(0) == CellKind.Empty && filled[0] == 1;
+        bool IsData(HeadRow row) => !(hasMargin && row.Kind(0) == CellKind.Text)
+            && row.Cells.Count > filled[Math.Min(1, filled.Length - 1)]
             && filled.Select(row.Kind).FirstOrDefault(kind => kind != CellKind.Empty) > CellKind.Text
             && filled.Any(at => row[at].Any(char.IsAsciiDigit)
                 || row[at].Equals("nan", StringComparison.OrdinalIgnoreCase))

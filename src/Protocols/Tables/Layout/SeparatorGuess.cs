@@ -37,7 +37,8 @@ internal static partial class SeparatorGuess
     }
 
     private static int Score(HeadRow row, char separator) =>
-        row.ValueCount == 0 || (row.Cells.Count < 2 && separator != ' ') ? 0 : row.IsMisread ? 1 : 2;
+        (row.ValueCount == 0 && (!row.IsGarbled || row.IsMisread)) || (row.Cells.Count < 2 && separator != ' ') ? 0
+        : row.IsMisread ? 1 : 2;
 
     // Every line reads both ways: 23,9 is one number or two.
     private static bool HasDecimalCommas(TableHead head, List<(long Number, string Text)> lines)

@@ -39,8 +39,13 @@ internal sealed partial record StatedTiming(double? RateHz, double StartSeconds)
             .Select(row => key.Match(row.Line)).Where(match => match.Success)
             .Select(match => Quantity(match, scale)).FirstOrDefault(value => value is not null);
 
-        var rateHz = (1 / Under("Increment")) ?? Find(Rate, Hertz) ?? (1 / Find(Period, TimeNames.Seconds));
-        return new StatedTiming(Usable(rateHz), Under("Start") ?? Find(Start, TimeNames.Seconds) ?? 0);
+        // Yokogawa writes it once for each channel.
+        double? Beside(string key) => Number(rows.FirstOrDefault(row => row[0] == key)?[1] ?? "");
+
+        var rateHz = (1 / (Under("Increment") ?? Beside("HResolution")))
+            ?? Find(Rate, Hertz) ?? (1 / Find(Period, TimeNames.Seconds));
+        var startS = Under("Start") ?? Beside("HOffset") ?? Find(Start, TimeNames.Seconds);
+        return new StatedTiming(Usable(rateHz), startS ?? 0);
     }
 
     public static double? Usable(double? rateHz) => rateHz is > 1e-300 and < 1e300 ? Pace.Simplest(rateHz.Value) : null;
