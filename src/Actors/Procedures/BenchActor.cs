@@ -7,21 +7,19 @@ using PolActors.Protocols.Procedures;
 namespace PolActors.Actors.Procedures;
 
 /// <summary>
-/// Carries out a plan's steps over one link, and records a run for each. It judges nothing. The host's clock serves
-/// only to give up: on a silent board, or on a setting that never shows.
+/// Owns the link while a <see cref="Session"/> runs. Whatever ends it, the record is saved and the rig is reset before
+/// the link closes. The host's clock serves only to give up.
 /// </summary>
 internal sealed class BenchActor : ReceiveActor, IWithTimers, IDisposable
 {
-    private static readonly TimeSpan RestWithin = TimeSpan.FromSeconds(3);
-
     private readonly SessionSettings _settings;
     private readonly TaskCompletionSource<SessionRecord> _outcome;
     private readonly IActorRef _link;
     private readonly Session _session;
-    private readonly Stopwatch _sinceFrame = Stopwatch.StartNew();
-    private PendingTake _take = new();
+    private readonly TakeSetter _setter;
+    private readonly Stopwatch _sinceFrame = new();
     private Exception? _failure;
-    private bool _isListening;
+    private bool _isEnding;
 
     public BenchActor(
         IBoardSource source,
@@ -30,6 +28,7 @@ internal sealed class BenchActor : ReceiveActor, IWithTimers, IDisposable
         TaskCompletionSource<SessionRecord> outcome)
     {
         (_settings, _outcome, _session) = (settings, outcome, new Session(source.Name, target, settings));
+        _setter = new TakeSetter(_session, Self, settings.ConfirmWithin);
         _link = Context.Watch(Context.ActorOf(LinkActor.Props(source, settings.Recording, Self, Self), "link"));
         Become(Running);
     }
@@ -38,8 +37,8 @@ internal sealed class BenchActor : ReceiveActor, IWithTimers, IDisposable
 
     public void Dispose()
     {
-        _take.Dispose();
-        _session.Dispose();
+        _setter.Dispose();
+        NoteFailureOf(_session.Dispose);
     }
 
     protected override void PreStart() =>
@@ -47,8 +46,8 @@ internal sealed class BenchActor : ReceiveActor, IWithTimers, IDisposable
 
     protected override void PostStop()
     {
-        _outcome.TrySetCanceled();
         Dispose();
+        _outcome.TrySetCanceled();
     }
 
     protected override SupervisorStrategy SupervisorStrategy() => new OneForOneStrategy(
@@ -64,39 +63,46 @@ internal sealed class BenchActor : ReceiveActor, IWithTimers, IDisposable
     /// <summary>A restart would forget the place in the plan, so any failure ends the session.</summary>
     protected override bool AroundReceive(Receive receive, object message)
     {
-        try
+        NoteFailureOf(() => base.AroundReceive(receive, message));
+        if (!_isEnding && (_failure is not null || _session.IsOver))
         {
-            return base.AroundReceive(receive, message);
+            _isEnding = true;
+            var reset = _session.Reset();
+            Become(() => Resetting(reset));
+            reset.RunAsync(after: _setter.Cancel()).PipeTo(Self, success: () => new Status.Success(reset));
+            NoteFailureOf(() => _session.Finish());
         }
-        catch (Exception error)
-        {
-            _outcome.TrySetException(error);
-            Context.Stop(Self);
-            return true;
-        }
+
+        return true;
     }
 
     private void Running()
     {
         Receive<RecorderActor.Store>(Record);
-        Receive<LinkActor.Listening>(_ =>
-        {
-            _isListening = true;
-            _sinceFrame.Restart();
-        });
+        Receive<LinkActor.Listening>(_ => _sinceFrame.Restart());
         Receive<LinkActor.Notice>(notice => _settings.Notice(notice.Text));
-        Receive<SetElsewhere>(done => done.Take == _take.Token, _ =>
-        {
-            _take.AwaitBoard();
-            Send();
-        });
-        Receive<NotSet>(failed => failed.Take == _take.Token, failed => GiveUpStep(LinkActor.Explain(failed.Cause)));
-        Receive<NotSent>(failed => failed.Take == _take.Token, failed =>
-            _take.WhyUnsent = LinkActor.Explain(failed.Cause));
+        Receive<TakeSetter.Reply>(_setter.Hear);
         Receive<Tick>(_ => Watch());
-        Receive<Cancel>(_ => Abort());
-        Receive<Close>(_ => End());
-        Receive<Terminated>(_ => Conclude());
+        Receive<Cancel>(_ => _session.Abort());
+        Receive<Terminated>(_ => _session.Abort());
+    }
+
+    private void Resetting(RigReset reset)
+    {
+        Receive<RecorderActor.Store>(store =>
+        {
+            Sender.Tell(new LinkActor.Stored());
+            reset.See(store.Reception);
+        });
+        Receive<Status>(status =>
+        {
+            _failure ??= (status as Status.Failure)?.Cause;
+
+            // Watching again brings word of a link that has stopped already.
+            Context.Watch(_link).Tell(new LinkActor.Stop());
+            Become(Closing);
+        });
+        ReceiveAny(_ => { });
     }
 
     private void Closing()
@@ -111,104 +117,43 @@ internal sealed class BenchActor : ReceiveActor, IWithTimers, IDisposable
         foreach (var received in store.Reception.Blocks.TakeWhile(_ => !_session.IsOver))
         {
             _sinceFrame.Restart();
-            if (_session.Add(received, store.Arrival, _take.IsSetElsewhere))
-            {
-                BeginTake();
-            }
-            else if (received.Restarted && _take.IsSetElsewhere)
-            {
-                _take.AwaitBoard();
-            }
+            _setter.Add(received, store.Arrival);
         }
-    }
-
-    private void BeginTake()
-    {
-        if (_session.IsOver)
-        {
-            End();
-            return;
-        }
-
-        _take.Cancel();
-        _take.Dispose();
-        _take = new PendingTake();
-        var (token, setElsewhere) = (_take.Token, _session.BeginTake());
-        Task.Run(() => setElsewhere(token)).PipeTo(
-            Self, success: () => new SetElsewhere(token), failure: error => new NotSet(error, token));
-    }
-
-    private void Send()
-    {
-        var token = _take.Token;
-        _take.NoteSent();
-        _session.SendLackingAsync(token).PipeTo(Self, failure: error => new NotSent(error, token));
     }
 
     private void Watch()
     {
         _session.Flush();
         var patience = _settings.Recording.GiveUpAfter ?? SessionSettings.DefaultGiveUpAfter;
-        if (_isListening && _sinceFrame.Elapsed > patience)
+        if (_sinceFrame.Elapsed > patience)
         {
             _session.Lose($"no frame has come for {(long)patience.TotalSeconds} s. Check the board and its cable.");
-            End();
         }
-        else if (_take.IsSetElsewhere && _session.Lacking is [var lacking, ..])
+        else
         {
-            if (_take.UnshownFor(silence: _sinceFrame.Elapsed) > _settings.ConfirmWithin)
-            {
-                GiveUpStep(FormattableString.Invariant($"the board did not set {lacking.Output} to {lacking.Value}: ")
-                    + (_take.WhyUnsent ?? "check that it is an output, and can take that value."));
-            }
-            else if (_take.IsTimeToResend)
-            {
-                Send();
-            }
+            _setter.Remind(silence: _sinceFrame.Elapsed);
         }
-    }
-
-    private void GiveUpStep(string problem)
-    {
-        _session.GiveUpStep(problem);
-        BeginTake();
-    }
-
-    private void Abort()
-    {
-        _session.Abort();
-        Timers.StartSingleTimer(nameof(Close), new Close(), RestWithin);
-        BeginTake();
-    }
-
-    private void End()
-    {
-        _take.Cancel();
-        _link.Tell(new LinkActor.Stop());
-        Become(Closing);
     }
 
     private void Conclude()
     {
-        if (_failure is not null)
-        {
-            throw _failure;
-        }
-
-        _outcome.SetResult(_session.Finish());
         Context.Stop(Self);
+        _ = _failure is null ? _outcome.TrySetResult(_session.Record) : _outcome.TrySetException(_failure);
+    }
+
+    private void NoteFailureOf(Action work)
+    {
+        try
+        {
+            work();
+        }
+        catch (Exception error)
+        {
+            _failure ??= error;
+        }
     }
 
     internal sealed record Cancel;
 
-    private sealed record Close;
-
     private sealed record Tick;
-
-    private sealed record SetElsewhere(CancellationToken Take);
-
-    private sealed record NotSet(Exception Cause, CancellationToken Take);
-
-    /// <summary>The link may be down for a moment, so the stimulus is sent again.</summary>
-    private sealed record NotSent(Exception Cause, CancellationToken Take);
 }

@@ -7,7 +7,7 @@ namespace PolActors.Actors.Procedures;
 /// <summary>The way in to the bench's actors.</summary>
 internal static class BenchRunner
 {
-    /// <summary>Cancelling is a normal end: the outputs are put back, and the steps that were done are kept.</summary>
+    /// <summary>Cancelling is a normal end. After any end, the outputs are put back and the runs are kept.</summary>
     /// <exception cref="Readout.InputException">The port, the plan or the disk cannot be used.</exception>
     public static async Task<SessionRecord> RunAsync<TBoard>(
         ActorSystem system, TBoard board, SessionSettings settings, CancellationToken cancellation)

@@ -30,11 +30,39 @@ internal sealed class Outputs(
             await session.Ask(instruction, cancellation).ConfigureAwait(false);
         }
 
-        foreach (var (name, value) in take.Settings.Where(setting => !_columns.ContainsKey(setting.Output)))
+        foreach (var (name, value) in Elsewhere(take.Settings))
         {
             await session.ExternalOutputs[name].SetAsync(value, cancellation).ConfigureAwait(false);
         }
     }
+
+    /// <summary>Tries each, whatever became of the others, and returns the first failure.</summary>
+    /// <param name="asksOperator">False to tell the operator what is left to do, and not wait.</param>
+    public async Task<IOException?> PutBackElsewhereAsync(
+        IEnumerable<Setting> rest, bool asksOperator, CancellationToken cancellation)
+    {
+        IOException? first = null;
+        foreach (var setting in Elsewhere(rest))
+        {
+            var output = session.ExternalOutputs[setting.Output];
+            try
+            {
+                await (output.NeedsOperator && !asksOperator
+                    ? throw new IOException("the plan leaves it to the operator.")
+                    : output.SetAsync(setting.Value, cancellation)).ConfigureAwait(false);
+            }
+            catch (IOException error)
+            {
+                WarnNotPutBack(setting, error.Message);
+                first ??= error;
+            }
+        }
+
+        return first;
+    }
+
+    public void WarnNotPutBack(Setting rest, string why) => session.Notice(
+        FormattableString.Invariant($"warning: set {rest.Output} back to {rest.Value} by hand: {why}"));
 
     /// <param name="sample">On the board's own counter.</param>
     public async Task SetOnBoardAsync(IEnumerable<Setting> settings, long sample, CancellationToken cancellation)
@@ -55,8 +83,11 @@ internal sealed class Outputs(
     public Setting[] Lacking(IEnumerable<Setting> settings, SampleBlock block) =>
         [.. OnBoard(settings).Where(setting => HeldFrom(setting, block) == block.Count)];
 
-    private IEnumerable<Setting> OnBoard(IEnumerable<Setting> settings) =>
+    public IEnumerable<Setting> OnBoard(IEnumerable<Setting> settings) =>
         settings.Where(setting => _columns.ContainsKey(setting.Output));
+
+    private IEnumerable<Setting> Elsewhere(IEnumerable<Setting> settings) =>
+        settings.Where(setting => !_columns.ContainsKey(setting.Output));
 
     private int HeldFrom(Setting setting, SampleBlock block)
     {

@@ -8,15 +8,18 @@ namespace PolActors.Actors.Procedures;
 /// <summary>The place in a plan, and the record of what has been done. The record is saved after each step.</summary>
 internal sealed class Session(string source, IStimulusTarget target, SessionSettings settings) : IDisposable
 {
-    private SessionRecord _record = new(source, DateTime.UtcNow) { IsCutShort = true };
     private Queue<Procedure> _toDo = [];
     private BoardDescription? _board;
     private Outputs? _outputs;
     private SampleBlock? _latest;
     private StepRecording? _step;
-    private bool _isAborted;
+    private int _resetAttempts = RigReset.UsualAttempts;
+
+    public SessionRecord Record { get; private set; } = new(source, DateTime.UtcNow) { IsCutShort = true };
 
     public bool IsOver { get; private set; }
+
+    public bool IsResting => _step!.IsResting;
 
     /// <summary>The settings of the present take that the board has yet to show.</summary>
     public Setting[] Lacking => _step is { IsHeld: false } ? _outputs!.Lacking(_step.Wanted, _latest!) : [];
@@ -37,6 +40,7 @@ internal sealed class Session(string source, IStimulusTarget target, SessionSett
             && !(received.Board.IsSetUpLike(_board) && received.Board.SerialNumber == _board.SerialNumber))
         {
             Lose("this is now another board, or one set up in another way. Run the plan again.");
+            _resetAttempts = 0;
             return true;
         }
 
@@ -57,12 +61,7 @@ internal sealed class Session(string source, IStimulusTarget target, SessionSett
     }
 
     /// <summary>Returns the work of setting all that is not on the board.</summary>
-    public Func<CancellationToken, Task> BeginTake()
-    {
-        _step!.BeginTake();
-        var (outputs, take) = (_outputs!, _step.Take);
-        return cancellation => outputs.SetElsewhereAsync(take, cancellation);
-    }
+    public Func<CancellationToken, Task> BeginTake() => _step!.BeginTake();
 
     public Task SendLackingAsync(CancellationToken cancellation) =>
         _outputs!.SetOnBoardAsync(Lacking, _latest!.EndSample, cancellation);
@@ -77,14 +76,24 @@ internal sealed class Session(string source, IStimulusTarget target, SessionSett
         }
     }
 
-    public void Abort()
+    /// <summary>Of a step that is putting its outputs back. Null is none.</summary>
+    public void NoteProblem(string? problem)
     {
-        _toDo.Clear();
-        _step?.Abandon(problem: null);
-        (_isAborted, IsOver) = (true, _step is null);
+        if (problem is not null)
+        {
+            _step!.Abandon(problem);
+        }
     }
 
-    public void Lose(string reason) => (_record, IsOver) = (_record with { Loss = $"{source}: {reason}" }, true);
+    public void Abort() => IsOver = true;
+
+    /// <summary>A silent board may still listen, so its outputs are sent once more.</summary>
+    public void Lose(string reason) =>
+        (Record, IsOver, _resetAttempts) = (Record with { Loss = $"{source}: {reason}" }, true, 1);
+
+    /// <summary>What it takes to undo the step that is under way.</summary>
+    public RigReset Reset() =>
+        new(_step is null ? null : _outputs, _step?.Rest.Settings ?? [], _latest?.EndSample ?? 0, _resetAttempts);
 
     public void Flush()
     {
@@ -97,9 +106,9 @@ internal sealed class Session(string source, IStimulusTarget target, SessionSett
 
     public SessionRecord Finish()
     {
-        _record = _record with { IsCutShort = _isAborted || _record.Loss is not null };
+        Record = Record with { IsCutShort = _outputs is null || _step is not null || _toDo.Count > 0 };
         EndStep();
-        return _record;
+        return Record;
     }
 
     public void Dispose() => _step?.Dispose();
@@ -113,7 +122,7 @@ internal sealed class Session(string source, IStimulusTarget target, SessionSett
         described = described with { InstrumentToml = layout.InstrumentToml };
         _toDo = new Queue<Procedure>(settings.Procedures(described));
         _outputs = new Outputs(_board, received.Block, target, settings);
-        _record = _record with
+        Record = Record with
         {
             SerialNumber = settings.SerialNumber ?? _board.SerialNumber,
             InstrumentToml = described.InstrumentToml,
@@ -130,7 +139,7 @@ internal sealed class Session(string source, IStimulusTarget target, SessionSett
         {
             var run = settings.Recording with
             {
-                RunPath = SessionRecord.RunPath(Folder, _record.Steps.Count, procedure.Kind),
+                RunPath = SessionRecord.RunPath(Folder, Record.Steps.Count, procedure.Kind),
             };
             _step = new StepRecording(procedure, _outputs!, source, run);
         }
@@ -139,16 +148,16 @@ internal sealed class Session(string source, IStimulusTarget target, SessionSett
     private void EndStep()
     {
         _step?.Dispose();
-        if (_step?.Record is { } step)
+        var step = _step?.Record;
+        (Record, _step) = (step is null ? Record : Record with { Steps = [.. Record.Steps, step] }, null);
+        if (_outputs is not null)
         {
-            _record = _record with { Steps = [.. _record.Steps, step] };
-            settings.Progress(step.Name, 1);
+            Record.Save(Folder);
         }
 
-        _step = null;
-        if (_board is not null)
+        if (step is not null)
         {
-            _record.Save(Folder);
+            settings.Progress(step.Name, 1);
         }
     }
 }

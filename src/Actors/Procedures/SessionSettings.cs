@@ -22,7 +22,7 @@ internal sealed record SessionSettings(
     /// <summary>How long the board may take to show a setting.</summary>
     public TimeSpan ConfirmWithin { get; init; } = TimeSpan.FromSeconds(15);
 
-    /// <summary>The link went down or came back, in a sentence.</summary>
+    /// <summary>In a sentence: the link went down or came back, or an output was not put back.</summary>
     public Action<string> Notice { get; init; } = _ => { };
 
     /// <summary>A step's name, and the share of its samples that it has.</summary>

@@ -14,7 +14,6 @@ internal sealed class StepRecording(Procedure procedure, Outputs outputs, string
     private const int MaxClockReadings = 2048;
     private const int MostRestarts = 3;
 
-    private readonly Take _rest = outputs.Rest(procedure.Takes);
     private readonly List<RecordedTake> _kept = [];
     private readonly Dictionary<string, double> _wanted = [];
     private List<ClockReading> _clock = [];
@@ -26,9 +25,12 @@ internal sealed class StepRecording(Procedure procedure, Outputs outputs, string
 
     public string Name => procedure.Name;
 
+    /// <summary>The last take, which puts the outputs back.</summary>
+    public Take Rest { get; } = outputs.Rest(procedure.Takes);
+
     public bool IsResting => _isAbandoned || _kept.Count == procedure.Takes.Count;
 
-    public Take Take => IsResting ? _rest : procedure.Takes[_kept.Count];
+    public Take Take => IsResting ? Rest : procedure.Takes[_kept.Count];
 
     /// <summary>All that the step has set so far.</summary>
     public Setting[] Wanted => [.. _wanted.Select(each => new Setting(each.Key, each.Value))];
@@ -43,14 +45,15 @@ internal sealed class StepRecording(Procedure procedure, Outputs outputs, string
         : (_kept.Count + ((Length - (_heldSince ?? Length)) / (Take.SettleSamples + Take.Samples + 1.0)))
             / procedure.Takes.Count;
 
-    /// <summary>Null if the step was abandoned for no fault of its own.</summary>
+    /// <summary>Null if the step was cut short for no fault of its own.</summary>
     public StepRecord? Record => _kept.Count == procedure.Takes.Count || _problem is not null
         ? new StepRecord(Name, procedure.Kind, _kept, _clock, _problem)
         : null;
 
     private long Length => _recording?.Run.Link.SampleCount ?? 0;
 
-    public void BeginTake()
+    /// <summary>Returns the work of setting all that is not on the board.</summary>
+    public Func<CancellationToken, Task> BeginTake()
     {
         _heldSince = null;
         if (IsResting)
@@ -62,10 +65,13 @@ internal sealed class StepRecording(Procedure procedure, Outputs outputs, string
         {
             _wanted[output] = value;
         }
+
+        var take = Take;
+        return IsResting ? PutBackElsewhereAsync : cancellation => outputs.SetElsewhereAsync(take, cancellation);
     }
 
     /// <summary>Gives up the takes that are left.</summary>
-    public void Abandon(string? problem) => (_isAbandoned, _problem) = (true, _problem ?? problem);
+    public void Abandon(string problem) => (_isAbandoned, _problem) = (true, _problem ?? problem);
 
     /// <summary>Returns whether the block ends the take.</summary>
     /// <param name="isSetElsewhere">Only the board can still be behind the take's settings.</param>
@@ -98,6 +104,15 @@ internal sealed class StepRecording(Procedure procedure, Outputs outputs, string
     public void Flush() => _recording?.Run.Flush();
 
     public void Dispose() => _recording?.Dispose();
+
+    private async Task PutBackElsewhereAsync(CancellationToken cancellation)
+    {
+        var putBack = outputs.PutBackElsewhereAsync(Rest.Settings, asksOperator: true, cancellation);
+        if (await putBack.ConfigureAwait(false) is { } failure)
+        {
+            throw failure;
+        }
+    }
 
     private void ReadClock(TimeSpan arrival)
     {

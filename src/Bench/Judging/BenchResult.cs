@@ -1,4 +1,5 @@
 using System.Collections.ObjectModel;
+using System.Globalization;
 using PolActors.Protocols.Procedures;
 using PolActors.Readout.Fitting;
 using PolActors.Readout.Instruments;
@@ -48,12 +49,13 @@ internal sealed record StepResult(
 internal sealed record BenchResult(
     string Plan, SessionRecord Session, IReadOnlyList<StepResult> Steps, Instrument? Instrument)
 {
-    /// <summary>The board and the time of the result that the entries are compared with.</summary>
-    public (string SerialNumber, DateTime StartedUtc)? ComparedWith { get; init; }
+    public EarlierResult? ComparedWith { get; init; }
 
     public Outcome Outcome => Steps.Max(step => step.Outcome);
 
-    public IEnumerable<Entry> Cases => Steps.SelectMany(step => step.Entries).Where(entry => entry.IsCase);
+    public IEnumerable<Entry> Entries => Steps.SelectMany(step => step.Entries);
+
+    public IEnumerable<Entry> Cases => Entries.Where(entry => entry.IsCase);
 
     /// <summary>The cases that did not pass, worst first. Those with one cause in one step are one line.</summary>
     public IEnumerable<string> Concerns => Cases.Where(entry => entry.Outcome != Outcome.Pass)
@@ -68,6 +70,8 @@ internal sealed record BenchResult(
         ? string.Join(", ", Cases.CountBy(entry => entry.Outcome).OrderBy(count => count.Key)
             .Select(count => FormattableString.Invariant($"{count.Value} {count.Key.Word()}")))
         : "the plan sets no limits";
+
+    public static string When(DateTime utc) => utc.ToString("yyyy-MM-dd HH:mm 'UTC'", CultureInfo.InvariantCulture);
 
     private static string Listed(string[] channels) =>
         channels.Length <= 4 ? string.Join(", ", channels) : FormattableString.Invariant($"{channels.Length} channels");

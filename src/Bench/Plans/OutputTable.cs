@@ -15,7 +15,9 @@ internal static class OutputTable
         foreach (var table in list?.Tables("name", "port", "baud", "commands", "timeout_s", "prompt", "rest") ?? [])
         {
             var name = table.Require("name", "\"POLARIZER\"");
-            if (!outputs.TryAdd(name.Text(), new Output(ReadSetter(table, ask), table["rest"]?.Number(Bounds.Any))))
+            var output = new Output(
+                ReadSetter(table, ask), table["rest"]?.Number(Bounds.Any), NeedsOperator: table["prompt"] is not null);
+            if (!outputs.TryAdd(name.Text(), output))
             {
                 throw name.Error($"another output is called {TomlText.Quote(name.Text())}. Remove one.");
             }
@@ -57,7 +59,8 @@ internal static class OutputTable
     private static string Fill(string template, double value) =>
         template.Replace(Hole, value.ToString("G12", CultureInfo.InvariantCulture), StringComparison.Ordinal);
 
-    private sealed record Output(Func<double, CancellationToken, Task> Set, double? Rest) : IExternalOutput
+    private sealed record Output(Func<double, CancellationToken, Task> Set, double? Rest, bool NeedsOperator)
+        : IExternalOutput
     {
         public Task SetAsync(double value, CancellationToken cancellation) => Set(value, cancellation);
     }

@@ -1,4 +1,3 @@
-using System.Globalization;
 using PolActors.Bench.Judging;
 using PolActors.Reports.Pages;
 
@@ -13,9 +12,6 @@ internal static class BenchReport
     private const int MostRowsShown = 16;
     private const int MostPlotted = 16;
     private const int MostUnfolded = 4;
-
-    /// <summary>A drift of so many standard errors stands out.</summary>
-    private const double NotableDrift = 3;
 
     public static string Render(BenchResult result)
     {
@@ -34,36 +30,23 @@ internal static class BenchReport
         [
             ("Serial number", session.SerialNumber is "" ? "–" : session.SerialNumber),
             ("Link", session.Source),
-            ("Started", When(session.StartedUtc)),
+            ("Started", BenchResult.When(session.StartedUtc)),
             .. result.Steps.Select(step => ($"Step: {step.Name}", step.Outcome.Word())),
         ]);
         return Page.Render($"Bench: {result.Plan}", verdict, [facts, Drift(result), .. result.Steps.Select(Section)]);
     }
 
-    private static string When(DateTime utc) => utc.ToString("yyyy-MM-dd HH:mm 'UTC'", CultureInfo.InvariantCulture);
-
-    private static Html Drift(BenchResult result)
-    {
-        if (result.ComparedWith is not var (serial, started))
-        {
-            return Html.Join();
-        }
-
-        var compared = result.Steps.SelectMany(step => step.Entries).Where(entry => entry.Drift is not null).ToList();
-        var moved = compared.FindAll(
-            entry => Math.Abs(entry.Drift!.Value.Value) > NotableDrift * entry.Drift.Value.Error);
-        var board = serial == result.Session.SerialNumber ? "this board" : $"another board, {serial},";
-        return Page.Section(
+    private static Html Drift(BenchResult result) => result.ComparedWith is not { } earlier
+        ? Html.Join()
+        : Page.Section(
             "Drift",
-            FormattableString.Invariant($"Against {board} on {When(started)}. {moved.Count} of {compared.Count} ")
-            + FormattableString.Invariant($"values moved by more than {NotableDrift} standard errors."),
-            moved.Count == 0 ? Html.Join() : Table.Of(
-                moved.OrderBy(entry => entry.Drift!.Value.Error / Math.Abs(entry.Drift.Value.Value)),
+            earlier.Summary(result),
+            EarlierResult.Moved(result) is not [_, ..] moved ? Html.Join() : Table.Of(
+                moved,
                 ("Measurement", entry => $"{entry.Step}: {entry.Title}"),
                 ("Earlier", entry => $"{entry.Earlier.ToString()}"),
                 ("Now", entry => $"{entry.Figure}"),
                 ("Change", entry => $"{entry.Drift.ToString()}")));
-    }
 
     private static Html Section(StepResult step)
     {

@@ -25,16 +25,15 @@ internal static class ResultsFile
         ["serial_number"] = result.Session.SerialNumber,
         ["source"] = result.Session.Source,
         ["started_utc"] = result.Session.StartedUtc,
-        ["compared_with"] = result.ComparedWith is var (serial, started)
-            ? new JsonObject { ["serial_number"] = serial, ["started_utc"] = started }
+        ["compared_with"] = result.ComparedWith is { } earlier
+            ? new JsonObject { ["serial_number"] = earlier.SerialNumber, ["started_utc"] = earlier.StartedUtc }
             : null,
         ["steps"] = new JsonArray([.. result.Steps.Select(Describe)]),
         [StoredFormat.BenchResults.Key] = StoredFormat.BenchResults.Version,
     }.ToJsonString(Layout) + "\n";
 
-    /// <summary>Returns what adds the earlier values to a result.</summary>
     /// <param name="path">The file, or the folder that holds it.</param>
-    public static Func<BenchResult, BenchResult> ReadEarlier(string path)
+    public static EarlierResult ReadEarlier(string path)
     {
         var file = Directory.Exists(path) ? Path.Combine(path, Name) : path;
         var earlier = RunJson.Read<Stored>(file, StoredFormat.BenchResults, $"the {Name} that bench writes")
@@ -45,13 +44,7 @@ internal static class ResultsFile
             .ToLookup(
                 found => (found.Name, found.each.Channel, found.each.Quantity),
                 found => (Measured?)new Measured(found.each.Value!.Value, found.each.Error ?? double.NaN));
-        Entry Compared(Entry entry) =>
-            entry with { Earlier = values[(entry.Step, entry.Channel, entry.Quantity)].FirstOrDefault() };
-        return result => result with
-        {
-            ComparedWith = (earlier.SerialNumber, earlier.StartedUtc),
-            Steps = [.. result.Steps.Select(step => step with { Entries = [.. step.Entries.Select(Compared)] })],
-        };
+        return new EarlierResult(earlier.SerialNumber, earlier.StartedUtc, values);
     }
 
     private static JsonNode Describe(StepResult step) => new JsonObject

@@ -62,7 +62,7 @@ internal sealed class BenchCommand : Command
     {
         var (planName, folder, from) = (parsed.GetValue(_plan)!, parsed.GetValue(_out)!, parsed.GetValue(_from));
         var planText = ShippedFiles.Plans.Read(planName);
-        var compare = parsed.GetValue(_compare) is { } earlier ? ResultsFile.ReadEarlier(earlier) : null;
+        var earlier = parsed.GetValue(_compare) is { } path ? ResultsFile.ReadEarlier(path) : null;
         BenchResult result;
         using (var display = ProgressDisplay.Open())
         {
@@ -75,10 +75,12 @@ internal sealed class BenchCommand : Command
             result = Judge.Session(plan, session, from ?? folder);
         }
 
-        BenchFolder.Write(folder, compare?.Invoke(result) ?? result, planText);
+        result = earlier?.PutBeside(result) ?? result;
+        BenchFolder.Write(folder, result, planText);
         var summary = $"{result.Outcome.Word().ToUpperInvariant()}: {result.Tally}. "
             + $"See {Path.Combine(folder, BenchReport.Name)}";
-        foreach (var line in result.Concerns.Append(summary))
+        string[] drift = earlier is null ? [] : [$"drift: {earlier.Summary(result)}"];
+        foreach (var line in result.Concerns.Concat(drift).Append(summary))
         {
             parsed.InvocationConfiguration.Output.WriteLine(TerminalText.Printable(line));
         }
@@ -118,6 +120,14 @@ internal sealed class BenchCommand : Command
         };
         BenchFolder.Prepare(recording.RunPath, judgedFolder: null);
         using var system = ActorSystems.Create();
-        return await BenchRunner.RunAsync(system, source, settings, interrupt);
+        try
+        {
+            return await BenchRunner.RunAsync(system, source, settings, interrupt);
+        }
+        catch (Exception) when (Directory.Exists(Path.Combine(recording.RunPath, SessionRecord.FolderName)))
+        {
+            display.Say($"The runs so far are kept. To judge the finished steps, use --from {recording.RunPath}.");
+            throw;
+        }
     }
 }

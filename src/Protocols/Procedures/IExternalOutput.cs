@@ -6,6 +6,8 @@ internal interface IExternalOutput
     /// <summary>The value to leave it at after a step. Null leaves it as it is.</summary>
     double? Rest { get; }
 
+    bool NeedsOperator { get; }
+
     /// <summary>Completes once the value has taken effect.</summary>
     /// <exception cref="IOException">It could not be set. The message says why.</exception>
     Task SetAsync(double value, CancellationToken cancellation);

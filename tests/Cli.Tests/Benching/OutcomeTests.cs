@@ -21,7 +21,8 @@ public sealed class OutcomeTests : IDisposable
         (await _rig.RunAsync(Brief, link)).AssertRefused("earlier bench");
         string[] again = ["--from", _rig.Out, "--compare", _rig.Out];
 
-        (await _rig.RunAsync(Brief + "limits.rms_v = { max = 1, margin = 0.9999 }", again)).AssertExit();
+        var result = await _rig.RunAsync(Brief + "limits.rms_v = { max = 1, margin = 0.9999 }", again);
+        Assert.Matches("drift: Against this board .* 0 of [1-9]", result.AssertExit().Output);
         Assert.Equal(["marginal"], _rig.StepOutcomes);
         Assert.Equal(0, (double)_rig.Results["steps"]![0]!["measurements"]![0]!["drift"]!);
 
@@ -46,11 +47,11 @@ public sealed class OutcomeTests : IDisposable
     [Fact]
     public async Task A_lost_board_is_an_error_with_status_3()
     {
-        var link = await PlugInAsync("--seconds", "3000");
+        var link = await PlugInAsync("--seconds", "10");
 
-        (await _rig.RunAsync(Brief + Endless, [.. link, "--give-up-after", "3"])).AssertExit(3);
+        (await _rig.RunAsync(Endless, [.. link, "--give-up-after", "1"])).AssertExit(3);
 
-        Assert.Equal(["pass", "error"], _rig.StepOutcomes);
+        Assert.Equal(["error"], _rig.StepOutcomes);
     }
 
     [Fact]

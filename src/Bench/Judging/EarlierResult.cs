@@ -1,0 +1,61 @@
+using PolActors.Readout;
+using PolActors.Readout.Fitting;
+using static System.FormattableString;
+
+namespace PolActors.Bench.Judging;
+
+/// <summary>An earlier bench's values, against which a result's drift is measured.</summary>
+internal sealed record EarlierResult(
+    string SerialNumber, DateTime StartedUtc, ILookup<(string Step, string Channel, string Quantity), Measured?> Values)
+{
+    private const double NotableErrors = 3;
+    private const int MostNamed = 4;
+
+    /// <summary>The entries whose drift stands out, the clearest first.</summary>
+    public static List<Entry> Moved(BenchResult result) =>
+        [.. result.Entries.Where(entry => InErrors(entry) > NotableErrors).OrderByDescending(InErrors)];
+
+    public BenchResult PutBeside(BenchResult result)
+    {
+        Entry Compared(Entry entry) =>
+            entry with { Earlier = Values[(entry.Step, entry.Channel, entry.Quantity)].FirstOrDefault() };
+        return result with
+        {
+            ComparedWith = this,
+            Steps = [.. result.Steps.Select(step => step with { Entries = [.. step.Entries.Select(Compared)] })],
+        };
+    }
+
+    /// <summary>What moved, or else why nothing could be compared.</summary>
+    public string Summary(BenchResult result)
+    {
+        var board = SerialNumber == result.Session.SerialNumber ? "this board" : $"another board, {SerialNumber},";
+        var against = $"Against {board} on {BenchResult.When(StartedUtc)}";
+
+        // A count or a measure of fit has no error to judge its change by.
+        var (compared, moved) = (result.Entries.Count(entry => entry.Drift?.Error >= 0), Moved(result));
+        return compared == 0
+            ? $"{against}, nothing can be compared: {WhyNothing(result)}"
+            : Invariant($"{against}, {moved.Count} of {compared} values moved by over {NotableErrors} standard errors")
+                + (moved.Count == 0 ? "." : $": {Named(moved.Select(entry => entry.Title))}.");
+    }
+
+    private static double? InErrors(Entry entry) => 1 / entry.Drift?.RelativeError;
+
+    private static string Named(IEnumerable<string> names) => Wording.FirstFew([.. names.Distinct()], MostNamed);
+
+    private string WhyNothing(BenchResult result)
+    {
+        var now = result.Entries.Where(entry => entry.Value is not null).ToList();
+        string? Unshared(string what, IEnumerable<string> earlier, IEnumerable<string> later) =>
+            earlier.Intersect(later).Any()
+                ? null
+                : $"values are matched by name, and its {what} are {Named(earlier)}, where these are {Named(later)}.";
+
+        return Values.Count == 0 ? "that bench measured nothing."
+            : now.Count == 0 ? "this bench measured nothing."
+            : Unshared("steps", Values.Select(each => each.Key.Step), now.Select(entry => entry.Step))
+                ?? Unshared("channels", Values.Select(each => each.Key.Channel), now.Select(entry => entry.Channel))
+                ?? "no quantity has a value and an error in both.";
+    }
+}
