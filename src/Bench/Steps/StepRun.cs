@@ -36,15 +36,14 @@ internal sealed class StepRun(Subject subject, StepRecord record, Dirfile dirfil
     /// <summary>Any field, NaN only where the frame was lost. A channel's field so keeps its rails.</summary>
     public double[] Field(string name, RecordedTake take) => Blanked(Read(name, take), Read(RunLayout.LostField, take));
 
-    /// <summary>The share of the take's samples that are at the converter's rails.</summary>
-    public double ClippedFraction(PsbChannel channel, RecordedTake take) => Read(FlagsOf(channel), take)
-        .Count(flags => ((SampleFlags)flags).HasFlag(SampleFlags.OutOfRange)) / (double)take.Samples;
-
     /// <summary>Null unless the channel met its rails more often than glitches would explain.</summary>
     public string? Saturation(PsbChannel channel, RecordedTake take) =>
         ClippedFraction(channel, take) is > MostClippedFraction and var clipped
             ? FormattableString.Invariant($"Saturated: {clipped:0.0%} of the samples of {channel.Name} are at a rail.")
             : null;
+
+    private double ClippedFraction(PsbChannel channel, RecordedTake take) => Read(FlagsOf(channel), take)
+        .Count(flags => ((SampleFlags)flags).HasFlag(SampleFlags.OutOfRange)) / (double)take.Samples;
 
     private InputException Lacks(string what) =>
         new($"session.json lacks {what} in the step \"{record.Name}\". Restore the file, or run the bench again.");

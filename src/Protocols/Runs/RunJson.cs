@@ -20,7 +20,7 @@ internal static class RunJson
         RespectNullableAnnotations = true,
         RespectRequiredConstructorParameters = true,
         MaxDepth = 16,
-        Converters = { new WholeNumberConverter<int>(), new WholeNumberConverter<long>() },
+        Converters = { new WholeNumberConverter<int>(), new WholeNumberConverter<long>(), new UtcConverter() },
     };
 
     /// <summary>As lenient as <see cref="Read"/>.</summary>
@@ -51,7 +51,8 @@ internal static class RunJson
         }
         catch (JsonException error)
         {
-            throw InputException.At(path, (error.LineNumber ?? 0) + 1, $"this is not like {example}. Correct it.");
+            var what = error.Path is ['$', '.', .. var key] ? key : "this";
+            throw InputException.At(path, (error.LineNumber ?? 0) + 1, $"{what} is not like {example}. Correct it.");
         }
     }
 

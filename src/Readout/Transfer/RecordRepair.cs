@@ -15,23 +15,7 @@ internal static class RecordRepair
     public static double[] Bridged(ReadOnlySpan<double> record)
     {
         var bridged = record.ToArray();
-        for (int end = 0, start = 0; end <= bridged.Length; end++)
-        {
-            if (end < bridged.Length && !double.IsFinite(bridged[end]))
-            {
-                continue;
-            }
-
-            for (var t = start; t < end; t++)
-            {
-                var (from, to) =
-                    (bridged[start > 0 ? start - 1 : end], bridged[end < bridged.Length ? end : start - 1]);
-                bridged[t] = double.Lerp(from, to, (t - start + 1.0) / (end - start + 1));
-            }
-
-            start = end + 1;
-        }
-
+        MissingStretch.FindAll(record).ForEach(gap => gap.Bridge(bridged));
         return bridged;
     }
 

@@ -1,4 +1,5 @@
 using System.Buffers;
+using PolActors.Bench.Judging;
 using PolActors.Bench.Plans;
 using PolActors.Bench.Results;
 using PolActors.Emulator.Boards;
@@ -7,6 +8,7 @@ using PolActors.Emulator.Faults;
 using PolActors.Mapping.Sky;
 using PolActors.Protocols.Framing;
 using PolActors.Protocols.Instruments;
+using PolActors.Readout;
 
 namespace PolActors.Cli.Tests.Benching;
 
@@ -49,6 +51,16 @@ public sealed class SavedScriptTests : IDisposable
           "measurements": [{"channel": "A", "quantity": "knee_hz", "value": 0.1, "error": null}]}]}
         """,
         text => ResultsFile.ReadEarlier(_temp.Write(ResultsFile.Name, text)));
+
+    [Fact]
+    public void A_time_in_another_zone_is_read_as_UTC_and_a_bad_value_is_named()
+    {
+        EarlierResult Read(string time) => ResultsFile.ReadEarlier(
+            _temp.Write(ResultsFile.Name, $$"""{"serial_number": "7", "started_utc": "{{time}}", "steps": []}"""));
+
+        Assert.Equal("2025-01-02T03:04:05.0000000Z", $"{Read("2025-01-02T08:34:05+05:30").StartedUtc:o}");
+        Assert.Contains("started_utc", Assert.Throws<InputException>(() => Read("today")).Message);
+    }
 
     // The fixture runs the emulator in its user's process, and so in their culture.
     [Theory]

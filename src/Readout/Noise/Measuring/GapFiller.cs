@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
+using PolActors.Readout.Fitting;
 
 namespace PolActors.Readout.Noise.Measuring;
 
@@ -17,8 +18,8 @@ internal static class GapFiller
     /// <summary>Long gaps, and samples too near an end to be predicted, are left as they are.</summary>
     public static void Fill(Span<double> samples, long seed)
     {
-        var gaps = Find(samples);
-        if (gaps.Count == 0 || gaps[0] == (0, samples.Length))
+        var gaps = MissingStretch.FindAll(samples);
+        if (gaps.Count == 0 || gaps[0].Length == samples.Length)
         {
             return;
         }
@@ -30,15 +31,15 @@ internal static class GapFiller
         var (order, length) = (model.Order, samples.Length);
         int[] unknown =
         [
-            .. gaps.Where(gap => gap.End - gap.Start <= LongestGap && gap.Start >= order && gap.End + order <= length)
-                .SelectMany(gap => Enumerable.Range(gap.Start, gap.End - gap.Start)),
+            .. gaps.Where(gap => gap.Length <= LongestGap && gap.Start >= order && gap.End + order <= length)
+                .SelectMany(gap => Enumerable.Range(gap.Start, gap.Length)),
         ];
 
         // What was taken off is a straight line, and so is carried across the gaps exactly.
         var trend = new double[length];
         TensorPrimitives.Subtract(samples, residual, trend);
-        gaps.ForEach(gap => Interpolate(trend, gap));
-        gaps.ForEach(gap => Interpolate(residual, gap));
+        gaps.ForEach(gap => gap.Bridge(trend));
+        gaps.ForEach(gap => gap.Bridge(residual));
 
         var (random, precision) = (new SeededRandom(seed), model.Precision());
         var factor = new double[Math.Min(unknown.Length, BatchLength + LongestGap + order) * (order + 1)];
@@ -58,37 +59,6 @@ internal static class GapFiller
         foreach (var t in unknown)
         {
             samples[t] = trend[t] + residual[t];
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static List<(int Start, int End)> Find(ReadOnlySpan<double> samples)
-    {
-        List<(int, int)> gaps = [];
-        for (var end = 0; end < samples.Length; end++)
-        {
-            var start = end;
-            while (end < samples.Length && !double.IsFinite(samples[end]))
-            {
-                end++;
-            }
-
-            if (end > start)
-            {
-                gaps.Add((start, end));
-            }
-        }
-
-        return gaps;
-    }
-
-    private static void Interpolate(double[] samples, (int Start, int End) gap)
-    {
-        var from = samples[gap.Start > 0 ? gap.Start - 1 : gap.End];
-        var to = gap.End < samples.Length ? samples[gap.End] : from;
-        for (var t = gap.Start; t < gap.End; t++)
-        {
-            samples[t] = double.Lerp(from, to, (t - gap.Start + 1.0) / (gap.End - gap.Start + 1));
         }
     }
 

@@ -17,14 +17,12 @@ internal sealed record NoiseMeasurement(
     private const int LongestUsualSegment = 1 << 17, LeastSegmentsEndToEnd = 4, ShortestRetried = 64;
     private const double FittedShareOfNyquist = 0.8;
 
-    public static int UsualSegmentLength(long sampleCount) =>
-        WelchPlan.Fitting(sampleCount, LeastSegmentsEndToEnd, LongestUsualSegment, rateHz: 1).SegmentLength;
-
     /// <summary>Reads a piece at a time. Where long gaps spoil most segments, it takes shorter ones.</summary>
     public static NoiseMeasurement Of(SampleStream stream, NoiseOptions? options = null)
     {
         options ??= new NoiseOptions();
-        var length = options.SegmentLength ?? UsualSegmentLength(stream.Length);
+        var length = options.SegmentLength
+            ?? WelchPlan.Fitting(stream.Length, LeastSegmentsEndToEnd, LongestUsualSegment, rateHz: 1).SegmentLength;
         var layout = new SegmentLayout(new WelchPlan(length, stream.RateHz) { Removed = Trend.Line }, stream.Length);
         var (power, allan, flagged) = Read(stream, layout);
         if (power.Segments < (1 - flagged) * layout.SegmentCount / 2 && length > ShortestRetried)

@@ -17,13 +17,11 @@ internal sealed record PairSpectra(CrossSpectrum Cross, double ResolutionHz, dou
 
     public int ModeCount => Cross.Csd.Length;
 
-    public static int UsualSegmentLength(long sampleCount) =>
-        WelchPlan.Fitting(sampleCount, LeastSegmentsEndToEnd, LongestUsualSegment, rateHz: 1).SegmentLength;
-
-    public static PairSpectra Of(SampleStream x, SampleStream y, int? segmentLength = null)
+    public static PairSpectra Of(SampleStream x, SampleStream y)
     {
         var sampleCount = Math.Min(x.Length, y.Length);
-        var plan = new WelchPlan(segmentLength ?? UsualSegmentLength(sampleCount), x.RateHz)
+        var usual = WelchPlan.Fitting(sampleCount, LeastSegmentsEndToEnd, LongestUsualSegment, x.RateHz);
+        var plan = new WelchPlan(usual.SegmentLength, x.RateHz)
         {
             Removed = Trend.Line,
             MostFlaggedShare = MostFlaggedShare,

@@ -11,8 +11,8 @@ namespace PolActors.Readout.Noise.Measuring;
 internal sealed class WhittleFit
 {
     public const int White = 0, Knee = 1, Slope = 2, Amplifier = 3, Floor = 4;
-    public const double LeastSlope = 0.2, MostSlope = 6;
 
+    private const double LeastSlope = 0.2, MostSlope = 6;
     private const int Count = 5, MostSteps = 200;
     private const double Converged = 1e-5, LongestStep = 2, LeastDamping = 1e-9, MostDamping = 1e6;
 
