@@ -34,10 +34,10 @@ internal sealed class SpeedTable(Workbench bench, string reference, string surve
             [$"One iteration, with AVX2 | {Speed(bench.MapWithoutAvx512(Run, nside, IterationsAlone))} | 1 |"],
         SpeedRow.Whole => [$"The whole `map`, in processor time | {Whole()} | 40 | 20"],
         SpeedRow.Score => [$"Its score | {Score()} | 1.10 | 1.04"],
-        SpeedRow.Threads => [$"Two threads against one, wall time | {Threads()} | 1.6 | 1.9"],
+        SpeedRow.Threads => Threads(),
         SpeedRow.Memory => [Memory(shortHours), Memory(10 * shortHours)],
-        SpeedRow.Hours => [Tenfold("hours", bench.Simulated(shortHours), bench.Simulated(10 * shortHours))],
-        SpeedRow.Channels => [Tenfold("channels", WithPairs(1), WithPairs(10))],
+        SpeedRow.Hours => Tenfold("hours", bench.Simulated(shortHours), bench.Simulated(10 * shortHours)),
+        SpeedRow.Channels => Tenfold("channels", WithPairs(1), WithPairs(10)),
         SpeedRow.Help => [$"`--help` | {Median(() => Workbench.Tool("--help").WallS):0.00} s | 0.3 |"],
         _ => [$"`simulate` against `map`, in processor time | {Simulate()} | 1 |"],
     };
@@ -69,22 +69,33 @@ internal sealed class SpeedTable(Workbench bench, string reference, string surve
         return Script("score.py", survey, Path.Combine(bench["maps"], "map.fits")).Output.Trim();
     }
 
-    private string Threads()
+    /// <summary>Given a second core, a solve on one thread has the runtime compile there.</summary>
+    private string[] Threads()
     {
         double WallS(int threads) => Median(() => bench.Map(Run, nside, "--threads", $"{threads}").WallS);
-        var (oneS, twoS) = (WallS(1), WallS(2));
-        return $"{oneS / twoS:0.00} times as fast ({twoS:0.00} s against {oneS:0.00})";
+        var (oneS, twoS, oneCoreS) = (WallS(1), WallS(2), Median(() => bench.MapOnOneCore(Run, nside).WallS));
+        string Against(double slowS) => $"{slowS / twoS:0.00} times as fast ({twoS:0.00} s against {slowS:0.00})";
+        return
+        [
+            $"Two threads against one, wall time | {Against(oneS)} | 1.6 | 1.9",
+            $"Two cores against one, wall time | {Against(oneCoreS)} | |",
+        ];
     }
 
     private string Memory(double hours) => $"Peak memory with `{string.Join(' ', Limited)}`, {hours} hours | "
         + $"{bench.Map(bench.Simulated(hours), MemoryNside, Limited).PeakMb:0} MB | 250 | 120";
 
-    private string Tenfold(string what, string smallRun, string largeRun)
+    private string[] Tenfold(string what, string smallRun, string largeRun)
     {
-        var (smallS, largeS) =
-            (bench.Map(smallRun, MemoryNside).ProcessorS, bench.Map(largeRun, MemoryNside).ProcessorS);
-        return $"Ten times the {what}, both cached, in processor time | "
-            + $"{largeS / smallS:0.0} times ({largeS:0.00} s against {smallS:0.00}) | 12 | 10";
+        string Row(string how, string[] options)
+        {
+            double CostS(string run) => bench.Map(run, MemoryNside, options).ProcessorS;
+            var (smallS, largeS) = (CostS(smallRun), CostS(largeRun));
+            return $"Ten times the {what}, {how}, in processor time | "
+                + $"{largeS / smallS:0.0} times ({largeS:0.00} s against {smallS:0.00}) | 12 | 10";
+        }
+
+        return [Row("both cached", []), Row($"both with `{string.Join(' ', Limited)}`", Limited)];
     }
 
     private string WithPairs(int count)

@@ -22,10 +22,12 @@ internal sealed class Workbench : IDisposable
         return streams.SampleCount * streams.Instrument.Channels.Count;
     }
 
-    public Cost Map(string runPath, int nside, params string[] options) => Tool(MapArguments(runPath, nside, options));
+    public Cost Map(string runPath, int nside, params string[] options) => MapUnder([], runPath, nside, options);
 
     public Cost MapWithoutAvx512(string runPath, int nside, params string[] options) =>
-        Cost.Of(["env", "DOTNET_EnableAVX512=0", "dotnet", ToolPath, .. MapArguments(runPath, nside, options)]);
+        MapUnder(["env", "DOTNET_EnableAVX512=0"], runPath, nside, options);
+
+    public Cost MapOnOneCore(string runPath, int nside) => MapUnder(["taskset", "--cpu-list", "0"], runPath, nside, []);
 
     /// <summary>The path of a run of the built-in instrument, which is simulated when first asked for.</summary>
     public string Simulated(double hours)
@@ -41,6 +43,6 @@ internal sealed class Workbench : IDisposable
 
     public void Dispose() => _folder.Delete(recursive: true);
 
-    private string[] MapArguments(string runPath, int nside, string[] options) =>
-        ["map", runPath, "--out", this["maps"], "--nside", $"{nside}", .. options];
+    private Cost MapUnder(string[] launcher, string runPath, int nside, string[] options) => Cost.Of(
+        [.. launcher, "dotnet", ToolPath, "map", runPath, "--out", this["maps"], "--nside", $"{nside}", .. options]);
 }
