@@ -54,7 +54,8 @@ internal sealed class FitsSource : IDisposable
     public FitsHeader? NextHeader() => FitsHeader.Read(Stream, "XTENSION");
 
     /// <summary>Reads a little past the table, since gzip checks its sum only at the end of the file.</summary>
-    public void Finish() => Stream.ReadAtLeast(_skipped, _skipped.Length, throwOnEndOfStream: false);
+    public ReadOnlySpan<byte> ReadTail() =>
+        _skipped.AsSpan(0, Stream.ReadAtLeast(_skipped, _skipped.Length, throwOnEndOfStream: false));
 
     public void Dispose() => Stream.Dispose();
 }

@@ -83,6 +83,21 @@ internal sealed class FitsTable
                 ReadLongRow(row, columns, sink);
             }
         }
+
+        CheckEnd(_source.ReadTail());
+    }
+
+    /// <summary>Bytes that a transfer as text put into the table push its last ones into the padding.</summary>
+    private void CheckEnd(ReadOnlySpan<byte> tail)
+    {
+        var padding = FitsCards.PaddingAfter(RowCount * _rowBytes);
+        var hasHeap = Header.Number("PCOUNT") > 0;
+        if (!hasHeap && tail.Length > padding && tail[..padding].ContainsAnyExcept((byte)0, (byte)' ')
+            && !tail[padding..].StartsWith("XTENSION"u8))
+        {
+            throw new InvalidDataException(
+                "the table is longer than its header says, as after a transfer in text mode. Get a sound copy.");
+        }
     }
 
     private void ReadShortRows(long firstRow, int rows, List<FitsColumn> columns, ValueSink sink)

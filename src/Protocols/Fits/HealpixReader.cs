@@ -36,9 +36,7 @@ internal sealed class HealpixReader
         try
         {
             using var source = new FitsSource(path);
-            var result = read(new HealpixReader(FitsTable.Find(source), isWeights));
-            source.Finish();
-            return result;
+            return read(new HealpixReader(FitsTable.Find(source), isWeights));
         }
         catch (EndOfStreamException cause)
         {

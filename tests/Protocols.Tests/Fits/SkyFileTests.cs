@@ -113,6 +113,18 @@ public sealed class SkyFileTests : IDisposable
             count: 500);
     }
 
+    [Fact]
+    public void A_byte_put_into_the_table_is_refused_and_bytes_after_its_padding_are_not()
+    {
+        var sound = SmallSky();
+        File.WriteAllBytes(_temp["longer.fits"], [.. sound, .. "\r\n"u8]);
+        File.WriteAllBytes(_temp["shifted.fits"], [.. sound[..^2870], (byte)'\r', .. sound[^2870..]]);
+
+        Assert.Equal(2, SkyFile.Read(_temp["longer.fits"]).Nside);
+        var refusal = Assert.Throws<InputException>(() => SkyFile.Read(_temp["shifted.fits"]));
+        Assert.Contains("text mode", refusal.Message, StringComparison.Ordinal);
+    }
+
     private static byte[] SmallSky()
     {
         using var bytes = new MemoryStream();
