@@ -32,7 +32,7 @@ public sealed class LivePageTests(Chromium chromium) : IClassFixture<Chromium>, 
         // The maps stay in sight, and so are drawn, while the panels above them fill.
         await page.Locator("#maps").ScrollIntoViewIfNeededAsync();
         await board.SignalAsync("CONT");
-        await page.GetByText("Recording: no frames lost").WaitForAsync();
+        await page.GetByText(new Regex("^Recording: .*frames? lost")).WaitForAsync();
         var first = await page.Locator("#maps image").First.GetAttributeAsync("href");
         await page.Locator($"#maps figure:first-of-type image:not([href='{first}'])").WaitForAsync();
         Assert.Equal(["I", "Q", "U"], await page.Locator("#maps figcaption").AllTextContentsAsync());

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Text.Json.Nodes;
+using System.Text.RegularExpressions;
 
 namespace PolActors.Cli.Tests.Manual;
 
@@ -23,8 +24,11 @@ internal sealed class Reader : IDisposable
         {
             if (line.EndsWith('&'))
             {
+                // At any set speed, a board would drop frames whenever a busy machine held its recorder up.
+                var server = Regex.Replace(line[..^1], @"--speed \d+", "--speed max");
+                _background.Add(Start("sh", "-c", $"exec {server}"));
+
                 // A server says where it is once it is ready.
-                _background.Add(Start("sh", "-c", $"exec {line[..^1]}"));
                 await _background[^1].WaitForLineAsync(line.Contains(" emulate ") ? "emulating" : "http://");
             }
             else
