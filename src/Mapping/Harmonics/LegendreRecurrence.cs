@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using MathNet.Numerics;
 
@@ -20,7 +21,7 @@ internal sealed class LegendreRecurrence(int maxDegree)
     public double[] Norms { get; } = new double[maxDegree + 4];
 
     /// <summary>ε_ℓ, from the first degree to a few past the last.</summary>
-    public double[] Epsilons { get; } = new double[maxDegree + 8];
+    public double[] Epsilons { get; } = new double[maxDegree + 8 + Vector<double>.Count];
 
     public int FirstDegree { get; private set; }
 
@@ -62,13 +63,15 @@ internal sealed class LegendreRecurrence(int maxDegree)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double[] SetEpsilons(int spin, int order)
     {
-        var epsilons = Epsilons;
-        for (int at = 1, end = DegreesPerStep * (Count + 2); at < end; at++)
+        var (one, orderSquared) = (Vector<double>.One, Vector.Create(Square(order)));
+        for (int at = 1, end = DegreesPerStep * (Count + 2); at < end; at += Vector<double>.Count)
         {
-            var square = Square(FirstDegree + at);
-            epsilons[at] = Math.Sqrt((square - Square(order)) * (square - spin * spin) / (square * (4 * square - 1)));
+            var degree = Vector.CreateSequence<double>(FirstDegree + at, 1);
+            var square = degree * degree;
+            Vector.SquareRoot((square - orderSquared) * (square - one * Square(spin)) / (square * (square * 4 - one)))
+                .CopyTo(Epsilons, at);
         }
 
-        return epsilons;
+        return Epsilons;
     }
 }

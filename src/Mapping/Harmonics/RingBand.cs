@@ -6,9 +6,9 @@ namespace PolActors.Mapping.Harmonics;
 internal sealed class RingBand
 {
     /// <summary>
-    /// It bounds the memory for modes, at the cost of setting each recurrence up again for each band.
+    /// These bound the memory for modes, at the cost of setting each recurrence up again for each band.
     /// </summary>
-    private const int MostPairs = 256;
+    private const int MostPairsOfI = 512, MostPolarizedPairs = 256;
 
     private readonly int[] _maxOrders;
     private readonly ComplexPair[][][] _modes;
@@ -40,11 +40,12 @@ internal sealed class RingBand
     /// <summary>The bands share their room for modes, so each must be done with before the next.</summary>
     public static IEnumerable<RingBand> Split(RingPair[] pairs, int maxDegree, int stokesCount)
     {
+        var mostPairs = stokesCount == 1 ? MostPairsOfI : MostPolarizedPairs;
         ComplexPair[][] Room(int _) =>
-            [.. pairs.Take(MostPairs).Select(_ => GC.AllocateUninitializedArray<ComplexPair>(maxDegree + 1))];
+            [.. pairs.Take(mostPairs).Select(_ => GC.AllocateUninitializedArray<ComplexPair>(maxDegree + 1))];
 
         ComplexPair[][][] modes = [.. Enumerable.Range(0, stokesCount).Select(Room)];
-        return pairs.Chunk(MostPairs).Select(band => new RingBand(band, maxDegree, modes));
+        return pairs.Chunk(mostPairs).Select(band => new RingBand(band, maxDegree, modes));
     }
 
     /// <summary>The first pair that is far enough from the pole to feel this order.</summary>
