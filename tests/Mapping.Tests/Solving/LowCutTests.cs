@@ -67,7 +67,8 @@ public sealed class LowCutTests
 
         var error = Assert.Throws<InputException>(
             () => new ChunkedRun(
-                survey, ToySurvey.Nside, ChunkRange.Cover(survey)) { Options = new() { KernelCutHz = 70 } });
+                survey, ToySurvey.Nside, ChunkRange.Cover(survey))
+            { Options = new() { KernelCutHz = 70 } });
 
         Assert.Contains("under 30 Hz", error.Message, StringComparison.Ordinal);
     }

@@ -19,7 +19,8 @@ public class SharedNoiseTests
     public void Noise_that_all_channels_share_leaves_Q_and_U_unless_it_is_ignored()
     {
         var ignoring = new ChunkedRun(
-            Survey, ToySurvey.Nside, Survey.InChunks().Ranges) { Options = new() { UsesCrossSpectra = false } };
+            Survey, ToySurvey.Nside, Survey.InChunks().Ranges)
+        { Options = new() { UsesCrossSpectra = false } };
 
         var result = PlainSolve.Run(Survey.InChunks());
 
