@@ -1,7 +1,6 @@
 using System.Diagnostics;
 using System.Net;
 using System.Net.Sockets;
-using PolActors.Benchmarks.Links;
 
 namespace PolActors.Benchmarks.Clustering;
 

@@ -1,6 +1,5 @@
 using System.Collections.Concurrent;
 using System.CommandLine;
-using PolActors.Benchmarks.Links;
 
 namespace PolActors.Benchmarks.Clustering;
 

@@ -2,7 +2,6 @@ using System.CommandLine;
 using System.Diagnostics;
 using System.Text.Json.Nodes;
 using MathNet.Numerics.Statistics;
-using PolActors.Benchmarks.Links;
 
 namespace PolActors.Benchmarks.Clustering;
 

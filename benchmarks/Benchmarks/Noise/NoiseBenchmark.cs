@@ -1,6 +1,5 @@
 using System.CommandLine;
 using System.Diagnostics;
-using PolActors.Benchmarks.Links;
 using PolActors.Readout.Noise;
 
 namespace PolActors.Benchmarks.Noise;

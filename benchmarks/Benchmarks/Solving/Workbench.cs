@@ -5,16 +5,11 @@ namespace PolActors.Benchmarks.Solving;
 /// <summary>Runs <c>polactors</c> as it was built for users, in a folder that disposal removes.</summary>
 internal sealed class Workbench : IDisposable
 {
-    // The copies beside the benchmarks are not the precompiled ones.
-    private static readonly string ToolPath = Path.Combine(
-        AppContext.BaseDirectory, "..", "..", "Cli", new DirectoryInfo(AppContext.BaseDirectory).Name,
-        "PolActors.Cli.dll");
-
     private readonly DirectoryInfo _folder = Directory.CreateTempSubdirectory("polactors-");
 
     public string this[string name] => Path.Combine(_folder.FullName, name);
 
-    public static Cost Tool(params string[] arguments) => Cost.Of(["dotnet", ToolPath, .. arguments]);
+    public static Cost Tool(params string[] arguments) => Cost.Of(["dotnet", ToolProcess.DllPath, .. arguments]);
 
     public static long DetectorSamples(string runPath)
     {
@@ -44,5 +39,8 @@ internal sealed class Workbench : IDisposable
     public void Dispose() => _folder.Delete(recursive: true);
 
     private Cost MapUnder(string[] launcher, string runPath, int nside, string[] options) => Cost.Of(
-        [.. launcher, "dotnet", ToolPath, "map", runPath, "--out", this["maps"], "--nside", $"{nside}", .. options]);
+    [
+        .. launcher, "dotnet", ToolProcess.DllPath,
+        "map", runPath, "--out", this["maps"], "--nside", $"{nside}", .. options,
+    ]);
 }

@@ -1,6 +1,6 @@
 using System.Diagnostics;
 
-namespace PolActors.Benchmarks.Links;
+namespace PolActors.Benchmarks;
 
 /// <summary><c>polactors</c> as a real process, and what it has cost. Disposal ends it.</summary>
 internal sealed class ToolProcess : IDisposable
@@ -12,8 +12,7 @@ internal sealed class ToolProcess : IDisposable
 
     public ToolProcess(params string[] arguments)
     {
-        var tool = Path.Combine(AppContext.BaseDirectory, "PolActors.Cli.dll");
-        _process = Process.Start(new ProcessStartInfo("dotnet", [tool, .. arguments])
+        _process = Process.Start(new ProcessStartInfo("dotnet", [DllPath, .. arguments])
         {
             RedirectStandardInput = true,
             RedirectStandardOutput = true,
@@ -21,6 +20,11 @@ internal sealed class ToolProcess : IDisposable
         })!;
         _watching = WatchAsync();
     }
+
+    /// <summary>In the tool's own output folder, because the copy beside this program is not precompiled.</summary>
+    public static string DllPath { get; } = Path.Combine(
+        AppContext.BaseDirectory, "..", "..", "Cli", new DirectoryInfo(AppContext.BaseDirectory).Name,
+        "PolActors.Cli.dll");
 
     /// <summary>As of the last look, because a process that has ended can no longer be asked.</summary>
     public double ProcessorS { get; private set; }
