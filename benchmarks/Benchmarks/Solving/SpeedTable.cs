@@ -1,3 +1,4 @@
+using MathNet.Numerics.Statistics;
 using PolActors.Emulator.BuiltIn;
 using PolActors.Protocols.Instruments;
 
@@ -42,8 +43,7 @@ internal sealed class SpeedTable(Workbench bench, string reference, string surve
         _ => [$"`simulate` against `map`, in processor time | {Simulate()} | 1 |"],
     };
 
-    private static double Median(Func<double> measure) =>
-        new[] { measure(), measure(), measure() }.Order().ElementAt(1);
+    private static double Median(Func<double> measure) => new[] { measure(), measure(), measure() }.Median();
 
     private Cost Script(string name, params string[] arguments) =>
         Cost.Of(["/usr/bin/python3", "-B", Path.Combine(reference, name), .. arguments]);
@@ -69,16 +69,21 @@ internal sealed class SpeedTable(Workbench bench, string reference, string surve
         return Script("score.py", survey, Path.Combine(bench["maps"], "map.fits")).Output.Trim();
     }
 
-    /// <summary>Given a second core, a solve on one thread has the runtime compile there.</summary>
+    /// <summary>
+    /// Given a second core, a solve on one thread has the runtime compile there. The runs take turns, so that a
+    /// machine whose speed drifts favours none.
+    /// </summary>
     private string[] Threads()
     {
-        double WallS(int threads) => Median(() => bench.Map(Run, nside, "--threads", $"{threads}").WallS);
-        var (oneS, twoS, oneCoreS) = (WallS(1), WallS(2), Median(() => bench.MapOnOneCore(Run, nside).WallS));
+        double WallS(int threads) => bench.Map(Run, nside, "--threads", $"{threads}").WallS;
+        (double OneS, double TwoS, double OneCoreS)[] rounds =
+            [.. Enumerable.Range(0, 7).Select(_ => (WallS(1), WallS(2), bench.MapOnOneCore(Run, nside).WallS))];
+        var twoS = rounds.Select(round => round.TwoS).Median();
         string Against(double slowS) => $"{slowS / twoS:0.00} times as fast ({twoS:0.00} s against {slowS:0.00})";
         return
         [
-            $"Two threads against one, wall time | {Against(oneS)} | 1.6 | 1.9",
-            $"Two cores against one, wall time | {Against(oneCoreS)} | |",
+            $"Two threads against one, wall time | {Against(rounds.Select(round => round.OneS).Median())} | 1.6 | 1.9",
+            $"Two cores against one, wall time | {Against(rounds.Select(round => round.OneCoreS).Median())} | |",
         ];
     }
 
