@@ -5,9 +5,11 @@ using MathNet.Numerics.Statistics;
 
 namespace PolActors.Benchmarks.Clustering;
 
-/// <summary>Solves one run with one single-threaded process, and then with two.</summary>
+/// <summary>Solves one run with one single-threaded process, and then with two, several times over.</summary>
 internal sealed class ScalingBenchmark : Command
 {
+    private const int Rounds = 5;
+
     public ScalingBenchmark()
         : base("two-processes", "How much faster two single-threaded processes solve a day of eight channels than one.")
     {
@@ -29,11 +31,19 @@ internal sealed class ScalingBenchmark : Command
             var run = Path.Combine(folder.FullName, "run");
             using var simulation = new ToolProcess("simulate", "--out", run, "--hours", $"{hours}");
             await simulation.WaitForSuccessAsync();
-            var (one, two) = (await TimeAsync(run, 1, options), await TimeAsync(run, 2, options));
-            var isSame = one.Map.AsSpan().SequenceEqual(two.Map);
-            Console.WriteLine($"two are {one.CommandS / two.CommandS:0.00} times as fast over the command, "
-                + $"{one.SolveS / two.SolveS:0.00} from the first iteration to the last, and "
-                + $"{one.IterationS / two.IterationS:0.00} in an iteration; the maps {(isSame ? "agree" : "DIFFER")}");
+            var rounds = new List<(Timing One, Timing Two)>();
+            while (rounds.Count < Rounds)
+            {
+                rounds.Add((await TimeAsync(run, 1, options), await TimeAsync(run, 2, options)));
+            }
+
+            double Gain(Func<Timing, double> costS) =>
+                rounds.Select(pair => costS(pair.One) / costS(pair.Two)).Median();
+            var isSame = rounds.TrueForAll(pair => pair.One.Map.AsSpan().SequenceEqual(pair.Two.Map));
+            Console.WriteLine($"in the median, two are {Gain(timing => timing.CommandS):0.00} times as fast over the "
+                + $"command, {Gain(timing => timing.SolveS):0.00} from the first iteration to the last, and "
+                + $"{Gain(timing => timing.IterationS):0.00} in an iteration");
+            Console.WriteLine(isSame ? "the maps agree" : "the maps DIFFER");
             return isSame ? 0 : 1;
         }
         finally
