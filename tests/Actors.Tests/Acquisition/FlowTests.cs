@@ -75,6 +75,22 @@ public sealed class FlowTests() : TestKit("akka.loglevel = OFF\nakka.test.single
     }
 
     [Fact]
+    public async Task An_answer_from_the_recorder_lets_a_paused_link_read_on()
+    {
+        var (source, recorder) = (new ScriptedSource(), CreateTestProbe());
+        Array.ForEach([.. Enumerable.Range(0, LinkActor.Window + 5)], sample => source.Sends(sample, 1));
+        var link = await WatchAsync(Sys.ActorOf(LinkActor.Props(source, new("run"), recorder, ActorRefs.Nobody)));
+        recorder.ReceiveN(LinkActor.Window, ChildProcess.Patience);
+
+        recorder.Reply(new LinkActor.Stored());
+        await recorder.ExpectMsgAsync<RecorderActor.Store>();
+        link.Tell(new LinkActor.Stop());
+
+        await ExpectTerminatedAsync(link);
+        Assert.False(recorder.HasMessages);
+    }
+
+    [Fact]
     public async Task A_link_that_is_stopped_between_tries_leaves_the_port_shut()
     {
         var (source, monitor) = (new ScriptedSource { FailedOpenings = [1] }, CreateTestProbe());
