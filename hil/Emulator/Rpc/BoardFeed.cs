@@ -16,7 +16,9 @@ internal sealed class BoardFeed : ISampleFeed, IStimulusTarget
 
     /// <summary>What a block costs for each column, beside its samples.</summary>
     private const int ColumnOverheadBytes = 48;
-    private const double StepS = 0.02;
+
+    /// <summary>A small block costs both ends as much as a large one, and nobody watches faster than this.</summary>
+    private const double StepS = 0.05;
 
     private static readonly TimeSpan ReaderPatience = TimeSpan.FromSeconds(5);
 
