@@ -13,7 +13,7 @@ internal static class ActorSystems
     public const string Name = "polactors";
 
     /// <summary>The dispatcher for an actor that blocks: it gets a thread to itself.</summary>
-    public const string OwnThread = "own-thread";
+    public const string OwnThread = "akka.io.pinned-dispatcher";
 
     // The command decides what Ctrl-C means and when the process ends, so Akka's own shutdown hooks are off.
     private static readonly Config Quiet = ConfigurationFactory.ParseString($$"""
