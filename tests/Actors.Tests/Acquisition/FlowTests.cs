@@ -1,4 +1,5 @@
 using Akka.Actor;
+using Akka.TestKit;
 using Akka.TestKit.Xunit2;
 using PolActors.Actors.Acquisition;
 using PolActors.Protocols.Boards;
@@ -63,10 +64,7 @@ public sealed class FlowTests() : TestKit("akka.loglevel = OFF\nakka.test.single
     [Fact]
     public async Task The_link_stops_reading_when_the_recorder_is_a_window_behind_and_can_end_without_it()
     {
-        var (source, recorder) = (new ScriptedSource(), CreateTestProbe());
-        Array.ForEach([.. Enumerable.Range(0, LinkActor.Window + 5)], sample => source.Sends(sample, 1));
-        var link = await WatchAsync(Sys.ActorOf(LinkActor.Props(source, new("run"), recorder, ActorRefs.Nobody)));
-        recorder.ReceiveN(LinkActor.Window, ChildProcess.Patience);
+        var (link, recorder) = await LinkAWindowAheadAsync();
 
         link.Tell(new LinkActor.Stop());
 
@@ -77,10 +75,7 @@ public sealed class FlowTests() : TestKit("akka.loglevel = OFF\nakka.test.single
     [Fact]
     public async Task An_answer_from_the_recorder_lets_a_paused_link_read_on()
     {
-        var (source, recorder) = (new ScriptedSource(), CreateTestProbe());
-        Array.ForEach([.. Enumerable.Range(0, LinkActor.Window + 5)], sample => source.Sends(sample, 1));
-        var link = await WatchAsync(Sys.ActorOf(LinkActor.Props(source, new("run"), recorder, ActorRefs.Nobody)));
-        recorder.ReceiveN(LinkActor.Window, ChildProcess.Patience);
+        var (link, recorder) = await LinkAWindowAheadAsync();
 
         recorder.Reply(new LinkActor.Stored());
         await recorder.ExpectMsgAsync<RecorderActor.Store>();
@@ -106,5 +101,14 @@ public sealed class FlowTests() : TestKit("akka.loglevel = OFF\nakka.test.single
 
         await ExpectTerminatedAsync(link);
         Assert.Equal(1, source.Openings);
+    }
+
+    private async Task<(IActorRef Link, TestProbe Recorder)> LinkAWindowAheadAsync()
+    {
+        var (source, recorder) = (new ScriptedSource(), CreateTestProbe());
+        Array.ForEach([.. Enumerable.Range(0, LinkActor.Window + 5)], sample => source.Sends(sample, 1));
+        var link = await WatchAsync(Sys.ActorOf(LinkActor.Props(source, new("run"), recorder, ActorRefs.Nobody)));
+        recorder.ReceiveN(LinkActor.Window, ChildProcess.Patience);
+        return (link, recorder);
     }
 }

@@ -52,8 +52,8 @@ public sealed class FitCommandTests : IDisposable
     {
         var script = await File.ReadAllTextAsync(
             Path.Combine(Repository.Root, "tests", "Cli.Tests", "Fitting", "driven_records.py"));
-        var tool = Path.Combine(AppContext.BaseDirectory, "PolActors.Cli.dll");
-        var worst = await Python.JsonAsync<Dictionary<string, double>>(script, _folder[""], "1", "dotnet", tool);
+        var worst = await Python.JsonAsync<Dictionary<string, double>>(
+            script, _folder[""], "1", "dotnet", Tool.Assembly);
 
         Assert.InRange(worst["gain"], 0, 0.005);
         Assert.InRange(worst["time"], 0, 0.01);

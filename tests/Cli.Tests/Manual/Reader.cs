@@ -16,8 +16,7 @@ internal sealed class Reader : IDisposable
     /// </summary>
     public async Task FollowAsync(string page)
     {
-        var tool = Path.Combine(AppContext.BaseDirectory, "PolActors.Cli.dll");
-        var script = Folder.Write("bin/polactors", $"#!/bin/sh\nexec dotnet '{tool}' \"$@\"\n");
+        var script = Folder.Write("bin/polactors", $"#!/bin/sh\nexec dotnet '{Tool.Assembly}' \"$@\"\n");
         (await ChildProcess.RunAsync("chmod", "+x", script)).AssertExit();
         var lines = string.Concat(new ManualPage(page).Blocks("sh")).Split('\n', StringSplitOptions.RemoveEmptyEntries);
         foreach (var line in lines)

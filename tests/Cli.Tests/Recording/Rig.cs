@@ -36,7 +36,7 @@ internal sealed class Rig : IDisposable
 
     public string[] Command(params string[] options) =>
     [
-        "dotnet", Path.Combine(AppContext.BaseDirectory, "PolActors.Cli.dll"),
+        "dotnet", Tool.Assembly,
         "acquire", "--serial", Port, "--out", Run, "--give-up-after", "300", .. options,
     ];
 
