@@ -12,6 +12,7 @@ public static class Needs
     public const string NetworkNamespace = "system:network-namespace";
     public const string SharedFolder = "folder:shared";
     public const string Healpy = "python:healpy";
+    public const string HealpyData = "file:/usr/share/healpy/data/totcls.dat";
     public const string Numpy = "python:numpy";
     public const string Scipy = "python:scipy";
     public const string PyGetData = "python:pygetdata";
@@ -44,6 +45,7 @@ public static class Needs
         ["folder", _] => Directory.Exists(Repository.Shared())
             ? null
             : "Needs the folder ../shared beside the checkout.",
+        ["file", var path] => File.Exists(path) ? null : $"Needs the file {path}.",
         ["python", var module] => HasModule(module) ? null : $"Needs the module {module} in {Python.Path}.",
         ["program", var name] => FindProgram(name) is null ? $"Needs {name} on the PATH." : null,
         _ => throw new ArgumentException($"Unknown need: {need}", nameof(need)),

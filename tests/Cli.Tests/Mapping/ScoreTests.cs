@@ -2,7 +2,7 @@ namespace PolActors.Cli.Tests.Mapping;
 
 public class ScoreTests
 {
-    [FactNeeding(Needs.SharedFolder, Needs.Healpy, Needs.PyGetData, Needs.Scipy)]
+    [FactNeeding(Needs.Healpy, Needs.HealpyData, Needs.PyGetData, Needs.Scipy)]
     public async Task Sky_rotation_alone_gives_a_map_near_the_ideal_one()
     {
         using var survey = await Survey.MakeAsync("--hours", "2");
@@ -12,7 +12,7 @@ public class ScoreTests
         await survey.AssertScoreAsync();
     }
 
-    [FactNeeding(Needs.SharedFolder, Needs.Healpy, Needs.PyGetData, Needs.Scipy)]
+    [FactNeeding(Needs.Healpy, Needs.HealpyData, Needs.PyGetData, Needs.Scipy)]
     public async Task Behind_a_plate_each_solver_gives_a_map_near_the_ideal_one()
     {
         using var survey = await Survey.MakeAsync("--hours", "2", "--hwp-hz", "0.35", "--seed", "3");
@@ -27,7 +27,7 @@ public class ScoreTests
         await survey.AssertScoreAsync("--most-i", "1.3", "--most-p", "1.3");
     }
 
-    [FactNeeding(Needs.SharedFolder, Needs.Healpy, Needs.PyGetData, Needs.Scipy)]
+    [FactNeeding(Needs.Healpy, Needs.HealpyData, Needs.PyGetData, Needs.Scipy)]
     public async Task Noise_common_to_all_channels_costs_no_more_than_it_must()
     {
         using var survey = await Survey.MakeAsync("--hours", "2", "--common", "3e-3", "--seed", "2");

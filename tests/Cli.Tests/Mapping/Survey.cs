@@ -1,7 +1,7 @@
 namespace PolActors.Cli.Tests.Mapping;
 
 /// <summary>
-/// A run from the independent simulator beside the checkout, and that simulator's score for a map of it.
+/// A run from the independent simulator in reference/, and that simulator's score for a map of it.
 /// </summary>
 internal sealed class Survey : IDisposable
 {
@@ -30,6 +30,6 @@ internal sealed class Survey : IDisposable
     public void Dispose() => _folder.Dispose();
 
     private static async Task ReferenceAsync(string script, string[] arguments) =>
-        (await ChildProcess.RunAsync(Python.Path, ["-B", Repository.Shared("reference", script), .. arguments]))
+        (await ChildProcess.RunAsync(Python.Path, ["-B", Repository.Reference(script), .. arguments]))
             .AssertExit();
 }

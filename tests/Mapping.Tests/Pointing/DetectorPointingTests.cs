@@ -7,7 +7,7 @@ namespace PolActors.Mapping.Tests.Pointing;
 
 public sealed class DetectorPointingTests
 {
-    [FactNeeding(Needs.Healpy, Needs.PyGetData, Needs.Scipy, Needs.SharedFolder)]
+    [FactNeeding(Needs.Healpy, Needs.PyGetData, Needs.Scipy)]
     public async Task Pixels_and_angles_are_those_of_the_reference_survey()
     {
         var cases = await Python.JsonAsync<Case[]>("""
@@ -26,7 +26,7 @@ public sealed class DetectorPointingTests
                     pixel=hp.ang2pix(nside, np.pi / 2 - seen_dec, seen_ra, nest=True))
                 cases.append(dict(nside=nside, **{name: a.tolist() for name, a in arrays.items()}))
             print(json.dumps(cases))
-            """, Repository.Shared("reference"));
+            """, Repository.Reference());
 
         foreach (var known in cases)
         {
