@@ -9,6 +9,7 @@ using PolActors.Benchmarks.Solving;
 
 var root = new RootCommand("Measures PolActors. Each figure that matters is a ratio taken in one run.")
 {
+    new AccuracyBenchmark(),
     new FaultScheduleBenchmark(),
     new FaultyDayBenchmark(),
     new FlightBenchmark(),

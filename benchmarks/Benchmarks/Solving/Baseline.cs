@@ -7,13 +7,14 @@ namespace PolActors.Benchmarks.Solving;
 internal static class Baseline
 {
     /// <summary>Compiles the source, runs it, and returns what it prints: nanoseconds a detector sample.</summary>
-    public static double MeasureNs(string sourcePath)
+    public static double MeasureNs(string sourcePath, bool isSinglePrecision = false)
     {
         var folder = Directory.CreateTempSubdirectory("polactors-");
         try
         {
             var program = Path.Combine(folder.FullName, "baseline");
-            Run("cc", "-O3", "-march=native", sourcePath, "-o", program, "-lfftw3", "-lm");
+            string[] precision = isSinglePrecision ? ["-DSINGLE", "-lfftw3f"] : ["-lfftw3"];
+            Run("cc", ["-O3", "-march=native", sourcePath, "-o", program, .. precision, "-lm"]);
             return double.Parse(Run(program), CultureInfo.InvariantCulture);
         }
         finally

@@ -18,7 +18,10 @@ internal sealed class IterationBenchmark : Command
     {
         var run = new Argument<string>("RUN");
         var nside = new Option<int>("--nside") { DefaultValueFactory = _ => 512 };
-        var baseline = new Option<string>("--baseline") { DefaultValueFactory = _ => "../shared/reference/baseline.c" };
+        var baseline = new Option<string>("--baseline")
+        {
+            DefaultValueFactory = _ => new Reference(Reference.DefaultFolder).BaselinePath,
+        };
         Add(run);
         Add(nside);
         Add(baseline);

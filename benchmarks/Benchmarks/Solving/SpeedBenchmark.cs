@@ -8,11 +8,10 @@ internal sealed class SpeedBenchmark : Command
     private readonly Option<string?> _survey =
         new("--survey") { Description = "A folder that survey.py wrote, or where to keep a new one." };
 
-    private readonly Option<string> _reference = new("--reference")
-    {
-        Description = "The folder of baseline.c, survey.py and score.py.",
-        DefaultValueFactory = _ => "../shared/reference",
-    };
+    private readonly Option<string?> _continuousSurvey =
+        new("--continuous-survey") { Description = "The same for the survey to which spoil.py adds a smooth sky." };
+
+    private readonly Option<string> _reference = Reference.FolderOption();
 
     private readonly Option<int> _nside = new("--nside") { DefaultValueFactory = _ => 512 };
 
@@ -31,7 +30,7 @@ internal sealed class SpeedBenchmark : Command
     public SpeedBenchmark()
         : base("speed", "The table of map's speed and memory, measured from outside the process.")
     {
-        Array.ForEach<Option>([_survey, _reference, _nside, _hours, _rows], Add);
+        Array.ForEach<Option>([_survey, _continuousSurvey, _reference, _nside, _hours, _rows], Add);
         SetAction(Measure);
     }
 
@@ -40,8 +39,9 @@ internal sealed class SpeedBenchmark : Command
         using var bench = new Workbench();
         var table = new SpeedTable(
             bench,
-            parsed.GetRequiredValue(_reference),
+            new Reference(parsed.GetRequiredValue(_reference)),
             parsed.GetValue(_survey) ?? bench["survey"],
+            parsed.GetValue(_continuousSurvey) ?? bench["continuous"],
             parsed.GetValue(_nside),
             parsed.GetValue(_hours));
         Console.WriteLine("| What | Measured | Must reach | Aim for |\n| --- | --- | --- | --- |");

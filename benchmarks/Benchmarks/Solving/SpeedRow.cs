@@ -7,6 +7,8 @@ internal enum SpeedRow
     Avx2,
     Whole,
     Score,
+    ContinuousIteration,
+    ContinuousWhole,
     Threads,
     Memory,
     Hours,

@@ -5,7 +5,8 @@ using PolActors.Protocols.Instruments;
 namespace PolActors.Benchmarks.Solving;
 
 /// <summary>Measures rows of Markdown cells. A unit is the baseline's iteration, timed anew for each row.</summary>
-internal sealed class SpeedTable(Workbench bench, string reference, string survey, int nside, double shortHours)
+internal sealed class SpeedTable(
+    Workbench bench, Reference reference, string survey, string continuousSurvey, int nside, double shortHours)
 {
     private const int MemoryNside = 256;
 
@@ -14,27 +15,27 @@ internal sealed class SpeedTable(Workbench bench, string reference, string surve
     private static readonly string[] IterationsAlone =
         ["--threads", "1", "--passes", "1", "--tolerance", "0", "--max-iterations", "30"];
 
-    private string Run
-    {
-        get
-        {
-            if (!Directory.Exists(survey))
-            {
-                Script("survey.py", survey, "--hours", "12", "--nside", $"{nside}");
-            }
+    private string[] SurveyOptions => ["--hours", "12", "--nside", $"{nside}"];
 
-            return Path.Combine(survey, "run");
-        }
-    }
+    private string Run => Path.Combine(reference.Survey(survey, SurveyOptions), "run");
+
+    private string ContinuousRun => Path.Combine(
+        reference.Spoilt(
+            continuousSurvey,
+            () => reference.Survey(bench["blank"], [.. SurveyOptions, "--sky-scale", "0"]),
+            "--smooth-sky", "3e-3"),
+        "run");
 
     public IEnumerable<string> Measure(SpeedRow row) => row switch
     {
-        SpeedRow.Iteration =>
-            [$"One iteration, on one thread | {Speed(bench.Map(Run, nside, IterationsAlone))} | 3 | 5"],
-        SpeedRow.Avx2 =>
-            [$"One iteration, with AVX2 | {Speed(bench.MapWithoutAvx512(Run, nside, IterationsAlone))} | 1 |"],
-        SpeedRow.Whole => [$"The whole `map`, in processor time | {Whole()} | 40 | 20"],
+        SpeedRow.Iteration => [$"One iteration, on one thread | {Speed(Run, bench.Map)} | 3 | 5"],
+        SpeedRow.Avx2 => [$"One iteration, with AVX2 | {Speed(Run, bench.MapWithoutAvx512)} | 1 |"],
+        SpeedRow.Whole => [$"The whole `map`, in processor time | {Whole(Run)} | 40 | 20"],
         SpeedRow.Score => [$"Its score | {Score()} | 1.10 | 1.04"],
+        SpeedRow.ContinuousIteration =>
+            [$"One iteration on a continuous sky, on one thread | {Speed(ContinuousRun, bench.Map)} | 3 | 5"],
+        SpeedRow.ContinuousWhole =>
+            [$"The whole `map` of a continuous sky, in processor time | {Whole(ContinuousRun)} | 40 | 20"],
         SpeedRow.Threads => Threads(),
         SpeedRow.Memory => [Memory(shortHours), Memory(10 * shortHours)],
         SpeedRow.Hours => Tenfold("hours", bench.Simulated(shortHours), bench.Simulated(10 * shortHours)),
@@ -45,28 +46,28 @@ internal sealed class SpeedTable(Workbench bench, string reference, string surve
 
     private static double Median(Func<double> measure) => new[] { measure(), measure(), measure() }.Median();
 
-    private Cost Script(string name, params string[] arguments) =>
-        Cost.Of(["/usr/bin/python3", "-B", Path.Combine(reference, name), .. arguments]);
+    private double UnitS(string run, bool isSinglePrecision = false) =>
+        1e-9 * Baseline.MeasureNs(reference.BaselinePath, isSinglePrecision) * Workbench.DetectorSamples(run);
 
-    private double UnitS() =>
-        1e-9 * Baseline.MeasureNs(Path.Combine(reference, "baseline.c")) * Workbench.DetectorSamples(Run);
-
-    private string Speed(Cost cost)
+    /// <summary>Our iteration is in single precision, and the unit in double, so both ratios are given.</summary>
+    private string Speed(string run, Func<string, int, string[], Cost> map)
     {
-        var (ownS, unitS) = (cost.IterationS(), UnitS());
-        return $"{unitS / ownS:0.0} times the baseline's speed ({1e3 * ownS:0} ms against {1e3 * unitS:0})";
+        var ownS = map(run, nside, IterationsAlone).IterationS();
+        var (unitS, singleS) = (UnitS(run), UnitS(run, isSinglePrecision: true));
+        return $"{unitS / ownS:0.0} times the baseline's speed ({1e3 * ownS:0} ms against {1e3 * unitS:0}), and "
+            + $"{singleS / ownS:0.0} times its speed in single precision ({1e3 * singleS:0} ms)";
     }
 
-    private string Whole()
+    private string Whole(string run)
     {
-        var (ownS, unitS) = (Median(() => bench.Map(Run, nside).ProcessorS), UnitS());
+        var (ownS, unitS) = (Median(() => bench.Map(run, nside).ProcessorS), UnitS(run));
         return $"{ownS / unitS:0.0} units ({ownS:0.00} s)";
     }
 
     private string Score()
     {
         bench.Map(Run, nside);
-        return Script("score.py", survey, Path.Combine(bench["maps"], "map.fits")).Output.Trim();
+        return reference.Run("score.py", survey, Path.Combine(bench["maps"], "map.fits"));
     }
 
     /// <summary>
