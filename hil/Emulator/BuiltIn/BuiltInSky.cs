@@ -25,7 +25,7 @@ internal static class BuiltInSky
         var random = new SeededRandom(seed);
         var waves = Enumerable.Range(0, WaveCount).Select(index => DrawWave(index, random))
             .Chunk(Lanes.Count).Select(WaveLanes.Of).ToArray();
-        return SkyMap.FromFunction(Nside, position => Sum(waves, position));
+        return SkyMap.FromFormula(Nside, position => Sum(waves, position));
     }
 
     // ℓ (ℓ + 1) Cℓ / 2π, the variance in each e-fold of ℓ: a plateau and a peak.

@@ -21,6 +21,9 @@ internal sealed class SkyMap
 
     public ReadOnlySpan<SkyPixel> Pixels => _pixels;
 
+    /// <summary>The sky at any position, where the pixels are only samples of a formula.</summary>
+    public Func<SkyPosition, SkyPixel>? Formula { get; private init; }
+
     public SkyPixel this[int nestedPixel] => _pixels[nestedPixel];
 
     /// <summary>Samples a function at the centre of each pixel, on several threads.</summary>
@@ -31,6 +34,10 @@ internal sealed class SkyMap
         Parallel.For(0, pixels.Length, pixel => pixels[pixel] = valueAt(Healpix.Centre(nside, pixel)));
         return new SkyMap(nside, pixels);
     }
+
+    /// <summary>The same, and keeps the function, so that a <see cref="ContinuousSky"/> of it is exact.</summary>
+    public static SkyMap FromFormula(int nside, Func<SkyPosition, SkyPixel> valueAt) =>
+        new(nside, FromFunction(nside, valueAt)._pixels) { Formula = valueAt };
 
     /// <summary>The mean in each pixel of a grid that is no finer.</summary>
     public SkyMap Coarsened(int nside)

@@ -21,12 +21,16 @@ internal static class EmulatorTable
     public static EmulatorSettings Read(TomlValue? value, IEnumerable<PsbChannel> channels)
     {
         var table = value?.Table(
-            [.. NoiseKeys.Keys, .. EffectTables.Keys, "serial_number", "flagged_fraction", "scan", "plate"]);
+        [
+            .. NoiseKeys.Keys, .. EffectTables.Keys,
+            "serial_number", "flagged_fraction", "continuous_sky", "scan", "plate",
+        ]);
         return new EmulatorSettings
         {
             SerialNumber = table?["serial_number"]?.Text(),
             Noise = NoiseKeys.Read(table),
             FlaggedFraction = table?["flagged_fraction"]?.Number(Bounds.Between(0, 0.9)) ?? 0,
+            ContinuousSky = table?["continuous_sky"]?.Truth(),
             Effects = EffectTables.Read(table, [.. channels]),
             Scan = ReadScan(table?["scan"]?.Table(ScanKeys), new ScanSettings()),
             Plate = table?["plate"]?.Table(PlateKeys) is { } plate ? ReadPlate(plate) : null,
@@ -40,7 +44,9 @@ internal static class EmulatorTable
             return;
         }
 
-        text.Section("[emulator]").Add("serial_number", settings.SerialNumber);
+        text.Section("[emulator]")
+            .Add("serial_number", settings.SerialNumber)
+            .Add("continuous_sky", settings.ContinuousSky);
         NoiseKeys.Write(text.Add("flagged_fraction", settings.FlaggedFraction), settings.Noise);
         var scan = settings.Scan;
         text.Section("[emulator.scan]")

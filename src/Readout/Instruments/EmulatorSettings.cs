@@ -14,6 +14,11 @@ internal sealed record EmulatorSettings
     /// <summary>The share of each channel's samples that is spoilt and flagged, in bursts.</summary>
     public double FlaggedFraction { get; init; }
 
+    /// <summary>
+    /// Whether a detector sees the sky at its own position, and not its pixel's value. A board takes null as false.
+    /// </summary>
+    public bool? ContinuousSky { get; init; }
+
     public IReadOnlyList<Effect> Effects { get; init; } = [];
 
     public ScanSettings Scan { get; init; } = new();

@@ -13,13 +13,20 @@ public sealed class SimulatedBoardTests
 
     private static readonly SkyMap OneKelvin = SkyMap.FromFunction(1, _ => new SkyPixel(1, 0, 0));
 
-    [Fact]
-    public void TheSeedFixesEveryByteWhateverTheBlocks()
+    [Theory]
+    [InlineData(false, false)]
+    [InlineData(true, false)]
+    [InlineData(true, true)]
+    public void TheSeedFixesEveryByteWhateverTheBlocks(bool isContinuous, bool isBuiltIn)
     {
-        var sky = SkyMap.FromFunction(32, at => new SkyPixel((float)at.RaDeg / 1e5f, (float)at.DecDeg / 1e5f, 1e-4f));
+        var sky = isBuiltIn
+            ? BuiltInSky.Create()
+            : SkyMap.FromFunction(32, at => new SkyPixel((float)at.RaDeg / 1e5f, (float)at.DecDeg / 1e5f, 1e-4f));
+        var demo = BuiltInInstruments.Demo;
+        var instrument = demo with { Emulator = demo.Emulator with { ContinuousSky = isContinuous } };
         byte[] Bytes(long seed, int[] sizes)
         {
-            var board = new SimulatedBoard(BuiltInInstruments.Demo, sky, seed);
+            var board = new SimulatedBoard(instrument, sky, seed);
             var columns = board.Description.Columns.Select(_ => new List<byte>()).ToArray();
             for (int turn = 0, done = 0; done < 3000; turn++)
             {

@@ -13,20 +13,17 @@ namespace PolActors.Emulator.Boards.Stages;
 /// </summary>
 internal sealed class OpticsStage : IStage
 {
-    private readonly SkyMap _sky;
+    private readonly SkySampler _sky;
     private readonly Gondola _gondola;
     private readonly Feed[] _feeds;
     private readonly Boresight _boresight = new();
-    private readonly int[] _pixels = new int[SignalBlock.Capacity];
-    private readonly float[] _cos2Psi = new float[SignalBlock.Capacity];
-    private readonly float[] _sin2Psi = new float[SignalBlock.Capacity];
     private readonly double[] _halfPlateDeg = new double[SignalBlock.Capacity];
     private readonly (double Sin, double Cos)[] _plateTurns = new (double, double)[SignalBlock.Capacity];
     private readonly (double I, double Q, double U)[] _passed = new (double, double, double)[SignalBlock.Capacity];
 
     public OpticsStage(Instrument instrument, SkyMap sky, IEnumerable<int> channels)
     {
-        (_sky, _gondola) = (sky, new Gondola(instrument));
+        (_sky, _gondola) = (new SkySampler(sky, instrument.Emulator), new Gondola(instrument));
         var pixelArcmin = 60 * Math.Sqrt(Healpix.PixelAreaDeg2(sky.Nside));
         _feeds =
         [
@@ -52,8 +49,7 @@ internal sealed class OpticsStage : IStage
             Array.Clear(_passed);
             foreach (var ray in feed.Rays)
             {
-                var offset = feed.Axes.Beside(ray.XArcmin / 60, ray.YArcmin / 60);
-                DetectorPointing.Compute(_boresight, offset, _sky.Nside, _pixels, _cos2Psi, _sin2Psi);
+                _sky.Sample(_boresight, feed.Axes.Beside(ray.XArcmin / 60, ray.YArcmin / 60));
                 Gather(ray, block.Count);
             }
 
@@ -94,12 +90,14 @@ internal sealed class OpticsStage : IStage
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Gather(in Ray ray, int count)
     {
-        var pixels = _sky.Pixels;
+        var stokes = _sky.Stokes;
+        var cos2Psi = _sky.Cos2Psi;
+        var sin2Psi = _sky.Sin2Psi;
         for (var i = 0; i < count; i++)
         {
-            var seen = pixels[_pixels[i]];
-            var q = (seen.Q * _cos2Psi[i]) + (seen.U * _sin2Psi[i]);
-            var u = (seen.U * _cos2Psi[i]) - (seen.Q * _sin2Psi[i]);
+            var seen = stokes[i];
+            var q = (seen.Q * cos2Psi[i]) + (seen.U * sin2Psi[i]);
+            var u = (seen.U * cos2Psi[i]) - (seen.Q * sin2Psi[i]);
             ref var passed = ref _passed[i];
             passed.I += (ray.II * seen.I) + (ray.IQ * q);
             passed.Q += (ray.QI * seen.I) + (ray.QQ * q);

@@ -4,14 +4,12 @@ using PolActors.Readout.Instruments;
 
 namespace PolActors.Emulator.Boards.Stages;
 
-/// <summary>Adds what each bolometer sees, in K: I + γ (Q cos 2ψ + U sin 2ψ) of the pixel it points at.</summary>
+/// <summary>Adds what each bolometer sees, in K: I + γ (Q cos 2ψ + U sin 2ψ) of the sky where it points.</summary>
 internal sealed class SkyStage(Instrument instrument, SkyMap sky, IEnumerable<int> channels) : IStage
 {
     private readonly Gondola _gondola = new(instrument);
     private readonly Boresight _boresight = new();
-    private readonly int[] _pixels = new int[SignalBlock.Capacity];
-    private readonly float[] _cos2Psi = new float[SignalBlock.Capacity];
-    private readonly float[] _sin2Psi = new float[SignalBlock.Capacity];
+    private readonly SkySampler _sky = new(sky, instrument.Emulator);
 
     private readonly ILookup<FocalPlaneOffset, int> _channelsByOffset =
         channels.ToLookup(index => instrument.Channels[index].Offset);
@@ -22,7 +20,7 @@ internal sealed class SkyStage(Instrument instrument, SkyMap sky, IEnumerable<in
         _boresight.Load(_gondola.RaDeg, _gondola.DecDeg, _gondola.AngleDeg, _gondola.PlateDeg);
         foreach (var sharingFeed in _channelsByOffset)
         {
-            DetectorPointing.Compute(_boresight, sharingFeed.Key, sky.Nside, _pixels, _cos2Psi, _sin2Psi);
+            _sky.Sample(_boresight, sharingFeed.Key);
             foreach (var index in sharingFeed)
             {
                 Observe(instrument.Channels[index], block.Values(index));
@@ -34,11 +32,13 @@ internal sealed class SkyStage(Instrument instrument, SkyMap sky, IEnumerable<in
     {
         var turn = BolometerTurn.Of(channel.AngleDeg, _boresight.HasPlate);
         var efficiency = channel.PolarizationEfficiency;
-        var pixels = sky.Pixels;
+        var stokes = _sky.Stokes;
+        var cos2Psi = _sky.Cos2Psi;
+        var sin2Psi = _sky.Sin2Psi;
         for (var i = 0; i < kelvin.Length; i++)
         {
-            var (cos, sin) = turn.Apply(_cos2Psi[i], _sin2Psi[i]);
-            var seen = pixels[_pixels[i]];
+            var (cos, sin) = turn.Apply(cos2Psi[i], sin2Psi[i]);
+            var seen = stokes[i];
             kelvin[i] += seen.I + efficiency * (seen.Q * cos + seen.U * sin);
         }
     }
