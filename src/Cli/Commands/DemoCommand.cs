@@ -9,6 +9,7 @@ using PolActors.Emulator.Boards;
 using PolActors.Emulator.BuiltIn;
 using PolActors.Emulator.Links;
 using PolActors.Mapping.Results;
+using PolActors.Mapping.Sky;
 using PolActors.Protocols.Boards;
 
 namespace PolActors.Cli.Commands;
@@ -16,8 +17,12 @@ namespace PolActors.Cli.Commands;
 /// <summary><c>demo</c>: an emulated board observes a sky, and its frames are recorded and mapped.</summary>
 internal sealed class DemoCommand : Command
 {
-    /// <summary>The demo's scan leaves no holes at this resolution.</summary>
-    private const int FinestNside = 128;
+    /// <summary>The built-in sky's shortest wave spans 5.6 pixels, and each gets about 50 samples.</summary>
+    private const int BuiltInScanNside = 256;
+
+    /// <summary>Another instrument may sample the sky more sparsely.</summary>
+    private const int OtherScanNside = 128;
+
     private const string UsualFolder = "polactors-demo";
 
     private readonly BoardOptions _board = new(BuiltInInstruments.Demo);
@@ -62,8 +67,12 @@ internal sealed class DemoCommand : Command
     private async Task<int> RunAsync(ParseResult parsed, CancellationToken interrupt)
     {
         var (folder, sky) = (parsed.GetValue(_out) ?? NewFolder(), _board.ReadSky(parsed));
-        var board = new SimulatedBoard(_board.ReadInstrument(parsed), sky, parsed.GetValue(_board.Seed));
-        var job = new MapJob(Path.Combine(folder, "run"), folder, Math.Min(sky.Nside, FinestNside));
+        var instrument = _board.ReadInstrument(parsed);
+        var settings = instrument.Emulator.PreferringContinuousSky();
+        var board = new SimulatedBoard(instrument with { Emulator = settings }, sky, parsed.GetValue(_board.Seed));
+        var finestNside = parsed.GetValue(_board.InstrumentPath) is null ? BuiltInScanNside : OtherScanNside;
+        var nside = sky.Formula is null ? Math.Min(sky.Nside, finestNside) : finestNside;
+        var job = new MapJob(Path.Combine(folder, "run"), folder, nside);
         await using var page = await _serve.StartAsync(parsed, job.RunPath);
         MapResult result;
         using (var display = ProgressDisplay.Open())
@@ -74,7 +83,10 @@ internal sealed class DemoCommand : Command
         }
 
         var output = parsed.InvocationConfiguration.Output;
-        foreach (var (stokes, correlation, gain) in SkyAgreement.Of(result.Map, sky))
+        var truth = settings.ContinuousSky == true
+            ? new ContinuousSky(sky).PixelMeans(result.Map.Nside, result.Map.NestedPixels)
+            : sky;
+        foreach (var (stokes, correlation, gain) in SkyAgreement.Of(result.Map, truth))
         {
             output.WriteLine($"{stokes} against the sky: correlation {correlation:0.000}, gain {gain:0.000}");
         }

@@ -26,6 +26,9 @@ internal sealed record EmulatorSettings
     /// <summary>Null leaves the motion to the emulator, if the pointing names a plate at all.</summary>
     public PlateMotion? Plate { get; init; }
 
+    /// <summary>With a continuous sky, unless these settings refuse one.</summary>
+    public EmulatorSettings PreferringContinuousSky() => this with { ContinuousSky = ContinuousSky ?? true };
+
     /// <summary>For a kind of effect of which a channel has one at most: the last that names it.</summary>
     public T? EffectOn<T>(PsbChannel channel)
         where T : Effect => Effects.OfType<T>().LastOrDefault(
