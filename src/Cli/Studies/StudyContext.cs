@@ -31,11 +31,15 @@ internal sealed class StudyContext(string folder, ProgressDisplay display, Cance
 
     public CancellationToken Interrupt => interrupt;
 
-    /// <summary>Writes the run that an emulated board would send, and opens it. It is closed with this.</summary>
+    /// <summary>
+    /// Writes the run that an emulated board would send, and opens it. It is closed with this. The sky is continuous,
+    /// unless the instrument says otherwise.
+    /// </summary>
     public RunStreams Simulate(Instrument instrument, SkyMap sky, double hours)
     {
         var path = Path.Combine(_scratch, $"run-{_runs.Count + 1}");
-        var board = new SimulatedBoard(instrument, sky, Seed);
+        var board = new SimulatedBoard(
+            instrument with { Emulator = instrument.Emulator.PreferringContinuousSky() }, sky, Seed);
         var samples = (long)Math.Round(hours * 3600 * instrument.SampleRateHz);
         using (var run = new RunWriter(path, board.Description, "study"))
         {
@@ -52,9 +56,11 @@ internal sealed class StudyContext(string folder, ProgressDisplay display, Cance
         return _runs[^1];
     }
 
-    /// <summary>The same on a blank sky.</summary>
-    public RunStreams SimulateNoise(Instrument instrument, double hours) =>
-        Simulate(instrument, new SkyMap(1, new SkyPixel[12]), hours);
+    /// <summary>The same on a blank sky, which has nothing to interpolate.</summary>
+    public RunStreams SimulateNoise(Instrument instrument, double hours) => Simulate(
+        instrument with { Emulator = instrument.Emulator with { ContinuousSky = false } },
+        new SkyMap(1, new SkyPixel[12]),
+        hours);
 
     /// <summary>Closes and deletes the runs so far. At the paper's size, each takes a gigabyte or more.</summary>
     public void DropRuns()

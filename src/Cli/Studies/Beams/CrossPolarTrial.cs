@@ -21,7 +21,7 @@ internal sealed class CrossPolarTrial(BeamSurvey survey)
 
     public async Task<(Claim[] Claims, Html Section)> RunAsync()
     {
-        var sky = SkyMap.FromFunction(survey.Nside, Sky);
+        var sky = SkyMap.FromFormula(survey.Nside, Sky);
         var clean = await GainsAsync(sky, Clean);
         var rows = new List<Row>();
         foreach (var beam in Beams)
@@ -111,8 +111,9 @@ internal sealed class CrossPolarTrial(BeamSurvey survey)
     private async Task<(double I, double P)> GainsAsync(SkyMap sky, Beam beam)
     {
         var map = await survey.MapAsync(survey.Observe(sky, [beam], hasPlate: true));
+        var means = new ContinuousSky(sky).PixelMeans(map.Nside, map.NestedPixels);
         double Gain(double[] values, Func<SkyPixel, double> truth) =>
-            BeamSurvey.Amplitudes(map, values, position => [truth(sky.At(position))])[0];
+            BeamSurvey.Amplitudes(map, values, position => [truth(means.At(position))])[0];
 
         return (Gain(map.I, pixel => pixel.I), (Gain(map.Q, pixel => pixel.Q) + Gain(map.U, pixel => pixel.U)) / 2);
     }

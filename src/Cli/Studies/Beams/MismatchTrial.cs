@@ -21,8 +21,7 @@ internal sealed class MismatchTrial(BeamSurvey survey)
     private static readonly Beam Round = new(FwhmArcmin);
     private static readonly double Variance = Math.Pow(double.DegreesToRadians(FwhmArcmin / 60), 2) / (8 * Math.Log(2));
 
-    private readonly SkyMap _sky = SkyMap.FromFunction(survey.Nside, position =>
-        new SkyPixel((float)(BeamSurvey.WaveK * Waves(position.DecDeg, Math.Cos).Sum()), 0, 0));
+    private readonly SkyMap _sky = SkyMap.FromFormula(survey.Nside, Sky);
 
     public async Task<(Claim[] Claims, Html Section)> RunAsync()
     {
@@ -52,6 +51,18 @@ internal sealed class MismatchTrial(BeamSurvey survey)
             Values = [("plate_rejection", rejection)],
         };
         return ([.. leaks.Select(Judge), plate], Draw(leaks, behindPlate));
+    }
+
+    // Called for every ray of every sample, so it allocates nothing.
+    private static SkyPixel Sky(SkyPosition position)
+    {
+        var sum = 0.0;
+        foreach (var ell in Multipoles)
+        {
+            sum += Math.Cos(ell * double.DegreesToRadians(position.DecDeg));
+        }
+
+        return new SkyPixel((float)(BeamSurvey.WaveK * sum), 0, 0);
     }
 
     private static double[] Waves(double decDeg, Func<double, double> wave) =>
@@ -90,8 +101,7 @@ internal sealed class MismatchTrial(BeamSurvey survey)
         ];
         return Page.Section(
             "Leakage from I",
-            Invariant($"Beams of {FwhmArcmin}′, wide enough for the sky's pixels to resolve. For another width, ")
-            + "scale ℓ and d to match.",
+            Invariant($"Beams of {FwhmArcmin}′. For another width, scale ℓ and d to match."),
             LinePlot.Draw("False polarization over I", new("ℓ"), new("Leak", IsLogarithmic: true), curves));
     }
 

@@ -44,14 +44,15 @@ internal sealed class ModulationStudy : IStudy
         var (solves, skies) = (new List<MapResult>(), new List<Recovery[]>());
         Field? field = null;
         async Task<Recovery> RecoverAsync(
-            string name, SkyMap sky, PlateMotion? plate, MapMethod method = MapMethod.General, bool isNoisy = false)
+            string name, SkyMap sky, Instrument instrument, MapMethod method = MapMethod.General)
         {
-            var streams = context.Simulate(survey.Instrument(isNoisy, plate), sky, survey.Hours);
+            var streams = context.Simulate(instrument, sky, survey.Hours);
             solves.Add(await SolveAsync(context, streams, survey.MapNside, method));
             context.DropRuns();
             context.Display.Say($"{name}: {solves[^1].Iterations.Count} iterations");
             field ??= new Field(solves[0].Map);
-            return Recovery.Of(name, field, solves[^1].Map, sky.Coarsened(survey.MapNside));
+            var truth = instrument.Emulator.ContinuousSky == false ? sky : PixelMeans(sky, solves[^1].Map);
+            return Recovery.Of(name, field, solves[^1].Map, truth);
         }
 
         var first = survey.Sky(SkyCount * context.Seed);
@@ -61,19 +62,28 @@ internal sealed class ModulationStudy : IStudy
             skies.Add(new Recovery[Schemes.Length]);
             foreach (var (k, (name, plate)) in Schemes.Index())
             {
-                skies[^1][k] = await RecoverAsync(name, sky, plate);
+                skies[^1][k] = await RecoverAsync(name, sky, survey.Instrument(isNoisy: false, plate));
             }
         }
 
-        var pairs = await RecoverAsync("Pair differences", first, plate: null, MapMethod.Pairs);
-        var flat = await RecoverAsync("Flat pixels", first.Coarsened(survey.MapNside), Spinning);
-        var noisy = await RecoverAsync("With noise", first, plate: null, isNoisy: true);
+        var pairs = await RecoverAsync("Pair differences", first, survey.Instrument(isNoisy: false), MapMethod.Pairs);
+
+        // This control alone has a sky that is constant in pixels, to show what the pixels' size costs the others.
+        var spinning = survey.Instrument(isNoisy: false, Spinning);
+        var flat = await RecoverAsync(
+            "Flat pixels",
+            PixelMeans(first, solves[0].Map),
+            spinning with { Emulator = spinning.Emulator with { ContinuousSky = false } });
+        var noisy = await RecoverAsync("With noise", first, survey.Instrument(isNoisy: true));
         return new StudyResult(
             $"{survey.Description} The streams hold signal alone, high-passed at {1000 * HighPassHz} mHz and weighed "
                 + $"with kernels cut below {1000 * KernelCutHz} mHz. A step turns the plate by {StepDeg}°.",
             [.. new ModulationClaims(skies, pairs, flat, noisy, field!.Degrees).All, Convergence(solves)],
             [.. ModulationFigures.Of(field, [.. skies[0], pairs], flat)]);
     }
+
+    private static SkyMap PixelMeans(SkyMap sky, SolvedMap map) =>
+        new ContinuousSky(sky).PixelMeans(map.Nside, map.NestedPixels);
 
     private static Task<MapResult> SolveAsync(StudyContext context, ITimeStreams streams, int nside, MapMethod method)
     {

@@ -10,8 +10,8 @@ using PolActors.Readout.Noise;
 namespace PolActors.Cli.Studies.Surveys;
 
 /// <summary>
-/// B03's scan of its shallow field, over a CMB whose pixels are half as wide as the map's. The small survey keeps the
-/// scan and its frequencies, and coarsens the pixels, the beam and the sampling together.
+/// B03's scan of its shallow field, over a CMB interpolated between pixels half as wide as the map's. The small survey
+/// keeps the scan and its frequencies, and coarsens the pixels, the beam and the sampling together.
 /// </summary>
 internal sealed record ShallowSurvey(int MapNside, double RateHz, double Hours)
 {
@@ -34,7 +34,8 @@ internal sealed record ShallowSurvey(int MapNside, double RateHz, double Hours)
 
     public string Description =>
         $"Four B03-like pairs of unequal noise scan the shallow field for {Hours} h at {RateHz} Hz, with 7% flagged. "
-        + $"The sky is a ΛCDM-like CMB in {SkyPixelArcmin:0.0}′ pixels, and the maps have {2 * SkyPixelArcmin:0.0}′.";
+        + $"The sky is a ΛCDM-like CMB, interpolated between {SkyPixelArcmin:0.0}′ pixels, and the maps have "
+        + $"{2 * SkyPixelArcmin:0.0}′.";
 
     private double SkyPixelArcmin => 60 * Math.Sqrt(Healpix.PixelAreaDeg2(2 * MapNside));
 
