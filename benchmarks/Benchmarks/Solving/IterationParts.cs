@@ -47,7 +47,7 @@ internal sealed class IterationParts(ChunkedRun run)
     private Loaded Load(ChunkRange range, ChunkNoise noise)
     {
         var (tables, fourier) = (new ChunkTables(run, range.SampleCount), RealFourier.Holding(range.SampleCount));
-        var (pixels, unpointed) = tables.LoadPointing(range, _workspace);
+        var (pixels, unpointed) = tables.LoadPointing(range, withOffsets: false, _workspace);
         Gaps[] gaps =
         [
             .. Enumerable.Range(0, run.ChannelCount).Select(channel => Deconvolution.Spoiled(ChannelReader.Read(

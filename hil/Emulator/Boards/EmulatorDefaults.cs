@@ -16,7 +16,12 @@ internal static class EmulatorDefaults
     public static Instrument Complete(Instrument instrument)
     {
         var settings = instrument.Emulator;
-        var pointing = instrument.Pointing ?? UsualPointing(instrument);
+
+        // The gondola has a position angle, and no site to give it an azimuth or an elevation.
+        var usual = UsualPointing(instrument);
+        var pointing = instrument.Pointing is var (ra, dec, angle, plate)
+            ? new(ra, dec, angle ?? usual.Angle, plate)
+            : usual;
         return instrument with
         {
             Pointing = pointing,

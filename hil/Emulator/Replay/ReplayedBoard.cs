@@ -23,7 +23,7 @@ internal sealed class ReplayedBoard : IBoard, IDisposable
         var stated = InstrumentFile.Parse(instrumentText, instrumentSource, InstrumentUse.Recording);
         var perFrame = run.SamplesPerFrame(stated.Channels is [var first, ..] ? first.Field : run.FieldNames[0]);
         SampleCount = run.FrameCount * perFrame;
-        var pointing = stated.Pointing is var (ra, dec, angle, plate) ? new[] { ra, dec, angle, plate } : [];
+        string[] pointing = [.. stated.Pointing?.Angles ?? []];
         ReplayedField Field(string name, string source, ColumnRole role, double step = 1) =>
             new(run, name, source, role, perFrame, SampleCount) { IsAngle = pointing.Contains(name), Step = step };
 

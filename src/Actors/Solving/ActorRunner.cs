@@ -40,8 +40,16 @@ internal sealed class ActorRunner : IStepRunner, IAsyncDisposable
 
     public void MakeRoomFor(PixelCounts pixels) => _workshop.MakeRoomFor(pixels);
 
-    public async ValueTask<StepTotal> PerformAsync(SolveStep step) =>
-        await Coordinator.Ask<StepTotal>(step, _cancellation);
+    public async ValueTask<StepTotal> PerformAsync(SolveStep step)
+    {
+        var total = await Coordinator.Ask<StepTotal>(step, _cancellation);
+        if (step is ResidualStep)
+        {
+            _workshop.CompactHeap();
+        }
+
+        return total;
+    }
 
     public async ValueTask DisposeAsync()
     {

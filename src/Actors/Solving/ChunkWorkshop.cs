@@ -55,9 +55,11 @@ internal sealed class ChunkWorkshop
             Replan(pixels);
             if (!Fits)
             {
-                var cure = _plan.LeastBytes <= _resources.MachineBytes ? "Raise --memory-mb" : "Use a larger machine";
+                // Enough for any sky, so that the next try is not refused again after its first pass.
+                var leastBytes = _resources.PlanFor(_run, _pixels with { KeepsSlopes = true }, _usableBytes).LeastBytes;
+                var cure = leastBytes <= _resources.MachineBytes ? "Raise --memory-mb" : "Use a larger machine";
                 throw new InputException(
-                    $"at nside {_run.Nside} this run needs {Math.Ceiling(_plan.LeastBytes / 1e6)} MB, and "
+                    $"at nside {_run.Nside} this run needs {Math.Ceiling(leastBytes / 1e6)} MB, and "
                     + $"{_resources.AllowedBytes / 1_000_000} MB is allowed. {cure}, or lower --nside or "
                     + "--chunk-seconds.");
             }
@@ -78,6 +80,18 @@ internal sealed class ChunkWorkshop
         finally
         {
             Return(sound, chunk);
+        }
+    }
+
+    /// <summary>
+    /// Each descent leaves its maps behind as holes in the heap, and under a limit the collector may fail before it
+    /// closes them.
+    /// </summary>
+    public void CompactHeap()
+    {
+        if (_heapLimitBytes > 0)
+        {
+            ProcessMemory.CompactIfNear(_heapLimitBytes);
         }
     }
 

@@ -14,13 +14,21 @@ internal readonly record struct MemoryNeeds(long SharedBytes, long ThreadBytes)
     /// <summary>A chunk's part of the coarse matrix, the buffers of the readers, and a thread's stack.</summary>
     private const long BaseThreadBytes = 7_000_000;
 
-    /// <summary>The solver's maps, the exact sums, and the matrices of two passes.</summary>
-    private const int BytesPerMapPixel = 900;
+    /// <summary>The solver's maps with their slopes, the exact sums, and the matrices of the first pass.</summary>
+    private const int BytesPerMapPixel = 2100;
+
+    /// <summary>More for each further solve.</summary>
+    private const int BytesPerExtraPixel = 900;
+
+    /// <summary>
+    /// More for every solve that keeps its slopes: the matrices of two passes, and the self-check's maps.
+    /// </summary>
+    private const int BytesPerSlopedPixel = 1300;
 
     /// <summary>
     /// A thread's map and its look-up table, and pooled sums: those it works on and those on their way.
     /// </summary>
-    private const int BytesPerWorkedPixel = 600;
+    private const int BytesPerWorkedPixel = 900;
 
     /// <summary>A chunk's list of pixels, and of their places in the map.</summary>
     private const int BytesPerKeptPixel = 2 * sizeof(int);
@@ -39,9 +47,11 @@ internal readonly record struct MemoryNeeds(long SharedBytes, long ThreadBytes)
     {
         var spectraBytes = run.NoiseGroups.Sum(
             group => (long)group.Length * (BytesPerKeptStream + BytesPerKeptPair * group.Length));
-        var solveBytes = (long)BytesPerMapPixel * pixels.OfMap + spectraBytes * run.Ranges.Count;
+        var pixelBytes = BytesPerMapPixel + (solves - 1L) * BytesPerExtraPixel
+            + (pixels.KeepsSlopes ? solves * BytesPerSlopedPixel : 0);
         return new MemoryNeeds(
-            BaseBytes + solves * solveBytes + BytesPerKeptPixel * pixels.OfAllChunks
+            BaseBytes + pixelBytes * pixels.OfMap + solves * spectraBytes * run.Ranges.Count
+                + BytesPerKeptPixel * pixels.OfAllChunks
                 + (long)BytesPerTransformSample * run.LongestChunk,
             BaseThreadBytes + run.WorkspaceBytes + (long)BytesPerWorkedPixel * pixels.OfWidestChunk);
     }

@@ -16,15 +16,20 @@ internal static class ProcessMemory
         return (long)(0.9 * Math.Min(MostHeapBytes, unusedBytes + Environment.WorkingSet));
     }
 
+    /// <summary>Gives back the holes between large arrays, once half of a limit is committed.</summary>
+    public static void CompactIfNear(long limitBytes)
+    {
+        if (GC.GetGCMemoryInfo().TotalCommittedBytes > limitBytes / 2)
+        {
+            GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+        }
+    }
+
     /// <summary>From now on the collector compacts the heap rather than let it grow past this.</summary>
     public static void LimitHeap(long bytes)
     {
         // A limit under what is committed is refused.
-        if (GC.GetGCMemoryInfo().TotalCommittedBytes > bytes / 2)
-        {
-            GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
-        }
-
+        CompactIfNear(bytes);
         AppContext.SetData("GCHeapHardLimit", (ulong)Math.Min(bytes, MostHeapBytes));
         GC.RefreshMemoryLimit();
     }

@@ -32,6 +32,11 @@ internal sealed class MapCommand : Command
         Description = "general unless given; pairs takes Q and U from differences, then I from sums.",
     }.Choice();
 
+    private readonly Option<StokesSet?> _stokes = new Option<StokesSet?>("--stokes")
+    {
+        Description = "i maps intensity alone, and needs no angles. Without it, iqu if the channels have angles.",
+    }.OneOf(("i", StokesSet.I), ("iqu", StokesSet.Iqu));
+
     private readonly Option<string?> _instrument =
         new("--instrument") { Description = "An instrument file to use in place of the run's.", HelpName = "FILE" };
 
@@ -58,7 +63,7 @@ internal sealed class MapCommand : Command
         : base("map", "Solve a run for its I, Q and U maps and its noise.")
     {
         Add(_run);
-        Option[] options = [_out, _nside, _method, _instrument, _convention, _coverage, _chunkSeconds];
+        Option[] options = [_out, _nside, _method, _stokes, _instrument, _convention, _coverage, _chunkSeconds];
         Array.ForEach([.. options, .. _streams.All, .. _solver.All, .. _nulls.All], Add);
         Array.ForEach([.. _resources.All, _resume, .. _cluster.All], Add);
         SetAction(RunAsync);
@@ -71,6 +76,7 @@ internal sealed class MapCommand : Command
         {
             InstrumentPath = parsed.GetValue(_instrument),
             Method = method,
+            Stokes = parsed.GetValue(_stokes),
             ChunkSeconds = parsed.GetValue(_chunkSeconds),
             ChunkOptions = _streams.Read(parsed),
             Options = _solver.Read(parsed) with { CalibratesOnDipole = _streams.CalibratesOnDipole(parsed, method) },

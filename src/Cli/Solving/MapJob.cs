@@ -1,6 +1,7 @@
 using System.Text.Json;
 using PolActors.Actors.Solving;
 using PolActors.Cli.Terminal;
+using PolActors.Mapping.Checking;
 using PolActors.Mapping.Chunks;
 using PolActors.Mapping.Nulls;
 using PolActors.Mapping.Results;
@@ -15,7 +16,6 @@ using PolActors.Protocols.Output;
 using PolActors.Protocols.Runs;
 using PolActors.Readout;
 using PolActors.Reports.Maps;
-using PolActors.Reports.Pages;
 
 namespace PolActors.Cli.Solving;
 
@@ -27,6 +27,9 @@ internal sealed record MapJob(string RunPath, string OutPath, int Nside)
     public double? ChunkSeconds { get; init; }
 
     public MapMethod Method { get; init; }
+
+    /// <summary>Null for all that the instrument measures.</summary>
+    public StokesSet? Stokes { get; init; }
 
     public ChunkOptions ChunkOptions { get; init; } = new();
 
@@ -49,9 +52,10 @@ internal sealed record MapJob(string RunPath, string OutPath, int Nside)
     public async Task<MapResult> RunAsync(ProgressDisplay display, CancellationToken interrupt)
     {
         await using var session = new SolveSession(Resources, Cluster, display);
-        using var streams = RunStreams.Open(RunPath, InstrumentPath);
+        using var streams = RunStreams.Open(RunPath, InstrumentPath, Stokes);
+        var stokes = Stokes ?? (streams.Instrument.MeasuresPolarization ? StokesSet.Iqu : StokesSet.I);
         var notes = ReadNotes(display);
-        var run = new ChunkedRun(streams, Nside, ChunkRange.AtNoiseJumps(streams, ChunkSeconds), Method)
+        var run = new ChunkedRun(streams, Nside, ChunkRange.AtNoiseJumps(streams, ChunkSeconds), Method, stokes)
         {
             Options = ChunkOptions,
         };
@@ -82,6 +86,11 @@ internal sealed record MapJob(string RunPath, string OutPath, int Nside)
     {
         var verdict = MapVerdict.Of(result);
         output.WriteLine($"{verdict.Headline}. {verdict.Detail}");
+        if (result.Check is { } check)
+        {
+            output.WriteLine(CheckSection.Describe(check));
+        }
+
         foreach (var test in result.NullTests)
         {
             output.WriteLine(NullSection.Describe(test));
@@ -89,7 +98,7 @@ internal sealed record MapJob(string RunPath, string OutPath, int Nside)
 
         output.WriteLine($"map: {Path.Combine(OutPath, MapFolder.MapName)}");
         output.WriteLine($"report: {Path.Combine(OutPath, MapFolder.ReportName)}");
-        return verdict.Standing == Standing.Bad ? ExitStatus.NotTrusted : ExitStatus.Done;
+        return result.IsTrusted ? ExitStatus.Done : ExitStatus.NotTrusted;
     }
 
     private async Task<MapResult> SolveAsync(
@@ -98,6 +107,8 @@ internal sealed record MapJob(string RunPath, string OutPath, int Nside)
         try
         {
             var solution = await MapSolve.FindAsync(runner, Options, progress.Iterated);
+            progress.Checking();
+            solution = await SelfCheck.RunAsync(runner, solution, Options);
             return nulls is null
                 ? solution.Result
                 : await NullTesting.RunAsync(runner, solution, Options, nulls, progress.Tested);

@@ -8,6 +8,7 @@ namespace PolActors.Cli.Solving;
 /// <summary>Shows a solve: a bar for each step over the chunks, and one for each pass's way to its tolerance.</summary>
 internal sealed class SolveProgress(ProgressDisplay display, SolveOptions options) : ISolveProgress
 {
+    private const string CheckTask = "self-check";
     private const string NullTask = "null tests";
 
     private string? _task;
@@ -16,7 +17,7 @@ internal sealed class SolveProgress(ProgressDisplay display, SolveOptions option
 
     public void Working(SolveStep step, int chunksDone, int chunkCount)
     {
-        if (_task == NullTask)
+        if (_task is CheckTask or NullTask)
         {
             return;
         }
@@ -30,7 +31,7 @@ internal sealed class SolveProgress(ProgressDisplay display, SolveOptions option
         {
             _ when _realization is not null => "noise bias",
             SurveyStep => "pointing",
-            ResidualStep { Pass: 0 } => "first map",
+            { Pass: 0 } => "first map",
             ResidualStep => $"noise {step.Pass}",
             _ => $"pass {step.Pass}",
         };
@@ -50,11 +51,19 @@ internal sealed class SolveProgress(ProgressDisplay display, SolveOptions option
         }
     }
 
+    public void Checking() => Begin(CheckTask, 0);
+
     /// <summary>From here on there is one bar, for all the solves of the null tests.</summary>
-    public void Tested(double fraction) => display.Stage(_task = NullTask, fraction);
+    public void Tested(double fraction) => Begin(NullTask, fraction);
 
     public void Iterated(IterationRecord iteration)
     {
+        if (iteration.Iteration == 1 && _firstOfPass is not null)
+        {
+            display.Say("the sky is constant within each pixel, so starting again with no slopes");
+            _firstOfPass = null;
+        }
+
         var first = _firstOfPass = _firstOfPass?.Pass == iteration.Pass ? _firstOfPass : iteration;
 
         // Corrections fall about geometrically, so their logarithm says how far there is to go.
@@ -67,5 +76,15 @@ internal sealed class SolveProgress(ProgressDisplay display, SolveOptions option
             double.IsFinite(fraction) ? Math.Clamp(fraction, 0, 1) : null,
             $"iteration {iteration.Iteration} (pass {iteration.Pass}): "
             + $"correction {iteration.Correction:0.00e0} of the pixel noise");
+    }
+
+    private void Begin(string task, double fraction)
+    {
+        if (_task == CheckTask)
+        {
+            display.Stage(CheckTask, 1);
+        }
+
+        display.Stage(_task = task, fraction);
     }
 }

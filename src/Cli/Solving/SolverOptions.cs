@@ -11,6 +11,11 @@ internal sealed class SolverOptions
     private readonly Option<SolverKind?> _solver =
         new Option<SolverKind?>("--solver") { Description = "pcg unless given; jacobi is the paper's." }.Choice();
 
+    private readonly Option<SkyModel?> _skyModel = new Option<SkyModel?>("--sky-model")
+    {
+        Description = "What the sky does within a pixel. Without it, smooth unless the data prove it constant.",
+    }.Choice();
+
     private readonly Option<int?> _passes = new Option<int?>("--passes")
     {
         Description = "How many times to estimate the noise. Without it, until the estimate settles.",
@@ -39,11 +44,12 @@ internal sealed class SolverOptions
         Arity = ArgumentArity.ZeroOrOne,
     }.Positive();
 
-    public Option[] All => [_solver, _passes, _maxIterations, _tolerance, _noPrior, _noiseBias];
+    public Option[] All => [_solver, _skyModel, _passes, _maxIterations, _tolerance, _noPrior, _noiseBias];
 
     public SolveOptions Read(ParseResult parsed) => new()
     {
         Solver = parsed.GetValue(_solver) ?? SolverKind.Pcg,
+        SkyModel = parsed.GetValue(_skyModel),
         Passes = parsed.GetValue(_passes),
         MaxIterations = parsed.GetValue(_maxIterations),
         Tolerance = parsed.GetValue(_tolerance),

@@ -1,3 +1,4 @@
+using PolActors.Mapping.Cleaning;
 using PolActors.Mapping.Nulls;
 using PolActors.Mapping.Operators;
 using PolActors.Mapping.Solving;
@@ -19,13 +20,15 @@ internal sealed class Chunk(ChunkedRun run, int index, CacheBudget budget) : IDi
 
     public ChunkAnswer Perform(SolveStep step, Workspace workspace)
     {
-        var tables = _cache.TablesIn(workspace);
+        var tables = _cache.TablesIn(workspace, step.HasSlopes);
         return step switch
         {
             ResidualStep residual => Residual(residual, tables, workspace),
             ProductStep product => Product(product, tables, workspace),
+            CentroidStep centroids => Centroids(centroids, tables, workspace),
             CoarseStep coarse => Coarse(coarse, tables, workspace),
             SplitProductStep product => SplitProduct(product, tables, workspace),
+            WitnessStep witness => Witness(witness, tables, workspace),
             BearingStep => new(new ChunkReport(index), [0], ScanMotion.SumBearings(run.Streams, _cache.Range)),
             _ => new(new ChunkReport(index) { Pixels = _cache.Pixels.Nested }, [], null),
         };
@@ -44,8 +47,16 @@ internal sealed class Chunk(ChunkedRun run, int index, CacheBudget budget) : IDi
     {
         _cache.LoadNoise(step.Noise[index], tables, workspace);
         var sums = RentSums(step);
-        new ChunkProduct(run, tables, _cache.Fourier, workspace).Add(
-            _cache.Pixels.Gather(step.Pixels, step.Direction, workspace), sums);
+        var map = _cache.Pixels.Gather(step.Pixels, step.Direction, workspace);
+        new ChunkProduct(run, tables, step.HasSlopes, _cache.Fourier, workspace).Add(map, sums.AsSpan(0, map.Length));
+        return new ChunkAnswer(new ChunkReport(index), _cache.Pixels.PlacesIn(step.Pixels), sums);
+    }
+
+    private ChunkAnswer Centroids(CentroidStep step, ChunkTables tables, Workspace workspace)
+    {
+        _cache.LoadNoise(step.Noise[index], tables, workspace);
+        var (gaps, sums) = (_cache.GapsUnder(step.Noise[index], workspace), RentSums(step));
+        new ChunkEquations(run, tables, gaps, _cache.Fourier, workspace).AccumulateCentroids(PixelCount, sums);
         return new ChunkAnswer(new ChunkReport(index), _cache.Pixels.PlacesIn(step.Pixels), sums);
     }
 
@@ -66,9 +77,21 @@ internal sealed class Chunk(ChunkedRun run, int index, CacheBudget budget) : IDi
         return new ChunkAnswer(new ChunkReport(index), places, sums);
     }
 
-    private double[] RentSums(SolveStep step)
+    private ChunkAnswer Witness(WitnessStep step, ChunkTables tables, Workspace workspace)
     {
-        var length = step.Layers * Projection.Stride * PixelCount;
+        var (range, fourier, sums) = (_cache.Range, _cache.Fourier, RentSums(step.PlaceCount));
+        var nothing = new ChunkSignal(run, range, tables.Pointing, mapPixels: 0, hasDipole: false, fourier, workspace);
+        var ofData = new ResidualStep(PixelSet.Empty, [], [], null);
+        var data = new ChunkResidual(run, range, ofData, nothing, _cache.Unpointed, fourier, workspace);
+        new ChunkWitnesses(run, range, data, fourier, workspace).AddVotes(step.Sightings, sums);
+        return new ChunkAnswer(new ChunkReport(index), [.. Enumerable.Range(0, step.PlaceCount)], sums);
+    }
+
+    private double[] RentSums(SolveStep step) => RentSums(step.Layers * PixelCount);
+
+    private static double[] RentSums(int placeCount)
+    {
+        var length = Projection.Stride * placeCount;
         var sums = ChunkAnswer.Pool.Rent(length);
         sums.AsSpan(0, length).Clear();
         return sums;

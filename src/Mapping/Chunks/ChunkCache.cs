@@ -26,13 +26,13 @@ internal sealed class ChunkCache(ChunkedRun run, ChunkRange range, CacheBudget b
     public ChannelFlags[]? Flags { get; set; }
 
     /// <summary>Its own tables if the budget has room, and else the workspace's, with its pointing in them.</summary>
-    public ChunkTables TablesIn(Workspace workspace)
+    public ChunkTables TablesIn(Workspace workspace, bool withOffsets)
     {
         var own = budget.TablesOf(this, run, range.SampleCount);
         var tables = own ?? workspace.Tables;
-        if (tables.Range != range || _survey is null)
+        if (tables.Range != range || _survey is null || withOffsets && !tables.HasOffsets)
         {
-            var (pixels, unpointed) = tables.LoadPointing(range, workspace);
+            var (pixels, unpointed) = tables.LoadPointing(range, withOffsets, workspace);
             _survey ??= (new ChunkPixels(pixels), unpointed);
             Array.ForEach(own?.Pointing ?? [], pointing => pointing.TrimExcess());
         }

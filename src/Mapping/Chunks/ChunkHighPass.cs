@@ -14,14 +14,14 @@ namespace PolActors.Mapping.Chunks;
 internal sealed class ChunkHighPass(
     ChunkedRun run, ChunkTables tables, Gaps[] gaps, RealFourier fourier, Workspace workspace)
 {
-    public void Apply(ReadOnlySpan<float> map)
+    public void Apply(ReadOnlySpan<float> map, bool hasSlopes)
     {
         var lossGains = workspace.Scratch(2, fourier);
         WriteLossGains(lossGains);
         foreach (var (feed, pointing) in run.Feeds.Zip(tables.Pointing))
         {
             Projection.Observe(
-                pointing, feed.Response, map, workspace.Scratch(0, fourier), workspace.Scratch(1, fourier));
+                pointing, feed.Response, map, workspace.Scratch(0, fourier), workspace.Scratch(1, fourier), hasSlopes);
             foreach (var (k, channel) in feed.Channels.Index())
             {
                 if (tables.InverseNoise.ReachSamples(channel) is { } reach)

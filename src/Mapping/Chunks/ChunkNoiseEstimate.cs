@@ -24,7 +24,15 @@ internal sealed class ChunkNoiseEstimate(
     /// <summary>Of any feed.</summary>
     public required FeedPointing Pointing { get; init; }
 
-    public ChunkNoise Measure(ChannelFlags[] flags)
+    /// <summary>What a map with slopes puts into a channel's stream; null for any other map.</summary>
+    public required ChunkSignal? SlopedSignal { get; init; }
+
+    /// <summary>An estimate whose limits on the weights are not to be passed, if there is one.</summary>
+    public ChunkNoise? Limiting { get; init; }
+
+    private double PixelRateHz => run.Instrument.SampleRateHz * Pointing.CountStays() / range.SampleCount;
+
+    public ChunkNoise Measure(ChannelFlags[] flags, Sighting[] sightings)
     {
         var usualJitter = flags.Select(found => found.Jitter).Where(double.IsFinite).Median();
         bool HasSamples(int channel) => gaps[channel].GoodCount >= ChunkedRun.LeastGoodSamples;
@@ -47,7 +55,12 @@ internal sealed class ChunkNoiseEstimate(
 
         ChannelSpectrum Describe(BinnedSpectrum? spectrum, int channel) =>
             new(1 - (double)flags[channel].Gaps.GoodCount / range.SampleCount, spectrum) { IsDead = IsDead(channel) };
-        return new ChunkNoise(range.FirstSample, range.SampleCount, [.. spectra.Select(Describe)]) { Groups = groups };
+        return new ChunkNoise(range.FirstSample, range.SampleCount, [.. spectra.Select(Describe)])
+        {
+            Groups = groups,
+            Sightings = sightings,
+            PixelRateHz = PixelRateHz,
+        };
     }
 
     private NoiseGroup MeasureGroup(int[] channels)
@@ -64,12 +77,25 @@ internal sealed class ChunkNoiseEstimate(
 
         // Before the first map, what the channels share is mostly the sky.
         var spectra = new LogBins(fourier.Length).Measure(ModesOf, noisySamples, run.Instrument.SampleRateHz);
-        var detailHz = earlier is null ? null : FineDetail.RateIn(spectra, Pointing, run.Instrument.SampleRateHz);
-        var sharesNoise = earlier is not null && detailHz is null && FitsSharing;
-        return new NoiseGroup(channels, spectra, sharesNoise ? SharedNoise.Fit(spectra) : null)
+        return new NoiseGroup(channels, spectra, earlier is not null && FitsSharing ? SharedNoise.Fit(spectra) : null)
         {
-            FineDetailHz = detailHz,
+            WeightLimitHz = SlopedSignal is null ? null : Math.Min(
+                LimitFor(channels[0], SlopedSignal).For(spectra),
+                Limiting?.GroupOf(channels[0])?.WeightLimitHz ?? double.PositiveInfinity),
         };
+    }
+
+    /// <summary>All channels see much the same spectrum of the sky, so one stands for its group.</summary>
+    private WeightLimit LimitFor(int channel, ChunkSignal signal)
+    {
+        var rateHz = run.Instrument.SampleRateHz;
+        var stream = signal.Of(channel, gaps[channel]);
+        new GapBridge(gaps[channel], 1).Apply(stream);
+        fourier.Forward(stream);
+        ModeRange Modes(int _) => ModeRange.In(workspace.Modes(0, fourier), fourier.SlotCount);
+        fourier.Modes.Gather(stream, Modes(0).Real, Modes(0).Imaginary);
+        var spectrum = new LogBins(fourier.Length).Measure(Modes, [range.SampleCount], rateHz).Auto(0);
+        return new WeightLimit(spectrum, PixelRateHz, rateHz * Pointing.ModulationCycles());
     }
 
     /// <returns>How many samples of each stream hold noise.</returns>

@@ -25,22 +25,25 @@ internal sealed class ChunkPixels(int[] nested)
         return _places;
     }
 
-    /// <summary>This chunk's part of a map, as <see cref="Projection"/> wants it.</summary>
+    /// <summary>This chunk's part of a map, with slopes or without, as <see cref="Projection"/> wants it.</summary>
     /// <param name="solved">If given, each pixel's spare float is 1 if the pixel is solved.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Span<float> Gather(PixelSet set, double[] map, Workspace workspace, bool[]? solved = null)
     {
-        var places = PlacesIn(set);
-        var part = workspace.Map(Count);
+        var (places, terms) = (PlacesIn(set), set.TermsOf(map));
+        var part = workspace.Map(terms * Count);
         part.Clear();
-        for (var pixel = 0; pixel < places.Length; pixel++)
+        for (var term = 0; term < terms; term++)
         {
-            if (places[pixel] is >= 0 and var place)
+            for (var pixel = 0; pixel < places.Length; pixel++)
             {
-                var stokes = part.Slice(Projection.Stride * pixel, Projection.Stride);
-                (stokes[0], stokes[1], stokes[2]) =
-                    ((float)map[3 * place], (float)map[3 * place + 1], (float)map[3 * place + 2]);
-                stokes[3] = solved?[place] == true ? 1 : 0;
+                if (places[pixel] is >= 0 and var place)
+                {
+                    var from = map.AsSpan(3 * (term * set.Count + place), 3);
+                    var stokes = part.Slice(Projection.Stride * (term * Count + pixel), Projection.Stride);
+                    (stokes[0], stokes[1], stokes[2]) = ((float)from[0], (float)from[1], (float)from[2]);
+                    stokes[3] = solved?[place] == true ? 1 : 0;
+                }
             }
         }
 

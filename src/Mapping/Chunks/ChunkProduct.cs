@@ -4,7 +4,8 @@ using PolActors.Readout.Fourier;
 namespace PolActors.Mapping.Chunks;
 
 /// <summary>A chunk's part of Aᵀ N⁻¹ A times a map: the work of an iteration.</summary>
-internal readonly struct ChunkProduct(ChunkedRun run, ChunkTables tables, RealFourier fourier, Workspace workspace)
+internal readonly struct ChunkProduct(
+    ChunkedRun run, ChunkTables tables, bool hasSlopes, RealFourier fourier, Workspace workspace)
 {
     public void Add(ReadOnlySpan<float> map, Span<double> sums)
     {
@@ -17,14 +18,14 @@ internal readonly struct ChunkProduct(ChunkedRun run, ChunkTables tables, RealFo
         for (var f = 0; f < run.Feeds.Length; f++)
         {
             var feed = run.Feeds[f];
-            Projection.Observe(tables.Pointing[f], feed.Response, map, Stream(feed, 0), Stream(feed, 1));
+            Projection.Observe(tables.Pointing[f], feed.Response, map, Stream(feed, 0), Stream(feed, 1), hasSlopes);
         }
 
         tables.InverseNoise.Apply(workspace, fourier);
         for (var f = 0; f < run.Feeds.Length; f++)
         {
             var feed = run.Feeds[f];
-            Projection.Accumulate(tables.Pointing[f], feed.Response, Stream(feed, 0), Stream(feed, 1), sums);
+            Projection.Accumulate(tables.Pointing[f], feed.Response, Stream(feed, 0), Stream(feed, 1), sums, hasSlopes);
         }
     }
 
@@ -36,13 +37,13 @@ internal readonly struct ChunkProduct(ChunkedRun run, ChunkTables tables, RealFo
         for (var f = 0; f < run.Feeds.Length; f++)
         {
             var feed = run.Feeds[f];
-            Projection.Observe(tables.Pointing[f], feed.Response, map, first, second);
+            Projection.Observe(tables.Pointing[f], feed.Response, map, first, second, hasSlopes);
             for (var k = 0; k < feed.Channels.Length; k++)
             {
                 tables.InverseNoise.Apply(feed.Channels[k], k == 0 ? first : second, fourier);
             }
 
-            Projection.Accumulate(tables.Pointing[f], feed.Response, first, second, sums);
+            Projection.Accumulate(tables.Pointing[f], feed.Response, first, second, sums, hasSlopes);
         }
     }
 

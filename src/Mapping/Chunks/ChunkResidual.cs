@@ -20,7 +20,7 @@ internal sealed class ChunkResidual(
 
     public Span<float> Of(int channel) => workspace.Stream(channel, fourier)[..range.SampleCount];
 
-    /// <summary>If the stream holds a realization, the data give only their gaps.</summary>
+    /// <summary>If the stream holds a realization or a test sky, the data give only their gaps.</summary>
     /// <param name="glitches">To cut out, in time order.</param>
     /// <param name="knowsSteps">Whether they come with their steps, or those are to be measured.</param>
     public ChannelFlags Compute(int channel, Glitch[] glitches, bool knowsSteps)
@@ -34,7 +34,7 @@ internal sealed class ChunkResidual(
             return flags;
         }
 
-        Glitch[] inData = step.Realization is null ? glitches : [];
+        Glitch[] inData = step.IsOfData ? glitches : [];
         if (!signal.IsZero || inData.Any(glitch => glitch.ImpulseK != 0))
         {
             var known = signal.Of(channel, gaps);
@@ -76,13 +76,13 @@ internal sealed class ChunkResidual(
 
     private ChannelFlags Read(int channel, Span<float> stream)
     {
-        var isDrawn = step.Realization is not null;
+        var isDrawn = !step.IsOfData;
         var flags = ChannelReader.Read(
             run.Streams, range, channel, unpointed, workspace.Block, isDrawn ? workspace.Scratch(0, fourier) : stream);
         if (run.Method == MapMethod.Pairs)
         {
             // Filled in the same places, a pair's two lose the same part of what they share, so it still cancels.
-            var other = run.Feeds.First(feed => feed.Channels.Contains(channel)).Channels.First(k => k != channel);
+            var other = run.FeedOf(channel).Channels.First(k => k != channel);
             var its = ChannelReader.Read(
                 run.Streams, range, other, unpointed, workspace.Block, workspace.Scratch(0, fourier));
             flags = flags with { Gaps = ChannelFlags.OfBoth(flags, its).Gaps };

@@ -20,6 +20,8 @@ internal sealed class ChunkSignal(
     RealFourier fourier,
     Workspace workspace)
 {
+    public bool HasSlopes { get; init; }
+
     public bool IsZero => mapPixels == 0 && !hasDipole;
 
     /// <returns>The first scratch buffer, zero in the padding. The second is overwritten.</returns>
@@ -31,8 +33,8 @@ internal sealed class ChunkSignal(
         {
             var (first, second) = run.Feeds[feed].Bolometers;
             var response = new FeedResponse(run.Feeds[feed].Channels[0] == channel ? first : second, default);
-            var map = workspace.Map(mapPixels);
-            Projection.Observe(pointing[feed], response, map, signal, workspace.Scratch(1, fourier));
+            var map = workspace.Map(HasSlopes ? 3 * mapPixels : mapPixels);
+            Projection.Observe(pointing[feed], response, map, signal, workspace.Scratch(1, fourier), HasSlopes);
             HoldOverUnsolved(signal, map, pointing[feed], gaps);
         }
 

@@ -3,6 +3,7 @@ using System.Runtime.InteropServices;
 using PolActors.Mapping.Operators;
 using PolActors.Mapping.Pointing;
 using PolActors.Mapping.Results;
+using PolActors.Mapping.Sky;
 using PolActors.Readout.Fourier;
 
 namespace PolActors.Mapping.Chunks;
@@ -21,22 +22,25 @@ internal sealed class ChunkTables(ChunkedRun run, int capacity)
     /// <summary>The chunk whose pointing this holds.</summary>
     public ChunkRange? Range { get; private set; }
 
+    /// <summary>Whether the pointing says where in its pixel each sample lies.</summary>
+    public bool HasOffsets { get; private set; }
+
     /// <summary>The spectra that <see cref="InverseNoise"/> was made from.</summary>
     public ChunkNoise? Noise { get; set; }
 
     /// <summary>
-    /// For each feed two angles a sample and at worst a visit; for each channel a gain for each slot.
+    /// For each feed and sample two angles, two offsets and at worst a visit; for each channel a gain for each slot.
     /// </summary>
     public static long Bytes(ChunkedRun run, int sampleCount) =>
-        run.Feeds.Length * 12L * sampleCount + run.ChannelCount * 2L * RealFourier.LengthHolding(sampleCount);
+        run.Feeds.Length * 20L * sampleCount + run.ChannelCount * 2L * RealFourier.LengthHolding(sampleCount);
 
     /// <returns>
     /// The NESTED pixels, in the order first seen, which the visits index; and the samples with no pointing, whose
     /// pixel is <see cref="DetectorPointing.NoPixel"/>.
     /// </returns>
-    public (int[] Pixels, Gaps Unpointed) LoadPointing(ChunkRange range, Workspace workspace)
+    public (int[] Pixels, Gaps Unpointed) LoadPointing(ChunkRange range, bool withOffsets, Workspace workspace)
     {
-        (Range, Noise) = (null, null);
+        (Range, Noise, HasOffsets) = (null, null, withOffsets);
         workspace.PlaceOfPixel.Clear();
         Array.ForEach(Pointing, pointing => pointing.Clear());
         var unpointed = new List<Stretch>();
@@ -53,6 +57,12 @@ internal sealed class ChunkTables(ChunkedRun run, int capacity)
                     pixels,
                     pointing.Cos2Psi.AsSpan(first),
                     pointing.Sin2Psi.AsSpan(first));
+                if (withOffsets)
+                {
+                    workspace.Sight.Load(workspace.Boresight, feed.Offset);
+                    WriteOffsets(pixels, workspace.Sight, pointing.East.AsSpan(first), pointing.North.AsSpan(first));
+                }
+
                 AppendVisits(pixels, pointing, workspace.PlaceOfPixel, unpointed);
             }
         }
@@ -87,6 +97,29 @@ internal sealed class ChunkTables(ChunkedRun run, int capacity)
 
             pointing.Append(place, length);
             pixels = pixels[length..];
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void WriteOffsets(ReadOnlySpan<int> pixels, LinesOfSight sight, Span<float> east, Span<float> north)
+    {
+        var (pixel, plane) = (DetectorPointing.NoPixel, default(TangentPlane));
+        var widthsPerRad = 1 / Healpix.PixelWidthRad(run.Nside);
+        for (var t = 0; t < pixels.Length; t++)
+        {
+            if (pixels[t] == DetectorPointing.NoPixel)
+            {
+                east[t] = north[t] = 0;
+                continue;
+            }
+
+            if (pixels[t] != pixel)
+            {
+                plane = TangentPlane.OfPixel(run.Nside, pixel = pixels[t]);
+            }
+
+            east[t] = (float)(widthsPerRad * sight[t].Dot(plane.East));
+            north[t] = (float)(widthsPerRad * sight[t].Dot(plane.North));
         }
     }
 }

@@ -21,21 +21,25 @@ internal sealed class ChunkWeighing(
             : null;
         var map = cache.Pixels.Gather(step.Pixels, step.Map, workspace, step.Solved);
         var signal = SignalOf(map);
+        step.TestSky?.Observe(run, cache.Range, tables.Pointing, signal, Fourier, workspace);
         var residual = new ChunkResidual(run, cache.Range, step, signal, cache.Unpointed, Fourier, workspace);
         var cleaning = new ChunkCleaning(run, residual, signal, Fourier, workspace);
-        var settled = step.KeepsNoise ? step.Noise?[index] : step.Realization?.Noise[index];
-        var flags = run.OfStreams(cache.Flags = cleaning.Clean(settled, tables.Pointing));
+        var settled = step.KeepsNoise || step.KeepsChoices ? step.Noise?[index] : step.Realization?.Noise[index];
+        var sightings = new Sightings(run, cache.Range, step.Noise?[index].Sightings ?? [], step.Bins, workspace);
+        var flags = run.OfStreams(cache.Flags = cleaning.Clean(settled, sightings));
         var gaps = Array.ConvertAll(flags, found => Deconvolution.Spoiled(found.Gaps));
-        var noise = LoadWeights(cleaning, flags, gaps);
+        var noise = LoadWeights(cleaning, signal, sightings, flags, gaps);
         var gainSums = step.FitsGains ? cleaning.GainSums(tables.InverseNoise, gaps) : null;
         if (run.Options.HighPassHz > 0)
         {
-            new ChunkHighPass(run, tables, gaps, Fourier, workspace).Apply(map);
+            new ChunkHighPass(run, tables, gaps, Fourier, workspace).Apply(map, step.HasSlopes);
         }
 
-        var leftOut = step.Half is { } half ? cache.MaskOf(half.Split).Outside(half.Side) : null;
-        new ChunkEquations(run, tables, gaps, Fourier, workspace) { LeftOut = leftOut, IsWhite = step.Noise is null }
-            .Accumulate(cache.PixelCount, sums);
+        new ChunkEquations(run, tables, gaps, Fourier, workspace)
+        {
+            LeftOut = step.Half is { } half ? cache.MaskOf(half.Split).Outside(half.Side) : null,
+            Flips = step.FlipsSigns ? new SignFlips(run.Streams.SampleCount, cache.Range) : null,
+        }.Accumulate(step, cache.PixelCount, sums);
         return new ChunkReport(index) { Noise = noise, GainSums = gainSums, Drawn = drawn };
     }
 
@@ -44,14 +48,18 @@ internal sealed class ChunkWeighing(
         cache.Range,
         tables.Pointing,
         mapPixels: map.ContainsAnyExcept(0) ? cache.PixelCount : 0,
-        hasDipole: run.Options.SubtractsDipole && step.Realization is null,
+        hasDipole: run.Options.SubtractsDipole && step.IsOfData,
         Fourier,
-        workspace);
+        workspace)
+    {
+        HasSlopes = step.HasSlopes,
+    };
 
     /// <summary>The earlier weights fill the gaps for a new estimate, unless the step keeps them.</summary>
-    private ChunkNoise LoadWeights(ChunkCleaning cleaning, ChannelFlags[] flags, Gaps[] gaps)
+    private ChunkNoise LoadWeights(
+        ChunkCleaning cleaning, ChunkSignal signal, Sightings sightings, ChannelFlags[] flags, Gaps[] gaps)
     {
-        var earlier = step.Noise?[index];
+        var earlier = step.Bins ? null : step.Noise?[index];
         if (earlier is not null)
         {
             cache.LoadNoise(cleaning.WithGlitches(earlier), tables, workspace);
@@ -65,8 +73,10 @@ internal sealed class ChunkWeighing(
         var noise = new ChunkNoiseEstimate(run, cache.Range, gaps, weights, Fourier, workspace)
         {
             Pointing = tables.Pointing[0],
+            Limiting = step.KeepsChoices ? earlier : null,
+            SlopedSignal = step is { HasSlopes: true, Bins: false } ? signal : null,
             FitsSharing = run.Options.UsesCrossSpectra && !step.IgnoresSharing,
-        }.Measure(flags);
+        }.Measure(flags, sightings.All);
         noise = cleaning.WithGlitches(earlier is null ? noise : cleaning.WithShapes(noise, gaps));
         cache.LoadNoise(noise, tables, workspace);
         return noise;

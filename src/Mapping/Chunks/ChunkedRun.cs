@@ -17,7 +17,12 @@ internal sealed class ChunkedRun
     /// </summary>
     private const int MostInGroup = 64;
 
-    public ChunkedRun(ITimeStreams streams, int nside, IReadOnlyList<ChunkRange> ranges, MapMethod method = default)
+    public ChunkedRun(
+        ITimeStreams streams,
+        int nside,
+        IReadOnlyList<ChunkRange> ranges,
+        MapMethod method = default,
+        StokesSet stokes = default)
     {
         if (streams.SampleCount < 2 * LeastGoodSamples)
         {
@@ -26,8 +31,14 @@ internal sealed class ChunkedRun
                 + "Record for longer.");
         }
 
-        (Streams, Nside, Ranges, Method) = (streams, nside, ranges, method);
-        Feeds = method == MapMethod.Pairs ? Feed.PairsOf(streams.Instrument) : Feed.Of(streams.Instrument);
+        if (method == MapMethod.Pairs && stokes == StokesSet.I)
+        {
+            throw new InputException(
+                "--method pairs takes Q and U from differences, and this is a map of I alone. Leave out --method.");
+        }
+
+        (Streams, Nside, Ranges, Method, Stokes) = (streams, nside, ranges, method, stokes);
+        Feeds = method == MapMethod.Pairs ? Feed.PairsOf(streams.Instrument) : Feed.Of(streams.Instrument, stokes);
         LongestChunk = ranges.Max(range => range.SampleCount);
         Range[] apart = method == MapMethod.Pairs ? [0..1, 1..2] : [Range.All];
         NoiseGroups = [.. apart.SelectMany(part => InGroups(Feeds.Select(feed => feed.Channels[part])))];
@@ -40,6 +51,8 @@ internal sealed class ChunkedRun
     public IReadOnlyList<ChunkRange> Ranges { get; }
 
     public MapMethod Method { get; }
+
+    public StokesSet Stokes { get; }
 
     public Feed[] Feeds { get; }
 
@@ -70,6 +83,8 @@ internal sealed class ChunkedRun
     public long WorkspaceBytes => ChunkTables.Bytes(this, LongestChunk)
         + (long)sizeof(float) * RealFourier.LengthHolding(LongestChunk)
         * (ChannelCount + NoiseGroups.Max(group => group.Length) + Workspace.ScratchCount);
+
+    public Feed FeedOf(int channel) => Feeds.First(feed => feed.Channels.Contains(channel));
 
     /// <summary>What the weighed stream in a channel's place is called.</summary>
     public string StreamName(int channel) => Method == MapMethod.Pairs

@@ -1,5 +1,6 @@
 using PolActors.Mapping.Operators;
 using PolActors.Mapping.Pointing;
+using PolActors.Mapping.Results;
 using PolActors.Readout;
 using PolActors.Readout.Instruments;
 
@@ -11,12 +12,12 @@ namespace PolActors.Mapping.Chunks;
 /// <param name="Response">What the streams that are weighed are solved for: the same, unless they are a pair's.</param>
 internal sealed record Feed(FocalPlaneOffset Offset, int[] Channels, FeedResponse Bolometers, FeedResponse Response)
 {
-    public static Feed[] Of(Instrument instrument) =>
+    public static Feed[] Of(Instrument instrument, StokesSet stokes) =>
     [
         .. from index in Enumerable.Range(0, instrument.Channels.Count)
            group index by instrument.Channels[index].Offset into place
            from channels in place.Chunk(2)
-           let response = ResponseOf(instrument, channels)
+           let response = ResponseOf(instrument, channels, stokes)
            select new Feed(place.Key, channels, response, response),
     ];
 
@@ -42,7 +43,7 @@ internal sealed record Feed(FocalPlaneOffset Offset, int[] Channels, FeedRespons
         }
 
         var (one, other) = (first.Offset, instrument.Channels[channels[1]].Offset);
-        var (a, b) = ResponseOf(instrument, channels);
+        var (a, b) = ResponseOf(instrument, channels, StokesSet.Iqu);
         return new Feed(
             new FocalPlaneOffset((one.XDeg + other.XDeg) / 2, (one.YDeg + other.YDeg) / 2),
             channels,
@@ -50,13 +51,13 @@ internal sealed record Feed(FocalPlaneOffset Offset, int[] Channels, FeedRespons
             new FeedResponse(new(0, (a.Cos - b.Cos) / 2, (a.Sin - b.Sin) / 2), new(1, 0, 0)));
     }
 
-    private static FeedResponse ResponseOf(Instrument instrument, int[] channels)
+    private static FeedResponse ResponseOf(Instrument instrument, int[] channels, StokesSet stokes)
     {
         StokesResponse Of(int index)
         {
             var channel = instrument.Channels[index];
             var turn = BolometerTurn.Of(channel.AngleDeg, instrument.Pointing?.HalfWavePlate is not null);
-            var efficiency = channel.PolarizationEfficiency;
+            var efficiency = stokes == StokesSet.I ? 0 : channel.PolarizationEfficiency;
             return new StokesResponse(1, (float)(efficiency * turn.Cos), (float)(efficiency * turn.Sin));
         }
 

@@ -26,6 +26,8 @@ internal sealed class Workspace(ChunkedRun run)
 
     public Boresight Boresight { get; } = new();
 
+    public LinesOfSight Sight { get; } = new(BlockSamples);
+
     public Dictionary<int, int> PlaceOfPixel { get; } = [];
 
     /// <summary>Lent to each chunk that the cache has no room for.</summary>
@@ -40,14 +42,15 @@ internal sealed class Workspace(ChunkedRun run)
     /// <summary>A few more such buffers, made when first asked for.</summary>
     public Span<float> Scratch(int index, RealFourier fourier) => Buffer(index, fourier);
 
-    public Span<float> Map(int pixelCount)
+    /// <param name="placeCount">The chunk's pixels, three times over for a map with slopes.</param>
+    public Span<float> Map(int placeCount)
     {
-        if (_map.Length < Projection.Stride * pixelCount)
+        if (_map.Length < Projection.Stride * placeCount)
         {
-            _map = new float[2 * Projection.Stride * pixelCount];
+            _map = new float[2 * Projection.Stride * placeCount];
         }
 
-        return _map.AsSpan(0, Projection.Stride * pixelCount);
+        return _map.AsSpan(0, Projection.Stride * placeCount);
     }
 
     private Span<float> Buffer(int index, RealFourier fourier) =>

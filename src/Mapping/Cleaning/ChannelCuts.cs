@@ -11,6 +11,9 @@ internal sealed class ChannelCuts(TransferFunction transfer, double rateHz)
     /// <summary>The longest lamp pulse whose two edges are taken as one.</summary>
     private const double LongestLampS = 20;
 
+    /// <summary>A slower pulse is found whole among the means of many samples.</summary>
+    private const int LongestHalfLifeSamples = 64;
+
     private readonly List<(Pulse Pulse, Glitch Glitch, bool IsAtEdge)> _cuts = [];
     private readonly List<Pulse> _ringing = [];
 
@@ -24,10 +27,15 @@ internal sealed class ChannelCuts(TransferFunction transfer, double rateHz)
         {
             // The cut is made in the volts, so it lasts until the bolometer has decayed into the noise.
             var impulseK = pulse.IsNarrow && !isLamp ? ImpulseOf(stream, pulse.Sample, noiseK) : 0;
-            var tail = impulseK != 0 ? 0 : (int)Math.Min(stream.Length, lagSamples * Math.Log(pulse.SizeK / noiseK));
+            var eFolds = impulseK != 0 ? 0 : Math.Log(pulse.SizeK / noiseK);
+            var (lead, tail) = isLamp || pulse.Width > 1
+                ? (0, 0)
+                : (DecaySamples(stream, pulse.Sample, -1), DecaySamples(stream, pulse.Sample, 1));
             var reach = (pulse.IsNarrow ? 3 : 5) * pulse.Width;
-            var start = isLamp && lit is { } first && IsLitBetween(stream, first, pulse) ? first.Sample : pulse.Sample;
-            var end = Math.Min(stream.Length, pulse.Sample + reach + tail);
+            var start = isLamp && lit is { } first && IsLitBetween(stream, first, pulse)
+                ? first.Sample
+                : pulse.Sample - (int)(eFolds * lead);
+            var end = (int)Math.Min(stream.Length, pulse.Sample + reach + eFolds * Math.Max(lagSamples, tail));
             var glitch =
                 new Glitch(Math.Max(0, start - reach), end, isLamp) { Peak = pulse.Sample, ImpulseK = impulseK };
             _cuts.Add((pulse, glitch, !gaps.AreAllGood(pulse.Surroundings)));
@@ -90,6 +98,26 @@ internal sealed class ChannelCuts(TransferFunction transfer, double rateHz)
         return beside.Max(value => Math.Abs(value - level)) < Math.Max(6 * noiseK, 0.02 * Math.Abs(height))
             ? height
             : 0;
+    }
+
+    /// <summary>
+    /// The time constant with which a pulse falls off on one side, from how long it takes to lose half its height. That
+    /// finds a bolometer's lag that nobody stated, or a burst's width. Zero for a step, which never falls.
+    /// </summary>
+    /// <param name="way">1 for after the peak, and −1 for before.</param>
+    private static double DecaySamples(ReadOnlySpan<float> stream, int peak, int way)
+    {
+        var level = stream[peak - Contrast.Reach];
+        var height = TensorPrimitives.MaxMagnitude([stream[peak] - level, stream[peak + 1] - level]);
+        for (var k = 1; k <= LongestHalfLifeSamples && (uint)(peak + way * k) < stream.Length; k++)
+        {
+            if ((stream[peak + way * k] - level) / height < 0.5)
+            {
+                return k > 1 ? k / Math.Log(2) : 0;
+            }
+        }
+
+        return 0;
     }
 
     private bool IsLitBetween(ReadOnlySpan<float> stream, Pulse first, Pulse second) =>

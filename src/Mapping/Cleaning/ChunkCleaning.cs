@@ -15,7 +15,7 @@ internal sealed class ChunkCleaning(
     /// <summary>Puts the streams that are weighed into the workspace.</summary>
     /// <param name="settled">Whose glitches to take; null to search.</param>
     /// <returns>What was found of each bolometer.</returns>
-    public ChannelFlags[] Clean(ChunkNoise? settled, FeedPointing[] pointing)
+    public ChannelFlags[] Clean(ChunkNoise? settled, Sightings sightings)
     {
         for (var channel = 0; channel < _flags.Length; channel++)
         {
@@ -24,7 +24,7 @@ internal sealed class ChunkCleaning(
 
         if (settled is null && run.Options.FindsGlitches)
         {
-            new GlitchSearch(run, residual, signal, pointing, fourier, workspace).Clean(_flags);
+            new GlitchSearch(run, residual, signal, sightings, fourier, workspace).Clean(_flags);
         }
 
         residual.CombinePairs();

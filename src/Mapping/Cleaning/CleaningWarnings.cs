@@ -23,14 +23,15 @@ internal static class CleaningWarnings
                 var ratio = chunks.Max(chunk => chunk.Channels[channel].LevelRatio);
                 yield return FormattableString.Invariant(
                     $"channel {name} is not stationary in {unsteady}: its noise changes by a factor of {ratio:F1}. ")
-                    + "Lower --chunk-seconds, or flag the noisy part.";
+                    + "Flag the noisy part.";
             }
 
             if (Where((found, samples) => found.Kurtosis > NoiseShape.MostKurtosis
                 || found.Glitches.Sum(glitch => glitch.End - glitch.Start) > MostGlitchShare * samples) is { } wild)
             {
                 yield return $"channel {name} is not Gaussian in {wild}: its noise has heavy tails, so rare errors in "
-                    + "the map are greater than its covariance says. Look for popcorn noise or many small spikes.";
+                    + "the map are greater than its covariance says. Popcorn noise, many small spikes or bright "
+                    + "sky that is finer than the pixels can do that.";
             }
         }
 

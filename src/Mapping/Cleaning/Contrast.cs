@@ -34,6 +34,18 @@ internal static class Contrast
         return sum;
     }
 
+    /// <summary>The greatest size of the contrast where a pulse's cause may lie.</summary>
+    public static float GreatestNear(ReadOnlySpan<float> stream, Pulse pulse)
+    {
+        var greatest = 0f;
+        for (var cell = pulse.Cell - Pulse.NearCells; cell <= pulse.Cell + Pulse.NearCells; cell++)
+        {
+            greatest = Math.Max(greatest, Math.Abs(At(stream, cell, pulse.Width)));
+        }
+
+        return greatest;
+    }
+
     /// <summary><see cref="At"/> for every cell.</summary>
     /// <param name="scratch">Gets the means of the cells.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

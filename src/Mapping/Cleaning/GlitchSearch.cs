@@ -1,5 +1,4 @@
 using PolActors.Mapping.Chunks;
-using PolActors.Mapping.Operators;
 using PolActors.Readout.Fourier;
 
 namespace PolActors.Mapping.Cleaning;
@@ -12,7 +11,7 @@ internal sealed class GlitchSearch(
     ChunkedRun run,
     ChunkResidual streams,
     ChunkSignal signal,
-    FeedPointing[] pointing,
+    Sightings sightings,
     RealFourier fourier,
     Workspace workspace)
 {
@@ -24,8 +23,6 @@ internal sealed class GlitchSearch(
 
     private readonly ChannelCuts[] _cuts =
         [.. run.Instrument.Channels.Select(channel => new ChannelCuts(channel.Transfer, run.Instrument.SampleRateHz))];
-
-    private PixelTrack[] Tracks => field ??= Array.ConvertAll(pointing, feed => new PixelTrack(feed));
 
     /// <param name="flags">Of each channel, with no glitches yet. They are updated, as the streams are.</param>
     public void Clean(ChannelFlags[] flags)
@@ -45,12 +42,10 @@ internal sealed class GlitchSearch(
             for (var round = 0; round < MostRounds && hasCut && scans.Any(scan => scan.Pulses.Count > 0); round++)
             {
                 hasCut = false;
-                var judge = new PulseJudge(run, streams, gaps, scans);
-                foreach (var found in judge.Glitches(Tracks).ToLookup(each => each.Pulse.Channel))
+                foreach (var found in Glitches(scans, gaps).ToLookup(each => each.Pulse.Channel))
                 {
                     var channel = found.Key;
-                    var inData = WithoutMapErrors(found, gaps[channel]);
-                    if (_cuts[channel].Add(inData, streams.Of(channel), gaps[channel], scans[channel].NoiseK))
+                    if (_cuts[channel].Add(found, streams.Of(channel), gaps[channel], scans[channel].NoiseK))
                     {
                         hasCut = true;
                         ApplyCuts(channel);
@@ -64,33 +59,37 @@ internal sealed class GlitchSearch(
         }
     }
 
-    private List<(Pulse Pulse, bool IsLamp)> WithoutMapErrors(IGrouping<int, (Pulse Pulse, bool)> found, Gaps gaps)
+    /// <summary>The pulses that are neither the map's errors nor sky, in time order for each channel.</summary>
+    private List<(Pulse Pulse, bool IsLamp)> Glitches(PulseScan[] scans, Gaps[] gaps)
     {
-        var track = Tracks[Array.FindIndex(run.Feeds, feed => feed.Channels.Contains(found.Key))];
-        var errors = new MapErrors(streams.Of(found.Key), signal.Of(found.Key, gaps), gaps, track);
-        var kept = new List<(Pulse, bool)>();
-        foreach (var each in found)
+        var classifier = new GlitchClassifier(run, streams, gaps, scans, sightings.IsOfData);
+        var found = new List<(Pulse, bool)>();
+        foreach (var (channel, scan) in scans.Index().Where(each => each.Item.Pulses.Count > 0))
         {
-            if (!errors.Explain(each.Pulse))
+            var subtracted = signal.Of(channel, gaps[channel])[..gaps[channel].SampleCount];
+            foreach (var pulse in scan.Pulses)
             {
-                kept.Add(each);
+                // Until there is a map, a gap is filled without its sky, and its edges ring.
+                if (sightings.IsOfData && !gaps[channel].AreAllGood(pulse.Surroundings))
+                {
+                    continue;
+                }
+
+                var (atOnce, isLamp) = classifier.Classify(pulse);
+                var passes = sightings.OtherPassesOn(pulse, atOnce);
+
+                // Where the other passes saw nothing, any structure in the map is what it took from this very pulse.
+                if ((atOnce + passes).IsGlitch
+                    && (passes.Against > passes.ForSky || !MapErrors.Explain(pulse, subtracted, gaps[channel])))
+                {
+                    found.Add((pulse, isLamp));
+                }
             }
         }
 
-        return kept;
+        return found;
     }
 
-    private PulseScan Scan(int channel, int width, Gaps gaps, ChannelFlags flags)
-    {
-        if (gaps.GoodCount < ChunkedRun.LeastGoodSamples)
-        {
-            return PulseScan.None;
-        }
-
-        // The solver bridges the gaps again in its own way, so nothing is lost by doing it in place.
-        new GapBridge(gaps, 4 * width).Apply(streams.Of(channel));
-        var contrast = Contrast.Of(
-            streams.Of(channel), width, workspace.Scratch(0, fourier), workspace.Scratch(1, fourier));
-        return PulseScan.Of(channel, contrast, width, gaps, flags.Jitter);
-    }
+    private PulseScan Scan(int channel, int width, Gaps gaps, ChannelFlags flags) =>
+        PulseScan.Of(channel, streams.Of(channel), width, gaps, flags.Jitter, fourier, workspace);
 }

@@ -9,6 +9,9 @@ internal readonly record struct Pulse(int Channel, int Cell, int Width, float He
     /// <summary>The contrast peaks up to this many cells from the edge that causes it.</summary>
     public const int NearCells = 3;
 
+    /// <summary>Of its contrast, at half height.</summary>
+    public int HalfWidthCells { get; init; } = 1;
+
     public int Sample => Cell * Width + Width / 2;
 
     public float SizeK => Math.Abs(HeightK);

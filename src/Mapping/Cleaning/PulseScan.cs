@@ -1,7 +1,9 @@
 using System.Numerics.Tensors;
 using MathNet.Numerics.Statistics;
 using PolActors.Mapping.Chunks;
+using PolActors.Mapping.Operators;
 using PolActors.Readout.Fitting;
+using PolActors.Readout.Fourier;
 
 namespace PolActors.Mapping.Cleaning;
 
@@ -25,12 +27,20 @@ internal sealed record PulseScan(double NoiseK, IReadOnlyList<Pulse> Pulses)
     /// <summary>Floats round at 10⁻⁷ of the stream, and deconvolving raises that.</summary>
     private const double RoundingShare = 1e-4;
 
-    public static PulseScan None { get; } = new(double.NaN, []);
+    private static PulseScan None { get; } = new(double.NaN, []);
 
-    /// <param name="contrast">Of a stream whose gaps are bridged. It is cleared in them.</param>
+    /// <param name="stream">Its gaps are bridged in place, which the solver does again in its own way.</param>
     /// <param name="jitterK">The usual change from sample to sample, before the map came off.</param>
-    public static PulseScan Of(int channel, Span<float> contrast, int width, Gaps gaps, double jitterK)
+    public static PulseScan Of(
+        int channel, Span<float> stream, int width, Gaps gaps, double jitterK, RealFourier fourier, Workspace workspace)
     {
+        if (gaps.GoodCount < ChunkedRun.LeastGoodSamples)
+        {
+            return None;
+        }
+
+        new GapBridge(gaps, 4 * width).Apply(stream);
+        var contrast = Contrast.Of(stream, width, workspace.Scratch(0, fourier), workspace.Scratch(1, fourier));
         gaps.InBlocksOf(width).Clear(contrast);
         var noiseK = NoiseOf(contrast);
         if (double.IsNaN(noiseK))
@@ -58,7 +68,10 @@ internal sealed record PulseScan(double NoiseK, IReadOnlyList<Pulse> Pulses)
                 var cell = block * BlockCells + TensorPrimitives.IndexOfMaxMagnitude<float>(Block(contrast, block));
                 if (IsSummit(contrast, cell))
                 {
-                    pulses.Add(new Pulse(channel, cell, width, contrast[cell], width == 1 && IsNarrow(contrast, cell)));
+                    pulses.Add(new Pulse(channel, cell, width, contrast[cell], width == 1 && IsNarrow(contrast, cell))
+                    {
+                        HalfWidthCells = HalfWidth(contrast, cell),
+                    });
                 }
             }
         }
@@ -102,6 +115,17 @@ internal sealed record PulseScan(double NoiseK, IReadOnlyList<Pulse> Pulses)
     private static float Greatest(ReadOnlySpan<float> contrast, int cell, int reach) => Math.Abs(
         TensorPrimitives.MaxMagnitude(
             contrast[Math.Max(0, cell - reach)..Math.Min(contrast.Length, cell + reach + 1)]));
+
+    private static int HalfWidth(ReadOnlySpan<float> contrast, int cell)
+    {
+        var reach = 1;
+        while (reach < Contrast.Reach && (contrast[cell - reach] + contrast[cell + reach]) / contrast[cell] > 1)
+        {
+            reach++;
+        }
+
+        return reach;
+    }
 
     private static bool IsNarrow(ReadOnlySpan<float> contrast, int cell) =>
         Math.Max(contrast[cell - 2] / contrast[cell], contrast[cell + 2] / contrast[cell]) < 0.3

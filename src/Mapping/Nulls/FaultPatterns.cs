@@ -26,6 +26,7 @@ internal sealed class FaultPatterns(
         double[] turned = [.. map.Select((_, k) => (k % 3) switch { 1 => -map[k + 1], 2 => map[k - 1], _ => 0 })];
         return observed.Split.Kind == SplitKind.Scan
             ? [await MatchAsync("lag", await OfLagAsync())]
+            : runner.Run.Stokes == StokesSet.I ? [await MatchAsync("gain", map)]
             : [await MatchAsync("gain", map), await MatchAsync("angle", turned)];
     }
 

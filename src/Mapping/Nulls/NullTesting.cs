@@ -34,7 +34,7 @@ internal static class NullTesting
             return solve;
         }
 
-        var data = await SettledResidual.OfAsync(runner, solution, options);
+        var data = await SettledResidual.OfAsync(solution, options);
         foreach (var (k, (split, name, halves, suspects)) in splits.Index())
         {
             var solve = await SolveAsync(data, split);
@@ -54,13 +54,14 @@ internal static class NullTesting
             {
                 Realization = new Realization(seed, data.Noise!),
                 UsesPrior = false,
+                SkyModel = result.SkyModel,
                 CalibratesOnDipole = false,
 
                 // Spectra that were corrected for their bias are already what a realization's would be corrected to.
                 BiasRealizations = null,
                 FixedNoise = result.Correction is null ? options.FixedNoise : result.Chunks,
             };
-            var drawn = await SettledResidual.OfAsync(runner, await MapSolve.FindAsync(runner, alike), alike);
+            var drawn = await SettledResidual.OfAsync(await MapSolve.FindAsync(runner, alike), alike);
             foreach (var (k, planned) in splits.Index())
             {
                 var solve = await SolveAsync(drawn, planned.Split);
@@ -70,6 +71,8 @@ internal static class NullTesting
 
         var untested = tests.Where(test => test.Outcome == NullOutcome.Untested).Select(
             test => $"the null test by {test.Name} has nothing to compare: no pixel was measured in both halves.");
-        return result with { NullTests = tests, Warnings = [.. result.Warnings, .. untested] };
+        var failed = tests.Where(test => test.Outcome == NullOutcome.Failed).Select(
+            test => $"the null test by {test.Name} failed, which points to {test.Suspects}.");
+        return result with { NullTests = tests, Warnings = [.. failed, .. result.Warnings, .. untested] };
     }
 }

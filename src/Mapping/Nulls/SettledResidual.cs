@@ -10,7 +10,7 @@ namespace PolActors.Mapping.Nulls;
 internal static class SettledResidual
 {
     /// <param name="options">Those that the map was solved with. Noise that was given or corrected is kept.</param>
-    public static async Task<ResidualStep> OfAsync(IStepRunner runner, Solution solution, SolveOptions options)
+    public static async Task<ResidualStep> OfAsync(Solution solution, SolveOptions options)
     {
         var residual = solution.Residual;
         if (options.FixedNoise is not null || solution.Result.Correction is not null)
@@ -18,13 +18,10 @@ internal static class SettledResidual
             return residual;
         }
 
-        var estimate = new MapEstimate(runner, options with { UsesPrior = false }, residual.Pixels)
-        {
-            Start = residual.Map,
-            Pass = solution.Result.Passes + 1,
-            Gains = residual.Gains,
-        };
-        var equations = PassEquations.From(await estimate.PerformAsync(residual with { KeepsNoise = false }));
+        var estimate = solution.Estimate.Blank(options with { UsesPrior = false });
+        (estimate.Pass, estimate.Gains) = (solution.Result.Passes + 1, residual.Gains);
+        solution.Estimate.Means.CopyTo(estimate.Means, 0);
+        var equations = await estimate.WeighAsync(solution.Equations, fixedNoise: null);
         await estimate.DescendAsync(
             equations, (iterations, _) => StopRule.Judge(iterations, options, isLastPass: true));
         return estimate.ResidualAfter(equations, equations.Noise);

@@ -25,10 +25,10 @@ internal sealed class SplitSolve
     private readonly double[] _hits;
     private readonly double[] _rightHandSide;
 
-    private SplitSolve(PixelSet pixels, HalfEquations first, HalfEquations second)
+    private SplitSolve(PixelSet pixels, StokesSet stokes, HalfEquations first, HalfEquations second)
     {
         (_pixels, _maps) = (pixels, new double[6 * pixels.Count]);
-        _matrices = new PixelMatrices([.. first.Blocks, .. second.Blocks]);
+        _matrices = new PixelMatrices([.. first.Blocks, .. second.Blocks], stokes);
         _hits = [.. first.Hits.Zip(second.Hits, (a, b) => a + b)];
         _rightHandSide = [.. first.RightHand, .. second.RightHand];
         var whole = new PixelMatrices([.. first.Blocks.Zip(second.Blocks, (a, b) => a + b)]);
@@ -45,7 +45,7 @@ internal sealed class SplitSolve
     {
         var first = HalfEquations.From(await runner.PerformAsync(residual with { Half = new(split, 0) }));
         var second = HalfEquations.From(await runner.PerformAsync(residual with { Half = new(split, 1) }));
-        var solve = new SplitSolve(residual.Pixels, first, second);
+        var solve = new SplitSolve(residual.Pixels, runner.Run.Stokes, first, second);
         if (solve.DegreesOfFreedom > 0)
         {
             await solve.DescendAsync(runner, split, residual.Noise!);
@@ -59,13 +59,14 @@ internal sealed class SplitSolve
     {
         var count = _pixels.Count;
         double[] difference = [.. Enumerable.Range(0, 3 * count).Select(k => (_maps[k] - _maps[3 * count + k]) / 2)];
-        var weights = new PixelMatrices(Array.ConvertAll(Weights(), weight => weight * 4));
+        var weights = new PixelMatrices(Array.ConvertAll(Weights(), weight => weight * 4), _matrices.Stokes);
         return SolvedMapBuilder.Build(nside, _pixels, difference, _hits, weights);
     }
 
     public Task<FaultPattern[]> MatchPatternsAsync(IStepRunner runner, ResidualStep residual, Split split)
     {
-        var observed = new SplitProductStep(_pixels, split, residual.Map, residual.Map, residual.Noise!);
+        var centres = residual.Map[..(3 * _pixels.Count)];
+        var observed = new SplitProductStep(_pixels, split, centres, centres, residual.Noise!);
         return new FaultPatterns(runner, observed, _matrices.Inverses, Weights(), _rightHandSide).MatchAsync();
     }
 
@@ -103,7 +104,7 @@ internal sealed class SplitSolve
     private sealed record HalfEquations(SymmetricBlock[] Blocks, double[] RightHand, double[] Hits)
     {
         public static HalfEquations From(StepTotal total) => new(
-            PixelMatrices.BlocksOf(total),
+            total.BlocksAt(ResidualStep.MatrixLayer),
             total.Layers[ResidualStep.RightHandLayer].ToArray(),
             total.Layers[ResidualStep.HitsLayer].ToArray());
     }

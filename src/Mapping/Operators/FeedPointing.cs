@@ -1,5 +1,7 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using PolActors.Readout.Fitting;
 using PolActors.Readout.Vectors;
 
 namespace PolActors.Mapping.Operators;
@@ -22,6 +24,8 @@ internal readonly struct Visit(int pixel, int length)
 /// </summary>
 internal sealed class FeedPointing(int capacity, int lanes)
 {
+    private const int ModulationProbes = 256;
+
     private readonly List<Visit> _visits = [];
 
     /// <summary>The most samples in a visit, and so the width of the registers that project it.</summary>
@@ -30,6 +34,12 @@ internal sealed class FeedPointing(int capacity, int lanes)
     public float[] Cos2Psi { get; } = Unmoved.Floats(capacity + Lanes.Most);
 
     public float[] Sin2Psi { get; } = Unmoved.Floats(capacity + Lanes.Most);
+
+    /// <summary>How far each sample lies east of its pixel's centre, in pixel widths. Made when first used.</summary>
+    public float[] East => field ??= Unmoved.Floats(capacity + Lanes.Most);
+
+    /// <summary>As <see cref="East"/>, toward the north.</summary>
+    public float[] North => field ??= Unmoved.Floats(capacity + Lanes.Most);
 
     public int SampleCount { get; private set; }
 
@@ -43,6 +53,25 @@ internal sealed class FeedPointing(int capacity, int lanes)
         _visits.Clear();
         SampleCount = PixelCount = 0;
     }
+
+    /// <summary>How many times the feed enters a pixel.</summary>
+    public int CountStays()
+    {
+        var (count, pixel) = (0, -1);
+        foreach (var visit in Visits)
+        {
+            (count, pixel) = (count + (visit.Pixel == pixel ? 0 : 1), visit.Pixel);
+        }
+
+        return count;
+    }
+
+    /// <summary>How fast 2ψ turns, in cycles a sample: the median, which passes over a plate's steps.</summary>
+    public double ModulationCycles() => Robust.Median(
+        from probe in Enumerable.Range(0, Math.Min(ModulationProbes, SampleCount - 1))
+        let t = (int)((SampleCount - 1L) * probe / Math.Min(ModulationProbes, SampleCount - 1))
+        let turn = new Complex(Cos2Psi[t + 1], Sin2Psi[t + 1]) * new Complex(Cos2Psi[t], -Sin2Psi[t])
+        select turn == 0 ? double.NaN : Math.Abs(turn.Phase) / Math.Tau) is >= 0 and var cycles ? cycles : 0;
 
     public void TrimExcess() => _visits.TrimExcess();
 

@@ -27,14 +27,10 @@ internal sealed class InverseNoise(Instrument instrument, int longestTransform, 
     {
         for (var channel = 0; channel < _channels.Length; channel++)
         {
-            _channels[channel] = null;
-            if (noise.OwnSpectrum(channel) is { } spectrum && gaps[channel].GoodCount >= 2)
-            {
-                var (transfer, detailHz) =
-                    (instrument.Channels[channel].Transfer, noise.GroupOf(channel)?.FineDetailHz);
-                var weights = new NoiseWeights(spectrum, transfer, RateHz, KernelCutHz, detailHz);
-                _channels[channel] = new Channel(new GapBridge(gaps[channel], weights.ReachSamples), weights);
-            }
+            _channels[channel] = gaps[channel].GoodCount >= 2
+                && NoiseWeights.Of(noise, channel, instrument, RateHz, KernelCutHz) is { } weights
+                    ? new Channel(new GapBridge(gaps[channel], weights.ReachSamples), weights)
+                    : null;
         }
 
         _groups.Clear();
@@ -117,7 +113,8 @@ internal sealed class InverseNoise(Instrument instrument, int longestTransform, 
 
         Array.ForEach(members, member => member.IsInGroup = true);
         var own = Array.ConvertAll(members, member => member.Weights);
-        var weights = new SharedWeights(group.Channels, group.Shared!, own, RateHz, fourier.Length);
+        var shared = group.WeightLimitHz is { } hz ? group.Shared!.HeldAbove(hz) : group.Shared!;
+        var weights = new SharedWeights(group.Channels, shared, own, RateHz, fourier.Length);
 
         // A line misses most the noise whose half period is the gap's length. Long gaps count for their length.
         int[] lengths = [.. group.Channels.SelectMany(channel => gaps[channel].All).Select(gap => gap.Length)];

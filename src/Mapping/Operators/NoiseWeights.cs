@@ -1,6 +1,8 @@
 using System.Numerics.Tensors;
+using PolActors.Mapping.Results;
 using PolActors.Readout.Filters;
 using PolActors.Readout.Fourier;
+using PolActors.Readout.Instruments;
 using PolActors.Readout.Noise;
 
 namespace PolActors.Mapping.Operators;
@@ -8,15 +10,21 @@ namespace PolActors.Mapping.Operators;
 /// <summary>N⁻¹ of one stream against frequency, in K⁻² a sample: 2 / (rate · PSD).</summary>
 internal sealed class NoiseWeights
 {
+    /// <summary>
+    /// The first few bins are low by what the map and the line between the ends take up, and do not give the white
+    /// level. They understated the covariance of white noise by a third.
+    /// </summary>
+    private const int MinModes = 64;
+
     private readonly float[] _cellWeights = new float[FrequencyCells.Count];
 
-    /// <param name="detailHz">Above this the noise is taken to be no less than it is there.</param>
+    /// <param name="limitHz">Above this the noise is taken to be no less than it is there.</param>
     public NoiseWeights(
-        BinnedSpectrum spectrum, TransferFunction transfer, double rateHz, double cutHz = 0, double? detailHz = null)
+        BinnedSpectrum spectrum, TransferFunction transfer, double rateHz, double cutHz = 0, double? limitHz = null)
     {
         var smoothed = new SmoothedSpectrum(spectrum);
-        var least = detailHz is { } hz ? smoothed.PsdAt(hz) : 0;
-        double PsdAt(double frequencyHz) => Math.Max(smoothed.PsdAt(frequencyHz), frequencyHz > detailHz ? least : 0);
+        var least = limitHz is { } hz ? smoothed.PsdAt(hz) : 0;
+        double PsdAt(double frequencyHz) => Math.Max(smoothed.PsdAt(frequencyHz), frequencyHz > limitHz ? least : 0);
         double WeightAt(double frequencyHz) =>
             2 / (rateHz * PsdAt(frequencyHz)) * Math.Pow(TransferFilter.RecoveredAt(transfer, frequencyHz), 2)
             * LowCuts.KernelWindow(frequencyHz, cutHz);
@@ -27,7 +35,9 @@ internal sealed class NoiseWeights
         }
 
         // The best bin, less twice its error, since the greatest of many estimates is too great.
-        White = spectrum.FrequencyHz.Zip(spectrum.Modes, (f, modes) => WeightAt(f) / (1 + 2 / Math.Sqrt(modes))).Max();
+        var enough = Math.Min(MinModes, spectrum.Modes.Max());
+        White = spectrum.FrequencyHz
+            .Zip(spectrum.Modes, (f, modes) => modes >= enough ? WeightAt(f) / (1 + 2 / Math.Sqrt(modes)) : 0).Max();
         var kneeCell = Array.FindIndex(_cellWeights, weight => weight >= White / 2);
 
         // The best filter decays over 1 / (2π knee), and a plain mean √3 times as long is nearest to it.
@@ -43,6 +53,12 @@ internal sealed class NoiseWeights
 
     /// <summary>Over how many samples the noise averages down as if it were white.</summary>
     public int ReachSamples { get; }
+
+    /// <returns>Null for a channel that has no weight.</returns>
+    public static NoiseWeights? Of(ChunkNoise noise, int channel, Instrument instrument, double rateHz, double cutHz) =>
+        noise.OwnSpectrum(channel) is { } spectrum
+            ? new(spectrum, instrument.Channels[channel].Transfer, rateHz, cutHz, noise.GroupOf(channel)?.WeightLimitHz)
+            : null;
 
     /// <summary>The weight in one of the <see cref="FrequencyCells"/>.</summary>
     public double At(int cell) => _cellWeights[cell];

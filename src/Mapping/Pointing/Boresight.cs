@@ -10,6 +10,8 @@ namespace PolActors.Mapping.Pointing;
 internal sealed class Boresight
 {
     private BoresightLanes[] _lanes = [];
+    private (Vector<double> Sin, Vector<double> Cos)[] _raLanes = [];
+    private bool _hasRaLanes;
 
     public int Count { get; private set; }
 
@@ -34,7 +36,7 @@ internal sealed class Boresight
         ArgumentOutOfRangeException.ThrowIfNotEqual(angleDeg.Length, raDeg.Length);
         HasPlate = !plateDeg.IsEmpty;
         ArgumentOutOfRangeException.ThrowIfNotEqual(plateDeg.Length, HasPlate ? raDeg.Length : 0);
-        Count = raDeg.Length;
+        (Count, _hasRaLanes) = (raDeg.Length, false);
 
         // Detectors take two vectors of doubles at a time, to fill one of floats.
         var needed = 2 * ((Count + Vector<float>.Count - 1) / Vector<float>.Count);
@@ -58,6 +60,19 @@ internal sealed class Boresight
                 ? AngleLanes.SinCosDeg(4 * (plate & valid))
                 : (Vector<double>.Zero, Vector<double>.One);
         }
+    }
+
+    /// <summary>The sine and cosine of RA for each of <see cref="Lanes"/>, which few callers need.</summary>
+    public ReadOnlySpan<(Vector<double> Sin, Vector<double> Cos)> RaLanes()
+    {
+        Array.Resize(ref _raLanes, _lanes.Length);
+        for (var index = 0; !_hasRaLanes && index * Vector<double>.Count < Count; index++)
+        {
+            _raLanes[index] = AngleLanes.SinCosDeg(_lanes[index].RaDeg);
+        }
+
+        _hasRaLanes = true;
+        return _raLanes;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

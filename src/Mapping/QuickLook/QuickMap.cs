@@ -40,7 +40,7 @@ internal sealed class QuickMap
     public PixelSums Sums { get; } = new();
 
     public static bool CanMap(Instrument instrument) =>
-        instrument.Pointing is not null && instrument.Channels.Any(CanUse);
+        instrument.Pointing is { Angle: not null } && instrument.Channels.Any(CanUse);
 
     public bool HasBlockIn(long sampleCount) => MappedSamples + BlockLength + _longestLag <= sampleCount;
 

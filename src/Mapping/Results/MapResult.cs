@@ -13,6 +13,22 @@ internal sealed record MapResult
 
     public MapMethod Method { get; init; }
 
+    public SkyModel SkyModel { get; init; }
+
+    /// <summary>Whether the last pass moved the map too little to change another estimate of the noise.</summary>
+    public bool HasSettled { get; init; } = true;
+
+    /// <summary>Null if the map was not checked.</summary>
+    public MapCheck? Check { get; init; }
+
+    /// <summary>
+    /// Whether its check found it biased, unsettled or noisier than it states. The warnings say which.
+    /// </summary>
+    public bool HasFaults { get; init; }
+
+    public bool IsTrusted =>
+        Outcome == SolveOutcome.Converged && !HasFaults && NullTests.All(test => test.Outcome != NullOutcome.Failed);
+
     /// <summary>The solve stops when <see cref="IterationRecord.Correction"/> falls below this.</summary>
     public required double Tolerance { get; init; }
 
@@ -61,6 +77,16 @@ internal enum MapMethod
     Pairs,
 }
 
+/// <summary>What the sky is taken to do within a pixel.</summary>
+internal enum SkyModel
+{
+    /// <summary>It slopes as the neighbouring pixels say, which any real sky does.</summary>
+    Smooth,
+
+    /// <summary>It does not change, as in simulations that sample a map of the same pixels.</summary>
+    Constant,
+}
+
 internal enum SolverKind
 {
     Pcg,
@@ -87,6 +113,12 @@ internal sealed record ChunkNoise(long FirstSample, int SampleCount, IReadOnlyLi
     /// <summary>The cross spectra of the channels that have weight: one group, unless there are very many.</summary>
     public IReadOnlyList<NoiseGroup> Groups { get; init; } = [];
 
+    /// <summary>The pulses in its data about which the other passes over their places were asked.</summary>
+    public Sighting[] Sightings { get; init; } = [];
+
+    /// <summary>How often the scan enters another pixel.</summary>
+    public double PixelRateHz { get; init; }
+
     public NoiseGroup? GroupOf(int channel) => Groups.FirstOrDefault(group => group.Channels.Contains(channel));
 
     /// <summary>The part of a channel's spectrum that it shares with no other; null if it has no weight.</summary>
@@ -100,10 +132,8 @@ internal sealed record ChunkNoise(long FirstSample, int SampleCount, IReadOnlyLi
 /// <param name="Shared">What N⁻¹ makes of the cross spectra; null if it takes the channels as independent.</param>
 internal sealed record NoiseGroup(int[] Channels, CrossSpectra Spectra, SharedNoise? Shared)
 {
-    /// <summary>
-    /// If the spectra are mostly sky finer than the pixels, the frequency above which no weight rises.
-    /// </summary>
-    public double? FineDetailHz { get; init; }
+    /// <summary>No weight rises above this frequency. Null if the sky is constant within each pixel.</summary>
+    public double? WeightLimitHz { get; init; }
 }
 
 /// <param name="Spectrum">

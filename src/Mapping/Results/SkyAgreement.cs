@@ -20,7 +20,7 @@ internal sealed record SkyAgreement(string Stokes, double Correlation, double Ga
         int[] solved = [.. Enumerable.Range(0, map.I.Length).Where(place => !double.IsNaN(map.I[place]))];
         (string, double[], int, Func<SkyPixel, double>)[] parameters =
             [("I", map.I, 0, pixel => pixel.I), ("Q", map.Q, 3, pixel => pixel.Q), ("U", map.U, 5, pixel => pixel.U)];
-        foreach (var (name, values, varianceTerm, valueOf) in parameters)
+        foreach (var (name, values, varianceTerm, valueOf) in parameters[..map.Stokes.Count()])
         {
             var found = Array.ConvertAll(solved, place => values[place]);
             var truth = Array.ConvertAll(solved, place =>

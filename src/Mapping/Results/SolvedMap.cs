@@ -8,6 +8,9 @@ internal sealed record SolvedMap
 {
     public required int Nside { get; init; }
 
+    /// <summary>With I alone, all that concerns Q and U is NaN.</summary>
+    public StokesSet Stokes { get; init; }
+
     /// <summary>HEALPix NESTED numbers, rising. An int holds them all up to nside 8192.</summary>
     public required int[] NestedPixels { get; init; }
 
@@ -27,4 +30,16 @@ internal sealed record SolvedMap
     /// The least eigenvalue of the pixel's 3×3 matrix over the greatest: 0.5 at best, 0 for one angle.
     /// </summary>
     public required double[] ReciprocalCondition { get; init; }
+}
+
+/// <summary>Which Stokes parameters a map holds.</summary>
+internal enum StokesSet
+{
+    Iqu,
+    I,
+}
+
+internal static class StokesSets
+{
+    public static int Count(this StokesSet stokes) => stokes == StokesSet.I ? 1 : 3;
 }

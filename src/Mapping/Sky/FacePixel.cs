@@ -59,6 +59,31 @@ internal readonly record struct FacePixel(int Face, int X, int Y)
         : ring <= 3 * nside ? 2 * nside * (nside - 1) + 4 * nside * (ring - nside)
         : Healpix.PixelCount(nside) - 2 * (4 * nside - ring) * (4 * nside - ring + 1);
 
+    /// <summary>The pixel that lies a step away, over the face's edge if need be.</summary>
+    public FacePixel Moved(int nside, int alongX, int alongY)
+    {
+        var (x, y, row) = (X + alongX, Y + alongY, Face >> 2);
+        if ((uint)x < nside && (uint)y < nside)
+        {
+            return new FacePixel(Face, x, y);
+        }
+
+        // Faces of neighbouring rows share their axes. Those of one cap are a quarter turn apart about its pole.
+        var (own, east, west) = (Face & 3, (Face + 1) & 3, (Face + 3) & 3);
+        FacePixel beyond = row switch
+        {
+            0 when x >= nside => new(east, y, 2 * nside - 1 - x),
+            0 when y >= nside => new(west, 2 * nside - 1 - y, x),
+            2 when x < 0 => new(8 + west, y, -1 - x),
+            2 when y < 0 => new(8 + east, -1 - y, x),
+            _ when x >= nside => new(row == 1 ? own : 4 + east, x - nside, y),
+            _ when y >= nside => new(row == 1 ? west : 4 + own, x, y - nside),
+            _ when x < 0 => new(row == 1 ? 8 + west : 4 + own, x + nside, y),
+            _ => new(row == 1 ? 8 + own : 4 + east, x, y + nside),
+        };
+        return beyond.Moved(nside, 0, 0);
+    }
+
     public int ToNested(int nside) => Face * nside * nside + SpreadBits(X) + 2 * SpreadBits(Y);
 
     public int ToRing(int nside)

@@ -24,6 +24,9 @@ internal static class Healpix
 
     public static double PixelAreaDeg2(int nside) => 360 * 360 / Math.PI / PixelCount(nside);
 
+    /// <summary>The side of a square of a pixel's area.</summary>
+    public static double PixelWidthRad(int nside) => Math.Sqrt(Math.PI / 3) / nside;
+
     /// <summary>Why this cannot be an nside, with the cure, or null if it can.</summary>
     public static string? NsideProblem(long nside)
     {
@@ -77,6 +80,23 @@ internal static class Healpix
     /// <summary>The centre of a pixel, with RA from 0 to 360°.</summary>
     public static SkyPosition Centre(int nside, int nestedPixel) =>
         FacePixel.FromNested(nside, nestedPixel).Centre(nside);
+
+    /// <summary>A pixel and those that touch it: nine in all, or eight where three faces meet.</summary>
+    /// <returns>How many were written.</returns>
+    public static int Neighbourhood(int nside, int nestedPixel, Span<int> found)
+    {
+        var (centre, count) = (FacePixel.FromNested(nside, nestedPixel), 0);
+        for (var k = 0; k < 9; k++)
+        {
+            var pixel = centre.Moved(nside, k % 3 - 1, k / 3 - 1).ToNested(nside);
+            if (!found[..count].Contains(pixel))
+            {
+                found[count++] = pixel;
+            }
+        }
+
+        return count;
+    }
 
     private static double Wrap(double value, double period) =>
         value < 0 ? (value % period + period) % period : value < period ? value : value % period;

@@ -10,7 +10,7 @@ internal interface IStepRunner
 {
     ChunkedRun Run { get; }
 
-    /// <summary>Called before the maps are made. It throws if they cannot be held.</summary>
+    /// <summary>Called before the maps are made, and as they grow. It throws if they cannot be held.</summary>
     void MakeRoomFor(PixelCounts pixels)
     {
     }

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
 using PolActors.Mapping.Results;
 
@@ -11,6 +12,12 @@ internal sealed class MapEstimate(IStepRunner runner, SolveOptions options, Pixe
     /// <summary>The coarse matrix only guides the solver, so it serves until the noise has changed this much.</summary>
     private const double StaleNoiseChange = 0.8;
 
+    /// <summary>
+    /// Glitches and limits are chosen afresh while the map is rough. After so many passes that would only turn
+    /// borderline choices to and fro, and the solve would never settle.
+    /// </summary>
+    private const int ChoosingPasses = 3;
+
     private readonly double[] _map = new double[3 * pixels.Count];
     private readonly List<IterationRecord> _iterations = [];
 
@@ -20,8 +27,20 @@ internal sealed class MapEstimate(IStepRunner runner, SolveOptions options, Pixe
 
     public PixelSet Pixels => pixels;
 
-    /// <summary>A map to go on from, in place of zeros. It is copied.</summary>
-    public ReadOnlySpan<double> Start { init => value.CopyTo(_map); }
+    public SkyModel Model => options.SkyModel ?? SkyModel.Smooth;
+
+    /// <summary>
+    /// The binned map's stripes then fill the residual. They would hide glitches, and pass for shared noise.
+    /// </summary>
+    private bool IsFirstOfSeveral => Pass == 1 && options.Passes != 1;
+
+    private bool HasSlopes => Model == SkyModel.Smooth;
+
+    /// <summary>E, and the hits that it was made for. It is null until the data have been weighed.</summary>
+    public (PixelSlopes Operator, double[] Hits)? Slopes { get; set; }
+
+    /// <summary>Each pixel's mean over its samples, which the solver finds.</summary>
+    public double[] Means => _map;
 
     public IReadOnlyList<IterationRecord> Iterations => _iterations;
 
@@ -34,51 +53,112 @@ internal sealed class MapEstimate(IStepRunner runner, SolveOptions options, Pixe
     /// <summary>The coarse matrix, and the noise that it was made for.</summary>
     public (double[] Matrix, ChunkNoise[] Noise)? Coarse { get; set; }
 
+    /// <summary>
+    /// Another map's priors, to hold back corrections of the same modes. They do not pull on this map.
+    /// </summary>
+    public MeanPriors? Priors { get; set; }
+
     /// <summary>Hears of each iteration that was not read from a checkpoint, with a way to have the map.</summary>
     public Action<IterationRecord, Func<SolvedMap>>? Iterated { get; init; }
 
+    /// <summary>The map as chunks take it: the values at the pixels' centres, and then any slopes.</summary>
+    public double[] Sky() => Expand(_map, new double[(HasSlopes ? 3 : 1) * _map.Length]);
+
+    /// <summary>A map of zeros that goes on from this one's work, with its model unless the options name one.</summary>
+    public MapEstimate Blank(SolveOptions its) =>
+        new(runner, its with { SkyModel = its.SkyModel ?? Model }, pixels) { Slopes = Slopes, Coarse = Coarse };
+
     public SolvedMap MapUnder(PassEquations equations) =>
-        SolvedMapBuilder.Build(runner.Run.Nside, pixels, _map, equations.Hits, equations.Matrices);
+        SolvedMapBuilder.Build(runner.Run.Nside, pixels, Sky(), equations.Hits, equations.Matrices);
 
     /// <summary>
     /// The first map has white weights. Any that followed spectra with the sky in them would lose it.
     /// </summary>
     public async Task<PassEquations> BinAsync()
     {
-        var equations = await WeighAsync(earlier: null, fixedNoise: null);
+        var step = ResidualAfter(earlier: null, fixedNoise: null) with { Bins = true };
+        var equations = await WeighAsync(step);
+
+        // Cutting a great pulse may bare lesser ones beside it, which are put to the vote in their turn.
+        for (var round = 0; round < GlitchPoll.MaxRounds; round++)
+        {
+            var (noise, changesCuts) = await GlitchPoll.AskAsync(this, step.Noise, equations.Noise);
+            equations = equations with { Noise = noise };
+            if (!changesCuts)
+            {
+                break;
+            }
+
+            equations = await WeighAsync(step = step with { Noise = noise });
+        }
+
         equations.Matrices.Solve(equations.RightHandSide, _map);
         return equations;
     }
 
     /// <param name="fixedNoise">Null to estimate the noise anew.</param>
-    public async Task<PassEquations> WeighAsync(PassEquations? earlier, IReadOnlyList<ChunkNoise>? fixedNoise) =>
-        PassEquations.From(await PerformAsync(ResidualAfter(earlier, fixedNoise)));
+    public Task<PassEquations> WeighAsync(PassEquations? earlier, IReadOnlyList<ChunkNoise>? fixedNoise) =>
+        WeighAsync(ResidualAfter(earlier, fixedNoise));
+
+    public async Task<PassEquations> WeighAsync(ResidualStep step)
+    {
+        var equations = PassEquations.From(await PerformAsync(step), step, runner.Run.Stokes);
+
+        // The slopes are fitted from the samples that are used, so they change when a glitch is cut or restored.
+        if (HasSlopes && Slopes?.Hits.SequenceEqual(equations.Hits) != true)
+        {
+            // The old one is as large, and may go before the new is made.
+            Slopes = null;
+            var total = await PerformAsync(new CentroidStep(pixels, equations.Noise));
+            var slopes = new PixelSlopes(pixels, equations.Matrices, total.BlocksAt(0), total.BlocksAt(2));
+            Slopes = (slopes, equations.Hits);
+            var change = Sky();
+            TensorPrimitives.Subtract(step.Map, change, change);
+            if (change.AsSpan().ContainsAnyExcept(0))
+            {
+                // The residual was that of the earlier slopes.
+                var product = await MultiplyAsync(change, equations.Noise);
+                TensorPrimitives.Add(equations.RightHandSide, product, equations.RightHandSide);
+            }
+        }
+
+        return equations;
+    }
 
     public ResidualStep ResidualAfter(PassEquations? earlier, IReadOnlyList<ChunkNoise>? fixedNoise) =>
-        new(pixels, _map, earlier?.Matrices.Solved ?? new bool[pixels.Count], fixedNoise ?? earlier?.Noise)
+        new(pixels, Sky(), earlier?.Matrices.Solved ?? new bool[pixels.Count], fixedNoise ?? earlier?.Noise)
         {
             KeepsNoise = fixedNoise is not null,
-            IgnoresSharing = Pass == 1 && options.Passes != 1,
+            IgnoresSharing = IsFirstOfSeveral,
+            KeepsChoices = Pass > ChoosingPasses || IsFirstOfSeveral,
             Gains = Gains,
             Realization = options.Realization,
         };
 
-    /// <summary>Solves Aᵀ N⁻¹ A δ = Aᵀ N⁻¹ (d − A m), adding δ to the map as it goes.</summary>
+    /// <summary>Solves Eᵀ Aᵀ N⁻¹ A E δ = Eᵀ Aᵀ N⁻¹ (d − A E m), adding δ to the map as it goes.</summary>
     public async Task<SolveOutcome> DescendAsync(PassEquations equations, Judge judge)
     {
         // The prior takes its width from the map, so it waits until the map has its largest scales.
-        var priors = new MeanPriors(_map, pixels, equations.Matrices, options.UsesPrior && Coarse is not null);
-        priors.AddProduct(_map, -1, equations.RightHandSide);
+        var priors = Priors
+            ?? new MeanPriors(_map, pixels, equations.Matrices, options.UsesPrior && Coarse is not null);
+        var rightHandSide = Reduce(equations.RightHandSide, new double[_map.Length]);
+        if (Priors is null)
+        {
+            priors.AddPull(_map, rightHandSide);
+        }
+
         var coarse = options.Solver == SolverKind.Pcg ? await CoarseCorrectionAsync(equations, priors) : null;
-        var descent = new Descent(options.Solver, equations.Matrices, equations.RightHandSide, coarse);
-        var step = new ProductStep(pixels, descent.Direction, equations.Noise);
-        var (product, first) = (new double[_map.Length], _iterations.Count);
+        var descent = new Descent(options.Solver, equations.Matrices, rightHandSide, coarse);
+        var (sky, first) = (new double[equations.RightHandSide.Length], _iterations.Count);
+        var (step, skyProduct) = (new ProductStep(pixels, sky, equations.Noise), new double[sky.Length]);
+        var product = new double[_map.Length];
         var mapNow = () => MapUnder(equations);
         while (true)
         {
+            Expand(descent.Direction, sky);
             var total = await PerformAsync(step);
-            total.Layers[0].CopyTo(product);
-            priors.AddProduct(descent.Direction, 1, product);
+            Reduce(total.CopyTo(skyProduct), product);
+            priors.AddProduct(descent.Direction, product);
             var correction = descent.Advance(product, _map);
             _iterations.Add(new IterationRecord(Pass, _iterations.Count + 1, correction, descent.RelativeResidual));
             if (!total.IsRecalled)
@@ -94,8 +174,26 @@ internal sealed class MapEstimate(IStepRunner runner, SolveOptions options, Pixe
         }
     }
 
+    /// <summary>Aᵀ N⁻¹ A times a map as chunks take it.</summary>
+    public async Task<double[]> MultiplyAsync(double[] sky, IReadOnlyList<ChunkNoise> noise) =>
+        (await PerformAsync(new ProductStep(pixels, sky, noise))).CopyTo(new double[sky.Length]);
+
     public ValueTask<StepTotal> PerformAsync(SolveStep step) =>
         runner.PerformAsync(step with { Pass = Pass, Iteration = _iterations.Count });
+
+    /// <summary>sky = E means, where E is 1 without slopes.</summary>
+    private double[] Expand(double[] means, double[] sky) =>
+        HasSlopes && Slopes is var (slopes, _) ? slopes.Apply(means, sky) : Copy(means, sky);
+
+    /// <summary>means = Eᵀ sky.</summary>
+    private double[] Reduce(double[] sky, double[] means) =>
+        HasSlopes && Slopes is var (slopes, _) ? slopes.ApplyTranspose(sky, means) : Copy(sky, means);
+
+    private static double[] Copy(double[] from, double[] to)
+    {
+        from.CopyTo(to, 0);
+        return to;
+    }
 
     private async Task<CoarseCorrection> CoarseCorrectionAsync(PassEquations equations, MeanPriors priors)
     {

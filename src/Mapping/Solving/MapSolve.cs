@@ -11,7 +11,7 @@ namespace PolActors.Mapping.Solving;
 internal sealed class MapSolve(IStepRunner runner, SolveOptions options, MapEstimate estimate)
 {
     private const int LeastPasses = 2;
-    private const int MostPasses = 8;
+    private const int MostPasses = 12;
 
     /// <summary>
     /// A map's own noise takes 1 from χ² for each number in it. A pass that moves the map by less than this share of
@@ -23,6 +23,8 @@ internal sealed class MapSolve(IStepRunner runner, SolveOptions options, MapEsti
     /// The power that a map takes from a realization is second order in its error, so it may be rough.
     /// </summary>
     private const double RealizationRoughness = 5;
+
+    private bool _hasSettled;
 
     /// <summary>Hears of each iteration, with a way to have the map as it then stands.</summary>
     public delegate void MapWatcher(int iteration, Func<SolvedMap> map);
@@ -41,13 +43,30 @@ internal sealed class MapSolve(IStepRunner runner, SolveOptions options, MapEsti
     private static async Task<Solution> StartAsync(
         IStepRunner runner, SolveOptions options, Action<IterationRecord, Func<SolvedMap>> iterated)
     {
-        var estimate = new MapEstimate(runner, options, await PixelSurvey.FindAsync(runner)) { Iterated = iterated };
-        return await new MapSolve(runner, options, estimate).SolveAsync();
+        var pixels = await PixelSurvey.FindAsync(runner);
+
+        // The first pass is usually short, and doubles as the trial of the sky's model. A long one gets a trial of its
+        // own.
+        if (options is { SkyModel: null } and ({ Passes: 1 } or { Tolerance: 0 }))
+        {
+            var brief = StopRule.RoughPass with { FixedNoise = options.FixedNoise, Realization = options.Realization };
+            var trial = await new MapSolve(runner, brief, new MapEstimate(runner, brief, pixels)).RunPassesAsync();
+            options = options with { SkyModel = trial is null ? SkyModel.Constant : SkyModel.Smooth };
+        }
+
+        Task<Solution?> SolveWithAsync(SolveOptions its) =>
+            new MapSolve(runner, its, new MapEstimate(runner, its, pixels) { Iterated = iterated }).SolveAsync();
+        return await SolveWithAsync(options) ?? (await SolveWithAsync(options with { SkyModel = SkyModel.Constant }))!;
     }
 
-    private async Task<Solution> SolveAsync()
+    /// <returns>Null if the sky's model was left to be chosen, and the sky proved constant within each pixel.</returns>
+    private async Task<Solution?> SolveAsync()
     {
-        var end = await RunPassesAsync();
+        if (await RunPassesAsync() is not { } end)
+        {
+            return null;
+        }
+
         (end, var calibration) = options.CalibratesOnDipole ? await CalibrateAsync(end) : (end, null);
         NoiseCorrection? correction = null;
         if (options.BiasRealizations is { } count && end.MayGoOn)
@@ -57,27 +76,35 @@ internal sealed class MapSolve(IStepRunner runner, SolveOptions options, MapEsti
         }
 
         var result = Result(end, calibration) with { Correction = correction };
-        return new Solution(result, estimate.ResidualAfter(end.Equations, end.Equations.Noise));
+        return new Solution(result, estimate, end.Equations);
     }
 
-    private async Task<PassEnd> RunPassesAsync()
+    private async Task<PassEnd?> RunPassesAsync()
     {
         var equations = options.FixedNoise is null ? await estimate.BinAsync() : null;
         PassEnd end;
         bool isLast;
         do
         {
-            isLast = ++estimate.Pass >= (options.Passes ?? MostPasses);
+            var mustBeLast = isLast = ++estimate.Pass >= (options.Passes ?? MostPasses);
             equations = await estimate.WeighAsync(equations, options.FixedNoise);
+            var before = estimate.Sky();
 
             // Shared noise is measured well only once an estimate of it has filled the gaps.
             var mayBeLast = options.Passes is null && estimate.Pass >= LeastPasses + (equations.SharesNoise ? 1 : 0);
             end = new PassEnd(equations, await estimate.DescendAsync(equations, (iterations, gain) =>
             {
-                isLast |= mayBeLast && gain < SettledChiSquared && StopRule.Judge(
-                    iterations, options, isLast) is not null;
+                _hasSettled = gain < SettledChiSquared || options.FixedNoise is not null;
+                isLast = mustBeLast || mayBeLast && gain < SettledChiSquared;
                 return StopRule.Judge(iterations, options, isLast);
             }));
+            if (options.SkyModel is null && end.MayGoOn
+                && await new SkyModelTest(estimate, equations, before).ChooseAsync() == SkyModel.Constant)
+            {
+                return null;
+            }
+
+            runner.MakeRoomFor(new PixelCounts { KeepsSlopes = estimate.Model == SkyModel.Smooth });
         }
         while (!isLast && end.MayGoOn);
 
@@ -133,9 +160,10 @@ internal sealed class MapSolve(IStepRunner runner, SolveOptions options, MapEsti
             Passes = 1,
             Tolerance = RealizationRoughness * new SolveOptions().UsualTolerance,
             UsesPrior = options.UsesPrior,
+            SkyModel = estimate.Model,
         };
-        var drawn = new MapEstimate(runner, rough, estimate.Pixels) { Coarse = estimate.Coarse };
-        var end = await new MapSolve(runner, rough, drawn).RunPassesAsync();
+        var drawn = estimate.Blank(rough);
+        var end = (await new MapSolve(runner, rough, drawn).RunPassesAsync())!;
         estimate.Coarse ??= drawn.Coarse;
         return (await drawn.PerformAsync(drawn.ResidualAfter(end.Equations, fixedNoise: null))).Reports;
     }
@@ -150,6 +178,8 @@ internal sealed class MapSolve(IStepRunner runner, SolveOptions options, MapEsti
             Outcome = end.Outcome,
             Solver = options.Solver,
             Method = run.Method,
+            SkyModel = estimate.Model,
+            HasSettled = _hasSettled,
             Tolerance = options.Tolerance ?? options.UsualTolerance,
             Passes = estimate.Pass,
             Iterations = estimate.Iterations,
@@ -159,7 +189,7 @@ internal sealed class MapSolve(IStepRunner runner, SolveOptions options, MapEsti
             UsesCrossSpectra = run.Options.UsesCrossSpectra,
             Calibration = calibration,
             Warnings =
-                [.. SolveWarnings.About(names, noise, map), .. CleaningWarnings.About(names, noise, calibration)],
+                [.. SolveWarnings.About(names, noise), .. CleaningWarnings.About(names, noise, calibration)],
         };
     }
 

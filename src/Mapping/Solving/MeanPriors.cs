@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using PolActors.Mapping.Results;
 
 namespace PolActors.Mapping.Solving;
 
@@ -27,16 +28,29 @@ internal sealed class MeanPriors
         }
 
         TensorPrimitives.Divide(ofI, Math.Sqrt(TensorPrimitives.Sum<double>(ofI)), ofI);
-        _constraints = onPolarization ? [ofI, .. OfPolarization(map, pixels, matrices)] : [ofI];
+        _constraints = onPolarization && matrices.Stokes == StokesSet.Iqu
+            ? [ofI, .. OfPolarization(map, pixels, matrices)]
+            : [ofI];
     }
 
     /// <summary>The maps c for which the priors add (c · m)² to χ².</summary>
     public IReadOnlyList<double[]> Constraints => _constraints;
 
-    /// <summary>result += gain · Σ c (c · map).</summary>
-    public void AddProduct(ReadOnlySpan<double> map, double gain, Span<double> result)
+    /// <summary>result += Σ c (c · correction).</summary>
+    public void AddProduct(ReadOnlySpan<double> correction, Span<double> result) =>
+        Add(_constraints, correction, 1, result);
+
+    /// <summary>
+    /// rightHandSide −= Σ c (c · map), for Q and U. The mean of I stays where it is: pulling it to zero under each
+    /// pass's new weights would count as a change of the map.
+    /// </summary>
+    public void AddPull(ReadOnlySpan<double> map, Span<double> rightHandSide) =>
+        Add(_constraints.AsSpan(1), map, -1, rightHandSide);
+
+    private static void Add(
+        ReadOnlySpan<double[]> constraints, ReadOnlySpan<double> map, double gain, Span<double> result)
     {
-        foreach (var constraint in _constraints)
+        foreach (var constraint in constraints)
         {
             TensorPrimitives.MultiplyAdd(constraint, gain * TensorPrimitives.Dot(constraint, map), result, result);
         }

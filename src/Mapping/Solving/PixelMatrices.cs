@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using PolActors.Mapping.Results;
 
 namespace PolActors.Mapping.Solving;
 
@@ -19,15 +20,18 @@ internal sealed class PixelMatrices
 
     private readonly List<int> _deficient = [];
 
-    public PixelMatrices(SymmetricBlock[] blocks)
+    public PixelMatrices(SymmetricBlock[] blocks, StokesSet stokes = StokesSet.Iqu)
     {
-        Blocks = blocks;
+        (Blocks, Stokes) = (blocks, stokes);
         Inverses = new SymmetricBlock[blocks.Length];
         ReciprocalCondition = new double[blocks.Length];
         for (var pixel = 0; pixel < blocks.Length; pixel++)
         {
             (Inverses[pixel], var rank, ReciprocalCondition[pixel]) = blocks[pixel].PseudoInvert(EigenvalueCutoff);
             Rank += rank;
+
+            // With I alone the matrix is one number, which is as well conditioned as can be unless it is zero.
+            ReciprocalCondition[pixel] = stokes == StokesSet.I ? rank : ReciprocalCondition[pixel];
             if (rank < 3)
             {
                 _deficient.Add(pixel);
@@ -36,6 +40,8 @@ internal sealed class PixelMatrices
 
         Solved = Array.ConvertAll(ReciprocalCondition, rcond => rcond >= LeastReciprocalCondition);
     }
+
+    public StokesSet Stokes { get; }
 
     public SymmetricBlock[] Blocks { get; }
 
@@ -48,20 +54,8 @@ internal sealed class PixelMatrices
     /// <summary>How many numbers of the map were measured.</summary>
     public long Rank { get; }
 
-    public static PixelMatrices From(StepTotal total) => new(BlocksOf(total));
-
-    public static SymmetricBlock[] BlocksOf(StepTotal total)
-    {
-        var ofI = total.Layers[ResidualStep.FirstMatrixLayer].ToArray();
-        var rest = total.Layers[ResidualStep.FirstMatrixLayer + 1].ToArray();
-        var blocks = new SymmetricBlock[ofI.Length / 3];
-        for (var k = 0; k < ofI.Length; k += 3)
-        {
-            blocks[k / 3] = new SymmetricBlock(ofI[k], ofI[k + 1], ofI[k + 2], rest[k], rest[k + 1], rest[k + 2]);
-        }
-
-        return blocks;
-    }
+    /// <summary>One over the variance of I, Q or U in a pixel; zero if it is not solved.</summary>
+    public double WeightOf(int pixel, int stokes) => Solved[pixel] ? 1 / Inverses[pixel].Diagonal(stokes) : 0;
 
     /// <summary>result = M⁻¹ map.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -91,8 +85,7 @@ internal sealed class PixelMatrices
         var sum = 0.0;
         for (var (pixel, k) = (0, 0); pixel < Blocks.Length; pixel++, k += 3)
         {
-            var (i, q, u) = Blocks[pixel].Times(map[k], map[k + 1], map[k + 2]);
-            sum += i * map[k] + q * map[k + 1] + u * map[k + 2];
+            sum += Blocks[pixel].SquaredNorm(map[k], map[k + 1], map[k + 2]);
         }
 
         return Math.Sqrt(Math.Abs(sum) / Rank);

@@ -5,6 +5,8 @@ internal sealed class PixelSet(int nside, int[] risingNested)
 {
     public static PixelSet Empty { get; } = new(1, []);
 
+    public int Nside => nside;
+
     public int[] Nested => risingNested;
 
     public int Count => risingNested.Length;
@@ -26,6 +28,9 @@ internal sealed class PixelSet(int nside, int[] risingNested)
         Array.Sort(nested);
         return new PixelSet(nside, nested);
     }
+
+    /// <summary>1 for a map of these pixels, and 3 for one with their slopes too.</summary>
+    public int TermsOf(double[] map) => map.Length > 3 * Count ? 3 : 1;
 
     /// <summary>Negative for a pixel that is not in the set.</summary>
     public int[] PlacesOf(int[] nested) => Array.ConvertAll(nested, pixel => Array.BinarySearch(risingNested, pixel));

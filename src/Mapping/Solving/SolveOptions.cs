@@ -8,6 +8,9 @@ internal sealed record SolveOptions
 {
     public SolverKind Solver { get; init; } = SolverKind.Pcg;
 
+    /// <summary>Null to choose by <see cref="SkyModelTest"/>.</summary>
+    public SkyModel? SkyModel { get; init; }
+
     /// <summary>How many times to estimate the noise. Null goes on until the estimate settles.</summary>
     public int? Passes { get; init; }
 

@@ -8,8 +8,7 @@ internal static class SolveWarnings
 {
     private const int MostListed = 8;
 
-    public static IEnumerable<string> About(
-        IReadOnlyList<string> names, IReadOnlyList<ChunkNoise> chunks, SolvedMap map)
+    public static IEnumerable<string> About(IReadOnlyList<string> names, IReadOnlyList<ChunkNoise> chunks)
     {
         int[] Chunks(Func<ChunkNoise, bool> isSo) => [.. Enumerable.Range(0, chunks.Count).Where(k => isSo(chunks[k]))];
         static bool IsEmpty(ChunkNoise chunk) => chunk.Channels.All(channel => channel.Spectrum is null);
@@ -33,19 +32,6 @@ internal static class SolveWarnings
                 yield return $"channel {name} is all flagged or NaN in {Name(flagged, chunks.Count)}, "
                     + "and has no weight there.";
             }
-        }
-
-        if (Chunks(chunk => chunk.Groups.Any(group => group.FineDetailHz is not null)) is [_, ..] bright)
-        {
-            yield return $"in {Name(bright, chunks.Count)}, sky that is finer than the pixels outweighs the noise, and "
-                + "the spectra show it. Raise --nside.";
-        }
-
-        var unsolved = map.I.Count(double.IsNaN);
-        if (2 * unsolved > map.I.Length)
-        {
-            yield return $"{unsolved:N0} of {map.I.Length:N0} observed pixels were seen at too few polarization angles "
-                + "to solve. Lower --nside, or observe with more channels or more rotation.";
         }
     }
 

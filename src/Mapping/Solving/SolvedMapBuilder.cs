@@ -9,8 +9,9 @@ internal static class SolvedMapBuilder
     public static SolvedMap Build(int nside, PixelSet pixels, double[] map, double[] hits, PixelMatrices matrices)
     {
         int[] seen = [.. Enumerable.Range(0, pixels.Count).Where(pixel => hits[3 * pixel] > 0)];
+        bool IsSolved(int pixel, int term) => matrices.Solved[pixel] && (term == 0 || matrices.Stokes == StokesSet.Iqu);
         double[] Stokes(int k, double zero) =>
-            Array.ConvertAll(seen, pixel => matrices.Solved[pixel] ? map[3 * pixel + k] - zero : double.NaN);
+            Array.ConvertAll(seen, pixel => IsSolved(pixel, k) ? map[3 * pixel + k] - zero : double.NaN);
 
         var covariance = new double[6 * seen.Length];
         for (var i = 0; i < seen.Length; i++)
@@ -19,7 +20,7 @@ internal static class SolvedMapBuilder
             ReadOnlySpan<double> terms = [ii, iq, iu, qq, qu, uu];
             for (var k = 0; k < terms.Length; k++)
             {
-                covariance[6 * i + k] = matrices.Solved[seen[i]] ? terms[k] : double.NaN;
+                covariance[6 * i + k] = IsSolved(seen[i], k) ? terms[k] : double.NaN;
             }
         }
 
@@ -29,6 +30,7 @@ internal static class SolvedMapBuilder
         return new SolvedMap
         {
             Nside = nside,
+            Stokes = matrices.Stokes,
             NestedPixels = Array.ConvertAll(seen, pixel => pixels.Nested[pixel]),
             I = Stokes(0, meanI),
             Q = Stokes(1, 0),

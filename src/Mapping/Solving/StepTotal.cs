@@ -19,11 +19,38 @@ internal sealed class StepTotal
     /// <summary>For a total over some of a step's pixels, where each lies among them all.</summary>
     public int[]? Places { get; set; }
 
-    public void Begin(SolveStep step)
+    /// <summary>Layers from this one on, one after another, for as many as fill the destination.</summary>
+    public double[] CopyTo(double[] maps, int firstLayer = 0)
     {
-        if (step.Layers != _layers.Length || _layers is [var first, ..] && first.PlaceCount != step.PlaceCount)
+        for (var (layer, start) = (firstLayer, 0); start < maps.Length; start += _layers[layer++].High.Length)
         {
-            _layers = [.. Enumerable.Repeat(step.PlaceCount, step.Layers).Select(count => new ExactSum(count))];
+            _layers[layer].CopyTo(maps.AsSpan(start));
+        }
+
+        return maps;
+    }
+
+    /// <summary>The 3×3 matrices that this layer and the next hold.</summary>
+    public SymmetricBlock[] BlocksAt(int layer)
+    {
+        var (ofI, rest) = (_layers[layer].ToArray(), _layers[layer + 1].ToArray());
+        var blocks = new SymmetricBlock[ofI.Length / 3];
+        for (var k = 0; k < ofI.Length; k += 3)
+        {
+            blocks[k / 3] = new SymmetricBlock(ofI[k], ofI[k + 1], ofI[k + 2], rest[k], rest[k + 1], rest[k + 2]);
+        }
+
+        return blocks;
+    }
+
+    public void Begin(SolveStep step) => Begin(step.Layers, step.PlaceCount);
+
+    public void Begin(int layerCount, int placeCount)
+    {
+        if (layerCount != _layers.Length || _layers is [var first, ..] && first.PlaceCount != placeCount)
+        {
+            ExactSum[] kept = [.. _layers.Where(layer => layer.PlaceCount == placeCount).Take(layerCount)];
+            _layers = [.. kept, .. Enumerable.Range(0, layerCount - kept.Length).Select(_ => new ExactSum(placeCount))];
         }
 
         Array.ForEach(_layers, layer => layer.Clear());

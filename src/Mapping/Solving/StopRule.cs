@@ -9,11 +9,21 @@ internal static class StopRule
     private const double RoughFactor = 10;
 
     /// <summary>
-    /// It also stops after this share of the usual limit, which leaves only slow modes of little power.
+    /// It also stops after this share of the usual limit: 40 iterations of PCG. What it leaves unsolved of the map is
+    /// taken for noise by the next pass, and with 8 a bright sky took twice the passes.
     /// </summary>
-    private const double RoughShare = 0.008;
+    private const double RoughShare = 0.04;
+
     private const double DivergedResidual = 1e3;
     private const int StallIterations = 250;
+
+    /// <summary>One pass of PCG that stops where a pass that is not the last would.</summary>
+    public static SolveOptions RoughPass { get; } = new()
+    {
+        Passes = 1,
+        Tolerance = RoughFactor * new SolveOptions().UsualTolerance,
+        MaxIterations = (int)(RoughShare * new SolveOptions().UsualIterationLimit),
+    };
 
     /// <returns>Null to go on.</returns>
     public static SolveOutcome? Judge(ReadOnlySpan<IterationRecord> pass, SolveOptions options, bool isLastPass)
@@ -25,8 +35,8 @@ internal static class StopRule
 
         // PCG's corrections vary from step to step, so one small one proves little.
         var tolerance = options.Tolerance is > 0 and var given ? given : options.UsualTolerance;
-        var isSmall = Math.Max(pass[^1].Correction, pass[^Math.Min(2, pass.Length)].Correction)
-            < tolerance * (isLastPass ? 1 : RoughFactor);
+        var isSmall = pass[^1].Correction == 0 || pass is [.., var before, var last]
+            && Math.Max(before.Correction, last.Correction) < tolerance * (isLastPass ? 1 : RoughFactor);
         isSmall |= !isLastPass && pass.Length >= RoughShare * options.UsualIterationLimit;
         var mayStopEarly = options.Tolerance != 0;
         var isAtLimit = pass.Length >= options.IterationLimit;

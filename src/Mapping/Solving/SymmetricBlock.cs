@@ -20,6 +20,13 @@ internal readonly record struct SymmetricBlock(double II, double IQ, double IU, 
     public static SymmetricBlock operator *(SymmetricBlock a, double gain) =>
         new(a.II * gain, a.IQ * gain, a.IU * gain, a.QQ * gain, a.QU * gain, a.UU * gain);
 
+    /// <summary>vᵀ B v.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double SquaredNorm(double i, double q, double u) =>
+        II * i * i + QQ * q * q + UU * u * u + 2 * (IQ * i * q + IU * i * u + QU * q * u);
+
+    public double Diagonal(int stokes) => stokes switch { 0 => II, 1 => QQ, _ => UU };
+
     public (double I, double Q, double U) Column(int stokes) =>
         stokes switch { 0 => (II, IQ, IU), 1 => (IQ, QQ, QU), _ => (IU, QU, UU) };
 

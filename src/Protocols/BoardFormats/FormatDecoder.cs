@@ -64,7 +64,7 @@ internal sealed class FormatDecoder(Instrument instrument, IFrameScanner scanner
         var channels = instrument.Channels.Select(channel => channel.Field).ToHashSet();
         var flags = instrument.Channels.Select(channel => channel.FlagsField)
             .Concat(format.Fields.Select(field => field.Name + PsbChannel.FlagEnding)).ToHashSet();
-        string?[] pointing = instrument.Pointing is var (ra, dec, angle, plate) ? [ra, dec, angle, plate] : [];
+        string[] pointing = [.. instrument.Pointing?.All ?? []];
 
         // Where the file lists no channel, whatever has no other use is one.
         ColumnRole RoleOf(string name, int index) => channels.Contains(name) ? ColumnRole.Channel

@@ -20,6 +20,7 @@ internal static class JobCodec
         Nside = run.Nside,
         ChunkEdges = { run.Ranges.Select(range => range.FirstSample), run.Streams.SampleCount },
         UsesPairs = run.Method == MapMethod.Pairs,
+        IsIntensityOnly = run.Stokes == StokesSet.I,
         UsesCrossSpectra = run.Options.UsesCrossSpectra,
         HighPassHz = run.Options.HighPassHz,
         KernelCutHz = run.Options.KernelCutHz,
@@ -31,7 +32,8 @@ internal static class JobCodec
         streams,
         job.Nside,
         [.. job.ChunkEdges.Zip(job.ChunkEdges.Skip(1), (first, end) => new ChunkRange(first, (int)(end - first)))],
-        job.UsesPairs ? MapMethod.Pairs : MapMethod.General)
+        job.UsesPairs ? MapMethod.Pairs : MapMethod.General,
+        job.IsIntensityOnly ? StokesSet.I : StokesSet.Iqu)
     {
         Options = new()
         {
@@ -44,7 +46,7 @@ internal static class JobCodec
     };
 
     public static Instrument InstrumentOf(Job job) =>
-        InstrumentFile.Parse(job.InstrumentToml, "the coordinator's instrument", InstrumentUse.Mapping);
+        InstrumentFile.Parse(job.InstrumentToml, "the coordinator's instrument", InstrumentUse.MappingIntensity);
 
     /// <returns>Null unless this machine sees the very run that the coordinator does.</returns>
     public static RunStreams? OpenShared(Job job)

@@ -12,6 +12,8 @@ internal static class NoiseCodec
     {
         FirstSample = noise.FirstSample,
         SampleCount = noise.SampleCount,
+        PixelRateHz = noise.PixelRateHz,
+        Sightings = Packed.From<Sighting>(noise.Sightings),
         Channels = { noise.Channels.Select(Encode) },
         Groups = { noise.Groups.Select(Encode) },
     };
@@ -20,6 +22,8 @@ internal static class NoiseCodec
         new(noise.FirstSample, noise.SampleCount, [.. noise.Channels.Select(Decode)])
         {
             Groups = [.. noise.Groups.Select(Decode)],
+            PixelRateHz = noise.PixelRateHz,
+            Sightings = [.. noise.Sightings.As<Sighting>()],
         };
 
     private static ChannelNoise Encode(ChannelSpectrum channel) => new()
@@ -53,7 +57,7 @@ internal static class NoiseCodec
         FrequencyHz = { group.Spectra.FrequencyHz },
         Modes = { group.Spectra.Modes },
         CrossSpectra = Packed.From<float>(group.Spectra.Packed),
-        FineDetailHz = group.FineDetailHz ?? 0,
+        WeightLimitHz = group.WeightLimitHz ?? 0,
         Own = { (group.Shared?.Own ?? []).Select(Encode) },
         Factors = { (group.Shared?.Factors ?? []).Select(bin => Packed.From<Complex>([.. bin.SelectMany(l => l)])) },
     };
@@ -67,7 +71,7 @@ internal static class NoiseCodec
         var shared = factors is [] ? null : new SharedNoise([.. group.Own.Select(Decode)], factors);
         return new NoiseGroup([.. group.Channels], spectra, shared)
         {
-            FineDetailHz = group.FineDetailHz > 0 ? group.FineDetailHz : null,
+            WeightLimitHz = group.WeightLimitHz > 0 ? group.WeightLimitHz : null,
         };
     }
 }

@@ -1,6 +1,8 @@
 using System.Numerics.Tensors;
 using Google.Protobuf;
+using PolActors.Mapping.Checking;
 using PolActors.Mapping.Chunks;
+using PolActors.Mapping.Cleaning;
 using PolActors.Mapping.Nulls;
 using PolActors.Mapping.Results;
 using PolActors.Mapping.Solving;
@@ -22,7 +24,6 @@ internal sealed class OrderReader(ChunkedRun run)
         if (order.HasPixels)
         {
             _pixels = new PixelSet(run.Nside, [.. order.Pixels.As<int>()]);
-            _map = new double[3 * _pixels.Count];
         }
 
         Store(order.Noise, _noise);
@@ -30,9 +31,11 @@ internal sealed class OrderReader(ChunkedRun run)
         {
             Order.StepOneofCase.Residual => Read(order.Residual),
             Order.StepOneofCase.Product => new ProductStep(_pixels, MapOf(order.Product), _noise),
+            Order.StepOneofCase.Centroids => new CentroidStep(_pixels, _noise),
             Order.StepOneofCase.Coarse =>
                 new CoarseStep(new CoarseGrid(run.Nside, order.Coarse.CellsPerPixel, [.. order.Coarse.Cells]), _noise),
             Order.StepOneofCase.SplitProduct => Read(order.SplitProduct),
+            Order.StepOneofCase.Witness => new WitnessStep([.. order.Witness.As<Sighting>()]),
             Order.StepOneofCase.Bearing => new BearingStep(),
             _ => new SurveyStep(),
         };
@@ -65,6 +68,10 @@ internal sealed class OrderReader(ChunkedRun run)
             Gains = step.Gains.Count > 0 ? [.. step.Gains] : null,
             FitsGains = step.FitsGains,
             IgnoresSharing = step.IgnoresSharing,
+            Bins = step.Bins,
+            KeepsChoices = step.KeepsChoices,
+            FlipsSigns = step.FlipsSigns,
+            TestSky = step.HasTestSky ? new TestSky([.. step.TestSky.As<PlaneWave>()]) : null,
             Half = step.Split is null ? null : new SplitHalf(SplitOf(step.Split), step.Side),
             Realization = step.HasRealizationSeed
                 ? new Realization(step.RealizationSeed, Store(step.RealizationNoise, new ChunkNoise[_noise.Length]))
@@ -95,6 +102,7 @@ internal sealed class OrderReader(ChunkedRun run)
 
     private double[] MapOf(ByteString floats)
     {
+        Array.Resize(ref _map, floats.Length / sizeof(float));
         TensorPrimitives.ConvertChecked<float, double>(floats.As<float>(), _map);
         return _map;
     }

@@ -1,4 +1,6 @@
 using Google.Protobuf;
+using PolActors.Mapping.Checking;
+using PolActors.Mapping.Cleaning;
 using PolActors.Mapping.Nulls;
 using PolActors.Mapping.Results;
 using PolActors.Mapping.Solving;
@@ -40,6 +42,10 @@ internal sealed class OrderWriter(int nside)
                 AddNoise(order, product.Noise);
                 order.Product = PartOf(product.Direction);
                 break;
+            case CentroidStep centroids:
+                AddNoise(order, centroids.Noise);
+                order.Centroids = true;
+                break;
             case CoarseStep coarse:
                 AddNoise(order, coarse.Noise);
                 order.Coarse = new Grid { CellsPerPixel = coarse.Grid.CellsPerPixel, Cells = { coarse.Grid.Cells } };
@@ -47,6 +53,9 @@ internal sealed class OrderWriter(int nside)
             case SplitProductStep split:
                 AddNoise(order, split.Noise);
                 order.SplitProduct = Write(split);
+                break;
+            case WitnessStep witness:
+                order.Witness = Packed.From<Sighting>(witness.Sightings);
                 break;
             case BearingStep:
                 order.Bearing = true;
@@ -58,7 +67,7 @@ internal sealed class OrderWriter(int nside)
                 throw new NotSupportedException($"{step.GetType().Name} has no form on the wire.");
         }
 
-        _total.Begin(step.Pixels.Count > 0 ? step with { Pixels = _pixels } : step);
+        _total.Begin(step.Layers, step.Pixels.Count > 0 ? _pixels.Count : step.PlaceCount);
         _total.Places = step.Pixels.Count > 0 ? _places : null;
         return order;
     }
@@ -104,7 +113,15 @@ internal sealed class OrderWriter(int nside)
             Gains = { step.Gains ?? [] },
             FitsGains = step.FitsGains,
             IgnoresSharing = step.IgnoresSharing,
+            Bins = step.Bins,
+            KeepsChoices = step.KeepsChoices,
+            FlipsSigns = step.FlipsSigns,
         };
+        if (step.TestSky is { } sky)
+        {
+            residual.TestSky = Packed.From<PlaneWave>(sky.Waves);
+        }
+
         if (step.Realization is var (seed, noise))
         {
             residual.RealizationSeed = seed;
@@ -129,10 +146,12 @@ internal sealed class OrderWriter(int nside)
     /// <summary>A chunk rounds its part of a map to floats, so nothing is lost.</summary>
     private ByteString PartOf(double[] map)
     {
-        var part = new float[3 * _places.Length];
+        var whole = _pixelsAreFor.Whole!;
+        var part = new float[3 * _places.Length * whole.TermsOf(map)];
         for (var k = 0; k < part.Length; k++)
         {
-            part[k] = (float)map[3 * _places[k / 3] + k % 3];
+            var (term, pixel) = Math.DivRem(k / 3, _places.Length);
+            part[k] = (float)map[3 * (term * whole.Count + _places[pixel]) + k % 3];
         }
 
         return Packed.From<float>(part);

@@ -61,9 +61,8 @@ internal static class ChannelTable
 
     private static PsbChannel WithCalibration(PsbChannel channel, TomlTable table, InstrumentUse use)
     {
-        if (use == InstrumentUse.Mapping)
+        if (use.IsMapping())
         {
-            table.Require("angle_deg", "45.0");
             table.Require("volts_per_k", "42.0 (or 1.0 for a stream in K)");
         }
 

@@ -10,6 +10,8 @@ internal static class InstrumentFile
     public const string NameInRun = "instrument.toml";
     public const int MaxChannels = 4096;
 
+    private static readonly string[] PointingKeys = ["ra", "dec", "angle", "hwp", "az", "el", "scan"];
+
     public static Instrument Read(string path, InstrumentUse use) => Read(TomlFile.Read(path), use);
 
     /// <param name="sourceName">What messages call the text: a path, or the board that sent it.</param>
@@ -28,7 +30,10 @@ internal static class InstrumentFile
                 .Add("ra", pointing.RightAscension)
                 .Add("dec", pointing.Declination)
                 .Add("angle", pointing.Angle)
-                .Add("hwp", pointing.HalfWavePlate);
+                .Add("hwp", pointing.HalfWavePlate)
+                .Add("az", pointing.Azimuth)
+                .Add("el", pointing.Elevation)
+                .Add("scan", pointing.Scan);
         }
 
         if (instrument.Link is LinkFormat link)
@@ -65,8 +70,33 @@ internal static class InstrumentFile
             throw optics.Error("plate_optics describes a plate, and there is none. Add plate = { spin_hz = 0.175 }.");
         }
 
-        var link = file["link"] is { } table ? ReadLink(table, use == InstrumentUse.Mapping ? [] : channels) : null;
-        return new Instrument(rateHz, channels) { Pointing = pointing, Link = link, Emulator = emulator };
+        var link = file["link"] is { } table ? ReadLink(table, use.IsMapping() ? [] : channels) : null;
+        var instrument = new Instrument(rateHz, channels) { Pointing = pointing, Link = link, Emulator = emulator };
+        if (use.IsMapping())
+        {
+            RequireAngles(file, instrument, use);
+        }
+
+        return instrument;
+    }
+
+    private static void RequireAngles(TomlTable file, Instrument instrument, InstrumentUse use)
+    {
+        var isPolarized =
+            use == InstrumentUse.MappingPolarization || use == InstrumentUse.Mapping && instrument.MeasuresPolarization;
+        foreach (var (table, channel) in file["channel"]!.Tables(ChannelTable.Keys).Zip(instrument.Channels))
+        {
+            if (isPolarized && channel.Leakage < 1)
+            {
+                table.Require("angle_deg", "45.0 (or map I alone, with --stokes i)");
+            }
+        }
+
+        // An offset lies along the focal plane's axes, so it too needs to know how they are turned.
+        if (isPolarized || instrument.Channels.Any(channel => channel.Offset != default))
+        {
+            file["pointing"]!.Table(PointingKeys).Require("angle", "\"PA\"");
+        }
     }
 
     private static LinkFormat ReadLink(TomlValue table, PsbChannel[] channels)
@@ -81,20 +111,26 @@ internal static class InstrumentFile
 
     private static PointingFields? ReadPointing(TomlTable file, FieldNames names, InstrumentUse use)
     {
-        if (file["pointing"]?.Table("ra", "dec", "angle", "hwp") is not { } table)
+        if (file["pointing"]?.Table(PointingKeys) is not { } table)
         {
-            return use == InstrumentUse.Mapping
+            return use.IsMapping()
                 ? throw file.Error(
                     "a map needs pointing. Add [pointing] with the names of the run's fields, such as ra = \"RA\", "
                     + "dec = \"DEC\" and angle = \"PA\".")
                 : null;
         }
 
+        string? Optional(string key) => table[key] is { } name ? names.ClaimField(name) : null;
         return new PointingFields(
             names.ClaimField(table.Require("ra", "\"RA\"")),
             names.ClaimField(table.Require("dec", "\"DEC\"")),
-            names.ClaimField(table.Require("angle", "\"PA\"")),
-            table["hwp"] is { } plate ? names.ClaimField(plate) : null);
+            Optional("angle"),
+            Optional("hwp"))
+        {
+            Azimuth = Optional("az"),
+            Elevation = Optional("el"),
+            Scan = Optional("scan"),
+        };
     }
 
     private static PsbChannel[] ReadChannels(TomlTable file, FieldNames names, InstrumentUse use)

@@ -71,15 +71,16 @@ internal static partial class MapFolder
     private static partial Regex NullTestName();
 
     private static HealpixColumn[] Stokes(SolvedMap map, int signOfU) =>
-    [
-        new("I", "K", pixel => map.I[pixel]),
-        new("Q", "K", pixel => map.Q[pixel]),
-        new("U", "K", pixel => signOfU * map.U[pixel]),
-    ];
+        new HealpixColumn[]
+        {
+            new("I", "K", pixel => map.I[pixel]),
+            new("Q", "K", pixel => map.Q[pixel]),
+            new("U", "K", pixel => signOfU * map.U[pixel]),
+        }[..map.Stokes.Count()];
 
     private static HealpixColumn[] Covariance(SolvedMap map, int signOfU) =>
     [
-        .. CovarianceTerms.Select((name, term) =>
+        .. CovarianceTerms.Take(map.Stokes == StokesSet.I ? 1 : CovarianceTerms.Length).Select((name, term) =>
         {
             var sign = name is "IU" or "QU" ? signOfU : 1;
             return new HealpixColumn(name, "K**2", pixel => sign * map.Covariance[6 * pixel + term]);

@@ -10,6 +10,7 @@ internal static class MapSummary
 {
     public static string ToJson(MapResult result, PolarizationConvention convention) => new JsonObject
     {
+        ["trusted"] = result.IsTrusted,
         ["converged"] = result.Outcome == SolveOutcome.Converged,
         ["outcome"] = SnakeCase(result.Outcome),
         ["solver"] = SnakeCase(result.Solver),
@@ -19,6 +20,8 @@ internal static class MapSummary
         ["nodes_used"] = Math.Max(1, result.Nodes.Count),
         ["nodes_lost"] = result.Nodes.Count(node => node.WasLost),
         ["nside"] = result.Map.Nside,
+        ["stokes"] = SnakeCase(result.Map.Stokes),
+        ["sky_model"] = SnakeCase(result.SkyModel),
         ["convention"] = SnakeCase(convention),
         ["pixels_observed"] = result.Map.NestedPixels.Length,
         ["pixels_solved"] = result.Map.I.Count(double.IsFinite),
@@ -27,6 +30,11 @@ internal static class MapSummary
         ["cosmic_rays_found"] = result.CountGlitches(lamps: false),
         ["lamp_pulses_found"] = result.CountGlitches(lamps: true),
         ["calibration"] = result.Calibration is { } calibration ? Describe(calibration) : null,
+        ["signal_gain"] = result.Check is { } check ? WithStokes([], check.SignalGain) : null,
+        ["signal_transfer"] = List(result.Check?.Bands ?? [], Describe),
+        ["scatter"] = result.Check?.Scatter is var (measured, explained)
+            ? WithStokes(new() { ["explained"] = FiniteOrNull(explained) }, measured)
+            : null,
         ["warnings"] = List(result.Warnings, warning => warning),
         ["null_tests"] = List(result.NullTests, Describe),
         ["channels"] = List(result.ChannelNames, name => name),
@@ -35,6 +43,20 @@ internal static class MapSummary
         ["nodes"] = List(result.Nodes, Describe),
         [StoredFormat.MapSummary.Key] = StoredFormat.MapSummary.Version,
     }.ToText();
+
+    private static JsonObject WithStokes(JsonObject json, double[] values)
+    {
+        foreach (var (name, value) in "iqu".Zip(values))
+        {
+            json[$"{name}"] = FiniteOrNull(value);
+        }
+
+        return json;
+    }
+
+    private static JsonObject Describe(SignalBand band) => WithStokes(
+        new() { ["min_wavelength_deg"] = band.MinWavelengthDeg, ["max_wavelength_deg"] = band.MaxWavelengthDeg },
+        band.Gains);
 
     private static JsonObject Describe(ChunkNoise chunk) => new()
     {

@@ -80,7 +80,5 @@ internal sealed class GrowingRun : IDisposable
 
     /// <summary>On the bench, a board may send none of the pointing that its instrument file names.</summary>
     private PointingFields? Recorded(PointingFields? pointing) =>
-        pointing is var (ra, dec, angle, plate) && new[] { ra, dec, angle, plate ?? ra }.All(_dirfile.Has)
-            ? pointing
-            : null;
+        pointing?.All.All(_dirfile.Has) == true ? pointing : null;
 }

@@ -103,9 +103,7 @@ internal sealed class RunLayout
 
     private Instrument Renamed(Instrument instrument) => instrument with
     {
-        Pointing = instrument.Pointing is var (ra, dec, angle, plate)
-            ? new PointingFields(Offered(ra), Offered(dec), Offered(angle), plate is null ? null : Offered(plate))
-            : null,
+        Pointing = instrument.Pointing?.Renamed(Offered),
         Channels =
         [
             .. instrument.Channels.Select(channel =>

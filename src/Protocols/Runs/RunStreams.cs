@@ -1,4 +1,5 @@
 using PolActors.Mapping.Chunks;
+using PolActors.Mapping.Results;
 using PolActors.Protocols.Dirfiles;
 using PolActors.Protocols.Instruments;
 using PolActors.Protocols.Text;
@@ -14,7 +15,7 @@ internal sealed class RunStreams : ITimeStreams, IDisposable
 {
     private readonly Dirfile _dirfile;
     private readonly string _instrumentPath;
-    private readonly ResampledField[] _pointing;
+    private readonly ResampledField?[] _pointing;
     private readonly (ResampledField Volts, ResampledField? Flags)[] _channels;
     private readonly int _samplesPerFrame;
 
@@ -27,11 +28,10 @@ internal sealed class RunStreams : ITimeStreams, IDisposable
         _samplesPerFrame = dirfile.SamplesPerFrame(Require(first.Field, $"channel {first.Name}"));
         _channels = [.. Instrument.Channels.Select(channel => (VoltsOf(channel), FlagsOf(channel)))];
         var pointing = Instrument.Pointing;
-        _pointing =
-        [
-            .. new[] { pointing?.RightAscension, pointing?.Declination, pointing?.Angle, pointing?.HalfWavePlate }
-                .OfType<string>().Select(name => Field(name, "[pointing]")),
-        ];
+        var fields = (pointing?.All ?? []).ToDictionary(name => name, name => Field(name, "[pointing]"));
+        _pointing = Array.ConvertAll(
+            [pointing?.RightAscension, pointing?.Declination, pointing?.Angle, pointing?.HalfWavePlate],
+            name => name is null ? null : fields[name]);
         SampleCount = Instrument.Channels.Max(channel => dirfile.SampleCount(channel.Field));
     }
 
@@ -45,18 +45,34 @@ internal sealed class RunStreams : ITimeStreams, IDisposable
     public ulong Stamp => _dirfile.Stamp;
 
     /// <param name="instrumentPath">Null for the run's own.</param>
-    public static RunStreams Open(string runPath, string? instrumentPath = null)
+    /// <param name="stokes">What is to be mapped; null for all that the instrument measures.</param>
+    public static RunStreams Open(string runPath, string? instrumentPath = null, StokesSet? stokes = null)
     {
+        var use = stokes switch
+        {
+            null => InstrumentUse.Mapping,
+            StokesSet.I => InstrumentUse.MappingIntensity,
+            _ => InstrumentUse.MappingPolarization,
+        };
         var path = instrumentPath ?? System.IO.Path.Combine(runPath, InstrumentFile.NameInRun);
         return Open(runPath, path, () => instrumentPath is not null || File.Exists(path)
-            ? InstrumentFile.Read(path, InstrumentUse.Mapping)
+            ? InstrumentFile.Read(path, use)
             : throw InputException.In(path, "there is no such file. Put one there, or name one with --instrument."));
     }
 
     public static RunStreams Open(string runPath, Instrument instrument) => Open(runPath, runPath, () => instrument);
 
-    public void ReadAngles(PointingAngle angle, long firstSample, Span<double> degrees) =>
-        _pointing[(int)angle].ReadAngles(firstSample, degrees);
+    public void ReadAngles(PointingAngle angle, long firstSample, Span<double> degrees)
+    {
+        if (_pointing[(int)angle] is { } field)
+        {
+            field.ReadAngles(firstSample, degrees);
+        }
+        else
+        {
+            degrees.Clear();
+        }
+    }
 
     public void ReadVolts(int channel, long firstSample, Span<double> destination)
     {

@@ -12,6 +12,9 @@ internal sealed record Instrument(double SampleRateHz, IReadOnlyList<PsbChannel>
 
     public EmulatorSettings Emulator { get; init; } = EmulatorSettings.Default;
 
+    /// <summary>Whether any channel has a stated angle and responds to it.</summary>
+    public bool MeasuresPolarization => Channels.Any(channel => channel is { HasAngle: true, Leakage: < 1 });
+
     /// <summary>What a real board could say about itself: nothing that only the emulator knows.</summary>
     public Instrument WithoutEmulatorSettings() => this with
     {

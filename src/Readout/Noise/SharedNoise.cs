@@ -34,6 +34,17 @@ internal sealed record SharedNoise(BinnedSpectrum[] Own, Complex[][][] Factors)
         return factors.Any(sources => sources.Length > 0) ? new SharedNoise(autos, factors) : null;
     }
 
+    /// <summary>With sources that are no weaker above this frequency than they are at it.</summary>
+    public SharedNoise HeldAbove(double frequencyHz)
+    {
+        double Power(int bin) => Factors[bin].Sum(source => source.Sum(part => Math.Pow(part.Magnitude, 2)));
+        var edge = BinAt(frequencyHz);
+        return this with
+        {
+            Factors = [.. Factors.Select((own, bin) => bin > edge && Power(bin) < Power(edge) ? Factors[edge] : own)],
+        };
+    }
+
     /// <summary>The bin whose centre is nearest, in logarithm.</summary>
     public int BinAt(double frequencyHz)
     {

@@ -25,6 +25,7 @@ internal static class MapReport
             MapVerdict.Of(result),
             Facts(result),
             Maps(result.Map, convention),
+            CheckSection.Of(result),
             NullSection.Of(result.NullTests, convention),
             NoiseSection.Of(result, notes ?? []),
             CleaningSection.Of(result),
@@ -46,7 +47,9 @@ internal static class MapReport
             ("nside", $"{map.Nside} ({Figures.Rounded(60 * Math.Sqrt(pixelDeg2))}′)"),
             ("Pixels solved", $"{Figures.Rounded(solved)} of {Figures.Rounded(map.I.Length)}"),
             ("Area solved", $"{Figures.Rounded(solved * pixelDeg2)} deg²"),
-            ("Median white noise a pixel: I, Q, U", $"{Noise(0)} · {Noise(3)} · {Noise(5)} µK"),
+            map.Stokes == StokesSet.I
+                ? ("Median white noise a pixel", $"{Noise(0)} µK")
+                : ("Median white noise a pixel: I, Q, U", $"{Noise(0)} · {Noise(3)} · {Noise(5)} µK"),
             ("Length", $"{Figures.Rounded(hours)} h"),
             ("Channels", $"{result.ChannelNames.Count}"),
             ("Passes", $"{result.Passes}"),
@@ -63,14 +66,15 @@ internal static class MapReport
         }
 
         var hits = Array.ConvertAll(map.Hits, count => (double)count);
-        return Page.Section(
-            "Maps",
-            $"Equatorial, with U in the {convention.Name()} convention. Grey was not observed, and black was seen at "
-                + "too few angles to solve. The most extreme 2% of pixels lie beyond each colour bar.",
-            Stokes("I", map.I),
-            image.Draw("Hits", hits, ColorScale.Sequential("Samples in a pixel", hits)),
-            Stokes("Q", map.Q),
-            Stokes("U", map.U, convention.SignOfU()));
+        Html[] ofI = [Stokes("I", map.I), image.Draw("Hits", hits, ColorScale.Sequential("Samples in a pixel", hits))];
+        const string Beyond = "The most extreme 2% of pixels lie beyond each colour bar.";
+        return map.Stokes == StokesSet.I
+            ? Page.Section("Maps", $"Equatorial. Grey was not observed. {Beyond}", ofI)
+            : Page.Section(
+                "Maps",
+                $"Equatorial, with U in the {convention.Name()} convention. Grey was not observed, and black was "
+                    + $"seen at too few angles to solve. {Beyond}",
+                [.. ofI, Stokes("Q", map.Q), Stokes("U", map.U, convention.SignOfU())]);
     }
 
     private static Html Convergence(MapResult result)

@@ -16,15 +16,16 @@ internal static class MapVerdict
             SolveOutcome.IterationLimit =>
                 (Standing.Bad, "Not converged: out of iterations", "Raise --max-iterations."),
             SolveOutcome.Stalled =>
-                (Standing.Bad, "Not converged: the solve stalled", "Raise --tolerance, or lower --nside."),
+                (Standing.Bad, "Not converged: the solve stalled", "Raise --tolerance."),
             SolveOutcome.Diverged =>
-                (Standing.Bad, "Not converged: the solve diverged", "Discard this map, and look for glitches."),
+                (Standing.Bad, "Not converged: the solve diverged", "Discard this map."),
             _ when !result.Map.I.Any(double.IsFinite) =>
                 (Standing.Bad, "No pixel was solved", "Each needs three or more polarization angles."),
             _ when failed.Length > 0 => (
                 Standing.Bad,
                 $"Null test failed: {string.Join(", ", failed.Select(test => test.Name))}",
                 $"Look first for {failed.MaxBy(Severity)!.Suspects}."),
+            _ when result.HasFaults => (Standing.Bad, "Converged, but not to be trusted", ""),
             _ when result.Warnings.Count > 0 => (Standing.Caution, "Converged, with warnings", ""),
             _ when result.NullTests.Count > 0 => (Standing.Good, "Converged, and passed its null tests", ""),
             _ => (Standing.Good, "Converged", ""),

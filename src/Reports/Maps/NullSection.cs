@@ -78,8 +78,8 @@ internal static class NullSection
             $"Difference by {test.Name}: {Result(test)}",
             $"Halves: {test.Halves}. In units of each pixel's white noise. Black was not solved in both halves. "
                 + "Stripes and gradients from 1/f noise are expected, and χ² allows for them.",
-            Stokes("I", map.I, 0),
-            Stokes("Q", map.Q, 3),
-            Stokes("U", map.U, 5, convention.SignOfU()));
+            map.Stokes == StokesSet.I
+                ? [Stokes("I", map.I, 0)]
+                : [Stokes("I", map.I, 0), Stokes("Q", map.Q, 3), Stokes("U", map.U, 5, convention.SignOfU())]);
     }
 }

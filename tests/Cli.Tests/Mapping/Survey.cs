@@ -6,8 +6,10 @@ namespace PolActors.Cli.Tests.Mapping;
 internal sealed class Survey : IDisposable
 {
     private readonly TempFolder _folder = new();
+    private string? _spoilt;
 
-    public string Run => Path.Combine(Root, "run");
+    /// <summary>The run as it was last spoilt, if it was.</summary>
+    public string Run => Path.Combine(_spoilt ?? Root, "run");
 
     public string Out => Path.Combine(_folder.Path, "out");
 
@@ -22,6 +24,13 @@ internal sealed class Survey : IDisposable
 
     public async Task<ProcessResult> MapAsync(int nside, params string[] options) =>
         (await Tool.RunAsync(["map", Run, "--out", Out, "--nside", $"{nside}", .. options])).AssertExit();
+
+    public async Task SpoilAsync(params string[] options) => await ReferenceAsync(
+        "spoil.py", [Root, _spoilt = Path.Combine(_folder.Path, Path.GetRandomFileName()), .. options]);
+
+    /// <summary>Fails the test if the last map lost 2% of the smooth sky, or has a greater error than this.</summary>
+    public Task AssertGainAsync(int mostMicroK) =>
+        ReferenceAsync("gain.py", [_spoilt!, Path.Combine(Out, "map.fits"), "--most-uk", $"{mostMicroK}"]);
 
     /// <summary>Fails the test if the last map is past the scorer's limits.</summary>
     public Task AssertScoreAsync(params string[] limits) =>

@@ -18,7 +18,9 @@ public sealed class DipoleTests
         var survey = Survey(skyK: 0, [1, 1, 1, 1]);
         static double PeakPsd(MapResult result) => result.Chunks[0].Channels.Max(each => each.Spectrum!.Psd.Max());
 
-        var (left, subtracted) = (PlainSolve.Run(survey.InChunks(2)), PlainSolve.Run(Subtracting(survey)));
+        // Whole pixels cannot hold the dipole, so what is left of it shows as noise.
+        var left = PlainSolve.Run(survey.InChunks(2), new SolveOptions { SkyModel = SkyModel.Constant });
+        var subtracted = PlainSolve.Run(Subtracting(survey));
 
         Assert.InRange(Swing(subtracted), 0, 5e-6);
         Assert.InRange(PeakPsd(subtracted) / PeakPsd(left), 0, 1e-2);

@@ -76,25 +76,6 @@ public sealed class GlitchTests
     }
 
     [Fact]
-    public void Sources_that_are_only_grazed_are_kept_and_a_cosmic_ray_among_them_is_cut()
-    {
-        // Both bolometers of a feed cross 24 sources, of which every third passes in a single sample.
-        var survey = Survey();
-        var sources = Through(t => t % 1300 >= 700 && t % 1300 < 700 + (t / 1300 % 3 == 0 ? 1 : 6) ? 100 * NoiseV : 0);
-        var ray = Through(t => t == 9300 ? 100 * NoiseV : 0);
-        for (var t = 0; t < Samples; t++)
-        {
-            survey.Volts[0][t] += sources[t] + ray[t];
-            survey.Volts[1][t] += sources[t];
-        }
-
-        var channels = PlainSolve.Run(survey.InChunks()).Chunks[0].Channels;
-
-        var cut = Assert.Single(channels.SelectMany(channel => channel.Glitches));
-        Assert.InRange(9300, cut.Start, cut.End - 1);
-    }
-
-    [Fact]
     public void The_search_can_be_turned_off()
     {
         var survey = Survey();

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using PolActors.Mapping.Chunks;
 using PolActors.Mapping.Tests.Solving;
 using PolActors.Readout.Filters;
@@ -31,6 +32,22 @@ public sealed class SteadinessTests
         Assert.InRange(ranges[1].FirstSample, Jump - 256, Jump + 256);
         Assert.Empty(PlainSolve.Run(new ChunkedRun(survey, ToySurvey.Nside, ranges)).Warnings);
         Assert.StartsWith("channel C2 is not stationary", Assert.Single(PlainSolve.Run(survey.InChunks()).Warnings));
+    }
+
+    [Fact]
+    public void Flagging_a_noisy_part_ends_its_warning_and_helps_the_map()
+    {
+        var survey = Survey();
+        double[][] loud = [survey.Volts[0], survey.Volts[2]];
+        Array.ForEach(loud, v => TensorPrimitives.Multiply(v.AsSpan(8000, 4000), 8, v.AsSpan(8000)));
+        var noisy = PlainSolve.Run(survey.InChunks());
+        Array.ForEach(loud, volts => volts.AsSpan(8000, 4000).Fill(double.NaN));
+
+        var flagged = PlainSolve.Run(survey.InChunks());
+
+        Assert.Contains(noisy.Warnings, warning => warning.Contains("Flag the noisy part."));
+        Assert.Empty(flagged.Warnings);
+        Assert.InRange(flagged.PolarizationErrorK(survey) / noisy.PolarizationErrorK(survey), 0, 0.9);
     }
 
     [Fact]

@@ -62,7 +62,8 @@ public sealed class NullTestingTests
         {
             var survey = new ToySurvey(Samples, ToySurvey.Readout, new NoiseModel(1e-4, 0.2, 1.5), skyK: skyK);
             var run = new ChunkedRun(survey.Flag(30, 700), 64, ChunkRange.Cover(survey), MapMethod.Pairs);
-            return (await TestAsync(run, new NullPlan([SplitKind.Time]) { Realizations = 0 })).Single().ChiSquared;
+            var (runner, plan) = (new SerialRunner(run), new NullPlan([SplitKind.Time]) { Realizations = 0 });
+            return (await ResultAsync(runner, plan, SkyModel.Constant)).NullTests.Single().ChiSquared;
         }
 
         Assert.Equal(1, await ChiSquaredAsync(1e-3) / await ChiSquaredAsync(0), 0.01);
@@ -177,8 +178,8 @@ public sealed class NullTestingTests
     private static async Task<IReadOnlyList<NullTest>> TestAsync(ChunkedRun run, NullPlan plan) =>
         (await ResultAsync(new SerialRunner(run), plan)).NullTests;
 
-    private static async Task<MapResult> ResultAsync(IStepRunner runner, NullPlan plan) =>
-        await NullTesting.RunAsync(runner, await MapSolve.FindAsync(runner, new()), new(), plan);
+    private static async Task<MapResult> ResultAsync(IStepRunner runner, NullPlan plan, SkyModel? model = null) =>
+        await NullTesting.RunAsync(runner, await MapSolve.FindAsync(runner, new() { SkyModel = model }), new(), plan);
 
     /// <summary>The same streams, with a description that may be wrong.</summary>
     private sealed class Described(ToySurvey survey, Func<PsbChannel, PsbChannel> describe) : ITimeStreams

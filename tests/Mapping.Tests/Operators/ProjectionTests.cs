@@ -13,40 +13,44 @@ public class ProjectionTests
     private readonly Random _random = new(7);
     private readonly List<int> _pixelOfSample = [];
 
-    public static TheoryData<int> Widths => [.. Lanes.Runnable];
+    public static IEnumerable<object[]> Kinds =>
+        from lanes in Lanes.Runnable from terms in new[] { 1, 3 } select new object[] { lanes, terms };
 
     [Theory]
-    [MemberData(nameof(Widths))]
-    public void Each_sample_is_the_bolometer_equation(int lanes)
+    [MemberData(nameof(Kinds))]
+    public void Each_sample_is_the_bolometer_equation(int lanes, int terms)
     {
-        var (pointing, map) = (Pointing(lanes), Floats(Projection.Stride * Pixels));
+        var (pointing, map) = (Pointing(lanes), Floats(terms * Projection.Stride * Pixels));
         var (first, second) = (Floats(Samples + Lanes.Most), Floats(Samples + Lanes.Most));
 
-        Projection.Observe(pointing, Response, map, first, second);
+        Projection.Observe(pointing, Response, map, first, second, hasSlopes: terms > 1);
 
         foreach (var (t, pixel) in _pixelOfSample.Index())
         {
+            float[] factors = [1, pointing.East[t], pointing.North[t]];
+            double Sky(int stokes) =>
+                factors[..terms].Select((x, k) => x * map[4 * (k * Pixels + pixel) + stokes]).Sum();
             foreach (var (response, stream) in new[] { (Response.First, first), (Response.Second, second) })
             {
                 var twoPsi =
                     Math.Atan2(pointing.Sin2Psi[t], pointing.Cos2Psi[t]) + Math.Atan2(response.Sin, response.Cos);
-                var polarized = map[4 * pixel + 1] * Math.Cos(twoPsi) + map[4 * pixel + 2] * Math.Sin(twoPsi);
-                var seen = response.Intensity * map[4 * pixel] + double.Hypot(response.Cos, response.Sin) * polarized;
+                var polarized = Sky(1) * Math.Cos(twoPsi) + Sky(2) * Math.Sin(twoPsi);
+                var seen = response.Intensity * Sky(0) + double.Hypot(response.Cos, response.Sin) * polarized;
                 Assert.Equal(seen, stream[t], 1e-6);
             }
         }
     }
 
     [Theory]
-    [MemberData(nameof(Widths))]
-    public void Accumulating_is_the_adjoint_of_observing(int lanes)
+    [MemberData(nameof(Kinds))]
+    public void Accumulating_is_the_adjoint_of_observing(int lanes, int terms)
     {
-        var (pointing, map, sums) =
-            (Pointing(lanes), Floats(Projection.Stride * Pixels), new double[Projection.Stride * Pixels]);
+        var length = terms * Projection.Stride * Pixels;
+        var (pointing, map, sums) = (Pointing(lanes), Floats(length), new double[length]);
         float[][] streams = [.. Enumerable.Range(0, 4).Select(_ => Floats(Samples + Lanes.Most))];
 
-        Projection.Observe(pointing, Response, map, streams[0], streams[1]);
-        Projection.Accumulate(pointing, Response, streams[2], streams[3], sums);
+        Projection.Observe(pointing, Response, map, streams[0], streams[1], hasSlopes: terms > 1);
+        Projection.Accumulate(pointing, Response, streams[2], streams[3], sums, hasSlopes: terms > 1);
 
         var inTime = Enumerable.Range(0, Samples).Sum(
             t => (double)streams[0][t] * streams[2][t] + streams[1][t] * streams[3][t]);
@@ -68,6 +72,7 @@ public class ProjectionTests
         for (var t = 0; t < Samples; t++)
         {
             (pointing.Sin2Psi[t], pointing.Cos2Psi[t]) = float.SinCosPi(2 * _random.NextSingle());
+            (pointing.East[t], pointing.North[t]) = (_random.NextSingle() - 0.5f, _random.NextSingle() - 0.5f);
         }
 
         return pointing;

@@ -39,6 +39,23 @@ public sealed class HealpixTests
     }
 
     [FactNeeding(Needs.Healpy)]
+    public async Task Every_pixel_has_healpys_neighbours_across_faces_and_poles()
+    {
+        var expected = await Python.JsonAsync<int[][][]>("""
+            import healpy as hp
+            near = lambda nside, pixel: sorted({pixel, *hp.get_all_neighbours(nside, pixel, nest=True).tolist()} - {-1})
+            print([[near(1 << order, pixel) for pixel in range(12 << 2 * order)] for order in range(4)])
+            """);
+
+        var found = new int[9];
+        foreach (var (order, pixels) in expected.Index())
+        {
+            Assert.All(pixels, (near, pixel) =>
+                Assert.Equal(near, found[..Healpix.Neighbourhood(1 << order, pixel, found)].Order()));
+        }
+    }
+
+    [FactNeeding(Needs.Healpy)]
     public async Task A_detector_on_the_boresight_gets_healpys_pixel_on_edges_too()
     {
         var boresight = new Boresight();

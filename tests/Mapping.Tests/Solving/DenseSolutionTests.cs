@@ -27,6 +27,7 @@ public class DenseSolutionTests
         var result = PlainSolve.Run(run, new SolveOptions
         {
             Solver = Enum.Parse<SolverKind>(solver),
+            SkyModel = SkyModel.Constant,
             Passes = 1,
             Tolerance = 1e-6,
             MaxIterations = 100_000,

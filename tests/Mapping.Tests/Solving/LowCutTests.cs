@@ -84,14 +84,14 @@ public sealed class LowCutTests
             Options = new() { HighPassHz = highPassHz, KernelCutHz = kernelCutHz },
         };
         var (workspace, fourier) = (new Workspace(run), RealFourier.Holding(Samples));
-        var (pixels, gaps) = workspace.Tables.LoadPointing(run.Ranges[0], workspace);
+        var (pixels, gaps) = workspace.Tables.LoadPointing(run.Ranges[0], withOffsets: false, workspace);
         var spectrum = BinnedSpectrum.Of(Noise.PsdAt, 1e-3, ToySurvey.RateHz / 2);
         workspace.Tables.InverseNoise.Load(new ChunkNoise(0, Samples, [new(0, spectrum)]), [gaps], fourier);
         var stream = workspace.Stream(0, fourier);
         Enumerable.Range(0, Samples).Select(t => (float)kelvin(t)).ToArray().CopyTo(stream);
 
         new ChunkHighPass(run, workspace.Tables, [gaps], fourier, workspace)
-            .Apply(new float[Projection.Stride * pixels.Length]);
+            .Apply(new float[Projection.Stride * pixels.Length], hasSlopes: false);
         var filtered = stream.ToArray();
         workspace.Tables.InverseNoise.Apply(0, stream, fourier);
         weighed = stream.ToArray();

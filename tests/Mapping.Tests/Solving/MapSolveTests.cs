@@ -83,16 +83,17 @@ public class MapSolveTests
     }
 
     [Fact]
-    public void Pixels_seen_at_one_angle_are_left_unsolved()
+    public async Task Pixels_seen_at_one_angle_are_left_unsolved()
     {
         var survey = new ToySurvey(4000, TransferFunction.Flat, Noise, channelCount: 2);
         Array.Fill(survey.AngleDeg, 10);
 
-        var result = PlainSolve.Run(survey.InChunks());
+        var result = await RasterSurvey.SolveAsync(survey.InChunks());
 
         Assert.NotEmpty(result.Map.Hits);
         Assert.All(result.Stokes(), value => Assert.True(double.IsNaN(value)));
         Assert.Contains("too few polarization angles", Assert.Single(result.Warnings));
+        Assert.False(result.IsTrusted);
     }
 
     [Fact]

@@ -22,4 +22,19 @@ public class StopRuleTests
 
         Assert.Equal(expected, outcome.ToString());
     }
+
+    [Fact]
+    public void One_small_correction_ends_no_pass_even_as_its_first()
+    {
+        Assert.Null(StopRule.Judge([new(1, 1, 1e-3, 0.9)], new SolveOptions(), isLastPass: true));
+    }
+
+    [Fact]
+    public void A_pass_that_stalls_converges_under_a_tolerance_above_its_corrections()
+    {
+        IterationRecord[] pass = [.. Enumerable.Range(1, 300).Select(k => new IterationRecord(1, k, 0.02, 0.5))];
+
+        Assert.Equal(SolveOutcome.Stalled, StopRule.Judge(pass, new SolveOptions(), isLastPass: true));
+        Assert.Equal(SolveOutcome.Converged, StopRule.Judge(pass, new SolveOptions { Tolerance = 0.03 }, true));
+    }
 }

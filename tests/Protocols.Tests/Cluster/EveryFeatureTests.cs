@@ -1,7 +1,9 @@
 using System.Reflection;
 using System.Text.Json;
 using System.Text.Json.Serialization;
+using PolActors.Mapping.Checking;
 using PolActors.Mapping.Chunks;
+using PolActors.Mapping.Cleaning;
 using PolActors.Mapping.Nulls;
 using PolActors.Mapping.Results;
 using PolActors.Mapping.Solving;
@@ -19,10 +21,14 @@ public sealed class EveryFeatureTests
     /// <summary>What the codecs carry, or have no need to. Add a name only once the codec has it.</summary>
     private static readonly Dictionary<Type, string> Carried = new()
     {
-        [typeof(SolveStep)] = "Iteration Layers Pass Pixels",
+        [typeof(SolveStep)] = "Iteration Pass Pixels",
         [typeof(SurveyStep)] = "",
         [typeof(BearingStep)] = "",
-        [typeof(ResidualStep)] = "FitsGains Gains Half IgnoresSharing KeepsNoise Map Noise Realization Solved",
+        [typeof(ResidualStep)] = "Bins FitsGains FlipsSigns Gains Half IgnoresSharing KeepsChoices "
+            + "KeepsNoise Map Noise Realization Solved TestSky",
+        [typeof(CentroidStep)] = "Noise",
+        [typeof(WitnessStep)] = "Sightings",
+        [typeof(TestSky)] = "Waves",
         [typeof(ProductStep)] = "Direction Noise",
         [typeof(CoarseStep)] = "Grid Noise",
         [typeof(SplitProductStep)] = "First Noise Second Split TakesSlope",
@@ -30,14 +36,14 @@ public sealed class EveryFeatureTests
         [typeof(SplitHalf)] = "Side Split",
         [typeof(Realization)] = "Noise Seed",
         [typeof(ChunkReport)] = "Chunk Drawn GainSums Noise Pixels",
-        [typeof(ChunkNoise)] = "Channels FirstSample Groups SampleCount",
+        [typeof(ChunkNoise)] = "Channels FirstSample Groups PixelRateHz SampleCount Sightings",
         [typeof(ChannelSpectrum)] = "FlaggedFraction Glitches IsDead Kurtosis LevelRatio Spectrum",
         [typeof(BinnedSpectrum)] = "FrequencyHz Modes Psd",
-        [typeof(NoiseGroup)] = "Channels FineDetailHz Shared Spectra",
+        [typeof(NoiseGroup)] = "Channels Shared Spectra WeightLimitHz",
         [typeof(CrossSpectra)] = "FrequencyHz Modes Packed StreamCount",
         [typeof(SharedNoise)] = "Factors Own",
         [typeof(ChunkRange)] = "FirstSample SampleCount",
-        [typeof(ChunkedRun)] = "Feeds LaneCount LongestChunk Method NoiseGroups Nside Options Ranges Streams",
+        [typeof(ChunkedRun)] = "Feeds LaneCount LongestChunk Method NoiseGroups Nside Options Ranges Stokes Streams",
         [typeof(ChunkOptions)] = "FindsGlitches HighPassHz KernelCutHz SubtractsDipole UsesCrossSpectra",
     };
 
@@ -50,6 +56,8 @@ public sealed class EveryFeatureTests
         var (run, key) = (RunWith(usesPairs), new CheckpointKey(1, 2, 3, 4));
         var (plain, expected) = await SolveAsync(new SerialRunner(run));
         Assert.Equal(!usesPairs, plain.CountGlitches(lamps: false) > 0);
+        Assert.Equal(!usesPairs, plain.Chunks.Any(chunk => chunk.Sightings.Any(seen => seen.OtherPasses != default)));
+        Assert.Equal(usesPairs ? SkyModel.Constant : SkyModel.Smooth, plain.SkyModel);
         Assert.Contains(plain.Chunks.SelectMany(chunk => chunk.Groups), group => group.Shared is not null);
 
         using (var written = new CheckpointFile(folder["saved"], key))
@@ -93,6 +101,12 @@ public sealed class EveryFeatureTests
     {
         var survey = new ToySurvey(12_000, ToySurvey.Readout, new(1e-4, 0.2, 1.5), 6, shared: new(4e-4, 1, 2));
         survey.Flag(30, 900).Volts[0][2500] += usesPairs ? 0.1 : 50;
+        for (var t = -20; t <= 20; t++)
+        {
+            // A burst in both bolometers of a feed, on which the other passes vote.
+            Array.ForEach(survey.Volts[2..4], volts => volts[5000 + t] += usesPairs ? 0 : 5 * Math.Exp(-t * t / 20.0));
+        }
+
         survey.Volts[5].AsSpan(8000).Clear();
         return new(survey, ToySurvey.Nside, survey.InChunks(3).Ranges, usesPairs ? MapMethod.Pairs : MapMethod.General)
         {
@@ -111,12 +125,13 @@ public sealed class EveryFeatureTests
     {
         var options = new SolveOptions
         {
+            SkyModel = runner.Run.Method == MapMethod.Pairs ? null : SkyModel.Smooth,
             Passes = 2,
             MaxIterations = 6,
             BiasRealizations = 2,
             CalibratesOnDipole = runner.Run.Options.SubtractsDipole,
         };
-        var solution = await MapSolve.FindAsync(runner, options);
+        var solution = await SelfCheck.RunAsync(runner, await MapSolve.FindAsync(runner, options), options);
         var plan = new NullPlan(Enum.GetValues<SplitKind>()) { Realizations = 1 };
         var result = await NullTesting.RunAsync(runner, solution, options, plan);
         var gained = await runner.PerformAsync(

@@ -23,6 +23,7 @@ internal sealed record SolverHistory(string Name, IReadOnlyList<FieldMap> Maps, 
         var options = new SolveOptions
         {
             Solver = solver,
+            SkyModel = SkyModel.Smooth,
             Passes = 1,
             FixedNoise = noise,
             MaxIterations = Shown[^1],

@@ -1,0 +1,77 @@
+using System.Numerics.Tensors;
+using PolActors.Mapping.Chunks;
+using PolActors.Mapping.Results;
+
+namespace PolActors.Mapping.Cleaning;
+
+/// <summary>Tells glitches from sky by a vote.</summary>
+/// <remarks>
+/// A source on the sky is seen by whatever looks at it, only by that, and no faster than the beam allows. So the other
+/// bolometer of the feed votes, and so does each other pass over the place (<see cref="ChunkWitnesses"/>): for the sky
+/// if it shows the pulse, and against if it could have and does not. A sudden rise is one more vote against, and so is
+/// showing in feeds that look elsewhere. If each vote is right more often than not, and none is known to be better than
+/// another, the majority is the likeliest answer.
+/// </remarks>
+/// <param name="holdsSky">Whether no map has been taken from the streams yet.</param>
+internal sealed class GlitchClassifier(
+    ChunkedRun run, ChunkResidual streams, Gaps[] gaps, PulseScan[] scans, bool holdsSky)
+{
+    /// <summary>
+    /// The least share of a source that a witness sees. The two bolometers of a feed differ by this when the source is
+    /// two thirds polarized, and a Gaussian beam falls to it at 1.5 half widths.
+    /// </summary>
+    private const double MinShare = 0.2;
+
+    /// <summary>Noise passes this once in 370 cells, so it seldom votes for the sky.</summary>
+    private const double MinSigmas = 3;
+
+    /// <summary>A Gaussian beam rises by this share of its height in a sample when it is 2.9 samples wide.</summary>
+    private const double MaxRise = 0.5;
+
+    /// <summary>A witness too noisy to see half of the pulse has no vote.</summary>
+    /// <param name="seenK">The witness's contrast.</param>
+    /// <param name="noiseK">The scatter of that; NaN if it is unknown.</param>
+    public static Votes VoteOf(double seenK, double noiseK, double pulseK) =>
+        !(MinSigmas * noiseK < pulseK / 2) ? default
+        : seenK > Math.Max(MinShare * pulseK, MinSigmas * noiseK) ? new Votes(1, 0)
+        : new Votes(0, 1);
+
+    /// <summary>The votes that the pulse's own moment gives.</summary>
+    public (Votes Votes, bool IsLamp) Classify(Pulse pulse)
+    {
+        var own = run.FeedOf(pulse.Channel);
+        var partner = Poll(own.Channels.Where(channel => channel != pulse.Channel), pulse, Math.Abs);
+
+        // A lamp brightens them all, where the sky's polarization may go either way.
+        var elsewhere = Poll(
+            run.Feeds.Where(feed => feed.Offset != own.Offset).SelectMany(feed => feed.Channels),
+            pulse,
+            contrast => contrast * Math.Sign(pulse.HeightK));
+        var isLamp = elsewhere.ForSky > elsewhere.Against;
+        var others = new Votes(0, (isLamp ? 1 : 0) + (IsSudden(pulse) ? 1 : 0));
+
+        // Until a map has taken out the polarized sky, a partner that sees nothing proves nothing by itself.
+        return (holdsSky && others.Against == 0 ? partner with { Against = 0 } : partner + others, isLamp);
+    }
+
+    private Votes Poll(IEnumerable<int> channels, Pulse pulse, Func<float, float> sizeOf) => channels
+        .Where(channel => gaps[channel].AreAllGood(pulse.Surroundings))
+        .Select(channel => VoteOf(
+            sizeOf(Contrast.At(streams.Of(channel), pulse.Cell, pulse.Width)), scans[channel].NoiseK, pulse.SizeK))
+        .Aggregate(default(Votes), (sum, vote) => sum + vote);
+
+    /// <summary>A pulse that shows only in the means of many samples is too faint to tell.</summary>
+    private bool IsSudden(Pulse pulse)
+    {
+        var (near, rise) = (pulse.Surroundings, 0f);
+        var stream = streams.Of(pulse.Channel);
+        for (var t = near.Start + 1; t < near.End; t++)
+        {
+            rise = Math.Max(rise, Math.Abs(stream[t] - stream[t - 1]));
+        }
+
+        var whole = stream.Slice(pulse.Sample - Contrast.Reach, 2 * Contrast.Reach + 1);
+        var height = TensorPrimitives.Max<float>(whole) - TensorPrimitives.Min<float>(whole);
+        return pulse.Width == 1 && rise > MaxRise * height;
+    }
+}
