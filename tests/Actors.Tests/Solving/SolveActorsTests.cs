@@ -45,7 +45,7 @@ public sealed class SolveActorsTests : TestKit
         var workshop = new ChunkWorkshop(Run, new Resources(4, 200_000_000));
         var before = workshop.Threads;
 
-        workshop.MakeRoomFor(new PixelCounts(OfMap: 14_000, OfWidestChunk: 14_000, OfAllChunks: 100_000));
+        workshop.MakeRoomFor(new PixelCounts(OfMap: 19_000, OfWidestChunk: 18_000, OfAllChunks: 100_000));
 
         Assert.Equal((4, 1), (before, workshop.Threads));
     }

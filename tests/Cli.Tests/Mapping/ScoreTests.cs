@@ -2,6 +2,15 @@ namespace PolActors.Cli.Tests.Mapping;
 
 public class ScoreTests
 {
+    /// <summary>The slopes of its map are half noise, so it takes a second solve to prove it constant.</summary>
+    [FactNeeding(Needs.HealpyData, Needs.Healpy, Needs.PyGetData, Needs.Scipy)]
+    public async Task A_faint_sky_gives_a_map_near_the_ideal_one()
+    {
+        using var survey = await Survey.MakeAsync("--hours", "2", "--seed", "13", "--sky-scale", "0.1");
+        await survey.MapAsync(128);
+        await survey.AssertScoreAsync();
+    }
+
     [FactNeeding(Needs.Healpy, Needs.HealpyData, Needs.PyGetData, Needs.Scipy)]
     public async Task Sky_rotation_alone_gives_a_map_near_the_ideal_one()
     {

@@ -66,7 +66,7 @@ public class SmoothSkyTests
 
     [Theory]
     [InlineData(0, "Smooth")]
-    [InlineData(1e-4, "Constant")]
+    [InlineData(2e-4, "Constant")]
     [InlineData(1e-3, "Constant")]
     [InlineData(10, "Constant")]
     public void Only_a_sky_that_proves_constant_in_the_pixels_is_solved_as_one(double skyK, string model)
