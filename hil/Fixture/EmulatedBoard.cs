@@ -4,7 +4,6 @@ using PolActors.Emulator.Faults;
 using PolActors.Emulator.Links;
 using PolActors.Emulator.Rpc;
 using PolActors.Mapping.Sky;
-using PolActors.Protocols.BoardFormats;
 using PolActors.Protocols.Hosting;
 using PolActors.Protocols.Rpc;
 using PolActors.Readout;
@@ -107,7 +106,7 @@ public sealed class EmulatedBoard : IAsyncDisposable
     {
         var link = Path.Combine(Path.GetTempPath(), $"polactors-{Guid.NewGuid():N}");
         var pty = new PluggablePty(link);
-        var transmitter = new Transmitter(board, boot => LinkCodecs.Encoder(board.Description, boot), pty)
+        var transmitter = new Transmitter(board, pty)
         {
             Faults = faults,
             Speed = options.Speed,

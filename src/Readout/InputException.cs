@@ -1,3 +1,5 @@
+using static System.FormattableString;
+
 namespace PolActors.Readout;
 
 /// <summary>
@@ -10,4 +12,12 @@ internal sealed class InputException(string message, Exception? cause = null) : 
         new($"{path}: {problem}", cause);
 
     public static InputException At(string path, long line, string problem) => new($"{path}:{line}: {problem}");
+}
+
+/// <summary>Phrases that messages share.</summary>
+internal static class Phrases
+{
+    /// <summary>Such as "A, B and 3 more".</summary>
+    public static string FirstFew<T>(IReadOnlyCollection<T> items, int most) =>
+        string.Join(", ", items.Take(most)) + (items.Count > most ? Invariant($" and {items.Count - most} more") : "");
 }

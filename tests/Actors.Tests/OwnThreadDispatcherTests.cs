@@ -20,7 +20,7 @@ public sealed class OwnThreadDispatcherTests() : TestKit(ActorSystems.Configure(
         Sys.Stop(free);
 
         Assert.Equal(ActorSystems.OwnThread, freeThread.Name);
-        Assert.True(freeThread.Join(ChildProcess.Patience));
+        Assert.True(freeThread.Join(ChildProcess.Timeout));
         Assert.True(blockedThread.IsAlive);
     }
 

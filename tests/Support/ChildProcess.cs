@@ -18,7 +18,7 @@ public sealed record ProcessResult(int ExitCode, string Output, string Error)
 public sealed class ChildProcess : IDisposable
 {
     /// <summary>Only a guard against a hang: no test passes or fails by its speed.</summary>
-    public static readonly TimeSpan Patience = TimeSpan.FromMinutes(5);
+    public static readonly TimeSpan Timeout = TimeSpan.FromMinutes(5);
 
     private readonly Process _process;
     private readonly StringBuilder _output = new();
@@ -63,7 +63,7 @@ public sealed class ChildProcess : IDisposable
     /// <param name="skipped">How many such lines to pass over.</param>
     public async Task<string> WaitForLineAsync(string text, int skipped = 0)
     {
-        using var patience = new CancellationTokenSource(Patience);
+        using var timeout = new CancellationTokenSource(Timeout);
         while (true)
         {
             var ended = _reading.IsCompleted;
@@ -81,13 +81,13 @@ public sealed class ChildProcess : IDisposable
                 printed = _printed.Task;
             }
 
-            await Task.WhenAny(printed, _reading).WaitAsync(patience.Token);
+            await Task.WhenAny(printed, _reading).WaitAsync(timeout.Token);
         }
     }
 
     public async Task<ProcessResult> WaitForExitAsync()
     {
-        await Task.WhenAll(_process.WaitForExitAsync(), _reading).WaitAsync(Patience);
+        await Task.WhenAll(_process.WaitForExitAsync(), _reading).WaitAsync(Timeout);
         return new ProcessResult(_process.ExitCode, TextOf(_output), TextOf(_error));
     }
 

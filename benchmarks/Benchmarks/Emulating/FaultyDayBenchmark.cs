@@ -33,7 +33,8 @@ internal sealed class FaultyDayBenchmark : Command
             using var system = ActorSystems.Create();
             var settings = new AcquisitionSettings(Path.Combine(folder.FullName, "run")) { Seconds = hours * 3600 };
             var clock = Stopwatch.StartNew();
-            var (injected, differences) = await FaultDrill.RunAsync(system, board, faults, settings, WatchMemory());
+            var (injected, differences) =
+                await FaultInjectionRun.RunAsync(system, board, faults, settings, WatchMemory());
             Console.WriteLine($"{clock.Elapsed.TotalSeconds:0.0} s, {Environment.CpuUsage.TotalTime.TotalSeconds:0.0} "
                 + $"s of processor; {injected["faults"]!.AsArray().Count} faults, {injected["frames_lost"]} frames "
                 + $"lost, {injected["bytes_discarded"]} bytes spoilt, {injected["reconnects"]} unplugs");

@@ -53,7 +53,7 @@ internal sealed class HarmonicsBenchmark : Command
 
     private static IEnumerable<(string Name, Action Work)> Cases(int nside, HarmonicTransform transform)
     {
-        var maxDegree = HarmonicTransform.UsualMaxDegree(nside);
+        var maxDegree = HarmonicTransform.DefaultMaxDegree(nside);
         var polarized = GaussianSky.Draw(ModelSpectra.Cmb(maxDegree), maxDegree, seed: 1);
         var plain = new SkyHarmonics(maxDegree, isPolarized: false);
         polarized.T.Values.CopyTo(plain.T.Values, 0);

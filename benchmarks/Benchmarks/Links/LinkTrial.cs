@@ -1,6 +1,6 @@
 using System.Diagnostics;
 using System.Globalization;
-using PolActors.Protocols.Runs;
+using PolActors.Storage.Runs;
 
 namespace PolActors.Benchmarks.Links;
 

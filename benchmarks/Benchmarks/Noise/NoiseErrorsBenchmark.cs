@@ -1,5 +1,6 @@
 using System.CommandLine;
-using PolActors.Readout.Fitting;
+using PolActors.Numerics;
+using PolActors.Numerics.Fitting;
 using PolActors.Readout.Noise;
 using PolActors.Readout.Noise.Measuring;
 

@@ -1,3 +1,4 @@
+using PolActors.Numerics;
 using PolActors.Readout.Filters;
 using PolActors.Readout.Instruments;
 using PolActors.Readout.Noise;

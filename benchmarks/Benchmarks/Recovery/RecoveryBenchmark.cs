@@ -29,7 +29,7 @@ internal sealed class RecoveryBenchmark : Command
         {
             var (alike, unit) = (readings.FindAll(each => each.Tolerance == tolerance), tolerance.Unit);
             var misses = alike.Select(each => Math.Abs(each.Miss)).Where(double.IsFinite).DefaultIfEmpty(double.NaN);
-            Console.WriteLine($"| `{tolerance.Quantity}` | {tolerance.Most}{unit} "
+            Console.WriteLine($"| `{tolerance.Quantity}` | {tolerance.Max}{unit} "
                 + $"| {alike.Count(each => each.IsWithin)} of {alike.Count} | {misses.RootMeanSquare():g2}{unit} "
                 + $"| {misses.Max():g2}{unit} | {(double)alike.Count(each => each.IsCovered) / alike.Count:0%} |");
         }

@@ -1,14 +1,14 @@
 using PolActors.Actors.Acquisition;
-using PolActors.Actors.Procedures;
+using PolActors.Actors.Bench;
 using PolActors.Bench.Judging;
 using PolActors.Bench.Plans;
+using PolActors.Bench.Procedures;
 using PolActors.Bench.Steps;
 using PolActors.Emulator.Boards;
 using PolActors.Emulator.BuiltIn;
 using PolActors.Mapping.Sky;
 using PolActors.Protocols.Boards;
 using PolActors.Protocols.Links;
-using PolActors.Protocols.Procedures;
 using PolActors.Readout.Instruments;
 
 namespace PolActors.Benchmarks.Recovery;
@@ -20,7 +20,7 @@ internal sealed record Recovered(Tolerance Tolerance, long Seed, string Channel,
     /// <summary>Why the step could not measure the channel.</summary>
     public string? Problem { get; init; }
 
-    public bool IsWithin => Math.Abs(Miss) <= Tolerance.Most;
+    public bool IsWithin => Math.Abs(Miss) <= Tolerance.Max;
 
     public bool IsCovered => Math.Abs(Miss) <= Error;
 }
@@ -28,7 +28,7 @@ internal sealed record Recovered(Tolerance Tolerance, long Seed, string Channel,
 /// <param name="Unit">With "%", a miss is relative.</param>
 /// <param name="Truth">Null where the channel has no such thing.</param>
 internal sealed record Tolerance(
-    string Quantity, double Most, string Unit, Func<Instrument, PsbChannel, double?> Truth);
+    string Quantity, double Max, string Unit, Func<Instrument, PsbChannel, double?> Truth);
 
 /// <summary>Runs the shipped plan on a board with no link between them, so that the seed fixes every reading.</summary>
 internal static class RecoveryTrial
@@ -92,7 +92,7 @@ internal static class RecoveryTrial
         try
         {
             var session = await RecordAsync(board, plan, folder);
-            return [.. Judge.Session(plan, session, folder).Steps.SelectMany(step => step.Entries)];
+            return [.. LimitEvaluator.Session(plan, session, folder).Steps.SelectMany(step => step.Entries)];
         }
         finally
         {
@@ -102,7 +102,7 @@ internal static class RecoveryTrial
 
     private static async Task<SessionRecord> RecordAsync(SimulatedBoard board, Plan plan, string folder)
     {
-        var session = new Session("the emulator", new Wire(board), new SessionSettings(
+        var session = new BenchSession("the emulator", new Wire(board), new SessionSettings(
             new AcquisitionSettings(folder), about => plan.For(about, isInstrumentGiven: false), plan.Outputs, Nobody));
         while (!session.IsOver)
         {

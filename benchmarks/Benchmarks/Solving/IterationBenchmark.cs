@@ -1,10 +1,11 @@
 using System.CommandLine;
 using System.Diagnostics;
-using PolActors.Mapping.Chunks;
 using PolActors.Mapping.Results;
 using PolActors.Mapping.Solving;
-using PolActors.Protocols.Runs;
-using PolActors.Readout.Vectors;
+using PolActors.Mapping.Steps;
+using PolActors.Mapping.Streams;
+using PolActors.Numerics.Simd;
+using PolActors.Storage.Runs;
 
 namespace PolActors.Benchmarks.Solving;
 
@@ -48,18 +49,18 @@ internal sealed class IterationBenchmark : Command
     {
         using var streams = RunStreams.Open(runPath);
         var run = new ChunkedRun(streams, nside, ChunkRange.Cover(streams));
-        var (bestS, leastBytes, start, allocated) = (double.PositiveInfinity, long.MaxValue, 0L, 0L);
+        var (bestS, minBytes, start, allocated) = (double.PositiveInfinity, long.MaxValue, 0L, 0L);
         var options = new SolveOptions { Passes = 1, Tolerance = 0, MaxIterations = Iterations };
         var result = await MapSolve.RunAsync(new SerialRunner(run), options, _ =>
         {
             bestS = Math.Min(bestS, Stopwatch.GetElapsedTime(start).TotalSeconds);
-            leastBytes = Math.Min(leastBytes, GC.GetAllocatedBytesForCurrentThread() - allocated);
+            minBytes = Math.Min(minBytes, GC.GetAllocatedBytesForCurrentThread() - allocated);
             (start, allocated) = (Stopwatch.GetTimestamp(), GC.GetAllocatedBytesForCurrentThread());
         });
 
         var ownNs = 1e9 * bestS / (streams.SampleCount * run.ChannelCount);
         Console.WriteLine(
-            $"an iteration: {ownNs:0.00} ns a sample with {Lanes.Native} lanes; {leastBytes} bytes allocated");
+            $"an iteration: {ownNs:0.00} ns a sample with {Lanes.Native} lanes; {minBytes} bytes allocated");
         PrintParts(run, result, bestS);
         if (File.Exists(baselinePath))
         {

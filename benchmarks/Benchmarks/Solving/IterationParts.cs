@@ -1,10 +1,10 @@
 using System.Diagnostics;
 using System.Numerics;
 using System.Runtime.InteropServices;
-using PolActors.Mapping.Chunks;
 using PolActors.Mapping.Operators;
 using PolActors.Mapping.Results;
-using PolActors.Readout.Fourier;
+using PolActors.Mapping.Streams;
+using PolActors.Numerics.Fourier;
 
 namespace PolActors.Benchmarks.Solving;
 

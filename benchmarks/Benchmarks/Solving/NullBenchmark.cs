@@ -1,9 +1,10 @@
 using System.CommandLine;
 using MathNet.Numerics.Statistics;
-using PolActors.Mapping.Chunks;
 using PolActors.Mapping.Nulls;
 using PolActors.Mapping.Results;
 using PolActors.Mapping.Solving;
+using PolActors.Mapping.Steps;
+using PolActors.Mapping.Streams;
 using PolActors.Mapping.Tests.Solving;
 using PolActors.Readout.Noise;
 

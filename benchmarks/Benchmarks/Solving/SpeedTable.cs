@@ -1,6 +1,6 @@
 using MathNet.Numerics.Statistics;
 using PolActors.Emulator.BuiltIn;
-using PolActors.Protocols.Instruments;
+using PolActors.Storage.Instruments;
 
 namespace PolActors.Benchmarks.Solving;
 

@@ -13,14 +13,14 @@ internal sealed class Digitizer
     private readonly IReadOnlyList<PsbChannel> _channels;
     private readonly int[] _flagColumns;
     private readonly int _firstPointingColumn;
-    private readonly Gondola _gondola;
+    private readonly TelescopeAttitude _gondola;
     private readonly StuckBit[] _stuckBits;
 
     /// <param name="outputs">Last come these columns, left at 0, unless the instrument uses one of their names.</param>
     public Digitizer(Instrument instrument, PointingFields pointing, IReadOnlyList<BoardColumn> outputs)
     {
         _channels = instrument.Channels;
-        _gondola = new Gondola(instrument);
+        _gondola = new TelescopeAttitude(instrument);
         _stuckBits = [.. instrument.Emulator.Effects.OfType<StuckBit>()];
         var flags = _channels.Select(FlagsName).Distinct().ToList();
         string?[] angles = [pointing.RightAscension, pointing.Declination, pointing.Angle, pointing.HalfWavePlate];
@@ -63,7 +63,7 @@ internal sealed class Digitizer
         return samples;
     }
 
-    private static string FlagsName(PsbChannel channel) => channel.FlagsField ?? channel.UsualFlagsField;
+    private static string FlagsName(PsbChannel channel) => channel.FlagsField ?? channel.DefaultFlagsField;
 
     private static SampleType TypeFor(Adc? adc) => adc?.Bits switch
     {

@@ -1,4 +1,5 @@
 using PolActors.Emulator.Boards.Stages;
+using PolActors.Numerics;
 using PolActors.Readout.Filters.Streaming;
 using PolActors.Readout.Instruments;
 using PolActors.Readout.Noise;
@@ -64,7 +65,7 @@ internal sealed class EffectStages(Instrument instrument, long seed)
     public ThermistorCircuit Circuit(int channel)
     {
         var circuit =
-            instrument.Emulator.EffectOn<ThermistorCircuit>(instrument.Channels[channel]) ?? ThermistorCircuit.Usual;
+            instrument.Emulator.EffectOn<ThermistorCircuit>(instrument.Channels[channel]) ?? ThermistorCircuit.Default;
         return circuit with { Thermistor = Budget(channel)?.Bias.Thermistor ?? circuit.Thermistor };
     }
 
@@ -96,7 +97,7 @@ internal sealed class EffectStages(Instrument instrument, long seed)
             volts * (1 + (drift.Fraction * double.SinPi(2 * ((timeS / drift.PeriodS) + turns[channel])))));
     }
 
-    private IEnumerable<(int Channel, IEnumerable<Pulse> Pulses, bool IsFlagged)> Trains() =>
+    private IEnumerable<(int Channel, IEnumerable<InjectedPulse> Pulses, bool IsFlagged)> Trains() =>
     [
         .. All<CosmicRays>().Where(each => each.Effect.PerHour > 0).SelectMany(each =>
             each.Channels.Select(channel => (channel, Hits(each.Effect, channel, each.Number), each.Effect.IsFlagged))),
@@ -105,27 +106,27 @@ internal sealed class EffectStages(Instrument instrument, long seed)
     ];
 
     // An impulse of area A τ leaves a pole of time constant τ with the height A.
-    private IEnumerable<Pulse> Hits(CosmicRays rays, int channel, int number)
+    private IEnumerable<InjectedPulse> Hits(CosmicRays rays, int channel, int number)
     {
         var random = new SeededRandom(seed, (long)RandomSource.CosmicRays, number, channel);
         var meanK = rays.MeanAmplitudeK * Math.Max(1, DecaySamples(channel));
         for (var sample = 0.0; ;)
         {
             sample += random.NextExponential() * Math.Max(1, 3600 * _rateHz / rays.PerHour);
-            yield return new Pulse(Whole(sample), Whole(sample) + 1, meanK * random.NextExponential());
+            yield return new InjectedPulse(Whole(sample), Whole(sample) + 1, meanK * random.NextExponential());
         }
     }
 
-    private IEnumerable<Pulse> Flashes(CalibrationLamp lamp)
+    private IEnumerable<InjectedPulse> Flashes(CalibrationLamp lamp)
     {
         for (var number = 1L; ; number++)
         {
             var start = Whole(number * Math.Max(1, lamp.EveryS * _rateHz));
-            yield return new Pulse(start, start + Math.Max(1, Whole(lamp.LengthS * _rateHz)), lamp.AmplitudeK);
+            yield return new InjectedPulse(start, start + Math.Max(1, Whole(lamp.LengthS * _rateHz)), lamp.AmplitudeK);
         }
     }
 
-    private IEnumerable<Pulse> Widened(IEnumerable<Pulse> pulses, int channel)
+    private IEnumerable<InjectedPulse> Widened(IEnumerable<InjectedPulse> pulses, int channel)
     {
         var tail = RingingSamples + Whole(FlaggedTimeConstants * DecaySamples(channel));
         return pulses.Select(pulse => pulse with { Start = pulse.Start - RingingSamples, End = pulse.End + tail });

@@ -18,7 +18,7 @@ internal static class EmulatorDefaults
         var settings = instrument.Emulator;
 
         // The gondola has a position angle, and no site to give it an azimuth or an elevation.
-        var usual = UsualPointing(instrument);
+        var usual = DefaultPointing(instrument);
         var pointing = instrument.Pointing is var (ra, dec, angle, plate)
             ? new(ra, dec, angle ?? usual.Angle, plate)
             : usual;
@@ -48,7 +48,7 @@ internal static class EmulatorDefaults
         Channels = [.. instrument.Channels.Select(channel => channel with { Noise = new(new(0), new(0)) })],
     };
 
-    private static PointingFields UsualPointing(Instrument instrument)
+    private static PointingFields DefaultPointing(Instrument instrument)
     {
         string Unused(string name) =>
             instrument.Channels.Any(channel => channel.Field == name) ? Unused($"BORESIGHT_{name}") : name;

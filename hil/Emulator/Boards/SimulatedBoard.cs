@@ -3,9 +3,9 @@ using PolActors.Emulator.Rig;
 using PolActors.Mapping.Results;
 using PolActors.Mapping.Sky;
 using PolActors.Protocols.Boards;
-using PolActors.Protocols.Instruments;
 using PolActors.Readout.Instruments;
 using PolActors.Readout.Noise;
+using PolActors.Storage.Instruments;
 
 namespace PolActors.Emulator.Boards;
 

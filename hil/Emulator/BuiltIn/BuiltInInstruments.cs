@@ -1,7 +1,7 @@
-using PolActors.Protocols.Instruments;
 using PolActors.Readout.Filters;
 using PolActors.Readout.Instruments;
 using PolActors.Readout.Noise;
+using PolActors.Storage.Instruments;
 
 namespace PolActors.Emulator.BuiltIn;
 

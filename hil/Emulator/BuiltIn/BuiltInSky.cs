@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using PolActors.Mapping.Sky;
-using PolActors.Readout.Noise;
+using PolActors.Numerics;
 using Lanes = System.Runtime.Intrinsics.Vector256<float>;
 
 namespace PolActors.Emulator.BuiltIn;
@@ -15,7 +15,7 @@ internal static class BuiltInSky
     public const int Nside = 128;
 
     private const int WaveCount = 384;
-    private const double LeastMultipole = 6, GreatestMultipole = 280;
+    private const double MinMultipole = 6, GreatestMultipole = 280;
 
     // The real sky has under 2%, which a short run would not show.
     private const float PolarizedShare = 0.5f;
@@ -35,8 +35,8 @@ internal static class BuiltInSky
     // Even steps in √ℓ give the large scales enough waves.
     private static Wave DrawWave(int index, SeededRandom random)
     {
-        var step = (Math.Sqrt(GreatestMultipole) - Math.Sqrt(LeastMultipole)) / WaveCount;
-        var root = Math.Sqrt(LeastMultipole) + step * (index + 0.5);
+        var step = (Math.Sqrt(GreatestMultipole) - Math.Sqrt(MinMultipole)) / WaveCount;
+        var root = Math.Sqrt(MinMultipole) + step * (index + 0.5);
         var (multipole, eFolds) = (root * root, 2 * step / root);
         var z = 2 * random.NextDouble() - 1;
         var (sin, cos) = double.SinCosPi(2 * random.NextDouble());

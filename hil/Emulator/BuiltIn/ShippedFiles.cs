@@ -1,6 +1,6 @@
-using PolActors.Protocols.Text;
-using PolActors.Protocols.Toml;
 using PolActors.Readout;
+using PolActors.Storage.Text;
+using PolActors.Storage.Toml;
 
 namespace PolActors.Emulator.BuiltIn;
 

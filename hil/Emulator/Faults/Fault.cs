@@ -48,3 +48,9 @@ internal sealed record Fault(FaultKind Kind)
 
     public static string WordFor(FaultKind kind) => kind.ToString().ToLowerInvariant();
 }
+
+/// <param name="Seed">Fixes when the random faults come, and which bytes they damage.</param>
+internal sealed record FaultScript(IReadOnlyList<Fault> Faults, long Seed)
+{
+    public static FaultScript None { get; } = new([], 0);
+}

@@ -1,7 +1,7 @@
 using PolActors.Emulator.BuiltIn;
-using PolActors.Protocols;
 using PolActors.Protocols.Boards;
-using PolActors.Protocols.Toml;
+using PolActors.Storage;
+using PolActors.Storage.Toml;
 
 namespace PolActors.Emulator.Faults;
 
@@ -9,7 +9,7 @@ namespace PolActors.Emulator.Faults;
 internal static class FaultFile
 {
     private const int MaxFaults = 1000;
-    private const string UsualBanner = "\r\nboot: readout firmware starting\r\nadc: ready\r\n";
+    private const string DefaultBanner = "\r\nboot: readout firmware starting\r\nadc: ready\r\n";
 
     private static readonly string[] CommonKeys = ["kind", "at_s", "every_s", "per_hour", "until_s"];
     private static readonly Bounds Time = Bounds.Between(0, 1e9);
@@ -54,15 +54,15 @@ internal static class FaultFile
             IsRandom = table["per_hour"] is not null,
             UntilS = table["until_s"]?.Number(Bounds.Between(atS, 1e9)) ?? double.PositiveInfinity,
             LengthS = table["seconds"]?.Number(Time)
-                ?? (table["frames"]?.WholeNumber(1, int.MaxValue) / board.SampleRateHz) ?? UsualLengthS(kind),
-            Text = table["text"]?.Text() ?? (kind == FaultKind.Banner ? UsualBanner : ""),
+                ?? (table["frames"]?.WholeNumber(1, int.MaxValue) / board.SampleRateHz) ?? DefaultLengthS(kind),
+            Text = table["text"]?.Text() ?? (kind == FaultKind.Banner ? DefaultBanner : ""),
             DriftPpm = kind == FaultKind.Drift ? table.Require("ppm", "100").Number(Bounds.Between(-5e5, 5e5)) : 0,
             Column = kind == FaultKind.Dead ? ReadColumn(table, board) : 0,
             Value = table["value"]?.Number(Bounds.Any) ?? 0,
         };
     }
 
-    private static double UsualLengthS(FaultKind kind) => kind switch
+    private static double DefaultLengthS(FaultKind kind) => kind switch
     {
         FaultKind.Stall or FaultKind.Unplug => 1,
         FaultKind.Drift or FaultKind.Dead => double.PositiveInfinity,

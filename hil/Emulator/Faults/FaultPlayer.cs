@@ -7,7 +7,7 @@ namespace PolActors.Emulator.Faults;
 /// <param name="DueS">When they leave, at real speed.</param>
 /// <param name="Fault">The fault that begins with them, if any.</param>
 /// <param name="IsLost">They must not reach the host whole.</param>
-internal sealed record Stretch(SampleBlock Block, double DueS, Fault? Fault, bool IsLost);
+internal sealed record FrameBatch(SampleBlock Block, double DueS, Fault? Fault, bool IsLost);
 
 /// <summary>
 /// Plays a script against a board, for any transport. Faults strike whole packets, one at a time, and a sound packet
@@ -35,7 +35,7 @@ internal sealed class FaultPlayer(
 
     /// <summary>Null after the last frame.</summary>
     /// <param name="maxFrames">A whole number of packets.</param>
-    public Stretch? Next(int maxFrames)
+    public FrameBatch? Next(int maxFrames)
     {
         var fault = Position < _lostUntil ? null : Strike();
         var isLost = Position < _lostUntil;
@@ -51,7 +51,7 @@ internal sealed class FaultPlayer(
         log.Count(fault, block.Count, isLost);
         _clockS += block.Count / (_board.SampleRateHz * (1 + (Position < _drift.End ? _drift.Ppm * 1e-6 : 0)));
         (Position, _lastWasSound) = (Position + block.Count, !isLost);
-        return new Stretch(block, Math.Max(_clockS, _stalledUntilS), fault, isLost);
+        return new FrameBatch(block, Math.Max(_clockS, _stalledUntilS), fault, isLost);
     }
 
     private long WholePackets(long frames) =>

@@ -1,5 +1,5 @@
 using PolActors.Emulator.Boards.Stages;
-using PolActors.Readout.Noise;
+using PolActors.Numerics;
 
 namespace PolActors.Emulator.Faults;
 

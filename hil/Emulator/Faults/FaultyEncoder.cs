@@ -1,8 +1,8 @@
 using System.Buffers;
 using System.Text;
 using PolActors.Emulator.Boards.Stages;
+using PolActors.Numerics;
 using PolActors.Protocols.Links;
-using PolActors.Readout.Noise;
 
 namespace PolActors.Emulator.Faults;
 
@@ -20,32 +20,32 @@ internal sealed class FaultyEncoder(Func<ushort, IStreamEncoder> boot, long seed
 
     public IStreamEncoder Current { get; private set; } = boot(0);
 
-    public void Encode(Stretch stretch, IBufferWriter<byte> output)
+    public void Encode(FrameBatch interval, IBufferWriter<byte> output)
     {
-        if (stretch.Fault is { Text: not "" and var text })
+        if (interval.Fault is { Text: not "" and var text })
         {
             Spoil(Encoding.UTF8.GetBytes(text), output);
         }
 
-        if (stretch.Fault?.Kind == FaultKind.Reset)
+        if (interval.Fault?.Kind == FaultKind.Reset)
         {
             Current = boot(++_boots);
         }
 
-        if (stretch.Fault is { Kind: FaultKind.Repeat or FaultKind.Cut or FaultKind.Corrupt } fault)
+        if (interval.Fault is { Kind: FaultKind.Repeat or FaultKind.Cut or FaultKind.Corrupt } fault)
         {
-            Damage(stretch, fault.Kind, output);
+            Damage(interval, fault.Kind, output);
         }
-        else if (!stretch.IsLost)
+        else if (!interval.IsLost)
         {
-            Current.Encode(stretch.Block, output);
+            Current.Encode(interval.Block, output);
         }
     }
 
     // What an encoder says before a packet, such as a description, it says once: a second pass gives the bare packet.
-    private void Damage(Stretch stretch, FaultKind kind, IBufferWriter<byte> output)
+    private void Damage(FrameBatch interval, FaultKind kind, IBufferWriter<byte> output)
     {
-        var (whole, packet) = (Bytes(stretch), Bytes(stretch));
+        var (whole, packet) = (Bytes(interval), Bytes(interval));
         output.Write(kind == FaultKind.Repeat ? whole : whole.AsSpan(0, Math.Max(0, whole.Length - packet.Length)));
         if (kind == FaultKind.Corrupt)
         {
@@ -55,10 +55,10 @@ internal sealed class FaultyEncoder(Func<ushort, IStreamEncoder> boot, long seed
         Spoil(kind == FaultKind.Cut ? packet[..(1 + _random.Next(Math.Max(1, packet.Length / 2)))] : packet, output);
     }
 
-    private byte[] Bytes(Stretch stretch)
+    private byte[] Bytes(FrameBatch interval)
     {
         _scratch.ResetWrittenCount();
-        Current.Encode(stretch.Block, _scratch);
+        Current.Encode(interval.Block, _scratch);
         return _scratch.WrittenSpan.ToArray();
     }
 

@@ -20,7 +20,7 @@ internal sealed class PseudoTerminal : IBoardPort, IDisposable
 
     private readonly SafeFileHandle _boardEnd;
     private readonly SafeFileHandle _hostEnd;
-    private readonly ReaderWatch _readers;
+    private readonly OpenCountWatcher _readers;
     private readonly string _device;
     private bool _hadReader;
     private bool _isStalled;
@@ -40,7 +40,7 @@ internal sealed class PseudoTerminal : IBoardPort, IDisposable
         Libc.Check(Libc.GetAttributes(_hostEnd, termios));
         Libc.MakeRaw(termios);
         Libc.Check(Libc.SetAttributes(_hostEnd, when: 0, termios));
-        _readers = new ReaderWatch(_device);
+        _readers = new OpenCountWatcher(_device);
         File.CreateSymbolicLink(linkPath, _device);
     }
 

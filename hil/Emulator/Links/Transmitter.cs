@@ -1,8 +1,10 @@
 using System.Buffers;
 using System.Diagnostics;
 using PolActors.Emulator.Faults;
+using PolActors.Protocols.BoardFormats;
 using PolActors.Protocols.Boards;
 using PolActors.Protocols.Links;
+using PolActors.Storage.Instruments;
 
 namespace PolActors.Emulator.Links;
 
@@ -18,6 +20,12 @@ internal sealed class Transmitter(IBoard board, Func<ushort, IStreamEncoder> boo
 
     private readonly ArrayBufferWriter<byte> _output = new();
     private readonly byte[] _input = new byte[4096];
+
+    /// <summary>In the format that the board's own instrument file gives.</summary>
+    public Transmitter(IBoard board, IBoardPort port)
+        : this(board, n => LinkCodecs.Encoder(InstrumentFile.LinkOf(board.Description), board.Description, n), port)
+    {
+    }
 
     public Transmitter(IBoard board, IStreamEncoder encoder, IBoardPort port)
         : this(board, _ => encoder, port)
@@ -65,27 +73,27 @@ internal sealed class Transmitter(IBoard board, Func<ushort, IStreamEncoder> boo
         port.WaitForReader(cancellation);
         var clock = Stopwatch.StartNew();
         var isUnplugged = false;
-        while (player.Next(step) is { } stretch)
+        while (player.Next(step) is { } interval)
         {
-            if (stretch.Fault?.Kind == FaultKind.Unplug)
+            if (interval.Fault?.Kind == FaultKind.Unplug)
             {
                 Patiently(port.Drain, cancellation);
                 isUnplugged = port.Unplug();
             }
-            else if (isUnplugged && !stretch.IsLost)
+            else if (isUnplugged && !interval.IsLost)
             {
                 Patiently(port.WaitForReader, cancellation);
                 Injected.CountReconnect();
                 isUnplugged = false;
             }
 
-            WaitUntil(clock, stretch.DueS / Speed, cancellation);
+            WaitUntil(clock, interval.DueS / Speed, cancellation);
             foreach (var stimulus in encoder.Current.Hear(_input.AsSpan(0, port.Receive(_input))))
             {
                 player.Apply(stimulus);
             }
 
-            encoder.Encode(stretch, _output);
+            encoder.Encode(interval, _output);
             Send(cancellation);
             FramesSent = player.Position;
         }
@@ -99,11 +107,11 @@ internal sealed class Transmitter(IBoard board, Func<ushort, IStreamEncoder> boo
     // In real time, a reader that never reads, or never comes back, must not hold the board up for good.
     private void Patiently(Action<CancellationToken> wait, CancellationToken cancellation)
     {
-        using var patience = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-        patience.CancelAfter(Speed == MaxSpeed ? Timeout.InfiniteTimeSpan : TimeSpan.FromSeconds(5));
+        using var timeout = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        timeout.CancelAfter(Speed == MaxSpeed ? Timeout.InfiniteTimeSpan : TimeSpan.FromSeconds(5));
         try
         {
-            wait(patience.Token);
+            wait(timeout.Token);
         }
         catch (OperationCanceledException) when (!cancellation.IsCancellationRequested)
         {

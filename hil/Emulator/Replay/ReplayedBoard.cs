@@ -1,12 +1,12 @@
 using PolActors.Protocols.BoardFormats;
 using PolActors.Protocols.Boards;
-using PolActors.Protocols.Dirfiles;
-using PolActors.Protocols.Instruments;
-using PolActors.Protocols.Runs;
-using PolActors.Protocols.Text;
-using PolActors.Protocols.Toml;
 using PolActors.Readout;
 using PolActors.Readout.Instruments;
+using PolActors.Storage.Dirfiles;
+using PolActors.Storage.Instruments;
+using PolActors.Storage.Runs;
+using PolActors.Storage.Text;
+using PolActors.Storage.Toml;
 
 namespace PolActors.Emulator.Replay;
 
@@ -97,11 +97,11 @@ internal sealed class ReplayedBoard : IBoard, IDisposable
     public void Dispose() => _run.Dispose();
 
     private string? FlagsOf(PsbChannel channel) =>
-        channel.FlagsField ?? (_run.Has(channel.UsualFlagsField) ? channel.UsualFlagsField : null);
+        channel.FlagsField ?? (_run.Has(channel.DefaultFlagsField) ? channel.DefaultFlagsField : null);
 
     // The next recorder makes these anew.
     private static IEnumerable<string> MadeByRecorder(Instrument instrument) => instrument.Channels
-        .SelectMany(channel => new[] { channel.Name, channel.UsualFlagsField, $"{channel.UsualFlagsField}_RAW" })
+        .SelectMany(channel => new[] { channel.Name, channel.DefaultFlagsField, $"{channel.DefaultFlagsField}_RAW" })
         .Append(RunLayout.LostField);
 
     /// <summary>The field of counts that the channel's volts are made from, if the run has one.</summary>

@@ -1,8 +1,8 @@
 using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
 using PolActors.Protocols.Boards;
-using PolActors.Protocols.Dirfiles;
-using PolActors.Protocols.Runs;
+using PolActors.Storage.Dirfiles;
+using PolActors.Storage.Runs;
 
 namespace PolActors.Emulator.Replay;
 

@@ -1,6 +1,6 @@
 using PolActors.Emulator.Boards.Stages;
+using PolActors.Numerics;
 using PolActors.Protocols.Boards;
-using PolActors.Readout.Noise;
 
 namespace PolActors.Emulator.Rig;
 
@@ -10,7 +10,7 @@ namespace PolActors.Emulator.Rig;
 /// </summary>
 internal sealed class TestRig(double sampleRateHz, long seed)
 {
-    private const int MostPending = 4096;
+    private const int MaxPending = 4096;
     private const int Kept = 2 * SignalBlock.Capacity;
 
     private readonly PriorityQueue<(string Output, float Value), (long Sample, long Order)> _pending = new();
@@ -27,7 +27,7 @@ internal sealed class TestRig(double sampleRateHz, long seed)
     /// <param name="output">A place in <see cref="RigOutputs.Columns"/>. Any other number is ignored.</param>
     public void Set(int output, long sample, double value)
     {
-        if (RigOutputs.Columns.ElementAtOrDefault(output) is { } column && _pending.Count < MostPending)
+        if (RigOutputs.Columns.ElementAtOrDefault(output) is { } column && _pending.Count < MaxPending)
         {
             _pending.Enqueue((column.Name, (float)value), (Math.Max(sample, _made), _heard++));
         }

@@ -20,7 +20,7 @@ internal sealed class BoardFeed : ISampleFeed, IStimulusTarget
     /// <summary>A small block costs both ends as much as a large one, and nobody watches faster than this.</summary>
     private const double StepS = 0.05;
 
-    private static readonly TimeSpan ReaderPatience = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan ReaderTimeout = TimeSpan.FromSeconds(5);
 
     private readonly IBoard _board;
     private readonly double _speed;
@@ -74,7 +74,7 @@ internal sealed class BoardFeed : ISampleFeed, IStimulusTarget
             _history.End();
 
             // In real time, a reader that never reads must not keep the board alive.
-            stop.CancelAfter(WaitsForReaders ? Timeout.InfiniteTimeSpan : ReaderPatience);
+            stop.CancelAfter(WaitsForReaders ? Timeout.InfiniteTimeSpan : ReaderTimeout);
             await _history.DrainAsync(stop.Token).ConfigureAwait(false);
         }
         catch (OperationCanceledException) when (stop.IsCancellationRequested)
@@ -89,17 +89,17 @@ internal sealed class BoardFeed : ISampleFeed, IStimulusTarget
         var clock = Stopwatch.StartNew();
         var carried = Faults with { Faults = [.. Faults.Faults.Where(CanCarry)] };
         var player = new FaultPlayer(_board, carried, framesPerPacket: 1, FrameLimit, Injected);
-        while (Next(player) is { } stretch)
+        while (Next(player) is { } interval)
         {
-            if (stretch.Fault?.Kind == FaultKind.Unplug)
+            if (interval.Fault?.Kind == FaultKind.Unplug)
             {
                 await BreakAsync(cancellation).ConfigureAwait(false);
             }
 
-            await WaitUntilDueAsync(clock, stretch.DueS / _speed, cancellation).ConfigureAwait(false);
-            if (!stretch.IsLost)
+            await WaitUntilDueAsync(clock, interval.DueS / _speed, cancellation).ConfigureAwait(false);
+            if (!interval.IsLost)
             {
-                _history.Add(stretch.Block);
+                _history.Add(interval.Block);
             }
 
             FramesSent = player.Position;
@@ -117,7 +117,7 @@ internal sealed class BoardFeed : ISampleFeed, IStimulusTarget
         Injected.CountReconnect();
     }
 
-    private Stretch? Next(FaultPlayer player)
+    private FrameBatch? Next(FaultPlayer player)
     {
         while (_stimuli.Reader.TryRead(out var stimulus))
         {

@@ -21,7 +21,7 @@ internal sealed record AcquisitionSettings(string RunPath)
     /// <summary>The port is reopened after so long without a byte.</summary>
     public TimeSpan ReopenAfter { get; init; } = DefaultReopenAfter;
 
-    /// <summary>The board is given up after so long without a frame. If null, see <see cref="PatienceS"/>.</summary>
+    /// <summary>The board is given up after so long without a frame. If null, see <see cref="TimeoutS"/>.</summary>
     public TimeSpan? GiveUpAfter { get; init; }
 
     /// <summary>How long to keep trying a port that has never opened, before it is taken for a mistake.</summary>
@@ -37,7 +37,7 @@ internal sealed record AcquisitionSettings(string RunPath)
 
     /// <summary>How long to wait for a frame: until none that came could still belong to the run.</summary>
     /// <param name="remainingS">What the run lacks of its length. Null before the first frame.</param>
-    public double PatienceS(double? remainingS) => GiveUpAfter?.TotalSeconds ?? this switch
+    public double TimeoutS(double? remainingS) => GiveUpAfter?.TotalSeconds ?? this switch
     {
         { Samples: not null } => Math.Max(remainingS ?? 0, 2 * ReopenAfter.TotalSeconds) + Grace.TotalSeconds,
         { Seconds: { } seconds } => (remainingS ?? seconds) + Grace.TotalSeconds,

@@ -1,13 +1,13 @@
 using Akka.Actor;
 using PolActors.Protocols.Boards;
-using PolActors.Protocols.Runs;
+using PolActors.Storage.Runs;
 
 namespace PolActors.Actors.Acquisition;
 
 /// <summary>Watches one bolometer. It answers every <see cref="Inspect"/>, even one that crashes it.</summary>
 internal sealed class ChannelActor : ReceiveActor
 {
-    private const int LeastStretchSamples = 100;
+    private const int MinStretchSamples = 100;
 
     private readonly RunChannel _channel;
     private ChannelHealth _health;
@@ -25,7 +25,7 @@ internal sealed class ChannelActor : ReceiveActor
                 Add(block);
             }
 
-            if (_stretch.GoodSamples + _stretch.FlaggedSamples >= LeastStretchSamples)
+            if (_stretch.GoodSamples + _stretch.FlaggedSamples >= MinStretchSamples)
             {
                 (_lastStretch, _stretch) = (_stretch, new ChannelHealth(channel.Name));
             }

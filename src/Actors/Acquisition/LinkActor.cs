@@ -64,7 +64,7 @@ internal sealed class LinkActor : ReceiveActor, IWithTimers
 
     private void Reading()
     {
-        Receive<Reception>(reception =>
+        Receive<DecodeResult>(reception =>
         {
             Deliver(reception);
             if (_history.Silence is { } silence)
@@ -100,7 +100,7 @@ internal sealed class LinkActor : ReceiveActor, IWithTimers
 
     private void Closing()
     {
-        Receive<Reception>(last =>
+        Receive<DecodeResult>(last =>
         {
             Deliver(last);
             Rest();
@@ -180,7 +180,7 @@ internal sealed class LinkActor : ReceiveActor, IWithTimers
         Timers.StartSingleTimer(nameof(Retry), new Retry(), _settings.RetryInterval);
     }
 
-    private void Deliver(Reception reception)
+    private void Deliver(DecodeResult reception)
     {
         var isReconnect = _history.Received(reception);
         if (reception.Blocks.Count > 0 || reception.BytesDiscarded > 0)

@@ -45,7 +45,7 @@ internal sealed class LinkHistory(string sourceName, AcquisitionSettings setting
     public void Resumed() => _lastByteAt = Now;
 
     /// <summary>Returns whether these are the first frames since the port was reopened.</summary>
-    public bool Received(Reception reception)
+    public bool Received(DecodeResult reception)
     {
         if (reception.Advice is { } advice)
         {

@@ -1,7 +1,7 @@
 using Akka.Actor;
 using Akka.Event;
 using PolActors.Protocols.Boards;
-using PolActors.Protocols.Runs;
+using PolActors.Storage.Runs;
 
 namespace PolActors.Actors.Acquisition;
 

@@ -105,7 +105,7 @@ internal sealed class RecorderActor : ReceiveActor, IWithTimers
         }
 
         var waitS = _isListening ? 0 : _settings.WaitForPort.TotalSeconds;
-        if (silenceS > waitS + _settings.PatienceS(_recording?.RemainingSamples / _recording?.Board.SampleRateHz))
+        if (silenceS > waitS + _settings.TimeoutS(_recording?.RemainingSamples / _recording?.Board.SampleRateHz))
         {
             End($"no frame has come for {(long)silenceS} s. " + (_recording is null && _bytesDiscarded > 0
                 ? $"{_bytesDiscarded} bytes came that make no frame: check --baud and the board's format."
@@ -129,7 +129,7 @@ internal sealed class RecorderActor : ReceiveActor, IWithTimers
 
     /// <param name="Arrival">On the link's steady clock.</param>
     /// <param name="IsReconnect">These are the first frames since the port was reopened.</param>
-    internal sealed record Store(Reception Reception, TimeSpan Arrival, bool IsReconnect);
+    internal sealed record Store(DecodeResult Reception, TimeSpan Arrival, bool IsReconnect);
 
     internal sealed record Finish;
 

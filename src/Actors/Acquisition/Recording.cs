@@ -1,6 +1,6 @@
 using PolActors.Protocols.Boards;
 using PolActors.Protocols.Links;
-using PolActors.Protocols.Runs;
+using PolActors.Storage.Runs;
 
 namespace PolActors.Actors.Acquisition;
 

@@ -1,22 +1,22 @@
 using Akka.Actor;
-using PolActors.Mapping.Chunks;
-using PolActors.Mapping.Solving;
+using PolActors.Mapping.Steps;
+using PolActors.Mapping.Streams;
 
 namespace PolActors.Actors.Solving;
 
 /// <summary>Has a run's steps done by actors of its own, for as many solves as are asked of it.</summary>
 internal sealed class ActorRunner : IStepRunner, IAsyncDisposable
 {
-    private readonly ChunkWorkshop _workshop;
+    private readonly WorkspacePool _pool;
     private readonly CancellationToken _cancellation;
 
     /// <summary>On this machine alone.</summary>
     public ActorRunner(ChunkedRun run, Resources resources, ISolveProgress progress, CancellationToken cancellation)
-        : this(ActorSystems.Create(ChunkWorkshop.DispatcherSettings(resources)), run, resources, progress, cancellation)
+        : this(ActorSystems.Create(WorkspacePool.DispatcherSettings(resources)), run, resources, progress, cancellation)
     {
     }
 
-    /// <param name="system">With <see cref="ChunkWorkshop.DispatcherSettings"/>. Disposal ends it.</param>
+    /// <param name="system">With <see cref="WorkspacePool.DispatcherSettings"/>. Disposal ends it.</param>
     public ActorRunner(
         ActorSystem system,
         ChunkedRun run,
@@ -24,10 +24,10 @@ internal sealed class ActorRunner : IStepRunner, IAsyncDisposable
         ISolveProgress progress,
         CancellationToken cancellation)
     {
-        var workshop = new ChunkWorkshop(run, resources);
-        var worker = Props.Create(() => new ChunkWorker(workshop));
-        (System, Run, _workshop, _cancellation) = (system, run, workshop, cancellation);
-        var threads = workshop.Threads;
+        var pool = new WorkspacePool(run, resources);
+        var worker = Props.Create(() => new ChunkWorker(pool));
+        (System, Run, _pool, _cancellation) = (system, run, pool, cancellation);
+        var threads = pool.Threads;
         Coordinator = System.ActorOf(
             Props.Create(() => new SolveCoordinator(run.Ranges.Count, worker, threads, progress)), "coordinator");
     }
@@ -38,14 +38,14 @@ internal sealed class ActorRunner : IStepRunner, IAsyncDisposable
 
     public IActorRef Coordinator { get; }
 
-    public void MakeRoomFor(PixelCounts pixels) => _workshop.MakeRoomFor(pixels);
+    public void MakeRoomFor(PixelCounts pixels) => _pool.MakeRoomFor(pixels);
 
     public async ValueTask<StepTotal> PerformAsync(SolveStep step)
     {
         var total = await Coordinator.Ask<StepTotal>(step, _cancellation);
         if (step is ResidualStep)
         {
-            _workshop.CompactHeap();
+            _pool.CompactHeap();
         }
 
         return total;
@@ -54,6 +54,6 @@ internal sealed class ActorRunner : IStepRunner, IAsyncDisposable
     public async ValueTask DisposeAsync()
     {
         await System.Terminate();
-        _workshop.Clear();
+        _pool.Clear();
     }
 }

@@ -1,5 +1,5 @@
 using Akka.Actor;
-using PolActors.Mapping.Chunks;
+using PolActors.Mapping.Steps;
 
 namespace PolActors.Actors.Solving;
 
@@ -11,11 +11,11 @@ internal sealed class ChunkNoiseEstimator : ReceiveActor
 {
     private readonly Chunk _chunk;
 
-    public ChunkNoiseEstimator(ChunkWorkshop workshop, int index, IActorRef accumulator)
+    public ChunkNoiseEstimator(WorkspacePool pool, int index, IActorRef accumulator)
     {
-        _chunk = workshop.CreateChunk(index);
+        _chunk = pool.CreateChunk(index);
         Receive<WorkOrder>(order =>
-            accumulator.Tell(new MapAccumulator.Add(order.Stamp, workshop.Perform(_chunk, order.Step))));
+            accumulator.Tell(new MapAccumulator.Add(order.Id, pool.Perform(_chunk, order.Step))));
     }
 
     protected override void PreRestart(Exception reason, object message)

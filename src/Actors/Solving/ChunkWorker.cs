@@ -9,21 +9,21 @@ namespace PolActors.Actors.Solving;
 /// </summary>
 internal sealed class ChunkWorker : ReceiveActor
 {
-    private const int MostRestarts = 2;
+    private const int MaxRestarts = 2;
 
-    private readonly ChunkWorkshop _workshop;
+    private readonly WorkspacePool _pool;
     private readonly IActorRef _accumulator;
     private readonly Dictionary<int, IActorRef> _estimators = [];
-    private IActorRef _customer = ActorRefs.Nobody;
+    private IActorRef _requester = ActorRefs.Nobody;
     private int[] _owned = [];
     private Exception? _lastFailure;
 
-    public ChunkWorker(ChunkWorkshop workshop)
+    public ChunkWorker(WorkspacePool pool)
     {
-        _workshop = workshop;
+        _pool = pool;
         _accumulator = Context.Watch(Context.ActorOf(Props.Create(() => new MapAccumulator()), "accumulator"));
-        Receive<WorkOrder>(HandOut);
-        Receive<Terminated>(stopped => _customer.Tell(
+        Receive<WorkOrder>(Dispatch);
+        Receive<Terminated>(stopped => _requester.Tell(
             new WorkFailed(_lastFailure ?? new InvalidOperationException($"{stopped.ActorRef.Path.Name} stopped."))));
     }
 
@@ -31,7 +31,7 @@ internal sealed class ChunkWorker : ReceiveActor
     /// An estimator gets another try, unless the input is at fault. An accumulator's sums cannot be had back.
     /// </summary>
     protected override SupervisorStrategy SupervisorStrategy() => new OneForOneStrategy(
-        MostRestarts,
+        MaxRestarts,
         withinTimeMilliseconds: -1,
         Decider.From(failure =>
         {
@@ -40,9 +40,9 @@ internal sealed class ChunkWorker : ReceiveActor
         }),
         loggingEnabled: false);
 
-    private void HandOut(WorkOrder order)
+    private void Dispatch(WorkOrder order)
     {
-        _customer = Sender;
+        _requester = Sender;
         _accumulator.Forward(order);
         foreach (var chunk in order.Owned == _owned ? [] : _owned.Except(order.Owned))
         {
@@ -66,7 +66,7 @@ internal sealed class ChunkWorker : ReceiveActor
 
     private IActorRef StartEstimator(int chunk)
     {
-        var props = Props.Create(() => new ChunkNoiseEstimator(_workshop, chunk, _accumulator));
-        return Context.Watch(Context.ActorOf(props.WithDispatcher(ChunkWorkshop.Dispatcher)));
+        var props = Props.Create(() => new ChunkNoiseEstimator(_pool, chunk, _accumulator));
+        return Context.Watch(Context.ActorOf(props.WithDispatcher(WorkspacePool.Dispatcher)));
     }
 }

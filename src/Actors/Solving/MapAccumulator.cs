@@ -1,6 +1,6 @@
 using System.Diagnostics;
 using Akka.Actor;
-using PolActors.Mapping.Solving;
+using PolActors.Mapping.Steps;
 
 namespace PolActors.Actors.Solving;
 
@@ -9,8 +9,8 @@ internal sealed class MapAccumulator : ReceiveActor
 {
     private readonly StepTotal _total = new();
     private readonly HashSet<int> _awaited = [];
-    private IActorRef _customer = ActorRefs.Nobody;
-    private Stamp _stamp;
+    private IActorRef _requester = ActorRefs.Nobody;
+    private OrderId _stamp;
     private long _begun;
 
     public MapAccumulator()
@@ -18,25 +18,25 @@ internal sealed class MapAccumulator : ReceiveActor
         Receive<WorkOrder>(Begin);
         Receive<Add>(add =>
         {
-            if (add.Stamp == _stamp && _awaited.Remove(add.Answer.Report.Chunk))
+            if (add.Id == _stamp && _awaited.Remove(add.Answer.Report.Chunk))
             {
                 _total.Add(add.Answer);
                 var workS = Stopwatch.GetElapsedTime(_begun).TotalSeconds;
-                _customer.Tell(_awaited.Count == 0 ? new WorkDone(_stamp, _total, workS) : new Progressed(_stamp));
+                _requester.Tell(_awaited.Count == 0 ? new WorkDone(_stamp, _total, workS) : new Progressed(_stamp));
             }
         });
     }
 
     private void Begin(WorkOrder order)
     {
-        (_stamp, _customer, _begun) = (order.Stamp, Sender, Stopwatch.GetTimestamp());
+        (_stamp, _requester, _begun) = (order.Id, Sender, Stopwatch.GetTimestamp());
         _total.Begin(order.Step);
         _awaited.Clear();
         _awaited.UnionWith(order.Chunks);
     }
 
-    public sealed record Add(Stamp Stamp, ChunkAnswer Answer);
+    public sealed record Add(OrderId Id, ChunkAnswer Answer);
 
     /// <summary>One more chunk has answered, and others have yet to.</summary>
-    public sealed record Progressed(Stamp Stamp);
+    public sealed record Progressed(OrderId Id);
 }

@@ -1,5 +1,6 @@
-using PolActors.Mapping.Chunks;
-using PolActors.Mapping.Solving;
+using PolActors.Mapping.Operators;
+using PolActors.Mapping.Steps;
+using PolActors.Mapping.Streams;
 
 namespace PolActors.Actors.Solving;
 
@@ -53,6 +54,6 @@ internal readonly record struct MemoryNeeds(long SharedBytes, long ThreadBytes)
             BaseBytes + pixelBytes * pixels.OfMap + solves * spectraBytes * run.Ranges.Count
                 + BytesPerKeptPixel * pixels.OfAllChunks
                 + (long)BytesPerTransformSample * run.LongestChunk,
-            BaseThreadBytes + run.WorkspaceBytes + (long)BytesPerWorkedPixel * pixels.OfWidestChunk);
+            BaseThreadBytes + Workspace.BytesFor(run) + (long)BytesPerWorkedPixel * pixels.OfWidestChunk);
     }
 }

@@ -4,7 +4,7 @@ namespace PolActors.Actors.Solving;
 internal static class ProcessMemory
 {
     /// <summary>All that the heap may ever take: the machine's memory, or what a container allows.</summary>
-    public static long MostHeapBytes { get; } = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
+    public static long MaxHeapBytes { get; } = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
 
     /// <summary>What this process can hold without crowding the others, as they stand now.</summary>
     public static long FreeBytes()
@@ -13,7 +13,7 @@ internal static class ProcessMemory
         GC.Collect(0);
         var memory = GC.GetGCMemoryInfo();
         var unusedBytes = memory.HighMemoryLoadThresholdBytes - memory.MemoryLoadBytes;
-        return (long)(0.9 * Math.Min(MostHeapBytes, unusedBytes + Environment.WorkingSet));
+        return (long)(0.9 * Math.Min(MaxHeapBytes, unusedBytes + Environment.WorkingSet));
     }
 
     /// <summary>Gives back the holes between large arrays, once half of a limit is committed.</summary>
@@ -30,7 +30,7 @@ internal static class ProcessMemory
     {
         // A limit under what is committed is refused.
         CompactIfNear(bytes);
-        AppContext.SetData("GCHeapHardLimit", (ulong)Math.Min(bytes, MostHeapBytes));
+        AppContext.SetData("GCHeapHardLimit", (ulong)Math.Min(bytes, MaxHeapBytes));
         GC.RefreshMemoryLimit();
     }
 }

@@ -1,5 +1,5 @@
-using PolActors.Mapping.Chunks;
-using PolActors.Mapping.Solving;
+using PolActors.Mapping.Steps;
+using PolActors.Mapping.Streams;
 
 namespace PolActors.Actors.Solving;
 
@@ -25,11 +25,11 @@ internal sealed record Resources(int? Threads = null, long? MemoryBytes = null)
     /// <summary>How many solves' maps and spectra are held at once.</summary>
     public int Solves { get; init; } = 1;
 
-    public int MostThreads => Threads ?? Environment.ProcessorCount;
+    public int MaxThreads => Threads ?? Environment.ProcessorCount;
 
     public long OutsideHeapBytes => RuntimeBytes + (IsInCluster ? RemotingBytes : 0);
 
-    public long MachineBytes => ProcessMemory.MostHeapBytes + OutsideHeapBytes;
+    public long MachineBytes => ProcessMemory.MaxHeapBytes + OutsideHeapBytes;
 
     public long AllowedBytes => Math.Min(MemoryBytes ?? long.MaxValue, MachineBytes);
 
@@ -51,11 +51,11 @@ internal sealed record Resources(int? Threads = null, long? MemoryBytes = null)
         var needs = MemoryNeeds.Of(run, pixels, Solves);
         var fixedBytes = OutsideHeapBytes + needs.SharedBytes + (IsInCluster ? RemotingHeapBytes : 0);
         var spareBytes = usableBytes - fixedBytes;
-        var threads = (int)Math.Clamp(spareBytes / needs.ThreadBytes, 1, Math.Min(MostThreads, run.Ranges.Count));
+        var threads = (int)Math.Clamp(spareBytes / needs.ThreadBytes, 1, Math.Min(MaxThreads, run.Ranges.Count));
         return new ResourcePlan(threads, spareBytes - threads * needs.ThreadBytes, fixedBytes + needs.ThreadBytes);
     }
 }
 
 /// <param name="CacheBytes">For chunks to keep their tables in.</param>
-/// <param name="LeastBytes">The lowest limit that would do.</param>
-internal readonly record struct ResourcePlan(int Threads, long CacheBytes, long LeastBytes);
+/// <param name="MinBytes">The lowest limit that would do.</param>
+internal readonly record struct ResourcePlan(int Threads, long CacheBytes, long MinBytes);

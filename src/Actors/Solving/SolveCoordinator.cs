@@ -1,6 +1,6 @@
 using Akka.Actor;
 using PolActors.Mapping.Results;
-using PolActors.Mapping.Solving;
+using PolActors.Mapping.Steps;
 
 namespace PolActors.Actors.Solving;
 
@@ -11,25 +11,25 @@ namespace PolActors.Actors.Solving;
 /// </summary>
 internal sealed class SolveCoordinator : ReceiveActor
 {
-    private readonly Crew _crew;
+    private readonly ChunkScheduler _scheduler;
     private readonly ISolveProgress _progress;
     private readonly int[][] _chunkPixels;
     private readonly StepTotal _total = new();
     private readonly List<NodeShare> _departed = [];
-    private (SolveStep Step, IActorRef Customer)? _current;
+    private (SolveStep Step, IActorRef Requester)? _current;
     private long _assignment;
     private int _chunksDone;
     private bool _isMerging;
 
     public SolveCoordinator(int chunkCount, Props ownWorker, int ownThreads, ISolveProgress progress)
     {
-        (_crew, _progress, _chunkPixels) = (new Crew(chunkCount), progress, new int[chunkCount][]);
-        _crew.Add(new Hand(Context.ActorOf(ownWorker, "worker"), "coordinator", ownThreads));
+        (_scheduler, _progress, _chunkPixels) = (new ChunkScheduler(chunkCount), progress, new int[chunkCount][]);
+        _scheduler.Add(new WorkerState(Context.ActorOf(ownWorker, "worker"), "coordinator", ownThreads));
         Receive<SolveStep>(Begin);
-        Receive<MapAccumulator.Progressed>(progressed => Report(HandWith(progressed.Stamp) is null ? 0 : 1));
+        Receive<MapAccumulator.Progressed>(progressed => Report(WorkerWith(progressed.Id) is null ? 0 : 1));
         Receive<WorkDone>(Take);
-        Receive<WorkFailed>(failed => _current?.Customer.Tell(new Status.Failure(failed.Cause)));
-        Receive<WorkerJoined>(joined => _crew.Add(new Hand(joined.Worker, joined.Name, joined.Threads)));
+        Receive<WorkFailed>(failed => _current?.Requester.Tell(new Status.Failure(failed.Cause)));
+        Receive<WorkerJoined>(joined => _scheduler.Add(new WorkerState(joined.Worker, joined.Name, joined.Threads)));
         Receive<WorkerLeft>(Dismiss);
         Receive<GetShares>(_ => Sender.Tell(Shares()));
     }
@@ -44,48 +44,49 @@ internal sealed class SolveCoordinator : ReceiveActor
     private void Begin(SolveStep step)
     {
         (_current, _chunksDone) = ((step, Sender), 0);
-        _crew.BeginStep();
+        _scheduler.BeginStep();
         Report(0);
-        HandOut();
+        Dispatch();
     }
 
-    private void HandOut()
+    private void Dispatch()
     {
-        foreach (var hand in _crew.Hands)
+        foreach (var worker in _scheduler.Workers)
         {
-            if (_current is var (step, _) && hand is { Order: null, Due.Count: > 0 })
+            if (_current is var (step, _) && worker is { Order: null, Due.Count: > 0 })
             {
-                var stamp = new Stamp(step.Pass, step.Iteration, ++_assignment);
-                hand.Give(new WorkOrder(stamp, step, [.. hand.Due]) { Owned = hand.Owned, ChunkPixels = _chunkPixels });
+                var stamp = new OrderId(step.Pass, step.Iteration, ++_assignment);
+                worker.Give(
+                    new WorkOrder(stamp, step, [.. worker.Due]) { Owned = worker.Owned, ChunkPixels = _chunkPixels });
             }
         }
     }
 
     private void Take(WorkDone done)
     {
-        if (HandWith(done.Stamp) is not { } hand || _current is not var (step, customer))
+        if (WorkerWith(done.Id) is not { } worker || _current is not var (step, requester))
         {
             return;
         }
 
-        hand.Take(done);
+        worker.Take(done);
         var total = done.Total is { Places: null } whole && whole.Reports.Count == _chunkPixels.Length
             ? whole
             : Merge(step, done.Total);
         if (total.Reports.Count < _chunkPixels.Length)
         {
             Report(Math.Max(0, total.Reports.Count - _chunksDone));
-            HandOut();
+            Dispatch();
             return;
         }
 
-        foreach (var report in step is SurveyStep ? total.Reports : [])
+        foreach (var report in step is CoverageStep ? total.Reports : [])
         {
             _chunkPixels[report.Chunk] = report.Pixels!;
         }
 
         (_current, _isMerging) = (null, false);
-        customer.Tell(total);
+        requester.Tell(total);
     }
 
     private StepTotal Merge(SolveStep step, StepTotal part)
@@ -102,15 +103,16 @@ internal sealed class SolveCoordinator : ReceiveActor
 
     private void Dismiss(WorkerLeft left)
     {
-        if (_crew.Hands.FirstOrDefault(hand => hand.Worker.Equals(left.Worker)) is { } hand)
+        if (_scheduler.Workers.FirstOrDefault(worker => worker.Worker.Equals(left.Worker)) is { } worker)
         {
-            _departed.Add(hand.Share with { BytesMoved = left.BytesMoved, WasLost = left.WasLost });
-            _crew.Remove(hand);
-            HandOut();
+            _departed.Add(worker.Share with { BytesMoved = left.BytesMoved, WasLost = left.WasLost });
+            _scheduler.Remove(worker);
+            Dispatch();
         }
     }
 
-    private Hand? HandWith(Stamp stamp) => _crew.Hands.FirstOrDefault(hand => hand.Order?.Stamp == stamp);
+    private WorkerState? WorkerWith(OrderId stamp) =>
+        _scheduler.Workers.FirstOrDefault(worker => worker.Order?.Id == stamp);
 
     private void Report(int moreChunks)
     {
@@ -123,7 +125,7 @@ internal sealed class SolveCoordinator : ReceiveActor
 
     private NodeShare[] Shares() =>
     [
-        .. _crew.Hands.Select(hand => hand.Share).Concat(_departed)
+        .. _scheduler.Workers.Select(worker => worker.Share).Concat(_departed)
             .GroupBy(share => share.Name, (_, stays) => stays.Aggregate((one, other) => one + other)),
     ];
 
@@ -135,4 +137,10 @@ internal sealed class SolveCoordinator : ReceiveActor
 
     /// <summary>Answered with a <see cref="NodeShare"/> for each process.</summary>
     public sealed record GetShares;
+}
+
+/// <summary>Hears how a solve is going. It is called from the coordinator, so it must return at once.</summary>
+internal interface ISolveProgress
+{
+    void Working(SolveStep step, int chunksDone, int chunkCount);
 }

@@ -1,14 +1,14 @@
-using PolActors.Mapping.Solving;
+using PolActors.Mapping.Steps;
 
 namespace PolActors.Actors.Solving;
 
 /// <summary>Says which question an answer belongs to, so that a late or repeated one counts for nothing.</summary>
 /// <param name="Iteration">How many were done when the order was given, over all passes.</param>
 /// <param name="Assignment">Rises with every order of a job.</param>
-internal readonly record struct Stamp(int Pass, int Iteration, long Assignment);
+internal readonly record struct OrderId(int Pass, int Iteration, long Assignment);
 
 /// <summary>Have these chunks do this step, and send back their total. A worker has one order at a time.</summary>
-internal sealed record WorkOrder(Stamp Stamp, SolveStep Step, int[] Chunks)
+internal sealed record WorkOrder(OrderId Id, SolveStep Step, int[] Chunks)
 {
     /// <summary>All the chunks that are this worker's. It may forget any other.</summary>
     public int[] Owned { get; init; } = Chunks;
@@ -19,7 +19,7 @@ internal sealed record WorkOrder(Stamp Stamp, SolveStep Step, int[] Chunks)
 
 /// <param name="Total">Valid until the worker gets its next order.</param>
 /// <param name="WorkS">From when the worker had the order until it had the total.</param>
-internal sealed record WorkDone(Stamp Stamp, StepTotal Total, double WorkS);
+internal sealed record WorkDone(OrderId Id, StepTotal Total, double WorkS);
 
 /// <summary>The order cannot be carried out by this worker.</summary>
 internal sealed record WorkFailed(Exception Cause);

@@ -1,7 +1,8 @@
 using System.Collections.ObjectModel;
 using System.Globalization;
-using PolActors.Protocols.Procedures;
-using PolActors.Readout.Fitting;
+using PolActors.Bench.Plans;
+using PolActors.Bench.Procedures;
+using PolActors.Numerics.Fitting;
 using PolActors.Readout.Instruments;
 using PolActors.Reports.Pages;
 

@@ -1,5 +1,5 @@
+using PolActors.Numerics.Fitting;
 using PolActors.Readout;
-using PolActors.Readout.Fitting;
 using static System.FormattableString;
 
 namespace PolActors.Bench.Judging;
@@ -9,7 +9,7 @@ internal sealed record EarlierResult(
     string SerialNumber, DateTime StartedUtc, ILookup<(string Step, string Channel, string Quantity), Measured?> Values)
 {
     private const double NotableErrors = 3;
-    private const int MostNamed = 4;
+    private const int MaxNamed = 4;
 
     /// <summary>The entries whose drift stands out, the clearest first.</summary>
     public static List<Entry> Moved(BenchResult result) =>
@@ -42,7 +42,7 @@ internal sealed record EarlierResult(
 
     private static double? InErrors(Entry entry) => 1 / entry.Drift?.RelativeError;
 
-    private static string Named(IEnumerable<string> names) => Wording.FirstFew([.. names.Distinct()], MostNamed);
+    private static string Named(IEnumerable<string> names) => Phrases.FirstFew([.. names.Distinct()], MaxNamed);
 
     private string WhyNothing(BenchResult result)
     {

@@ -1,6 +1,6 @@
 using System.Globalization;
-using PolActors.Protocols.Procedures;
-using PolActors.Protocols.Toml;
+using PolActors.Protocols.Scpi;
+using PolActors.Storage.Toml;
 
 namespace PolActors.Bench.Plans;
 

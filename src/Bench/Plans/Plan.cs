@@ -1,7 +1,8 @@
+using PolActors.Bench.Procedures;
 using PolActors.Protocols.Boards;
-using PolActors.Protocols.Instruments;
-using PolActors.Protocols.Procedures;
+using PolActors.Protocols.Scpi;
 using PolActors.Readout.Instruments;
+using PolActors.Storage.Instruments;
 
 namespace PolActors.Bench.Plans;
 

@@ -1,8 +1,8 @@
-using PolActors.Bench.Judging;
+using PolActors.Bench.Procedures;
 using PolActors.Bench.Steps;
-using PolActors.Protocols;
-using PolActors.Protocols.Procedures;
-using PolActors.Protocols.Toml;
+using PolActors.Protocols.Scpi;
+using PolActors.Storage;
+using PolActors.Storage.Toml;
 
 namespace PolActors.Bench.Plans;
 

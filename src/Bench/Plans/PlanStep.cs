@@ -1,10 +1,9 @@
-using PolActors.Bench.Judging;
+using PolActors.Bench.Procedures;
 using PolActors.Bench.Steps;
-using PolActors.Protocols.Procedures;
-using PolActors.Protocols.Text;
-using PolActors.Protocols.Toml;
 using PolActors.Readout;
 using PolActors.Readout.Instruments;
+using PolActors.Storage.Text;
+using PolActors.Storage.Toml;
 
 namespace PolActors.Bench.Plans;
 
@@ -19,12 +18,12 @@ internal sealed record PlanStep(string Name, StepKind Kind, IStep Step, IReadOnl
 
     public bool Matches(StepRecord record) => record.Name == Name && record.Kind == Kind.Name;
 
-    public Subject SubjectIn(Instrument instrument)
+    public DeviceUnderTest SubjectIn(Instrument instrument)
     {
         PsbChannel Find(TomlValue name) => instrument.Channels.FirstOrDefault(each => each.Name == name.Text())
             ?? throw Unknown(name, instrument.Channels.Select(each => each.Name));
 
-        var subject = new Subject(instrument, [.. Channels?.Select(Find).Distinct() ?? instrument.Channels]);
+        var subject = new DeviceUnderTest(instrument, [.. Channels?.Select(Find).Distinct() ?? instrument.Channels]);
         var names = Step.Names(subject).ToList();
         var limited = Limits.SelectMany(limit => limit.Channels ?? []);
         return names.Count == 0
@@ -34,7 +33,7 @@ internal sealed record PlanStep(string Name, StepKind Kind, IStep Step, IReadOnl
             : subject;
     }
 
-    public Procedure For(Subject subject)
+    public Procedure For(DeviceUnderTest subject)
     {
         List<Take> takes = [.. Step.Takes(subject)];
         takes[0] = takes[0] with { Prompt = Prompt ?? takes[0].Prompt, Settings = [.. takes[0].Settings, .. Settings] };
@@ -53,5 +52,6 @@ internal sealed record PlanStep(string Name, StepKind Kind, IStep Step, IReadOnl
     }
 
     private static InputException Unknown(TomlValue name, IEnumerable<string> known) =>
-        name.Error($"this step has no channel {TomlText.Quote(name.Text())}. {Spelling.Hint(name.Text(), known)}");
+        name.Error(
+            $"this step has no channel {TomlText.Quote(name.Text())}. {NameSuggestions.Hint(name.Text(), known)}");
 }

@@ -1,8 +1,8 @@
 using PolActors.Bench.Judging;
-using PolActors.Protocols.Instruments;
-using PolActors.Protocols.Output;
-using PolActors.Protocols.Procedures;
+using PolActors.Bench.Procedures;
 using PolActors.Readout;
+using PolActors.Storage.Instruments;
+using PolActors.Storage.Output;
 
 namespace PolActors.Bench.Results;
 

@@ -1,4 +1,5 @@
 using PolActors.Bench.Judging;
+using PolActors.Bench.Plans;
 using PolActors.Reports.Pages;
 
 namespace PolActors.Bench.Results;
@@ -8,23 +9,23 @@ internal static class BenchReport
 {
     public const string Name = "report.html";
 
-    private const int MostConcernsShown = 12;
-    private const int MostRowsShown = 16;
-    private const int MostPlotted = 16;
-    private const int MostUnfolded = 4;
+    private const int MaxConcernsShown = 12;
+    private const int MaxRowsShown = 16;
+    private const int MaxPlotted = 16;
+    private const int MaxUnfolded = 4;
 
     public static string Render(BenchResult result)
     {
         var (session, concerns) = (result.Session, result.Concerns.ToList());
         var standing = result.Outcome switch
         {
-            Outcome.Pass => Standing.Good,
-            Outcome.Marginal or Outcome.Aborted => Standing.Caution,
-            _ => Standing.Bad,
+            Outcome.Pass => VerdictLevel.Good,
+            Outcome.Marginal or Outcome.Aborted => VerdictLevel.Caution,
+            _ => VerdictLevel.Bad,
         };
         var verdict = new Verdict(standing, result.Outcome.ToString(), $"Cases: {result.Tally}.", concerns)
         {
-            MostShownAtFirst = MostConcernsShown,
+            MaxShownAtFirst = MaxConcernsShown,
         };
         var facts = Page.Facts(
         [
@@ -41,7 +42,7 @@ internal static class BenchReport
         : Page.Section(
             "Drift",
             earlier.Summary(result),
-            EarlierResult.Moved(result) is not [_, ..] moved ? Html.Join() : Table.Of(
+            EarlierResult.Moved(result) is not [_, ..] moved ? Html.Join() : HtmlTable.Of(
                 moved,
                 ("Measurement", entry => $"{entry.Step}: {entry.Title}"),
                 ("Earlier", entry => $"{entry.Earlier.ToString()}"),
@@ -54,14 +55,14 @@ internal static class BenchReport
         var limits = step.Entries.Select(entry => entry.Limit).OfType<Limit>().Distinct()
             .Select(limit => $"{limit.Quantity} {limit}");
         var note = string.Join("; ", limits) is not "" and var listed ? $"Limits: {listed}." : "No limits.";
-        if (step.Plots.Count > MostPlotted)
+        if (step.Plots.Count > MaxPlotted)
         {
-            note += FormattableString.Invariant($" Only {MostPlotted} rows have plots, those in trouble first.");
+            note += FormattableString.Invariant($" Only {MaxPlotted} rows have plots, those in trouble first.");
         }
 
         var troubled = rows.FindAll(row => row.Any(entry => entry.Outcome != Outcome.Pass));
-        var table = rows.Count <= MostRowsShown ? Readings(step, rows) : Html.Of($"""
-            {(troubled.Count is > 0 and <= MostRowsShown ? Readings(step, troubled) : Html.Join())}
+        var table = rows.Count <= MaxRowsShown ? Readings(step, rows) : Html.Of($"""
+            {(troubled.Count is > 0 and <= MaxRowsShown ? Readings(step, troubled) : Html.Join())}
             <details class="wide"><summary>All {rows.Count} rows</summary>{Readings(step, rows)}</details>
             """);
         return Page.Section(
@@ -72,9 +73,9 @@ internal static class BenchReport
         .Where(row => step.Plots.ContainsKey(row.Key))
         .Select(row => (Name: row.Key, Outcome: row.Max(entry => entry.Outcome)))
         .OrderByDescending(row => row.Outcome)
-        .Take(MostPlotted)
+        .Take(MaxPlotted)
         .Select((row, rank) => Html.Of($"""
-            <details class="wide" {(rank == 0 || (row.Outcome != Outcome.Pass && rank < MostUnfolded) ? "open" : "")}>
+            <details class="wide" {(rank == 0 || (row.Outcome != Outcome.Pass && rank < MaxUnfolded) ? "open" : "")}>
             <summary>Plots of {row.Name}: {row.Outcome.Word()}</summary>
             <div class="parts">{Html.Join(step.Plots[row.Name]())}</div></details>
             """));
@@ -85,7 +86,7 @@ internal static class BenchReport
             (quantity, row => $"{Cell(row.FirstOrDefault(entry => entry.Quantity == quantity))}");
 
         var columns = step.Entries.Select(entry => entry.Quantity).Distinct().Select(Column);
-        return Html.Of($"""<div class="wide">{Table.Of(rows, [("", row => $"{row.Key}"), .. columns])}</div>""");
+        return Html.Of($"""<div class="wide">{HtmlTable.Of(rows, [("", row => $"{row.Key}"), .. columns])}</div>""");
     }
 
     private static Html Cell(Entry? entry) => entry switch

@@ -2,6 +2,8 @@ using System.Globalization;
 using System.Xml;
 using System.Xml.Linq;
 using PolActors.Bench.Judging;
+using PolActors.Bench.Plans;
+using PolActors.Mapping.Results;
 
 namespace PolActors.Bench.Results;
 

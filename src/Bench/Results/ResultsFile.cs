@@ -2,11 +2,12 @@ using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using PolActors.Bench.Judging;
-using PolActors.Protocols;
-using PolActors.Protocols.Runs;
+using PolActors.Bench.Plans;
+using PolActors.Numerics.Fitting;
 using PolActors.Readout;
-using PolActors.Readout.Fitting;
-using static PolActors.Protocols.Output.JsonText;
+using PolActors.Storage;
+using PolActors.Storage.Runs;
+using static PolActors.Storage.Output.JsonText;
 
 namespace PolActors.Bench.Results;
 

@@ -1,10 +1,10 @@
+using PolActors.Bench.Procedures;
+using PolActors.Numerics.Fitting;
 using PolActors.Protocols.Boards;
-using PolActors.Protocols.Procedures;
-using PolActors.Protocols.Toml;
 using PolActors.Readout.Electronics;
-using PolActors.Readout.Fitting;
 using PolActors.Reports.Pages;
 using PolActors.Reports.Plots;
+using PolActors.Storage.Toml;
 
 namespace PolActors.Bench.Steps;
 
@@ -22,7 +22,7 @@ internal sealed class CrosstalkStep(double seconds, double? amplitudeV) : IStep
         table => new CrosstalkStep(
             table["seconds"]?.Number(Bounds.Positive) ?? 30, table["amplitude_v"]?.Number(Bounds.Between(1e-9, 1e6))));
 
-    public IReadOnlyList<Take> Takes(Subject subject) =>
+    public IReadOnlyList<Take> Takes(DeviceUnderTest subject) =>
     [
         RigTakes.Switch(RigMode.Voltage),
         .. subject.Channels.Select(source => new Take(
@@ -38,9 +38,9 @@ internal sealed class CrosstalkStep(double seconds, double? amplitudeV) : IStep
             subject.SamplesIn(seconds))),
     ];
 
-    public Findings Analyze(StepRun run)
+    public StepMeasurements Analyze(StepRun run)
     {
-        var findings = new Findings();
+        var findings = new StepMeasurements();
         var paths = run.Takes.Skip(1).SelectMany(take => PathsOf(run, take, findings)).ToList();
         var worst = paths.GroupBy(path => path.Victim).Where(into => !findings.Problems.ContainsKey(into.Key))
             .Select(into => into.MaxBy(path => path.Fit.Worst.Value)!).ToList();
@@ -51,7 +51,7 @@ internal sealed class CrosstalkStep(double seconds, double? amplitudeV) : IStep
         }
 
         findings.Figures.AddRange(Figures([.. worst.OrderByDescending(path => path.Fit.Worst.Value)]));
-        findings.Figures.Add(Table.Of(
+        findings.Figures.Add(HtmlTable.Of(
             paths.OrderByDescending(path => path.Fit.Worst.Value),
             ("Path", path => $"{path.Name}"),
             ("Worst band (dB)", path => $"{Decibels(path.Fit.Worst)}"),
@@ -64,11 +64,11 @@ internal sealed class CrosstalkStep(double seconds, double? amplitudeV) : IStep
     // A leak that is smaller than its error is given as that error, which is the floor of the measurement.
     private static Measured Decibels(Measured leak)
     {
-        var size = Math.Max(Math.Max(leak.Value, leak.Error), CrosstalkBand.LeastError);
+        var size = Math.Max(Math.Max(leak.Value, leak.Error), CrosstalkBand.MinError);
         return new(DecibelsPerNeper * Math.Log(size), DecibelsPerNeper * leak.Error / size);
     }
 
-    private static IEnumerable<Leak> PathsOf(StepRun run, RecordedTake take, Findings findings)
+    private static IEnumerable<Leak> PathsOf(StepRun run, RecordedTake take, StepMeasurements findings)
     {
         var source = run.Subject.Instrument.Channels.ElementAtOrDefault((int)run.Setting(take, RigOutputs.Channel) - 1);
         if (source is null || RigTakes.Drive(run, take, findings) is not { } drive)
@@ -80,7 +80,7 @@ internal sealed class CrosstalkStep(double seconds, double? amplitudeV) : IStep
         CrosstalkFit? Fit(double[] from, double[] into)
         {
             var bands = CrosstalkBand.Measure(from, into, run.RateHz, rangeHz, Bands);
-            return bands.Length >= CrosstalkFit.LeastBands ? CrosstalkFit.Of(bands) : null;
+            return bands.Length >= CrosstalkFit.MinBands ? CrosstalkFit.Of(bands) : null;
         }
 
         if (!(Fit(drive, sent)?.Worst is { Value: > 0.1, RelativeError: < 0.05 }))
@@ -122,7 +122,7 @@ internal sealed class CrosstalkStep(double seconds, double? amplitudeV) : IStep
         yield return LinePlot.Draw(
             "Distance from the fit",
             frequency,
-            new PlotAxis("Standard errors") { Least = 0 },
+            new PlotAxis("Standard errors") { Min = 0 },
             [
                 .. shown.Select(path =>
                     Of(path, path.Name, band => (band.Leak - path.Fit.ModelIn(band)).Magnitude / band.Error)),

@@ -1,4 +1,6 @@
-using PolActors.Protocols.Procedures;
+using PolActors.Bench.Procedures;
+using PolActors.Readout.Instruments;
+using PolActors.Storage.Toml;
 
 namespace PolActors.Bench.Steps;
 
@@ -6,11 +8,47 @@ namespace PolActors.Bench.Steps;
 internal interface IStep
 {
     /// <summary>What to set and record. The bench puts the outputs back afterwards.</summary>
-    IReadOnlyList<Take> Takes(Subject subject);
+    IReadOnlyList<Take> Takes(DeviceUnderTest subject);
 
     /// <summary>The plan may have changed since the run, so what was set is read from the run's takes.</summary>
-    Findings Analyze(StepRun run);
+    StepMeasurements Analyze(StepRun run);
 
     /// <summary>The names that readings have, and so the cases that a limit makes.</summary>
-    IEnumerable<string> Names(Subject subject) => subject.Channels.Select(channel => channel.Name);
+    IEnumerable<string> Names(DeviceUnderTest subject) => subject.Channels.Select(channel => channel.Name);
+}
+
+/// <summary>A value of <c>kind</c> in a plan's <c>[[step]]</c>.</summary>
+/// <param name="Keys">Its own keys, beside those that every step has.</param>
+/// <param name="Quantities">What it reads, and so what limits may name. The names carry their units.</param>
+internal sealed record StepKind(string Name, string[] Keys, string[] Quantities, Func<TomlTable, IStep> Read)
+{
+    public static IReadOnlyList<StepKind> All { get; } =
+    [
+        TransferStep.Kind,
+        NoiseStep.Kind,
+        PairStep.Kind,
+        SampleRateStep.Kind,
+        CrosstalkStep.Kind,
+        LinearityStep.Kind,
+        LoadCurveStep.Kind,
+        PolarizerStep.Kind,
+    ];
+}
+
+/// <summary>The board as a step may know it.</summary>
+/// <param name="Instrument">
+/// Its calibration is what the user's file states and what earlier steps measured, never what the board claims.
+/// </param>
+/// <param name="Channels">Those that the step is to measure.</param>
+internal sealed record DeviceUnderTest(Instrument Instrument, IReadOnlyList<PsbChannel> Channels)
+{
+    public double RateHz => Instrument.SampleRateHz;
+
+    /// <summary>
+    /// The names that a take may set: the board's columns that are no channel, and the plan's outputs.
+    /// </summary>
+    public IReadOnlySet<string> Outputs { get; init; } = new HashSet<string>();
+
+    /// <summary>The samples in so long a time on the board's clock.</summary>
+    public long SamplesIn(double seconds) => long.CreateSaturating(Math.Round(seconds * RateHz));
 }

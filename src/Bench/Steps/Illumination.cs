@@ -1,6 +1,6 @@
+using PolActors.Bench.Procedures;
 using PolActors.Protocols.Boards;
-using PolActors.Protocols.Procedures;
-using PolActors.Protocols.Toml;
+using PolActors.Storage.Toml;
 
 namespace PolActors.Bench.Steps;
 
@@ -24,7 +24,7 @@ internal sealed record Illumination(DriveWave Wave, double AmplitudeK, double? F
 
     /// <summary>A wave needs its own outputs. The others are set only on a rig that has them.</summary>
     /// <param name="seconds">The length of the take.</param>
-    public Setting[] Settings(Subject subject, double seconds)
+    public Setting[] Settings(DeviceUnderTest subject, double seconds)
     {
         Setting[] optional = [new(RigOutputs.Mode, (int)RigMode.Cold), new(RigOutputs.Channel, 0)];
         Setting amplitude = new(RigOutputs.Amplitude, AmplitudeK), wave = new(RigOutputs.Wave, (int)Wave);

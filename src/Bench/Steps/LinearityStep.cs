@@ -1,10 +1,11 @@
+using PolActors.Bench.Procedures;
+using PolActors.Numerics.Fitting;
 using PolActors.Protocols.Boards;
-using PolActors.Protocols.Procedures;
-using PolActors.Protocols.Toml;
 using PolActors.Readout.Electronics;
 using PolActors.Readout.Fitting;
 using PolActors.Readout.Instruments;
 using PolActors.Reports.Plots;
+using PolActors.Storage.Toml;
 using static System.FormattableString;
 
 namespace PolActors.Bench.Steps;
@@ -28,7 +29,7 @@ internal sealed class LinearityStep(double seconds, double? amplitudeV, double? 
             table["span_v"]?.Number(Volts)));
 
     // The sweep's few levels could leave a sound bit unmoved, so noise tests the bits.
-    public IReadOnlyList<Take> Takes(Subject subject)
+    public IReadOnlyList<Take> Takes(DeviceUnderTest subject)
     {
         var sweepV = amplitudeV ?? BeyondRails * RigTakes.RangeV(subject.Channels) ?? 1;
         return
@@ -42,9 +43,9 @@ internal sealed class LinearityStep(double seconds, double? amplitudeV, double? 
         ];
     }
 
-    public Findings Analyze(StepRun run)
+    public StepMeasurements Analyze(StepRun run)
     {
-        var (findings, sweep) = (new Findings(), run.Take(1));
+        var (findings, sweep) = (new StepMeasurements(), run.Take(1));
         var sweepV = run.Setting(sweep, RigOutputs.Amplitude);
         if (RigTakes.Drive(run, sweep, findings) is not { } drive)
         {
@@ -81,15 +82,15 @@ internal sealed class LinearityStep(double seconds, double? amplitudeV, double? 
         return findings;
     }
 
-    private static void Read(string name, LinearityFit fit, double sweepV, Findings findings)
+    private static void Read(string name, LinearityFit fit, double sweepV, StepMeasurements findings)
     {
-        if (fit.Doubt?.Kind != DoubtKind.NoSignal)
+        if (fit.Warning?.Kind != FitWarningKind.NoSignal)
         {
             var note = fit.SaturationV is null ? "not reached: this is the end of the sweep" : null;
             findings.Add(name, "saturation_v", fit.SaturationV ?? new Measured(sweepV, double.NaN), note);
         }
 
-        if (fit.Doubt is { } doubt)
+        if (fit.Warning is { } doubt)
         {
             findings.Problems[name] = doubt.Reason;
             return;
@@ -102,7 +103,7 @@ internal sealed class LinearityStep(double seconds, double? amplitudeV, double? 
             $"{rmsV:g2} V rms left; {leftOut} levels left out"));
     }
 
-    private static void ReadBits(PsbChannel channel, double[] volts, Findings findings)
+    private static void ReadBits(PsbChannel channel, double[] volts, StepMeasurements findings)
     {
         var counts = volts.Select(value => value / channel.VoltsPerCount);
         if (channel.Adc is { } adc && ConverterBits.Stuck(counts, adc) is { } stuck)

@@ -1,11 +1,11 @@
+using PolActors.Bench.Procedures;
 using PolActors.Protocols.Boards;
-using PolActors.Protocols.Instruments;
-using PolActors.Protocols.Procedures;
-using PolActors.Protocols.Toml;
 using PolActors.Readout.Bolometers;
 using PolActors.Readout.Electronics;
 using PolActors.Readout.Instruments;
 using PolActors.Reports.Plots;
+using PolActors.Storage.Instruments;
+using PolActors.Storage.Toml;
 using static System.FormattableString;
 
 namespace PolActors.Bench.Steps;
@@ -22,12 +22,12 @@ internal sealed class LoadCurveStep(double seconds, double biasV, ThermistorCirc
         ["resistance_ohm", "conductance_w_per_k", "beta", "optical_w", "responsivity_v_per_w"],
         Read);
 
-    public IReadOnlyList<Take> Takes(Subject subject) =>
+    public IReadOnlyList<Take> Takes(DeviceUnderTest subject) =>
         [RigTakes.Switch(RigMode.Bias), RigTakes.Sweep(subject, biasV, seconds)];
 
-    public Findings Analyze(StepRun run)
+    public StepMeasurements Analyze(StepRun run)
     {
-        var findings = new Findings();
+        var findings = new StepMeasurements();
         if (RigTakes.Drive(run, run.Take(1), findings) is not { } bias)
         {
             return findings;
@@ -37,9 +37,9 @@ internal sealed class LoadCurveStep(double seconds, double biasV, ThermistorCirc
         foreach (var channel in run.Channels)
         {
             var fit = LoadCurveFit.Of(bias, run.Volts(channel, run.Take(1)), known);
-            if (fit is not { Doubt: null })
+            if (fit is not { Warning: null })
             {
-                findings.Problems[channel.Name] = fit?.Doubt?.Reason
+                findings.Problems[channel.Name] = fit?.Warning?.Reason
                     ?? "too few levels give a thermistor's resistance. Check the channel, load_ohm and dc_gain.";
                 continue;
             }

@@ -1,5 +1,5 @@
-using PolActors.Protocols.Procedures;
-using PolActors.Readout.Fitting;
+using PolActors.Bench.Procedures;
+using PolActors.Numerics.Fitting;
 using PolActors.Readout.Instruments;
 using PolActors.Readout.Noise.Measuring;
 using PolActors.Reports.Noise;
@@ -7,22 +7,23 @@ using PolActors.Reports.Noise;
 namespace PolActors.Bench.Steps;
 
 /// <summary>Each channel's noise in the dark, seen through its response as far as that is known.</summary>
-internal sealed class NoiseStep(Dwell dwell, (double LowHz, double HighHz)? rmsBand, (double, double)? fitBand) : IStep
+internal sealed class NoiseStep(DwellTime dwell, (double LowHz, double HighHz)? rmsBand, (double, double)? fitBand)
+    : IStep
 {
     public static StepKind Kind { get; } = new(
         "noise",
-        [.. Dwell.Keys, "rms_band_hz", "fit_band_hz"],
+        [.. DwellTime.Keys, "rms_band_hz", "fit_band_hz"],
         ["white_v_per_rthz", "net_k_per_rthz", "knee_hz", "slope", "rms_v", "line_v", "flagged_fraction", "chi_square"],
         table => new NoiseStep(
-            Dwell.Read(table, usualSettleS: 60, usualSeconds: 600),
-            Band.Read(table["rms_band_hz"]),
-            Band.Read(table["fit_band_hz"])));
+            DwellTime.Read(table, defaultSettleS: 60, defaultSeconds: 600),
+            FrequencyBand.Read(table["rms_band_hz"]),
+            FrequencyBand.Read(table["fit_band_hz"])));
 
-    public IReadOnlyList<Take> Takes(Subject subject) => dwell.Under(Illumination.Dark, subject);
+    public IReadOnlyList<Take> Takes(DeviceUnderTest subject) => dwell.Under(Illumination.Dark, subject);
 
-    public Findings Analyze(StepRun run)
+    public StepMeasurements Analyze(StepRun run)
     {
-        var (findings, take) = (new Findings(), run.Take(0));
+        var (findings, take) = (new StepMeasurements(), run.Take(0));
         NoiseMeasurement Measure(PsbChannel channel) => NoiseMeasurement.Of(
             SampleStream.Of(run.Volts(channel, take), run.RateHz),
             new NoiseOptions { Transfer = channel.Transfer, FitBand = fitBand });
@@ -55,7 +56,7 @@ internal sealed class NoiseStep(Dwell dwell, (double LowHz, double HighHz)? rmsB
         return findings;
     }
 
-    private static void ReportFit(Findings findings, PsbChannel channel, NoiseMeasurement noise)
+    private static void ReportFit(StepMeasurements findings, PsbChannel channel, NoiseMeasurement noise)
     {
         var (name, fit) = (channel.Name, noise.Fit);
         if (fit.Problem is { } problem)
@@ -72,7 +73,7 @@ internal sealed class NoiseStep(Dwell dwell, (double LowHz, double HighHz)? rmsB
         findings.AddExact(name, "chi_square", fit.ReducedChiSquare);
     }
 
-    private void ReportSpectrum(Findings findings, string name, NoiseMeasurement noise)
+    private void ReportSpectrum(StepMeasurements findings, string name, NoiseMeasurement noise)
     {
         var (lowHz, highHz) = rmsBand ?? (0, noise.Spectrum.NyquistHz);
         var strongest = noise.Lines.MaxBy(line => line.Amplitude.Value);

@@ -1,5 +1,5 @@
+using PolActors.Bench.Procedures;
 using PolActors.Protocols.Boards;
-using PolActors.Protocols.Procedures;
 using PolActors.Readout.Instruments;
 using PolActors.Readout.Noise.Measuring;
 using PolActors.Reports.Noise;
@@ -9,24 +9,24 @@ namespace PolActors.Bench.Steps;
 /// <summary>
 /// How alike the two bolometers of each pair answer unpolarized light, once their known responses are out.
 /// </summary>
-internal sealed class PairStep(Dwell dwell, Illumination light, (double LowHz, double HighHz)? band) : IStep
+internal sealed class PairStep(DwellTime dwell, Illumination light, (double LowHz, double HighHz)? band) : IStep
 {
     public static StepKind Kind { get; } = new(
         "pair",
-        [.. Dwell.Keys, .. Illumination.Keys, "band_hz"],
+        [.. DwellTime.Keys, .. Illumination.Keys, "band_hz"],
         ["relative_gain", "rejection_db", "balanced_rejection_db", "chi_square"],
         table => new PairStep(
-            Dwell.Read(table, usualSettleS: 5, usualSeconds: 120),
+            DwellTime.Read(table, defaultSettleS: 5, defaultSeconds: 120),
             Illumination.Read(table, DriveWave.Noise),
-            Band.Read(table["band_hz"])));
+            FrequencyBand.Read(table["band_hz"])));
 
-    public IReadOnlyList<Take> Takes(Subject subject) => dwell.Under(light, subject);
+    public IReadOnlyList<Take> Takes(DeviceUnderTest subject) => dwell.Under(light, subject);
 
-    public IEnumerable<string> Names(Subject subject) => Pairs(subject).Select(pair => pair.Key);
+    public IEnumerable<string> Names(DeviceUnderTest subject) => Pairs(subject).Select(pair => pair.Key);
 
-    public Findings Analyze(StepRun run)
+    public StepMeasurements Analyze(StepRun run)
     {
-        var (findings, take) = (new Findings(), run.Take(0));
+        var (findings, take) = (new StepMeasurements(), run.Take(0));
         SampleStream Stream(PsbChannel channel) => SampleStream.Of(run.Volts(channel, take), run.RateHz);
 
         foreach (var (name, x, y) in Pairs(run.Subject).Select(pair => (pair.Key, pair.First(), pair.Last())))
@@ -54,6 +54,6 @@ internal sealed class PairStep(Dwell dwell, Illumination light, (double LowHz, d
         return findings;
     }
 
-    private static IEnumerable<IGrouping<string, PsbChannel>> Pairs(Subject subject) => subject.Channels
+    private static IEnumerable<IGrouping<string, PsbChannel>> Pairs(DeviceUnderTest subject) => subject.Channels
         .Where(channel => channel.Pair is not null).GroupBy(channel => channel.Pair!).Where(pair => pair.Count() == 2);
 }

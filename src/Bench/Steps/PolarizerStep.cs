@@ -1,11 +1,11 @@
 using System.Numerics;
+using PolActors.Bench.Procedures;
 using PolActors.Protocols.Boards;
-using PolActors.Protocols.Procedures;
-using PolActors.Protocols.Toml;
 using PolActors.Readout.Fitting;
 using PolActors.Readout.Instruments;
 using PolActors.Readout.Polarimetry;
 using PolActors.Reports.Fits;
+using PolActors.Storage.Toml;
 using static System.FormattableString;
 
 namespace PolActors.Bench.Steps;
@@ -24,7 +24,7 @@ internal sealed class PolarizerStep(int steps, double seconds, double settleS, d
             table["amplitude_k"]?.Number(Bounds.Between(1e-9, 1e6)) ?? 0.1,
             table["chop_hz"]?.Number(Bounds.Positive) ?? 1));
 
-    public IReadOnlyList<Take> Takes(Subject subject) =>
+    public IReadOnlyList<Take> Takes(DeviceUnderTest subject) =>
     [
         RigTakes.Switch(RigMode.Polarizer),
         .. Enumerable.Range(0, steps).Select(step => new Take(
@@ -38,9 +38,9 @@ internal sealed class PolarizerStep(int steps, double seconds, double settleS, d
             subject.SamplesIn(seconds))),
     ];
 
-    public Findings Analyze(StepRun run)
+    public StepMeasurements Analyze(StepRun run)
     {
-        var (findings, takes) = (new Findings(), run.Takes.Skip(1).ToList());
+        var (findings, takes) = (new StepMeasurements(), run.Takes.Skip(1).ToList());
         if (RigTakes.Drive(run, run.Take(1), findings) is null)
         {
             return findings;
@@ -52,7 +52,7 @@ internal sealed class PolarizerStep(int steps, double seconds, double settleS, d
         var drive = Chopped(take => run.Field(RigOutputs.Drive, take));
         PolarizationFit Fit(PsbChannel channel) =>
             takes.Select(take => run.Saturation(channel, take)).OfType<string>().FirstOrDefault() is { } saturation
-                ? new([]) { Doubt = new Doubt(DoubtKind.Saturated, $"{saturation} Lower amplitude_k.") }
+                ? new([]) { Warning = new FitWarning(FitWarningKind.Saturated, $"{saturation} Lower amplitude_k.") }
                 : PolarizerSweep.Fit(
                     [.. takes.Select(take => run.Setting(take, RigOutputs.PolarizerDeg))],
                     LockIn.InPhase([.. Chopped(take => run.Volts(channel, take)).Zip(drive, Complex.Divide)]));
@@ -61,7 +61,7 @@ internal sealed class PolarizerStep(int steps, double seconds, double settleS, d
         fits.ForEach(each => Read(each.Channel, each.Fit, findings));
         foreach (var pair in fits.Where(each => each.Channel.Pair is not null).GroupBy(each => each.Channel.Pair))
         {
-            if (pair.ToList() is [(var a, { Doubt: null } first), (var b, { Doubt: null } second)])
+            if (pair.ToList() is [(var a, { Warning: null } first), (var b, { Warning: null } second)])
             {
                 var departure = PolarizationFit.DepartureFromRightAngleDeg(first.AngleDeg, second.AngleDeg);
                 findings.Add(a.Name, "pair_departure_deg", departure);
@@ -72,10 +72,10 @@ internal sealed class PolarizerStep(int steps, double seconds, double settleS, d
         return findings;
     }
 
-    private static void Read(PsbChannel channel, PolarizationFit fit, Findings findings)
+    private static void Read(PsbChannel channel, PolarizationFit fit, StepMeasurements findings)
     {
         findings.Plots[channel.Name] = () => [PolarizationSection.Of(channel.Name, fit, unit: "V")];
-        if (fit.Doubt is { } doubt)
+        if (fit.Warning is { } doubt)
         {
             findings.Problems[channel.Name] = doubt.Reason;
             return;

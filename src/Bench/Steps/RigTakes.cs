@@ -1,5 +1,5 @@
+using PolActors.Bench.Procedures;
 using PolActors.Protocols.Boards;
-using PolActors.Protocols.Procedures;
 using PolActors.Readout.Electronics;
 using PolActors.Readout.Instruments;
 
@@ -19,7 +19,7 @@ internal static class RigTakes
         new([new(RigOutputs.Wave, (int)DriveWave.Off), new(RigOutputs.Mode, (int)mode)], SettleSamples: 0, Samples: 1);
 
     /// <summary>Whole triangles, into all channels.</summary>
-    public static Take Sweep(Subject subject, double amplitudeV, double seconds) => new(
+    public static Take Sweep(DeviceUnderTest subject, double amplitudeV, double seconds) => new(
         [
             new(RigOutputs.Amplitude, amplitudeV),
             new(RigOutputs.FrequencyHz, subject.RateHz / SamplesPerTriangle),
@@ -33,7 +33,7 @@ internal static class RigTakes
         channels.Min(channel => channel.Adc?.GreatestCount * Math.Abs(channel.VoltsPerCount));
 
     /// <summary>The drive that the board reports, or null with the reason given to every channel.</summary>
-    public static double[]? Drive(StepRun run, RecordedTake take, Findings findings)
+    public static double[]? Drive(StepRun run, RecordedTake take, StepMeasurements findings)
     {
         if (run.Has(RigOutputs.Drive))
         {

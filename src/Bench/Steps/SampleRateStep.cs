@@ -1,8 +1,8 @@
 using MathNet.Numerics;
-using PolActors.Protocols.Procedures;
-using PolActors.Protocols.Toml;
-using PolActors.Readout.Fitting;
+using PolActors.Bench.Procedures;
+using PolActors.Numerics.Fitting;
 using PolActors.Reports.Plots;
+using PolActors.Storage.Toml;
 
 namespace PolActors.Bench.Steps;
 
@@ -10,7 +10,7 @@ namespace PolActors.Bench.Steps;
 internal sealed class SampleRateStep(double seconds) : IStep
 {
     private const string Board = "board";
-    private const int Stretches = 12;
+    private const int Intervals = 12;
 
     public static StepKind Kind { get; } = new(
         "rate",
@@ -18,14 +18,14 @@ internal sealed class SampleRateStep(double seconds) : IStep
         ["sample_rate_hz", "rate_offset_ppm"],
         table => new SampleRateStep(table["seconds"]?.Number(Bounds.Positive) ?? 60));
 
-    public IReadOnlyList<Take> Takes(Subject subject) => [new Take([], 0, subject.SamplesIn(seconds))];
+    public IReadOnlyList<Take> Takes(DeviceUnderTest subject) => [new Take([], 0, subject.SamplesIn(seconds))];
 
-    public IEnumerable<string> Names(Subject subject) => [Board];
+    public IEnumerable<string> Names(DeviceUnderTest subject) => [Board];
 
-    public Findings Analyze(StepRun run)
+    public StepMeasurements Analyze(StepRun run)
     {
-        var findings = new Findings();
-        if (run.Clock.Count < 2 * Stretches)
+        var findings = new StepMeasurements();
+        if (run.Clock.Count < 2 * Intervals)
         {
             findings.Problems[Board] =
                 "the samples came in too short a time. Use a board in real time, and more seconds.";
@@ -36,13 +36,13 @@ internal sealed class SampleRateStep(double seconds) : IStep
         var period = Line(run.Clock).Slope;
         ClockReading[] prompt =
         [
-            .. run.Clock.Chunk(run.Clock.Count / Stretches).Take(Stretches)
-                .Select(stretch => stretch.MinBy(reading => reading.HostS - (period * reading.Samples))!),
+            .. run.Clock.Chunk(run.Clock.Count / Intervals).Take(Intervals)
+                .Select(interval => interval.MinBy(reading => reading.HostS - (period * reading.Samples))!),
         ];
         var (startS, periodS) = Line(prompt);
         double LateS(ClockReading reading) => reading.HostS - startS - (periodS * reading.Samples);
         var middle = prompt.Average(reading => reading.Samples);
-        var periodErrorS = Math.Sqrt(prompt.Sum(reading => Math.Pow(LateS(reading), 2)) / (Stretches - 2)
+        var periodErrorS = Math.Sqrt(prompt.Sum(reading => Math.Pow(LateS(reading), 2)) / (Intervals - 2)
             / prompt.Sum(reading => Math.Pow(reading.Samples - middle, 2)));
         var rateHz = new Measured(1, 0) / new Measured(periodS, periodErrorS);
         findings.Add(Board, "sample_rate_hz", rateHz);

@@ -1,17 +1,18 @@
-using PolActors.Protocols.Dirfiles;
-using PolActors.Protocols.Procedures;
-using PolActors.Protocols.Runs;
+using PolActors.Bench.Procedures;
+using PolActors.Mapping.Results;
 using PolActors.Readout;
 using PolActors.Readout.Instruments;
+using PolActors.Storage.Dirfiles;
+using PolActors.Storage.Runs;
 
 namespace PolActors.Bench.Steps;
 
 /// <summary>A step's recorded run. Any number of threads may read it.</summary>
-internal sealed class StepRun(Subject subject, StepRecord record, Dirfile dirfile)
+internal sealed class StepRun(DeviceUnderTest subject, StepRecord record, Dirfile dirfile)
 {
-    private const double MostClippedFraction = 0.005;
+    private const double MaxClippedFraction = 0.005;
 
-    public Subject Subject => subject;
+    public DeviceUnderTest Subject => subject;
 
     public double RateHz => subject.RateHz;
 
@@ -38,7 +39,7 @@ internal sealed class StepRun(Subject subject, StepRecord record, Dirfile dirfil
 
     /// <summary>Null unless the channel met its rails more often than glitches would explain.</summary>
     public string? Saturation(PsbChannel channel, RecordedTake take) =>
-        ClippedFraction(channel, take) is > MostClippedFraction and var clipped
+        ClippedFraction(channel, take) is > MaxClippedFraction and var clipped
             ? FormattableString.Invariant($"Saturated: {clipped:0.0%} of the samples of {channel.Name} are at a rail.")
             : null;
 
@@ -48,9 +49,10 @@ internal sealed class StepRun(Subject subject, StepRecord record, Dirfile dirfil
     private InputException Lacks(string what) =>
         new($"session.json lacks {what} in the step \"{record.Name}\". Restore the file, or run the bench again.");
 
-    private string FlagsOf(PsbChannel channel) => channel.FlagsField is { } own && !dirfile.Has(channel.UsualFlagsField)
+    private string FlagsOf(PsbChannel channel) =>
+        channel.FlagsField is { } own && !dirfile.Has(channel.DefaultFlagsField)
         ? own
-        : channel.UsualFlagsField;
+        : channel.DefaultFlagsField;
 
     private static double[] Blanked(double[] values, double[] flags)
     {

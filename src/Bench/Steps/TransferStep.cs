@@ -1,36 +1,36 @@
+using PolActors.Bench.Procedures;
+using PolActors.Numerics.Fitting;
 using PolActors.Protocols.Boards;
-using PolActors.Protocols.Procedures;
-using PolActors.Protocols.Toml;
-using PolActors.Readout.Fitting;
 using PolActors.Readout.Instruments;
 using PolActors.Readout.Transfer;
 using PolActors.Reports.Fits;
+using PolActors.Storage.Toml;
 
 namespace PolActors.Bench.Steps;
 
 /// <summary>Each channel's gain, time constants, coupling and anti-alias filter, against a recorded drive.</summary>
 /// <param name="kelvinPerUnit">Of the drive's field. Null if it is unknown, and so the gain is no calibration.</param>
 internal sealed class TransferStep(
-    Dwell dwell, Illumination light, string driveField, double? kelvinPerUnit, int? poles) : IStep
+    DwellTime dwell, Illumination light, string driveField, double? kelvinPerUnit, int? poles) : IStep
 {
     public static StepKind Kind { get; } = new(
         "transfer",
-        [.. Dwell.Keys, .. Illumination.Keys, "drive", "drive_k_per_unit", "poles"],
+        [.. DwellTime.Keys, .. Illumination.Keys, "drive", "drive_k_per_unit", "poles"],
         ["gain", "time_constant_s", "fast_time_constant_s", "highpass_hz", "lowpass_hz", "delay_s", "chi_square"],
         table => new TransferStep(
-            Dwell.Read(table, usualSettleS: 0, usualSeconds: 600),
+            DwellTime.Read(table, defaultSettleS: 0, defaultSeconds: 600),
             Illumination.Read(table, table["drive"] is null ? DriveWave.Chirp : DriveWave.Off),
             table["drive"]?.Text() ?? RigOutputs.Drive,
             table["drive_k_per_unit"]?.Number(Bounds.NotZero) ?? (table["drive"] is null ? 1 : null),
             table["poles"]?.WholeNumber(1, 2)));
 
-    public IReadOnlyList<Take> Takes(Subject subject) => dwell.Under(light, subject);
+    public IReadOnlyList<Take> Takes(DeviceUnderTest subject) => dwell.Under(light, subject);
 
-    public IEnumerable<string> Names(Subject subject) => Driven(subject).Select(channel => channel.Name);
+    public IEnumerable<string> Names(DeviceUnderTest subject) => Driven(subject).Select(channel => channel.Name);
 
-    public Findings Analyze(StepRun run)
+    public StepMeasurements Analyze(StepRun run)
     {
-        var (findings, take) = (new Findings(), run.Take(0));
+        var (findings, take) = (new StepMeasurements(), run.Take(0));
         if (!run.Has(driveField))
         {
             var problem = $"the board sends no {driveField}. Name the field that records the drive, as drive.";
@@ -44,7 +44,7 @@ internal sealed class TransferStep(
         foreach (var (channel, fit) in fits)
         {
             findings.Plots[channel.Name] = () => [TransferSection.Of(channel.Name, fit, isBrief: true)];
-            if ((run.Saturation(channel, take) ?? fit.Doubt?.Reason) is { } problem)
+            if ((run.Saturation(channel, take) ?? fit.Warning?.Reason) is { } problem)
             {
                 findings.Problems[channel.Name] = problem;
             }
@@ -57,10 +57,10 @@ internal sealed class TransferStep(
         return findings;
     }
 
-    private List<PsbChannel> Driven(Subject subject) =>
+    private List<PsbChannel> Driven(DeviceUnderTest subject) =>
         [.. subject.Channels.Where(channel => channel.Field != driveField && channel.Name != driveField)];
 
-    private void Report(Findings findings, string name, TransferFit fit, double resolutionHz)
+    private void Report(StepMeasurements findings, string name, TransferFit fit, double resolutionHz)
     {
         findings.Add(name, "gain", fit.Gain);
         findings.Add(name, "time_constant_s", fit.TimeConstantsS[0]);

@@ -2,7 +2,6 @@ using System.CommandLine;
 using PolActors.Actors;
 using PolActors.Actors.Acquisition;
 using PolActors.Cli.Links;
-using PolActors.Cli.Live;
 using PolActors.Cli.Terminal;
 using PolActors.Protocols.Links;
 using PolActors.Readout;
@@ -71,7 +70,7 @@ internal sealed class AcquireCommand : Command
             var view = new RecordingView(display, source.Name, settings.RunPath);
             using var notes = new NoteInput(settings.RunPath, display, draft => view.Draft = draft);
             var recorded = (IBoardSource?)relay ?? source;
-            result = await Acquirer.RecordAsync(system, recorded, settings, view.Observer, interrupt);
+            result = await AcquisitionRunner.RecordAsync(system, recorded, settings, view.Observer, interrupt);
             view.Conclude(result);
         }
 

@@ -1,13 +1,14 @@
 using System.CommandLine;
 using PolActors.Actors;
-using PolActors.Actors.Procedures;
+using PolActors.Actors.Bench;
 using PolActors.Bench.Judging;
 using PolActors.Bench.Plans;
+using PolActors.Bench.Procedures;
 using PolActors.Bench.Results;
 using PolActors.Cli.Links;
 using PolActors.Cli.Terminal;
 using PolActors.Emulator.BuiltIn;
-using PolActors.Protocols.Procedures;
+using PolActors.Protocols.Scpi;
 using PolActors.Readout;
 
 namespace PolActors.Cli.Commands;
@@ -72,7 +73,7 @@ internal sealed class BenchCommand : Command
                 ? await RecordAsync(parsed, plan, ask, display, interrupt)
                 : Recall(parsed, plan, from);
             display.Say("measuring");
-            result = Judge.Session(plan, session, from ?? folder);
+            result = LimitEvaluator.Session(plan, session, from ?? folder);
         }
 
         result = earlier?.PutBeside(result) ?? result;

@@ -1,6 +1,6 @@
 using System.CommandLine;
-using PolActors.Protocols.Hosting;
 using PolActors.Readout;
+using PolActors.Storage.Credentials;
 
 namespace PolActors.Cli.Commands;
 
@@ -31,7 +31,7 @@ internal sealed class CertificateCommand : Command
         }
 
         using var file = new StreamWriter(path, options);
-        file.Write(Certificates.CreatePem());
+        file.Write(CredentialFiles.CreatePem());
         output.WriteLine($"{path}: copy it to each machine, and keep it secret. Whoever has it can join.");
     }
 }

@@ -2,12 +2,11 @@ using System.CommandLine;
 using PolActors.Actors;
 using PolActors.Actors.Acquisition;
 using PolActors.Cli.Emulation;
-using PolActors.Cli.Live;
+using PolActors.Cli.Links;
 using PolActors.Cli.Solving;
 using PolActors.Cli.Terminal;
 using PolActors.Emulator.Boards;
 using PolActors.Emulator.BuiltIn;
-using PolActors.Emulator.Links;
 using PolActors.Mapping.Results;
 using PolActors.Mapping.Sky;
 using PolActors.Protocols.Boards;
@@ -23,14 +22,14 @@ internal sealed class DemoCommand : Command
     /// <summary>Another instrument may sample the sky more sparsely.</summary>
     private const int OtherScanNside = 128;
 
-    private const string UsualFolder = "polactors-demo";
+    private const string DefaultFolder = "polactors-demo";
 
     private readonly BoardOptions _board = new(BuiltInInstruments.Demo);
     private readonly ServeOption _serve = new();
 
     private readonly Option<string?> _out = new("--out")
     {
-        Description = $"A folder for the maps and the report, with the run inside. Without it, a new {UsualFolder}.",
+        Description = $"A folder for the maps and the report, with the run inside. Without it, a new {DefaultFolder}.",
         HelpName = "DIR",
     };
 
@@ -44,7 +43,7 @@ internal sealed class DemoCommand : Command
     }
 
     private static string NewFolder() => Enumerable.Range(1, int.MaxValue - 1)
-        .Select(number => number == 1 ? UsualFolder : $"{UsualFolder}-{number}")
+        .Select(number => number == 1 ? DefaultFolder : $"{DefaultFolder}-{number}")
         .First(name => !Path.Exists(name));
 
     private static async Task RecordAsync(
@@ -55,7 +54,7 @@ internal sealed class DemoCommand : Command
         var system = ActorSystems.Create();
         try
         {
-            view.Conclude(await Loopback.RecordAsync(system, board, settings, view.Observer, interrupt));
+            view.Conclude(await LoopbackRecorder.RecordAsync(system, board, settings, view.Observer, interrupt));
             interrupt.ThrowIfCancellationRequested();
         }
         finally

@@ -7,9 +7,9 @@ using PolActors.Emulator.Faults;
 using PolActors.Emulator.Links;
 using PolActors.Emulator.Replay;
 using PolActors.Emulator.Rpc;
-using PolActors.Protocols.BoardFormats;
 using PolActors.Protocols.Boards;
 using PolActors.Readout;
+using PolActors.Storage.Instruments;
 using static System.FormattableString;
 
 namespace PolActors.Cli.Commands;
@@ -81,7 +81,7 @@ internal sealed class EmulateCommand : Command
             return await PlayAsync(parsed, board, faults, pty, link, display, interrupt);
         }
 
-        var line = _baud.Line(parsed, LinkCodecs.FormatOf(board.Description));
+        var line = _baud.Line(parsed, InstrumentFile.LinkOf(board.Description));
         await using var port = _serial.Open(parsed, line, board.Description, parsed.GetValue(_speed), display);
         return await PlayAsync(parsed, board, faults, port, serial!, display, interrupt);
     }
@@ -96,7 +96,7 @@ internal sealed class EmulateCommand : Command
         CancellationToken stop)
     {
         var description = board.Description;
-        var transmitter = new Transmitter(board, boot => LinkCodecs.Encoder(description, boot), port)
+        var transmitter = new Transmitter(board, port)
         {
             Faults = faults,
             Speed = parsed.GetValue(_speed),

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using PolActors.Cli.Inputs;
-using PolActors.Protocols.Inputs;
+using PolActors.Cli.Terminal;
+using PolActors.Storage.Inputs;
 
 namespace PolActors.Cli.Commands;
 

@@ -1,8 +1,8 @@
 using System.CommandLine;
 using PolActors.Cli.Terminal;
 using PolActors.Emulator.BuiltIn;
-using PolActors.Protocols.Output;
 using PolActors.Readout;
+using PolActors.Storage.Output;
 
 namespace PolActors.Cli.Commands;
 
@@ -44,7 +44,7 @@ internal sealed class InitCommand : Command
         var kind = parsed.GetRequiredValue(_kind);
         var starter = Starters.GetValueOrDefault(kind)
             ?? throw new InputException($"init writes no '{kind}'. Give one of: {string.Join(", ", Starters.Keys)}.");
-        var path = parsed.GetValue(_out) ?? starter.UsualFile;
+        var path = parsed.GetValue(_out) ?? starter.DefaultFile;
         if (Path.GetFileName(path) is "" || Path.Exists(path))
         {
             throw InputException.In(path, "init only makes new files. Give --out a name that is not taken.");
@@ -59,5 +59,5 @@ internal sealed class InitCommand : Command
             TerminalText.Printable($"{path}: it works as it is, and its comments say what to change."));
     }
 
-    private sealed record Starter(ShippedFiles Folder, string Name, string UsualFile);
+    private sealed record Starter(ShippedFiles Folder, string Name, string DefaultFile);
 }

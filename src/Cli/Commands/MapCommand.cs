@@ -3,7 +3,7 @@ using PolActors.Cli.Solving;
 using PolActors.Cli.Terminal;
 using PolActors.Mapping.Results;
 using PolActors.Mapping.Sky;
-using PolActors.Protocols.Fits;
+using PolActors.Storage.Fits;
 
 namespace PolActors.Cli.Commands;
 

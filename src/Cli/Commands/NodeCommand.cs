@@ -1,5 +1,5 @@
 using System.CommandLine;
-using PolActors.Actors.Clustering;
+using PolActors.Actors.Cluster;
 using PolActors.Cli.Solving;
 using PolActors.Cli.Terminal;
 using PolActors.Readout;
@@ -9,8 +9,6 @@ namespace PolActors.Cli.Commands;
 /// <summary><c>node</c>: works for the <c>map</c> at an address, and for each one after it.</summary>
 internal sealed class NodeCommand : Command
 {
-    public const string UntilInputEnds = "--until-input-ends";
-
     private readonly ResourceOptions _resources = new();
     private readonly CertificateOption _certificate = new();
 
@@ -30,7 +28,7 @@ internal sealed class NodeCommand : Command
         Description = "Get the samples from the map, even if this machine sees the run.",
     };
 
-    private readonly Option<bool> _untilInputEnds = new(UntilInputEnds) { Hidden = true };
+    private readonly Option<bool> _untilInputEnds = new(LocalNodes.UntilInputEnds) { Hidden = true };
 
     public NodeCommand()
         : base("node", "Work for a map on this machine or another.")

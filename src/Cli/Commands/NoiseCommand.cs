@@ -2,11 +2,11 @@ using System.CommandLine;
 using PolActors.Cli.Inputs;
 using PolActors.Cli.Noise;
 using PolActors.Cli.Terminal;
-using PolActors.Protocols.Instruments;
-using PolActors.Protocols.Noise;
-using PolActors.Protocols.Output;
 using PolActors.Readout.Noise.Results;
 using PolActors.Reports.Noise;
+using PolActors.Storage.Instruments;
+using PolActors.Storage.Noise;
+using PolActors.Storage.Output;
 
 namespace PolActors.Cli.Commands;
 

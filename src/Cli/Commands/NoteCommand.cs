@@ -1,6 +1,6 @@
 using System.CommandLine;
 using PolActors.Cli.Terminal;
-using PolActors.Protocols.Runs;
+using PolActors.Storage.Runs;
 
 namespace PolActors.Cli.Commands;
 

@@ -2,11 +2,11 @@ using System.CommandLine;
 using PolActors.Cli.Sensitivity;
 using PolActors.Cli.Terminal;
 using PolActors.Emulator.BuiltIn;
-using PolActors.Protocols.Measurements;
 using PolActors.Readout;
 using PolActors.Readout.Instruments;
 using PolActors.Readout.Optics;
 using PolActors.Readout.Photons;
+using PolActors.Storage.Measurements;
 using static System.FormattableString;
 
 namespace PolActors.Cli.Commands;
@@ -25,7 +25,7 @@ internal sealed class SensitivityCommand : Command
     };
 
     private readonly Option<double?> _centre =
-        Number("--centre-ghz", "The centre of a flat band.", Bandpass.LeastGhz, Bandpass.GreatestGhz);
+        Number("--centre-ghz", "The centre of a flat band.", Bandpass.MinGhz, Bandpass.GreatestGhz);
 
     private readonly Option<double?> _width = Number("--width-ghz", "The band's width.", 1e-6, Bandpass.GreatestGhz);
     private readonly Option<double?> _efficiency = Number("--efficiency", "The optical efficiency, η.", 1e-6, 1);
@@ -69,7 +69,7 @@ internal sealed class SensitivityCommand : Command
             Sources = parsed.GetValue(_source) is { } kelvin ? [new("source", Math.Abs(kelvin))] : stated.Sources,
             BiasV = parsed.GetValue(_bias) ?? stated.BiasV,
         };
-        var band = BandOf(settings.EffectOn<Bandpass>(channel) ?? Bandpass.Usual, parsed);
+        var band = BandOf(settings.EffectOn<Bandpass>(channel) ?? Bandpass.Default, parsed);
         return new NoiseBudget(channel, settings with { Effects = [.. settings.Effects, loading, band] });
     }
 
@@ -79,9 +79,9 @@ internal sealed class SensitivityCommand : Command
         var band = centreGhz is null && widthGhz is null
             ? stated
             : Bandpass.Flat(centreGhz ?? stated.CentreHz / 1e9, widthGhz ?? stated.WidthHz / 1e9);
-        return band.FrequenciesGhz.All(ghz => ghz is >= Bandpass.LeastGhz and <= Bandpass.GreatestGhz)
+        return band.FrequenciesGhz.All(ghz => ghz is >= Bandpass.MinGhz and <= Bandpass.GreatestGhz)
             ? band
             : throw new InputException(Invariant(
-                $"a band must lie within {Bandpass.LeastGhz} to {Bandpass.GreatestGhz} GHz. Lower --width-ghz."));
+                $"a band must lie within {Bandpass.MinGhz} to {Bandpass.GreatestGhz} GHz. Lower --width-ghz."));
     }
 }

@@ -4,10 +4,10 @@ using PolActors.Cli.Terminal;
 using PolActors.Emulator.Boards;
 using PolActors.Emulator.BuiltIn;
 using PolActors.Protocols.Boards;
-using PolActors.Protocols.Dirfiles;
-using PolActors.Protocols.Maps;
-using PolActors.Protocols.Runs;
 using PolActors.Readout;
+using PolActors.Storage.Dirfiles;
+using PolActors.Storage.Maps;
+using PolActors.Storage.Runs;
 using static System.FormattableString;
 
 namespace PolActors.Cli.Commands;

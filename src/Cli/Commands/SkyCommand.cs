@@ -3,9 +3,9 @@ using PolActors.Cli.Harmonics;
 using PolActors.Cli.Inputs;
 using PolActors.Cli.Terminal;
 using PolActors.Mapping.Sky;
-using PolActors.Protocols.Fits;
-using PolActors.Protocols.Output;
 using PolActors.Readout;
+using PolActors.Storage.Fits;
+using PolActors.Storage.Output;
 
 namespace PolActors.Cli.Commands;
 

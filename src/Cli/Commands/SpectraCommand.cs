@@ -1,9 +1,9 @@
 using System.CommandLine;
 using PolActors.Cli.Terminal;
 using PolActors.Mapping.Harmonics;
-using PolActors.Protocols.Fits;
-using PolActors.Protocols.Spectra;
 using PolActors.Readout;
+using PolActors.Storage.Fits;
+using PolActors.Storage.Spectra;
 using static System.FormattableString;
 
 namespace PolActors.Cli.Commands;
@@ -51,7 +51,7 @@ internal sealed class SpectraCommand : Command
     {
         var path = parsed.GetRequiredValue(_map);
         var sky = CutSkyFile.Read(path, parsed.GetValue(_unit), parsed.GetValue(_weights));
-        var most = HarmonicTransform.UsualMaxDegree(sky.Nside);
+        var most = HarmonicTransform.DefaultMaxDegree(sky.Nside);
         var maxDegree = parsed.GetValue(_maxDegree) ?? most;
         if (maxDegree > most)
         {

@@ -1,10 +1,11 @@
 using System.CommandLine;
 using PolActors.Cli.Solving;
-using PolActors.Cli.Studies;
 using PolActors.Cli.Terminal;
-using PolActors.Protocols.Output;
-using PolActors.Protocols.Text;
 using PolActors.Readout;
+using PolActors.Storage.Output;
+using PolActors.Storage.Text;
+using PolActors.Studies;
+using PolActors.Studies.Running;
 
 namespace PolActors.Cli.Commands;
 
@@ -38,7 +39,8 @@ internal sealed class StudyCommand : Command
     private static IStudy Find(string name) =>
         StudyCatalog.All.FirstOrDefault(study => study.Name.Equals(name, StringComparison.OrdinalIgnoreCase))
         ?? throw new InputException(
-            $"there is no study \"{name}\". {Spelling.Hint(name, [.. StudyCatalog.All.Select(study => study.Name)])}");
+            $"there is no study \"{name}\". "
+            + NameSuggestions.Hint(name, [.. StudyCatalog.All.Select(study => study.Name)]));
 
     private async Task<int> RunAsync(ParseResult parsed, CancellationToken interrupt)
     {

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using PolActors.Cli.Links;
-using PolActors.Cli.Live;
+using PolActors.Cli.Terminal;
+using PolActors.Web;
 
 namespace PolActors.Cli.Commands;
 

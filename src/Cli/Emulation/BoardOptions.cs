@@ -5,9 +5,9 @@ using PolActors.Emulator.Boards;
 using PolActors.Emulator.BuiltIn;
 using PolActors.Mapping.Results;
 using PolActors.Mapping.Sky;
-using PolActors.Protocols.Fits;
 using PolActors.Readout;
 using PolActors.Readout.Instruments;
+using PolActors.Storage.Fits;
 
 namespace PolActors.Cli.Emulation;
 

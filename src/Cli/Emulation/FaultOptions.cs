@@ -39,7 +39,7 @@ internal sealed class FaultOptions
         }
 
         Write(path, "", FileOptions.DeleteOnClose);
-        return new Keeper(path, log);
+        return new LogWriter(path, log);
     }
 
     private static void Write(string path, string text, FileOptions options)
@@ -58,7 +58,7 @@ internal sealed class FaultOptions
         }
     }
 
-    private sealed class Keeper(string path, InjectionLog log) : IDisposable
+    private sealed class LogWriter(string path, InjectionLog log) : IDisposable
     {
         public void Dispose()
         {

@@ -1,18 +1,18 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
 using PolActors.Cli.Terminal;
-using PolActors.Protocols;
-using PolActors.Protocols.Output;
 using PolActors.Readout;
 using PolActors.Readout.Fitting;
 using PolActors.Reports.Fits;
 using PolActors.Reports.Pages;
+using PolActors.Storage;
+using PolActors.Storage.Output;
 
 namespace PolActors.Cli.Fitting;
 
 /// <summary>One fit, in each form that it may be asked for.</summary>
 internal sealed record NamedFit(
-    string Name, Doubt? Doubt, IEnumerable<(string Name, string Value)> Facts, Func<Html> Section);
+    string Name, FitWarning? Warning, IEnumerable<(string Name, string Value)> Facts, Func<Html> Section);
 
 /// <summary><c>--json</c> and <c>--report</c>, and the exit status of a fit.</summary>
 internal sealed class FitOutput
@@ -34,12 +34,13 @@ internal sealed class FitOutput
     public int Write(ParseResult parsed, string title, JsonObject json, IReadOnlyList<NamedFit> fits)
     {
         List<string> doubts =
-            [.. fits.Where(fit => fit.Doubt is not null).Select(fit => $"{fit.Name}: {fit.Doubt!.Reason}")];
+            [.. fits.Where(fit => fit.Warning is not null).Select(fit => $"{fit.Name}: {fit.Warning!.Reason}")];
         if (parsed.GetValue(_report) is { } path)
         {
             var verdict = doubts.Count == 0
-                ? new Verdict(Standing.Good, "The model fits", "Each ± is one standard error.", [])
-                : new Verdict(Standing.Bad, "Not to be trusted", "A fit that is in doubt gives no figures.", doubts);
+                ? new Verdict(VerdictLevel.Good, "The model fits", "Each ± is one standard error.", [])
+                : new Verdict(
+                    VerdictLevel.Bad, "Not to be trusted", "A fit that is in doubt gives no figures.", doubts);
             var table = FitTable.Of([.. fits.Select(fit => (fit.Name, fit.Facts))]);
             WriteReport(path, Page.Render(title, verdict, [table, .. fits.Select(fit => fit.Section())]));
         }
@@ -56,7 +57,7 @@ internal sealed class FitOutput
         return doubts.Count == 0 ? ExitStatus.Done : ExitStatus.NotTrusted;
     }
 
-    private static IEnumerable<string> Describe(NamedFit fit) => fit.Doubt is null
+    private static IEnumerable<string> Describe(NamedFit fit) => fit.Warning is null
         ? fit.Facts.Select(fact => $"  {fact.Name,-21}{fact.Value}").Prepend(fit.Name)
         : [fit.Name, "  Not to be trusted"];
 

@@ -1,10 +1,10 @@
 using System.CommandLine;
 using PolActors.Cli.Inputs;
 using PolActors.Cli.Terminal;
-using PolActors.Protocols.Measurements;
 using PolActors.Readout.Fitting;
 using PolActors.Readout.Polarimetry;
 using PolActors.Reports.Fits;
+using PolActors.Storage.Measurements;
 
 namespace PolActors.Cli.Fitting;
 
@@ -45,13 +45,13 @@ internal sealed class FitPolarizationCommand : Command
         var sweep = SweepColumns.Of(table, _fields.Names(parsed), given);
         TableOptions.Warn(parsed, sweep.Warnings);
         var fit = PolarizerSweep.Fit(sweep.AnglesDeg, sweep.Signals, sweep.Errors);
-        if (given is null && fit.Doubt is { Kind: not DoubtKind.Saturated } doubt)
+        if (given is null && fit.Warning is { Kind: not FitWarningKind.Saturated } doubt)
         {
-            fit = fit with { Doubt = doubt.With("If the positions are not in degrees, add --degrees-per-unit.") };
+            fit = fit with { Warning = doubt.With("If the positions are not in degrees, add --degrees-per-unit.") };
         }
 
         var name = Path.GetFileName(table.Path);
-        NamedFit named = new(name, fit.Doubt, FitFacts.Of(fit), () => PolarizationSection.Of(name, fit));
+        NamedFit named = new(name, fit.Warning, FitSummary.Of(fit), () => PolarizationSection.Of(name, fit));
         return _output.Write(parsed, "Polarizer sweep", FitJson.Of(fit), [named]);
     }
 }

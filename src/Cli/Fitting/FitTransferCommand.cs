@@ -2,12 +2,12 @@ using System.CommandLine;
 using System.Text.Json.Nodes;
 using PolActors.Cli.Inputs;
 using PolActors.Cli.Terminal;
-using PolActors.Protocols.Inputs;
-using PolActors.Protocols.Measurements;
 using PolActors.Readout;
 using PolActors.Readout.Fitting;
 using PolActors.Readout.Transfer;
 using PolActors.Reports.Fits;
+using PolActors.Storage.Inputs;
+using PolActors.Storage.Measurements;
 
 namespace PolActors.Cli.Fitting;
 
@@ -17,8 +17,8 @@ namespace PolActors.Cli.Fitting;
 internal sealed class FitTransferCommand : Command
 {
     // A fit holds about 400 bytes a sample.
-    private const int MostSamples = 1 << 23;
-    private const int MostChannelsInFull = 8;
+    private const int MaxSamples = 1 << 23;
+    private const int MaxChannelsInFull = 8;
 
     private readonly Option<string?> _drive = new("--drive")
     {
@@ -58,9 +58,9 @@ internal sealed class FitTransferCommand : Command
             new JsonObject(fits.Select(each => KeyValuePair.Create(each.Name, (JsonNode?)FitJson.Of(each.Fit))));
         var named = fits.ConvertAll(each => new NamedFit(
             each.Name,
-            each.Fit.Doubt,
-            FitFacts.Of(each.Fit),
-            () => TransferSection.Of(each.Name, each.Fit, isBrief: fits.Count > MostChannelsInFull)));
+            each.Fit.Warning,
+            FitSummary.Of(each.Fit),
+            () => TransferSection.Of(each.Name, each.Fit, isBrief: fits.Count > MaxChannelsInFull)));
         return _output.Write(parsed, "Transfer functions", new JsonObject { ["channels"] = channels }, named);
     }
 
@@ -70,9 +70,9 @@ internal sealed class FitTransferCommand : Command
             _input.ReadTable(parsed), _input.Fields(parsed), parsed.GetValue(_phaseUnit), parsed.GetValue(_decibels));
         TableOptions.Warn(parsed, table.Warnings);
         var fit = ResponseTable.Fit(table.FrequenciesHz, table.Amplitudes, table.PhasesRad, parsed.GetValue(_poles));
-        if (fit is { HasPhase: true, Doubt: { } doubt } && parsed.GetValue(_phaseUnit) is null)
+        if (fit is { HasPhase: true, Warning: { } doubt } && parsed.GetValue(_phaseUnit) is null)
         {
-            fit = fit with { Doubt = doubt.With("Check --phase-unit too, or leave the phases out with --fields.") };
+            fit = fit with { Warning = doubt.With("Check --phase-unit too, or leave the phases out with --fields.") };
         }
 
         return ("response", fit);
@@ -84,22 +84,22 @@ internal sealed class FitTransferCommand : Command
         using var input = _input.Open(parsed);
         var drive = input.Field(driveName);
         var outputs = input.Signals.Where(field => field.Name != drive.Name).Distinct().ToList();
-        if (outputs.Count == 0 || drive.SampleCount > MostSamples)
+        if (outputs.Count == 0 || drive.SampleCount > MaxSamples)
         {
             throw InputException.In(input.Path, outputs.Count == 0
                 ? $"there is no field but the drive, {drive.Name}. Record the output beside it."
-                : $"a fit takes at most {MostSamples} samples of a field. Use a shorter record.");
+                : $"a fit takes at most {MaxSamples} samples of a field. Use a shorter record.");
         }
 
         var (rateHz, driveSamples, poles) = (input.RateHz(drive), input.ReadAllGood(drive), parsed.GetValue(_poles));
-        var threads = (int)Math.Clamp(MostSamples / (1 + drive.SampleCount), 1, Environment.ProcessorCount);
+        var threads = (int)Math.Clamp(MaxSamples / (1 + drive.SampleCount), 1, Environment.ProcessorCount);
         TransferFit Fit(InputField field)
         {
             if (field.SamplesPerFrame != drive.SamplesPerFrame)
             {
                 var doubt =
-                    Doubt.TooLittleCoverage($"It is not sampled at the drive's rate. Leave it out with --fields.");
-                return new TransferFit { Doubt = doubt };
+                    FitWarning.TooLittleCoverage($"It is not sampled at the drive's rate. Leave it out with --fields.");
+                return new TransferFit { Warning = doubt };
             }
 
             var samples = input.ReadAllGood(field);

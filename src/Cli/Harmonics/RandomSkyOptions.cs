@@ -3,9 +3,10 @@ using PolActors.Cli.Inputs;
 using PolActors.Cli.Terminal;
 using PolActors.Mapping.Harmonics;
 using PolActors.Mapping.Sky;
-using PolActors.Protocols.Spectra;
-using PolActors.Protocols.Tables;
 using PolActors.Readout;
+using PolActors.Storage.Spectra;
+using PolActors.Storage.Tables;
+using PolActors.Storage.Tables.Layout;
 
 namespace PolActors.Cli.Harmonics;
 
@@ -20,7 +21,7 @@ internal sealed class RandomSkyOptions(string prefix)
     /// <summary>
     /// A table in K², or relative to the CMB's temperature, peaks far below this if it is read as µK².
     /// </summary>
-    private const double LeastUsualPeakK2 = 1e-18;
+    private const double MinTypicalPeakK2 = 1e-18;
 
     private readonly Option<int> _nside = new Option<int>($"{prefix}nside")
     {
@@ -54,7 +55,7 @@ internal sealed class RandomSkyOptions(string prefix)
         }
 
         var spectra = source == BuiltIn && !File.Exists(source)
-            ? ModelSpectra.Cmb(HarmonicTransform.UsualMaxDegree(nside))
+            ? ModelSpectra.Cmb(HarmonicTransform.DefaultMaxDegree(nside))
             : Read(parsed, Table.Read(source, hints));
         return GaussianSky.Map(
             spectra.Smoothed(parsed.GetValue(_fwhmArcmin)), nside, parsed.GetValue(_seed), interrupt);
@@ -66,7 +67,7 @@ internal sealed class RandomSkyOptions(string prefix)
         var spectra = SpectraTable.Read(table);
         var peakK2 = Enumerable.Range(0, spectra.MaxDegree + 1).Max(degree =>
             AngularSpectra.BandPowerFactor(degree) * (spectra.TT[degree] + spectra.EE[degree] + spectra.BB[degree]));
-        if (peakK2 < LeastUsualPeakK2)
+        if (peakK2 < MinTypicalPeakK2)
         {
             TableOptions.Warn(
                 parsed, [$"{table.Path}: this sky is fainter than 1 nK. Check that it holds ℓ(ℓ+1)C_ℓ/2π in µK²."]);

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using PolActors.Cli.Terminal;
-using PolActors.Protocols.Inputs;
-using PolActors.Protocols.Tables;
+using PolActors.Storage.Inputs;
+using PolActors.Storage.Tables;
 
 namespace PolActors.Cli.Inputs;
 
@@ -63,4 +63,15 @@ internal sealed class InputOptions
         TableOptions.Warn(parsed, input.Warnings);
         return input;
     }
+}
+
+/// <summary><c>--fields A,B</c>.</summary>
+internal sealed class FieldsOption : Option<string?>
+{
+    public FieldsOption(string description)
+        : base("--fields") => (Description, HelpName) = (description, "A,B");
+
+    /// <summary>Null if the option is not given.</summary>
+    public string[]? Names(ParseResult parsed) =>
+        parsed.GetValue(this)?.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
 }

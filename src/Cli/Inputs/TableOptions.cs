@@ -1,6 +1,7 @@
 using System.CommandLine;
 using PolActors.Cli.Terminal;
-using PolActors.Protocols.Tables;
+using PolActors.Storage.Tables;
+using PolActors.Storage.Tables.Layout;
 
 namespace PolActors.Cli.Inputs;
 

@@ -1,8 +1,8 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
-using PolActors.Protocols.Hosting;
 using PolActors.Protocols.Rpc;
 using PolActors.Readout;
+using PolActors.Storage.Credentials;
 
 namespace PolActors.Cli.Links;
 
@@ -42,7 +42,7 @@ internal sealed class GrpcOptions
         ({ } url, null) => new GrpcSource(BoardAddress.Parse(url) with
         {
             Token = ServerOptions.ReadToken(parsed),
-            Trusted = parsed.GetValue(_trust) is { } path ? Certificates.ReadAll(path) : null,
+            Trusted = parsed.GetValue(_trust) is { } path ? CredentialFiles.ReadAll(path) : null,
         }),
         _ => throw new InputException("The board has one link. Give either --serial PORT or --grpc URL."),
     };

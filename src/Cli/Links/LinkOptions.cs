@@ -2,8 +2,8 @@ using System.CommandLine;
 using PolActors.Actors.Acquisition;
 using PolActors.Cli.Terminal;
 using PolActors.Emulator.BuiltIn;
-using PolActors.Protocols.Instruments;
 using PolActors.Protocols.Links;
+using PolActors.Storage.Instruments;
 
 namespace PolActors.Cli.Links;
 

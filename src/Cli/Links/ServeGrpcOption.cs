@@ -2,7 +2,6 @@ using System.CommandLine;
 using PolActors.Actors.Acquisition;
 using PolActors.Cli.Terminal;
 using PolActors.Protocols.Links;
-using PolActors.Protocols.Rpc;
 
 namespace PolActors.Cli.Links;
 

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using PolActors.Protocols.Hosting;
+using PolActors.Storage.Credentials;
 
 namespace PolActors.Cli.Links;
 
@@ -25,14 +26,15 @@ internal static class ServerOptions
     public static ServerSettings Read(ParseResult parsed, string hostAndPort)
     {
         var (address, path) = (ListenAddress.Parse(hostAndPort), parsed.GetValue<string?>(Certificate));
-        var certificate = path is null ? null : Certificates.ReadWithKey(path, parsed.GetValue<string?>(Key));
+        var certificate = path is null ? null : CredentialFiles.ReadWithKey(path, parsed.GetValue<string?>(Key));
         return new ServerSettings(address, certificate, ReadToken(parsed))
         {
-            Chain = path is null ? null : Certificates.ReadAll(path),
+            Chain = path is null ? null : CredentialFiles.ReadAll(path),
         };
     }
 
-    public static AccessToken? ReadToken(ParseResult parsed) => AccessToken.Find(parsed.GetValue<string?>(TokenFile));
+    public static AccessToken? ReadToken(ParseResult parsed) =>
+        CredentialFiles.FindToken(parsed.GetValue<string?>(TokenFile));
 
     private static Option<string?> File(string name, string description) =>
         new(name) { Description = description, HelpName = "FILE" };

@@ -1,5 +1,4 @@
 using PolActors.Cli.Terminal;
-using PolActors.Protocols.Inputs;
 using PolActors.Readout;
 using PolActors.Readout.Filters;
 using PolActors.Readout.Instruments;
@@ -7,6 +6,7 @@ using PolActors.Readout.Noise;
 using PolActors.Readout.Noise.Measuring;
 using PolActors.Readout.Noise.Results;
 using PolActors.Reports.Pages;
+using PolActors.Storage.Inputs;
 
 namespace PolActors.Cli.Noise;
 
@@ -14,7 +14,7 @@ namespace PolActors.Cli.Noise;
 internal sealed record NoiseJob(Input Input, Instrument? Instrument)
 {
     /// <summary>These two bound the memory.</summary>
-    private const int LongestSegment = 1 << 22, MostThreads = 8;
+    private const int LongestSegment = 1 << 22, MaxThreads = 8;
 
     public double? ChunkSeconds { get; init; }
 
@@ -43,7 +43,7 @@ internal sealed record NoiseJob(Input Input, Instrument? Instrument)
         TResult[] Each<T, TResult>(string task, T[] items, Func<T, TResult> measure)
         {
             var (results, done) = (new TResult[items.Length], 0);
-            var threads = Math.Min(MostThreads, Environment.ProcessorCount);
+            var threads = Math.Min(MaxThreads, Environment.ProcessorCount);
             var options = new ParallelOptions { MaxDegreeOfParallelism = threads, CancellationToken = interrupt };
             Parallel.For(0, items.Length, options, k =>
             {
@@ -73,10 +73,10 @@ internal sealed record NoiseJob(Input Input, Instrument? Instrument)
 
     private void Check(NoiseSource[] sources)
     {
-        if (!sources.Any(source => source.Stream.Length >= WelchPlan.LeastLength))
+        if (!sources.Any(source => source.Stream.Length >= WelchPlan.MinLength))
         {
             throw InputException.In(
-                Input.Path, $"no field has the {WelchPlan.LeastLength} samples that a spectrum needs. Record more.");
+                Input.Path, $"no field has the {WelchPlan.MinLength} samples that a spectrum needs. Record more.");
         }
 
         if (Deconvolves && !sources.Any(source => source.Model is not null))
@@ -86,15 +86,16 @@ internal sealed record NoiseJob(Input Input, Instrument? Instrument)
         }
 
         var rateHz = sources.Max(source => source.Stream.RateHz);
-        if (ChunkSeconds * rateHz < WelchPlan.LeastLength)
+        if (ChunkSeconds * rateHz < WelchPlan.MinLength)
         {
-            throw new InputException($"--chunk-seconds must hold {WelchPlan.LeastLength} samples or more, which take "
-                + $"{Figures.Rounded(WelchPlan.LeastLength / rateHz)} s.");
+            throw new InputException($"--chunk-seconds must hold {WelchPlan.MinLength} samples or more, which take "
+                + $"{NumberFormat.Rounded(WelchPlan.MinLength / rateHz)} s.");
         }
 
         if (Bands.Any(band => band.LowHz >= rateHz / 2) || FitBand?.LowHz >= rateHz / 2)
         {
-            throw new InputException($"a band must start below Nyquist, which is {Figures.Rounded(rateHz / 2)} Hz.");
+            throw new InputException(
+                $"a band must start below Nyquist, which is {NumberFormat.Rounded(rateHz / 2)} Hz.");
         }
     }
 
@@ -122,7 +123,7 @@ internal sealed record NoiseJob(Input Input, Instrument? Instrument)
             Transfer = Deconvolves ? source.Transfer : TransferFunction.Flat,
             FitBand = FitBand,
             SegmentLength = AskedLength(stream) is { } asked
-                ? (int)Math.Clamp(asked, WelchPlan.LeastLength, LongestFor(stream))
+                ? (int)Math.Clamp(asked, WelchPlan.MinLength, LongestFor(stream))
                 : null,
         });
         var spectrum = Deconvolves ? noise.Spectrum.Deconvolved(noise.Transfer) : noise.Spectrum;

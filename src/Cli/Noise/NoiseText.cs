@@ -8,7 +8,7 @@ namespace PolActors.Cli.Noise;
 /// <summary>What <c>noise</c> says in words.</summary>
 internal static class NoiseText
 {
-    private const int MostNamed = 6;
+    private const int MaxNamed = 6;
     private const double ManyFlagged = 0.25;
 
     public static string Line(ChannelResult channel)
@@ -17,7 +17,7 @@ internal static class NoiseText
         var model = fit.WhitePerRootHz is not { } white ? "no fit"
             : $"white {white} {SpectrumCurve.PerRootHz(channel.Unit)}, " + (fit.Slope is { } slope
                 ? $"knee {fit.KneeHz} Hz, slope {slope}"
-                : $"no knee above {Figures.Rounded(fit.KneeHz!.Value.Error)} Hz");
+                : $"no knee above {NumberFormat.Rounded(fit.KneeHz!.Value.Error)} Hz");
         var net = channel.NetKPerRootHz is { } k ? $"; NET {k * 1e6} µK/√Hz" : "";
         var nep = channel.NepWPerRootHz is { } w ? $"; NEP {w} W/√Hz" : "";
         var found = lines.Length == 0 ? "no lines"
@@ -52,5 +52,5 @@ internal static class NoiseText
         }
     }
 
-    private static string Some(string[] items) => Wording.FirstFew(items, MostNamed);
+    private static string Some(string[] items) => Phrases.FirstFew(items, MaxNamed);
 }

@@ -1,12 +1,15 @@
 using PolActors.Readout;
+using PolActors.Readout.Filters;
+using PolActors.Readout.Instruments;
 using PolActors.Readout.Noise.Measuring;
+using PolActors.Storage.Inputs;
 
 namespace PolActors.Cli.Noise;
 
 /// <summary>Which channels are compared. Every two of many would take long, and fill the report.</summary>
 internal static class PairChoice
 {
-    private const int MostAllCompared = 4;
+    private const int MaxAllCompared = 4;
 
     /// <param name="typed">The user's pairs, each as A,B.</param>
     /// <returns>Indices into the channels.</returns>
@@ -24,7 +27,7 @@ internal static class PairChoice
                 .Where(pair => pair.Count() == 2).Select(pair => (pair.First(), pair.Last())),
         ];
         var chosen = psbs.Length > 0 ? psbs
-            : channels.Length <= MostAllCompared ? all.SelectMany(x => all.Skip(x + 1), (x, y) => (X: x, Y: y))
+            : channels.Length <= MaxAllCompared ? all.SelectMany(x => all.Skip(x + 1), (x, y) => (X: x, Y: y))
             : all.Skip(1).Select(y => (X: y - 1, Y: y));
         return [.. chosen.Where(pair => AreComparable(channels[pair.X].Stream, channels[pair.Y].Stream))];
     }
@@ -41,5 +44,25 @@ internal static class PairChoice
                 $"--pair must name two of the measured fields, with a comma between, not '{typed}'.")
             : AreComparable(channels[x].Stream, channels[y].Stream) ? (x, y)
             : throw new InputException($"--pair {typed}: these fields differ in rate. Choose two of one rate.");
+    }
+}
+
+/// <summary>A field to measure, with what the instrument file says of it, if anything.</summary>
+internal sealed record NoiseSource(string Name, string Unit, SampleStream Stream, PsbChannel? Model)
+{
+    public bool HasResponse => Model?.Transfer is { } transfer
+        && (transfer.BolometerPoles.Count > 0 || transfer.Coupling is not null || transfer.AntiAlias is not null);
+
+    public TransferFunction Transfer => Model?.Transfer ?? TransferFunction.Flat;
+
+    public static NoiseSource Of(Input input, InputField field, Instrument? instrument, CancellationToken interrupt)
+    {
+        var model = instrument?.Channels.FirstOrDefault(channel => channel.Field == field.Name);
+        var stream = new SampleStream(field.SampleCount, input.RateHz(field), (first, samples) =>
+        {
+            interrupt.ThrowIfCancellationRequested();
+            samples[input.ReadGood(field, first, samples)..].Fill(double.NaN);
+        });
+        return new NoiseSource(field.Name, field.Unit ?? (model is null ? "" : "V"), stream, model);
     }
 }

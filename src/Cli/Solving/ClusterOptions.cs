@@ -1,7 +1,9 @@
 using System.CommandLine;
-using PolActors.Actors.Clustering;
+using PolActors.Actors.Cluster;
 using PolActors.Cli.Terminal;
+using PolActors.Protocols.Hosting;
 using PolActors.Readout;
+using PolActors.Storage.Credentials;
 
 namespace PolActors.Cli.Solving;
 
@@ -45,4 +47,19 @@ internal sealed class ClusterOptions
             : new ClusterPlan(
                 _certificate.EndpointAt(address ?? "0", parsed), awaited, local, parsed.GetValue(_certificate));
     }
+}
+
+/// <summary>The cluster's <c>--certificate</c>.</summary>
+internal sealed class CertificateOption : Option<string?>
+{
+    public CertificateOption()
+        : base("--certificate")
+    {
+        Description = "The cluster's certificate, from `polactors certificate`. Needed off loopback.";
+        HelpName = "FILE";
+    }
+
+    public ClusterEndpoint EndpointAt(string hostAndPort, ParseResult parsed) => new(
+        ListenAddress.Parse(hostAndPort),
+        parsed.GetValue(this) is { } path ? CredentialFiles.ReadWithKey(path, keyPath: null) : null);
 }

@@ -1,12 +1,14 @@
 using System.Diagnostics;
 using PolActors.Actors.Solving;
-using PolActors.Cli.Commands;
 
 namespace PolActors.Cli.Solving;
 
 /// <summary>Node processes on this machine. Each ends when its input does, so none outlives this process.</summary>
 internal sealed class LocalNodes : IDisposable
 {
+    /// <summary>A hidden flag of <c>node</c>.</summary>
+    public const string UntilInputEnds = "--until-input-ends";
+
     private readonly Process[] _processes;
 
     /// <param name="resources">For each of them.</param>
@@ -24,7 +26,7 @@ internal sealed class LocalNodes : IDisposable
         string[] self = Path.GetFileNameWithoutExtension(program) == "dotnet"
             ? [Environment.GetCommandLineArgs()[0]]
             : [];
-        var start = new ProcessStartInfo(program, [.. self, "node", NodeCommand.UntilInputEnds, .. arguments])
+        var start = new ProcessStartInfo(program, [.. self, "node", UntilInputEnds, .. arguments])
         {
             RedirectStandardInput = true,
             RedirectStandardOutput = true,

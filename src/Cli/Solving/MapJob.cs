@@ -1,21 +1,22 @@
 using System.Text.Json;
+using PolActors.Actors.Cluster.Checkpoints;
+using PolActors.Actors.Cluster.Messages;
+using PolActors.Actors.Cluster.Messages.V1;
 using PolActors.Actors.Solving;
 using PolActors.Cli.Terminal;
 using PolActors.Mapping.Checking;
-using PolActors.Mapping.Chunks;
 using PolActors.Mapping.Nulls;
 using PolActors.Mapping.Results;
 using PolActors.Mapping.Sky;
 using PolActors.Mapping.Solving;
-using PolActors.Protocols.Checkpoints;
-using PolActors.Protocols.Cluster;
-using PolActors.Protocols.Cluster.Wire;
-using PolActors.Protocols.Fits;
-using PolActors.Protocols.Maps;
-using PolActors.Protocols.Output;
-using PolActors.Protocols.Runs;
+using PolActors.Mapping.Steps;
+using PolActors.Mapping.Streams;
 using PolActors.Readout;
 using PolActors.Reports.Maps;
+using PolActors.Storage.Fits;
+using PolActors.Storage.Maps;
+using PolActors.Storage.Output;
+using PolActors.Storage.Runs;
 
 namespace PolActors.Cli.Solving;
 

@@ -1,6 +1,11 @@
 using System.CommandLine;
 using PolActors.Cli.Terminal;
 using PolActors.Mapping.Nulls;
+using PolActors.Mapping.Steps;
+using PolActors.Mapping.Streams;
+using PolActors.Readout;
+using PolActors.Readout.Instruments;
+using PolActors.Storage.Text;
 
 namespace PolActors.Cli.Solving;
 
@@ -21,7 +26,7 @@ internal sealed class NullOptions
 
     private readonly Option<int?> _realizations = new Option<int?>("--null-realizations")
     {
-        Description = $"How many noise realizations predict each χ². Without it, {NullPlan.UsualRealizations}.",
+        Description = $"How many noise realizations predict each χ². Without it, {NullPlan.DefaultRealizations}.",
         HelpName = "N",
     }.InRange(1, 1000);
 
@@ -35,5 +40,46 @@ internal sealed class NullOptions
         return tests.Length + sets.Length == 0 && realizations is null
             ? null
             : new NullRequest(tests.Length + sets.Length == 0 ? ["all"] : tests, sets, realizations);
+    }
+}
+
+/// <summary>Null tests in the user's words: lists with commas.</summary>
+internal sealed record NullRequest(string[] Tests, string[] ChannelSets, int? Realizations)
+{
+    public NullPlan PlanFor(ChunkedRun run)
+    {
+        int[] SetOf(string list) => [.. Words(list).SelectMany(name => Named(name, run.Instrument)).Distinct().Order()];
+        var plan = new NullPlan([.. Tests.SelectMany(Words).SelectMany(KindsOf)])
+        {
+            ChannelSets = Array.ConvertAll(ChannelSets, SetOf),
+            Realizations = Realizations ?? NullPlan.DefaultRealizations,
+        };
+        plan.Check(run);
+        return plan;
+    }
+
+    private static string[] Words(string list) => list.Split(',', StringSplitOptions.TrimEntries);
+
+    private static SplitKind[] KindsOf(string word) => word.ToLowerInvariant() switch
+    {
+        "all" => Enum.GetValues<SplitKind>(),
+        "time" => [SplitKind.Time],
+        "scan" => [SplitKind.Scan],
+        "channels" => [SplitKind.Channels],
+        _ => throw new InputException($"--null-tests has no test \"{word}\". Use all, time, scan or channels."),
+    };
+
+    private static int[] Named(string name, Instrument instrument)
+    {
+        var channels = instrument.Channels;
+        int[] Having(Func<PsbChannel, string?> key) =>
+            [.. Enumerable.Range(0, channels.Count).Where(index => key(channels[index]) == name)];
+
+        var known = channels.Select(channel => channel.Name).Union(channels.Select(c => c.Pair).OfType<string>());
+        return Having(channel => channel.Name) is [_, ..] one ? one
+            : Having(channel => channel.Pair) is [_, ..] pair ? pair
+            : throw new InputException(
+                $"--null-channels names \"{name}\", which is no channel or pair of this run. "
+                + NameSuggestions.Hint(name, known));
     }
 }

@@ -2,6 +2,7 @@ using PolActors.Actors.Solving;
 using PolActors.Cli.Terminal;
 using PolActors.Mapping.Results;
 using PolActors.Mapping.Solving;
+using PolActors.Mapping.Steps;
 
 namespace PolActors.Cli.Solving;
 
@@ -30,7 +31,7 @@ internal sealed class SolveProgress(ProgressDisplay display, SolveOptions option
         var task = step switch
         {
             _ when _realization is not null => "noise bias",
-            SurveyStep => "pointing",
+            CoverageStep => "pointing",
             { Pass: 0 } => "first map",
             ResidualStep => $"noise {step.Pass}",
             _ => $"pass {step.Pass}",
@@ -70,7 +71,7 @@ internal sealed class SolveProgress(ProgressDisplay display, SolveOptions option
         var fraction = options.Tolerance == 0
             ? (iteration.Iteration - first.Iteration + 1.0) / options.IterationLimit
             : Math.Log(first.Correction / iteration.Correction)
-                / Math.Log(first.Correction / (options.Tolerance ?? options.UsualTolerance));
+                / Math.Log(first.Correction / (options.Tolerance ?? options.DefaultTolerance));
         display.Step(
             $"pass {iteration.Pass}",
             double.IsFinite(fraction) ? Math.Clamp(fraction, 0, 1) : null,

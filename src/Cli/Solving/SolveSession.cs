@@ -1,12 +1,12 @@
 using Akka.Actor;
 using PolActors.Actors;
-using PolActors.Actors.Clustering;
+using PolActors.Actors.Cluster;
+using PolActors.Actors.Cluster.Messages.V1;
 using PolActors.Actors.Solving;
 using PolActors.Cli.Terminal;
-using PolActors.Mapping.Chunks;
 using PolActors.Mapping.Results;
-using PolActors.Mapping.Solving;
-using PolActors.Protocols.Cluster.Wire;
+using PolActors.Mapping.Steps;
+using PolActors.Mapping.Streams;
 using PolActors.Readout;
 
 namespace PolActors.Cli.Solving;
@@ -74,7 +74,7 @@ internal sealed class SolveSession : IAsyncDisposable
 
     private ActorSystem Start()
     {
-        var settings = ChunkWorkshop.DispatcherSettings(_resources);
+        var settings = WorkspacePool.DispatcherSettings(_resources);
         if (_cluster is null)
         {
             return ActorSystems.Create(settings);

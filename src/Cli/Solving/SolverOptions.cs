@@ -39,7 +39,7 @@ internal sealed class SolverOptions
     private readonly Option<int?> _noiseBias = new Option<int?>("--noise-bias")
     {
         Description = $"Correct the spectra for the noise that the map takes up, "
-            + $"with {NoiseBias.UsualRealizations} realizations or N.",
+            + $"with {NoiseBias.DefaultRealizations} realizations or N.",
         HelpName = "N",
         Arity = ArgumentArity.ZeroOrOne,
     }.Positive();
@@ -56,6 +56,6 @@ internal sealed class SolverOptions
         UsesPrior = !parsed.GetValue(_noPrior),
         BiasRealizations = parsed.GetResult(_noiseBias) is null
             ? null
-            : parsed.GetValue(_noiseBias) ?? NoiseBias.UsualRealizations,
+            : parsed.GetValue(_noiseBias) ?? NoiseBias.DefaultRealizations,
     };
 }

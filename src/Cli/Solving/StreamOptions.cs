@@ -1,7 +1,7 @@
 using System.CommandLine;
 using PolActors.Cli.Terminal;
-using PolActors.Mapping.Chunks;
 using PolActors.Mapping.Results;
+using PolActors.Mapping.Streams;
 using PolActors.Readout;
 
 namespace PolActors.Cli.Solving;

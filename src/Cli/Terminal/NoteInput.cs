@@ -1,5 +1,5 @@
-using PolActors.Protocols.Runs;
 using PolActors.Readout;
+using PolActors.Storage.Runs;
 
 namespace PolActors.Cli.Terminal;
 

@@ -1,3 +1,4 @@
+using PolActors.Studies.Running;
 using Spectre.Console.Rendering;
 
 namespace PolActors.Cli.Terminal;
@@ -6,7 +7,7 @@ namespace PolActors.Cli.Terminal;
 /// Progress and messages on standard error: bars on a terminal, plain lines elsewhere. Any thread may call it.
 /// Dispose of it before printing results.
 /// </summary>
-internal abstract class ProgressDisplay : IDisposable
+internal abstract class ProgressDisplay : IProgressDisplay, IDisposable
 {
     public static ProgressDisplay Open() =>
         Console.IsErrorRedirected || Environment.GetEnvironmentVariable("TERM") == "dumb"

@@ -1,6 +1,6 @@
 using PolActors.Actors.Acquisition;
-using PolActors.Protocols.Runs;
 using PolActors.Readout;
+using PolActors.Storage.Runs;
 
 namespace PolActors.Cli.Terminal;
 
@@ -8,7 +8,7 @@ namespace PolActors.Cli.Terminal;
 internal sealed class RecordingView(ProgressDisplay display, string sourceName, string runPath)
 {
     private const string TaskName = "samples";
-    private const int MostNamed = 20;
+    private const int MaxNamed = 20;
 
     private readonly Lock _lock = new();
     private AcquisitionProgress? _last;
@@ -63,7 +63,7 @@ internal sealed class RecordingView(ProgressDisplay display, string sourceName, 
         if (_last?.Channels.Where(channel => channel.IsDead).Select(channel => channel.Name).ToArray() is [_, ..] dead)
         {
             display.Warn(
-                $"these channels look dead (constant, or always flagged): {Wording.FirstFew(dead, MostNamed)}.");
+                $"these channels look dead (constant, or always flagged): {Phrases.FirstFew(dead, MaxNamed)}.");
         }
     }
 

@@ -33,23 +33,23 @@ internal static class StandardInput
     {
         var (line, previous) = (new StringBuilder(), '\0');
         showDraft?.Invoke("");
-        foreach (var letter in letters)
+        foreach (var character in letters)
         {
-            if (letter == '\r' || (letter == '\n' && previous != '\r'))
+            if (character == '\r' || (character == '\n' && previous != '\r'))
             {
                 yield return line.ToString();
                 line.Clear();
             }
-            else if (letter is '\b' or '\u007F')
+            else if (character is '\b' or '\u007F')
             {
                 line.Length = Math.Max(0, line.Length - 1);
             }
-            else if (line.Length < maxLength && (letter == '\t' || !char.IsControl(letter)))
+            else if (line.Length < maxLength && (character == '\t' || !char.IsControl(character)))
             {
-                line.Append(letter);
+                line.Append(character);
             }
 
-            previous = letter;
+            previous = character;
             showDraft?.Invoke(line.ToString());
         }
     }
@@ -60,9 +60,9 @@ internal static class StandardInput
             ? Console.OpenStandardInput()
             : new FileStream(new SafeFileHandle(0, ownsHandle: false), FileAccess.Read, bufferSize: 0);
         using var reader = new StreamReader(stream);
-        while (!stream.CanSeek && reader.Read() is >= 0 and var letter)
+        while (!stream.CanSeek && reader.Read() is >= 0 and var character)
         {
-            yield return (char)letter;
+            yield return (char)character;
         }
     }
 

@@ -7,7 +7,7 @@ namespace PolActors.Cli.Terminal;
 /// <summary>A link's health and its channels', on one screen. If not all fit, the worst come first.</summary>
 internal static class StatusTable
 {
-    private const int MostRows = 16;
+    private const int MaxRows = 16;
     private const int OtherLines = 13;
     private const int NameWidth = 24;
     private const int DraftWidth = 60;
@@ -26,7 +26,7 @@ internal static class StatusTable
     public static IRenderable Draw(AcquisitionProgress progress, int terminalHeight, string? draft)
     {
         ChannelHealth[] channels = [.. progress.Channels.Select(channel => channel.Lately ?? channel)];
-        var room = Math.Clamp(terminalHeight - OtherLines, 1, MostRows);
+        var room = Math.Clamp(terminalHeight - OtherLines, 1, MaxRows);
         var shown = channels.Length <= room
             ? channels
             : channels.OrderBy(StateOf).ThenByDescending(channel => channel.RmsVolts).Take(room);

@@ -4,5 +4,6 @@ internal static class TerminalText
 {
     /// <summary>Names come from files and boards, and a control character in one could drive the terminal.</summary>
     public static string Printable(string text) =>
-        string.Concat(text.Select(letter => char.IsControl(letter) && letter is not ('\n' or '\t') ? '?' : letter));
+        string.Concat(
+            text.Select(character => char.IsControl(character) && character is not ('\n' or '\t') ? '?' : character));
 }

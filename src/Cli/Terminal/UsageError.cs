@@ -1,6 +1,6 @@
 using System.CommandLine;
 using System.Text.RegularExpressions;
-using PolActors.Protocols.Text;
+using PolActors.Storage.Text;
 
 namespace PolActors.Cli.Terminal;
 
@@ -31,7 +31,7 @@ internal static partial class UsageError
     }
 
     private static string Suggest(string typed, IEnumerable<string> known) =>
-        Spelling.Nearest(typed, known) is { } nearest ? $" Did you mean '{nearest}'?" : "";
+        NameSuggestions.Nearest(typed, known) is { } nearest ? $" Did you mean '{nearest}'?" : "";
 
     [GeneratedRegex(@" as expected type 'System\.[^']*Int[^']*'")]
     private static partial Regex DotNetType();

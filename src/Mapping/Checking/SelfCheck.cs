@@ -1,6 +1,7 @@
-using PolActors.Mapping.Chunks;
 using PolActors.Mapping.Results;
 using PolActors.Mapping.Solving;
+using PolActors.Mapping.Steps;
+using PolActors.Mapping.Streams;
 using static System.FormattableString;
 
 namespace PolActors.Mapping.Checking;

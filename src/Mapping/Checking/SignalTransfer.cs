@@ -2,7 +2,8 @@ using System.Numerics.Tensors;
 using MathNet.Numerics.LinearAlgebra;
 using PolActors.Mapping.Results;
 using PolActors.Mapping.Solving;
-using PolActors.Readout.Noise;
+using PolActors.Mapping.Steps;
+using PolActors.Numerics;
 
 namespace PolActors.Mapping.Checking;
 

@@ -1,4 +1,5 @@
 using MathNet.Numerics.LinearAlgebra;
+using PolActors.Mapping.Operators;
 using PolActors.Mapping.Results;
 using PolActors.Mapping.Sky;
 using PolActors.Mapping.Solving;

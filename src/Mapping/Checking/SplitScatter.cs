@@ -1,8 +1,9 @@
 using MathNet.Numerics;
-using PolActors.Mapping.Chunks;
 using PolActors.Mapping.Operators;
 using PolActors.Mapping.Results;
 using PolActors.Mapping.Solving;
+using PolActors.Mapping.Steps;
+using PolActors.Mapping.Streams;
 using PolActors.Readout.Noise;
 
 namespace PolActors.Mapping.Checking;
@@ -51,7 +52,7 @@ internal static class SplitScatter
 
         await estimate.DescendAsync(
             solution.Equations with { RightHandSide = rightHandSide },
-            (iterations, _) => StopRule.Judge(iterations, options, isLastPass: true));
+            (iterations, _) => StoppingCriterion.Judge(iterations, options, isLastPass: true));
         var (map, slow) = (estimate.Sky(), field.Quadratic());
         double Measured(double white, int stokes)
         {

@@ -1,6 +1,7 @@
 using System.Numerics.Tensors;
-using PolActors.Mapping.Chunks;
+using PolActors.Mapping.Operators;
 using PolActors.Mapping.Results;
+using PolActors.Mapping.Streams;
 using PolActors.Readout.Filters;
 
 namespace PolActors.Mapping.Cleaning;
@@ -14,15 +15,16 @@ internal sealed class ChannelCuts(TransferFunction transfer, double rateHz)
     /// <summary>A slower pulse is found whole among the means of many samples.</summary>
     private const int LongestHalfLifeSamples = 64;
 
-    private readonly List<(Pulse Pulse, Glitch Glitch, bool IsAtEdge)> _cuts = [];
-    private readonly List<Pulse> _ringing = [];
+    private readonly List<(GlitchCandidate Pulse, Glitch Glitch, bool IsAtEdge)> _cuts = [];
+    private readonly List<GlitchCandidate> _ringing = [];
 
     /// <param name="found">In time order.</param>
     /// <returns>Whether any was cut.</returns>
-    public bool Add(IEnumerable<(Pulse Pulse, bool IsLamp)> found, ReadOnlySpan<float> stream, Gaps gaps, double noiseK)
+    public bool Add(
+        IEnumerable<(GlitchCandidate Pulse, bool IsLamp)> found, ReadOnlySpan<float> stream, Gaps gaps, double noiseK)
     {
         var (lagSamples, before) = (Deconvolution.LagSamples(transfer, rateHz), _cuts.Count);
-        Pulse? lit = null;
+        GlitchCandidate? lit = null;
         foreach (var (pulse, isLamp) in found.Where(each => !_ringing.Exists(each.Pulse.IsNear)))
         {
             // The cut is made in the volts, so it lasts until the bolometer has decayed into the noise.
@@ -51,9 +53,9 @@ internal sealed class ChannelCuts(TransferFunction transfer, double rateHz)
     /// </summary>
     /// <param name="left">The pulses that are there after the cuts.</param>
     /// <returns>Whether any was taken back.</returns>
-    public bool TakeBackUseless(IReadOnlyList<Pulse> left)
+    public bool TakeBackUseless(IReadOnlyList<GlitchCandidate> left)
     {
-        static bool IsMoved(Pulse pulse, Glitch cut, Pulse next) =>
+        static bool IsMoved(GlitchCandidate pulse, Glitch cut, GlitchCandidate next) =>
             next.Width == pulse.Width && next.HeightK / pulse.HeightK is > 0.5f and < 2
             && next.Surroundings.End > cut.Start && next.Surroundings.Start < cut.End;
 
@@ -107,7 +109,7 @@ internal sealed class ChannelCuts(TransferFunction transfer, double rateHz)
     /// <param name="way">1 for after the peak, and −1 for before.</param>
     private static double DecaySamples(ReadOnlySpan<float> stream, int peak, int way)
     {
-        var level = stream[peak - Contrast.Reach];
+        var level = stream[peak - GlitchFilter.Reach];
         var height = TensorPrimitives.MaxMagnitude([stream[peak] - level, stream[peak + 1] - level]);
         for (var k = 1; k <= LongestHalfLifeSamples && (uint)(peak + way * k) < stream.Length; k++)
         {
@@ -120,8 +122,8 @@ internal sealed class ChannelCuts(TransferFunction transfer, double rateHz)
         return 0;
     }
 
-    private bool IsLitBetween(ReadOnlySpan<float> stream, Pulse first, Pulse second) =>
+    private bool IsLitBetween(ReadOnlySpan<float> stream, GlitchCandidate first, GlitchCandidate second) =>
         second.Sample - first.Sample < LongestLampS * rateHz
         && TensorPrimitives.Average(stream[first.Sample..second.Sample]) > Math.Min(first.SizeK, second.SizeK)
-        + TensorPrimitives.Average(stream.Slice((first.Cell - Contrast.Reach) * first.Width, 4 * first.Width));
+        + TensorPrimitives.Average(stream.Slice((first.Cell - GlitchFilter.Reach) * first.Width, 4 * first.Width));
 }

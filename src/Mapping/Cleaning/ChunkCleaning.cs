@@ -1,8 +1,8 @@
 using System.Numerics.Tensors;
-using PolActors.Mapping.Chunks;
 using PolActors.Mapping.Operators;
 using PolActors.Mapping.Results;
-using PolActors.Readout.Fourier;
+using PolActors.Mapping.Streams;
+using PolActors.Numerics.Fourier;
 
 namespace PolActors.Mapping.Cleaning;
 
@@ -15,7 +15,7 @@ internal sealed class ChunkCleaning(
     /// <summary>Puts the streams that are weighed into the workspace.</summary>
     /// <param name="settled">Whose glitches to take; null to search.</param>
     /// <returns>What was found of each bolometer.</returns>
-    public ChannelFlags[] Clean(ChunkNoise? settled, Sightings sightings)
+    public ChannelFlags[] Clean(ChunkNoise? settled, SkyCandidates candidates)
     {
         for (var channel = 0; channel < _flags.Length; channel++)
         {
@@ -24,7 +24,7 @@ internal sealed class ChunkCleaning(
 
         if (settled is null && run.Options.FindsGlitches)
         {
-            new GlitchSearch(run, residual, signal, sightings, fourier, workspace).Clean(_flags);
+            new GlitchSearch(run, residual, signal, candidates, fourier, workspace).Clean(_flags);
         }
 
         residual.CombinePairs();
@@ -46,7 +46,7 @@ internal sealed class ChunkCleaning(
         foreach (var feed in run.Feeds)
         {
             int[] live = Array.FindAll(feed.Channels, channel => channels[channel].Spectrum is not null);
-            foreach (var (channel, (ratio, kurtosis)) in live.Zip(NoiseShape.Of(residual, live, gaps)))
+            foreach (var (channel, (ratio, kurtosis)) in live.Zip(NoiseStatistics.Of(residual, live, gaps)))
             {
                 channels[channel] = channels[channel] with { LevelRatio = ratio, Kurtosis = kurtosis };
             }

@@ -1,13 +1,13 @@
 using System.Numerics.Tensors;
-using PolActors.Mapping.Chunks;
 using PolActors.Mapping.Results;
+using PolActors.Mapping.Streams;
 
 namespace PolActors.Mapping.Cleaning;
 
 /// <summary>Tells glitches from sky by a vote.</summary>
 /// <remarks>
 /// A source on the sky is seen by whatever looks at it, only by that, and no faster than the beam allows. So the other
-/// bolometer of the feed votes, and so does each other pass over the place (<see cref="ChunkWitnesses"/>): for the sky
+/// bolometer of the feed votes, and so does each other pass over the place: for the sky
 /// if it shows the pulse, and against if it could have and does not. A sudden rise is one more vote against, and so is
 /// showing in feeds that look elsewhere. If each vote is right more often than not, and none is known to be better than
 /// another, the majority is the likeliest answer.
@@ -37,7 +37,7 @@ internal sealed class GlitchClassifier(
         : new Votes(0, 1);
 
     /// <summary>The votes that the pulse's own moment gives.</summary>
-    public (Votes Votes, bool IsLamp) Classify(Pulse pulse)
+    public (Votes Votes, bool IsLamp) Classify(GlitchCandidate pulse)
     {
         var own = run.FeedOf(pulse.Channel);
         var partner = Poll(own.Channels.Where(channel => channel != pulse.Channel), pulse, Math.Abs);
@@ -54,14 +54,14 @@ internal sealed class GlitchClassifier(
         return (holdsSky && others.Against == 0 ? partner with { Against = 0 } : partner + others, isLamp);
     }
 
-    private Votes Poll(IEnumerable<int> channels, Pulse pulse, Func<float, float> sizeOf) => channels
+    private Votes Poll(IEnumerable<int> channels, GlitchCandidate pulse, Func<float, float> sizeOf) => channels
         .Where(channel => gaps[channel].AreAllGood(pulse.Surroundings))
         .Select(channel => VoteOf(
-            sizeOf(Contrast.At(streams.Of(channel), pulse.Cell, pulse.Width)), scans[channel].NoiseK, pulse.SizeK))
+            sizeOf(GlitchFilter.At(streams.Of(channel), pulse.Cell, pulse.Width)), scans[channel].NoiseK, pulse.SizeK))
         .Aggregate(default(Votes), (sum, vote) => sum + vote);
 
     /// <summary>A pulse that shows only in the means of many samples is too faint to tell.</summary>
-    private bool IsSudden(Pulse pulse)
+    private bool IsSudden(GlitchCandidate pulse)
     {
         var (near, rise) = (pulse.Surroundings, 0f);
         var stream = streams.Of(pulse.Channel);
@@ -70,7 +70,7 @@ internal sealed class GlitchClassifier(
             rise = Math.Max(rise, Math.Abs(stream[t] - stream[t - 1]));
         }
 
-        var whole = stream.Slice(pulse.Sample - Contrast.Reach, 2 * Contrast.Reach + 1);
+        var whole = stream.Slice(pulse.Sample - GlitchFilter.Reach, 2 * GlitchFilter.Reach + 1);
         var height = TensorPrimitives.Max<float>(whole) - TensorPrimitives.Min<float>(whole);
         return pulse.Width == 1 && rise > MaxRise * height;
     }

@@ -1,5 +1,6 @@
-using PolActors.Mapping.Chunks;
-using PolActors.Readout.Fourier;
+using PolActors.Mapping.Operators;
+using PolActors.Mapping.Streams;
+using PolActors.Numerics.Fourier;
 
 namespace PolActors.Mapping.Cleaning;
 
@@ -11,12 +12,12 @@ internal sealed class GlitchSearch(
     ChunkedRun run,
     ChunkResidual streams,
     ChunkSignal signal,
-    Sightings sightings,
+    SkyCandidates candidates,
     RealFourier fourier,
     Workspace workspace)
 {
     /// <summary>A great pulse hides small ones near it, so the search is repeated.</summary>
-    private const int MostRounds = 5;
+    private const int MaxRounds = 5;
 
     /// <summary>Samples in a cell: one for cosmic rays, and more for long, faint pulses.</summary>
     private static readonly int[] Widths = [1, 16];
@@ -39,7 +40,7 @@ internal sealed class GlitchSearch(
             }
 
             var hasCut = true;
-            for (var round = 0; round < MostRounds && hasCut && scans.Any(scan => scan.Pulses.Count > 0); round++)
+            for (var round = 0; round < MaxRounds && hasCut && scans.Any(scan => scan.Pulses.Count > 0); round++)
             {
                 hasCut = false;
                 foreach (var found in Glitches(scans, gaps).ToLookup(each => each.Pulse.Channel))
@@ -60,27 +61,27 @@ internal sealed class GlitchSearch(
     }
 
     /// <summary>The pulses that are neither the map's errors nor sky, in time order for each channel.</summary>
-    private List<(Pulse Pulse, bool IsLamp)> Glitches(PulseScan[] scans, Gaps[] gaps)
+    private List<(GlitchCandidate Pulse, bool IsLamp)> Glitches(PulseScan[] scans, Gaps[] gaps)
     {
-        var classifier = new GlitchClassifier(run, streams, gaps, scans, sightings.IsOfData);
-        var found = new List<(Pulse, bool)>();
+        var classifier = new GlitchClassifier(run, streams, gaps, scans, candidates.IsOfData);
+        var found = new List<(GlitchCandidate, bool)>();
         foreach (var (channel, scan) in scans.Index().Where(each => each.Item.Pulses.Count > 0))
         {
             var subtracted = signal.Of(channel, gaps[channel])[..gaps[channel].SampleCount];
             foreach (var pulse in scan.Pulses)
             {
                 // Until there is a map, a gap is filled without its sky, and its edges ring.
-                if (sightings.IsOfData && !gaps[channel].AreAllGood(pulse.Surroundings))
+                if (candidates.IsOfData && !gaps[channel].AreAllGood(pulse.Surroundings))
                 {
                     continue;
                 }
 
                 var (atOnce, isLamp) = classifier.Classify(pulse);
-                var passes = sightings.OtherPassesOn(pulse, atOnce);
+                var passes = candidates.OtherPassesOn(pulse, atOnce);
 
                 // Where the other passes saw nothing, any structure in the map is what it took from this very pulse.
                 if ((atOnce + passes).IsGlitch
-                    && (passes.Against > passes.ForSky || !MapErrors.Explain(pulse, subtracted, gaps[channel])))
+                    && (passes.Against > passes.ForSky || !MapErrorVeto.Explain(pulse, subtracted, gaps[channel])))
                 {
                     found.Add((pulse, isLamp));
                 }

@@ -1,6 +1,6 @@
 using System.Numerics.Tensors;
-using PolActors.Mapping.Chunks;
 using PolActors.Mapping.Results;
+using PolActors.Mapping.Streams;
 
 namespace PolActors.Mapping.Cleaning;
 
@@ -29,8 +29,9 @@ internal static class GlitchSteps
         gaps.Clear(volts);
         foreach (var (index, glitch) in glitches.Index())
         {
-            var (before, after) = JumpGauge.Levels(volts, gaps.Around(glitch.Start), gaps);
-            var area = sums[index] - flagged.GoodIn(new Stretch(glitch.Start, glitch.End)).Count * (before + after) / 2;
+            var (before, after) = StepEstimator.Levels(volts, gaps.Around(glitch.Start), gaps);
+            var area =
+                sums[index] - flagged.GoodIn(new SampleInterval(glitch.Start, glitch.End)).Count * (before + after) / 2;
             sums[index] = double.IsFinite(area) ? -Math.Tau * cornerCycles * area : 0;
         }
 
@@ -42,7 +43,7 @@ internal static class GlitchSteps
         ChunkResidual streams, int channel, Glitch[] glitches, double[] ifCoupled, Gaps gaps, double cornerCycles)
     {
         gaps.Clear(streams.Of(channel));
-        var (jumps, gauge) = (new List<Jump>(), new JumpGauge(streams, channel, gaps));
+        var (jumps, gauge) = (new List<Jump>(), new StepEstimator(streams, channel, gaps));
         List<Glitch> stepped = [.. glitches.Select(glitch => glitch with { StepK = 0 })];
         var membersOf = glitches.Index().ToLookup(each => gaps.Around(each.Item.Start), each => each.Index);
         var deepestK = glitches.Zip(ifCoupled).Min(each => each.Second - Math.Tau * cornerCycles * each.First.ImpulseK);

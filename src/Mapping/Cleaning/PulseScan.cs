@@ -1,28 +1,28 @@
 using System.Numerics.Tensors;
 using MathNet.Numerics.Statistics;
-using PolActors.Mapping.Chunks;
 using PolActors.Mapping.Operators;
-using PolActors.Readout.Fitting;
-using PolActors.Readout.Fourier;
+using PolActors.Mapping.Streams;
+using PolActors.Numerics.Fitting;
+using PolActors.Numerics.Fourier;
 
 namespace PolActors.Mapping.Cleaning;
 
 /// <summary>The pulses of one stream at one time scale.</summary>
 /// <param name="NoiseK">The standard deviation of the contrast; NaN if too little is good to tell.</param>
-internal sealed record PulseScan(double NoiseK, IReadOnlyList<Pulse> Pulses)
+internal sealed record PulseScan(double NoiseK, IReadOnlyList<GlitchCandidate> Pulses)
 {
     /// <summary>Gaussian noise passes this once in 10¹⁰ samples.</summary>
-    private const double LeastSigmas = 6.5;
+    private const double MinSigmas = 6.5;
 
     private const int BlockCells = 32;
     private const int NearbyBlocks = 48;
     private const int NoiseProbes = 1024;
 
     /// <summary>
-    /// In this share of the blocks, the peak of Gaussian noise is under <see cref="UsualPeakSigmas"/>.
+    /// In this share of the blocks, the peak of Gaussian noise is under <see cref="DefaultPeakSigmas"/>.
     /// </summary>
-    private const double UsualShare = 0.85;
-    private const double UsualPeakSigmas = 3;
+    private const double DefaultShare = 0.85;
+    private const double DefaultPeakSigmas = 3;
 
     /// <summary>Floats round at 10⁻⁷ of the stream, and deconvolving raises that.</summary>
     private const double RoundingShare = 1e-4;
@@ -34,13 +34,13 @@ internal sealed record PulseScan(double NoiseK, IReadOnlyList<Pulse> Pulses)
     public static PulseScan Of(
         int channel, Span<float> stream, int width, Gaps gaps, double jitterK, RealFourier fourier, Workspace workspace)
     {
-        if (gaps.GoodCount < ChunkedRun.LeastGoodSamples)
+        if (gaps.GoodCount < ChunkedRun.MinGoodSamples)
         {
             return None;
         }
 
         new GapBridge(gaps, 4 * width).Apply(stream);
-        var contrast = Contrast.Of(stream, width, workspace.Scratch(0, fourier), workspace.Scratch(1, fourier));
+        var contrast = GlitchFilter.Of(stream, width, workspace.Scratch(0, fourier), workspace.Scratch(1, fourier));
         gaps.InBlocksOf(width).Clear(contrast);
         var noiseK = NoiseOf(contrast);
         if (double.IsNaN(noiseK))
@@ -49,7 +49,7 @@ internal sealed record PulseScan(double NoiseK, IReadOnlyList<Pulse> Pulses)
         }
 
         noiseK = Math.Max(noiseK, double.IsFinite(jitterK) ? RoundingShare * jitterK : 0);
-        if (!(Math.Abs(TensorPrimitives.MaxMagnitude<float>(contrast)) > LeastSigmas * noiseK))
+        if (!(Math.Abs(TensorPrimitives.MaxMagnitude<float>(contrast)) > MinSigmas * noiseK))
         {
             return new PulseScan(noiseK, []);
         }
@@ -60,15 +60,16 @@ internal sealed record PulseScan(double NoiseK, IReadOnlyList<Pulse> Pulses)
             peaks[block] = Math.Abs(TensorPrimitives.MaxMagnitude<float>(Block(contrast, block)));
         }
 
-        var pulses = new List<Pulse>();
+        var pulses = new List<GlitchCandidate>();
         for (var block = 0; block < peaks.Length; block++)
         {
-            if (peaks[block] > LeastSigmas * noiseK && peaks[block] > Threshold(peaks, block, noiseK))
+            if (peaks[block] > MinSigmas * noiseK && peaks[block] > Threshold(peaks, block, noiseK))
             {
                 var cell = block * BlockCells + TensorPrimitives.IndexOfMaxMagnitude<float>(Block(contrast, block));
                 if (IsSummit(contrast, cell))
                 {
-                    pulses.Add(new Pulse(channel, cell, width, contrast[cell], width == 1 && IsNarrow(contrast, cell))
+                    pulses.Add(new GlitchCandidate(
+                        channel, cell, width, contrast[cell], width == 1 && IsNarrow(contrast, cell))
                     {
                         HalfWidthCells = HalfWidth(contrast, cell),
                     });
@@ -93,7 +94,7 @@ internal sealed record PulseScan(double NoiseK, IReadOnlyList<Pulse> Pulses)
             }
         }
 
-        return probes.Count < 128 ? double.NaN : Robust.Scatter(probes);
+        return probes.Count < 128 ? double.NaN : RobustStatistics.Scatter(probes);
     }
 
     /// <summary>
@@ -102,14 +103,14 @@ internal sealed record PulseScan(double NoiseK, IReadOnlyList<Pulse> Pulses)
     private static double Threshold(float[] peaks, int block, double noiseK)
     {
         var nearby = peaks[Math.Max(0, block - NearbyBlocks)..Math.Min(peaks.Length, block + NearbyBlocks)];
-        var usual = ArrayStatistics.QuantileInplace(Array.FindAll(nearby, peak => peak > 0), UsualShare);
-        var excessSquared = Math.Max(0, Math.Pow(usual, 2) - Math.Pow(UsualPeakSigmas * noiseK, 2));
-        return LeastSigmas * Math.Sqrt(noiseK * noiseK + excessSquared);
+        var usual = ArrayStatistics.QuantileInplace(Array.FindAll(nearby, peak => peak > 0), DefaultShare);
+        var excessSquared = Math.Max(0, Math.Pow(usual, 2) - Math.Pow(DefaultPeakSigmas * noiseK, 2));
+        return MinSigmas * Math.Sqrt(noiseK * noiseK + excessSquared);
     }
 
     /// <summary>What lies beside a far greater peak may be its ringing, and waits until that one is cut out.</summary>
     private static bool IsSummit(ReadOnlySpan<float> contrast, int cell) =>
-        Greatest(contrast, cell, Contrast.Reach + 3) <= Math.Abs(contrast[cell])
+        Greatest(contrast, cell, GlitchFilter.Reach + 3) <= Math.Abs(contrast[cell])
         && Greatest(contrast, cell, 3 * BlockCells) <= 30 * Math.Abs(contrast[cell]);
 
     private static float Greatest(ReadOnlySpan<float> contrast, int cell, int reach) => Math.Abs(
@@ -119,7 +120,7 @@ internal sealed record PulseScan(double NoiseK, IReadOnlyList<Pulse> Pulses)
     private static int HalfWidth(ReadOnlySpan<float> contrast, int cell)
     {
         var reach = 1;
-        while (reach < Contrast.Reach && (contrast[cell - reach] + contrast[cell + reach]) / contrast[cell] > 1)
+        while (reach < GlitchFilter.Reach && (contrast[cell - reach] + contrast[cell + reach]) / contrast[cell] > 1)
         {
             reach++;
         }
@@ -130,4 +131,24 @@ internal sealed record PulseScan(double NoiseK, IReadOnlyList<Pulse> Pulses)
     private static bool IsNarrow(ReadOnlySpan<float> contrast, int cell) =>
         Math.Max(contrast[cell - 2] / contrast[cell], contrast[cell + 2] / contrast[cell]) < 0.3
         && Math.Max(Math.Abs(contrast[cell - 5]), Math.Abs(contrast[cell + 5])) < 0.45 * Math.Abs(contrast[cell]);
+}
+
+/// <summary>A peak of the <see cref="GlitchFilter"/> that noise cannot explain: a glitch, or the sky.</summary>
+/// <param name="IsNarrow">Whether it lasts no more than a few samples.</param>
+internal readonly record struct GlitchCandidate(int Channel, int Cell, int Width, float HeightK, bool IsNarrow)
+{
+    /// <summary>The contrast peaks up to this many cells from the edge that causes it.</summary>
+    public const int NearCells = 3;
+
+    /// <summary>Of its contrast, at half height.</summary>
+    public int HalfWidthCells { get; init; } = 1;
+
+    public int Sample => Cell * Width + Width / 2;
+
+    public float SizeK => Math.Abs(HeightK);
+
+    /// <summary>The samples in which its cause may lie.</summary>
+    public SampleInterval Surroundings => new(Sample - NearCells * Width, Sample + NearCells * Width + 1);
+
+    public bool IsNear(GlitchCandidate other) => Width == other.Width && Math.Abs(Cell - other.Cell) <= NearCells;
 }

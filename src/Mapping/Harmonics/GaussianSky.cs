@@ -1,6 +1,6 @@
 using System.Numerics;
 using PolActors.Mapping.Sky;
-using PolActors.Readout.Noise;
+using PolActors.Numerics;
 
 namespace PolActors.Mapping.Harmonics;
 
@@ -18,7 +18,7 @@ internal static class GaussianSky
     /// </summary>
     public static SkyMap Map(AngularSpectra spectra, int nside, long seed, CancellationToken interrupt = default)
     {
-        var maxDegree = Math.Min(spectra.MaxDegree, HarmonicTransform.UsualMaxDegree(nside));
+        var maxDegree = Math.Min(spectra.MaxDegree, HarmonicTransform.DefaultMaxDegree(nside));
         var sky = Draw(spectra, maxDegree, seed);
         return new HarmonicTransform(Interrupt: interrupt).Synthesize(sky, nside).ToSkyMap();
     }

@@ -33,3 +33,49 @@ internal sealed class HarmonicCoefficients(int maxDegree)
 
     private int IndexOf(int degree, int order) => order * (2 * maxDegree + 1 - order) / 2 + degree;
 }
+
+/// <summary>A sky's T, E and B, with healpy's signs. A sky with no polarization has neither E nor B.</summary>
+internal sealed class SkyHarmonics(int maxDegree, bool isPolarized)
+{
+    public int MaxDegree => maxDegree;
+
+    public HarmonicCoefficients T { get; } = new(maxDegree);
+
+    public HarmonicCoefficients? E { get; } = isPolarized ? new(maxDegree) : null;
+
+    public HarmonicCoefficients? B { get; } = isPolarized ? new(maxDegree) : null;
+
+    /// <summary>
+    /// The sky's spectra, or those of its product with another: TE is then this T with the other's E.
+    /// </summary>
+    public AngularSpectra Spectra(SkyHarmonics? other = null)
+    {
+        other ??= this;
+        return new AngularSpectra(Cross(T, other.T), Cross(E, other.E), Cross(B, other.B), Cross(T, other.E));
+    }
+
+    private double[] Cross(HarmonicCoefficients? first, HarmonicCoefficients? second) =>
+        first is null || second is null ? new double[maxDegree + 1] : first.CrossSpectrum(second);
+}
+
+/// <summary>C_ℓ in K², for each degree ℓ from 0.</summary>
+internal sealed record AngularSpectra(double[] TT, double[] EE, double[] BB, double[] TE)
+{
+    public int MaxDegree => TT.Length - 1;
+
+    /// <summary>D_ℓ / C_ℓ = ℓ (ℓ + 1) / 2π.</summary>
+    public static double BandPowerFactor(int degree) => degree * (degree + 1.0) / Math.Tau;
+
+    /// <summary>As seen through a Gaussian beam (Challinor et al. 2000, Phys. Rev. D 62, 123002).</summary>
+    public AngularSpectra Smoothed(double fwhmArcmin)
+    {
+        var variance = Math.Pow(double.DegreesToRadians(fwhmArcmin / 60), 2) / (8 * Math.Log(2));
+        double[] Smooth(double[] spectrum, int polarizedFields) =>
+        [
+            .. spectrum.Select((power, degree) =>
+                power * Math.Exp(-variance * Math.Max(0, degree * (degree + 1.0) - 2 * polarizedFields))),
+        ];
+
+        return new AngularSpectra(Smooth(TT, 0), Smooth(EE, 2), Smooth(BB, 2), Smooth(TE, 1));
+    }
+}

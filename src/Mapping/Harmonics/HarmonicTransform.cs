@@ -1,5 +1,5 @@
 using System.Runtime.Intrinsics;
-using PolActors.Readout.Vectors;
+using PolActors.Numerics.Simd;
 
 namespace PolActors.Mapping.Harmonics;
 
@@ -17,7 +17,7 @@ internal sealed record HarmonicTransform(int Threads = -1, CancellationToken Int
     public bool IsWide { get; init; } = Vector512.IsHardwareAccelerated;
 
     /// <summary>The highest degree that a map holds, by HEALPix's custom.</summary>
-    public static int UsualMaxDegree(int nside) => 3 * nside - 1;
+    public static int DefaultMaxDegree(int nside) => 3 * nside - 1;
 
     /// <summary>The sky at the centre of each pixel, as healpy's <c>alm2map</c>.</summary>
     public RingMaps Synthesize(SkyHarmonics sky, int nside)
@@ -90,7 +90,7 @@ internal sealed record HarmonicTransform(int Threads = -1, CancellationToken Int
 
     private void ShareOrders(RingBand band, SkyHarmonics sky, Action<IOrderTransform, int> work) => Share(
         band.MaxOrder + 1,
-        () => IsWide ? OrderTransforms<WideDoubles>(band, sky) : OrderTransforms<UsualDoubles>(band, sky),
+        () => IsWide ? OrderTransforms<Avx512Doubles>(band, sky) : OrderTransforms<NativeDoubles>(band, sky),
         (transforms, order) => Array.ForEach(transforms, transform => work(transform, order)));
 
     private void Share<TWorker>(int count, Func<TWorker> newWorker, Action<TWorker, int> work) => Parallel.For(
@@ -108,4 +108,14 @@ internal sealed record HarmonicTransform(int Threads = -1, CancellationToken Int
             return worker;
         },
         _ => { });
+}
+
+/// <summary>Between a sky's coefficients and a band's modes, one order at a time. It serves one thread.</summary>
+internal interface IOrderTransform
+{
+    /// <summary>Sets the band's modes of this order.</summary>
+    void Synthesize(int order);
+
+    /// <summary>Adds the band's share to the sky's coefficients of this order.</summary>
+    void Analyze(int order);
 }

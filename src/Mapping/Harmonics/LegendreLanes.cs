@@ -1,5 +1,5 @@
 using System.Runtime.CompilerServices;
-using PolActors.Readout.Vectors;
+using PolActors.Numerics.Simd;
 
 namespace PolActors.Mapping.Harmonics;
 

@@ -1,6 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using PolActors.Readout.Vectors;
+using PolActors.Numerics.Simd;
 using static PolActors.Mapping.Harmonics.ComplexPair;
 
 namespace PolActors.Mapping.Harmonics;

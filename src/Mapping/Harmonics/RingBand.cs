@@ -1,4 +1,4 @@
-using PolActors.Readout.Vectors;
+using PolActors.Numerics.Simd;
 
 namespace PolActors.Mapping.Harmonics;
 
@@ -8,7 +8,7 @@ internal sealed class RingBand
     /// <summary>
     /// These bound the memory for modes, at the cost of setting each recurrence up again for each band.
     /// </summary>
-    private const int MostPairsOfI = 512, MostPolarizedPairs = 256;
+    private const int MaxPairsOfI = 512, MaxPolarizedPairs = 256;
 
     private readonly int[] _maxOrders;
     private readonly ComplexPair[][][] _modes;
@@ -17,7 +17,7 @@ internal sealed class RingBand
     {
         (Pairs, _modes) = (pairs, modes);
         _maxOrders = [.. pairs.Select(pair => pair.MaxOrder(maxDegree))];
-        var padding = Enumerable.Repeat(1.0, 2 * WideDoubles.Count);
+        var padding = Enumerable.Repeat(1.0, 2 * Avx512Doubles.Count);
         double[] versines = [.. pairs.Select(pair => pair.Versine), .. padding];
         Cosines = [.. versines.Select(versine => 1 - versine)];
         LogHalfSines = [.. versines.Select(versine => Math.Log(versine / 2) / 2)];
@@ -40,12 +40,12 @@ internal sealed class RingBand
     /// <summary>The bands share their room for modes, so each must be done with before the next.</summary>
     public static IEnumerable<RingBand> Split(RingPair[] pairs, int maxDegree, int stokesCount)
     {
-        var mostPairs = stokesCount == 1 ? MostPairsOfI : MostPolarizedPairs;
+        var maxPairs = stokesCount == 1 ? MaxPairsOfI : MaxPolarizedPairs;
         ComplexPair[][] Room(int _) =>
-            [.. pairs.Take(mostPairs).Select(_ => GC.AllocateUninitializedArray<ComplexPair>(maxDegree + 1))];
+            [.. pairs.Take(maxPairs).Select(_ => GC.AllocateUninitializedArray<ComplexPair>(maxDegree + 1))];
 
         ComplexPair[][][] modes = [.. Enumerable.Range(0, stokesCount).Select(Room)];
-        return pairs.Chunk(mostPairs).Select(band => new RingBand(band, maxDegree, modes));
+        return pairs.Chunk(maxPairs).Select(band => new RingBand(band, maxDegree, modes));
     }
 
     /// <summary>The first pair that is far enough from the pole to feel this order.</summary>

@@ -1,6 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using PolActors.Readout.Fourier;
+using PolActors.Numerics.Fourier;
 
 namespace PolActors.Mapping.Harmonics;
 

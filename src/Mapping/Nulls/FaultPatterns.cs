@@ -1,6 +1,7 @@
 using System.Numerics.Tensors;
 using PolActors.Mapping.Results;
-using PolActors.Mapping.Solving;
+using PolActors.Mapping.Steps;
+using PolActors.Numerics.LinearAlgebra;
 
 namespace PolActors.Mapping.Nulls;
 

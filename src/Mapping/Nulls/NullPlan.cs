@@ -1,6 +1,6 @@
-using PolActors.Mapping.Chunks;
 using PolActors.Mapping.Results;
-using PolActors.Mapping.Solving;
+using PolActors.Mapping.Steps;
+using PolActors.Mapping.Streams;
 using PolActors.Readout;
 using static System.FormattableString;
 
@@ -9,14 +9,14 @@ namespace PolActors.Mapping.Nulls;
 /// <summary>Which null tests to make.</summary>
 internal sealed record NullPlan(IReadOnlyList<SplitKind> Kinds)
 {
-    public const int UsualRealizations = 3;
+    public const int DefaultRealizations = 3;
 
-    private const int MostNamed = 8;
+    private const int MaxNamed = 8;
 
     /// <summary>Each is tested against the rest. They take the place of the usual split by channel.</summary>
     public IReadOnlyList<int[]> ChannelSets { get; init; } = [];
 
-    public int Realizations { get; init; } = UsualRealizations;
+    public int Realizations { get; init; } = DefaultRealizations;
 
     /// <summary>Chooses the realizations.</summary>
     public int Seed { get; init; }
@@ -65,18 +65,18 @@ internal sealed record NullPlan(IReadOnlyList<SplitKind> Kinds)
                 "a wrong time constant or filter, or pointing that lags"));
         }
 
-        var sets = ChannelSets.Count == 0 && Kinds.Contains(SplitKind.Channels) ? [UsualSet(run)] : ChannelSets;
+        var sets = ChannelSets.Count == 0 && Kinds.Contains(SplitKind.Channels) ? [DefaultSet(run)] : ChannelSets;
         splits.AddRange(sets.Select((set, k) => new PlannedSplit(
             new Split(SplitKind.Channels) { Channels = set },
             k == 0 ? "channels" : $"channels-{k + 1}",
-            Wording.FirstFew(Array.ConvertAll(set, channel => run.Instrument.Channels[channel].Name), MostNamed)
+            Phrases.FirstFew(Array.ConvertAll(set, channel => run.Instrument.Channels[channel].Name), MaxNamed)
             + ", against the rest",
             "a wrong gain, angle, leakage or offset in some channels")));
         return splits;
     }
 
     /// <summary>The first half of the feeds, so that pairs stay whole; or one bolometer of a lone feed.</summary>
-    private static int[] UsualSet(ChunkedRun run) => run is { Feeds: [var lone], Method: MapMethod.General }
+    private static int[] DefaultSet(ChunkedRun run) => run is { Feeds: [var lone], Method: MapMethod.General }
         ? lone.Channels[..1]
         : [.. run.Feeds.Take((run.Feeds.Length + 1) / 2).SelectMany(feed => feed.Channels)];
 }

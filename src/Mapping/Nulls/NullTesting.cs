@@ -1,6 +1,6 @@
-using PolActors.Mapping.Chunks;
 using PolActors.Mapping.Results;
 using PolActors.Mapping.Solving;
+using PolActors.Mapping.Steps;
 
 namespace PolActors.Mapping.Nulls;
 
@@ -34,7 +34,7 @@ internal static class NullTesting
             return solve;
         }
 
-        var data = await SettledResidual.OfAsync(solution, options);
+        var data = await FinalResidual.OfAsync(solution, options);
         foreach (var (k, (split, name, halves, suspects)) in splits.Index())
         {
             var solve = await SolveAsync(data, split);
@@ -61,7 +61,7 @@ internal static class NullTesting
                 BiasRealizations = null,
                 FixedNoise = result.Correction is null ? options.FixedNoise : result.Chunks,
             };
-            var drawn = await SettledResidual.OfAsync(await MapSolve.FindAsync(runner, alike), alike);
+            var drawn = await FinalResidual.OfAsync(await MapSolve.FindAsync(runner, alike), alike);
             foreach (var (k, planned) in splits.Index())
             {
                 var solve = await SolveAsync(drawn, planned.Split);
@@ -74,5 +74,31 @@ internal static class NullTesting
         var failed = tests.Where(test => test.Outcome == NullOutcome.Failed).Select(
             test => $"the null test by {test.Name} failed, which points to {test.Suspects}.");
         return result with { NullTests = tests, Warnings = [.. failed, .. result.Warnings, .. untested] };
+    }
+}
+
+/// <summary>
+/// One more pass, on a copy of a solved map. The map's own noise estimate was made before its last pass, so it holds
+/// the sky that this pass took out. That is too little to harm a map, but on a short run it lowers χ² by a few percent,
+/// and realizations have no sky with which to follow it.
+/// </summary>
+internal static class FinalResidual
+{
+    /// <param name="options">Those that the map was solved with. Noise that was given or corrected is kept.</param>
+    public static async Task<ResidualStep> OfAsync(Solution solution, SolveOptions options)
+    {
+        var residual = solution.Residual;
+        if (options.FixedNoise is not null || solution.Result.Correction is not null)
+        {
+            return residual;
+        }
+
+        var estimate = solution.Estimate.Blank(options with { UsesPrior = false });
+        (estimate.Pass, estimate.Gains) = (solution.Result.Passes + 1, residual.Gains);
+        solution.Estimate.Means.CopyTo(estimate.Means, 0);
+        var equations = await estimate.WeighAsync(solution.Equations, fixedNoise: null);
+        await estimate.DescendAsync(
+            equations, (iterations, _) => StoppingCriterion.Judge(iterations, options, isLastPass: true));
+        return estimate.ResidualAfter(equations, equations.Noise);
     }
 }

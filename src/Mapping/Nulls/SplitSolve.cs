@@ -1,5 +1,8 @@
+using PolActors.Mapping.Operators;
 using PolActors.Mapping.Results;
 using PolActors.Mapping.Solving;
+using PolActors.Mapping.Steps;
+using PolActors.Numerics.LinearAlgebra;
 
 namespace PolActors.Mapping.Nulls;
 
@@ -9,7 +12,7 @@ namespace PolActors.Mapping.Nulls;
 /// </summary>
 internal sealed class SplitSolve
 {
-    private const int MostIterations = 1000;
+    private const int MaxIterations = 1000;
 
     /// <summary>The solve ends when this many iterations have added next to nothing to the fall.</summary>
     private const int QuietIterations = 10;
@@ -82,19 +85,19 @@ internal sealed class SplitSolve
 
     private async Task DescendAsync(IStepRunner runner, Split split, IReadOnlyList<ChunkNoise> noise)
     {
-        var descent = new Descent(SolverKind.Pcg, _matrices, [.. _rightHandSide]);
+        var solver = new IterativeSolver(SolverKind.Pcg, _matrices, [.. _rightHandSide]);
         var (product, length) = (new double[_maps.Length], _maps.Length / 2);
         var step = new SplitProductStep(_pixels, split, new double[length], new double[length], noise);
         var falls = new List<double>();
-        while (falls.Count < MostIterations && !HasSettled(falls))
+        while (falls.Count < MaxIterations && !HasSettled(falls))
         {
-            descent.Direction.AsSpan(..length).CopyTo(step.First);
-            descent.Direction.AsSpan(length..).CopyTo(step.Second);
+            solver.Direction.AsSpan(..length).CopyTo(step.First);
+            solver.Direction.AsSpan(length..).CopyTo(step.Second);
             var total = await runner.PerformAsync(step with { Iteration = falls.Count });
             total.Layers[0].CopyTo(product.AsSpan(..length));
             total.Layers[1].CopyTo(product.AsSpan(length..));
-            descent.Advance(product, _maps);
-            falls.Add(ChiSquared = descent.ChiSquaredGain);
+            solver.Advance(product, _maps);
+            falls.Add(ChiSquared = solver.ChiSquaredGain);
         }
     }
 

@@ -1,15 +1,15 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using PolActors.Mapping.Chunks;
-using PolActors.Mapping.Solving;
+using PolActors.Mapping.Streams;
+using PolActors.Numerics.LinearAlgebra;
 
 namespace PolActors.Mapping.Operators;
 
 /// <summary>One sample of a feed, which stands for a few of its neighbours.</summary>
 /// <param name="Pixel">Its place among those of the chunk.</param>
 /// <param name="Share">How much of its block it stands for.</param>
-internal readonly record struct Probe(int Block, int Pixel, float Share, float Cos2Psi, float Sin2Psi);
+internal readonly record struct PointingSample(int Block, int Pixel, float Share, float Cos2Psi, float Sin2Psi);
 
 /// <summary>A and Aᵀ between the nodes of a coarse map and one channel's stream, averaged in blocks.</summary>
 internal sealed class CoarsePointing
@@ -24,7 +24,7 @@ internal sealed class CoarsePointing
     /// <param name="moments">Gets AᵀA of the probes themselves, times <paramref name="weight"/>.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public CoarsePointing(
-        ReadOnlySpan<Probe> probes,
+        ReadOnlySpan<PointingSample> probes,
         Stencil[] stencils,
         CoarseGrid grid,
         StokesResponse response,
@@ -69,16 +69,17 @@ internal sealed class CoarsePointing
     /// would then overshoot there without bound.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Sample(FeedPointing pointing, int blockSamples, List<Probe> probes)
+    public static void Sample(FeedPointing pointing, int blockSamples, List<PointingSample> probes)
     {
         probes.Clear();
-        var visits = pointing.Visits;
+        var visits = pointing.PixelRuns;
         var usable = pointing.SampleCount - pointing.SampleCount % blockSamples;
-        for (int visit = 0, start = 0, end = 0; visit < visits.Length; visit++)
+        for (int pixelRun = 0, start = 0, end = 0; pixelRun < visits.Length; pixelRun++)
         {
-            var pixel = visits[visit].Pixel;
-            end += visits[visit].Length;
-            var isStaying = end - start < LongestStay && visit + 1 < visits.Length && visits[visit + 1].Pixel == pixel;
+            var pixel = visits[pixelRun].Pixel;
+            end += visits[pixelRun].Length;
+            var isStaying =
+                end - start < LongestStay && pixelRun + 1 < visits.Length && visits[pixelRun + 1].Pixel == pixel;
             while (!isStaying && start < Math.Min(end, usable))
             {
                 // Multiples of the golden ratio pick the sample, so that no spinning plate can alias.

@@ -1,13 +1,13 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using PolActors.Readout.Fitting;
-using PolActors.Readout.Vectors;
+using PolActors.Numerics.Fitting;
+using PolActors.Numerics.Simd;
 
 namespace PolActors.Mapping.Operators;
 
 /// <summary>Consecutive samples in one pixel, few enough to fit one register.</summary>
-internal readonly struct Visit(int pixel, int length)
+internal readonly struct PixelRun(int pixel, int length)
 {
     private const int LengthBits = 5;
 
@@ -26,27 +26,27 @@ internal sealed class FeedPointing(int capacity, int lanes)
 {
     private const int ModulationProbes = 256;
 
-    private readonly List<Visit> _visits = [];
+    private readonly List<PixelRun> _visits = [];
 
     /// <summary>The most samples in a visit, and so the width of the registers that project it.</summary>
     public int LaneCount => lanes;
 
-    public float[] Cos2Psi { get; } = Unmoved.Floats(capacity + Lanes.Most);
+    public float[] Cos2Psi { get; } = PinnedArrays.Floats(capacity + Lanes.Max);
 
-    public float[] Sin2Psi { get; } = Unmoved.Floats(capacity + Lanes.Most);
+    public float[] Sin2Psi { get; } = PinnedArrays.Floats(capacity + Lanes.Max);
 
     /// <summary>How far each sample lies east of its pixel's centre, in pixel widths. Made when first used.</summary>
-    public float[] East => field ??= Unmoved.Floats(capacity + Lanes.Most);
+    public float[] East => field ??= PinnedArrays.Floats(capacity + Lanes.Max);
 
     /// <summary>As <see cref="East"/>, toward the north.</summary>
-    public float[] North => field ??= Unmoved.Floats(capacity + Lanes.Most);
+    public float[] North => field ??= PinnedArrays.Floats(capacity + Lanes.Max);
 
     public int SampleCount { get; private set; }
 
     /// <summary>One more than the greatest pixel that is visited.</summary>
     public int PixelCount { get; private set; }
 
-    public ReadOnlySpan<Visit> Visits => CollectionsMarshal.AsSpan(_visits);
+    public ReadOnlySpan<PixelRun> PixelRuns => CollectionsMarshal.AsSpan(_visits);
 
     public void Clear()
     {
@@ -58,16 +58,16 @@ internal sealed class FeedPointing(int capacity, int lanes)
     public int CountStays()
     {
         var (count, pixel) = (0, -1);
-        foreach (var visit in Visits)
+        foreach (var pixelRun in PixelRuns)
         {
-            (count, pixel) = (count + (visit.Pixel == pixel ? 0 : 1), visit.Pixel);
+            (count, pixel) = (count + (pixelRun.Pixel == pixel ? 0 : 1), pixelRun.Pixel);
         }
 
         return count;
     }
 
     /// <summary>How fast 2ψ turns, in cycles a sample: the median, which passes over a plate's steps.</summary>
-    public double ModulationCycles() => Robust.Median(
+    public double ModulationCycles() => RobustStatistics.Median(
         from probe in Enumerable.Range(0, Math.Min(ModulationProbes, SampleCount - 1))
         let t = (int)((SampleCount - 1L) * probe / Math.Min(ModulationProbes, SampleCount - 1))
         let turn = new Complex(Cos2Psi[t + 1], Sin2Psi[t + 1]) * new Complex(Cos2Psi[t], -Sin2Psi[t])
@@ -82,7 +82,7 @@ internal sealed class FeedPointing(int capacity, int lanes)
         ArgumentOutOfRangeException.ThrowIfGreaterThan(SampleCount + sampleCount, capacity);
         for (var left = sampleCount; left > 0; left -= lanes)
         {
-            _visits.Add(new Visit(pixel, Math.Min(left, lanes)));
+            _visits.Add(new PixelRun(pixel, Math.Min(left, lanes)));
         }
 
         SampleCount += sampleCount;

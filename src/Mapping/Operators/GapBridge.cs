@@ -1,5 +1,5 @@
 using System.Runtime.CompilerServices;
-using PolActors.Mapping.Chunks;
+using PolActors.Mapping.Streams;
 
 namespace PolActors.Mapping.Operators;
 
@@ -28,14 +28,16 @@ internal sealed class GapBridge
         [
             .. from gap in gaps.Interior
                let near = ReachBeside(gap, reach)
-               select new Line(gap, Anchor.Before(gap.Start, near, gaps), Anchor.From(gap.End, near, gaps), 1),
-            new Line(inner, Anchor.From(inner.Start, endReach, gaps), Anchor.Before(inner.End, endReach, gaps), -1),
+               select new Line(
+                   gap, GapEdgeMean.Before(gap.Start, near, gaps), GapEdgeMean.From(gap.End, near, gaps), 1),
+            new Line(inner,
+                GapEdgeMean.From(inner.Start, endReach, gaps), GapEdgeMean.Before(inner.End, endReach, gaps), -1),
         ];
         _scratch = new (float, float)[_lines.Length];
     }
 
     /// <summary>Beside a short gap, a longer reach would cost more time than it saved noise.</summary>
-    public static int ReachBeside(Stretch gap, int reach) => Math.Min(reach, Math.Max(64, 4 * gap.Length));
+    public static int ReachBeside(SampleInterval gap, int reach) => Math.Min(reach, Math.Max(64, 4 * gap.Length));
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Apply(Span<float> stream)
@@ -76,7 +78,7 @@ internal sealed class GapBridge
     }
 
     /// <summary>The line through two anchors, added to a stretch or taken from it.</summary>
-    private readonly record struct Line(Stretch Over, Anchor First, Anchor Second, float Sign)
+    private readonly record struct Line(SampleInterval Over, GapEdgeMean First, GapEdgeMean Second, float Sign)
     {
         public float Lead { get; } = (float)(Over.Start - First.Centre);
 

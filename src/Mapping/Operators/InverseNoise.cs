@@ -1,6 +1,7 @@
-using PolActors.Mapping.Chunks;
 using PolActors.Mapping.Results;
-using PolActors.Readout.Fourier;
+using PolActors.Mapping.Streams;
+using PolActors.Numerics.Fourier;
+using PolActors.Numerics.Simd;
 using PolActors.Readout.Instruments;
 
 namespace PolActors.Mapping.Operators;
@@ -9,7 +10,7 @@ namespace PolActors.Mapping.Operators;
 /// <param name="blockSamples">For streams of the means of blocks, how many samples are in one.</param>
 internal sealed class InverseNoise(Instrument instrument, int longestTransform, int blockSamples = 1)
 {
-    private readonly float[][] _gains = [.. instrument.Channels.Select(_ => Unmoved.Floats(longestTransform / 2))];
+    private readonly float[][] _gains = [.. instrument.Channels.Select(_ => PinnedArrays.Floats(longestTransform / 2))];
     private readonly Channel?[] _channels = new Channel?[instrument.Channels.Count];
     private readonly List<Group> _groups = [];
 
@@ -118,9 +119,9 @@ internal sealed class InverseNoise(Instrument instrument, int longestTransform, 
 
         // A line misses most the noise whose half period is the gap's length. Long gaps count for their length.
         int[] lengths = [.. group.Channels.SelectMany(channel => gaps[channel].All).Select(gap => gap.Length)];
-        var usualLength =
+        var defaultLength =
             lengths.Sum(length => (double)length * length) / Math.Max(1, lengths.Sum(length => (long)length));
-        var cell = FrequencyCells.Of((float)(0.5 / Math.Max(2, usualLength)));
+        var cell = FrequencyCells.Of((float)(0.5 / Math.Max(2, defaultLength)));
         var bridge = lengths.Length > 0 && weights.VectorsAt(cell) is [_, ..] vectors
             ? new SharedBridge(
                 group.Channels, [.. members.Select(member => member.Bridge)], vectors, [.. own.Select(w => w.At(cell))])

@@ -1,7 +1,7 @@
 using System.Numerics.Tensors;
 using PolActors.Mapping.Results;
+using PolActors.Numerics.Fourier;
 using PolActors.Readout.Filters;
-using PolActors.Readout.Fourier;
 using PolActors.Readout.Instruments;
 using PolActors.Readout.Noise;
 
@@ -27,7 +27,7 @@ internal sealed class NoiseWeights
         double PsdAt(double frequencyHz) => Math.Max(smoothed.PsdAt(frequencyHz), frequencyHz > limitHz ? least : 0);
         double WeightAt(double frequencyHz) =>
             2 / (rateHz * PsdAt(frequencyHz)) * Math.Pow(TransferFilter.RecoveredAt(transfer, frequencyHz), 2)
-            * LowCuts.KernelWindow(frequencyHz, cutHz);
+            * LowFrequencyCuts.KernelWindow(frequencyHz, cutHz);
 
         for (var cell = 0; cell < _cellWeights.Length; cell++)
         {
@@ -70,4 +70,22 @@ internal sealed class NoiseWeights
         TensorPrimitives.Multiply(_cellWeights, fourier.RoundTripScale, scaled);
         FrequencyCells.Spread(scaled, fourier, slotGains);
     }
+}
+
+/// <summary>The paper's two ways to give up the lowest frequencies. A frequency of zero turns either off.</summary>
+internal static class LowFrequencyCuts
+{
+    private const int HighPassOrder = 4;
+
+    /// <summary>What is left of a weight, so that N⁻¹ stays positive.</summary>
+    private const double MinWindow = 1e-6;
+
+    /// <summary>The gain of the streams' high-pass: a Butterworth filter's size, with no phase.</summary>
+    public static double HighPassGain(double frequencyHz, double cornerHz) =>
+        1 / Math.Sqrt(1 + Math.Pow(cornerHz / frequencyHz, 2 * HighPassOrder));
+
+    /// <summary>The factor on N⁻¹: 1 from the cut up, and half a cosine down to nothing an octave below.</summary>
+    public static double KernelWindow(double frequencyHz, double cutHz) => frequencyHz >= cutHz
+        ? 1
+        : Math.Max(MinWindow, (1 + double.CosPi(2 * Math.Max(0.5, frequencyHz / cutHz))) / 2);
 }

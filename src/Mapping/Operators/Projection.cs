@@ -1,13 +1,14 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
-using PolActors.Readout.Vectors;
+using PolActors.Mapping.Streams;
+using PolActors.Numerics.Simd;
 
 namespace PolActors.Mapping.Operators;
 
 /// <summary>
 /// A and Aᵀ for the two streams of a feed. Each visit to a pixel is one register's work, with no branch: a short visit
 /// writes past its end and is overwritten, or reads past it and is masked. So streams need
-/// <see cref="Lanes.Most"/> floats of slack, and must be finite there.
+/// <see cref="Lanes.Max"/> floats of slack, and must be finite there.
 /// </summary>
 /// <remarks>
 /// A map with slopes is three maps, one after another: the value m at each pixel's centre, and its change mₑ and mₙ
@@ -18,7 +19,7 @@ internal static unsafe class Projection
     /// <summary>Maps hold I, Q, U and a spare for each pixel, which aligns them.</summary>
     public const int Stride = 4;
 
-    private static readonly float[] OnesThenZeros = [.. Enumerable.Repeat(1f, Lanes.Most), .. new float[Lanes.Most]];
+    private static readonly float[] OnesThenZeros = [.. Enumerable.Repeat(1f, Lanes.Max), .. new float[Lanes.Max]];
 
     /// <summary>streams = A map.</summary>
     public static void Observe(
@@ -29,7 +30,7 @@ internal static unsafe class Projection
         Span<float> second,
         bool hasSlopes = false)
     {
-        var (reach, slopes) = (pointing.SampleCount + Lanes.Most, SlopeDistance(pointing, map.Length, hasSlopes));
+        var (reach, slopes) = (pointing.SampleCount + Lanes.Max, SlopeDistance(pointing, map.Length, hasSlopes));
         fixed (float* pixels = map, a = first[..reach], b = second[..reach])
         {
             switch (pointing.LaneCount)
@@ -50,7 +51,7 @@ internal static unsafe class Projection
         Span<double> map,
         bool hasSlopes = false)
     {
-        var (reach, slopes) = (pointing.SampleCount + Lanes.Most, SlopeDistance(pointing, map.Length, hasSlopes));
+        var (reach, slopes) = (pointing.SampleCount + Lanes.Max, SlopeDistance(pointing, map.Length, hasSlopes));
         fixed (double* pixels = map)
         fixed (float* a = first[..reach], b = second[..reach])
         {
@@ -75,7 +76,7 @@ internal static unsafe class Projection
         Span<double> layers,
         Span<double> counts)
     {
-        var (reach, length) = (pointing.SampleCount + Lanes.Most, layers.Length / 2);
+        var (reach, length) = (pointing.SampleCount + Lanes.Max, layers.Length / 2);
         ArgumentOutOfRangeException.ThrowIfLessThan(length, Stride * pointing.PixelCount);
         fixed (double* pixels = layers, hits = counts.IsEmpty ? counts : counts[..length])
         fixed (float* a = first[..reach], b = second[..reach])
@@ -107,9 +108,9 @@ internal static unsafe class Projection
         fixed (float* east = slopes == 0 ? null : pointing.East, north = slopes == 0 ? null : pointing.North)
         {
             nint t = 0;
-            foreach (var visit in pointing.Visits)
+            foreach (var pixelRun in pointing.PixelRuns)
             {
-                var pixel = map + Stride * visit.Pixel;
+                var pixel = map + Stride * pixelRun.Pixel;
                 T i = T.Broadcast(pixel[0]), q = T.Broadcast(pixel[1]), u = T.Broadcast(pixel[2]);
                 if (slopes != 0)
                 {
@@ -121,7 +122,7 @@ internal static unsafe class Projection
                 T along = T.AddProduct(q * cos, u, sin), across = T.SubtractProduct(u * cos, q, sin);
                 T.Store(T.AddProduct(T.AddProduct(one.Intensity * i, one.Cos, along), one.Sin, across), first + t);
                 T.Store(T.AddProduct(T.AddProduct(two.Intensity * i, two.Cos, along), two.Sin, across), second + t);
-                t += visit.Length;
+                t += pixelRun.Length;
             }
         }
     }
@@ -132,19 +133,19 @@ internal static unsafe class Projection
         where T : struct, ILanes<T>
     {
         var (one, two) = (new Response<T>(response.First), new Response<T>(response.Second));
-        fixed (float* cos2Psi = pointing.Cos2Psi, sin2Psi = pointing.Sin2Psi, mask = &OnesThenZeros[Lanes.Most])
+        fixed (float* cos2Psi = pointing.Cos2Psi, sin2Psi = pointing.Sin2Psi, mask = &OnesThenZeros[Lanes.Max])
         fixed (float* east = slopes == 0 ? null : pointing.East, north = slopes == 0 ? null : pointing.North)
         {
             nint t = 0;
-            foreach (var visit in pointing.Visits)
+            foreach (var pixelRun in pointing.PixelRuns)
             {
-                var inside = T.Load(mask - visit.Length);
+                var inside = T.Load(mask - pixelRun.Length);
                 T a = inside * T.Load(first + t), b = inside * T.Load(second + t);
                 T cos = T.Load(cos2Psi + t), sin = T.Load(sin2Psi + t);
                 T along = T.AddProduct(one.Cos * a, two.Cos, b), across = T.AddProduct(one.Sin * a, two.Sin, b);
                 var i = T.AddProduct(one.Intensity * a, two.Intensity, b);
                 T q = T.SubtractProduct(along * cos, across, sin), u = T.AddProduct(along * sin, across, cos);
-                var pixel = map + Stride * visit.Pixel;
+                var pixel = map + Stride * pixelRun.Pixel;
                 AddSums(pixel, i, q, u);
                 if (slopes != 0)
                 {
@@ -153,7 +154,7 @@ internal static unsafe class Projection
                     AddSums(pixel + 2 * slopes, n * i, n * q, n * u);
                 }
 
-                t += visit.Length;
+                t += pixelRun.Length;
             }
         }
     }
@@ -170,26 +171,26 @@ internal static unsafe class Projection
         where T : struct, ILanes<T>
     {
         var (one, two) = (new Response<T>(response.First), new Response<T>(response.Second));
-        fixed (float* cos2Psi = pointing.Cos2Psi, sin2Psi = pointing.Sin2Psi, mask = &OnesThenZeros[Lanes.Most])
+        fixed (float* cos2Psi = pointing.Cos2Psi, sin2Psi = pointing.Sin2Psi, mask = &OnesThenZeros[Lanes.Max])
         {
             nint t = 0;
-            foreach (var visit in pointing.Visits)
+            foreach (var pixelRun in pointing.PixelRuns)
             {
-                var inside = T.Load(mask - visit.Length);
+                var inside = T.Load(mask - pixelRun.Length);
                 T a = inside * T.Load(first + t), b = inside * T.Load(second + t);
                 T cos = T.Load(cos2Psi + t), sin = T.Load(sin2Psi + t);
                 T qa = one.Cos * cos - one.Sin * sin, qb = two.Cos * cos - two.Sin * sin;
                 T ua = one.Cos * sin + one.Sin * cos, ub = two.Cos * sin + two.Sin * cos;
                 T ia = a * one.Intensity, ib = b * two.Intensity, aq = a * qa, bq = b * qb;
-                var pixel = layers + Stride * visit.Pixel;
+                var pixel = layers + Stride * pixelRun.Pixel;
                 AddSums(pixel, ia * one.Intensity + ib * two.Intensity, ia * qa + ib * qb, ia * ua + ib * ub);
                 AddSums(pixel + layerLength, aq * qa + bq * qb, aq * ua + bq * ub, a * ua * ua + b * ub * ub);
                 if (counts != null)
                 {
-                    AddSums(counts + Stride * visit.Pixel, a + b, default, default);
+                    AddSums(counts + Stride * pixelRun.Pixel, a + b, default, default);
                 }
 
-                t += visit.Length;
+                t += pixelRun.Length;
             }
         }
     }

@@ -1,7 +1,6 @@
 using System.Numerics;
 using System.Numerics.Tensors;
-using PolActors.Mapping.Chunks;
-using PolActors.Readout.Fourier;
+using PolActors.Numerics.Fourier;
 
 namespace PolActors.Mapping.Operators;
 

@@ -1,6 +1,5 @@
 using System.Numerics;
-using PolActors.Mapping.Chunks;
-using PolActors.Readout.Fourier;
+using PolActors.Numerics.Fourier;
 using PolActors.Readout.Noise;
 
 namespace PolActors.Mapping.Operators;

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using PolActors.Numerics.Simd;
 
 namespace PolActors.Mapping.Pointing;
 

@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using PolActors.Mapping.Sky;
+using PolActors.Numerics.Simd;
 using PolActors.Readout.Instruments;
 
 namespace PolActors.Mapping.Pointing;
@@ -14,7 +15,7 @@ internal static class DetectorPointing
     /// <summary>
     /// Fills the first <see cref="Boresight.Count"/> places of each span. ψ is the IAU angle of a bolometer whose own
     /// angle is 0, plate included, so a pair shares one call and each bolometer applies its
-    /// <see cref="BolometerTurn"/>.
+    /// <see cref="PolarizationRotation"/>.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Compute(

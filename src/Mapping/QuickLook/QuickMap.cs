@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
-using PolActors.Mapping.Chunks;
 using PolActors.Mapping.Pointing;
+using PolActors.Mapping.Streams;
 using PolActors.Readout.Instruments;
 using PolActors.Readout.Noise;
 
@@ -80,7 +80,7 @@ internal sealed class QuickMap
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Bin(PsbChannel channel)
     {
-        var turn = BolometerTurn.Of(channel.AngleDeg, _boresight.HasPlate);
+        var turn = PolarizationRotation.Of(channel.AngleDeg, _boresight.HasPlate);
         var (efficiency, kelvinPerVolt) = (channel.PolarizationEfficiency, 1 / channel.VoltsPerK);
         for (var t = 0; t < BlockLength;)
         {

@@ -1,3 +1,5 @@
+using PolActors.Mapping.Sky;
+
 namespace PolActors.Mapping.Results;
 
 /// <summary>
@@ -13,4 +15,26 @@ internal readonly record struct Glitch(int Start, int End, bool IsLamp)
 
     /// <summary>The jump that the cut leaves in the deconvolved stream.</summary>
     public float StepK { get; init; }
+}
+
+/// <summary>How many witnesses say that a pulse is on the sky, and how many that it is not.</summary>
+internal readonly record struct Votes(int ForSky, int Against)
+{
+    /// <summary>A pulse is sky until a witness speaks against it. From then on it needs a majority.</summary>
+    public bool IsGlitch => Against > 0 && Against >= ForSky;
+
+    public static Votes operator +(Votes a, Votes b) => new(a.ForSky + b.ForSky, a.Against + b.Against);
+}
+
+/// <summary>
+/// A pulse in the data and its place on the sky, about which the other passes over that place are asked.
+/// </summary>
+/// <param name="Sample">From the start of the run.</param>
+/// <param name="Width">The samples in a cell of the search that found it.</param>
+/// <param name="RadiusRad">Its half width at half height; NaN if that cannot be told.</param>
+/// <param name="AtOnce">What its own moment says.</param>
+internal readonly record struct SkyCandidate(
+    int Channel, long Sample, int Width, float SizeK, Direction Direction, double RadiusRad, Votes AtOnce)
+{
+    public Votes OtherPasses { get; init; }
 }

@@ -114,7 +114,7 @@ internal sealed record ChunkNoise(long FirstSample, int SampleCount, IReadOnlyLi
     public IReadOnlyList<NoiseGroup> Groups { get; init; } = [];
 
     /// <summary>The pulses in its data about which the other passes over their places were asked.</summary>
-    public Sighting[] Sightings { get; init; } = [];
+    public SkyCandidate[] Candidates { get; init; } = [];
 
     /// <summary>How often the scan enters another pixel.</summary>
     public double PixelRateHz { get; init; }

@@ -10,7 +10,7 @@ namespace PolActors.Mapping.Results;
 internal sealed record MeasuredNoise(
     string Source, double SampleRateHz, string[] StreamNames, IReadOnlyList<MeasuredChunk> Chunks)
 {
-    private const int MostNamed = 8;
+    private const int MaxNamed = 8;
 
     /// <summary>The streams whose sum is a channel's noise.</summary>
     public (int Stream, int Sign)[] MixOf(PsbChannel channel, Instrument instrument)
@@ -28,8 +28,8 @@ internal sealed record MeasuredNoise(
             : throw InputException.In(
                 Source,
                 $"it has no spectrum for channel {channel.Name}, but for "
-                    + $"{string.Join(", ", StreamNames.Take(MostNamed))}"
-                    + $"{(StreamNames.Length > MostNamed ? " and more" : "")}. Give the instrument.toml of the run "
+                    + $"{string.Join(", ", StreamNames.Take(MaxNamed))}"
+                    + $"{(StreamNames.Length > MaxNamed ? " and more" : "")}. Give the instrument.toml of the run "
                     + "that was mapped as --instrument.");
     }
 

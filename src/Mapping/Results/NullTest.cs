@@ -12,10 +12,10 @@ internal sealed record NullTest(
     string Name, string Halves, string Suspects, SolvedMap Difference, double ChiSquared, long DegreesOfFreedom)
 {
     /// <summary>A χ² fails below this probability, which is how often clean data fails it.</summary>
-    public const double LeastProbability = 1e-3;
+    public const double MinProbability = 1e-3;
 
     /// <summary>A pattern fails beyond this many σ, which clean data reaches once in 16,000 times.</summary>
-    public const double MostPatternSigmas = 4;
+    public const double MaxPatternSigmas = 4;
 
     public IReadOnlyList<FaultPattern> Patterns { get; init; } = [];
 
@@ -41,8 +41,8 @@ internal sealed record NullTest(
 
     public NullOutcome Outcome => Probability switch
     {
-        >= LeastProbability => WorstPatternSigmas > MostPatternSigmas ? NullOutcome.Failed : NullOutcome.Passed,
-        < LeastProbability => NullOutcome.Failed,
+        >= MinProbability => WorstPatternSigmas > MaxPatternSigmas ? NullOutcome.Failed : NullOutcome.Passed,
+        < MinProbability => NullOutcome.Failed,
         _ => NullOutcome.Untested,
     };
 

@@ -32,3 +32,6 @@ internal readonly record struct TangentPlane(Direction Centre, Direction East, D
 
     public static TangentPlane OfPixel(int nside, int nestedPixel) => At(Healpix.Centre(nside, nestedPixel));
 }
+
+/// <summary>A direction on the sky: equatorial, unless its user says otherwise.</summary>
+internal readonly record struct SkyPosition(double RaDeg, double DecDeg);

@@ -1,5 +1,8 @@
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
+using PolActors.Mapping.Operators;
+using PolActors.Mapping.Steps;
+using PolActors.Numerics.LinearAlgebra;
 
 namespace PolActors.Mapping.Solving;
 
@@ -13,7 +16,7 @@ internal sealed class CoarseCorrection
     /// <summary>
     /// E is made of floats, and may be singular. This share of its white-noise diagonal keeps it positive.
     /// </summary>
-    private const double LeastRidge = 3e-5;
+    private const double MinRidge = 3e-5;
 
     /// <summary>What is taken away must not be too much, even at a node that few pixels touch.</summary>
     private const double WhiteRidge = 1e-2;
@@ -45,7 +48,7 @@ internal sealed class CoarseCorrection
         // A node with no weight at all still needs a positive diagonal.
         double[] ridge = [.. Enumerable.Range(0, size).Select(i => white[(i - i % 3) * (size + 1)])];
         TensorPrimitives.Max(ridge, 1e-4 * ridge.Average(), ridge);
-        (_whole, _white) = (Factor(whole, ridge, LeastRidge), Factor(white, ridge, WhiteRidge));
+        (_whole, _white) = (Factor(whole, ridge, MinRidge), Factor(white, ridge, WhiteRidge));
     }
 
     /// <summary>result += the correction for this residual.</summary>

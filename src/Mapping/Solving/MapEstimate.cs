@@ -1,6 +1,8 @@
 using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
+using PolActors.Mapping.Operators;
 using PolActors.Mapping.Results;
+using PolActors.Mapping.Steps;
 
 namespace PolActors.Mapping.Solving;
 
@@ -23,7 +25,7 @@ internal sealed class MapEstimate(IStepRunner runner, SolveOptions options, Pixe
 
     /// <summary>Says from a descent's iterations so far how it ended, or null to go on.</summary>
     /// <param name="gain">How far χ² has fallen in them, for each number in the map.</param>
-    public delegate SolveOutcome? Judge(ReadOnlySpan<IterationRecord> iterations, double gain);
+    public delegate SolveOutcome? LimitEvaluator(ReadOnlySpan<IterationRecord> iterations, double gain);
 
     public PixelSet Pixels => pixels;
 
@@ -80,9 +82,9 @@ internal sealed class MapEstimate(IStepRunner runner, SolveOptions options, Pixe
         var equations = await WeighAsync(step);
 
         // Cutting a great pulse may bare lesser ones beside it, which are put to the vote in their turn.
-        for (var round = 0; round < GlitchPoll.MaxRounds; round++)
+        for (var round = 0; round < GlitchVote.MaxRounds; round++)
         {
-            var (noise, changesCuts) = await GlitchPoll.AskAsync(this, step.Noise, equations.Noise);
+            var (noise, changesCuts) = await GlitchVote.AskAsync(this, step.Noise, equations.Noise);
             equations = equations with { Noise = noise };
             if (!changesCuts)
             {
@@ -136,7 +138,7 @@ internal sealed class MapEstimate(IStepRunner runner, SolveOptions options, Pixe
         };
 
     /// <summary>Solves Eᵀ Aᵀ N⁻¹ A E δ = Eᵀ Aᵀ N⁻¹ (d − A E m), adding δ to the map as it goes.</summary>
-    public async Task<SolveOutcome> DescendAsync(PassEquations equations, Judge judge)
+    public async Task<SolveOutcome> DescendAsync(PassEquations equations, LimitEvaluator judge)
     {
         // The prior takes its width from the map, so it waits until the map has its largest scales.
         var priors = Priors
@@ -148,25 +150,25 @@ internal sealed class MapEstimate(IStepRunner runner, SolveOptions options, Pixe
         }
 
         var coarse = options.Solver == SolverKind.Pcg ? await CoarseCorrectionAsync(equations, priors) : null;
-        var descent = new Descent(options.Solver, equations.Matrices, rightHandSide, coarse);
+        var solver = new IterativeSolver(options.Solver, equations.Matrices, rightHandSide, coarse);
         var (sky, first) = (new double[equations.RightHandSide.Length], _iterations.Count);
         var (step, skyProduct) = (new ProductStep(pixels, sky, equations.Noise), new double[sky.Length]);
         var product = new double[_map.Length];
         var mapNow = () => MapUnder(equations);
         while (true)
         {
-            Expand(descent.Direction, sky);
+            Expand(solver.Direction, sky);
             var total = await PerformAsync(step);
             Reduce(total.CopyTo(skyProduct), product);
-            priors.AddProduct(descent.Direction, product);
-            var correction = descent.Advance(product, _map);
-            _iterations.Add(new IterationRecord(Pass, _iterations.Count + 1, correction, descent.RelativeResidual));
+            priors.AddProduct(solver.Direction, product);
+            var correction = solver.Advance(product, _map);
+            _iterations.Add(new IterationRecord(Pass, _iterations.Count + 1, correction, solver.RelativeResidual));
             if (!total.IsRecalled)
             {
                 Iterated?.Invoke(_iterations[^1], mapNow);
             }
 
-            var gain = descent.ChiSquaredGain / equations.Matrices.Rank;
+            var gain = solver.ChiSquaredGain / equations.Matrices.Rank;
             if (judge(CollectionsMarshal.AsSpan(_iterations)[first..], gain) is { } outcome)
             {
                 return outcome;

@@ -1,6 +1,5 @@
-using PolActors.Mapping.Chunks;
-using PolActors.Mapping.Cleaning;
 using PolActors.Mapping.Results;
+using PolActors.Mapping.Steps;
 
 namespace PolActors.Mapping.Solving;
 
@@ -10,8 +9,8 @@ namespace PolActors.Mapping.Solving;
 /// </summary>
 internal sealed class MapSolve(IStepRunner runner, SolveOptions options, MapEstimate estimate)
 {
-    private const int LeastPasses = 2;
-    private const int MostPasses = 12;
+    private const int MinPasses = 2;
+    private const int MaxPasses = 12;
 
     /// <summary>
     /// A map's own noise takes 1 from χ² for each number in it. A pass that moves the map by less than this share of
@@ -43,13 +42,14 @@ internal sealed class MapSolve(IStepRunner runner, SolveOptions options, MapEsti
     private static async Task<Solution> StartAsync(
         IStepRunner runner, SolveOptions options, Action<IterationRecord, Func<SolvedMap>> iterated)
     {
-        var pixels = await PixelSurvey.FindAsync(runner);
+        var pixels = await PixelCoverage.FindAsync(runner);
 
         // The first pass is usually short, and doubles as the trial of the sky's model. A long one gets a trial of its
         // own.
         if (options is { SkyModel: null } and ({ Passes: 1 } or { Tolerance: 0 }))
         {
-            var brief = StopRule.RoughPass with { FixedNoise = options.FixedNoise, Realization = options.Realization };
+            var brief =
+                StoppingCriterion.RoughPass with { FixedNoise = options.FixedNoise, Realization = options.Realization };
             var trial = await new MapSolve(runner, brief, new MapEstimate(runner, brief, pixels)).RunPassesAsync();
             options = options with { SkyModel = trial is null ? SkyModel.Constant : SkyModel.Smooth };
         }
@@ -86,17 +86,17 @@ internal sealed class MapSolve(IStepRunner runner, SolveOptions options, MapEsti
         bool isLast;
         do
         {
-            var mustBeLast = isLast = ++estimate.Pass >= (options.Passes ?? MostPasses);
+            var mustBeLast = isLast = ++estimate.Pass >= (options.Passes ?? MaxPasses);
             equations = await estimate.WeighAsync(equations, options.FixedNoise);
             var before = estimate.Sky();
 
             // Shared noise is measured well only once an estimate of it has filled the gaps.
-            var mayBeLast = options.Passes is null && estimate.Pass >= LeastPasses + (equations.SharesNoise ? 1 : 0);
+            var mayBeLast = options.Passes is null && estimate.Pass >= MinPasses + (equations.SharesNoise ? 1 : 0);
             end = new PassEnd(equations, await estimate.DescendAsync(equations, (iterations, gain) =>
             {
                 _hasSettled = gain < SettledChiSquared || options.FixedNoise is not null;
                 isLast = mustBeLast || mayBeLast && gain < SettledChiSquared;
-                return StopRule.Judge(iterations, options, isLast);
+                return StoppingCriterion.Judge(iterations, options, isLast);
             }));
             if (options.SkyModel is null && end.MayGoOn
                 && await new SkyModelTest(estimate, equations, before).ChooseAsync() == SkyModel.Constant)
@@ -116,7 +116,7 @@ internal sealed class MapSolve(IStepRunner runner, SolveOptions options, MapEsti
     {
         var equations = await estimate.WeighAsync(earlier.Equations, fixedNoise);
         return new PassEnd(equations, await estimate.DescendAsync(
-            equations, (iterations, _) => StopRule.Judge(iterations, options, isLastPass: true)));
+            equations, (iterations, _) => StoppingCriterion.Judge(iterations, options, isLastPass: true)));
     }
 
     /// <summary>
@@ -125,7 +125,7 @@ internal sealed class MapSolve(IStepRunner runner, SolveOptions options, MapEsti
     private async Task<(PassEnd End, Calibration? Calibration)> CalibrateAsync(PassEnd end)
     {
         Calibration? calibration = null;
-        for (var turn = 0; end.MayGoOn && turn < MostPasses; turn++)
+        for (var turn = 0; end.MayGoOn && turn < MaxPasses; turn++)
         {
             var step = estimate.ResidualAfter(end.Equations, end.Equations.Noise) with { FitsGains = true };
             var reports = (await estimate.PerformAsync(step)).Reports;
@@ -158,7 +158,7 @@ internal sealed class MapSolve(IStepRunner runner, SolveOptions options, MapEsti
             Realization = realization,
             FixedNoise = realization.Noise,
             Passes = 1,
-            Tolerance = RealizationRoughness * new SolveOptions().UsualTolerance,
+            Tolerance = RealizationRoughness * new SolveOptions().DefaultTolerance,
             UsesPrior = options.UsesPrior,
             SkyModel = estimate.Model,
         };
@@ -180,7 +180,7 @@ internal sealed class MapSolve(IStepRunner runner, SolveOptions options, MapEsti
             Method = run.Method,
             SkyModel = estimate.Model,
             HasSettled = _hasSettled,
-            Tolerance = options.Tolerance ?? options.UsualTolerance,
+            Tolerance = options.Tolerance ?? options.DefaultTolerance,
             Passes = estimate.Pass,
             Iterations = estimate.Iterations,
             SampleRateHz = run.Instrument.SampleRateHz,
@@ -197,4 +197,12 @@ internal sealed class MapSolve(IStepRunner runner, SolveOptions options, MapEsti
     {
         public bool MayGoOn => Outcome != SolveOutcome.Diverged;
     }
+}
+
+/// <summary>A finished solve, for work that goes on from it.</summary>
+/// <param name="Equations">Those of its last pass.</param>
+internal sealed record Solution(MapResult Result, MapEstimate Estimate, PassEquations Equations)
+{
+    /// <summary>The step that weighs what the map leaves of the data, with the last pass's noise.</summary>
+    public ResidualStep Residual => Estimate.ResidualAfter(Equations, Equations.Noise);
 }

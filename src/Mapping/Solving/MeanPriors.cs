@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using PolActors.Mapping.Operators;
 using PolActors.Mapping.Results;
 
 namespace PolActors.Mapping.Solving;

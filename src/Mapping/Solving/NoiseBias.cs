@@ -1,6 +1,7 @@
-using PolActors.Mapping.Chunks;
 using PolActors.Mapping.Results;
-using PolActors.Readout.Fourier;
+using PolActors.Mapping.Steps;
+using PolActors.Mapping.Streams;
+using PolActors.Readout.Filters;
 using PolActors.Readout.Noise;
 
 namespace PolActors.Mapping.Solving;
@@ -11,7 +12,7 @@ namespace PolActors.Mapping.Solving;
 /// </summary>
 internal static class NoiseBias
 {
-    public const int UsualRealizations = 75;
+    public const int DefaultRealizations = 75;
 
     /// <param name="estimateAsync">Maps a realization, and gives each chunk's report on what the map leaves.</param>
     public static async Task<NoiseCorrection> MeasureAsync(

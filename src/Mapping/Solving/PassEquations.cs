@@ -1,5 +1,6 @@
 using MathNet.Numerics.Statistics;
 using PolActors.Mapping.Results;
+using PolActors.Mapping.Steps;
 using PolActors.Readout;
 
 namespace PolActors.Mapping.Solving;

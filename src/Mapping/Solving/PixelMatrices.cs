@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using PolActors.Mapping.Results;
+using PolActors.Numerics.LinearAlgebra;
 
 namespace PolActors.Mapping.Solving;
 
@@ -13,7 +14,7 @@ namespace PolActors.Mapping.Solving;
 /// </remarks>
 internal sealed class PixelMatrices
 {
-    public const double LeastReciprocalCondition = 1e-3;
+    public const double MinReciprocalCondition = 1e-3;
 
     /// <summary>The sums come from floats, so a smaller eigenvalue than this may be rounding.</summary>
     private const double EigenvalueCutoff = 1e-5;
@@ -38,7 +39,7 @@ internal sealed class PixelMatrices
             }
         }
 
-        Solved = Array.ConvertAll(ReciprocalCondition, rcond => rcond >= LeastReciprocalCondition);
+        Solved = Array.ConvertAll(ReciprocalCondition, rcond => rcond >= MinReciprocalCondition);
     }
 
     public StokesSet Stokes { get; }

@@ -1,5 +1,7 @@
 using System.Runtime.CompilerServices;
+using PolActors.Mapping.Operators;
 using PolActors.Mapping.Sky;
+using PolActors.Numerics.LinearAlgebra;
 
 namespace PolActors.Mapping.Solving;
 

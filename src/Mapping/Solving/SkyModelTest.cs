@@ -1,6 +1,7 @@
 using System.Numerics.Tensors;
 using PolActors.Mapping.Results;
-using PolActors.Readout.Fitting;
+using PolActors.Numerics.Fitting;
+using PolActors.Numerics.LinearAlgebra;
 
 namespace PolActors.Mapping.Solving;
 
@@ -87,7 +88,7 @@ internal sealed class SkyModelTest(MapEstimate estimate, PassEquations equations
         TensorPrimitives.Add(equations.RightHandSide, rightHandSide, rightHandSide);
         await flat.DescendAsync(
             equations with { RightHandSide = rightHandSide[..flat.Means.Length] },
-            (iterations, _) => StopRule.Judge(iterations, Rough, isLastPass: false));
+            (iterations, _) => StoppingCriterion.Judge(iterations, Rough, isLastPass: false));
         return flat.Means;
     }
 
@@ -100,7 +101,7 @@ internal sealed class SkyModelTest(MapEstimate estimate, PassEquations equations
         double Power(SymmetricBlock m, int k) => m.SquaredNorm(slopes[k], slopes[k + 1], slopes[k + 2]);
         double[] powers =
             [.. matrices.Blocks.Select((m, p) => Power(m, length + 3 * p) + Power(m, 2 * length + 3 * p))];
-        var usual = Robust.Median(powers.Where(power => power > 0));
+        var usual = RobustStatistics.Median(powers.Where(power => power > 0));
         return [.. slopes.Select((slope, k) => usual > 0 ? slope * usual / (usual + powers[k % length / 3]) : 0)];
     }
 }

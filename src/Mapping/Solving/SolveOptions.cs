@@ -1,5 +1,5 @@
-using PolActors.Mapping.Chunks;
 using PolActors.Mapping.Results;
+using PolActors.Mapping.Steps;
 
 namespace PolActors.Mapping.Solving;
 
@@ -38,9 +38,9 @@ internal sealed record SolveOptions
     /// <summary>
     /// Jacobi's corrections are a smaller share of the error that is left, so it needs a smaller tolerance.
     /// </summary>
-    public double UsualTolerance => Solver == SolverKind.Pcg ? 1e-2 : 5e-4;
+    public double DefaultTolerance => Solver == SolverKind.Pcg ? 1e-2 : 5e-4;
 
-    public int UsualIterationLimit => Solver == SolverKind.Pcg ? 1000 : 5000;
+    public int DefaultIterationLimit => Solver == SolverKind.Pcg ? 1000 : 5000;
 
-    public int IterationLimit => MaxIterations ?? UsualIterationLimit;
+    public int IterationLimit => MaxIterations ?? DefaultIterationLimit;
 }

@@ -6,7 +6,7 @@ namespace PolActors.Mapping.Solving;
 /// <summary>What a user should know of the data that a map left out.</summary>
 internal static class SolveWarnings
 {
-    private const int MostListed = 8;
+    private const int MaxListed = 8;
 
     public static IEnumerable<string> About(IReadOnlyList<string> names, IReadOnlyList<ChunkNoise> chunks)
     {
@@ -37,5 +37,5 @@ internal static class SolveWarnings
 
     public static string Name(int[] chunks, int chunkCount) =>
         chunks.Length == chunkCount ? "the whole run"
-        : $"chunk{(chunks.Length > 1 ? "s" : "")} {Wording.FirstFew(chunks, MostListed)}";
+        : $"chunk{(chunks.Length > 1 ? "s" : "")} {Phrases.FirstFew(chunks, MaxListed)}";
 }

@@ -1,3 +1,4 @@
+using PolActors.Mapping.Operators;
 using PolActors.Mapping.Results;
 
 namespace PolActors.Mapping.Solving;

@@ -21,19 +21,19 @@ internal sealed class FormatDecoder(Instrument instrument, IFrameScanner scanner
 
     private double NowS => clock.GetElapsedTime(_createdAt).TotalSeconds;
 
-    public Reception Decode(ReadOnlySpan<byte> bytes)
+    public DecodeResult Decode(ReadOnlySpan<byte> bytes)
     {
         _lastByteS = NowS;
         return Receive(bytes, LineState.Flowing);
     }
 
-    public Reception Pause() => Receive([], LineState.Quiet);
+    public DecodeResult Pause() => Receive([], LineState.Quiet);
 
-    public Reception End() => Receive([], NowS - _lastByteS < StallS ? LineState.Ended : LineState.Quiet);
+    public DecodeResult End() => Receive([], NowS - _lastByteS < StallS ? LineState.Ended : LineState.Quiet);
 
     public byte[] TakeRequest() => [];
 
-    private Reception Receive(ReadOnlySpan<byte> bytes, LineState state)
+    private DecodeResult Receive(ReadOnlySpan<byte> bytes, LineState state)
     {
         var frames = _numberer.Number(scanner.Scan(bytes, state), _lastByteS, state);
         var blocks = new List<ReceivedBlock>();
@@ -55,7 +55,7 @@ internal sealed class FormatDecoder(Instrument instrument, IFrameScanner scanner
 
         var discarded = scanner.BytesDiscarded + _numberer.BytesDiscarded - _discardsReported;
         _discardsReported += discarded;
-        return new Reception(blocks, bytes.Length, discarded);
+        return new DecodeResult(blocks, bytes.Length, discarded);
     }
 
     private BoardDescription Describe()

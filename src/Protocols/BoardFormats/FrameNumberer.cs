@@ -12,7 +12,7 @@ internal sealed class FrameNumberer(LinkFormat format, double sampleRateHz)
     private const int RepeatWindow = 64;
 
     private readonly CounterRules _rules = new(format.CounterBits, sampleRateHz);
-    private readonly BoardPace _pace = new(sampleRateHz);
+    private readonly RateMonitor _pace = new(sampleRateHz);
     private readonly Queue<Frame> _recent = [];
     private (Frame Frame, double ArrivalS, double SilenceS)? _doubted;
     private Frame? _last;
@@ -77,7 +77,7 @@ internal sealed class FrameNumberer(LinkFormat format, double sampleRateHz)
         var back = _last is null ? ulong.MaxValue : _rules.Step(frame.Counter, _last.Counter);
 
         // A board that restarts may well send its very first frame again.
-        var mayBeFresh = silenceS > BoardPace.JitterS || (frame.Counter <= 1 && back + 1 == (ulong)_framesSinceBoot);
+        var mayBeFresh = silenceS > RateMonitor.JitterS || (frame.Counter <= 1 && back + 1 == (ulong)_framesSinceBoot);
         return (back == 0 || (!mayBeFresh && back <= format.CounterMask / 8))
             && _recent.Any(earlier => earlier.Row.AsSpan().SequenceEqual(frame.Row));
     }
@@ -131,7 +131,7 @@ internal sealed class FrameNumberer(LinkFormat format, double sampleRateHz)
         }
 
         _framesSinceBoot += restarted ? 1 : advance!.Value;
-        _pace.Advance(advance ?? 1, arrivalS, restarted || silenceS > BoardPace.JitterS + (1 / sampleRateHz));
+        _pace.Advance(advance ?? 1, arrivalS, restarted || silenceS > RateMonitor.JitterS + (1 / sampleRateHz));
         (_last, _lastArrivalS, _wasUnplugged) = (frame, arrivalS, false);
         _recent.Enqueue(frame);
         if (_recent.Count > RepeatWindow)

@@ -76,7 +76,7 @@ internal sealed class LineScanner(LinkFormat format) : IFrameScanner
         }
 
         _unread.Add((text, bytes));
-        if (Format.Fields.Count == 0 && ColumnGuesser.Guess(_unread.ConvertAll(line => line.Text)) is { } names)
+        if (Format.Fields.Count == 0 && ColumnNameDetector.Guess(_unread.ConvertAll(line => line.Text)) is { } names)
         {
             Format = Format.WithTextColumns(names);
         }

@@ -1,6 +1,5 @@
 using PolActors.Protocols.Boards;
 using PolActors.Protocols.Framing;
-using PolActors.Protocols.Instruments;
 using PolActors.Protocols.Links;
 using PolActors.Readout.Instruments;
 
@@ -9,18 +8,14 @@ namespace PolActors.Protocols.BoardFormats;
 /// <summary>Chooses the two ends of a serial line by an instrument's <c>[link]</c>.</summary>
 internal static class LinkCodecs
 {
-    /// <summary>The board's end. With no <c>[link]</c> in its own instrument file, our own protocol.</summary>
+    /// <summary>The board's end.</summary>
     /// <param name="boot">Changes at each restart. Only our own protocol can say so.</param>
-    public static IStreamEncoder Encoder(BoardDescription board, ushort boot = 0) => FormatOf(board) switch
+    public static IStreamEncoder Encoder(LinkFormat format, BoardDescription board, ushort boot) => format.Kind switch
     {
-        { Kind: LinkKind.Text } format => new TextEncoder(format, board),
-        { Kind: LinkKind.Binary } format => new BinaryEncoder(format, board),
+        LinkKind.Text => new TextEncoder(format, board),
+        LinkKind.Binary => new BinaryEncoder(format, board),
         _ => new PacketEncoder(board, boot),
     };
-
-    public static LinkFormat FormatOf(BoardDescription board) => board.InstrumentToml == ""
-        ? LinkFormat.Native
-        : LinkFormat.Of(InstrumentFile.Parse(board.InstrumentToml, InstrumentFile.NameInRun, InstrumentUse.Recording));
 
     /// <summary>The host's end. With no <c>[link]</c>, our own protocol.</summary>
     /// <param name="sourceName">What messages call the board.</param>
@@ -34,6 +29,6 @@ internal static class LinkCodecs
             LinkKind.Binary => new FormatDecoder(instrument!, new FrameScanner(format), clock),
             _ => new PacketDecoder(sourceName),
         };
-        return new AttendedDecoder(decoder, format, clock);
+        return new MonitoredDecoder(decoder, format, clock);
     }
 }

@@ -1,6 +1,6 @@
 using System.Buffers;
+using PolActors.Numerics;
 using PolActors.Protocols.Boards;
-using PolActors.Protocols.Output;
 
 namespace PolActors.Protocols.BoardFormats;
 

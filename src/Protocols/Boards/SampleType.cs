@@ -34,7 +34,7 @@ internal static class SampleTypes
     public static bool IsFloat(this SampleType type) => type is SampleType.F32 or SampleType.F64;
 
     /// <summary>The least and the greatest value: an ADC's rails.</summary>
-    public static (double Least, double Greatest) Range(this SampleType type)
+    public static (double Min, double Greatest) Range(this SampleType type)
     {
         var steps = Math.ScaleB(1, 8 * type.WireBytes());
         return type switch

@@ -11,9 +11,9 @@ namespace PolActors.Protocols.Framing;
 internal sealed class PacketDecoder(string sourceName) : IStreamDecoder
 {
     private readonly PacketScanner _scanner = new();
-    private readonly DescriptionPieces _pieces = new();
-    private readonly RecentPackets _recent = new();
-    private readonly HeldPackets _held = new();
+    private readonly DescriptionFragments _pieces = new();
+    private readonly DuplicateFilter _recent = new();
+    private readonly PendingPackets _held = new();
     private readonly ArrayBufferWriter<byte> _frames = new();
     private readonly Channel<Stimulus> _stimuli = Channel.CreateBounded<Stimulus>(capacity: 256);
     private (uint Id, BoardDescription Board)? _described;
@@ -23,11 +23,11 @@ internal sealed class PacketDecoder(string sourceName) : IStreamDecoder
     private long _packetsUndescribed;
     private bool _shouldAsk;
 
-    public Reception Decode(ReadOnlySpan<byte> bytes) => Accept(_scanner.Scan(bytes), bytes.Length);
+    public DecodeResult Decode(ReadOnlySpan<byte> bytes) => Accept(_scanner.Scan(bytes), bytes.Length);
 
-    public Reception Pause() => Accept(_scanner.Pause(), 0);
+    public DecodeResult Pause() => Accept(_scanner.Pause(), 0);
 
-    public Reception End()
+    public DecodeResult End()
     {
         var last = Accept(_scanner.End(), 0);
 
@@ -58,7 +58,7 @@ internal sealed class PacketDecoder(string sourceName) : IStreamDecoder
     public byte[]? Request(Stimulus stimulus) =>
         (_boot, _described) is ({ } boot, var (id, _)) ? StimulusCodec.Encode(stimulus, boot, id).ToBytes() : null;
 
-    private Reception Accept(List<Packet> packets, int bytesReceived)
+    private DecodeResult Accept(List<Packet> packets, int bytesReceived)
     {
         var blocks = new List<ReceivedBlock>();
         foreach (var packet in packets)
@@ -81,7 +81,7 @@ internal sealed class PacketDecoder(string sourceName) : IStreamDecoder
         Release(blocks);
         var discarded = _scanner.BytesDiscarded + _bytesRejected - _discardsReported;
         _discardsReported += discarded;
-        return new Reception(blocks, bytesReceived, discarded);
+        return new DecodeResult(blocks, bytesReceived, discarded);
     }
 
     private void RejectVersion(Packet packet) => _bytesRejected += _described is not null

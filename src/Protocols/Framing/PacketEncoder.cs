@@ -9,7 +9,7 @@ namespace PolActors.Protocols.Framing;
 /// <summary>The board's side of our protocol. It describes itself first, last, when asked, and now and then.</summary>
 internal sealed class PacketEncoder : IStreamEncoder
 {
-    private const int UsualPayloadBytes = 1024;
+    private const int DefaultPayloadBytes = 1024;
     private const double PacketS = 0.1;
     private const double RepeatS = 2;
     private const int SampleBytesPerDescriptionByte = 10;
@@ -32,8 +32,9 @@ internal sealed class PacketEncoder : IStreamEncoder
 
         var description = DescriptionCodec.Encode(board);
         (_board, _boot, _id) = (board, boot, Crc32.HashToUInt32(description));
-        _pieces = [.. DescriptionPieces.Split(description)];
-        FramesPerPacket = (int)Math.Max(1, Math.Min(board.SampleRateHz * PacketS, UsualPayloadBytes / board.RowBytes));
+        _pieces = [.. DescriptionFragments.Split(description)];
+        FramesPerPacket =
+            (int)Math.Max(1, Math.Min(board.SampleRateHz * PacketS, DefaultPayloadBytes / board.RowBytes));
         _framesPerRepeat = (long)Math.Max(
             board.SampleRateHz * RepeatS, SampleBytesPerDescriptionByte * description.Length / board.RowBytes);
     }

@@ -1,6 +1,5 @@
 using System.Security.Cryptography;
 using System.Text;
-using PolActors.Protocols.Text;
 using PolActors.Readout;
 
 namespace PolActors.Protocols.Hosting;
@@ -9,28 +8,22 @@ namespace PolActors.Protocols.Hosting;
 internal sealed class AccessToken
 {
     public const string Variable = "POLACTORS_TOKEN";
-    private const int FewestCharacters = 16;
-    private const int MostCharacters = 1024;
+    private const int MinCharacters = 16;
+    private const int MaxCharacters = 1024;
 
     /// <param name="origin">Where the secret came from, for messages.</param>
     public AccessToken(string secret, string origin)
     {
         Secret = secret.Trim();
-        if (Secret.Length is < FewestCharacters or > MostCharacters
+        if (Secret.Length is < MinCharacters or > MaxCharacters
             || Secret.AsSpan().ContainsAnyExceptInRange('!', '~'))
         {
-            throw InputException.In(origin, $"a token is {FewestCharacters} to {MostCharacters} ASCII characters with "
+            throw InputException.In(origin, $"a token is {MinCharacters} to {MaxCharacters} ASCII characters with "
                 + "no space. `openssl rand -hex 32` makes one.");
         }
     }
 
     public string Secret { get; }
-
-    /// <summary>From the file, or else from <see cref="Variable"/>. Null if there is neither.</summary>
-    public static AccessToken? Find(string? path) =>
-        path is not null ? new(TextFile.Read(path, 1), path)
-        : Environment.GetEnvironmentVariable(Variable) is [_, ..] secret ? new(secret, Variable)
-        : null;
 
     /// <summary>Compares hashes in constant time, so that not even the length leaks.</summary>
     public bool Matches(string? offered) =>

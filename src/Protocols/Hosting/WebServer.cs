@@ -40,7 +40,7 @@ internal sealed class WebServer : IAsyncDisposable
         var app = builder.Build();
         if (settings.Token is { } token)
         {
-            app.Use(new TokenGate(token).CheckAsync);
+            app.Use(new TokenAuthentication(token).CheckAsync);
         }
 
         map(app);

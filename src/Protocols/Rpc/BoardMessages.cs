@@ -11,10 +11,10 @@ internal static class BoardMessages
     public const int MaxMessageBytes = 16 << 20;
 
     /// <summary>Enough to spread each column's overhead, and far below the 4 MB that clients take by default.</summary>
-    private const int UsualBlockBytes = 256 << 10;
+    private const int DefaultBlockBytes = 256 << 10;
 
     /// <summary>The most samples that our servers put in one block.</summary>
-    public static int SamplesPerBlock(BoardDescription board) => Math.Max(1, UsualBlockBytes / StoredRowBytes(board));
+    public static int SamplesPerBlock(BoardDescription board) => Math.Max(1, DefaultBlockBytes / StoredRowBytes(board));
 
     public static V1.Description ToMessage(BoardDescription board, ulong boot) => new()
     {

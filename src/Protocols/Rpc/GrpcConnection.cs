@@ -24,27 +24,27 @@ internal sealed class GrpcConnection : IBoardConnection
 
     /// <summary>Whether a reply, or the end of the stream, comes in this time.</summary>
     /// <exception cref="IOException">The call failed.</exception>
-    public async Task<bool> WaitAsync(TimeSpan patience)
+    public async Task<bool> WaitAsync(TimeSpan timeout)
     {
         // Cancelling a read would end the call, so one read outlasts any silence.
         _reading ??= _call.ResponseStream.MoveNext();
-        await ((Task)_reading.WaitAsync(patience)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await ((Task)_reading.WaitAsync(timeout)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         return _reading.Exception?.InnerException is RpcException error
             ? throw BoardAddress.Explain(error)
             : _reading.IsCompleted;
     }
 
-    public async Task<Reception> ReceiveAsync()
+    public async Task<DecodeResult> ReceiveAsync()
     {
         if (!await WaitAsync(QuietAfter).ConfigureAwait(false))
         {
-            return Reception.Nothing;
+            return DecodeResult.Nothing;
         }
 
         var reply = await TakeReplyAsync().ConfigureAwait(false);
         try
         {
-            return new Reception(_position.Take(reply) is { } block ? [block] : [], reply.CalculateSize(), 0);
+            return new DecodeResult(_position.Take(reply) is { } block ? [block] : [], reply.CalculateSize(), 0);
         }
         catch (InvalidDataException error)
         {
@@ -53,11 +53,11 @@ internal sealed class GrpcConnection : IBoardConnection
         }
     }
 
-    public Task<Reception> CloseAsync()
+    public Task<DecodeResult> CloseAsync()
     {
         _call.Dispose();
         _channel.Dispose();
-        return Task.FromResult(Reception.Nothing);
+        return Task.FromResult(DecodeResult.Nothing);
     }
 
     private async Task<V1.StreamReply> TakeReplyAsync()

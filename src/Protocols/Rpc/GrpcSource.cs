@@ -7,7 +7,7 @@ namespace PolActors.Protocols.Rpc;
 /// <summary>A board that serves board.proto. Each connection resumes where the last one stopped.</summary>
 internal sealed class GrpcSource(BoardAddress address) : IDrivenSource
 {
-    private static readonly TimeSpan AnswerPatience = TimeSpan.FromSeconds(15);
+    private static readonly TimeSpan AnswerTimeout = TimeSpan.FromSeconds(15);
 
     private readonly StreamPosition _position = new();
 
@@ -22,7 +22,7 @@ internal sealed class GrpcSource(BoardAddress address) : IDrivenSource
     {
         using var channel = address.OpenChannel();
         var client = new V1.Board.BoardClient(channel);
-        var options = new CallOptions(address.Headers, DateTime.UtcNow + AnswerPatience, cancellation);
+        var options = new CallOptions(address.Headers, DateTime.UtcNow + AnswerTimeout, cancellation);
         try
         {
             var board = _position.Board ?? BoardMessages.FromMessage(await client.DescribeAsync(new(), options));
@@ -42,7 +42,7 @@ internal sealed class GrpcSource(BoardAddress address) : IDrivenSource
         var connection = new GrpcConnection(Name, address, _position);
         try
         {
-            return await connection.WaitAsync(AnswerPatience).ConfigureAwait(false)
+            return await connection.WaitAsync(AnswerTimeout).ConfigureAwait(false)
                 ? connection
                 : throw new IOException("the board does not answer. Check its address, and that it is running.");
         }

@@ -17,20 +17,20 @@ internal sealed class SerialConnection(SerialPort port, IStreamDecoder decoder) 
     private Task<int>? _reading;
     private Task _writing = Task.CompletedTask;
 
-    public async Task<Reception> ReceiveAsync()
+    public async Task<DecodeResult> ReceiveAsync()
     {
         var count = await ReadAsync().ConfigureAwait(false);
         return count > 0 ? decoder.Decode(_buffer.AsSpan(0, count)) : decoder.Pause();
     }
 
-    public async Task<Reception> CloseAsync()
+    public async Task<DecodeResult> CloseAsync()
     {
         await SerialPorts.CloseAsync(port).ConfigureAwait(false);
         var late = _reading is { IsCompletedSuccessfully: true }
             ? decoder.Decode(_buffer.AsSpan(0, await _reading.ConfigureAwait(false)))
-            : Reception.Nothing;
+            : DecodeResult.Nothing;
         var last = decoder.End();
-        return new Reception(
+        return new DecodeResult(
             [.. late.Blocks, .. last.Blocks], late.BytesReceived, late.BytesDiscarded + last.BytesDiscarded);
     }
 

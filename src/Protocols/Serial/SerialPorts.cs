@@ -10,7 +10,7 @@ internal static class SerialPorts
 
     private const string WindowsDevices = @"\\.\";
 
-    private static readonly TimeSpan ClosePatience = TimeSpan.FromMilliseconds(500);
+    private static readonly TimeSpan CloseTimeout = TimeSpan.FromMilliseconds(500);
 
     /// <summary>With 8 data bits, no parity and one stop bit.</summary>
     public static SerialPort Open(string name, int baud) => Open(name, new SerialSettings(baud));
@@ -42,7 +42,7 @@ internal static class SerialPorts
     public static Task CloseAsync(SerialPort port) => Task.WhenAny(
         Task.Factory.StartNew(
             port.Dispose, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default),
-        Task.Delay(ClosePatience));
+        Task.Delay(CloseTimeout));
 
     /// <summary>An unplug can come as any of these, <see cref="ObjectDisposedException"/> among them.</summary>
     public static bool IsFailure(Exception error) => error is IOException or UnauthorizedAccessException

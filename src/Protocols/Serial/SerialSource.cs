@@ -1,3 +1,4 @@
+using System.IO.Ports;
 using PolActors.Protocols.Boards;
 using PolActors.Protocols.Links;
 
@@ -32,4 +33,19 @@ internal sealed class SerialSource(string portName, SerialSettings line, IStream
         _lastOpening = (link, DateTime.UtcNow);
         return new SerialConnection(port, decoder);
     }
+}
+
+/// <summary>How a serial line is set up.</summary>
+internal sealed record SerialSettings(int Baud = SerialSource.DefaultBaud)
+{
+    public int DataBits { get; init; } = 8;
+
+    public Parity Parity { get; init; } = Parity.None;
+
+    public StopBits StopBits { get; init; } = StopBits.One;
+
+    /// <summary>Many USB boards send nothing until DTR is up.</summary>
+    public bool Dtr { get; init; } = true;
+
+    public bool Rts { get; init; } = true;
 }

@@ -1,3 +1,4 @@
+using PolActors.Numerics.Fitting;
 using PolActors.Readout.Electronics;
 using PolActors.Readout.Fitting;
 using PolActors.Readout.Instruments;
@@ -10,10 +11,10 @@ namespace PolActors.Readout.Bolometers;
 /// </summary>
 internal sealed record LoadCurveFit(ThermistorCircuit Known, DriveLevel[] Levels, LeastSquaresFit Fit)
 {
-    private const int LeastLevels = 12;
-    private const double MostRelativeError = 0.2;
-    private const double MostMisfit = 0.02;
-    private const double LeastResistanceFall = 0.2;
+    private const int MinLevels = 12;
+    private const double MaxRelativeError = 0.2;
+    private const double MaxMisfit = 0.02;
+    private const double MinResistanceFall = 0.2;
 
     /// <summary>At the bath's temperature.</summary>
     public Measured ConductanceWPerK => Fit[0].Exp();
@@ -39,12 +40,13 @@ internal sealed record LoadCurveFit(ThermistorCircuit Known, DriveLevel[] Levels
     /// <summary>With no bias.</summary>
     public Measured ResistanceOhm => Derive(thermistor => thermistor.ResistanceOhmAt(thermistor.KelvinAtPower(0)));
 
-    public Doubt? Doubt =>
-        Robust.Scatter(Levels.Select(level => level.Volts - ModelAt(level.Drive)))
-            > MostMisfit * Levels.Max(level => Math.Abs(level.Volts - Fit.Parameters[3]))
-            ? Doubt.ModelDoesNotFit($"The volts follow no thermistor's load curve. Check the load, the gain and R(T).")
-            : !(ConductanceWPerK.RelativeError < MostRelativeError && ResistanceFall > LeastResistanceFall)
-                ? Doubt.TooLittleCoverage($"The bias hardly warms the thermistor. Sweep it further.")
+    public FitWarning? Warning =>
+        RobustStatistics.Scatter(Levels.Select(level => level.Volts - ModelAt(level.Drive)))
+            > MaxMisfit * Levels.Max(level => Math.Abs(level.Volts - Fit.Parameters[3]))
+            ? FitWarning.ModelDoesNotFit(
+                $"The volts follow no thermistor's load curve. Check the load, the gain and R(T).")
+            : !(ConductanceWPerK.RelativeError < MaxRelativeError && ResistanceFall > MinResistanceFall)
+                ? FitWarning.TooLittleCoverage($"The bias hardly warms the thermistor. Sweep it further.")
                 : null;
 
     private Thermistor Fitted => ThermistorOf(Known, Fit.Parameters);
@@ -67,7 +69,7 @@ internal sealed record LoadCurveFit(ThermistorCircuit Known, DriveLevel[] Levels
         var warm = levels.Select(level => PointOf(known, level.Drive, level.Volts - offsetV))
             .Where(point => point.Ohm > known.Thermistor.R0Ohm && point.PowerW > 0).OrderBy(point => point.PowerW)
             .Select(point => (point.PowerW, Kelvin: known.Thermistor.KelvinAtResistance(point.Ohm))).ToList();
-        if (warm.Count < LeastLevels)
+        if (warm.Count < MinLevels)
         {
             return null;
         }

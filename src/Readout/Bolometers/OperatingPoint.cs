@@ -1,5 +1,3 @@
-using PolActors.Readout.Photons;
-
 namespace PolActors.Readout.Bolometers;
 
 /// <summary>

@@ -40,16 +40,16 @@ internal sealed record Thermistor
     {
         // With a share s of the bias across it, it takes 4 s (1 − s) of the most that the bias can give.
         double Share(double electricalW) => 1 / (1 + (loadOhm / ResistanceOhmAt(KelvinAtPower(electricalW))));
-        var mostW = biasV * biasV / (4 * loadOhm);
+        var maxW = biasV * biasV / (4 * loadOhm);
         double Surplus(double part)
         {
-            var share = Share(part * mostW);
+            var share = Share(part * maxW);
             return (4 * share * (1 - share)) - part;
         }
 
         return double.IsFinite(Surplus(0) + Surplus(1))
             && Brent.TryFindRoot(Surplus, 0, 1 + 1e-9, accuracy: 1e-13, maxIterations: 500, out var balanced)
-            ? biasV * Share(mostW * balanced)
+            ? biasV * Share(maxW * balanced)
             : double.NaN;
     }
 

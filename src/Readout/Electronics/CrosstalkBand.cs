@@ -1,6 +1,6 @@
 using System.Numerics;
 using MathNet.Numerics;
-using PolActors.Readout.Fourier;
+using PolActors.Numerics.Fourier;
 
 namespace PolActors.Readout.Electronics;
 
@@ -10,10 +10,10 @@ namespace PolActors.Readout.Electronics;
 internal sealed record CrosstalkBand(Complex Leak, double Error, double[] Moments)
 {
     public const int MomentCount = 4;
-    private const int LeastModes = 4;
+    private const int MinModes = 4;
 
     // Single precision, or a victim that never moves, must not claim to know more.
-    public const double LeastError = 1e-10;
+    public const double MinError = 1e-10;
 
     public double FrequencyHz => Moments[1];
 
@@ -37,7 +37,7 @@ internal sealed record CrosstalkBand(Complex Leak, double Error, double[] Moment
         return
         [
             .. modes.GroupBy(mode => (int)(count * Math.Log(mode.Hz / rangeHz.Low, rangeHz.High / rangeHz.Low)))
-                .Where(band => band.Count() * independence >= LeastModes && band.Any(mode => mode.X != 0))
+                .Where(band => band.Count() * independence >= MinModes && band.Any(mode => mode.X != 0))
                 .OrderBy(band => band.Key)
                 .Select(band => Of([.. band], independence)),
         ];
@@ -50,7 +50,7 @@ internal sealed record CrosstalkBand(Complex Leak, double Error, double[] Moment
         var unexplained = modes.Sum(mode => (mode.Y - (leak * mode.X)).MagnitudeSquared());
         var error = Math.Sqrt(unexplained / power / (2 * ((modes.Length * independence) - 1)));
         double Moment(int order) => modes.Sum(mode => mode.X.MagnitudeSquared() * Math.Pow(mode.Hz, order)) / power;
-        return new(leak, Math.Max(error, LeastError), [.. Enumerable.Range(0, MomentCount).Select(Moment)]);
+        return new(leak, Math.Max(error, MinError), [.. Enumerable.Range(0, MomentCount).Select(Moment)]);
     }
 
     // Each at its positive frequency.

@@ -1,5 +1,5 @@
 using System.Numerics;
-using PolActors.Readout.Fitting;
+using PolActors.Numerics.Fitting;
 
 namespace PolActors.Readout.Electronics;
 
@@ -9,7 +9,7 @@ namespace PolActors.Readout.Electronics;
 /// </summary>
 internal sealed record CrosstalkFit(CrosstalkBand[] Bands, LeastSquaresFit Series)
 {
-    public const int LeastBands = 3;
+    public const int MinBands = 3;
 
     /// <summary>The fall in χ² that earns a further term: four standard errors.</summary>
     private const double Significant = 16;
@@ -28,7 +28,7 @@ internal sealed record CrosstalkFit(CrosstalkBand[] Bands, LeastSquaresFit Serie
         }
     }
 
-    /// <param name="bands">At least <see cref="LeastBands"/>.</param>
+    /// <param name="bands">At least <see cref="MinBands"/>.</param>
     public static CrosstalkFit Of(CrosstalkBand[] bands)
     {
         double[] Residuals(double[] terms) =>

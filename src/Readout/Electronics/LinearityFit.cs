@@ -1,5 +1,6 @@
 using MathNet.Numerics;
 using MathNet.Numerics.Statistics;
+using PolActors.Numerics.Fitting;
 using PolActors.Readout.Fitting;
 
 namespace PolActors.Readout.Electronics;
@@ -8,7 +9,7 @@ namespace PolActors.Readout.Electronics;
 /// <param name="Cubic">In powers of the drive over the span.</param>
 internal sealed record LinearityFit(DriveLevel[] Levels, double SpanV, LeastSquaresFit Cubic, Measured OffsetV)
 {
-    private const int LeastLevels = 12;
+    private const int MinLevels = 12;
     private const int OffsetBlocks = 8;
 
     /// <summary>What is left of the small-signal response at 1 dB of compression.</summary>
@@ -34,11 +35,12 @@ internal sealed record LinearityFit(DriveLevel[] Levels, double SpanV, LeastSqua
         }
     }
 
-    public Doubt? Doubt =>
+    public FitWarning? Warning =>
         !(Gain.RelativeError < 0.1)
-            ? Doubt.NoSignal($"The channel does not follow the test voltage. Check that it is connected.")
+            ? FitWarning.NoSignal($"The channel does not follow the test voltage. Check that it is connected.")
             : SaturationV?.Value < SpanV
-                ? Doubt.Saturated($"It saturates at {SaturationV.Value.Value:G3} V, within the span. Narrow the span.")
+                ? FitWarning.Saturated(
+                    $"It saturates at {SaturationV.Value.Value:G3} V, within the span. Narrow the span.")
                 : null;
 
     /// <summary>Null if too few levels within the span were read.</summary>
@@ -46,7 +48,7 @@ internal sealed record LinearityFit(DriveLevel[] Levels, double SpanV, LeastSqua
     {
         var levels = DriveLevel.Of(drive, volts);
         var within = Array.FindAll(levels, level => level.Samples > 0 && Math.Abs(level.Drive) <= spanV);
-        if (within.Length < LeastLevels)
+        if (within.Length < MinLevels)
         {
             return null;
         }

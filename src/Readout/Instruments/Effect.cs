@@ -52,5 +52,5 @@ internal sealed record StuckBit(int Bit, bool IsHigh) : Effect;
 /// <summary>A thermistor in series with load resistors, and the gain with which a bias sweep reads it.</summary>
 internal sealed record ThermistorCircuit(Thermistor Thermistor, double LoadOhm, double DcGain) : Effect
 {
-    public static ThermistorCircuit Usual { get; } = new(new Thermistor(), LoadOhm: 60e6, DcGain: 100);
+    public static ThermistorCircuit Default { get; } = new(new Thermistor(), LoadOhm: 60e6, DcGain: 100);
 }

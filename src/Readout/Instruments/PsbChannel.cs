@@ -1,4 +1,5 @@
 using PolActors.Readout.Filters;
+using PolActors.Readout.Noise;
 
 namespace PolActors.Readout.Instruments;
 
@@ -19,7 +20,7 @@ internal sealed record PsbChannel(string Name)
     /// <summary>The field that is nonzero on bad samples. Null means the usual one, if the run has it.</summary>
     public string? FlagsField { get; init; }
 
-    public string UsualFlagsField => Name + FlagEnding;
+    public string DefaultFlagsField => Name + FlagEnding;
 
     /// <summary>The name that the two bolometers of one PSB share.</summary>
     public string? Pair { get; init; }
@@ -52,4 +53,18 @@ internal sealed record PsbChannel(string Name)
 
     /// <summary>γ = (1 − ε) / (1 + ε).</summary>
     public double PolarizationEfficiency => (1 - Leakage) / (1 + Leakage);
+}
+
+/// <summary>A detector looks hypot(x, y) away from the boresight, along the bearing PA + atan2(y, x).</summary>
+internal readonly record struct FocalPlaneOffset(double XDeg, double YDeg);
+
+/// <summary>The noise that the emulator gives a channel. A part that is null comes from the next default.</summary>
+/// <param name="Detector">Photons and phonons, in K: added to the sky, before the bolometer's poles.</param>
+/// <param name="Amplifier">In V at the output: added after the poles, before coupling and anti-alias filter.</param>
+internal sealed record ChannelNoise(NoiseModel? Detector = null, NoiseModel? Amplifier = null)
+{
+    public static ChannelNoise Unstated { get; } = new();
+
+    public ChannelNoise Or(ChannelNoise defaults) =>
+        new(Detector ?? defaults.Detector, Amplifier ?? defaults.Amplifier);
 }

@@ -54,10 +54,10 @@ internal sealed record CrossSpectra(int StreamCount, double[] FrequencyHz, int[]
     ];
 
     /// <summary>The mean matrix of a bin and enough of its neighbours, each scaled to this bin's level.</summary>
-    public (Complex[,] Covariance, double Modes) Pooled(int centre, int leastModes, double[] level)
+    public (Complex[,] Covariance, double Modes) Pooled(int centre, int minModes, double[] level)
     {
         var (first, last, modes) = (centre, centre, Modes[centre]);
-        while (modes < leastModes && last - first + 1 < BinCount)
+        while (modes < minModes && last - first + 1 < BinCount)
         {
             modes += (first > 0 ? Modes[--first] : 0) + (last + 1 < BinCount ? Modes[++last] : 0);
         }

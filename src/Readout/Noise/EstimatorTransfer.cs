@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Numerics.Tensors;
 using MathNet.Numerics.LinearAlgebra;
+using PolActors.Numerics.LinearAlgebra;
 
 namespace PolActors.Readout.Noise;
 
@@ -11,10 +12,10 @@ namespace PolActors.Readout.Noise;
 internal sealed class EstimatorTransfer(CrossSpectra raw)
 {
     /// <summary>A bin of a small ensemble borrows from its neighbours until it has this many for each stream.</summary>
-    private const int LeastModesPerStream = 16;
+    private const int MinModesPerStream = 16;
 
     /// <summary>Where a greater factor than this is lost or added, the estimate says too little to be mended.</summary>
-    private const double MostBias = 10;
+    private const double MaxBias = 10;
 
     private readonly CrossSpectra _drawn = new(raw.StreamCount, raw.FrequencyHz, new int[raw.BinCount]);
     private readonly float[] _estimated = new float[raw.Packed.Length];
@@ -35,11 +36,11 @@ internal sealed class EstimatorTransfer(CrossSpectra raw)
     public CrossSpectra Corrected(Func<double, bool> isInBand)
     {
         var (corrected, estimated) = (raw with { Packed = [.. raw.Packed] }, _drawn with { Packed = _estimated });
-        var (level, leastModes) = (_drawn.Level(), LeastModesPerStream * raw.StreamCount);
+        var (level, minModes) = (_drawn.Level(), MinModesPerStream * raw.StreamCount);
         foreach (var bin in Enumerable.Range(0, raw.BinCount).Where(bin => isInBand(raw.FrequencyHz[bin])))
         {
             var gain = Gain(
-                _drawn.Pooled(bin, leastModes, level).Covariance, estimated.Pooled(bin, leastModes, level).Covariance);
+                _drawn.Pooled(bin, minModes, level).Covariance, estimated.Pooled(bin, minModes, level).Covariance);
             var measured = CreateMatrix.Dense(raw.StreamCount, raw.StreamCount, (i, j) => raw[bin, i, j]);
             foreach (var (i, j, value) in (gain * measured).ConjugateTransposeAndMultiply(gain).EnumerateIndexed())
             {
@@ -52,7 +53,7 @@ internal sealed class EstimatorTransfer(CrossSpectra raw)
 
     private static Matrix<Complex> Gain(Complex[,] drawn, Complex[,] estimated)
     {
-        static bool IsMendable(Complex ratio) => ratio.Real * ratio.Real is > 1 / MostBias and < MostBias;
+        static bool IsMendable(Complex ratio) => ratio.Real * ratio.Real is > 1 / MaxBias and < MaxBias;
         var to = CreateMatrix.DenseOfArray(CholeskyFactor.Of(drawn));
         var from = CreateMatrix.DenseOfArray(CholeskyFactor.Of(estimated));
         if (to.Diagonal().PointwiseDivide(from.Diagonal()).ForAll(IsMendable))

@@ -9,16 +9,16 @@ namespace PolActors.Readout.Noise;
 /// </summary>
 internal sealed record FactorModel(double[] Own, Complex[][] Factors)
 {
-    public const int MostFactors = 6;
+    public const int MaxFactors = 6;
 
     /// <summary>
     /// Ignoring a factor weaker than this, over the streams' own noise, costs a map under 1% of its noise.
     /// </summary>
-    private const double LeastStrength = 1.5;
+    private const double MinStrength = 1.5;
 
     /// <summary>The filter works in floats, so it cannot cancel a shared noise more deeply than this.</summary>
-    private const double LeastOwnShare = 1e-6;
-    private const int MostRefinements = 24;
+    private const double MinOwnShare = 1e-6;
+    private const int MaxRefinements = 24;
     private const int PowerIterations = 12;
 
     /// <param name="covariance">Hermitian, with a positive diagonal.</param>
@@ -29,8 +29,8 @@ internal sealed record FactorModel(double[] Own, Complex[][] Factors)
         var model = new FactorModel([.. Enumerable.Range(0, size).Select(i => covariance[i, i].Real)], []);
 
         // Marchenko and Pastur's edge is the greatest eigenvalue that chance gives.
-        var threshold = Math.Max(LeastStrength, 1.25 * Math.Pow(1 + Math.Sqrt(size / modes), 2));
-        for (var rank = 1; rank <= Math.Min(MostFactors, size - 1) && MayHave(threshold, covariance); rank++)
+        var threshold = Math.Max(MinStrength, 1.25 * Math.Pow(1 + Math.Sqrt(size / modes), 2));
+        for (var rank = 1; rank <= Math.Min(MaxFactors, size - 1) && MayHave(threshold, covariance); rank++)
         {
             var (wider, strength) = Refine(covariance, model.Own, rank);
             if (!(strength > threshold))
@@ -39,7 +39,7 @@ internal sealed record FactorModel(double[] Own, Complex[][] Factors)
             }
 
             model = wider;
-            for (var (round, isSettled) = (0, false); round < MostRefinements && !isSettled; round++)
+            for (var (round, isSettled) = (0, false); round < MaxRefinements && !isSettled; round++)
             {
                 (var before, model) = (model.Own, Refine(covariance, model.Own, rank).Model);
                 isSettled = before.Zip(model.Own).All(own => Math.Abs(own.First / own.Second - 1) < 0.02);
@@ -85,11 +85,11 @@ internal sealed record FactorModel(double[] Own, Complex[][] Factors)
         }
 
         (double Value, Complex[] Vector)[] leading = [.. Enumerable.Range(0, rank).Select(_ => TakeLeading(whitened))];
-        var floor = Math.Max(rest - leading.Sum(pair => pair.Value), LeastOwnShare * rest) / (size - rank);
+        var floor = Math.Max(rest - leading.Sum(pair => pair.Value), MinOwnShare * rest) / (size - rank);
         var factors = Array.ConvertAll(leading, pair =>
             pair.Vector.Select((part, i) => part * Math.Sqrt(own[i] * Math.Max(0, pair.Value - floor))).ToArray());
         double OwnOf(int i) => Math.Max(
-            LeastOwnShare * covariance[i, i].Real,
+            MinOwnShare * covariance[i, i].Real,
             covariance[i, i].Real - factors.Sum(factor => factor[i].MagnitudeSquared()));
         return (new([.. Enumerable.Range(0, size).Select(OwnOf)], factors), leading.Min(pair => pair.Value) / floor);
     }

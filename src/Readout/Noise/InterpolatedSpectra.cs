@@ -13,7 +13,7 @@ internal sealed class InterpolatedSpectra
     /// A mean of fewer modes than streams is singular: some mixes of the streams would be drawn with no noise at all.
     /// So a bin borrows from its neighbours until it has this many for each stream.
     /// </summary>
-    private const int LeastModesPerStream = 2;
+    private const int MinModesPerStream = 2;
 
     private readonly double[] _logFrequency;
     private readonly Complex[][,] _matrices;
@@ -21,9 +21,9 @@ internal sealed class InterpolatedSpectra
 
     public InterpolatedSpectra(CrossSpectra spectra)
     {
-        var (level, leastModes) = (spectra.Level(), LeastModesPerStream * spectra.StreamCount);
+        var (level, minModes) = (spectra.Level(), MinModesPerStream * spectra.StreamCount);
         _logFrequency = Array.ConvertAll(spectra.FrequencyHz, frequency => Math.Log(frequency));
-        _matrices = [.. level.Select((_, bin) => spectra.Pooled(bin, leastModes, level).Covariance)];
+        _matrices = [.. level.Select((_, bin) => spectra.Pooled(bin, minModes, level).Covariance)];
         double[] steps =
         [
             .. Enumerable.Range(1, level.Length - 1).Select(bin =>

@@ -1,6 +1,6 @@
 using System.Numerics;
 using MathNet.Numerics;
-using PolActors.Readout.Fourier;
+using PolActors.Numerics.Fourier;
 
 namespace PolActors.Readout.Noise;
 
@@ -9,8 +9,8 @@ namespace PolActors.Readout.Noise;
 /// </summary>
 internal sealed class LogBins
 {
-    private const int LeastCells = FrequencyCells.PerOctave / 4;
-    private const int LeastModes = 4;
+    private const int MinCells = FrequencyCells.PerOctave / 4;
+    private const int MinModes = 4;
 
     /// <summary>So many modes of every stream stay in the cache, and their sum keeps a float's digits.</summary>
     private const int BlockModes = 512;
@@ -21,9 +21,9 @@ internal sealed class LogBins
     public LogBins(int transformLength)
     {
         _length = transformLength;
-        for (var cell = LeastCells; cell <= FrequencyCells.Count; cell += LeastCells)
+        for (var cell = MinCells; cell <= FrequencyCells.Count; cell += MinCells)
         {
-            if (FrequencyCells.FirstMode(cell, transformLength) is var edge && edge - _edges[^1] >= LeastModes)
+            if (FrequencyCells.FirstMode(cell, transformLength) is var edge && edge - _edges[^1] >= MinModes)
             {
                 _edges.Add(edge);
             }

@@ -1,5 +1,7 @@
 using System.Numerics.Tensors;
-using PolActors.Readout.Fourier;
+using PolActors.Numerics;
+using PolActors.Numerics.Fourier;
+using PolActors.Numerics.LinearAlgebra;
 
 namespace PolActors.Readout.Noise;
 

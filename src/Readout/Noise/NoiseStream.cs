@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using PolActors.Numerics;
 
 namespace PolActors.Readout.Noise;
 

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.Intrinsics;
+using PolActors.Numerics;
 using static System.Runtime.InteropServices.MemoryMarshal;
 
 namespace PolActors.Readout.Noise;
@@ -16,7 +17,7 @@ internal sealed class PowerLawFilter
     private const double FloorHz = 1e-4;
 
     // The longest ladder fills five vectors, which stay in registers.
-    private const int MostPoles = 20;
+    private const int MaxPoles = 20;
 
     private readonly double[] _poles;
     private readonly double[] _residues;
@@ -91,5 +92,5 @@ internal sealed class PowerLawFilter
         return states;
     }
 
-    private static double[] FillVectors(double[] values) => [.. values, .. new double[MostPoles - values.Length]];
+    private static double[] FillVectors(double[] values) => [.. values, .. new double[MaxPoles - values.Length]];
 }

@@ -29,7 +29,7 @@ internal sealed class SegmentTransform(WelchPlan plan)
         var segment = _buffer.AsSpan(0, plan.SegmentLength);
         stream[..segment.Length].CopyTo(segment);
         var (flagged, windowPower) = Census(segment);
-        if (flagged > plan.MostFlaggedShare * segment.Length || windowPower == 0)
+        if (flagged > plan.MaxFlaggedShare * segment.Length || windowPower == 0)
         {
             return [];
         }

@@ -10,7 +10,7 @@ internal sealed record SharedNoise(BinnedSpectrum[] Own, Complex[][][] Factors)
     /// <summary>
     /// A factor fitted to m modes leaks about 1/m of the own noise, so a bin borrows its neighbours' modes.
     /// </summary>
-    private const int LeastModes = 160;
+    private const int MinModes = 160;
 
     /// <returns>Null if the streams share nothing that matters.</returns>
     public static SharedNoise? Fit(CrossSpectra spectra)
@@ -22,7 +22,7 @@ internal sealed record SharedNoise(BinnedSpectrum[] Own, Complex[][][] Factors)
         var factors = new Complex[spectra.BinCount][][];
         for (var bin = 0; bin < factors.Length; bin++)
         {
-            var (covariance, modes) = spectra.Pooled(bin, Math.Max(LeastModes, 4 * autos.Length), level);
+            var (covariance, modes) = spectra.Pooled(bin, Math.Max(MinModes, 4 * autos.Length), level);
             var model = FactorModel.Fit(covariance, modes);
             factors[bin] = model.Factors;
             for (var stream = 0; stream < autos.Length && model.Factors.Length > 0; stream++)

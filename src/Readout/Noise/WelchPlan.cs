@@ -3,10 +3,10 @@ using System.Numerics;
 namespace PolActors.Readout.Noise;
 
 /// <summary>How a stream is cut into segments, each of which gets a periodic Hann window.</summary>
-/// <param name="SegmentLength">A power of two, at least <see cref="LeastLength"/>.</param>
+/// <param name="SegmentLength">A power of two, at least <see cref="MinLength"/>.</param>
 internal sealed record WelchPlan(int SegmentLength, double RateHz)
 {
-    public const int LeastLength = 8;
+    public const int MinLength = 8;
 
     /// <summary>From the start of one segment to the next.</summary>
     public int Step { get; init; } = SegmentLength / 2;
@@ -17,14 +17,14 @@ internal sealed record WelchPlan(int SegmentLength, double RateHz)
     /// A segment with more flagged samples than this is left out. The others are bridged, which can bias a white
     /// spectrum by up to 2.5 times the share flagged, and fills in a deep stop band.
     /// </summary>
-    public double MostFlaggedShare { get; init; } = 0.02;
+    public double MaxFlaggedShare { get; init; } = 0.02;
 
     /// <summary>From zero frequency to Nyquist.</summary>
     public int ModeCount => SegmentLength / 2 + 1;
 
     /// <summary>The longest segments that fit so many times end to end, within the limits of length.</summary>
-    public static WelchPlan Fitting(long sampleCount, int times, int mostLength, double rateHz) =>
-        new(1 << BitOperations.Log2((ulong)Math.Clamp(sampleCount / times, LeastLength, mostLength)), rateHz);
+    public static WelchPlan Fitting(long sampleCount, int times, int maxLength, double rateHz) =>
+        new(1 << BitOperations.Log2((ulong)Math.Clamp(sampleCount / times, MinLength, maxLength)), rateHz);
 
     public double[] FrequencyHz() => [.. Enumerable.Range(0, ModeCount).Select(k => k * RateHz / SegmentLength)];
 

@@ -11,12 +11,12 @@ internal readonly record struct BandSlice(double FrequencyHz, double Response, d
 /// <summary>The response F(ν) to power: linear between rising frequencies, and 0 outside them.</summary>
 internal sealed record Bandpass(IReadOnlyList<double> FrequenciesGhz, IReadOnlyList<double> Responses) : Effect
 {
-    public const double UsualCentreGhz = 145, UsualWidthGhz = 45;
-    public const double LeastGhz = 0.1, GreatestGhz = 3000;
+    public const double DefaultCentreGhz = 145, DefaultWidthGhz = 45;
+    public const double MinGhz = 0.1, GreatestGhz = 3000;
 
-    private const int LeastSlices = 32;
+    private const int MinSlices = 32;
 
-    public static Bandpass Usual { get; } = Flat(UsualCentreGhz, UsualWidthGhz);
+    public static Bandpass Default { get; } = Flat(DefaultCentreGhz, DefaultWidthGhz);
 
     /// <summary>∫ F dν.</summary>
     public double WidthHz => Integrate(_ => 1);
@@ -35,7 +35,7 @@ internal sealed record Bandpass(IReadOnlyList<double> FrequenciesGhz, IReadOnlyL
     public IEnumerable<BandSlice> Slices()
     {
         var segments = FrequenciesGhz.Count - 1;
-        var rule = new GaussLegendreRule(0, 1, Math.Max(3, LeastSlices / segments));
+        var rule = new GaussLegendreRule(0, 1, Math.Max(3, MinSlices / segments));
         return
             from segment in Enumerable.Range(0, segments)
             from point in rule.Abscissas.Zip(rule.Weights, (place, weight) => (Place: place, Weight: weight))

@@ -1,4 +1,3 @@
-using PolActors.Readout.Photons;
 using static PolActors.Readout.Optics.MuellerMatrix;
 
 namespace PolActors.Readout.Optics;
@@ -19,7 +18,7 @@ internal sealed record OpticalPath(Beam? Beam, HalfWavePlate? Plate, Bandpass? B
     // In half widths at half maximum. Beyond the reach lies 4 × 10⁻⁵ of a Gaussian, and these steps integrate a
     // Gaussian and the narrower lobes to better than that.
     private const double Reach = 3.8, GaussianStep = 0.7, LobeStep = 0.4;
-    private const int MostStepsInReach = 24;
+    private const int MaxStepsInReach = 24;
 
     /// <summary>
     /// The paper's ∫ dν λ² F / Ω ∬ dΩ (P∥ + P⊥) [I + 𝒫 (Q, U)], with 𝒫 = (P∥ − P⊥) / (P∥ + P⊥), as a sum over rays. It
@@ -42,8 +41,8 @@ internal sealed record OpticalPath(Beam? Beam, HalfWavePlate? Plate, Bandpass? B
         var hasLobes = beam is { CrossPolar: > 0, CrossShape: not CrossPolarShape.Copolar };
         var forBeam = (hasLobes ? LobeStep : GaussianStep) * colours.Min(colour => colour.Scale);
         var forSky = detailArcmin / (beam.Stretch * beam.FwhmArcmin / 2);
-        var step = Math.Max(Math.Min(forBeam, forSky), reach / MostStepsInReach);
-        var steps = Enumerable.Range(-MostStepsInReach, (2 * MostStepsInReach) + 1).Select(count => count * step);
+        var step = Math.Max(Math.Min(forBeam, forSky), reach / MaxStepsInReach);
+        var steps = Enumerable.Range(-MaxStepsInReach, (2 * MaxStepsInReach) + 1).Select(count => count * step);
         return
         [
             .. from major in steps
@@ -55,7 +54,7 @@ internal sealed record OpticalPath(Beam? Beam, HalfWavePlate? Plate, Bandpass? B
 
     private Colour[] Colours()
     {
-        var centreHz = Band?.CentreHz ?? 1e9 * (Plate?.DesignGhz ?? Bandpass.UsualCentreGhz);
+        var centreHz = Band?.CentreHz ?? 1e9 * (Plate?.DesignGhz ?? Bandpass.DefaultCentreGhz);
         return
         [
             .. (Band?.Slices() ?? [new BandSlice(centreHz, Response: 1, WidthHz: 1)])

@@ -1,5 +1,5 @@
 using PolActors.Readout.Optics;
-using static PolActors.Readout.Photons.Blackbody;
+using static PolActors.Readout.Blackbody;
 
 namespace PolActors.Readout.Photons;
 

@@ -12,8 +12,8 @@ internal sealed class NoiseBudget
     public NoiseBudget(PsbChannel channel, EmulatorSettings settings)
     {
         var loading = settings.EffectOn<Loading>(channel) ?? new Loading();
-        var circuit = settings.EffectOn<ThermistorCircuit>(channel) ?? ThermistorCircuit.Usual;
-        var band = settings.EffectOn<Bandpass>(channel) ?? Bandpass.Usual;
+        var circuit = settings.EffectOn<ThermistorCircuit>(channel) ?? ThermistorCircuit.Default;
+        var band = settings.EffectOn<Bandpass>(channel) ?? Bandpass.Default;
         Channel = channel;
         Light = new Absorber(loading, band, channel.Leakage, circuit.Thermistor.OpticalW);
         var lit = circuit.Thermistor with { OpticalW = Light.PowerW };

@@ -1,18 +1,18 @@
 using System.Numerics;
-using PolActors.Readout.Fitting;
+using PolActors.Numerics.LinearAlgebra;
 
 namespace PolActors.Readout.Polarimetry;
 
 /// <summary>Reads a chopped source, which an AC-coupled channel needs in order to see a level at all.</summary>
 internal static class LockIn
 {
-    private const int LeastSamples = 16;
+    private const int MinSamples = 16;
 
     /// <summary>The sine in a stream, beside a straight line. NaN if under half of the samples are good.</summary>
     public static Complex Amplitude(double[] stream, double cyclesPerSample)
     {
         int[] good = [.. Enumerable.Range(0, stream.Length).Where(t => double.IsFinite(stream[t]))];
-        if (good.Length < Math.Max(LeastSamples, stream.Length / 2))
+        if (good.Length < Math.Max(MinSamples, stream.Length / 2))
         {
             return Complex.NaN;
         }

@@ -1,3 +1,4 @@
+using PolActors.Numerics.Fitting;
 using PolActors.Readout.Fitting;
 
 namespace PolActors.Readout.Polarimetry;
@@ -6,12 +7,12 @@ namespace PolActors.Readout.Polarimetry;
 /// <param name="Fitted">NaN if no curve was fitted.</param>
 internal readonly record struct SweepPoint(double AngleDeg, double Signal, double Fitted, bool IsRejected);
 
-/// <summary>A detector's response to a turning polarizer. If there is a <see cref="Doubt"/>, use no figure.</summary>
+/// <summary>A detector's response to a turning polarizer. If there is a <see cref="Warning"/>, use no figure.</summary>
 internal sealed record PolarizationFit(IReadOnlyList<SweepPoint> Points)
 {
     private static readonly Measured Unknown = new(double.NaN, double.NaN);
 
-    public Doubt? Doubt { get; init; }
+    public FitWarning? Warning { get; init; }
 
     /// <summary>Where the signal is largest, from 0 to 180.</summary>
     public Measured AngleDeg { get; init; } = Unknown;

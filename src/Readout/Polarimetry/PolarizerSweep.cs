@@ -1,4 +1,5 @@
 using MathNet.Numerics.Statistics;
+using PolActors.Numerics.Fitting;
 using PolActors.Readout.Fitting;
 
 namespace PolActors.Readout.Polarimetry;
@@ -8,10 +9,10 @@ namespace PolActors.Readout.Polarimetry;
 /// </summary>
 internal static class PolarizerSweep
 {
-    private const double MostAngleErrorDeg = 5;
-    private const double MostMisfit = 0.1;
-    private const double MostRejectedShare = 0.4;
-    private const double LeastLeakage = -0.05;
+    private const double MaxAngleErrorDeg = 5;
+    private const double MaxMisfit = 0.1;
+    private const double MaxRejectedShare = 0.4;
+    private const double MinLeakage = -0.05;
 
     /// <summary>The points are in the order in which they were taken. One that is not finite is left out.</summary>
     /// <param name="errors">They only weigh down the worst points: the fit's errors come from the scatter.</param>
@@ -26,13 +27,13 @@ internal static class PolarizerSweep
         var doubt = SweepChecks.Coverage(At(finite));
         if (doubt is null && finite.All(i => signals[i] == signals[finite[0]]))
         {
-            doubt = Doubt.NoSignal(
+            doubt = FitWarning.NoSignal(
                 $"No signal: every point is {signals[finite[0]]:g5}. The channel is dead, or saturated.");
         }
 
         if (doubt is not null)
         {
-            return new PolarizationFit(points) { Doubt = doubt };
+            return new PolarizationFit(points) { Warning = doubt };
         }
 
         foreach (var (row, point) in finite.Zip(SweepOutliers.Marked(At(finite))))
@@ -42,23 +43,23 @@ internal static class PolarizerSweep
 
         var kept = Kept();
         doubt = SweepChecks.Plateau(At(finite), 1) ?? SweepChecks.Plateau(At(finite), -1)
-            ?? (kept.Length < (1 - MostRejectedShare) * finite.Length
-                ? Doubt.ModelDoesNotFit(
+            ?? (kept.Length < (1 - MaxRejectedShare) * finite.Length
+                ? FitWarning.ModelDoesNotFit(
                     $"The model does not fit {finite.Length - kept.Length} of {finite.Length} points.")
                 : SweepChecks.Coverage(At(kept)));
         return doubt is null
             ? FitKept(points, kept, errors)
             : new PolarizationFit([.. points.Select(p => p with { Fitted = double.NaN, IsRejected = false })])
             {
-                Doubt = doubt,
+                Warning = doubt,
             };
     }
 
     private static PolarizationFit FitKept(SweepPoint[] points, int[] kept, double[]? errors)
     {
-        var usualError = errors is null ? 0 : Robust.Median(kept.Select(i => errors[i]));
-        double ErrorAt(int i) => usualError > 0 ? (errors![i] > 0 ? errors[i] : usualError) : 1;
-        double Weight(int i) => usualError > 0 ? Math.Min(1, 2 * usualError / ErrorAt(i)) : 1;
+        var typicalError = errors is null ? 0 : RobustStatistics.Median(kept.Select(i => errors[i]));
+        double ErrorAt(int i) => typicalError > 0 ? (errors![i] > 0 ? errors[i] : typicalError) : 1;
+        double Weight(int i) => typicalError > 0 ? Math.Min(1, 2 * typicalError / ErrorAt(i)) : 1;
 
         // The terms are in units of the largest signal. A fourth is the drift of the gain.
         var unit = kept.Select(i => points[i].Signal).MaxBy(Math.Abs);
@@ -102,25 +103,26 @@ internal static class PolarizerSweep
             };
         var misfit =
             Math.Sqrt(SerialCorrelation.Of(fit.Residuals)) * fit.Residuals.RootMeanSquare() / Swing(fit.Parameters);
-        return result with { Doubt = Judge(result, misfit, isSmooth: SerialCorrelation.Of(fit.Residuals) > 0.8) };
+        return result with { Warning = Judge(result, misfit, isSmooth: SerialCorrelation.Of(fit.Residuals) > 0.8) };
     }
 
     /// <param name="misfit">The rms of the smooth part of the residuals, over the curve's amplitude.</param>
-    private static Doubt? Judge(PolarizationFit fit, double misfit, bool isSmooth)
+    private static FitWarning? Judge(PolarizationFit fit, double misfit, bool isSmooth)
     {
-        var isUnfixed = !(fit.AngleDeg.Error < MostAngleErrorDeg);
+        var isUnfixed = !(fit.AngleDeg.Error < MaxAngleErrorDeg);
         if (!isSmooth && (isUnfixed || misfit > 0.5))
         {
-            return Doubt.NoSignal($"No signal: there is no modulation above the noise with a period of 180°.");
+            return FitWarning.NoSignal($"No signal: there is no modulation above the noise with a period of 180°.");
         }
 
-        if (isUnfixed || misfit > MostMisfit)
+        if (isUnfixed || misfit > MaxMisfit)
         {
-            return Doubt.ModelDoesNotFit($"The model does not fit: the signal is no cosine with a period of 180°.");
+            return FitWarning.ModelDoesNotFit(
+                $"The model does not fit: the signal is no cosine with a period of 180°.");
         }
 
-        return fit.Leakage.Value + 3 * fit.Leakage.Error < LeastLeakage
-            ? Doubt.ModelDoesNotFit($"The model does not fit: the signal changes sign. Take out its offset.")
+        return fit.Leakage.Value + 3 * fit.Leakage.Error < MinLeakage
+            ? FitWarning.ModelDoesNotFit($"The model does not fit: the signal changes sign. Take out its offset.")
             : null;
     }
 }

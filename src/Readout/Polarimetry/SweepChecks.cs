@@ -6,31 +6,31 @@ namespace PolActors.Readout.Polarimetry;
 /// <summary>The faults of a sweep that need no fit to be seen.</summary>
 internal static class SweepChecks
 {
-    private const int LeastPoints = 6;
-    private const double LeastCoverageDeg = 89;
-    private const double LeastPlateauDeg = 8;
+    private const int MinPoints = 6;
+    private const double MinCoverageDeg = 89;
+    private const double MinPlateauDeg = 8;
 
     /// <summary>An angle modulo 180°, from 0 to 180.</summary>
     public static double Folded(double angleDeg) => (angleDeg % 180 + 180) % 180;
 
-    public static Doubt? Coverage(IReadOnlyList<SweepPoint> points)
+    public static FitWarning? Coverage(IReadOnlyList<SweepPoint> points)
     {
         var angles = points.Select(point => Folded(Math.Round(point.AngleDeg, 1))).Order().ToList();
         var gaps = angles.Select((angle, i) => i == 0 ? angle + 180 - angles[^1] : angle - angles[i - 1]).ToList();
-        if (points.Count < LeastPoints || gaps.Count(gap => gap > 0.01) < 3)
+        if (points.Count < MinPoints || gaps.Count(gap => gap > 0.01) < 3)
         {
-            return Doubt.TooLittleCoverage(
-                $"Too little coverage: a fit needs {LeastPoints} good points, at three angles or more within 180°.");
+            return FitWarning.TooLittleCoverage(
+                $"Too little coverage: a fit needs {MinPoints} good points, at three angles or more within 180°.");
         }
 
-        return 180 - gaps.Max() is var covered and < LeastCoverageDeg
-            ? Doubt.TooLittleCoverage($"Too little coverage: the sweep spans {covered:g3}°, and a fit needs 90°.")
+        return 180 - gaps.Max() is var covered and < MinCoverageDeg
+            ? FitWarning.TooLittleCoverage($"Too little coverage: the sweep spans {covered:g3}°, and a fit needs 90°.")
             : null;
     }
 
     /// <summary>A top that is flat over more degrees than a cosine's could be.</summary>
     /// <param name="side">1 to look at the highest signal, and −1 at the lowest.</param>
-    public static Doubt? Plateau(IReadOnlyList<SweepPoint> points, int side)
+    public static FitWarning? Plateau(IReadOnlyList<SweepPoint> points, int side)
     {
         var (rail, floor) = (points.Max(point => side * point.Signal), points.Min(point => side * point.Signal));
         var flat = points.Where(point => side * point.Signal >= rail - 1e-3 * (rail - floor)).ToList();
@@ -42,7 +42,7 @@ internal static class SweepChecks
 
         // Two angles that straddle a sound peak read alike, however often they are visited.
         var isFlat = flat.DistinctBy(point => Folded(Math.Round(point.AngleDeg))).Count() >= 3
-            && reachDeg >= LeastPlateauDeg
+            && reachDeg >= MinPlateauDeg
             && flat.Count >= 0.7 * points.Count(point => Distance(point) <= reachDeg);
 
         // A run of dropouts is flat too, but the signal jumps to it.
@@ -50,7 +50,7 @@ internal static class SweepChecks
         var isApproached = rail - next < 0.1 * (rail - floor) || Math.Abs(rail) >= Math.Abs(floor);
         var isNearZero = Math.Abs(rail) < 0.5 * Math.Abs(floor) && flat.TrueForAll(point => point.IsRejected);
         return isFlat && isApproached && !isNearZero
-            ? Doubt.Saturated(
+            ? FitWarning.Saturated(
                 $"Saturated: {flat.Count} of {points.Count} points sit at the rail, {side * rail:g5}. Lower the gain.")
             : null;
     }

@@ -1,5 +1,6 @@
-using PolActors.Readout.Fitting;
-using PolActors.Readout.Noise;
+using PolActors.Numerics;
+using PolActors.Numerics.Fitting;
+using PolActors.Numerics.LinearAlgebra;
 
 namespace PolActors.Readout.Polarimetry;
 
@@ -8,7 +9,7 @@ internal static class SweepOutliers
 {
     private const int Trials = 200;
     private const int Rounds = 5;
-    private const int MostJudges = 500;
+    private const int MaxJudges = 500;
     private const double RejectBeyond = 5;
 
     /// <summary>The columns of a + b cos 2θ + c sin 2θ.</summary>
@@ -29,7 +30,7 @@ internal static class SweepOutliers
     {
         // Rousseeuw's least median of squares, over curves through three points.
         var random = new SeededRandom(points.Length);
-        var judges = points.Where((_, i) => i % (1 + points.Length / MostJudges) == 0).ToList();
+        var judges = points.Where((_, i) => i % (1 + points.Length / MaxJudges) == 0).ToList();
         var rank = Math.Min(judges.Count / 2 + 2, judges.Count - 1);
         var terms = Enumerable.Range(0, Trials)
             .Select(_ => Terms([.. Enumerable.Range(0, 3).Select(_ => points[random.Next(points.Length)])]))
@@ -38,12 +39,13 @@ internal static class SweepOutliers
         {
             points = Array.ConvertAll(points, point => point with { Fitted = Curve(terms, point.AngleDeg) });
             var limit = RejectBeyond * (1 + 10.0 / points.Length);
-            var scatter = Robust.Scatter(points.Select(point => point.Signal - point.Fitted));
+            var scatter = RobustStatistics.Scatter(points.Select(point => point.Signal - point.Fitted));
 
             // A source that flickers scatters the high points most. A miss of under 1% is never a dropout.
             var peak = points.Max(point => Math.Abs(point.Fitted));
             var share =
-                Robust.Scatter(points.Select(p => (p.Signal - p.Fitted) / Math.Max(Math.Abs(p.Fitted), peak / 4)));
+                RobustStatistics.Scatter(
+                    points.Select(p => (p.Signal - p.Fitted) / Math.Max(Math.Abs(p.Fitted), peak / 4)));
             points = Array.ConvertAll(points, point => point with
             {
                 IsRejected = Math.Abs(point.Signal - point.Fitted)

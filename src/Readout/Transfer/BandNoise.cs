@@ -9,7 +9,7 @@ internal static class BandNoise
     // The fit of the drift and the settling takes the noise out of the modes below this.
     private const int FirstHonestMode = 3;
     private const int LastSteepMode = 48;
-    private const int MostNeighbours = 24;
+    private const int MaxNeighbours = 24;
 
     public static double[] Of(Complex[] residual, IEnumerable<DriveBand> bands)
     {
@@ -24,8 +24,8 @@ internal static class BandNoise
         [
             .. bands.Select(band =>
             {
-                var first = Math.Max(FirstHonestMode, band.First - Math.Min(band.First / 2, MostNeighbours));
-                var end = band.End + Math.Min(band.First + 10, MostNeighbours);
+                var first = Math.Max(FirstHonestMode, band.First - Math.Min(band.First / 2, MaxNeighbours));
+                var end = band.End + Math.Min(band.First + 10, MaxNeighbours);
                 return band.First < LastSteepMode && slope > 0
                     ? Mean(first, end, k => Math.Pow((double)k / band.First, slope))
                     : Mean(first, end, _ => 1);

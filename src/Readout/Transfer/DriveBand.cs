@@ -10,7 +10,7 @@ namespace PolActors.Readout.Transfer;
 internal sealed class DriveBand
 {
     private const double RelativeWidth = 0.05;
-    private const int LeastWideCount = 4;
+    private const int MinWideCount = 4;
 
     // Near the Nyquist frequency a response depends on details of the sampling that no model holds.
     private const double HighestCycles = 0.45;
@@ -28,7 +28,7 @@ internal sealed class DriveBand
 
         var along = Array.ConvertAll(modes, mode => mode / Amplitude);
         Along = new ModeSum(first, along, modes, centre, spread);
-        if (Count >= LeastWideCount)
+        if (Count >= MinWideCount)
         {
             var overlap = Complex.Conjugate(along.Aggregate(Complex.Add));
             var norm = Math.Sqrt(Math.Max(Count - overlap.MagnitudeSquared(), 1e-9));

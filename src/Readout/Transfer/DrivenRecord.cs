@@ -1,14 +1,14 @@
 using System.Numerics;
+using PolActors.Numerics.Fourier;
 using PolActors.Readout.Fitting;
-using PolActors.Readout.Fourier;
 
 namespace PolActors.Readout.Transfer;
 
 /// <summary>Fits a channel's response to a record of any drive and of the output.</summary>
 internal static class DrivenRecord
 {
-    private const int MostRounds = 12;
-    private const int MostSearches = 5;
+    private const int MaxRounds = 12;
+    private const int MaxSearches = 5;
     private const double TrustedCycles = 0.03;
 
     /// <summary>A sample that is not finite counts as missing.</summary>
@@ -20,7 +20,7 @@ internal static class DrivenRecord
         double[] driveSamples = [.. drive], samples = [.. output];
         if (RecordChecks.BeforeFit(driveSamples, samples) is { } doubt)
         {
-            return new TransferFit { Doubt = doubt };
+            return new TransferFit { Warning = doubt };
         }
 
         var (data, model, form, fitted, residuals) = Converge(RecordRepair.Bridged(drive), samples, poles ?? 1);
@@ -31,11 +31,11 @@ internal static class DrivenRecord
 
         // A filled sample adds no noise and seems to add signal.
         var fit = TransferSummary.Of(data, model, form, data.Points(model, rateHz), rateHz, poles, 1 / goodShare);
-        var hasSignal = fit.Doubt?.Kind != DoubtKind.NoSignal;
+        var hasSignal = fit.Warning?.Kind != FitWarningKind.NoSignal;
         var misfit = hasSignal ? RecordChecks.Misfit(fitted, residuals, rejected.Length) : null;
         return fit with
         {
-            Doubt = RecordChecks.Saturation(samples, residuals) ?? misfit ?? fit.Doubt,
+            Warning = RecordChecks.Saturation(samples, residuals) ?? misfit ?? fit.Warning,
             Quality = fit.Quality with { RejectedPoints = rejected.Length },
             Rejected = rejected,
             Record = new FittedRecord(rateHz, samples, fitted, residuals),
@@ -45,8 +45,9 @@ internal static class DrivenRecord
     /// <summary>
     /// Each round weighs the modes by what the last one left over, and fills the gaps from its model.
     /// </summary>
-    private static (RecordSpectrum Data, ResponseModel Model, FormDoubt Form, double[] Fitted, double[] Residuals)
-        Converge(double[] drive, double[] output, int leastPoles)
+    private static (RecordSpectrum Data,
+        ResponseModel Model, ModelUncertainty Form, double[] Fitted, double[] Residuals)
+        Converge(double[] drive, double[] output, int minPoles)
     {
         var fourier = new ChirpFourier(output.Length);
         var filled = RecordRepair.Bridged(output);
@@ -57,8 +58,8 @@ internal static class DrivenRecord
         Complex[] unknown =
             [.. modes.Select((mode, k) => mode * (1 + Math.Pow(k / (TrustedCycles * output.Length), 2)))];
         var data = new RecordSpectrum(allBands, modes, unknown, delay: 0);
-        var model = new ModelSearch(data, leastPoles).Start();
-        var (searches, lastNoise, form) = (0, double.PositiveInfinity, default(FormDoubt));
+        var model = new ModelSearch(data, minPoles).Start();
+        var (searches, lastNoise, form) = (0, double.PositiveInfinity, default(ModelUncertainty));
         for (var round = 0; ; round++)
         {
             var predicted = data.Predict(model, driveModes, output.Length);
@@ -70,16 +71,16 @@ internal static class DrivenRecord
             modes = moved > 0 ? fourier.Forward(filled = refilled) : modes;
             Complex[] left = [.. modes.Zip(predicted, Complex.Subtract)];
             data = new RecordSpectrum(allBands, modes, left, model.Delay);
-            var search = new ModelSearch(data, leastPoles);
+            var search = new ModelSearch(data, minPoles);
             var noise = Math.Exp(BandNoise.Of(left, allBands).Average(Math.Log));
             var isSettled = searches > 0 && noise > 0.8 * lastNoise;
-            if (round == MostRounds || (isSettled && moved < noise / output.Length))
+            if (round == MaxRounds || (isSettled && moved < noise / output.Length))
             {
                 return (data, search.Refit(model), form, fitted, residuals);
             }
 
             // A search costs the most, so it waits until the weights and the fills are worth it.
-            if (round > 0 && searches < MostSearches && !isSettled)
+            if (round > 0 && searches < MaxSearches && !isSettled)
             {
                 ((model, form), searches, lastNoise) = (search.Improve(model), searches + 1, noise);
             }

@@ -1,23 +1,23 @@
 using System.Numerics.Tensors;
 using MathNet.Numerics;
-using PolActors.Readout.Fitting;
+using PolActors.Numerics.Fitting;
 
 namespace PolActors.Readout.Transfer;
 
 /// <summary>Finds the simplest form of response that fits, by changing one stage at a time.</summary>
-/// <param name="leastPoles">The search may still add a second time constant to one.</param>
-internal sealed class ModelSearch(IResponseData data, int leastPoles)
+/// <param name="minPoles">The search may still add a second time constant to one.</param>
+internal sealed class ModelSearch(IResponseData data, int minPoles)
 {
-    private const int MostSweeps = 5;
-    private const int MostIterations = 15;
-    private const int MostOrder = 8;
+    private const int MaxSweeps = 5;
+    private const int MaxIterations = 15;
+    private const int MaxOrder = 8;
 
     // A stage must lower χ² by this much, which chance does about once in 3,000 tries.
     private const double StagePenalty = 13;
     private const double PolePenalty = 1.5;
     private const double DelayPenalty = 9;
     private const double BilinearPenalty = 3;
-    private const double MostCornerError = 0.25;
+    private const double MaxCornerError = 0.25;
 
     /// <summary>Gives the places to start from for another form of model, or none if it does not apply.</summary>
     private delegate IEnumerable<ResponseModel> Change(ResponseModel model);
@@ -33,14 +33,14 @@ internal sealed class ModelSearch(IResponseData data, int leastPoles)
             from corner in Spread(data.Band.Low / 2, Math.Max(frequency / 4, data.Band.Low), 3).Prepend(0)
             from delay in (double[])[0, 3]
             select new ResponseModel(
-                DriveHold.Smooth, delay, leastPoles == 2 ? [1 / frequency, 0.2 / frequency] : [1 / frequency], corner);
+                DriveHold.Smooth, delay, minPoles == 2 ? [1 / frequency, 0.2 / frequency] : [1 / frequency], corner);
         return starts.GroupBy(start => start.Corner > 0).Select(FitBestOf).MinBy(fit => fit.Score).Model;
     }
 
     public ResponseModel Refit(ResponseModel model) => FitBestOf([model]).Model;
 
     /// <summary>The best form, and the doubt that the forms next to it leave.</summary>
-    public (ResponseModel Model, FormDoubt Doubt) Improve(ResponseModel model)
+    public (ResponseModel Model, ModelUncertainty Warning) Improve(ResponseModel model)
     {
         Change[] changes =
         [
@@ -53,7 +53,7 @@ internal sealed class ModelSearch(IResponseData data, int leastPoles)
             .. data.Holds.Select(hold => new Change(now => TradeFilterForHold(now, hold))),
         ];
         var (best, rivals) = (FitBestOf([model]), new (ResponseModel Model, double Score)[changes.Length]);
-        for (int turn = 0, idle = 0; idle < changes.Length && turn < MostSweeps * changes.Length; turn++, idle++)
+        for (int turn = 0, idle = 0; idle < changes.Length && turn < MaxSweeps * changes.Length; turn++, idle++)
         {
             var trial = rivals[turn % changes.Length] = FitBestOf(changes[turn % changes.Length](best.Model));
             if (trial.Score < best.Score - 1)
@@ -67,7 +67,7 @@ internal sealed class ModelSearch(IResponseData data, int leastPoles)
             fit.Score - (StagePenalty - 2) * fit.Model.Parameters.Length;
         var likely = rivals.Append(best).Where(fit => double.IsFinite(fit.Score))
             .Select(fit => (fit.Model, Weight: Math.Exp((Cost(best) - Cost(fit)) / 2)));
-        return (best.Model, FormDoubt.Of(data, best.Model, likely));
+        return (best.Model, ModelUncertainty.Of(data, best.Model, likely));
     }
 
     private static double[] Spread(double low, double high, int count) =>
@@ -111,7 +111,7 @@ internal sealed class ModelSearch(IResponseData data, int leastPoles)
         var slowest = model.TimeConstants[0];
         if (model.TimeConstants.Length == 2)
         {
-            return leastPoles == 2 ? [] : [(model with { TimeConstants = [slowest] }).LaggingLike(model)];
+            return minPoles == 2 ? [] : [(model with { TimeConstants = [slowest] }).LaggingLike(model)];
         }
 
         return
@@ -123,7 +123,7 @@ internal sealed class ModelSearch(IResponseData data, int leastPoles)
     private IEnumerable<ResponseModel> WithFilter(ResponseModel model, int order) => order switch
     {
         0 => [(model with { Order = 0, Cutoff = 0 }).LaggingLike(model)],
-        1 or > MostOrder => [],
+        1 or > MaxOrder => [],
         _ => (model.Order > 0 ? [model.Cutoff] : Spread(Math.Min(1 / model.TimeConstants[0], 1), data.Band.High, 8))
             .Select(cutoff => (model with { Order = order, Cutoff = cutoff }).LaggingLike(model)),
     };
@@ -145,7 +145,7 @@ internal sealed class ModelSearch(IResponseData data, int leastPoles)
             return (new(DriveHold.Smooth, 0, []), double.PositiveInfinity);
         }
 
-        var fit = LeastSquares.Fit(at => Residuals(data, start.With(at)), start.Parameters, MostIterations);
+        var fit = LeastSquares.Fit(at => Residuals(data, start.With(at)), start.Parameters, MaxIterations);
 
         // The logarithm makes the score blind to the scale of the errors. The floor stops a chase of rounding.
         var points = fit.Residuals.Length;
@@ -158,7 +158,7 @@ internal sealed class ModelSearch(IResponseData data, int leastPoles)
             + (start.Hold == DriveHold.Bilinear ? BilinearPenalty : 0);
 
         // A coupling whose corner is not fixed has only found some 1/f noise to fit.
-        score += start.Corner > 0 && !(fit[1 + start.TimeConstants.Length].Error < MostCornerError) ? StagePenalty : 0;
+        score += start.Corner > 0 && !(fit[1 + start.TimeConstants.Length].Error < MaxCornerError) ? StagePenalty : 0;
         var usable = fit.Quality is { RejectedPoints: 0, DegreesOfFreedom: > 2 };
         return (start.With(fit.Parameters), usable ? score : double.PositiveInfinity);
     }

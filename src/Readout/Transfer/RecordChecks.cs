@@ -1,4 +1,5 @@
 using MathNet.Numerics.Statistics;
+using PolActors.Numerics.LinearAlgebra;
 using PolActors.Readout.Fitting;
 
 namespace PolActors.Readout.Transfer;
@@ -6,31 +7,31 @@ namespace PolActors.Readout.Transfer;
 /// <summary>The faults of a driven record that show in time, not in frequency.</summary>
 internal static class RecordChecks
 {
-    private const int LeastSamples = 64;
-    private const double MostRejectedShare = 0.3;
-    private const double MostDistortion = 0.02;
+    private const int MinSamples = 64;
+    private const double MaxRejectedShare = 0.3;
+    private const double MaxDistortion = 0.02;
 
-    public static Doubt? BeforeFit(double[] drive, double[] output)
+    public static FitWarning? BeforeFit(double[] drive, double[] output)
     {
         var good = Enumerable.Range(0, drive.Length).Where(t => double.IsFinite(drive[t] + output[t])).ToList();
-        if (good.Count < Math.Max(LeastSamples, drive.Length / 2))
+        if (good.Count < Math.Max(MinSamples, drive.Length / 2))
         {
-            return Doubt.TooLittleCoverage(
-                $"Only {good.Count} of {drive.Length} samples are good. A fit needs half, and {LeastSamples}.");
+            return FitWarning.TooLittleCoverage(
+                $"Only {good.Count} of {drive.Length} samples are good. A fit needs half, and {MinSamples}.");
         }
 
         if (good.TrueForAll(t => drive[t] == drive[good[0]]))
         {
-            return Doubt.NoSignal($"No signal: the drive never changes. Check which field is the drive.");
+            return FitWarning.NoSignal($"No signal: the drive never changes. Check which field is the drive.");
         }
 
         return good.TrueForAll(t => output[t] == output[good[0]])
-            ? Doubt.NoSignal($"No signal: the output stays at {output[good[0]]:g6}. It is dead, or saturated.")
+            ? FitWarning.NoSignal($"No signal: the output stays at {output[good[0]]:g6}. It is dead, or saturated.")
             : null;
     }
 
     /// <summary>Samples that pile up at the highest or the lowest value, as noise would not let them.</summary>
-    public static Doubt? Saturation(double[] output, double[] residuals)
+    public static FitWarning? Saturation(double[] output, double[] residuals)
     {
         var values = Array.FindAll(output, double.IsFinite);
         var scatter = residuals.Where(double.IsFinite).StandardDeviation();
@@ -46,7 +47,7 @@ internal static class RecordChecks
             var isRail = gap < 2 * scatter || (count > 0.25 * values.Length && gap > 0.02 * (high - low));
             if (piledUp && isRail && scatter > 2e-4 * (high - low))
             {
-                return Doubt.Saturated(
+                return FitWarning.Saturated(
                     $"Saturated: {count} of {values.Length} samples sit at the rail, {rail:g6}. Lower the drive.");
             }
         }
@@ -54,11 +55,11 @@ internal static class RecordChecks
         return null;
     }
 
-    public static Doubt? Misfit(double[] model, double[] residuals, int rejected)
+    public static FitWarning? Misfit(double[] model, double[] residuals, int rejected)
     {
-        if (rejected > MostRejectedShare * model.Length)
+        if (rejected > MaxRejectedShare * model.Length)
         {
-            return Doubt.ModelDoesNotFit($"The model does not fit {rejected} of {model.Length} samples.");
+            return FitWarning.ModelDoesNotFit($"The model does not fit {rejected} of {model.Length} samples.");
         }
 
         var good = Enumerable.Range(0, model.Length).Where(t => double.IsFinite(residuals[t])).ToList();
@@ -68,8 +69,8 @@ internal static class RecordChecks
             [[.. level.Select(_ => 1.0)], level, [.. level.Select(x => x * x)], [.. level.Select(x => x * x * x)]]);
         var noise = cubic.Residuals(left, cubic.Solve(left)).Variance();
         var distortion = Math.Sqrt(Math.Max(0, left.Variance() - noise));
-        return distortion > MostDistortion * size && distortion * distortion > noise / 2
-            ? Doubt.ModelDoesNotFit(
+        return distortion > MaxDistortion * size && distortion * distortion > noise / 2
+            ? FitWarning.ModelDoesNotFit(
                 $"The model does not fit: the output is distorted by {distortion / size:0.0%}, as if near saturation.")
             : null;
     }

@@ -1,3 +1,4 @@
+using PolActors.Numerics.Fitting;
 using PolActors.Readout.Fitting;
 
 namespace PolActors.Readout.Transfer;
@@ -15,7 +16,7 @@ internal static class RecordRepair
     public static double[] Bridged(ReadOnlySpan<double> record)
     {
         var bridged = record.ToArray();
-        MissingStretch.FindAll(record).ForEach(gap => gap.Bridge(bridged));
+        MissingInterval.FindAll(record).ForEach(gap => gap.Bridge(bridged));
         return bridged;
     }
 
@@ -23,12 +24,12 @@ internal static class RecordRepair
     public static double[] Screened(double[] output, double[] model)
     {
         double[] residuals = [.. output.Zip(model, (y, fitted) => double.IsFinite(y) ? y - fitted : double.NaN)];
-        var level = Robust.Median(residuals);
-        var wide = RejectBeyond * Robust.Scatter(residuals.Select(residual => residual - level));
+        var level = RobustStatistics.Median(residuals);
+        var wide = RejectBeyond * RobustStatistics.Scatter(residuals.Select(residual => residual - level));
 
         // Against the median of its own block, a spike stands out from 1/f noise too.
-        double[] levels = [.. residuals.Chunk(BlockLength).Select(Robust.Median)];
-        var narrow = RejectBeyond * Robust.Scatter(residuals.Select((r, t) => r - levels[t / BlockLength]));
+        double[] levels = [.. residuals.Chunk(BlockLength).Select(RobustStatistics.Median)];
+        var narrow = RejectBeyond * RobustStatistics.Scatter(residuals.Select((r, t) => r - levels[t / BlockLength]));
         var least = 1e-3 * (model.Max() - model.Min());
         for (var t = 0; t < residuals.Length; t++)
         {
@@ -50,7 +51,7 @@ internal static class RecordRepair
     /// <summary>The model in each gap, raised to the level of the residuals about it.</summary>
     public static double[] Filled(double[] model, double[] residuals)
     {
-        var levels = Bridged([.. residuals.Chunk(BlockLength / 4).Select(Robust.Median)]);
+        var levels = Bridged([.. residuals.Chunk(BlockLength / 4).Select(RobustStatistics.Median)]);
         return [.. residuals.Select((r, t) => model[t] + (double.IsNaN(r) ? levels[t / (BlockLength / 4)] : r))];
     }
 }

@@ -2,7 +2,7 @@ using System.Numerics;
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using MathNet.Numerics;
-using PolActors.Readout.Fitting;
+using PolActors.Numerics.LinearAlgebra;
 
 namespace PolActors.Readout.Transfer;
 

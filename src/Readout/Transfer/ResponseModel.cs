@@ -25,8 +25,8 @@ internal enum DriveHold
 internal sealed record ResponseModel(
     DriveHold Hold, double Delay, double[] TimeConstants, double Corner = 0, int Order = 0, double Cutoff = 0)
 {
-    private const double LeastLog = -25;
-    private const double MostLog = 20;
+    private const double MinLog = -25;
+    private const double MaxLog = 20;
 
     /// <summary>The delay, then the logarithms of the time constants, the corner and the cutoff.</summary>
     public double[] Parameters =>
@@ -54,5 +54,5 @@ internal sealed record ResponseModel(
     /// <summary>This model, with the delay that makes it lag as much as another.</summary>
     public ResponseModel LaggingLike(ResponseModel other) => this with { Delay = Delay + other.Lag - Lag };
 
-    private static double Bounded(double logarithm) => Math.Exp(Math.Clamp(logarithm, LeastLog, MostLog));
+    private static double Bounded(double logarithm) => Math.Exp(Math.Clamp(logarithm, MinLog, MaxLog));
 }

@@ -1,4 +1,5 @@
 using System.Numerics;
+using PolActors.Numerics.Fitting;
 using PolActors.Readout.Fitting;
 
 namespace PolActors.Readout.Transfer;
@@ -6,9 +7,9 @@ namespace PolActors.Readout.Transfer;
 /// <summary>A response that was measured a frequency at a time. The errors are learnt from the scatter.</summary>
 internal sealed class ResponseTable : IResponseData
 {
-    private const int LeastRows = 5;
+    private const int MinRows = 5;
     private const int Rounds = 3;
-    private const double LeastError = 1e-6;
+    private const double MinError = 1e-6;
     private const double RejectBeyond = 5;
 
     private readonly (int Index, double Omega, Complex Value)[] _rows;
@@ -35,12 +36,12 @@ internal sealed class ResponseTable : IResponseData
             .Where(i => frequenciesHz[i] > 0 && amplitudes[i] > 0)
             .Where(i => double.IsFinite(frequenciesHz[i] + amplitudes[i] + (phasesRad?[i] ?? 0)))
             .OrderBy(i => frequenciesHz[i]).ToList();
-        if (usable.DistinctBy(i => frequenciesHz[i]).Count() is var count and < LeastRows)
+        if (usable.DistinctBy(i => frequenciesHz[i]).Count() is var count and < MinRows)
         {
             return new TransferFit
             {
-                Doubt =
-                    Doubt.TooLittleCoverage($"Only {count} frequencies have an amplitude. A fit needs {LeastRows}."),
+                Warning =
+                    FitWarning.TooLittleCoverage($"Only {count} frequencies have an amplitude. A fit needs {MinRows}."),
             };
         }
 
@@ -49,7 +50,7 @@ internal sealed class ResponseTable : IResponseData
         var rows = usable.Select(i =>
             (i, Math.Tau * frequenciesHz[i] / rateHz, Complex.FromPolarCoordinates(amplitudes[i], phasesRad?[i] ?? 0)));
         var all = new ResponseTable([.. rows], phasesRad is not null);
-        var (table, model, form) = (all, new ModelSearch(all, poles ?? 1).Start(), default(FormDoubt));
+        var (table, model, form) = (all, new ModelSearch(all, poles ?? 1).Start(), default(ModelUncertainty));
         for (var round = 0; round < Rounds; round++)
         {
             (model, form) = new ModelSearch(table, poles ?? 1).Improve(model);
@@ -61,9 +62,10 @@ internal sealed class ResponseTable : IResponseData
         int[] rejected = [.. Enumerable.Range(0, frequenciesHz.Length).Except(table._rows.Select(row => row.Index))];
         return fit with
         {
-            Doubt = table._rows.Length < 0.75 * usable.Count
-                ? Doubt.ModelDoesNotFit($"The model does not fit {rejected.Length} of {frequenciesHz.Length} rows.")
-                : fit.Doubt,
+            Warning = table._rows.Length < 0.75 * usable.Count
+                ? FitWarning.ModelDoesNotFit(
+                    $"The model does not fit {rejected.Length} of {frequenciesHz.Length} rows.")
+                : fit.Warning,
             HasPhase = phasesRad is not null,
             Rejected = rejected,
             Quality = fit.Quality with { RejectedPoints = rejected.Length },
@@ -91,9 +93,9 @@ internal sealed class ResponseTable : IResponseData
         {
             double[] shape = [.. amplitudes.Select(amplitude => Math.Pow(amplitude, -power))];
             double[] scaled = [.. misses.Zip(shape, (miss, each) => miss / each)];
-            var limit = RejectBeyond * Robust.Scatter(scaled) / freedom;
+            var limit = RejectBeyond * RobustStatistics.Scatter(scaled) / freedom;
             var size = Math.Sqrt(scaled.Where(miss => Math.Abs(miss) <= limit).Average(miss => miss * miss) / freedom);
-            return Array.ConvertAll(shape, each => Math.Max(LeastError, size * each));
+            return Array.ConvertAll(shape, each => Math.Max(MinError, size * each));
         }).MinBy(errors => errors.Zip(misses, (error, miss) =>
             Math.Log(error) + 3 * Math.Log(1 + miss * miss / (5 * error * error))).Sum())!;
     }
@@ -115,7 +117,7 @@ internal sealed class ResponseTable : IResponseData
             .Where(i => Math.Abs(misses[i]) > Math.Max(RejectBeyond * errors[i], 0.02))
             .Select(i => i % _rows.Length).ToHashSet();
         T[] Tame<T>(T[] values) => [.. values.Where((_, i) => !wild.Contains(i % _rows.Length))];
-        return _rows.Length - wild.Count < LeastRows
+        return _rows.Length - wild.Count < MinRows
             ? new(_rows, _hasPhase, errors)
             : new(Tame(_rows), _hasPhase, Tame(errors));
     }

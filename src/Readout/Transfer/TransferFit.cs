@@ -1,4 +1,5 @@
 using System.Numerics;
+using PolActors.Numerics.Fitting;
 using PolActors.Readout.Filters;
 using PolActors.Readout.Fitting;
 
@@ -12,12 +13,12 @@ internal readonly record struct ResponsePoint(double FrequencyHz, Complex Measur
 /// <param name="Residuals">NaN at each sample that was missing or left out.</param>
 internal sealed record FittedRecord(double RateHz, double[] Output, double[] Fitted, double[] Residuals);
 
-/// <summary>A channel's measured response. If there is a <see cref="Doubt"/>, use none of its figures.</summary>
+/// <summary>A channel's measured response. If there is a <see cref="Warning"/>, use none of its figures.</summary>
 internal sealed record TransferFit
 {
     private static readonly Measured Unknown = new(double.NaN, double.NaN);
 
-    public Doubt? Doubt { get; init; }
+    public FitWarning? Warning { get; init; }
 
     /// <summary>Output over drive in the passband. Negative if the channel inverts.</summary>
     public Measured Gain { get; init; } = Unknown;

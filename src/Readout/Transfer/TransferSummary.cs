@@ -1,5 +1,7 @@
 using System.Numerics.Tensors;
 using MathNet.Numerics;
+using PolActors.Numerics.Fitting;
+using PolActors.Numerics.LinearAlgebra;
 using PolActors.Readout.Fitting;
 
 namespace PolActors.Readout.Transfer;
@@ -7,13 +9,14 @@ namespace PolActors.Readout.Transfer;
 /// <summary>Gives a fitted model its units, its errors and its verdict.</summary>
 internal static class TransferSummary
 {
-    private const double MostGainError = 0.05;
-    private const double MostTimeError = 0.2;
-    private const double MostMisfit = 0.03;
+    private const double MaxGainError = 0.05;
+    private const double MaxTimeError = 0.2;
+    private const double MaxMisfit = 0.03;
 
     /// <param name="errorFactor">For what the data's own errors leave out.</param>
     public static TransferFit Of(
-        IResponseData data, ResponseModel model, FormDoubt form, List<ResponsePoint> points, double rateHz, int? poles,
+        IResponseData data,
+            ResponseModel model, ModelUncertainty form, List<ResponsePoint> points, double rateHz, int? poles,
         double errorFactor)
     {
         var gain = data.Compare(model).Gain;
@@ -46,7 +49,7 @@ internal static class TransferSummary
             Points = points,
         };
         result = poles == 2 ? result : WithoutReadoutPole(result, model, poles, isInexact: structure > 1);
-        return result with { Doubt = Judge(result, poles, isInexact: structure > 1 || scatter > 2) };
+        return result with { Warning = Judge(result, poles, isInexact: structure > 1 || scatter > 2) };
     }
 
     /// <summary>
@@ -67,41 +70,42 @@ internal static class TransferSummary
             fit = fit with { LowPassOrder = 1, LowPassHz = new Measured(1 / Math.Tau, 0) / time };
         }
 
-        return patchesFilter || isFilter || time.RelativeError > 1.5 * MostTimeError
+        return patchesFilter || isFilter || time.RelativeError > 1.5 * MaxTimeError
             ? fit with { TimeConstantsS = [fit.TimeConstantsS[0]] }
             : fit;
     }
 
-    private static Doubt? Judge(TransferFit fit, int? poles, bool isInexact)
+    private static FitWarning? Judge(TransferFit fit, int? poles, bool isInexact)
     {
         double[] fitted = [.. fit.Points.Select(point => point.Fitted.Magnitude / point.Error)];
         double[] measured = [.. fit.Points.Select(point => point.Measured.Magnitude / point.Error)];
         var signal = TensorPrimitives.SumOfSquares(fitted);
         if (!(signal > 50 && TensorPrimitives.SumOfSquares(measured) > 2 * measured.Length + 50))
         {
-            return Doubt.NoSignal($"No signal: the output does not follow the drive above its noise. Raise the drive.");
+            return FitWarning.NoSignal(
+                $"No signal: the output does not follow the drive above its noise. Raise the drive.");
         }
 
         var misfit = Misfit(fit.Points);
-        if (isInexact && misfit > MostMisfit)
+        if (isInexact && misfit > MaxMisfit)
         {
-            return Doubt.ModelDoesNotFit($"The model does not fit: it misses the response by {misfit:0.0%}.");
+            return FitWarning.ModelDoesNotFit($"The model does not fit: it misses the response by {misfit:0.0%}.");
         }
 
         if (fit.TimeConstantsS.Count > poles)
         {
-            return Doubt.ModelDoesNotFit(
+            return FitWarning.ModelDoesNotFit(
                 $"One time constant does not fit: a second is near {fit.TimeConstantsS[1].Value:g2} s. Fit two poles.");
         }
 
-        if (!(fit.Gain.RelativeError < MostGainError && fit.TimeConstantsS[0].RelativeError < MostTimeError))
+        if (!(fit.Gain.RelativeError < MaxGainError && fit.TimeConstantsS[0].RelativeError < MaxTimeError))
         {
-            return Doubt.TooLittleCoverage(
+            return FitWarning.TooLittleCoverage(
                 $"Too little coverage to fix the gain and time constant. Drive harder, on both sides of the roll-off.");
         }
 
-        return poles == 2 && !(fit.TimeConstantsS[1].RelativeError < 1.5 * MostTimeError)
-            ? Doubt.TooLittleCoverage($"The data show no second time constant. Fit one pole, or drive faster.")
+        return poles == 2 && !(fit.TimeConstantsS[1].RelativeError < 1.5 * MaxTimeError)
+            ? FitWarning.TooLittleCoverage($"The data show no second time constant. Fit one pole, or drive faster.")
             : null;
     }
 

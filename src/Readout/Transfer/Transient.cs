@@ -6,9 +6,9 @@ namespace PolActors.Readout.Transfer;
 /// <summary>The parts of a <see cref="RecordSpectrum"/>'s T that do not depend on the model.</summary>
 internal static class Transient
 {
-    private const int MostEndSamples = 16;
+    private const int MaxEndSamples = 16;
 
-    public static int FixedTermCount(double delay) => Math.Min(5 + (int)Math.Abs(delay), MostEndSamples);
+    public static int FixedTermCount(double delay) => Math.Min(5 + (int)Math.Abs(delay), MaxEndSamples);
 
     /// <summary>The drift, then the last sample, the first, the second and so on.</summary>
     public static Complex FixedTerm(int term, Tone tone)

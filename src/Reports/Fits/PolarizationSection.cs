@@ -7,15 +7,15 @@ namespace PolActors.Reports.Fits;
 /// <summary>A polarizer sweep, its fit and the residuals.</summary>
 internal static class PolarizationSection
 {
-    private const int MostDots = 1000;
+    private const int MaxDots = 1000;
 
     /// <param name="unit">Of the signal.</param>
-    public static Html Of(string heading, PolarizationFit fit, string unit = FitFacts.InputUnit)
+    public static Html Of(string heading, PolarizationFit fit, string unit = FitSummary.InputUnit)
     {
         var points = fit.Points.OrderBy(point => point.AngleDeg).ToList();
         var kept =
-            points.Where(point => !point.IsRejected).Where((_, i) => i % (1 + points.Count / MostDots) == 0).ToList();
-        var rejected = points.Where(point => point.IsRejected).Take(MostDots).ToList();
+            points.Where(point => !point.IsRejected).Where((_, i) => i % (1 + points.Count / MaxDots) == 0).ToList();
+        var rejected = points.Where(point => point.IsRejected).Take(MaxDots).ToList();
         var angle = new PlotAxis("Polarizer angle (deg)");
         List<Curve> curves = [Along("measured", kept, point => point.Signal) with { IsDots = true }];
         if (kept.Exists(point => double.IsFinite(point.Fitted)))
@@ -31,8 +31,8 @@ internal static class PolarizationSection
         var residuals = Along("", kept, point => point.Signal - point.Fitted) with { IsDots = true };
         return Page.Section(
             heading,
-            fit.Doubt?.Reason ?? "The angle is where the signal peaks. The leakage is its minimum over its maximum.",
-            Page.Facts(FitFacts.Of(fit)),
+            fit.Warning?.Reason ?? "The angle is where the signal peaks. The leakage is its minimum over its maximum.",
+            Page.Facts(FitSummary.Of(fit)),
             LinePlot.Draw("Sweep", angle, new PlotAxis($"Signal ({unit})"), curves),
             LinePlot.Draw("Residuals", angle, new PlotAxis($"Measured − fit ({unit})"), [residuals]));
     }

@@ -9,7 +9,7 @@ namespace PolActors.Reports.Fits;
 internal static class TransferSection
 {
     private const int Columns = 300;
-    private const double LeastSignalToNoise = 3;
+    private const double MinSignalToNoise = 3;
 
     private static readonly PlotAxis Frequency = new("Frequency (Hz)", IsLogarithmic: true);
     private static readonly PlotAxis Time = new("Time (s)");
@@ -17,12 +17,12 @@ internal static class TransferSection
     /// <param name="isBrief">Only the amplitude and its residuals, for a page of many channels.</param>
     public static Html Of(string heading, TransferFit fit, bool isBrief = false) => Page.Section(
         heading,
-        fit.Doubt?.Reason ?? "Output over drive, where the drive measures it.",
-        [Page.Facts(FitFacts.Of(fit)), .. Plots(fit, isBrief)]);
+        fit.Warning?.Reason ?? "Output over drive, where the drive measures it.",
+        [Page.Facts(FitSummary.Of(fit)), .. Plots(fit, isBrief)]);
 
     private static IEnumerable<Html> Plots(TransferFit fit, bool isBrief)
     {
-        var seen = fit.Points.Where(point => point.Fitted.Magnitude > LeastSignalToNoise * point.Error).ToList();
+        var seen = fit.Points.Where(point => point.Fitted.Magnitude > MinSignalToNoise * point.Error).ToList();
         Curve Dots(string name, Func<ResponsePoint, double> value) =>
             new(name, [.. seen.Select(point => point.FrequencyHz)], [.. seen.Select(value)]) { IsDots = true };
         Curve[] Both(Func<Complex, double> part) =>
@@ -51,9 +51,9 @@ internal static class TransferSection
         {
             Curve[] traces =
                 [Trace("measured", record.Output, record.RateHz), Trace("fit", record.Fitted, record.RateHz)];
-            yield return LinePlot.Draw("Record", Time, new($"Output ({FitFacts.InputUnit})"), traces);
+            yield return LinePlot.Draw("Record", Time, new($"Output ({FitSummary.InputUnit})"), traces);
             yield return LinePlot.Draw(
-                "Residuals of the samples kept", Time, new($"Measured − fit ({FitFacts.InputUnit})"),
+                "Residuals of the samples kept", Time, new($"Measured − fit ({FitSummary.InputUnit})"),
                 [Trace("", record.Residuals, record.RateHz)]);
         }
     }

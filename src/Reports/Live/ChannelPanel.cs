@@ -6,9 +6,9 @@ namespace PolActors.Reports.Live;
 /// <summary>A tile for each signal, to select it by. Those that want a look say why.</summary>
 internal static class ChannelPanel
 {
-    private const double NoisyOverMedian = 5, UsualFlaggedShare = 0.2;
+    private const double NoisyOverMedian = 5, DefaultFlaggedShare = 0.2;
 
-    public static Html Of(IReadOnlyList<ChannelGlance> glances)
+    public static Html Of(IReadOnlyList<ChannelSnapshot> glances)
     {
         var median = glances.Where(glance => glance is { Signal.Unit: not "", Rms: > 0 })
             .Select(each => each.Rms).Median();
@@ -20,7 +20,7 @@ internal static class ChannelPanel
                 { Fault: { } fault } => ("bad", fault),
                 _ when unit == "" => ("other", ""),
                 _ when glance.Rms > NoisyOverMedian * median => ("caution", "noisy"),
-                { FlaggedShare: > UsualFlaggedShare } => ("caution", "flags"),
+                { FlaggedShare: > DefaultFlaggedShare } => ("caution", "flags"),
                 _ => ("good", ""),
             };
             return Html.Of($"""

@@ -22,31 +22,31 @@ internal sealed record LinkCounts(
 /// <summary>The verdict on a run, and the link's figures.</summary>
 internal static class HealthPanel
 {
-    private const double MostLostShare = 0.01;
-    private const int MostNamed = 6;
+    private const double MaxLostShare = 0.01;
+    private const int MaxNamed = 6;
 
     public static Html Waiting() => new Verdict(
-        Standing.Caution, "Waiting for the first frame", "The terminal says what has arrived so far.", []).ToHtml();
+        VerdictLevel.Caution, "Waiting for the first frame", "The terminal says what has arrived so far.", []).ToHtml();
 
     public static Html Unreadable(string reason) =>
-        new Verdict(Standing.Bad, "The run cannot be read", reason, []).ToHtml();
+        new Verdict(VerdictLevel.Bad, "The run cannot be read", reason, []).ToHtml();
 
     /// <param name="link">Null for a run that keeps no record of its link.</param>
     /// <param name="quiet">Since the run last grew.</param>
     /// <param name="linkProblem">Why the record of the link cannot be read, if there is one.</param>
     public static Html Of(
-        Stretch run,
+        TimeWindow run,
         LinkCounts? link,
         RunState state,
         TimeSpan quiet,
-        IReadOnlyList<ChannelGlance> latest,
+        IReadOnlyList<ChannelSnapshot> latest,
         string? linkProblem = null)
     {
         var faulty = latest.Where(glance => glance.Fault is not null).ToArray();
         var isInDoubt = faulty.Length > 0 || link?.Lost > 0 || link?.Resets > 0 || linkProblem is not null;
-        var standing = state == RunState.Silent || link?.Lost > MostLostShare * run.Length ? Standing.Bad
-            : state == RunState.Stopped || isInDoubt ? Standing.Caution
-            : Standing.Good;
+        var standing = state == RunState.Silent || link?.Lost > MaxLostShare * run.Length ? VerdictLevel.Bad
+            : state == RunState.Stopped || isInDoubt ? VerdictLevel.Caution
+            : VerdictLevel.Good;
         var ago = Units.Duration(quiet.TotalSeconds);
         var (opening, detail) = state switch
         {
@@ -60,12 +60,12 @@ internal static class HealthPanel
             linkProblem is not null ? "losses unknown"
                 : link is null ? "no record of the link"
                 : link.Lost == 0 ? "no frames lost"
-                : $"{Units.Count(link.Lost, "frame")} lost ({Figures.Rounded(100.0 * link.Lost / run.Length)}%)",
+                : $"{Units.Count(link.Lost, "frame")} lost ({NumberFormat.Rounded(100.0 * link.Lost / run.Length)}%)",
             link?.Resets > 0 ? Units.Count(link.Resets, "board reset") : null,
             faulty.Length > 0 ? $"{Units.Count(faulty.Length, "channel")} dead" : null,
         ];
-        var named = string.Join(", ", faulty.Take(MostNamed).Select(each => $"{each.Signal.Name} is {each.Fault}"));
-        var dead = faulty.Length == 0 ? null : named + (faulty.Length > MostNamed ? ", and more." : ".");
+        var named = string.Join(", ", faulty.Take(MaxNamed).Select(each => $"{each.Signal.Name} is {each.Fault}"));
+        var dead = faulty.Length == 0 ? null : named + (faulty.Length > MaxNamed ? ", and more." : ".");
         var verdict = new Verdict(
             standing,
             $"{opening}: {string.Join(", ", findings.OfType<string>())}",

@@ -5,13 +5,13 @@ namespace PolActors.Reports.Live;
 /// <summary>The newest notes first, each with a button that takes the plots to it.</summary>
 internal static class NotePanel
 {
-    private const int MostListed = 200;
+    private const int MaxListed = 200;
 
     public static Html Unreadable(string reason) =>
         Html.Of($"""<li class="caution">No notes can be shown or added. {reason}</li>""");
 
     public static Html Of(IReadOnlyList<TimeMark> notes, double rateHz) => Html.Join(
-        notes.TakeLast(MostListed).Reverse().Select(note => Html.Of($"""
+        notes.TakeLast(MaxListed).Reverse().Select(note => Html.Of($"""
             <li><button data-seconds="{note.Sample / rateHz}">{note.Sample / rateHz:0.0} s</button> {note.Text}</li>
             """)));
 }

@@ -8,33 +8,33 @@ namespace PolActors.Reports.Live;
 internal static class SpectrumPanel
 {
     /// <summary>A link that drops frames should still show a spectrum; the verdict tells of the losses.</summary>
-    public const double MostFlaggedShare = 0.25;
+    public const double MaxFlaggedShare = 0.25;
 
-    private const int LongestSegment = 1 << 14, MostExcerpts = 16, LongestExcerpt = 1 << 16, BinsPerOctave = 48;
+    private const int LongestSegment = 1 << 14, MaxExcerpts = 16, LongestExcerpt = 1 << 16, BinsPerOctave = 48;
 
-    public static Html Of(IReadOnlyList<Signal> signals, Stretch stretch) => Html.Join(
+    public static Html Of(IReadOnlyList<Signal> signals, TimeWindow interval) => Html.Join(
         signals.Select(signal => signal.Unit).Distinct().Select(unit => LinePlot.Draw(
-            stretch.Length > MostExcerpts * LongestExcerpt ? "Spectra, of evenly spaced excerpts" : "Spectra",
+            interval.Length > MaxExcerpts * LongestExcerpt ? "Spectra, of evenly spaced excerpts" : "Spectra",
             new PlotAxis("Frequency (Hz)", IsLogarithmic: true),
             new PlotAxis($"√PSD ({(unit == "" ? "1" : unit)}/√Hz)", IsLogarithmic: true),
             [
                 // An empty curve keeps each signal the colour of its trace.
-                .. signals.Select(signal => signal.Unit == unit ? CurveOf(signal, stretch) : new Curve("", [], [])),
+                .. signals.Select(signal => signal.Unit == unit ? CurveOf(signal, interval) : new Curve("", [], [])),
             ])));
 
-    public static Curve CurveOf(Signal signal, Stretch stretch)
+    public static Curve CurveOf(Signal signal, TimeWindow interval)
     {
-        var plan = WelchPlan.Fitting(stretch.Length, times: 4, LongestSegment, stretch.RateHz) with
+        var plan = WelchPlan.Fitting(interval.Length, times: 4, LongestSegment, interval.RateHz) with
         {
             Removed = Trend.Line,
-            MostFlaggedShare = MostFlaggedShare,
+            MaxFlaggedShare = MaxFlaggedShare,
         };
-        var (welch, buffer) = (new Welch(plan), new double[Math.Min(stretch.Length, LongestExcerpt)]);
-        var excerpts = (int)Math.Min(MostExcerpts, 1 + (stretch.Length - 1) / LongestExcerpt);
+        var (welch, buffer) = (new Welch(plan), new double[Math.Min(interval.Length, LongestExcerpt)]);
+        var excerpts = (int)Math.Min(MaxExcerpts, 1 + (interval.Length - 1) / LongestExcerpt);
         var spectrum = welch.Psd([]);
         for (var excerpt = 0; excerpt < excerpts; excerpt++)
         {
-            var (first, length) = stretch.Part(excerpt, excerpts);
+            var (first, length) = interval.Part(excerpt, excerpts);
             var samples = buffer.AsSpan(0, (int)Math.Min(length, buffer.Length));
             signal.Read(first, samples);
             spectrum = spectrum.PooledWith(welch.Psd(samples));

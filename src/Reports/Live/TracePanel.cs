@@ -10,22 +10,22 @@ internal static class TracePanel
     private const int Height = 180;
 
     /// <summary>A level this many times the swing would leave the ticks all reading alike.</summary>
-    private const double MostLevelOverSwing = 100;
+    private const double MaxLevelOverSwing = 100;
 
     /// <summary>A garbled float can be any size, and the arithmetic of an axis must not overflow.</summary>
     private const double Largest = 1e30, Smallest = 1e-30;
 
-    public static Html Of(IReadOnlyList<Signal> signals, Stretch stretch) => Html.Join(
+    public static Html Of(IReadOnlyList<Signal> signals, TimeWindow interval) => Html.Join(
     [
-        .. signals.Select((signal, place) => Strip(signal, place, stretch)),
-        stretch.Length > Envelope.MostSamples
+        .. signals.Select((signal, place) => Strip(signal, place, interval)),
+        interval.Length > MinMaxTrace.MaxSamples
             ? LivePage.Remark("These are evenly spaced excerpts, and can miss a spike. Choose a shorter span for all.")
             : Html.Join(),
     ]);
 
-    private static Html Strip(Signal signal, int place, Stretch stretch)
+    private static Html Strip(Signal signal, int place, TimeWindow interval)
     {
-        var envelope = Envelope.Of(signal, stretch);
+        var envelope = MinMaxTrace.Of(signal, interval);
         var values = Array.ConvertAll(
             envelope.Value, value => Math.Abs(value) < Smallest ? 0 : Math.Clamp(value, -Largest, Largest));
         var good = Array.FindAll(values, double.IsFinite);
@@ -36,10 +36,10 @@ internal static class TracePanel
 
         var (middle, swing) = (good.Min() / 2 + good.Max() / 2, good.Max() - good.Min());
         var level = swing == 0 ? middle
-            : Math.Abs(middle) > MostLevelOverSwing * swing ? Rounded(middle, swing)
+            : Math.Abs(middle) > MaxLevelOverSwing * swing ? Rounded(middle, swing)
             : 0;
         var (size, unit) = Units.For(good.Max(value => Math.Abs(value - level)), signal.Unit);
-        var plot = new TimePlot(stretch, Height, rightMargin: 20);
+        var plot = new TimePlot(interval, Height, rightMargin: 20);
         var y = new PlotAxis(unit == "" ? "As stored" : unit);
         var axis = y.Over([], AxisPosition.Left);
         var (centre, reach) = ((middle - level) / size, swing > 0 ? 0.55 * swing / size : 1);

@@ -17,14 +17,14 @@ internal static class Units
     public static string Quantity(double value, string unit)
     {
         var (size, name) = For(Math.Abs(value), unit);
-        return $"{Figures.Rounded(value / size)} {name}".TrimEnd();
+        return $"{NumberFormat.Rounded(value / size)} {name}".TrimEnd();
     }
 
     public static (double Size, string Name) ForTime(double seconds) =>
         seconds switch { > 3 * 3600 => (3600, "h"), > 900 => (60, "min"), _ => (1, "s") };
 
     public static string Duration(double seconds) =>
-        $"{Figures.Rounded(seconds / ForTime(seconds).Size)} {ForTime(seconds).Name}";
+        $"{NumberFormat.Rounded(seconds / ForTime(seconds).Size)} {ForTime(seconds).Name}";
 
     public static string Count(long count, string noun) =>
         string.Create(CultureInfo.InvariantCulture, $"{count:N0} {noun}{(count == 1 ? "" : "s")}");

@@ -33,6 +33,7 @@ internal static class CleaningSection
                 : " This scan cannot measure the gains, so they are not applied.";
         }
 
-        return Page.Section("Cleaning", note, Table.Of(Enumerable.Range(0, result.ChannelNames.Count), [.. columns]));
+        return Page.Section(
+            "Cleaning", note, HtmlTable.Of(Enumerable.Range(0, result.ChannelNames.Count), [.. columns]));
     }
 }

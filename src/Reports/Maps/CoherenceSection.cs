@@ -7,7 +7,7 @@ namespace PolActors.Reports.Maps;
 /// <summary>The part of a map's report on the noise that channels share.</summary>
 internal static class CoherenceSection
 {
-    private const int MostNamed = 3;
+    private const int MaxNamed = 3;
 
     public static Html Of(MapResult result)
     {
@@ -37,12 +37,12 @@ internal static class CoherenceSection
             "Shared noise",
             Use(result),
             LinePlot.Draw(
-                pairs.Length > MostNamed ? "The most coherent streams, over all chunks" : "Coherence, over all chunks",
+                pairs.Length > MaxNamed ? "The most coherent streams, over all chunks" : "Coherence, over all chunks",
                 new PlotAxis("Frequency (Hz)", IsLogarithmic: true),
                 new PlotAxis("Squared coherence", IsLogarithmic: true),
                 [
-                    .. pairs.Take(MostNamed),
-                    .. pairs.Length > MostNamed ? [new Curve("mean of all", hz, mean)] : Array.Empty<Curve>(),
+                    .. pairs.Take(MaxNamed),
+                    .. pairs.Length > MaxNamed ? [new Curve("mean of all", hz, mean)] : Array.Empty<Curve>(),
                     new("what chance gives", hz, chance) { IsGuide = true },
                 ]));
     }

@@ -39,18 +39,18 @@ internal static class MapReport
         var map = result.Map;
         var (solved, pixelDeg2) = (map.I.Count(double.IsFinite), Healpix.PixelAreaDeg2(map.Nside));
         var hours = result.Chunks.Sum(chunk => (double)chunk.SampleCount) / result.SampleRateHz / 3600;
-        string Noise(int term) => Figures.Rounded(MicroKPerK * Math.Sqrt(
+        string Noise(int term) => NumberFormat.Rounded(MicroKPerK * Math.Sqrt(
             Enumerable.Range(0, map.I.Length).Select(p => map.Covariance[6 * p + term])
                 .Where(double.IsFinite).Median()));
 
         return Page.Facts(
-            ("nside", $"{map.Nside} ({Figures.Rounded(60 * Math.Sqrt(pixelDeg2))}′)"),
-            ("Pixels solved", $"{Figures.Rounded(solved)} of {Figures.Rounded(map.I.Length)}"),
-            ("Area solved", $"{Figures.Rounded(solved * pixelDeg2)} deg²"),
+            ("nside", $"{map.Nside} ({NumberFormat.Rounded(60 * Math.Sqrt(pixelDeg2))}′)"),
+            ("Pixels solved", $"{NumberFormat.Rounded(solved)} of {NumberFormat.Rounded(map.I.Length)}"),
+            ("Area solved", $"{NumberFormat.Rounded(solved * pixelDeg2)} deg²"),
             map.Stokes == StokesSet.I
                 ? ("Median white noise a pixel", $"{Noise(0)} µK")
                 : ("Median white noise a pixel: I, Q, U", $"{Noise(0)} · {Noise(3)} · {Noise(5)} µK"),
-            ("Length", $"{Figures.Rounded(hours)} h"),
+            ("Length", $"{NumberFormat.Rounded(hours)} h"),
             ("Channels", $"{result.ChannelNames.Count}"),
             ("Passes", $"{result.Passes}"),
             ("Iterations", $"{result.Iterations.Count} ({(result.Solver == SolverKind.Pcg ? "PCG" : "Jacobi")})"));
@@ -79,7 +79,7 @@ internal static class MapReport
 
     private static Html Convergence(MapResult result)
     {
-        var iteration = new PlotAxis("Iteration") { Least = 0, LeastStep = 1 };
+        var iteration = new PlotAxis("Iteration") { Min = 0, MinStep = 1 };
         Curve[] Passes(Func<IterationRecord, double> value) =>
         [
             .. result.Iterations.GroupBy(record => record.Pass).Select(pass =>

@@ -14,21 +14,21 @@ internal static class MapVerdict
         var (standing, headline, advice) = result.Outcome switch
         {
             SolveOutcome.IterationLimit =>
-                (Standing.Bad, "Not converged: out of iterations", "Raise --max-iterations."),
+                (VerdictLevel.Bad, "Not converged: out of iterations", "Raise --max-iterations."),
             SolveOutcome.Stalled =>
-                (Standing.Bad, "Not converged: the solve stalled", "Raise --tolerance."),
+                (VerdictLevel.Bad, "Not converged: the solve stalled", "Raise --tolerance."),
             SolveOutcome.Diverged =>
-                (Standing.Bad, "Not converged: the solve diverged", "Discard this map."),
+                (VerdictLevel.Bad, "Not converged: the solve diverged", "Discard this map."),
             _ when !result.Map.I.Any(double.IsFinite) =>
-                (Standing.Bad, "No pixel was solved", "Each needs three or more polarization angles."),
+                (VerdictLevel.Bad, "No pixel was solved", "Each needs three or more polarization angles."),
             _ when failed.Length > 0 => (
-                Standing.Bad,
+                VerdictLevel.Bad,
                 $"Null test failed: {string.Join(", ", failed.Select(test => test.Name))}",
                 $"Look first for {failed.MaxBy(Severity)!.Suspects}."),
-            _ when result.HasFaults => (Standing.Bad, "Converged, but not to be trusted", ""),
-            _ when result.Warnings.Count > 0 => (Standing.Caution, "Converged, with warnings", ""),
-            _ when result.NullTests.Count > 0 => (Standing.Good, "Converged, and passed its null tests", ""),
-            _ => (Standing.Good, "Converged", ""),
+            _ when result.HasFaults => (VerdictLevel.Bad, "Converged, but not to be trusted", ""),
+            _ when result.Warnings.Count > 0 => (VerdictLevel.Caution, "Converged, with warnings", ""),
+            _ when result.NullTests.Count > 0 => (VerdictLevel.Good, "Converged, and passed its null tests", ""),
+            _ => (VerdictLevel.Good, "Converged", ""),
         };
         var progress = result.Iterations switch
         {

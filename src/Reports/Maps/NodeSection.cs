@@ -13,7 +13,7 @@ internal static class NodeSection
         return coordinator is null ? Html.Join([]) : Page.Section(
             "Nodes",
             "A node waits while others finish a step, and while its part crosses the network.",
-            Table.Of(
+            HtmlTable.Of(
                 nodes,
                 ("Node", node => $"{node.Name}"),
                 ("Share of the work", node => $"{100.0 * node.ChunkSteps / chunkSteps:0.0}%"),

@@ -8,7 +8,7 @@ namespace PolActors.Reports.Maps;
 internal static class NoiseSection
 {
     private const int NoisiestNamed = 3;
-    private const int MostMarks = 40;
+    private const int MaxMarks = 40;
 
     public static Html Of(MapResult result, IReadOnlyList<(long Sample, string Text)> notes)
     {
@@ -19,7 +19,7 @@ internal static class NoiseSection
                 / result.SampleRateHz / 3600)];
         double HoursAt(long sample) => sample / result.SampleRateHz / 3600;
         PlotMark[] marks =
-            [.. notes.Take(MostMarks).Select((note, k) => new PlotMark(HoursAt(note.Sample), $"{k + 1}"))];
+            [.. notes.Take(MaxMarks).Select((note, k) => new PlotMark(HoursAt(note.Sample), $"{k + 1}"))];
         var isCrowded = channels.Length > LinePlot.ColorCount;
         var noise = new PlotAxis("Noise (µK/√Hz)", IsLogarithmic: true);
         return Page.Section(
@@ -33,19 +33,19 @@ internal static class NoiseSection
                 Curves(channels, isCrowded, channel => new(channel.Name, channel.FrequencyHz, channel.MeanSpectrum))),
             hours.Length == 1 && marks.Length == 0 ? Html.Join() : LinePlot.Draw(
                 "Level in each chunk",
-                new PlotAxis("Time (h)") { Least = 0 },
-                noise with { IsLogarithmic = false, Least = 0 },
+                new PlotAxis("Time (h)") { Min = 0 },
+                noise with { IsLogarithmic = false, Min = 0 },
                 Curves(channels, isCrowded, channel => new(channel.Name, hours, channel.Levels)),
                 marks),
-            notes.Count == 0 ? Html.Join([]) : Table.Of(
+            notes.Count == 0 ? Html.Join([]) : HtmlTable.Of(
                 [.. notes.Index()],
                 ("Note", note => $"{note.Index + 1}. {note.Item.Text}"),
                 ("Time (h)", note => $"{HoursAt(note.Item.Sample):0.0000}"),
                 ("Sample", note => $"{note.Item.Sample}")),
-            Table.Of(
+            HtmlTable.Of(
                 channels,
                 ("Channel", channel => $"{channel.Name}"),
-                ("Level (µK/√Hz)", channel => $"{Figures.Rounded(channel.Level)}"),
+                ("Level (µK/√Hz)", channel => $"{NumberFormat.Rounded(channel.Level)}"),
                 ("Flagged", channel => $"{channel.FlaggedFraction:0.0%}"),
                 ("Chunks used", channel => $"{channel.ChunksUsed} of {hours.Length}"),
                 ("Chunks dead", channel => $"{channel.ChunksDead}")));

@@ -10,7 +10,7 @@ namespace PolActors.Reports.Maps;
 /// <summary>The null tests of a map's report: a row and a difference map for each.</summary>
 internal static class NullSection
 {
-    private const double LeastShownProbability = 1e-12;
+    private const double MinShownProbability = 1e-12;
 
     public static Html Of(IReadOnlyList<NullTest> tests, PolarizationConvention convention) => tests.Count == 0
         ? Html.Join()
@@ -34,9 +34,9 @@ internal static class NullSection
 
     private static string Probability(NullTest test) => test.Probability switch
     {
-        < LeastShownProbability => Invariant($"under {LeastShownProbability:0e0}"),
-        < NullTest.LeastProbability => Invariant($"{test.Probability:0.0e0}"),
-        _ => Figures.Rounded(test.Probability),
+        < MinShownProbability => Invariant($"under {MinShownProbability:0e0}"),
+        < NullTest.MinProbability => Invariant($"{test.Probability:0.0e0}"),
+        _ => NumberFormat.Rounded(test.Probability),
     };
 
     private static string Patterns(NullTest test, string unit) => test.Outcome == NullOutcome.Untested
@@ -48,14 +48,15 @@ internal static class NullSection
         "χ² is that of the difference between the maps of two halves of the data, with all its correlations. "
             + "Realizations of the noise model say what to expect. "
             + "A test fails if noise alone would reach its χ² with a probability under "
-            + Invariant($"{NullTest.LeastProbability}, or if the difference holds the pattern of a usual fault at ")
-            + Invariant($"over {NullTest.MostPatternSigmas}σ."),
-        Table.Of(
+            + Invariant($"{NullTest.MinProbability}, or if the difference holds the pattern of a usual fault at ")
+            + Invariant($"over {NullTest.MaxPatternSigmas}σ."),
+        HtmlTable.Of(
             tests,
             ("Split", test => $"{test.Name}"),
-            ("Degrees of freedom", test => $"{Figures.Rounded(test.DegreesOfFreedom)}"),
-            ("χ²", test => $"{Figures.Rounded(test.ChiSquared)}"),
-            ("Expected", test => $"{Figures.Rounded(test.ExpectedChiSquared)} ± {Figures.Rounded(test.Scatter)}"),
+            ("Degrees of freedom", test => $"{NumberFormat.Rounded(test.DegreesOfFreedom)}"),
+            ("χ²", test => $"{NumberFormat.Rounded(test.ChiSquared)}"),
+            ("Expected",
+                test => $"{NumberFormat.Rounded(test.ExpectedChiSquared)} ± {NumberFormat.Rounded(test.Scatter)}"),
             ("Probability", test => $"{Probability(test)}"),
             ("Patterns", test => $"{Patterns(test, "σ")}"),
             ("Result", test => $"{Marked(test)}")));

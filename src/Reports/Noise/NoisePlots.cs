@@ -24,7 +24,7 @@ internal static class NoisePlots
     }
 
     public static Html Residuals(string name, NoiseFit fit) => LinePlot.Draw(
-        $"Residuals of {name}, with χ²/ν = {Figures.Rounded(fit.ReducedChiSquare)}",
+        $"Residuals of {name}, with χ²/ν = {NumberFormat.Rounded(fit.ReducedChiSquare)}",
         SpectrumCurve.Frequency,
         new PlotAxis("Spectrum − model (σ)"),
         [
@@ -51,7 +51,7 @@ internal static class NoisePlots
     }
 
     public static Html Sonogram(string name, string unit, SampleStream stream) =>
-        SonogramPanel.Of(new Signal(name, unit, stream.Read), new Stretch(0, stream.Length, stream.RateHz, []));
+        SonogramPanel.Of(new Signal(name, unit, stream.Read), new TimeWindow(0, stream.Length, stream.RateHz, []));
 
     private static double[] FrequencyHz(NoiseFit fit) => [.. fit.Bins.Select(bin => bin.FrequencyHz)];
 }

@@ -7,7 +7,7 @@ namespace PolActors.Reports.Noise;
 /// <summary>The <c>report.html</c> of <c>noise</c>.</summary>
 internal static class NoiseReport
 {
-    private const int MostOpen = 4, MostDetailed = 128, MostSonograms = 16;
+    private const int MaxOpen = 4, MaxDetailed = 128, MaxSonograms = 16;
 
     public static string Render(NoiseResult result, string inputName) => Page.Render(
         $"Noise of {inputName}",
@@ -15,8 +15,9 @@ internal static class NoiseReport
         Page.Facts(
             ("Channels", $"{result.Channels.Length}"),
             ("Sample rate", FormattableString.Invariant($"{result.SampleRateHz:#,0.######} Hz")),
-            ("Length", $"{Figures.Rounded(result.Channels.Max(each => each.Stream.Length / each.Stream.RateHz))} s"),
-            ("Resolution", $"{Figures.Rounded(result.Grid.ResolutionHz)} Hz")),
+            ("Length",
+                $"{NumberFormat.Rounded(result.Channels.Max(each => each.Stream.Length / each.Stream.RateHz))} s"),
+            ("Resolution", $"{NumberFormat.Rounded(result.Grid.ResolutionHz)} Hz")),
         Page.Section(
             "All channels",
             "The model is white² · (1 + (knee / f)^slope). Errors are one standard deviation. "
@@ -34,7 +35,7 @@ internal static class NoiseReport
         var (count, fitted) = (result.Channels.Length, result.Channels.Count(each => each.Noise.Fit.Problem is null));
         var withLines = result.Channels.Count(channel => channel.Noise.Lines.Length > 0);
         return new Verdict(
-            result.Warnings.Length == 0 ? Standing.Good : Standing.Caution,
+            result.Warnings.Length == 0 ? VerdictLevel.Good : VerdictLevel.Caution,
             fitted == count ? "The model fits every channel"
                 : fitted == 0 ? "Spectra measured; the model fits no channel"
                 : $"The model fits {fitted} of {count} channels",
@@ -61,13 +62,13 @@ internal static class NoiseReport
 
     private static Html Details<T>(T[] items, Func<T, string> nameOf, Func<T, int, Html[]> partsOf) => Html.Join(
     [
-        .. items.Take(MostDetailed).Select((item, k) => Html.Of($"""
-            <details class="item"{(k == 0 || items.Length <= MostOpen ? " open" : "")}><summary>{nameOf(item)}</summary>
+        .. items.Take(MaxDetailed).Select((item, k) => Html.Of($"""
+            <details class="item"{(k == 0 || items.Length <= MaxOpen ? " open" : "")}><summary>{nameOf(item)}</summary>
             <div class="parts">{Html.Join(partsOf(item, k))}</div></details>
             """)),
-        items.Length <= MostDetailed
+        items.Length <= MaxDetailed
             ? Html.Join()
-            : Html.Of($"""<p class="note">Only the first {MostDetailed} have plots. Choose with --fields.</p>"""),
+            : Html.Of($"""<p class="note">Only the first {MaxDetailed} have plots. Choose with --fields.</p>"""),
     ]);
 
     private static Html[] Channel(ChannelResult channel, int index) =>
@@ -75,7 +76,7 @@ internal static class NoiseReport
         NoisePlots.Spectrum(channel.Name, channel.Unit, channel.Noise),
         NoisePlots.Residuals(channel.Name, channel.Noise.Fit),
         NoisePlots.Allan(channel.Name, channel.Unit, channel.Noise.Allan),
-        index < MostSonograms && channel.Noise.Fit.Bins.Length > 0
+        index < MaxSonograms && channel.Noise.Fit.Bins.Length > 0
             ? NoisePlots.Sonogram(channel.Name, channel.Unit, channel.Stream)
             : Html.Join(),
         NoiseTables.Lines(channel),

@@ -1,5 +1,5 @@
+using PolActors.Numerics.Fitting;
 using PolActors.Readout.Filters;
-using PolActors.Readout.Fitting;
 using PolActors.Readout.Noise.Measuring;
 using PolActors.Readout.Noise.Results;
 using PolActors.Reports.Pages;
@@ -8,7 +8,7 @@ namespace PolActors.Reports.Noise;
 
 internal static class NoiseTables
 {
-    private const int MostLines = 20;
+    private const int MaxLines = 20;
 
     public static Html Channels(NoiseResult result)
     {
@@ -16,7 +16,7 @@ internal static class NoiseTables
             string heading, Func<ChannelResult, Measured?> of) =>
             result.Channels.Any(channel => of(channel) is not null) ? [(heading, channel => Cell(of(channel)))] : [];
 
-        var table = Table.Of(
+        var table = HtmlTable.Of(
             result.Channels,
             [
                 ("Channel", channel => $"{channel.Name}{(channel.Unit == "" ? "" : $" ({channel.Unit})")}"),
@@ -26,7 +26,7 @@ internal static class NoiseTables
                 .. IfAny("Amplifier (/√Hz)", channel => channel.Noise.Fit.AmplifierPerRootHz),
                 .. IfAny("NET (µK/√Hz)", channel => channel.NetKPerRootHz * 1e6),
                 .. IfAny("NEP (W/√Hz)", channel => channel.NepWPerRootHz),
-                ("χ²/ν", channel => $"{Figures.Rounded(channel.Noise.Fit.ReducedChiSquare)}"),
+                ("χ²/ν", channel => $"{NumberFormat.Rounded(channel.Noise.Fit.ReducedChiSquare)}"),
                 ("Lines", channel => $"{channel.Noise.Lines.Length}"),
                 ("Flagged", channel => $"{channel.Noise.FlaggedShare:0.0%}"),
             ]);
@@ -38,7 +38,7 @@ internal static class NoiseTables
         var (noise, unit) = (channel.Noise, channel.Unit);
         List<(string, Func<SpectralLine, FormattableString>)> columns =
         [
-            (noise.Lines.Length > MostLines ? $"The {MostLines} strongest lines (Hz)" : "Line (Hz)",
+            (noise.Lines.Length > MaxLines ? $"The {MaxLines} strongest lines (Hz)" : "Line (Hz)",
                 line => $"{line.FrequencyHz:G6}"),
             ("Amplitude as recorded, zero to peak", line => $"{line.Amplitude} {unit}"),
         ];
@@ -47,26 +47,26 @@ internal static class NoiseTables
             columns.Add(("If it came through the response", line => $"{noise.DeconvolvedAmplitude(line)} {unit}"));
         }
 
-        var strongest = noise.Lines.OrderByDescending(line => line.Amplitude.Value).Take(MostLines);
-        return noise.Lines.Length == 0 ? Html.Join() : Table.Of(strongest, [.. columns]);
+        var strongest = noise.Lines.OrderByDescending(line => line.Amplitude.Value).Take(MaxLines);
+        return noise.Lines.Length == 0 ? Html.Join() : HtmlTable.Of(strongest, [.. columns]);
     }
 
-    public static Html Bands(ChannelResult channel) => Table.Of(
+    public static Html Bands(ChannelResult channel) => HtmlTable.Of(
         channel.Bands,
-        ("Band (Hz)", band => $"{Figures.Rounded(band.LowHz)} to {Figures.Rounded(band.HighHz)}"),
+        ("Band (Hz)", band => $"{NumberFormat.Rounded(band.LowHz)} to {NumberFormat.Rounded(band.HighHz)}"),
         ("Rms, with any lines", band => $"{band.Rms} {channel.Unit}"));
 
-    public static Html Pairs(PairResult[] pairs) => Table.Of(
+    public static Html Pairs(PairResult[] pairs) => HtmlTable.Of(
         pairs,
         ("x and y", pair => $"{pair.X.Name} and {pair.Y.Name}"),
         ("Gain, y over x", pair => Cell(pair.Balance?.RelativeGain)),
-        ("χ²/ν", pair => $"{Figures.Rounded(pair.Balance?.ReducedChiSquare ?? double.NaN)}"),
+        ("χ²/ν", pair => $"{NumberFormat.Rounded(pair.Balance?.ReducedChiSquare ?? double.NaN)}"),
         ("Rejection (dB)", pair => Cell(pair.Balance?.RejectionDb)),
         ("Once balanced (dB)", pair => Cell(pair.Balance?.BalancedRejectionDb)),
         ("Coherent frequencies", pair => $"{pair.Balance?.Modes.Length ?? 0}"));
 
     private static FormattableString Knee(Measured? knee) =>
-        knee is { Value: 0 } none ? $"none above {Figures.Rounded(none.Error)}" : Cell(knee);
+        knee is { Value: 0 } none ? $"none above {NumberFormat.Rounded(none.Error)}" : Cell(knee);
 
     private static FormattableString Cell(Measured? measured) => $"{measured?.ToString() ?? "–"}";
 }

@@ -39,7 +39,7 @@ internal static class PairPlots
         return LinePlot.Draw(
             $"Coherence of {x} and {y}",
             SpectrumCurve.Frequency,
-            new PlotAxis("Squared coherence") { Least = 0 },
+            new PlotAxis("Squared coherence") { Min = 0 },
             [Binned("", pair, Pooled), Binned("mean of unrelated streams", pair, ByChance) with { IsGuide = true }]);
     }
 

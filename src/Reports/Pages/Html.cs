@@ -28,3 +28,31 @@ internal sealed record Html
         _ => WebUtility.HtmlEncode(Convert.ToString(hole, CultureInfo.InvariantCulture)),
     };
 }
+
+/// <summary>A table whose first column names each row, and whose others hold figures.</summary>
+internal static class HtmlTable
+{
+    /// <summary>A longer table scrolls under its headings, so that what follows it stays in reach.</summary>
+    private const int MaxRowsInFull = 24;
+
+    public static Html Of<T>(IEnumerable<T> rows, params (string Heading, Func<T, FormattableString> Cell)[] columns)
+    {
+        Html Cells(T row) => Html.Join(columns.Select(column => Html.Of($"<td>{Html.Of(column.Cell(row))}</td>")));
+
+        var headings = Html.Join(columns.Select(column => Html.Of($"<th>{column.Heading}</th>")));
+        Html[] body = [.. rows.Select(row => Html.Of($"<tr>{Cells(row)}</tr>\n"))];
+        var table = Html.Of($"<table><thead><tr>{headings}</tr></thead><tbody>{Html.Join(body)}</tbody></table>");
+        return body.Length <= MaxRowsInFull ? table : Html.Of($"""
+            <div class="long"><div tabindex="0">{table}</div>
+            <p class="note">Scroll the table for all {body.Length:N0} rows.</p></div>
+            """);
+    }
+}
+
+internal static class NumberFormat
+{
+    /// <summary>Three significant digits, or all the whole ones, for a reader. A dash stands for no value.</summary>
+    public static string Rounded(double value) => double.IsFinite(value)
+        ? value.ToString(Math.Abs(value) is >= 100 and < 1e9 ? "N0" : "G3", CultureInfo.InvariantCulture)
+        : "–";
+}

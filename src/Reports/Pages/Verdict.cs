@@ -1,6 +1,6 @@
 namespace PolActors.Reports.Pages;
 
-internal enum Standing
+internal enum VerdictLevel
 {
     Good,
     Caution,
@@ -8,10 +8,10 @@ internal enum Standing
 }
 
 /// <summary>What a reader needs first. The headline says in words what the colour says.</summary>
-internal sealed record Verdict(Standing Standing, string Headline, string Detail, IReadOnlyList<string> Warnings)
+internal sealed record Verdict(VerdictLevel Standing, string Headline, string Detail, IReadOnlyList<string> Warnings)
 {
     /// <summary>The warnings after so many are folded away.</summary>
-    public int MostShownAtFirst { get; init; } = 4;
+    public int MaxShownAtFirst { get; init; } = 4;
 
     public Html ToHtml() => Html.Of($"""
         <section class="verdict {Standing.ToString().ToLowerInvariant()}">
@@ -25,10 +25,10 @@ internal sealed record Verdict(Standing Standing, string Headline, string Detail
     private Html ListWarnings() => Warnings.Count switch
     {
         0 => Html.Join(),
-        var count when count <= MostShownAtFirst => List(Warnings),
+        var count when count <= MaxShownAtFirst => List(Warnings),
         var count => Html.Of($"""
-            {List(Warnings.Take(MostShownAtFirst))}
-            <details><summary>{count - MostShownAtFirst} more</summary>{List(Warnings.Skip(MostShownAtFirst))}</details>
+            {List(Warnings.Take(MaxShownAtFirst))}
+            <details><summary>{count - MaxShownAtFirst} more</summary>{List(Warnings.Skip(MaxShownAtFirst))}</details>
             """),
     };
 }

@@ -6,14 +6,14 @@ namespace PolActors.Reports.Plots;
 /// Colours for a range of values, which colour-blind readers can tell apart. Values beyond it saturate.
 /// </summary>
 /// <param name="Title">With the unit.</param>
-internal sealed record ColorScale(string Title, double Least, double Most, IList<OxyColor> Colors)
+internal sealed record ColorScale(string Title, double Min, double Max, IList<OxyColor> Colors)
 {
     /// <summary>As many as an eye can use; more would only make the images larger.</summary>
     public const int Levels = 127;
 
     /// <summary>A map's few noisy edge pixels would otherwise wash out the rest.</summary>
     private const double UnsaturatedShare = 0.98;
-    private const int MostSorted = 20_000;
+    private const int MaxSorted = 20_000;
 
     /// <summary>Blue through white at zero to red (ColorBrewer's RdBu).</summary>
     public static ColorScale Diverging(string title, double[] values)
@@ -29,12 +29,12 @@ internal sealed record ColorScale(string Title, double Least, double Most, IList
     public static ColorScale Sequential(string title, double[] values) =>
         new(title, 0, Reach(values), OxyPalettes.Viridis(Levels).Colors);
 
-    public byte LevelOf(double value) => (byte)Math.Clamp((value - Least) / (Most - Least) * Levels, 0, Levels - 1);
+    public byte LevelOf(double value) => (byte)Math.Clamp((value - Min) / (Max - Min) * Levels, 0, Levels - 1);
 
     private static double Reach(double[] values)
     {
         var sizes = Array.ConvertAll(Array.FindAll(values, double.IsFinite), Math.Abs);
-        var stride = 1 + sizes.Length / MostSorted;
+        var stride = 1 + sizes.Length / MaxSorted;
         double[] sample = [.. Enumerable.Range(0, sizes.Length / stride).Select(k => sizes[k * stride])];
         Array.Sort(sample);
         return sample.Skip((int)(UnsaturatedShare * sample.Length)).FirstOrDefault(size => size > 0, 1);

@@ -29,7 +29,7 @@ internal static class LinePlot
     public const int ColorCount = 8;
 
     private const int Height = 330;
-    private const int MostMarkedPoints = 12;
+    private const int MaxMarkedPoints = 12;
     private const string MutedColor = "#b9bec6", GuideColor = "#3d444d";
 
     /// <summary>Okabe and Ito's colours, with indigo for their yellow, which is faint on white.</summary>
@@ -92,14 +92,14 @@ internal static class LinePlot
 
     public static LineSeries Line(Curve curve, string color, PlotAxis x, PlotAxis y)
     {
-        var isMarked = curve.IsDots || curve.X.Length <= (curve.IsGuide ? 1 : MostMarkedPoints);
+        var isMarked = curve.IsDots || curve.X.Length <= (curve.IsGuide ? 1 : MaxMarkedPoints);
         var line = new LineSeries
         {
             Color = OxyColor.Parse(color),
             StrokeThickness = curve.IsMuted ? 0.8 : curve.IsGuide ? 1.2 : 1.6,
             LineStyle = curve.IsDots ? LineStyle.None : curve.IsGuide ? LineStyle.Dash : LineStyle.Solid,
             MarkerType = isMarked ? MarkerType.Circle : MarkerType.None,
-            MarkerSize = curve.X.Length <= MostMarkedPoints ? 3 : 2,
+            MarkerSize = curve.X.Length <= MaxMarkedPoints ? 3 : 2,
             MarkerFill = OxyColor.Parse(color),
             EdgeRenderingMode = EdgeRenderingMode.PreferGeometricAccuracy,
         };

@@ -7,10 +7,10 @@ namespace PolActors.Reports.Plots;
 internal sealed record PlotAxis(string Title, bool IsLogarithmic = false)
 {
     /// <summary>Null to follow the data.</summary>
-    public double? Least { get; init; }
+    public double? Min { get; init; }
 
     /// <summary>The least step between ticks: 1 for a count.</summary>
-    public double LeastStep { get; init; }
+    public double MinStep { get; init; }
 
     public bool Shows(double value) => double.IsFinite(value) && (!IsLogarithmic || value > 0);
 
@@ -21,7 +21,7 @@ internal sealed record PlotAxis(string Title, bool IsLogarithmic = false)
         (axis.MinimumPadding, axis.MaximumPadding) = (0.02, 0.04);
         (axis.Position, axis.Title) = (position, Title);
         (axis.MajorGridlineStyle, axis.MajorGridlineColor) = (LineStyle.Solid, OxyColor.FromRgb(230, 233, 237));
-        (axis.Minimum, axis.MinimumMajorStep, axis.MinimumMinorStep) = (Least ?? double.NaN, LeastStep, LeastStep);
+        (axis.Minimum, axis.MinimumMajorStep, axis.MinimumMinorStep) = (Min ?? double.NaN, MinStep, MinStep);
         if (IsLogarithmic && values.Count > 0)
         {
             var (low, high) = (Math.Log10(values.Min()), Math.Log10(values.Max()));

@@ -11,9 +11,9 @@ namespace PolActors.Reports.Sky;
 /// </summary>
 internal sealed class SkyImage
 {
-    private const int MostWidth = 370, MostHeight = 360, LeastSide = 120, BarGap = 10, BarWidth = 14;
+    private const int MaxWidth = 370, MaxHeight = 360, MinSide = 120, BarGap = 10, BarWidth = 14;
     private const int LeftMargin = 80, TopMargin = 10, BottomMargin = 52;
-    private const int MostLandmarks = 40_000;
+    private const int MaxLandmarks = 40_000;
     private const byte Unobserved = ColorScale.Levels, Unsolved = ColorScale.Levels + 1;
 
     private readonly SkyView _view;
@@ -28,8 +28,8 @@ internal sealed class SkyImage
         var (landmarks, coarseNside) = Landmarks(nside, nestedPixels);
         var centres = Array.ConvertAll(landmarks, place => Healpix.Centre(nside, nestedPixels[place]));
         _view = SkyView.Around(centres, marginDeg: 2 * Math.Sqrt(Healpix.PixelAreaDeg2(coarseNside)));
-        _width = (int)Math.Clamp(MostHeight * _view.Aspect, LeastSide, MostWidth);
-        _height = (int)Math.Clamp(MostWidth / _view.Aspect, LeastSide, MostHeight);
+        _width = (int)Math.Clamp(MaxHeight * _view.Aspect, MinSide, MaxWidth);
+        _height = (int)Math.Clamp(MaxWidth / _view.Aspect, MinSide, MaxHeight);
         _places = new int[_width * _height];
         for (var dot = 0; dot < _places.Length; dot++)
         {
@@ -69,7 +69,7 @@ internal sealed class SkyImage
         for (var shift = 0; ; shift += 2, nside /= 2)
         {
             List<int> places = [];
-            for (var place = 0; place < pixels.Length && places.Count <= MostLandmarks; place++)
+            for (var place = 0; place < pixels.Length && places.Count <= MaxLandmarks; place++)
             {
                 if (place == 0 || pixels[place] >> shift != pixels[place - 1] >> shift)
                 {
@@ -77,7 +77,7 @@ internal sealed class SkyImage
                 }
             }
 
-            if (places.Count <= MostLandmarks)
+            if (places.Count <= MaxLandmarks)
             {
                 return ([.. places], nside);
             }
@@ -89,7 +89,7 @@ internal sealed class SkyImage
         var x = Axis(AxisPosition.Bottom, _view.XTitle, _view.Left, _view.Right);
         x.LabelFormatter = value => Svg.TickLabel(Math.Round(_view.XLabel(value), 6) + 0.0);
         x.MajorStep = Math.Abs(_view.Right - _view.Left) switch { > 200 => 60, > 100 => 30, _ => double.NaN };
-        var bar = Axis(AxisPosition.Right, scale.Title, scale.Least, scale.Most);
+        var bar = Axis(AxisPosition.Right, scale.Title, scale.Min, scale.Max);
         bar.AxisDistance = BarGap + BarWidth;
         return [x, Axis(AxisPosition.Left, _view.YTitle, _view.Bottom, _view.Top), bar];
     }

@@ -3,7 +3,7 @@ using Akka.TestKit;
 using Akka.TestKit.Xunit2;
 using PolActors.Actors.Acquisition;
 using PolActors.Protocols.Boards;
-using PolActors.Protocols.Runs;
+using PolActors.Storage.Runs;
 
 namespace PolActors.Actors.Tests.Acquisition;
 
@@ -108,7 +108,7 @@ public sealed class FlowTests() : TestKit("akka.loglevel = OFF\nakka.test.single
         var (source, recorder) = (new ScriptedSource(), CreateTestProbe());
         Array.ForEach([.. Enumerable.Range(0, LinkActor.Window + 5)], sample => source.Sends(sample, 1));
         var link = await WatchAsync(Sys.ActorOf(LinkActor.Props(source, new("run"), recorder, ActorRefs.Nobody)));
-        recorder.ReceiveN(LinkActor.Window, ChildProcess.Patience);
+        recorder.ReceiveN(LinkActor.Window, ChildProcess.Timeout);
         return (link, recorder);
     }
 }

@@ -13,7 +13,7 @@ internal sealed class ScriptedSource : IBoardSource, IBoardConnection
         [new("RAMP", SampleType.I32, ColumnRole.Channel), new("FLAT", SampleType.I32, ColumnRole.Channel)],
         "");
 
-    private readonly Channel<Func<Reception>> _reads = Channel.CreateUnbounded<Func<Reception>>();
+    private readonly Channel<Func<DecodeResult>> _reads = Channel.CreateUnbounded<Func<DecodeResult>>();
 
     public string Name => "port";
 
@@ -31,11 +31,11 @@ internal sealed class ScriptedSource : IBoardSource, IBoardConnection
     }
 
     public ScriptedSource Sends(int firstSample, int count, BoardDescription? board = null) =>
-        Then(() => new Reception([new(board ?? Board, Block(firstSample, count), Restarted: false)], 8 * count, 0));
+        Then(() => new DecodeResult([new(board ?? Board, Block(firstSample, count), Restarted: false)], 8 * count, 0));
 
     public ScriptedSource Fails(Exception error) => Then(() => throw error);
 
-    public ScriptedSource Then(Func<Reception> read)
+    public ScriptedSource Then(Func<DecodeResult> read)
     {
         _reads.Writer.TryWrite(read);
         return this;
@@ -44,11 +44,11 @@ internal sealed class ScriptedSource : IBoardSource, IBoardConnection
     public IBoardConnection Connect() =>
         FailedOpenings.Contains(++Openings) ? throw new IOException("there is no such port.") : this;
 
-    public async Task<Reception> ReceiveAsync()
+    public async Task<DecodeResult> ReceiveAsync()
     {
         await Task.WhenAny(_reads.Reader.WaitToReadAsync().AsTask(), Task.Delay(20));
-        return _reads.Reader.TryRead(out var read) ? read() : Reception.Nothing;
+        return _reads.Reader.TryRead(out var read) ? read() : DecodeResult.Nothing;
     }
 
-    public Task<Reception> CloseAsync() => Task.FromResult(Reception.Nothing);
+    public Task<DecodeResult> CloseAsync() => Task.FromResult(DecodeResult.Nothing);
 }

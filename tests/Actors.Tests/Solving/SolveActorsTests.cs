@@ -2,9 +2,11 @@ using System.Globalization;
 using Akka.Actor;
 using Akka.TestKit.Xunit2;
 using PolActors.Actors.Solving;
-using PolActors.Mapping.Chunks;
+using PolActors.Mapping.Operators;
 using PolActors.Mapping.Results;
 using PolActors.Mapping.Solving;
+using PolActors.Mapping.Steps;
+using PolActors.Mapping.Streams;
 using PolActors.Mapping.Tests.Solving;
 using PolActors.Readout;
 using PolActors.Readout.Instruments;
@@ -24,7 +26,7 @@ public sealed class SolveActorsTests : TestKit
     [InlineData(2, true)]
     public async Task Any_threads_or_memory_give_the_bits_of_a_plain_loop(int threads, bool isShortOfMemory)
     {
-        var resources = new Resources(threads, isShortOfMemory ? await LeastBytesAsync() : null);
+        var resources = new Resources(threads, isShortOfMemory ? await MinBytesAsync() : null);
 
         var result = await SolveAsync(Survey, resources);
 
@@ -34,7 +36,7 @@ public sealed class SolveActorsTests : TestKit
     [Fact]
     public async Task A_refusal_names_the_least_limit_that_is_accepted()
     {
-        var justUnder = new Resources(MemoryBytes: await LeastBytesAsync() - 1_000_000);
+        var justUnder = new Resources(MemoryBytes: await MinBytesAsync() - 1_000_000);
 
         await Assert.ThrowsAsync<InputException>(() => SolveAsync(Survey, justUnder));
     }
@@ -42,12 +44,12 @@ public sealed class SolveActorsTests : TestKit
     [Fact]
     public void Threads_give_way_to_pixels_that_are_found_later()
     {
-        var workshop = new ChunkWorkshop(Run, new Resources(4, 200_000_000));
-        var before = workshop.Threads;
+        var pool = new WorkspacePool(Run, new Resources(4, 200_000_000));
+        var before = pool.Threads;
 
-        workshop.MakeRoomFor(new PixelCounts(OfMap: 19_000, OfWidestChunk: 18_000, OfAllChunks: 100_000));
+        pool.MakeRoomFor(new PixelCounts(OfMap: 19_000, OfWidestChunk: 18_000, OfAllChunks: 100_000));
 
-        Assert.Equal((4, 1), (before, workshop.Threads));
+        Assert.Equal((4, 1), (before, pool.Threads));
     }
 
     [Fact]
@@ -97,8 +99,8 @@ public sealed class SolveActorsTests : TestKit
     public async Task The_accumulator_counts_neither_a_late_answer_nor_a_repeated_one()
     {
         var accumulator = Sys.ActorOf(Props.Create(() => new MapAccumulator()));
-        var (old, current) = (new Stamp(1, 4, 7), new Stamp(1, 5, 8));
-        static MapAccumulator.Add Answer(Stamp stamp, int chunk, double value)
+        var (old, current) = (new OrderId(1, 4, 7), new OrderId(1, 5, 8));
+        static MapAccumulator.Add Answer(OrderId stamp, int chunk, double value)
         {
             var sums = ChunkAnswer.Pool.Rent(4);
             (sums[0], sums[1], sums[2], sums[3]) = (value, value, value, 0);
@@ -111,12 +113,12 @@ public sealed class SolveActorsTests : TestKit
         accumulator.Tell(Answer(current, 0, 1));
         accumulator.Tell(Answer(current, 1, 2));
 
-        await ExpectMsgAsync<MapAccumulator.Progressed>(ChildProcess.Patience);
-        var done = await ExpectMsgAsync<WorkDone>(ChildProcess.Patience);
+        await ExpectMsgAsync<MapAccumulator.Progressed>(ChildProcess.Timeout);
+        var done = await ExpectMsgAsync<WorkDone>(ChildProcess.Timeout);
         Assert.Equal([3, 3, 3], done.Total.Layers[0].ToArray());
     }
 
-    private static async Task<long> LeastBytesAsync()
+    private static async Task<long> MinBytesAsync()
     {
         var refusal = await Assert.ThrowsAsync<InputException>(() => SolveAsync(Survey, new Resources(MemoryBytes: 1)));
         return 1_000_000 * long.Parse(refusal.Message.Split(" needs ")[1].Split(' ')[0], CultureInfo.InvariantCulture);

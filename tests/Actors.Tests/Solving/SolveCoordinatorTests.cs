@@ -4,8 +4,9 @@ using Akka.TestKit;
 using Akka.TestKit.TestActors;
 using Akka.TestKit.Xunit2;
 using PolActors.Actors.Solving;
+using PolActors.Mapping.Operators;
 using PolActors.Mapping.Results;
-using PolActors.Mapping.Solving;
+using PolActors.Mapping.Steps;
 
 namespace PolActors.Actors.Tests.Solving;
 
@@ -83,6 +84,6 @@ public sealed class SolveCoordinatorTests : TestKit, ISolveProgress
             total.Add(new ChunkAnswer(new ChunkReport(chunk), [0], sums));
         }
 
-        _coordinator.Tell(new WorkDone(order.Stamp, total, 0));
+        _coordinator.Tell(new WorkDone(order.Id, total, 0));
     }
 }

@@ -1,4 +1,4 @@
-using PolActors.Protocols.Instruments;
+using PolActors.Storage.Instruments;
 
 namespace PolActors.Cli.Tests.Benching;
 

@@ -2,10 +2,10 @@ using System.Text.RegularExpressions;
 using PolActors.Benchmarks.Recovery;
 using PolActors.Emulator.BuiltIn;
 using PolActors.Mapping.Sky;
-using PolActors.Protocols.Fits;
-using PolActors.Protocols.Instruments;
-using PolActors.Readout.Fitting;
+using PolActors.Numerics.Fitting;
 using PolActors.Readout.Instruments;
+using PolActors.Storage.Fits;
+using PolActors.Storage.Instruments;
 using Xunit.Abstractions;
 
 namespace PolActors.Cli.Tests.Benching;
@@ -64,8 +64,8 @@ public sealed class ClosedLoopTests(ITestOutputHelper output) : IDisposable
         double Error(Func<SkyPixel, double> stokes)
         {
             var misses = solved.ConvertAll(pixel => stokes(map[pixel]) - stokes(sky[pixel]));
-            var offset = Robust.Median(misses);
-            return Robust.Scatter(misses.Select(miss => miss - offset));
+            var offset = RobustStatistics.Median(misses);
+            return RobustStatistics.Scatter(misses.Select(miss => miss - offset));
         }
 
         double[] errors = [Error(pixel => pixel.I), Error(pixel => pixel.Q), Error(pixel => pixel.U)];

@@ -1,6 +1,7 @@
 using PolActors.Bench.Judging;
-using PolActors.Protocols.Procedures;
-using PolActors.Readout.Fitting;
+using PolActors.Bench.Plans;
+using PolActors.Bench.Procedures;
+using PolActors.Numerics.Fitting;
 
 namespace PolActors.Cli.Tests.Benching;
 

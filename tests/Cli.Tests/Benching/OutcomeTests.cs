@@ -89,7 +89,7 @@ public sealed class OutcomeTests : IDisposable
 
         Assert.Contains("-222", result.Output, StringComparison.Ordinal);
         Assert.Equal(["pass", "error"], _rig.StepOutcomes);
-        Assert.Equal(["VOLT 1.5", "VOLT 0", "VOLT 99", "VOLT 0"], await heard.WaitAsync(ChildProcess.Patience));
+        Assert.Equal(["VOLT 1.5", "VOLT 0", "VOLT 99", "VOLT 0"], await heard.WaitAsync(ChildProcess.Timeout));
     }
 
     private static async Task<List<string?>> ServeAsync(TcpListener listener, int connections)

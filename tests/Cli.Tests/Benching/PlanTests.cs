@@ -1,8 +1,7 @@
-using PolActors.Bench.Judging;
 using PolActors.Bench.Plans;
+using PolActors.Bench.Procedures;
 using PolActors.Bench.Steps;
 using PolActors.Emulator.BuiltIn;
-using PolActors.Protocols.Procedures;
 using PolActors.Readout;
 using PolActors.Readout.Filters;
 using PolActors.Readout.Instruments;
@@ -57,7 +56,8 @@ public sealed class PlanTests
             .. Enumerable.Range(1, 1200)
                 .Select(k => new ClockReading(3 * k, (3 * k / 60.009) + (0.02 * Math.Pow(random.NextDouble(), 2)))),
         ];
-        var run = new StepRun(new Subject(new Instrument(60, []), []), new StepRecord("", "", [], clock, null), null!);
+        var run = new StepRun(
+            new DeviceUnderTest(new Instrument(60, []), []), new StepRecord("", "", [], clock, null), null!);
 
         var offset = new SampleRateStep(60).Analyze(run).Readings.Single(each => each.Quantity == "rate_offset_ppm");
 
@@ -68,7 +68,8 @@ public sealed class PlanTests
     public void A_session_that_lost_a_take_or_a_setting_is_explained()
     {
         RecordedTake take = new(new Dictionary<string, double> { ["LAMP"] = 2 }, 0, 1);
-        var run = new StepRun(new Subject(new Instrument(60, []), []), new StepRecord("", "", [take], [], null), null!);
+        var run = new StepRun(
+            new DeviceUnderTest(new Instrument(60, []), []), new StepRecord("", "", [take], [], null), null!);
 
         Assert.Equal(2, run.Setting(run.Take(0), "LAMP"));
         Assert.Contains("take 2", Assert.Throws<InputException>(() => run.Take(1)).Message);

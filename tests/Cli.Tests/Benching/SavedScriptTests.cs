@@ -7,8 +7,8 @@ using PolActors.Emulator.BuiltIn;
 using PolActors.Emulator.Faults;
 using PolActors.Mapping.Sky;
 using PolActors.Protocols.Framing;
-using PolActors.Protocols.Instruments;
 using PolActors.Readout;
+using PolActors.Storage.Instruments;
 
 namespace PolActors.Cli.Tests.Benching;
 

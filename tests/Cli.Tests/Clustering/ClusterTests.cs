@@ -3,10 +3,10 @@ using System.Text.Json.Nodes;
 namespace PolActors.Cli.Tests.Clustering;
 
 /// <summary>Real processes, each of whose maps must be that of one process alone.</summary>
-public sealed class ClusterTests(LoneSolve lone) : IClassFixture<LoneSolve>, IDisposable
+public sealed class ClusterTests(SingleProcessSolve lone) : IClassFixture<SingleProcessSolve>, IDisposable
 {
     private readonly TempFolder _folder = new();
-    private readonly string _address = LoneSolve.FreeAddress();
+    private readonly string _address = SingleProcessSolve.FreeAddress();
 
     private string Out => _folder["maps"];
 
@@ -66,7 +66,7 @@ public sealed class ClusterTests(LoneSolve lone) : IClassFixture<LoneSolve>, IDi
         Assert.InRange(IterationsIn(await lone.AssertSameAsync(resumed, Out))[0], reached + 1, reached + 2);
         AssertNodes(used: 2, lost: 0);
         await Tool.RunAsync(["map", lone.Run, "--out", Out, "--nside", "16", "--chunk-seconds", "200", .. cluster]);
-        Assert.Equal(16, (int)LoneSolve.SummaryIn(Out)["nside"]!);
+        Assert.Equal(16, (int)SingleProcessSolve.SummaryIn(Out)["nside"]!);
         AssertNodes(used: 2, lost: 0);
     }
 
@@ -74,7 +74,7 @@ public sealed class ClusterTests(LoneSolve lone) : IClassFixture<LoneSolve>, IDi
     public async Task A_peer_without_the_certificate_gets_nothing_and_brings_nobody_down()
     {
         string[] secure = ["--certificate", lone.Certificate];
-        var nodeAddress = LoneSolve.FreeAddress();
+        var nodeAddress = SingleProcessSolve.FreeAddress();
         using var map = Tool.Start(lone.Map(Out, [.. secure, "--listen", _address, "--wait-for-nodes", "2"]));
         using var first = StartNode([.. secure, "--listen", nodeAddress]);
         using (var plain = StartNode())
@@ -149,11 +149,11 @@ public sealed class ClusterTests(LoneSolve lone) : IClassFixture<LoneSolve>, IDi
     private ChildProcess StartNode(params string[] more) =>
         Tool.Start(["node", "--join", _address, "--threads", "1", .. more]);
 
-    private JsonNode[] Nodes() => [.. LoneSolve.SummaryIn(Out)["nodes"]!.AsArray().OfType<JsonNode>()];
+    private JsonNode[] Nodes() => [.. SingleProcessSolve.SummaryIn(Out)["nodes"]!.AsArray().OfType<JsonNode>()];
 
     private void AssertNodes(int used, int lost)
     {
-        var summary = LoneSolve.SummaryIn(Out);
+        var summary = SingleProcessSolve.SummaryIn(Out);
         Assert.Equal((used, lost), ((int)summary["nodes_used"]!, (int)summary["nodes_lost"]!));
         Assert.All(Nodes(), node => Assert.True((long)node["chunk_steps"]! > 0, $"{node["name"]} did nothing."));
     }

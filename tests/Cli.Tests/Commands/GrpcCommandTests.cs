@@ -1,7 +1,8 @@
 using System.Globalization;
-using PolActors.Protocols.Dirfiles;
+using PolActors.Mapping.Results;
 using PolActors.Protocols.Rpc;
-using PolActors.Protocols.Runs;
+using PolActors.Storage.Dirfiles;
+using PolActors.Storage.Runs;
 
 namespace PolActors.Cli.Tests.Commands;
 

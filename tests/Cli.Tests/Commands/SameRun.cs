@@ -1,5 +1,5 @@
 using PolActors.Protocols.Boards;
-using PolActors.Protocols.Runs;
+using PolActors.Storage.Runs;
 
 namespace PolActors.Cli.Tests.Commands;
 

@@ -23,11 +23,11 @@ public sealed class ContinuousSkyTests : IDisposable
     public async Task A_smooth_sky_comes_back_whole_or_else_the_map_says_so()
     {
         using var survey = await Survey.MakeAsync("--hours", "2", "--nside", "256", "--seed", "5", "--sky-scale", "0");
-        foreach (var (kelvin, mostMicroK) in new[] { ("3e-3", 120), ("3e-2", 400) })
+        foreach (var (kelvin, maxMicroK) in new[] { ("3e-3", 120), ("3e-2", 400) })
         {
             await survey.SpoilAsync("--smooth-sky", kelvin);
             await survey.MapAsync(256);
-            await survey.AssertGainAsync(mostMicroK);
+            await survey.AssertGainAsync(maxMicroK);
         }
 
         await survey.SpoilAsync("--smooth-sky", "3e-3", "--atmosphere", "0.3");

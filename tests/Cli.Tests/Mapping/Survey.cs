@@ -29,8 +29,8 @@ internal sealed class Survey : IDisposable
         "spoil.py", [Root, _spoilt = Path.Combine(_folder.Path, Path.GetRandomFileName()), .. options]);
 
     /// <summary>Fails the test if the last map lost 2% of the smooth sky, or has a greater error than this.</summary>
-    public Task AssertGainAsync(int mostMicroK) =>
-        ReferenceAsync("gain.py", [_spoilt!, Path.Combine(Out, "map.fits"), "--most-uk", $"{mostMicroK}"]);
+    public Task AssertGainAsync(int maxMicroK) =>
+        ReferenceAsync("gain.py", [_spoilt!, Path.Combine(Out, "map.fits"), "--most-uk", $"{maxMicroK}"]);
 
     /// <summary>Fails the test if the last map is past the scorer's limits.</summary>
     public Task AssertScoreAsync(params string[] limits) =>

@@ -1,9 +1,10 @@
 using System.Diagnostics;
+using PolActors.Cli.Terminal;
 using PolActors.Cli.Tests.Releases;
 using PolActors.Emulator.Links;
-using PolActors.Protocols.Dirfiles;
-using PolActors.Protocols.Output;
-using PolActors.Protocols.Runs;
+using PolActors.Storage.Dirfiles;
+using PolActors.Storage.Output;
+using PolActors.Storage.Runs;
 
 namespace PolActors.Cli.Tests.Platforms;
 
@@ -40,7 +41,7 @@ public sealed class PlatformTests : IDisposable
         using var reader = new StreamReader(
             new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete));
 
-        HeldFile.Replace(draft, path, () =>
+        FileReplacement.Replace(draft, path, () =>
         {
             File.Move(path, refusals-- > 0 ? throw new UnauthorizedAccessException() : _folder["old"]);
             File.Move(draft, path);

@@ -1,5 +1,5 @@
 using System.Diagnostics;
-using PolActors.Protocols.Runs;
+using PolActors.Storage.Runs;
 
 namespace PolActors.Cli.Tests.Recording;
 
@@ -34,12 +34,12 @@ public sealed class DurabilityTests
         using var acquire = await rig.AcquireAsync();
         rig.Begin("send 0 100000000");
 
-        Assert.True(SpinWait.SpinUntil(() => Directory.Exists(rig.Run), ChildProcess.Patience));
+        Assert.True(SpinWait.SpinUntil(() => Directory.Exists(rig.Run), ChildProcess.Timeout));
         Assert.True(File.Exists(Path.Combine(rig.Run, "format")));
         await rig.UntilOnDiskAsync(1);
         var seen = await rig.CheckAsync();
         long Length(string field) => new FileInfo(Path.Combine(rig.Run, field)).Length;
-        Assert.True(SpinWait.SpinUntil(() => Length("C0_RAW") > 4 * Length("FRAME_LOST"), ChildProcess.Patience));
+        Assert.True(SpinWait.SpinUntil(() => Length("C0_RAW") > 4 * Length("FRAME_LOST"), ChildProcess.Timeout));
         using (var process = Process.GetProcessById(acquire.Id))
         {
             process.Kill();

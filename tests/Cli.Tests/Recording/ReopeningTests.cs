@@ -1,4 +1,4 @@
-using PolActors.Protocols.Runs;
+using PolActors.Storage.Runs;
 
 namespace PolActors.Cli.Tests.Recording;
 

@@ -1,5 +1,5 @@
 using System.Diagnostics;
-using PolActors.Protocols.Runs;
+using PolActors.Storage.Runs;
 
 namespace PolActors.Cli.Tests.Recording;
 
@@ -30,7 +30,7 @@ internal sealed class Rig : IDisposable
     {
         for (var waited = Stopwatch.StartNew(); !holds(); await Task.Delay(10))
         {
-            Assert.True(waited.Elapsed < ChildProcess.Patience, "What the test waited for never happened.");
+            Assert.True(waited.Elapsed < ChildProcess.Timeout, "What the test waited for never happened.");
         }
     }
 

@@ -1,16 +1,16 @@
 using System.Text;
 using PolActors.Bench.Plans;
+using PolActors.Bench.Procedures;
 using PolActors.Bench.Results;
 using PolActors.Emulator.Faults;
 using PolActors.Emulator.Replay;
-using PolActors.Protocols.Fits;
-using PolActors.Protocols.Inputs;
-using PolActors.Protocols.Instruments;
-using PolActors.Protocols.Maps;
-using PolActors.Protocols.Numpy;
-using PolActors.Protocols.Procedures;
-using PolActors.Protocols.Runs;
 using PolActors.Readout;
+using PolActors.Storage.Fits;
+using PolActors.Storage.Inputs;
+using PolActors.Storage.Instruments;
+using PolActors.Storage.Maps;
+using PolActors.Storage.Numpy;
+using PolActors.Storage.Runs;
 
 namespace PolActors.Cli.Tests.Releases;
 

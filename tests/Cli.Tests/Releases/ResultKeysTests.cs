@@ -1,6 +1,6 @@
 using System.Text.Json.Nodes;
-using PolActors.Cli.Studies;
-using PolActors.Cli.Studies.Photons;
+using PolActors.Studies.Photons;
+using PolActors.Studies.Running;
 
 namespace PolActors.Cli.Tests.Releases;
 

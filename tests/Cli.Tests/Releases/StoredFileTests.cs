@@ -1,14 +1,13 @@
 using System.Text.Json.Nodes;
-using PolActors.Bench.Judging;
 using PolActors.Bench.Plans;
+using PolActors.Bench.Procedures;
 using PolActors.Emulator.Faults;
 using PolActors.Protocols.Boards;
-using PolActors.Protocols.Fits;
 using PolActors.Protocols.Framing;
-using PolActors.Protocols.Instruments;
-using PolActors.Protocols.Maps;
-using PolActors.Protocols.Procedures;
-using PolActors.Protocols.Runs;
+using PolActors.Storage.Fits;
+using PolActors.Storage.Instruments;
+using PolActors.Storage.Maps;
+using PolActors.Storage.Runs;
 using static PolActors.Cli.Tests.Releases.FirstRelease;
 
 namespace PolActors.Cli.Tests.Releases;

@@ -5,11 +5,11 @@ using Google.Protobuf.Reflection;
 using Microsoft.AspNetCore.Routing;
 using Microsoft.AspNetCore.Server.Kestrel.Core;
 using PolActors.Cli.Commands;
-using PolActors.Cli.Live;
-using PolActors.Cli.Studies;
 using PolActors.Emulator.BuiltIn;
 using PolActors.Protocols.Hosting;
 using PolActors.Protocols.Rpc.V1;
+using PolActors.Studies;
+using PolActors.Web;
 
 namespace PolActors.Cli.Tests.Releases;
 

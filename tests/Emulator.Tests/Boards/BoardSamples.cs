@@ -1,6 +1,6 @@
 using PolActors.Emulator.Boards;
 using PolActors.Mapping.Sky;
-using PolActors.Protocols.Instruments;
+using PolActors.Storage.Instruments;
 
 namespace PolActors.Emulator.Tests.Boards;
 

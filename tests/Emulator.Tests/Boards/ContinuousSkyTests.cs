@@ -3,10 +3,10 @@ using MathNet.Numerics.Statistics;
 using PolActors.Emulator.Boards;
 using PolActors.Emulator.BuiltIn;
 using PolActors.Mapping.Sky;
-using PolActors.Protocols.Instruments;
+using PolActors.Numerics;
 using PolActors.Readout;
 using PolActors.Readout.Instruments;
-using PolActors.Readout.Noise;
+using PolActors.Storage.Instruments;
 
 namespace PolActors.Emulator.Tests.Boards;
 

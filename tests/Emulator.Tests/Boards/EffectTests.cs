@@ -1,6 +1,6 @@
 using PolActors.Emulator.BuiltIn;
-using PolActors.Protocols.Instruments;
 using PolActors.Readout;
+using PolActors.Storage.Instruments;
 
 namespace PolActors.Emulator.Tests.Boards;
 

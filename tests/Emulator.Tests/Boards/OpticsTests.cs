@@ -2,12 +2,12 @@ using MathNet.Numerics.Statistics;
 using PolActors.Emulator.Boards;
 using PolActors.Emulator.BuiltIn;
 using PolActors.Mapping.Sky;
-using PolActors.Protocols.Instruments;
 using PolActors.Readout;
 using PolActors.Readout.Instruments;
 using PolActors.Readout.Noise;
 using PolActors.Readout.Optics;
 using PolActors.Readout.Photons;
+using PolActors.Storage.Instruments;
 
 namespace PolActors.Emulator.Tests.Boards;
 

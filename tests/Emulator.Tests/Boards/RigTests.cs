@@ -1,7 +1,7 @@
 using PolActors.Emulator.Boards;
 using PolActors.Mapping.Sky;
 using PolActors.Protocols.Boards;
-using PolActors.Protocols.Instruments;
+using PolActors.Storage.Instruments;
 
 namespace PolActors.Emulator.Tests.Boards;
 

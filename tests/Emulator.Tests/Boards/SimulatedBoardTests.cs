@@ -3,7 +3,7 @@ using MathNet.Numerics.Statistics;
 using PolActors.Emulator.Boards;
 using PolActors.Emulator.BuiltIn;
 using PolActors.Mapping.Sky;
-using PolActors.Protocols.Instruments;
+using PolActors.Storage.Instruments;
 
 namespace PolActors.Emulator.Tests.Boards;
 

@@ -1,5 +1,5 @@
 using System.Runtime.InteropServices;
-using PolActors.Emulator.Boards;
+using PolActors.Emulator.Boards.Stages;
 using PolActors.Emulator.BuiltIn;
 using PolActors.Mapping.Sky;
 
@@ -14,7 +14,7 @@ public sealed class BuiltInTests
     {
         const int Nside = 128;
         var instrument = isDemo ? BuiltInInstruments.Demo : BuiltInInstruments.B03Like;
-        var gondola = new Gondola(instrument);
+        var gondola = new TelescopeAttitude(instrument);
         var seen = new HashSet<long>();
         for (var first = 0; first < seconds * instrument.SampleRateHz; first += 1000)
         {

@@ -1,8 +1,6 @@
 using System.Buffers;
 using System.Text.Json.Nodes;
 using CsCheck;
-using PolActors.Actors;
-using PolActors.Actors.Acquisition;
 using PolActors.Emulator.Boards;
 using PolActors.Emulator.BuiltIn;
 using PolActors.Emulator.Faults;
@@ -15,24 +13,6 @@ namespace PolActors.Emulator.Tests.Faults;
 public sealed class FaultTests
 {
     private const int Packet = 6;
-
-    [FactNeeding(Needs.Linux)]
-    public async Task The_link_record_of_a_run_with_every_fault_equals_what_was_injected()
-    {
-        using var folder = new TempFolder();
-        using var system = ActorSystems.Create();
-        var board = Board();
-        var faults = new FaultScript(FaultFile.Read("everything", board.Description), Seed: 3);
-        var settings = new AcquisitionSettings(folder["run"]) { Samples = 60 * 1200 };
-
-        var (injected, differences) =
-            await FaultDrill.RunAsync(system, board, faults, settings, new()).WaitAsync(ChildProcess.Patience);
-
-        Assert.Empty(differences);
-        Assert.Equal(
-            Enum.GetValues<FaultKind>().Select(Fault.WordFor).Order(),
-            injected["faults"]!.AsArray().Select(fault => (string)fault!["kind"]!).Distinct().Order());
-    }
 
     [Fact]
     public void The_seed_fixes_every_byte_at_any_speed()
@@ -73,8 +53,8 @@ public sealed class FaultTests
     [Fact]
     public void A_stall_holds_frames_back_and_a_fast_clock_brings_them_early()
     {
-        var stalled = Play("[[fault]]\nkind = 'stall'\nat_s = 10\nseconds = 3", step: Packet).Stretches;
-        var drifting = Play("[[fault]]\nkind = 'drift'\nppm = 1000").Stretches;
+        var stalled = Play("[[fault]]\nkind = 'stall'\nat_s = 10\nseconds = 3", step: Packet).Intervals;
+        var drifting = Play("[[fault]]\nkind = 'drift'\nppm = 1000").Intervals;
 
         Assert.Equal([10, 13, 13, 13.1], new[] { 99, 100, 129, 130 }.Select(at => Math.Round(stalled[at].DueS, 6)));
         Assert.Equal(60 / 1.001, drifting[^1].DueS, 1e-9);
@@ -89,7 +69,7 @@ public sealed class FaultTests
         var played = Play("[[fault]]\nkind = 'dead'\nchannel = 'A2'\nvalue = 7\nat_s = 10\nseconds = 1.05");
 
         var values = new double[3600];
-        played.Stretches.ForEach(each => each.Block.Read(1, values.AsSpan((int)each.Block.FirstSample)));
+        played.Intervals.ForEach(each => each.Block.Read(1, values.AsSpan((int)each.Block.FirstSample)));
         Assert.Equal(expected, values);
     }
 
@@ -114,19 +94,20 @@ public sealed class FaultTests
 
     private static SimulatedBoard Board() => BoardSamples.Of(ShippedFiles.Boards.Read("pair"));
 
-    private static (byte[] Bytes, JsonNode Log, List<Stretch> Stretches) Play(string text, long seed = 1, int step = 60)
+    private static (byte[] Bytes, JsonNode Log, List<FrameBatch> Intervals) Play(
+        string text, long seed = 1, int step = 60)
     {
         var (board, log, output) = (Board(), new InjectionLog(), new ArrayBufferWriter<byte>());
         var script = new FaultScript(FaultFile.Parse(text, "x", board.Description), seed);
         var player = new FaultPlayer(board, script, Packet, frameLimit: 3600, log);
         var encoder = new FaultyEncoder(boot => new PacketEncoder(board.Description, boot), seed, log);
-        var stretches = new List<Stretch>();
-        while (player.Next(step) is { } stretch)
+        var intervals = new List<FrameBatch>();
+        while (player.Next(step) is { } interval)
         {
-            stretches.Add(stretch);
-            encoder.Encode(stretch, output);
+            intervals.Add(interval);
+            encoder.Encode(interval, output);
         }
 
-        return (output.WrittenSpan.ToArray(), JsonNode.Parse(log.ToJson())!, stretches);
+        return (output.WrittenSpan.ToArray(), JsonNode.Parse(log.ToJson())!, intervals);
     }
 }

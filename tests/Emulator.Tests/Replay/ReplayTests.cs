@@ -3,8 +3,8 @@ using PolActors.Emulator.BuiltIn;
 using PolActors.Emulator.Replay;
 using PolActors.Emulator.Tests.Boards;
 using PolActors.Protocols.Boards;
-using PolActors.Protocols.Dirfiles;
-using PolActors.Protocols.Runs;
+using PolActors.Storage.Dirfiles;
+using PolActors.Storage.Runs;
 
 namespace PolActors.Emulator.Tests.Replay;
 
@@ -58,10 +58,10 @@ public sealed class ReplayTests
         Assert.Equal(File.ReadAllBytes(folder["run/TICKS"]), File.ReadAllBytes(folder["copy/TICKS"]));
     }
 
-    private static void Record(IBoard board, string path, int mostSamples)
+    private static void Record(IBoard board, string path, int maxSamples)
     {
         using var run = new RunWriter(path, board.Description, "test");
-        while (run.Link.SampleCount < mostSamples && board.NextBlock(1000) is { } block)
+        while (run.Link.SampleCount < maxSamples && board.NextBlock(1000) is { } block)
         {
             run.Append(block);
         }

@@ -1,6 +1,6 @@
-using PolActors.Mapping.Chunks;
 using PolActors.Mapping.Results;
 using PolActors.Mapping.Solving;
+using PolActors.Mapping.Streams;
 using PolActors.Mapping.Tests.Solving;
 using PolActors.Readout.Noise;
 using static PolActors.Mapping.Tests.Solving.RasterSurvey;

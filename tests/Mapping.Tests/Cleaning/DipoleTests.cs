@@ -1,6 +1,6 @@
-using PolActors.Mapping.Chunks;
 using PolActors.Mapping.Results;
 using PolActors.Mapping.Solving;
+using PolActors.Mapping.Streams;
 using PolActors.Mapping.Tests.Solving;
 using PolActors.Readout.Filters;
 using PolActors.Readout.Noise;
@@ -40,7 +40,7 @@ public sealed class DipoleTests
             Assert.InRange(each.First.Value - each.Second, -3 * each.First.Error, 3 * each.First.Error);
         });
         Assert.InRange(Swing(result), 0, 1e-5);
-        Assert.Equal(result.Stokes(), PlainSolve.Run(new ForgetfulRunner(run), Calibrating).Stokes());
+        Assert.Equal(result.Stokes(), PlainSolve.Run(new UncachedRunner(run), Calibrating).Stokes());
     }
 
     [Fact]

@@ -1,5 +1,5 @@
-using PolActors.Mapping.Chunks;
 using PolActors.Mapping.Results;
+using PolActors.Mapping.Streams;
 using PolActors.Mapping.Tests.Solving;
 using PolActors.Readout.Noise;
 
@@ -58,7 +58,7 @@ public sealed class GlitchTests
 
         Assert.Equal((12, 0), (result.CountGlitches(lamps: true), result.CountGlitches(lamps: false)));
         Assert.Contains(result.Chunks[0].Channels[0].Glitches, glitch => glitch is { Start: < 5000, End: > 5060 });
-        Assert.Equal(result.Stokes(), PlainSolve.Run(new ForgetfulRunner(survey.InChunks(2))).Stokes());
+        Assert.Equal(result.Stokes(), PlainSolve.Run(new UncachedRunner(survey.InChunks(2))).Stokes());
     }
 
     [Theory]

@@ -1,5 +1,5 @@
 using System.Numerics.Tensors;
-using PolActors.Mapping.Chunks;
+using PolActors.Mapping.Streams;
 using PolActors.Mapping.Tests.Solving;
 using PolActors.Readout.Filters;
 using PolActors.Readout.Noise;

@@ -2,8 +2,8 @@ using System.Numerics;
 using CsCheck;
 using PolActors.Mapping.Harmonics;
 using PolActors.Mapping.Sky;
-using PolActors.Readout.Noise;
-using PolActors.Readout.Vectors;
+using PolActors.Numerics;
+using PolActors.Numerics.Simd;
 
 namespace PolActors.Mapping.Tests.Harmonics;
 
@@ -39,7 +39,7 @@ public sealed class HarmonicTransformTests
     {
         const int Degree = 6000;
         var band = RingBand.Split([.. RingPair.All(4)], Degree, stokesCount: 1).Single();
-        var (sums, recurrence) = (new LegendreSums<UsualDoubles>(band), new LegendreRecurrence(Degree));
+        var (sums, recurrence) = (new LegendreSums<NativeDoubles>(band), new LegendreRecurrence(Degree));
         var (modes, totals) = (new ComplexPair[band.Pairs.Length], new double[band.Pairs.Length]);
         var terms = new ComplexPair[Degree + 1];
         for (var order = -Degree; order <= Degree; order++)

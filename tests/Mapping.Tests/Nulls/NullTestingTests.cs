@@ -1,7 +1,8 @@
-using PolActors.Mapping.Chunks;
 using PolActors.Mapping.Nulls;
 using PolActors.Mapping.Results;
 using PolActors.Mapping.Solving;
+using PolActors.Mapping.Steps;
+using PolActors.Mapping.Streams;
 using PolActors.Mapping.Tests.Solving;
 using PolActors.Readout.Filters;
 using PolActors.Readout.Instruments;
@@ -77,7 +78,7 @@ public sealed class NullTestingTests
 
         var test = (await TestAsync(RunOf(streams), new NullPlan([SplitKind.Scan]))).Single();
 
-        Assert.InRange(test.Probability, NullTest.LeastProbability, 1);
+        Assert.InRange(test.Probability, NullTest.MinProbability, 1);
         Assert.Equal(NullOutcome.Failed, test.Outcome);
     }
 
@@ -113,7 +114,7 @@ public sealed class NullTestingTests
     {
         var (run, plan) = (RunOf(Survey(seed: 7)), All with { Realizations = 1 });
 
-        var forgetful = (await ResultAsync(new ForgetfulRunner(run), plan)).NullTests;
+        var forgetful = (await ResultAsync(new UncachedRunner(run), plan)).NullTests;
 
         Assert.Equal(
             (await TestAsync(run, plan)).Select(test => (test.ChiSquared, test.ExpectedChiSquared)),

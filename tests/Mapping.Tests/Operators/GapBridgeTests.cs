@@ -1,6 +1,6 @@
 using CsCheck;
-using PolActors.Mapping.Chunks;
 using PolActors.Mapping.Operators;
+using PolActors.Mapping.Streams;
 
 namespace PolActors.Mapping.Tests.Operators;
 
@@ -9,9 +9,9 @@ public class GapBridgeTests
     private const int Samples = 1000;
 
     private static readonly Gen<(Gaps, int, int)> Cases = Gen.Select(
-        Gen.Select(Gen.Int[-20, Samples], Gen.Int[1, 40], (start, length) => new Stretch(start, start + length))
+        Gen.Select(Gen.Int[-20, Samples], Gen.Int[1, 40], (start, length) => new SampleInterval(start, start + length))
             .Array[0, 15]
-            .Select(stretches => new Gaps(Samples, stretches)),
+            .Select(intervals => new Gaps(Samples, intervals)),
         Gen.Int[8, 2000],
         Gen.Int);
 

@@ -1,5 +1,6 @@
 using PolActors.Mapping.Operators;
-using PolActors.Readout.Vectors;
+using PolActors.Mapping.Streams;
+using PolActors.Numerics.Simd;
 
 namespace PolActors.Mapping.Tests.Operators;
 
@@ -21,7 +22,7 @@ public class ProjectionTests
     public void Each_sample_is_the_bolometer_equation(int lanes, int terms)
     {
         var (pointing, map) = (Pointing(lanes), Floats(terms * Projection.Stride * Pixels));
-        var (first, second) = (Floats(Samples + Lanes.Most), Floats(Samples + Lanes.Most));
+        var (first, second) = (Floats(Samples + Lanes.Max), Floats(Samples + Lanes.Max));
 
         Projection.Observe(pointing, Response, map, first, second, hasSlopes: terms > 1);
 
@@ -47,7 +48,7 @@ public class ProjectionTests
     {
         var length = terms * Projection.Stride * Pixels;
         var (pointing, map, sums) = (Pointing(lanes), Floats(length), new double[length]);
-        float[][] streams = [.. Enumerable.Range(0, 4).Select(_ => Floats(Samples + Lanes.Most))];
+        float[][] streams = [.. Enumerable.Range(0, 4).Select(_ => Floats(Samples + Lanes.Max))];
 
         Projection.Observe(pointing, Response, map, streams[0], streams[1], hasSlopes: terms > 1);
         Projection.Accumulate(pointing, Response, streams[2], streams[3], sums, hasSlopes: terms > 1);

@@ -1,6 +1,7 @@
 using System.Numerics;
 using PolActors.Mapping.Pointing;
 using PolActors.Mapping.Sky;
+using PolActors.Numerics.Simd;
 using PolActors.Readout.Instruments;
 
 namespace PolActors.Mapping.Tests.Pointing;
@@ -34,7 +35,7 @@ public sealed class DetectorPointingTests
             var (pixels, cos, sin) = Point(offset, known.Nside, known.Ra, known.Dec, known.Angle, known.Plate);
 
             Assert.Equal(known.Pixel, pixels);
-            var turn = BolometerTurn.Of(31, behindPlate: known.Plate.Length > 0);
+            var turn = PolarizationRotation.Of(31, behindPlate: known.Plate.Length > 0);
             Assert.All(known.Psi, (psi, k) =>
             {
                 var own = turn.Apply(cos[k], sin[k]);

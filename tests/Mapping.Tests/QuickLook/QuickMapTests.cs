@@ -1,6 +1,6 @@
-using PolActors.Mapping.Chunks;
 using PolActors.Mapping.QuickLook;
 using PolActors.Mapping.Sky;
+using PolActors.Mapping.Streams;
 using PolActors.Readout.Filters;
 using PolActors.Readout.Instruments;
 

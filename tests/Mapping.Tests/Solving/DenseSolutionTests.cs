@@ -1,10 +1,10 @@
 using MathNet.Numerics.LinearAlgebra;
-using PolActors.Mapping.Chunks;
 using PolActors.Mapping.Operators;
 using PolActors.Mapping.Results;
 using PolActors.Mapping.Solving;
+using PolActors.Mapping.Streams;
+using PolActors.Numerics.Fourier;
 using PolActors.Readout.Filters;
-using PolActors.Readout.Fourier;
 using PolActors.Readout.Noise;
 
 namespace PolActors.Mapping.Tests.Solving;
@@ -67,7 +67,8 @@ public class DenseSolutionTests
             var data = Vector<double>.Build.Dense(
                 Samples, t => double.IsNaN(volts[t]) ? 0 : volts[t] / channel.VoltsPerK);
             var flagged =
-                Enumerable.Range(0, Samples).Where(t => double.IsNaN(volts[t])).Select(t => new Stretch(t, t + 1));
+                Enumerable.Range(
+                    0, Samples).Where(t => double.IsNaN(volts[t])).Select(t => new SampleInterval(t, t + 1));
             var weights = new NoiseWeights(
                 result.Chunks[0].Channels[index].Spectrum!, channel.Transfer, ToySurvey.RateHz);
             var bridge = DenseBridge(Deconvolution.Spoiled(new Gaps(Samples, flagged)), weights.ReachSamples);

@@ -1,3 +1,4 @@
+using PolActors.Mapping.Operators;
 using PolActors.Mapping.Results;
 using PolActors.Mapping.Solving;
 using PolActors.Readout.Noise;

@@ -1,9 +1,10 @@
-using PolActors.Mapping.Chunks;
 using PolActors.Mapping.Operators;
 using PolActors.Mapping.Results;
+using PolActors.Mapping.Steps;
+using PolActors.Mapping.Streams;
+using PolActors.Numerics.Fourier;
 using PolActors.Readout;
 using PolActors.Readout.Filters;
-using PolActors.Readout.Fourier;
 using PolActors.Readout.Noise;
 
 namespace PolActors.Mapping.Tests.Solving;
@@ -57,7 +58,7 @@ public sealed class LowCutTests
 
         Assert.InRange(cut.PolarizationError(survey), 0.7, 1.6);
         Assert.InRange(filtered.PolarizationError(survey), 10, 1e4);
-        Assert.Equal(filtered.Stokes(), PlainSolve.Run(new ForgetfulRunner(Run(0.6, 0.3))).Stokes());
+        Assert.Equal(filtered.Stokes(), PlainSolve.Run(new UncachedRunner(Run(0.6, 0.3))).Stokes());
     }
 
     [Fact]

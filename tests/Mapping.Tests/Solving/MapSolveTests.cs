@@ -46,7 +46,7 @@ public class MapSolveTests
     {
         var run = new ToySurvey(9000, ToySurvey.Readout, Noise).Flag(40, 700).InChunks(3);
 
-        Assert.Equal(PlainSolve.Run(run).Stokes(), PlainSolve.Run(new ForgetfulRunner(run)).Stokes());
+        Assert.Equal(PlainSolve.Run(run).Stokes(), PlainSolve.Run(new UncachedRunner(run)).Stokes());
     }
 
     [Fact]

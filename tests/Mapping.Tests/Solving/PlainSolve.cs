@@ -1,6 +1,7 @@
-using PolActors.Mapping.Chunks;
 using PolActors.Mapping.Results;
 using PolActors.Mapping.Solving;
+using PolActors.Mapping.Steps;
+using PolActors.Mapping.Streams;
 
 namespace PolActors.Mapping.Tests.Solving;
 

@@ -1,9 +1,10 @@
 using MathNet.Numerics;
 using PolActors.Mapping.Checking;
-using PolActors.Mapping.Chunks;
 using PolActors.Mapping.Results;
 using PolActors.Mapping.Sky;
 using PolActors.Mapping.Solving;
+using PolActors.Mapping.Steps;
+using PolActors.Mapping.Streams;
 using PolActors.Readout.Filters;
 using PolActors.Readout.Instruments;
 using PolActors.Readout.Noise;

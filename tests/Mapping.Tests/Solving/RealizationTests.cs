@@ -1,6 +1,7 @@
-using PolActors.Mapping.Chunks;
 using PolActors.Mapping.Results;
 using PolActors.Mapping.Solving;
+using PolActors.Mapping.Steps;
+using PolActors.Mapping.Streams;
 using PolActors.Readout.Noise;
 
 namespace PolActors.Mapping.Tests.Solving;
@@ -41,7 +42,7 @@ public class RealizationTests
 
         var map = PlainSolve.Run(run, Drawing(1)).Stokes();
 
-        Assert.Equal(map, PlainSolve.Run(new ForgetfulRunner(run), Drawing(1)).Stokes());
+        Assert.Equal(map, PlainSolve.Run(new UncachedRunner(run), Drawing(1)).Stokes());
         Assert.NotEqual(map, PlainSolve.Run(run, Drawing(2)).Stokes());
     }
 }

@@ -1,8 +1,8 @@
-using PolActors.Mapping.Chunks;
 using PolActors.Mapping.Operators;
 using PolActors.Mapping.Results;
+using PolActors.Mapping.Streams;
+using PolActors.Numerics.Fourier;
 using PolActors.Readout.Filters;
-using PolActors.Readout.Fourier;
 using PolActors.Readout.Noise;
 
 namespace PolActors.Mapping.Tests.Solving;
@@ -58,7 +58,7 @@ public class SharedNoiseTests
         var (fourier, workspace) = (RealFourier.Holding(run.LongestChunk), new Workspace(run));
         var gaps = Array.ConvertAll(Survey.Volts, volts => new Gaps(
             volts.Length,
-            volts.Index().Where(v => double.IsNaN(v.Item)).Select(v => new Stretch(v.Index, v.Index + 1))));
+            volts.Index().Where(v => double.IsNaN(v.Item)).Select(v => new SampleInterval(v.Index, v.Index + 1))));
         var weights = new InverseNoise(run.Instrument, fourier.Length);
         weights.Load(PlainSolve.Run(run).Chunks[0], gaps, fourier);
         (float[] Before, float[] After) WeighRandom()

@@ -1,8 +1,9 @@
 using System.Numerics.Tensors;
 using MathNet.Numerics.Statistics;
-using PolActors.Mapping.Chunks;
+using PolActors.Mapping.Operators;
 using PolActors.Mapping.Results;
 using PolActors.Mapping.Solving;
+using PolActors.Mapping.Steps;
 using PolActors.Readout.Filters;
 using PolActors.Readout.Noise;
 using static PolActors.Mapping.Tests.Solving.RasterSurvey;

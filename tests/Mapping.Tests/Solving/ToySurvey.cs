@@ -1,8 +1,8 @@
 using System.Numerics;
 using MathNet.Numerics.Distributions;
 using MathNet.Numerics.IntegralTransforms;
-using PolActors.Mapping.Chunks;
 using PolActors.Mapping.Pointing;
+using PolActors.Mapping.Streams;
 using PolActors.Readout.Filters;
 using PolActors.Readout.Instruments;
 using PolActors.Readout.Noise;

@@ -60,7 +60,7 @@ public sealed class BinaryFormatTests
         var heard = new Listener(Plain + "checksum = 'crc8'")
             .Hear([.. good, .. corrupt, .. good, .. good[..4], .. good]);
 
-        Assert.Equal("0+1 2+1 4+1", heard.End().Stretches);
+        Assert.Equal("0+1 2+1 4+1", heard.End().Intervals);
     }
 
     [Theory]

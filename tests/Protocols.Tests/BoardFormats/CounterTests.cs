@@ -19,8 +19,8 @@ public sealed class CounterTests
     [InlineData(32, "1 2 2000000000 2000000001", "0+2 reset 0+2")]
     [InlineData(64, "18446744073709551614 18446744073709551615 0 1", "0+4")]
     [InlineData(null, "65534 65535 0 1 300 301", "0+4 302+2")]
-    public void Wraps_gaps_repeats_and_resets_are_told_apart(int? bits, string counts, string stretches) =>
-        Assert.Equal(stretches, Listen(bits).Hear(counts.Replace(' ', '\n') + "\n").End().Stretches);
+    public void Wraps_gaps_repeats_and_resets_are_told_apart(int? bits, string counts, string intervals) =>
+        Assert.Equal(intervals, Listen(bits).Hear(counts.Replace(' ', '\n') + "\n").End().Intervals);
 
     [Theory]
     [InlineData(600, 6.0, "0+100 700+2")]
@@ -28,20 +28,20 @@ public sealed class CounterTests
     [InlineData(156, 1.56, "0+100 256+2")]
     [InlineData(0, 3.0, "0+102")]
     [InlineData(156, 0.8, "0+100 reset 0+2")]
-    public void The_clock_counts_the_wraps_of_a_silence(int missed, double silenceS, string stretches)
+    public void The_clock_counts_the_wraps_of_a_silence(int missed, double silenceS, string intervals)
     {
         var heard = InRealTime(Listen(8)).Wait(silenceS).Hear($"{(100 + missed) % 256}\n");
 
-        Assert.Equal(stretches, heard.Hear($"{(101 + missed) % 256}\n").Stretches);
+        Assert.Equal(intervals, heard.Hear($"{(101 + missed) % 256}\n").Intervals);
     }
 
     [Fact]
     public void A_board_that_runs_at_its_own_pace_is_taken_at_its_word() =>
-        Assert.Equal("0+2 5+2", Listen(8).Hear("0\n1\n").Wait(2.6).Hear("5\n6\n").Stretches);
+        Assert.Equal("0+2 5+2", Listen(8).Hear("0\n1\n").Wait(2.6).Hear("5\n6\n").Intervals);
 
     [Fact]
     public void With_no_counter_the_clock_measures_an_unplug() =>
-        Assert.Equal("0+100 300+1", InRealTime(new Listener("format = 'text'")).End().Wait(2).Hear("7\n").Stretches);
+        Assert.Equal("0+100 300+1", InRealTime(new Listener("format = 'text'")).End().Wait(2).Hear("7\n").Intervals);
 
     private static Listener Listen(int? bits) =>
         new("format = 'text'\ncolumns = ['N']\ncounter = 'N'\n" + (bits is null ? "" : $"counter_bits = {bits}"));

@@ -2,6 +2,7 @@ using System.Buffers;
 using CsCheck;
 using PolActors.Protocols.BoardFormats;
 using PolActors.Protocols.Boards;
+using PolActors.Storage.Instruments;
 
 namespace PolActors.Protocols.Tests.BoardFormats;
 
@@ -56,7 +57,7 @@ public sealed class FuzzTests
             "", 100, [new("A", SampleType.I24, ColumnRole.Channel)], $"sample_rate_hz = 100\n[link]\n{link}");
         var (block, output) = (new SampleBlock(board.Columns, 0, Samples), new ArrayBufferWriter<byte>());
         block.Write(0, [.. Enumerable.Range(0, Samples).Select(ValueAt)]);
-        var encoder = LinkCodecs.Encoder(board);
+        var encoder = LinkCodecs.Encoder(InstrumentFile.LinkOf(board), board, boot: 0);
         encoder.Encode(block, output);
         encoder.End(output);
         return output.WrittenSpan.ToArray();

@@ -1,9 +1,9 @@
 using System.IO.Ports;
 using PolActors.Protocols.BoardFormats;
-using PolActors.Protocols.Instruments;
 using PolActors.Protocols.Serial;
 using PolActors.Readout;
 using PolActors.Readout.Instruments;
+using PolActors.Storage.Instruments;
 
 namespace PolActors.Protocols.Tests.BoardFormats;
 

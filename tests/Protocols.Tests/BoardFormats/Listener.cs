@@ -1,14 +1,14 @@
 using System.Text;
 using PolActors.Protocols.BoardFormats;
-using PolActors.Protocols.Instruments;
 using PolActors.Protocols.Links;
+using PolActors.Storage.Instruments;
 
 namespace PolActors.Protocols.Tests.BoardFormats;
 
 /// <summary>The decoder for a [link] at 100 Hz, with a clock that the test moves, and all that it has found.</summary>
 internal sealed class Listener : TimeProvider
 {
-    private readonly List<Reception> _receptions = [];
+    private readonly List<DecodeResult> _receptions = [];
     private double _nowS;
 
     public Listener(string link) => Decoder = LinkCodecs.Decoder(
@@ -25,7 +25,7 @@ internal sealed class Listener : TimeProvider
     public IEnumerable<string> Advice => _receptions.Select(reception => reception.Advice).OfType<string>();
 
     /// <summary>The unbroken stretches as first+count, with "reset" before a restart.</summary>
-    public string Stretches
+    public string Intervals
     {
         get
         {
@@ -60,7 +60,7 @@ internal sealed class Listener : TimeProvider
     public Listener Wait(double seconds)
     {
         _nowS += seconds;
-        _receptions.Add(seconds >= 0.2 ? Decoder.Pause() : Reception.Nothing);
+        _receptions.Add(seconds >= 0.2 ? Decoder.Pause() : DecodeResult.Nothing);
         return this;
     }
 

@@ -123,14 +123,14 @@ public sealed class DamagedStreamTests
         .Where(packet => packet.Kind == PacketKind.Samples)
         .SelectMany(packet => Wire.Frames(packet.Sample, packet.Payload.ToArray(), board.RowBytes));
 
-    private static List<Reception> DecodeInPieces(byte[] bytes, Random random)
+    private static List<DecodeResult> DecodeInPieces(byte[] bytes, Random random)
     {
-        var (decoder, receptions) = (new PacketDecoder("board"), new List<Reception>());
+        var (decoder, receptions) = (new PacketDecoder("board"), new List<DecodeResult>());
         for (int at = 0, count; at < bytes.Length; at += count)
         {
             count = Math.Min(bytes.Length - at, random.Next(1, 2 << random.Next(9)));
             receptions.Add(decoder.Decode(bytes.AsSpan(at, count)));
-            receptions.Add(random.Next(4) == 0 ? decoder.Pause() : Reception.Nothing);
+            receptions.Add(random.Next(4) == 0 ? decoder.Pause() : DecodeResult.Nothing);
         }
 
         return [.. receptions, decoder.End()];

@@ -1,7 +1,7 @@
+using PolActors.Numerics;
 using PolActors.Readout.Bolometers;
 using PolActors.Readout.Fitting;
 using PolActors.Readout.Instruments;
-using PolActors.Readout.Noise;
 
 namespace PolActors.Readout.Tests.Bolometers;
 
@@ -45,9 +45,9 @@ public sealed class LoadCurveTests
         }).ToList();
 
         var fit = LoadCurveFit.Of(
-            [.. points.Select(at => at.BiasV)], [.. points.Select(at => at.Volts)], ThermistorCircuit.Usual)!;
+            [.. points.Select(at => at.BiasV)], [.. points.Select(at => at.Volts)], ThermistorCircuit.Default)!;
 
-        Assert.Null(fit.Doubt);
+        Assert.Null(fit.Warning);
         Assert.Equal(35e-12, fit.ConductanceWPerK.Value, 0.5e-12);
         Assert.Equal(2, fit.Beta.Value, 0.05);
         Assert.Equal(1e-12, fit.OpticalW.Value, 0.03e-12);
@@ -61,7 +61,7 @@ public sealed class LoadCurveTests
         var volts = Array.ConvertAll(biasV, bias => (10 * bias) + (1e-3 * random.NextGaussian()));
 
         Assert.Contains(
-            LoadCurveFit.Of(biasV, volts, ThermistorCircuit.Usual)!.Doubt?.Kind,
-            new DoubtKind?[] { DoubtKind.TooLittleCoverage, DoubtKind.ModelDoesNotFit });
+            LoadCurveFit.Of(biasV, volts, ThermistorCircuit.Default)!.Warning?.Kind,
+            new FitWarningKind?[] { FitWarningKind.TooLittleCoverage, FitWarningKind.ModelDoesNotFit });
     }
 }

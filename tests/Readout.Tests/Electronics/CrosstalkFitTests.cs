@@ -1,6 +1,6 @@
 using MathNet.Numerics.Statistics;
+using PolActors.Numerics;
 using PolActors.Readout.Electronics;
-using PolActors.Readout.Noise;
 
 namespace PolActors.Readout.Tests.Electronics;
 

@@ -1,7 +1,7 @@
+using PolActors.Numerics;
 using PolActors.Readout.Electronics;
 using PolActors.Readout.Fitting;
 using PolActors.Readout.Instruments;
-using PolActors.Readout.Noise;
 
 namespace PolActors.Readout.Tests.Electronics;
 
@@ -19,7 +19,7 @@ public sealed class LinearityFitTests
         Assert.Equal((1e-3 * 5) + (2e-4 * 25), fit.Nonlinearity.Value, 1e-4);
         Assert.InRange(fit.Cubic.Quality.RejectedPoints, 1, 3);
         Assert.Null(fit.SaturationV);
-        Assert.Null(fit.Doubt);
+        Assert.Null(fit.Warning);
     }
 
     [Fact]
@@ -33,8 +33,8 @@ public sealed class LinearityFitTests
     [Fact]
     public void A_dead_or_clipped_channel_gets_a_reason()
     {
-        Assert.Equal(DoubtKind.NoSignal, Fit(_ => 0).Doubt?.Kind);
-        Assert.Equal(DoubtKind.Saturated, Fit(v => Math.Abs(v) > 3 ? double.NaN : v).Doubt?.Kind);
+        Assert.Equal(FitWarningKind.NoSignal, Fit(_ => 0).Warning?.Kind);
+        Assert.Equal(FitWarningKind.Saturated, Fit(v => Math.Abs(v) > 3 ? double.NaN : v).Warning?.Kind);
     }
 
     [Fact]

@@ -1,8 +1,8 @@
 using System.Numerics;
 using CsCheck;
+using PolActors.Numerics;
 using PolActors.Readout.Filters;
 using PolActors.Readout.Filters.Streaming;
-using PolActors.Readout.Noise;
 
 namespace PolActors.Readout.Tests.Filters;
 

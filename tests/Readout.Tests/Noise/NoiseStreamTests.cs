@@ -1,4 +1,5 @@
 using MathNet.Numerics.Statistics;
+using PolActors.Numerics;
 using PolActors.Readout.Noise;
 
 namespace PolActors.Readout.Tests.Noise;

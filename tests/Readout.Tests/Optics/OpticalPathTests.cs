@@ -34,7 +34,7 @@ public class OpticalPathTests
     {
         var beam =
             new Beam(10) { Ellipticity = 0.1, CrossPolar = 0.1, CrossShape = Enum.Parse<CrossPolarShape>(shape) };
-        var rays = new OpticalPath(beam, null, Bandpass.Usual).Rays(60);
+        var rays = new OpticalPath(beam, null, Bandpass.Default).Rays(60);
 
         Assert.Equal((1 - (0.1 * solidAngleRatio)) / (1 + (0.1 * solidAngleRatio)), rays.Sum(ray => ray.QQ), 1e-4);
     }

@@ -1,5 +1,7 @@
+using PolActors.Mapping.Results;
+using PolActors.Numerics;
+using PolActors.Numerics.Fitting;
 using PolActors.Readout.Fitting;
-using PolActors.Readout.Noise;
 using PolActors.Readout.Polarimetry;
 
 namespace PolActors.Readout.Tests.Polarimetry;
@@ -26,7 +28,7 @@ public sealed class PolarizerSweepTests
             var fit = PolarizerSweep.Fit(Angles, signals);
             var miss = Math.IEEERemainder(fit.AngleDeg.Value - angle, 180);
 
-            Assert.Null(fit.Doubt);
+            Assert.Null(fit.Warning);
             Assert.Equal(Enumerable.Range(20, 10), fit.Rejected);
             Assert.InRange(miss, -1, 1);
             Assert.Equal(leakage, fit.Leakage.Value, 0.01);
@@ -45,22 +47,22 @@ public sealed class PolarizerSweepTests
 
         var fit = PolarizerSweep.Fit(anglesDeg, signals);
 
-        Assert.Null(fit.Doubt);
+        Assert.Null(fit.Warning);
         Assert.Equal(7.5, fit.AngleDeg.Value, 0.02);
     }
 
     [Fact]
     public void ABadSweepGetsItsReason()
     {
-        static DoubtKind? Problem(double[] angles, Func<double, double> signal) =>
-            PolarizerSweep.Fit(angles, [.. angles.Select(signal)]).Doubt?.Kind;
+        static FitWarningKind? Problem(double[] angles, Func<double, double> signal) =>
+            PolarizerSweep.Fit(angles, [.. angles.Select(signal)]).Warning?.Kind;
 
         var random = new SeededRandom(1);
         Assert.Null(Problem(Angles, at => Malus(at - 30, 0)));
-        Assert.Equal(DoubtKind.Saturated, Problem(Angles, at => Math.Min(0.85, Malus(at - 30, 0.1))));
-        Assert.Equal(DoubtKind.NoSignal, Problem(Angles, _ => 1 + 0.1 * random.NextGaussian()));
-        Assert.Equal(DoubtKind.TooLittleCoverage, Problem(Angles[..15], at => Malus(at, 0.1)));
-        Assert.Equal(DoubtKind.ModelDoesNotFit, Problem(Angles, at => Malus(2 * at, 0.1)));
+        Assert.Equal(FitWarningKind.Saturated, Problem(Angles, at => Math.Min(0.85, Malus(at - 30, 0.1))));
+        Assert.Equal(FitWarningKind.NoSignal, Problem(Angles, _ => 1 + 0.1 * random.NextGaussian()));
+        Assert.Equal(FitWarningKind.TooLittleCoverage, Problem(Angles[..15], at => Malus(at, 0.1)));
+        Assert.Equal(FitWarningKind.ModelDoesNotFit, Problem(Angles, at => Malus(2 * at, 0.1)));
     }
 
     [Theory]

@@ -1,4 +1,4 @@
-using PolActors.Readout.Noise;
+using PolActors.Numerics;
 using PolActors.Readout.Transfer;
 using Xunit.Abstractions;
 

@@ -9,7 +9,8 @@ public sealed class PanelTests
     public void A_spike_anywhere_is_in_the_trace() =>
         Gen.Int[1, 20_000].SelectMany(length => Gen.Int[0, length - 1].Select(at => (length, at))).Check(each =>
         {
-            var envelope = Envelope.Of(Volts(t => t == 7 + each.at ? 5 : 0), new Stretch(7, 7 + each.length, 60, []));
+            var envelope =
+                MinMaxTrace.Of(Volts(t => t == 7 + each.at ? 5 : 0), new TimeWindow(7, 7 + each.length, 60, []));
 
             Assert.Equal(7 + each.at, envelope.Sample[Array.IndexOf(envelope.Value, 5.0)]);
             Assert.InRange(envelope.Value.Length, 1, 800);
@@ -20,7 +21,8 @@ public sealed class PanelTests
     {
         var random = new Random(1);
 
-        var curve = SpectrumPanel.CurveOf(Volts(_ => 2 + 1e-8 * random.NextDouble()), new Stretch(0, 200_000, 60, []));
+        var curve =
+            SpectrumPanel.CurveOf(Volts(_ => 2 + 1e-8 * random.NextDouble()), new TimeWindow(0, 200_000, 60, []));
 
         Assert.InRange(curve.Y[^100..].Average() / (1e-8 * Math.Sqrt(2 / 12.0 / 60)), 0.98, 1.02);
     }
@@ -28,7 +30,7 @@ public sealed class PanelTests
     [Fact]
     public void A_month_at_a_megahertz_costs_bounded_reading_and_markup()
     {
-        var (read, month) = (0L, new Stretch(0, 2_600_000_000_000, 1e6, []));
+        var (read, month) = (0L, new TimeWindow(0, 2_600_000_000_000, 1e6, []));
         var signal = Volts(t => ++read % 7);
 
         var markup = TracePanel.Of([signal], month).Markup + SpectrumPanel.Of([signal], month).Markup
@@ -66,9 +68,10 @@ public sealed class PanelTests
     [InlineData(600, double.NaN, 0)]
     public void Any_values_can_be_drawn(int length, double level, double step)
     {
-        var (signal, stretch) = (Volts(t => level + step * (t % 3 - 1)), new Stretch(0, length, 60, [new(0, "a\0")]));
+        var (signal, interval) =
+            (Volts(t => level + step * (t % 3 - 1)), new TimeWindow(0, length, 60, [new(0, "a\0")]));
 
-        var markup = PairPanel.Of(signal, signal, stretch).Markup + SonogramPanel.Of(signal, stretch).Markup;
+        var markup = PairPanel.Of(signal, signal, interval).Markup + SonogramPanel.Of(signal, interval).Markup;
 
         Assert.Contains("Sonogram of A", markup, StringComparison.Ordinal);
         Assert.DoesNotContain("NaN", markup, StringComparison.Ordinal);
@@ -79,8 +82,8 @@ public sealed class PanelTests
     {
         var signal = Volts(t => t < 900 ? double.NaN : t % 3);
 
-        Assert.Null(ChannelGlance.Of(signal, 1024, lost: 900).Fault);
-        Assert.Equal("flagged", ChannelGlance.Of(signal, 1024, lost: 0).Fault);
+        Assert.Null(ChannelSnapshot.Of(signal, 1024, lost: 900).Fault);
+        Assert.Equal("flagged", ChannelSnapshot.Of(signal, 1024, lost: 0).Fault);
     }
 
     private static Signal Volts(Func<long, double> at) => new("A", "V", (first, destination) =>

@@ -24,7 +24,7 @@ public sealed class LayoutTests
     [InlineData(64, true)]
     public void Only_a_long_table_scrolls_and_it_keeps_every_row(int rows, bool scrolls)
     {
-        var table = Table.Of(Enumerable.Range(0, rows), ("Row", row => $"{row}")).Markup;
+        var table = HtmlTable.Of(Enumerable.Range(0, rows), ("Row", row => $"{row}")).Markup;
 
         Assert.Equal(scrolls, table.Contains("class=\"long\"", StringComparison.Ordinal));
         Assert.Equal(rows, table.Split("<td>").Length - 1);
@@ -33,7 +33,7 @@ public sealed class LayoutTests
     [Fact]
     public void The_first_warnings_stay_in_sight_however_many_follow()
     {
-        var verdict = new Verdict(Standing.Bad, "Fail", "", ["a", "b", "c"]) { MostShownAtFirst = 1 };
+        var verdict = new Verdict(VerdictLevel.Bad, "Fail", "", ["a", "b", "c"]) { MaxShownAtFirst = 1 };
 
         Assert.Matches("(?s)<li>a</li>.*<details><summary>2 more.*<li>b</li><li>c</li>", verdict.ToHtml().Markup);
     }

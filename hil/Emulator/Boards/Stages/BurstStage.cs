@@ -1,6 +1,6 @@
 using System.Numerics.Tensors;
+using PolActors.Numerics;
 using PolActors.Readout.Instruments;
-using PolActors.Readout.Noise;
 
 namespace PolActors.Emulator.Boards.Stages;
 

@@ -11,7 +11,7 @@ namespace PolActors.Emulator.Boards.Stages;
 internal sealed class FilteredPath : IStage
 {
     // Bounds the start-up of a fast board with slow poles, which then starts from its recent mean.
-    private const int MostLeadInBlocks = 32;
+    private const int MaxLeadInBlocks = 32;
 
     private readonly IStage[] _sources;
     private readonly StreamingFilter[] _filters;
@@ -53,7 +53,7 @@ internal sealed class FilteredPath : IStage
     private void RunLeadIn()
     {
         var neededBlocks = _filters.Max(filter => filter.SettlingSamples) / SignalBlock.Capacity;
-        var start = -SignalBlock.Capacity * (long)Math.Min(Math.Ceiling(neededBlocks), MostLeadInBlocks);
+        var start = -SignalBlock.Capacity * (long)Math.Min(Math.Ceiling(neededBlocks), MaxLeadInBlocks);
         for (var first = start; first < 0; first += SignalBlock.Capacity)
         {
             RunSources(first, SignalBlock.Capacity);

@@ -1,5 +1,6 @@
 using PolActors.Mapping.Results;
-using PolActors.Readout.Fourier;
+using PolActors.Numerics;
+using PolActors.Numerics.Fourier;
 using PolActors.Readout.Instruments;
 using PolActors.Readout.Noise;
 
@@ -10,15 +11,15 @@ namespace PolActors.Emulator.Boards.Stages;
 /// </summary>
 internal sealed class MeasuredNoiseStage : IStage
 {
-    private const int LeastSamples = 256, MostSamples = 1 << 21;
+    private const int MinSamples = 256, MaxSamples = 1 << 21;
 
     private readonly MeasuredNoise _noise;
     private readonly double _rateHz;
     private readonly long _seed;
     private readonly (int Stream, int Sign)[][] _mixes;
     private readonly int _fadeSamples;
-    private Stretch? _before;
-    private Stretch _now;
+    private NoiseSegment? _before;
+    private NoiseSegment _now;
 
     public MeasuredNoiseStage(MeasuredNoise noise, Instrument instrument, long seed)
     {
@@ -53,9 +54,9 @@ internal sealed class MeasuredNoiseStage : IStage
     }
 
     private int LengthOf(MeasuredChunk chunk) =>
-        (int)Math.Clamp(Math.Round(chunk.SampleCount * _rateHz / _noise.SampleRateHz), LeastSamples, MostSamples);
+        (int)Math.Clamp(Math.Round(chunk.SampleCount * _rateHz / _noise.SampleRateHz), MinSamples, MaxSamples);
 
-    private Stretch Draw(int number, long start)
+    private NoiseSegment Draw(int number, long start)
     {
         var chunk = number % _noise.Chunks.Count;
         var length = LengthOf(_noise.Chunks[chunk]);
@@ -70,10 +71,10 @@ internal sealed class MeasuredNoiseStage : IStage
             Array.ForEach(members, stream => NoiseRealization.ToSamples(streams[stream], fourier, scratch));
         }
 
-        return new Stretch(number, start, start + length, streams);
+        return new NoiseSegment(number, start, start + length, streams);
     }
 
-    private sealed record Stretch(int Number, long Start, long End, float[][] Streams)
+    private sealed record NoiseSegment(int Number, long Start, long End, float[][] Streams)
     {
         /// <summary>While the filters settle, before the run begins, it is the start in a mirror.</summary>
         public float At(int stream, long sample) =>

@@ -14,7 +14,7 @@ namespace PolActors.Emulator.Boards.Stages;
 internal sealed class OpticsStage : IStage
 {
     private readonly SkySampler _sky;
-    private readonly Gondola _gondola;
+    private readonly TelescopeAttitude _gondola;
     private readonly Feed[] _feeds;
     private readonly Boresight _boresight = new();
     private readonly double[] _halfPlateDeg = new double[SignalBlock.Capacity];
@@ -23,7 +23,7 @@ internal sealed class OpticsStage : IStage
 
     public OpticsStage(Instrument instrument, SkyMap sky, IEnumerable<int> channels)
     {
-        (_sky, _gondola) = (new SkySampler(sky, instrument.Emulator), new Gondola(instrument));
+        (_sky, _gondola) = (new SkySampler(sky, instrument.Emulator), new TelescopeAttitude(instrument));
         var pixelArcmin = 60 * Math.Sqrt(Healpix.PixelAreaDeg2(sky.Nside));
         _feeds =
         [

@@ -3,14 +3,14 @@ using System.Numerics.Tensors;
 namespace PolActors.Emulator.Boards.Stages;
 
 /// <summary>A height over the samples from Start up to End.</summary>
-internal readonly record struct Pulse(long Start, long End, double Height);
+internal readonly record struct InjectedPulse(long Start, long End, double Height);
 
 /// <summary>Adds an endless train of pulses to one channel, or flags their samples.</summary>
 /// <param name="train">In the order of their starts. They may overlap.</param>
-internal sealed class PulseStage(int channel, IEnumerable<Pulse> train, bool flagsOnly) : IStage
+internal sealed class PulseStage(int channel, IEnumerable<InjectedPulse> train, bool flagsOnly) : IStage
 {
-    private readonly IEnumerator<Pulse> _train = train.GetEnumerator();
-    private readonly List<Pulse> _begun = [];
+    private readonly IEnumerator<InjectedPulse> _train = train.GetEnumerator();
+    private readonly List<InjectedPulse> _begun = [];
     private long _lastStart = long.MinValue;
 
     public void Apply(SignalBlock block)

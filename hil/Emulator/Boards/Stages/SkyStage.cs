@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using PolActors.Mapping.Pointing;
 using PolActors.Mapping.Sky;
 using PolActors.Readout.Instruments;
@@ -7,7 +8,7 @@ namespace PolActors.Emulator.Boards.Stages;
 /// <summary>Adds what each bolometer sees, in K: I + γ (Q cos 2ψ + U sin 2ψ) of the sky where it points.</summary>
 internal sealed class SkyStage(Instrument instrument, SkyMap sky, IEnumerable<int> channels) : IStage
 {
-    private readonly Gondola _gondola = new(instrument);
+    private readonly TelescopeAttitude _gondola = new(instrument);
     private readonly Boresight _boresight = new();
     private readonly SkySampler _sky = new(sky, instrument.Emulator);
 
@@ -30,7 +31,7 @@ internal sealed class SkyStage(Instrument instrument, SkyMap sky, IEnumerable<in
 
     private void Observe(PsbChannel channel, Span<double> kelvin)
     {
-        var turn = BolometerTurn.Of(channel.AngleDeg, _boresight.HasPlate);
+        var turn = PolarizationRotation.Of(channel.AngleDeg, _boresight.HasPlate);
         var efficiency = channel.PolarizationEfficiency;
         var stokes = _sky.Stokes;
         var cos2Psi = _sky.Cos2Psi;
@@ -40,6 +41,25 @@ internal sealed class SkyStage(Instrument instrument, SkyMap sky, IEnumerable<in
             var (cos, sin) = turn.Apply(cos2Psi[i], sin2Psi[i]);
             var seen = stokes[i];
             kelvin[i] += seen.I + efficiency * (seen.Q * cos + seen.U * sin);
+        }
+    }
+}
+
+/// <summary>Adds the CMB dipole where each of these channels looks, in K.</summary>
+internal sealed class DipoleStage(Instrument instrument, int[] channels) : IStage
+{
+    private readonly TelescopeAttitude _gondola = new(instrument);
+    private readonly Boresight _boresight = new();
+    private readonly double[] _kelvin = new double[SignalBlock.Capacity];
+
+    public void Apply(SignalBlock block)
+    {
+        _gondola.MoveTo(block.FirstSample, block.Count);
+        _boresight.Load(_gondola.RaDeg, _gondola.DecDeg, _gondola.AngleDeg);
+        foreach (var channel in channels)
+        {
+            Dipole.Observe(_boresight, instrument.Channels[channel].Offset, _kelvin);
+            TensorPrimitives.Add(block.Values(channel), _kelvin.AsSpan(0, block.Count), block.Values(channel));
         }
     }
 }

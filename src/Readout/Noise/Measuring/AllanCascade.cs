@@ -1,5 +1,5 @@
 using System.Runtime.CompilerServices;
-using PolActors.Readout.Fitting;
+using PolActors.Numerics.Fitting;
 
 namespace PolActors.Readout.Noise.Measuring;
 
@@ -11,7 +11,7 @@ internal readonly record struct AllanPoint(double TauS, Measured Deviation);
 /// </summary>
 internal sealed class AllanCascade
 {
-    private const int LeastDifferences = 3;
+    private const int MinDifferences = 3;
 
     private readonly Octave[] _octaves = new Octave[64];
 
@@ -44,7 +44,7 @@ internal sealed class AllanCascade
     /// <summary>The errors are those of white noise, whose n differences have 2n / 3 degrees of freedom.</summary>
     public AllanPoint[] Points(double rateHz) =>
     [
-        .. _octaves.TakeWhile(octave => octave.Differences >= LeastDifferences).Select((octave, doublings) =>
+        .. _octaves.TakeWhile(octave => octave.Differences >= MinDifferences).Select((octave, doublings) =>
         {
             var deviation = Math.Sqrt(octave.Squares / octave.Differences / 2);
             return new AllanPoint(

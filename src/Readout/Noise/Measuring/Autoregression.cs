@@ -13,12 +13,12 @@ internal sealed record Autoregression(double[] Taps, double Variance)
 
     /// <summary>Burg's method over the stretches between NaNs. The order is what they are long enough for.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static Autoregression Fit(ReadOnlySpan<double> samples, int mostOrder)
+    public static Autoregression Fit(ReadOnlySpan<double> samples, int maxOrder)
     {
         var (forward, backward) = (samples.ToArray(), samples.ToArray());
         double[] taps = [1];
         var variance = 0.0;
-        for (var order = 1; order <= mostOrder && order < samples.Length; order++)
+        for (var order = 1; order <= maxOrder && order < samples.Length; order++)
         {
             // The backward errors stay in place while the forward ones slide past them.
             var ahead = forward.AsSpan(order);

@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
+using PolActors.Numerics;
 using PolActors.Readout.Fitting;
 
 namespace PolActors.Readout.Noise.Measuring;
@@ -10,7 +11,7 @@ namespace PolActors.Readout.Noise.Measuring;
 /// </summary>
 internal static class GapFiller
 {
-    private const int MostOrder = 96, LongestGap = 4096, MostFitted = 1 << 16, BatchLength = 4096;
+    private const int MaxOrder = 96, LongestGap = 4096, MaxFitted = 1 << 16, BatchLength = 4096;
 
     /// <summary>Keeps rounding from spoiling the factorization when the spectrum spans many decades.</summary>
     private const double Ridge = 1e-14;
@@ -18,7 +19,7 @@ internal static class GapFiller
     /// <summary>Long gaps, and samples too near an end to be predicted, are left as they are.</summary>
     public static void Fill(Span<double> samples, long seed)
     {
-        var gaps = MissingStretch.FindAll(samples);
+        var gaps = MissingInterval.FindAll(samples);
         if (gaps.Count == 0 || gaps[0].Length == samples.Length)
         {
             return;
@@ -27,7 +28,7 @@ internal static class GapFiller
         var residual = samples.ToArray();
         Trend.Line.Remove(residual);
         var good = gaps[0].Start == 0 ? gaps[0].End : 0;
-        var model = Autoregression.Fit(residual.AsSpan(good, Math.Min(MostFitted, samples.Length - good)), MostOrder);
+        var model = Autoregression.Fit(residual.AsSpan(good, Math.Min(MaxFitted, samples.Length - good)), MaxOrder);
         var (order, length) = (model.Order, samples.Length);
         int[] unknown =
         [

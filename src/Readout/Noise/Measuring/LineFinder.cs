@@ -1,7 +1,7 @@
 using MathNet.Numerics.Distributions;
 using MathNet.Numerics.RootFinding;
 using MathNet.Numerics.Statistics;
-using PolActors.Readout.Fitting;
+using PolActors.Numerics.Fitting;
 
 namespace PolActors.Readout.Noise.Measuring;
 
@@ -16,13 +16,13 @@ internal sealed class LineFinder
     private const double FalseAlarm = 1e-4;
 
     /// <summary>However well a spectrum is known, a gentle bump in it is no line.</summary>
-    private const double LeastContrast = 1.5;
+    private const double MinContrast = 1.5;
 
     /// <summary>A mean over overlapping segments has the variance of a gamma distribution, but a longer tail.</summary>
     private const double TailShareOfAverages = 0.75;
 
     private const double HarmlessLeakage = 0.02;
-    private const int MainLobe = 2, LeastFlank = 2, WidestFlank = 128, MostLines = 1000;
+    private const int MainLobe = 2, MinFlank = 2, WidestFlank = 128, MaxLines = 1000;
 
     private readonly NoiseSpectrum _spectrum;
     private readonly double[] _psd;
@@ -36,7 +36,7 @@ internal sealed class LineFinder
     {
         var finder = new LineFinder(spectrum);
         var strongestFirst = finder.Peaks().OrderByDescending(mode => spectrum.Psd[mode]);
-        var lines = strongestFirst.Select(finder.Confirm).OfType<SpectralLine>().Take(MostLines);
+        var lines = strongestFirst.Select(finder.Confirm).OfType<SpectralLine>().Take(MaxLines);
         return [.. lines.OrderBy(line => line.FrequencyHz)];
     }
 
@@ -44,7 +44,7 @@ internal sealed class LineFinder
     private static double Leakage(double apart) =>
         apart < 1.5 ? 1 : Math.Pow(Math.PI * apart * (apart * apart - 1), -2);
 
-    private static int FlankOf(int mode) => Math.Clamp((mode - MainLobe) / 2, LeastFlank, WidestFlank);
+    private static int FlankOf(int mode) => Math.Clamp((mode - MainLobe) / 2, MinFlank, WidestFlank);
 
     /// <summary>Local maxima well above the geometric mean about them, which is cheap to know everywhere.</summary>
     private IEnumerable<int> Peaks()
@@ -56,7 +56,7 @@ internal sealed class LineFinder
         }
 
         var least = Math.Log(Threshold(WidestFlank)) / 2;
-        for (var mode = 1 + LeastFlank + MainLobe; mode < _psd.Length; mode++)
+        for (var mode = 1 + MinFlank + MainLobe; mode < _psd.Length; mode++)
         {
             var reach = MainLobe + FlankOf(mode);
             var (from, to) = (mode - reach, Math.Min(_psd.Length, mode + reach + 1));
@@ -122,9 +122,9 @@ internal sealed class LineFinder
             var flanks = 2 * (_spectrum.Averages + flank * _spectrum.BandAverages);
             double Excess(double logRatio) =>
                 FisherSnedecor.CDF(flanks, own, Math.Exp(-logRatio)) - FalseAlarm / trials;
-            _thresholds[flank] = threshold = Excess(Math.Log(LeastContrast)) > 0
+            _thresholds[flank] = threshold = Excess(Math.Log(MinContrast)) > 0
                 ? Math.Exp(Bisection.FindRoot(Excess, 0, 50, accuracy: 1e-3))
-                : LeastContrast;
+                : MinContrast;
         }
 
         return threshold;

@@ -10,10 +10,10 @@ internal readonly record struct BinPoint(double FrequencyHz, double Weight, doub
 /// <param name="Averages">Taken alone, it scatters by 1 / √averages.</param>
 internal sealed record NoiseBin(double Psd, double Weight, double Averages, BinPoint[] Points)
 {
-    private const int PerOctave = 6, MostPoints = 8;
+    private const int PerOctave = 6, MaxPoints = 8;
 
     /// <summary>Deep in a stop band lie aliases and window leakage, which the model lacks.</summary>
-    private const double LeastReadoutGain = 1e-3;
+    private const double MinReadoutGain = 1e-3;
 
     /// <summary>The rms width of a Hann window's response, in modes.</summary>
     private static readonly double Blur = Math.Sqrt(1.0 / 3);
@@ -41,7 +41,7 @@ internal sealed record NoiseBin(double Psd, double Weight, double Averages, BinP
             modes.Length * spectrum.BandAverages,
             spectrum.Averages + (modes.Length - 1) * spectrum.BandAverages,
             [
-                .. modes.Chunk(1 + (modes.Length - 1) / MostPoints)
+                .. modes.Chunk(1 + (modes.Length - 1) / MaxPoints)
                     .Select(part => (Mode: part.Average(), Half: 0.5 * part.Length / modes.Length))
                     .SelectMany(part => new[] { At(part.Mode - Blur, part.Half), At(part.Mode + Blur, part.Half) }),
             ]);
@@ -52,7 +52,7 @@ internal sealed record NoiseBin(double Psd, double Weight, double Averages, BinP
                 .Where(mode => !spoiled[mode] && mode * spectrum.ResolutionHz is var hz && hz >= lowHz && hz <= highHz)
                 .GroupBy(mode => (int)(PerOctave * Math.Log2(mode)))
                 .Select(modes => BinOf([.. modes]))
-                .Where(bin => bin.Psd > 0 && bin.Mean(point => point.ReadoutGain) >= LeastReadoutGain),
+                .Where(bin => bin.Psd > 0 && bin.Mean(point => point.ReadoutGain) >= MinReadoutGain),
         ];
     }
 

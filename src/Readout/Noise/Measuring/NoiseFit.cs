@@ -1,6 +1,6 @@
 using MathNet.Numerics.Distributions;
+using PolActors.Numerics.Fitting;
 using PolActors.Readout.Filters;
-using PolActors.Readout.Fitting;
 
 namespace PolActors.Readout.Noise.Measuring;
 
@@ -11,7 +11,7 @@ namespace PolActors.Readout.Noise.Measuring;
 /// <param name="ModelPsd">In each bin, as recorded: the best that the model can do, even where that is no fit.</param>
 internal sealed record NoiseFit(NoiseBin[] Bins, double[] ModelPsd)
 {
-    private const int LeastBins = 6;
+    private const int MinBins = 6;
 
     /// <summary>The deviance that a term must gain. Chance seldom gives white noise so much for a knee.</summary>
     private const double KneeCost = 12, TermCost = 4;
@@ -22,7 +22,7 @@ internal sealed record NoiseFit(NoiseBin[] Bins, double[] ModelPsd)
     private const double MisfitChance = 1e-5, ScatterChance = 0.01, LargestWhiteError = 0.25;
 
     /// <summary>A term that widens the white level's error more than this is too like it, and counts in it.</summary>
-    private const double MostWidening = 3;
+    private const double MaxWidening = 3;
 
     public string? Problem { get; init; }
 
@@ -46,7 +46,7 @@ internal sealed record NoiseFit(NoiseBin[] Bins, double[] ModelPsd)
 
     public static NoiseFit Of(NoiseBin[] bins, TransferFunction transfer)
     {
-        if (bins.Length < LeastBins)
+        if (bins.Length < MinBins)
         {
             return Refused("too few frequencies were measured to fit the model");
         }
@@ -94,7 +94,7 @@ internal sealed record NoiseFit(NoiseBin[] Bins, double[] ModelPsd)
     private static NoiseTerms Unseen(WhittleFit best, TransferFunction transfer)
     {
         double ErrorWith(NoiseTerms terms) => best.Estimate(WhittleFit.White, terms).Error;
-        var most = MostWidening * ErrorWith(NoiseTerms.White);
+        var most = MaxWidening * ErrorWith(NoiseTerms.White);
         return Choices(transfer).Select(terms => terms & (NoiseTerms.Amplifier | NoiseTerms.Floor)).Distinct()
             .Where(terms => ErrorWith(terms) < most).DefaultIfEmpty().MaxBy(ErrorWith);
     }
@@ -109,4 +109,20 @@ internal sealed record NoiseFit(NoiseBin[] Bins, double[] ModelPsd)
             : [NoiseTerms.White, NoiseTerms.Amplifier, NoiseTerms.AfterPoles];
         return from knee in knees from floor in floors from place in places select knee | floor | place;
     }
+}
+
+/// <summary>
+/// Which terms a model has, of |H|² white² (1 + (knee / f)^slope) + |Z|² amplifier² + floor². Its parameters are
+/// ln white², ln knee, slope, ln amplifier² and ln floor².
+/// </summary>
+[Flags]
+internal enum NoiseTerms
+{
+    White = 0,
+    Knee = 1,
+    Amplifier = 2,
+    Floor = 4,
+
+    /// <summary>The first term has |Z|² for |H|²: the noise enters after the bolometer's poles.</summary>
+    AfterPoles = 8,
 }

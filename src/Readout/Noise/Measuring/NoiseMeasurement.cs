@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
+using PolActors.Numerics.Fitting;
 using PolActors.Readout.Filters;
-using PolActors.Readout.Fitting;
 
 namespace PolActors.Readout.Noise.Measuring;
 
@@ -14,7 +14,7 @@ internal sealed record NoiseMeasurement(
     double FlaggedShare,
     TransferFunction Transfer)
 {
-    private const int LongestUsualSegment = 1 << 17, LeastSegmentsEndToEnd = 4, ShortestRetried = 64;
+    private const int MaxDefaultSegment = 1 << 17, MinSegmentsEndToEnd = 4, ShortestRetried = 64;
     private const double FittedShareOfNyquist = 0.8;
 
     /// <summary>Reads a piece at a time. Where long gaps spoil most segments, it takes shorter ones.</summary>
@@ -22,7 +22,7 @@ internal sealed record NoiseMeasurement(
     {
         options ??= new NoiseOptions();
         var length = options.SegmentLength
-            ?? WelchPlan.Fitting(stream.Length, LeastSegmentsEndToEnd, LongestUsualSegment, rateHz: 1).SegmentLength;
+            ?? WelchPlan.Fitting(stream.Length, MinSegmentsEndToEnd, MaxDefaultSegment, rateHz: 1).SegmentLength;
         var layout = new SegmentLayout(new WelchPlan(length, stream.RateHz) { Removed = Trend.Line }, stream.Length);
         var (power, allan, flagged) = Read(stream, layout);
         if (power.Segments < (1 - flagged) * layout.SegmentCount / 2 && length > ShortestRetried)
@@ -94,4 +94,16 @@ internal sealed record NoiseMeasurement(
 
         return count;
     }
+}
+
+internal sealed record NoiseOptions
+{
+    /// <summary>The response that the noise is seen through.</summary>
+    public TransferFunction Transfer { get; init; } = TransferFunction.Flat;
+
+    /// <summary>A power of two, at most the stream's length. Null to choose.</summary>
+    public int? SegmentLength { get; init; }
+
+    /// <summary>Null for all up to 0.8 of Nyquist, above which most converters' own filters begin to fall.</summary>
+    public (double LowHz, double HighHz)? FitBand { get; init; }
 }

@@ -1,6 +1,6 @@
 using System.Numerics.Tensors;
+using PolActors.Numerics.Fitting;
 using PolActors.Readout.Filters;
-using PolActors.Readout.Fitting;
 
 namespace PolActors.Readout.Noise.Measuring;
 

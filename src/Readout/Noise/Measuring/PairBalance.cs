@@ -1,4 +1,4 @@
-using PolActors.Readout.Fitting;
+using PolActors.Numerics.Fitting;
 
 namespace PolActors.Readout.Noise.Measuring;
 
@@ -10,7 +10,7 @@ namespace PolActors.Readout.Noise.Measuring;
 internal sealed record PairBalance(
     Measured RelativeGain, Measured RejectionDb, Measured BalancedRejectionDb, double ReducedChiSquare, int[] Modes)
 {
-    private const double LeastCoherence = 0.8, FalseAlarm = 1e-4, Rounding = 1e-14;
+    private const double MinCoherence = 0.8, FalseAlarm = 1e-4, Rounding = 1e-14;
 
     /// <returns>Null if the two share no signal in the band.</returns>
     public static PairBalance? Of(PairSpectra pair, double lowHz = 0, double highHz = double.PositiveInfinity)
@@ -23,7 +23,7 @@ internal sealed record PairBalance(
         [
             .. Enumerable.Range(0, pair.ModeCount - 1).Skip(NoiseSpectrum.FirstSoundMode).Where(mode =>
                 mode * pair.ResolutionHz >= lowHz && mode * pair.ResolutionHz <= highHz
-                && byChance < 1 && cross.CoherenceAt(mode) > Math.Max(LeastCoherence, byChance)),
+                && byChance < 1 && cross.CoherenceAt(mode) > Math.Max(MinCoherence, byChance)),
         ];
         if (modes.Length == 0)
         {

@@ -10,21 +10,21 @@ namespace PolActors.Readout.Noise.Measuring;
 internal sealed record PairSpectra(CrossSpectrum Cross, double ResolutionHz, double Averages, double BandAverages)
 {
     /// <summary>Coherence means something only over many segments.</summary>
-    private const int LeastSegmentsEndToEnd = 16, LongestUsualSegment = 1 << 14;
+    private const int MinSegmentsEndToEnd = 16, MaxDefaultSegment = 1 << 14;
 
     /// <summary>Gaps too long to fill get the same bridge in both streams, so what is shared stays shared.</summary>
-    private const double MostFlaggedShare = 0.25;
+    private const double MaxFlaggedShare = 0.25;
 
     public int ModeCount => Cross.Csd.Length;
 
     public static PairSpectra Of(SampleStream x, SampleStream y)
     {
         var sampleCount = Math.Min(x.Length, y.Length);
-        var usual = WelchPlan.Fitting(sampleCount, LeastSegmentsEndToEnd, LongestUsualSegment, x.RateHz);
+        var usual = WelchPlan.Fitting(sampleCount, MinSegmentsEndToEnd, MaxDefaultSegment, x.RateHz);
         var plan = new WelchPlan(usual.SegmentLength, x.RateHz)
         {
             Removed = Trend.Line,
-            MostFlaggedShare = MostFlaggedShare,
+            MaxFlaggedShare = MaxFlaggedShare,
         };
         var layout = new SegmentLayout(plan, sampleCount);
         var welch = new Welch(layout.Plan);

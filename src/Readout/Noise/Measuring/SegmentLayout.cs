@@ -3,7 +3,7 @@ namespace PolActors.Readout.Noise.Measuring;
 /// <summary>Welch segments that span a whole stream, in pieces that fit in memory.</summary>
 internal sealed class SegmentLayout
 {
-    private const int UsualPieceLength = 1 << 20, WindowPoints = 256;
+    private const int DefaultPieceLength = 1 << 20, WindowPoints = 256;
 
     private readonly long _segments;
     private readonly int _segmentsPerPiece;
@@ -15,7 +15,7 @@ internal sealed class SegmentLayout
         var steps = (long)Math.Ceiling(3.0 * spare / plan.SegmentLength);
         Plan = plan with { Step = (int)(steps > 0 ? spare / steps : plan.SegmentLength) };
         _segments = spare < 0 ? 0 : 1 + spare / Plan.Step;
-        _segmentsPerPiece = 1 + Math.Max(0, UsualPieceLength - plan.SegmentLength) / Plan.Step;
+        _segmentsPerPiece = 1 + Math.Max(0, DefaultPieceLength - plan.SegmentLength) / Plan.Step;
     }
 
     public WelchPlan Plan { get; }
@@ -58,4 +58,14 @@ internal sealed class SegmentLayout
     }
 
     private int LengthOf(long segments) => (int)((segments - 1) * Plan.Step + Plan.SegmentLength);
+}
+
+/// <summary>A flagged or missing sample reads as NaN.</summary>
+internal delegate void SampleReader(long first, Span<double> samples);
+
+/// <summary>Evenly spaced samples, read a piece at a time.</summary>
+internal sealed record SampleStream(long Length, double RateHz, SampleReader Read)
+{
+    public static SampleStream Of(ReadOnlyMemory<double> samples, double rateHz) =>
+        new(samples.Length, rateHz, (first, into) => samples.Span.Slice((int)first, into.Length).CopyTo(into));
 }

@@ -1,6 +1,6 @@
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.Statistics;
-using PolActors.Readout.Fitting;
+using PolActors.Numerics.Fitting;
 
 namespace PolActors.Readout.Noise.Measuring;
 
@@ -12,9 +12,9 @@ internal sealed class WhittleFit
 {
     public const int White = 0, Knee = 1, Slope = 2, Amplifier = 3, Floor = 4;
 
-    private const double LeastSlope = 0.2, MostSlope = 6;
-    private const int Count = 5, MostSteps = 200;
-    private const double Converged = 1e-5, LongestStep = 2, LeastDamping = 1e-9, MostDamping = 1e6;
+    private const double MinSlope = 0.2, MaxSlope = 6;
+    private const int Count = 5, MaxSteps = 200;
+    private const double Converged = 1e-5, LongestStep = 2, MinDamping = 1e-9, MaxDamping = 1e6;
 
     private readonly NoiseBin[] _bins;
     private readonly int[] _free;
@@ -47,7 +47,7 @@ internal sealed class WhittleFit
     {
         var free = ParametersOf(Terms | unseen);
         var (information, gradient) = Score(free);
-        var (k, covariance) = (Array.IndexOf(free, parameter), Damped(information, LeastDamping).Inverse());
+        var (k, covariance) = (Array.IndexOf(free, parameter), Damped(information, MinDamping).Inverse());
         var pull = gradient.MapIndexed((i, value) => _free.Contains(free[i]) ? 0 : value);
         return new Measured(Parameters[parameter] + covariance.Row(k) * pull, Math.Sqrt(covariance[k, k]));
     }
@@ -65,7 +65,7 @@ internal sealed class WhittleFit
     private void Climb()
     {
         var damping = 1e-3;
-        for (var step = 0; step < MostSteps && damping < MostDamping; step++)
+        for (var step = 0; step < MaxSteps && damping < MaxDamping; step++)
         {
             var (information, gradient) = Score(_free);
             var change = Damped(information, damping).Solve(gradient);
@@ -76,7 +76,7 @@ internal sealed class WhittleFit
                 trial[_free[k]] += change[k];
             }
 
-            trial[Slope] = Math.Clamp(trial[Slope], LeastSlope, MostSlope);
+            trial[Slope] = Math.Clamp(trial[Slope], MinSlope, MaxSlope);
             var gain = Deviance - DevianceAt(trial);
             if (!(gain >= 0))
             {
@@ -84,7 +84,7 @@ internal sealed class WhittleFit
                 continue;
             }
 
-            (Parameters, Deviance, damping) = (trial, Deviance - gain, Math.Max(LeastDamping, damping / 10));
+            (Parameters, Deviance, damping) = (trial, Deviance - gain, Math.Max(MinDamping, damping / 10));
             if (gain < Converged)
             {
                 return;

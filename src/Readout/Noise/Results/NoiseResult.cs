@@ -1,4 +1,4 @@
-using PolActors.Readout.Fitting;
+using PolActors.Numerics.Fitting;
 using PolActors.Readout.Noise.Measuring;
 
 namespace PolActors.Readout.Noise.Results;

@@ -1,3 +1,4 @@
+using PolActors.Numerics;
 using PolActors.Readout.Noise;
 
 namespace PolActors.Readout.Tests.Noise.Measuring;

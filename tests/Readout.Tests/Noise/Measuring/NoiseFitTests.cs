@@ -1,5 +1,5 @@
+using PolActors.Numerics.Fitting;
 using PolActors.Readout.Filters;
-using PolActors.Readout.Fitting;
 using PolActors.Readout.Noise;
 using PolActors.Readout.Noise.Measuring;
 using Xunit.Abstractions;

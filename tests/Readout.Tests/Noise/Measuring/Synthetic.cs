@@ -1,6 +1,6 @@
 using System.Numerics;
 using FftFlat;
-using PolActors.Readout.Noise;
+using PolActors.Numerics;
 using PolActors.Readout.Noise.Measuring;
 
 namespace PolActors.Readout.Tests.Noise.Measuring;

@@ -1,0 +1,52 @@
+using Akka.Actor;
+using PolActors.Protocols.Links;
+using PolActors.Storage.Dirfiles;
+using PolActors.Storage.Runs;
+
+namespace PolActors.Actors.Acquisition;
+
+/// <summary>The way in to the acquisition actors.</summary>
+internal static class AcquisitionRunner
+{
+    /// <summary>Records a run. Cancelling is a normal end: all that has been read is written.</summary>
+    /// <exception cref="Readout.InputException">The port, the description or the disk cannot be used.</exception>
+    public static async Task<AcquisitionResult> RecordAsync(
+        ActorSystem system,
+        IBoardSource source,
+        AcquisitionSettings settings,
+        AcquisitionObserver observer,
+        CancellationToken cancellation)
+    {
+        DirfileWriter.RequireFree(settings.RunPath);
+        var outcome = new TaskCompletionSource<AcquisitionResult>(TaskCreationOptions.RunContinuationsAsynchronously);
+
+        // An observer may block, on a terminal that is not being read, so it is kept off the shared threads.
+        var monitor = MonitorActor.Props(observer, ChannelActor.Props).WithDispatcher(ActorSystems.OwnThread);
+        var supervisor = system.ActorOf(AcquisitionSupervisor.Props(source, settings, monitor, outcome));
+        using var registration = cancellation.Register(() => supervisor.Tell(new AcquisitionSupervisor.Cancel()));
+        return await outcome.Task.ConfigureAwait(false);
+    }
+}
+
+/// <param name="Link">Null if no frame ever came, and so there is no run.</param>
+/// <param name="Loss">Why the board was lost for good. Null if the run reached its length or was cancelled.</param>
+internal sealed record AcquisitionResult(LinkRecord? Link, string? Loss);
+
+/// <param name="SampleLimit">The length that the run will have, if it has a limit.</param>
+internal sealed record AcquisitionProgress(LinkRecord Link, long? SampleLimit, IReadOnlyList<ChannelHealth> Channels)
+{
+    /// <summary>The time since the last frame.</summary>
+    public double SilenceS { get; init; }
+}
+
+/// <summary>Told what a recording does. Nothing that it does, or fails to do, holds the recording up.</summary>
+internal sealed record AcquisitionObserver
+{
+    /// <summary>The port is open, for the first time.</summary>
+    public Action Listening { get; init; } = () => { };
+
+    /// <summary>The link went down or came back, in a sentence.</summary>
+    public Action<string> Notice { get; init; } = _ => { };
+
+    public Action<AcquisitionProgress> Progress { get; init; } = _ => { };
+}

@@ -1,0 +1,159 @@
+using System.Diagnostics;
+using Akka.Actor;
+using PolActors.Actors.Acquisition;
+using PolActors.Bench.Procedures;
+using PolActors.Protocols.Links;
+
+namespace PolActors.Actors.Bench;
+
+/// <summary>
+/// Owns the link while a <see cref="BenchSession"/> runs. Whatever ends it, the record is saved and the rig is reset
+/// before the link closes. The host's clock serves only to give up.
+/// </summary>
+internal sealed class BenchActor : ReceiveActor, IWithTimers, IDisposable
+{
+    private readonly SessionSettings _settings;
+    private readonly TaskCompletionSource<SessionRecord> _outcome;
+    private readonly IActorRef _link;
+    private readonly BenchSession _session;
+    private readonly TakeSetter _setter;
+    private readonly Stopwatch _sinceFrame = new();
+    private Exception? _failure;
+    private bool _isEnding;
+
+    public BenchActor(
+        IBoardSource source,
+        IStimulusTarget target,
+        SessionSettings settings,
+        TaskCompletionSource<SessionRecord> outcome)
+    {
+        (_settings, _outcome, _session) = (settings, outcome, new BenchSession(source.Name, target, settings));
+        _setter = new TakeSetter(_session, Self, settings.ConfirmWithin);
+        _link = Context.Watch(Context.ActorOf(LinkActor.Props(source, settings.Recording, Self, Self), "link"));
+        Become(Running);
+    }
+
+    public ITimerScheduler Timers { get; set; } = null!;
+
+    public void Dispose()
+    {
+        _setter.Dispose();
+        NoteFailureOf(_session.Dispose);
+    }
+
+    protected override void PreStart() =>
+        Timers.StartPeriodicTimer(nameof(Tick), new Tick(), _settings.Recording.FlushInterval);
+
+    protected override void PostStop()
+    {
+        Dispose();
+        _outcome.TrySetCanceled();
+    }
+
+    protected override SupervisorStrategy SupervisorStrategy() => new OneForOneStrategy(
+        maxNrOfRetries: -1,
+        withinTimeMilliseconds: -1,
+        error =>
+        {
+            _failure ??= error;
+            return Directive.Stop;
+        },
+        loggingEnabled: false);
+
+    /// <summary>A restart would forget the place in the plan, so any failure ends the session.</summary>
+    protected override bool AroundReceive(Receive receive, object message)
+    {
+        NoteFailureOf(() => base.AroundReceive(receive, message));
+        if (!_isEnding && (_failure is not null || _session.IsOver))
+        {
+            _isEnding = true;
+            var reset = _session.Reset();
+            Become(() => Resetting(reset));
+            reset.RunAsync(after: _setter.Cancel()).PipeTo(Self, success: () => new Status.Success(reset));
+            NoteFailureOf(() => _session.Finish());
+        }
+
+        return true;
+    }
+
+    private void Running()
+    {
+        Receive<RecorderActor.Store>(Record);
+        Receive<LinkActor.Listening>(_ => _sinceFrame.Restart());
+        Receive<LinkActor.Notice>(notice => _settings.Notice(notice.Text));
+        Receive<TakeSetter.Reply>(_setter.Hear);
+        Receive<Tick>(_ => Watch());
+        Receive<Cancel>(_ => _session.Abort());
+        Receive<Terminated>(_ => _session.Abort());
+    }
+
+    private void Resetting(RigReset reset)
+    {
+        Receive<RecorderActor.Store>(store =>
+        {
+            Sender.Tell(new LinkActor.Stored());
+            reset.See(store.Reception);
+        });
+        Receive<Status>(status =>
+        {
+            _failure ??= (status as Status.Failure)?.Cause;
+
+            // Watching again brings word of a link that has stopped already.
+            Context.Watch(_link).Tell(new LinkActor.Stop());
+            Become(Closing);
+        });
+        ReceiveAny(_ => { });
+    }
+
+    private void Closing()
+    {
+        Receive<RecorderActor.Store>(_ => Sender.Tell(new LinkActor.Stored()));
+        Receive<Terminated>(_ => Conclude());
+    }
+
+    private void Record(RecorderActor.Store store)
+    {
+        Sender.Tell(new LinkActor.Stored());
+        foreach (var received in store.Reception.Blocks.TakeWhile(_ => !_session.IsOver))
+        {
+            _sinceFrame.Restart();
+            _setter.Add(received, store.Arrival);
+        }
+    }
+
+    private void Watch()
+    {
+        _session.Flush();
+        var timeout = _settings.Recording.GiveUpAfter ?? SessionSettings.DefaultGiveUpAfter;
+        if (_sinceFrame.Elapsed > timeout)
+        {
+            _session.Lose($"no frame has come for {(long)timeout.TotalSeconds} s. Check the board and its cable.");
+        }
+        else
+        {
+            _setter.Remind(silence: _sinceFrame.Elapsed);
+        }
+    }
+
+    private void Conclude()
+    {
+        Context.Stop(Self);
+        _ = _failure is null ? _outcome.TrySetResult(_session.Record) : _outcome.TrySetException(_failure);
+    }
+
+    private void NoteFailureOf(Action work)
+    {
+        try
+        {
+            work();
+        }
+        catch (Exception error)
+        {
+            _failure ??= error;
+        }
+    }
+
+    internal sealed record Cancel;
+
+    private sealed record Tick;
+}

@@ -1,0 +1,52 @@
+using Akka.Actor;
+using PolActors.Actors.Acquisition;
+using PolActors.Bench.Procedures;
+using PolActors.Protocols.Boards;
+using PolActors.Protocols.Links;
+using PolActors.Protocols.Scpi;
+
+namespace PolActors.Actors.Bench;
+
+/// <summary>The way in to the bench's actors.</summary>
+internal static class BenchRunner
+{
+    /// <summary>Cancelling is a normal end. After any end, the outputs are put back and the runs are kept.</summary>
+    /// <exception cref="Readout.InputException">The port, the plan or the disk cannot be used.</exception>
+    public static async Task<SessionRecord> RunAsync<TBoard>(
+        ActorSystem system, TBoard board, SessionSettings settings, CancellationToken cancellation)
+        where TBoard : IBoardSource, IStimulusTarget
+    {
+        var outcome = new TaskCompletionSource<SessionRecord>(TaskCreationOptions.RunContinuationsAsynchronously);
+
+        // Writing blocks, so the bench has a thread of its own.
+        var bench = system.ActorOf(Props.Create(() => new BenchActor(board, board, settings, outcome))
+            .WithDispatcher(ActorSystems.OwnThread));
+        using var registration = cancellation.Register(() => bench.Tell(new BenchActor.Cancel()));
+        return await outcome.Task.ConfigureAwait(false);
+    }
+}
+
+/// <summary>How to carry out a plan.</summary>
+/// <param name="Recording">Its path is the bench's folder, in which each step gets a run.</param>
+/// <param name="Procedures">Says what to do, once the board has described itself.</param>
+internal sealed record SessionSettings(
+    AcquisitionSettings Recording,
+    Func<BoardDescription, IReadOnlyList<Procedure>> Procedures,
+    IReadOnlyDictionary<string, IExternalOutput> ExternalOutputs,
+    AskOperator Ask)
+{
+    /// <summary>Time for one reopening of a silent port.</summary>
+    public static readonly TimeSpan DefaultGiveUpAfter = TimeSpan.FromSeconds(15);
+
+    /// <summary>Stands in for the one that the board sends.</summary>
+    public string? SerialNumber { get; init; }
+
+    /// <summary>How long the board may take to show a setting.</summary>
+    public TimeSpan ConfirmWithin { get; init; } = TimeSpan.FromSeconds(15);
+
+    /// <summary>In a sentence: the link went down or came back, or an output was not put back.</summary>
+    public Action<string> Notice { get; init; } = _ => { };
+
+    /// <summary>A step's name, and the share of its samples that it has.</summary>
+    public Action<string, double> Progress { get; init; } = (_, _) => { };
+}

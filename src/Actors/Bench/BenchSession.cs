@@ -1,0 +1,163 @@
+using PolActors.Bench.Procedures;
+using PolActors.Protocols.Boards;
+using PolActors.Protocols.Links;
+using PolActors.Storage.Runs;
+
+namespace PolActors.Actors.Bench;
+
+/// <summary>The place in a plan, and the record of what has been done. The record is saved after each step.</summary>
+internal sealed class BenchSession(string source, IStimulusTarget target, SessionSettings settings) : IDisposable
+{
+    private Queue<Procedure> _toDo = [];
+    private BoardDescription? _board;
+    private OutputRouter? _outputs;
+    private SampleBlock? _latest;
+    private StepRecording? _step;
+    private int _resetAttempts = RigReset.DefaultAttempts;
+
+    public SessionRecord Record { get; private set; } = new(source, DateTime.UtcNow) { IsCutShort = true };
+
+    public bool IsOver { get; private set; }
+
+    public bool IsResting => _step!.IsResting;
+
+    /// <summary>The settings of the present take that the board has yet to show.</summary>
+    public Setting[] Lacking => _step is { IsHeld: false } ? _outputs!.Lacking(_step.Wanted, _latest!) : [];
+
+    private string Folder => settings.Recording.RunPath;
+
+    /// <summary>Returns whether it is time for the next take, or for the end.</summary>
+    public bool Add(ReceivedBlock received, TimeSpan arrival, bool isSetElsewhere)
+    {
+        _latest = received.Block;
+        if (_board is null)
+        {
+            Meet(received);
+            return true;
+        }
+
+        if (!ReferenceEquals(received.Board, _board)
+            && !(received.Board.IsSetUpLike(_board) && received.Board.SerialNumber == _board.SerialNumber))
+        {
+            Lose("this is now another board, or one set up in another way. Run the plan again.");
+            _resetAttempts = 0;
+            return true;
+        }
+
+        var wasResting = _step!.IsResting;
+        var isTakeDone = _step.Add(received, arrival, isSetElsewhere);
+        if (isTakeDone && wasResting)
+        {
+            NextStep();
+        }
+
+        if (_step is { IsFutile: true })
+        {
+            GiveUpStep("the board keeps restarting. Check its supply and its watchdog.");
+            return true;
+        }
+
+        return isTakeDone;
+    }
+
+    /// <summary>Returns the work of setting all that is not on the board.</summary>
+    public Func<CancellationToken, Task> BeginTake() => _step!.BeginTake();
+
+    public Task SendLackingAsync(CancellationToken cancellation) =>
+        _outputs!.SetOnBoardAsync(Lacking, _latest!.EndSample, cancellation);
+
+    public void GiveUpStep(string problem)
+    {
+        var wasResting = _step!.IsResting;
+        _step.Abandon(problem);
+        if (wasResting)
+        {
+            NextStep();
+        }
+    }
+
+    /// <summary>Of a step that is putting its outputs back. Null is none.</summary>
+    public void NoteProblem(string? problem)
+    {
+        if (problem is not null)
+        {
+            _step!.Abandon(problem);
+        }
+    }
+
+    public void Abort() => IsOver = true;
+
+    /// <summary>A silent board may still listen, so its outputs are sent once more.</summary>
+    public void Lose(string reason) =>
+        (Record, IsOver, _resetAttempts) = (Record with { Loss = $"{source}: {reason}" }, true, 1);
+
+    /// <summary>What it takes to undo the step that is under way.</summary>
+    public RigReset Reset() =>
+        new(_step is null ? null : _outputs, _step?.Rest.Settings ?? [], _latest?.EndSample ?? 0, _resetAttempts);
+
+    public void Flush()
+    {
+        if (_step is not null)
+        {
+            _step.Flush();
+            settings.Progress(_step.Name, _step.Fraction);
+        }
+    }
+
+    public SessionRecord Finish()
+    {
+        Record = Record with { IsCutShort = _outputs is null || _step is not null || _toDo.Count > 0 };
+        EndStep();
+        return Record;
+    }
+
+    public void Dispose() => _step?.Dispose();
+
+    private void Meet(ReceivedBlock received)
+    {
+        var given = settings.Recording.Instrument;
+        _board = received.Board;
+        var described = _board with { InstrumentToml = given?.Text ?? _board.InstrumentToml };
+        var layout = new RunLayout(described, given?.Path ?? $"the instrument.toml from {source}");
+        described = described with { InstrumentToml = layout.InstrumentToml };
+        _toDo = new Queue<Procedure>(settings.Procedures(described));
+        _outputs = new OutputRouter(_board, received.Block, target, settings);
+        Record = Record with
+        {
+            SerialNumber = settings.SerialNumber ?? _board.SerialNumber,
+            InstrumentToml = described.InstrumentToml,
+            IsInstrumentGiven = given is not null,
+        };
+        NextStep();
+    }
+
+    private void NextStep()
+    {
+        EndStep();
+        IsOver = !_toDo.TryDequeue(out var procedure);
+        if (procedure is not null)
+        {
+            var run = settings.Recording with
+            {
+                RunPath = SessionRecord.RunPath(Folder, Record.Steps.Count, procedure.Kind),
+            };
+            _step = new StepRecording(procedure, _outputs!, source, run);
+        }
+    }
+
+    private void EndStep()
+    {
+        _step?.Dispose();
+        var step = _step?.Record;
+        (Record, _step) = (step is null ? Record : Record with { Steps = [.. Record.Steps, step] }, null);
+        if (_outputs is not null)
+        {
+            Record.Save(Folder);
+        }
+
+        if (step is not null)
+        {
+            settings.Progress(step.Name, 1);
+        }
+    }
+}

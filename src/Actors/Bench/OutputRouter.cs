@@ -1,0 +1,115 @@
+using PolActors.Bench.Procedures;
+using PolActors.Protocols.Boards;
+using PolActors.Protocols.Links;
+
+namespace PolActors.Actors.Bench;
+
+/// <summary>Sends each setting to where it belongs, and sees in the board's frames when its own have held.</summary>
+/// <param name="first">Shows the values at which the board's outputs are left after each step.</param>
+internal sealed class OutputRouter(
+    BoardDescription board, SampleBlock first, IStimulusTarget target, SessionSettings session)
+{
+    private readonly Dictionary<string, int> _columns = board.Columns.Index()
+        .Where(column => !session.ExternalOutputs.ContainsKey(column.Item.Name))
+        .ToDictionary(column => column.Item.Name, column => column.Index);
+
+    /// <summary>The settings that undo these.</summary>
+    public Take Rest(IEnumerable<Take> takes) => new(
+        [
+            .. takes.SelectMany(take => take.Settings).Select(setting => setting.Output).Distinct()
+                .Select(name => new Setting(name, RestOf(name))).Where(setting => double.IsFinite(setting.Value)),
+        ],
+        SettleSamples: 0,
+        Samples: 0);
+
+    /// <summary>Completes when all but the board has done its part.</summary>
+    public async Task SetElsewhereAsync(Take take, CancellationToken cancellation)
+    {
+        if (take.Prompt is { } instruction)
+        {
+            await session.Ask(instruction, cancellation).ConfigureAwait(false);
+        }
+
+        foreach (var (name, value) in Elsewhere(take.Settings))
+        {
+            await session.ExternalOutputs[name].SetAsync(value, cancellation).ConfigureAwait(false);
+        }
+    }
+
+    /// <summary>Tries each, whatever became of the others, and returns the first failure.</summary>
+    /// <param name="asksOperator">False to tell the operator what is left to do, and not wait.</param>
+    public async Task<IOException?> PutBackElsewhereAsync(
+        IEnumerable<Setting> rest, bool asksOperator, CancellationToken cancellation)
+    {
+        IOException? first = null;
+        foreach (var setting in Elsewhere(rest))
+        {
+            var output = session.ExternalOutputs[setting.Output];
+            try
+            {
+                await (output.NeedsOperator && !asksOperator
+                    ? throw new IOException("the plan leaves it to the operator.")
+                    : output.SetAsync(setting.Value, cancellation)).ConfigureAwait(false);
+            }
+            catch (IOException error)
+            {
+                WarnNotPutBack(setting, error.Message);
+                first ??= error;
+            }
+        }
+
+        return first;
+    }
+
+    public void WarnNotPutBack(Setting rest, string why) => session.Notice(
+        FormattableString.Invariant($"warning: set {rest.Output} back to {rest.Value} by hand: {why}"));
+
+    /// <param name="sample">On the board's own counter.</param>
+    public async Task SetOnBoardAsync(IEnumerable<Setting> settings, long sample, CancellationToken cancellation)
+    {
+        foreach (var (name, value) in OnBoard(settings))
+        {
+            await target.SetAsync(new Stimulus(_columns[name], sample, value), cancellation).ConfigureAwait(false);
+        }
+    }
+
+    /// <summary>
+    /// The place in the block from which the board shows all these. The block's length if it does not.
+    /// </summary>
+    public int HeldFrom(IEnumerable<Setting> settings, SampleBlock block) =>
+        OnBoard(settings).Select(setting => HeldFrom(setting, block)).DefaultIfEmpty(0).Max();
+
+    /// <summary>The settings that the block's last sample does not show.</summary>
+    public Setting[] Lacking(IEnumerable<Setting> settings, SampleBlock block) =>
+        [.. OnBoard(settings).Where(setting => HeldFrom(setting, block) == block.Count)];
+
+    public IEnumerable<Setting> OnBoard(IEnumerable<Setting> settings) =>
+        settings.Where(setting => _columns.ContainsKey(setting.Output));
+
+    private IEnumerable<Setting> Elsewhere(IEnumerable<Setting> settings) =>
+        settings.Where(setting => !_columns.ContainsKey(setting.Output));
+
+    private int HeldFrom(Setting setting, SampleBlock block)
+    {
+        // The column's type rounds the value.
+        var (column, values) = (_columns[setting.Output], new double[block.Count]);
+        Span<byte> stored = stackalloc byte[sizeof(double)];
+        Span<double> shown = [setting.Value];
+        board.Columns[column].Type.Encode(shown, stored);
+        board.Columns[column].Type.Decode(stored, shown);
+        block.Read(column, values);
+        return values.AsSpan().LastIndexOfAnyExcept(shown[0]) + 1;
+    }
+
+    private double RestOf(string name)
+    {
+        if (!_columns.TryGetValue(name, out var column))
+        {
+            return session.ExternalOutputs[name].Rest ?? double.NaN;
+        }
+
+        var values = new double[first.Count];
+        first.Read(column, values);
+        return values[0];
+    }
+}

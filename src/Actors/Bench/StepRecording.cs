@@ -1,0 +1,129 @@
+using PolActors.Actors.Acquisition;
+using PolActors.Bench.Procedures;
+using PolActors.Protocols.Links;
+
+namespace PolActors.Actors.Bench;
+
+/// <summary>
+/// One step's run in the making, and its place among its takes. A take counts from the sample at which the board shows
+/// its settings, so frames that were already on their way do not matter. A last take puts the outputs back.
+/// </summary>
+internal sealed class StepRecording(Procedure procedure, OutputRouter outputs, string source, AcquisitionSettings run)
+    : IDisposable
+{
+    private const int MaxClockReadings = 2048;
+    private const int MaxRestarts = 3;
+
+    private readonly List<RecordedTake> _kept = [];
+    private readonly Dictionary<string, double> _wanted = [];
+    private List<ClockReading> _clock = [];
+    private double _clockStepS = 0.05;
+    private Recording? _recording;
+    private long? _heldSince;
+    private string? _problem;
+    private bool _isAbandoned;
+
+    public string Name => procedure.Name;
+
+    /// <summary>The last take, which puts the outputs back.</summary>
+    public Take Rest { get; } = outputs.Rest(procedure.Takes);
+
+    public bool IsResting => _isAbandoned || _kept.Count == procedure.Takes.Count;
+
+    public Take Take => IsResting ? Rest : procedure.Takes[_kept.Count];
+
+    /// <summary>All that the step has set so far.</summary>
+    public Setting[] Wanted => [.. _wanted.Select(each => new Setting(each.Key, each.Value))];
+
+    /// <summary>The board has restarted too often for the step ever to end.</summary>
+    public bool IsFutile => !IsResting && _recording?.Run.Link.Resets.Count >= MaxRestarts;
+
+    public bool IsHeld => _heldSince is not null;
+
+    public double Fraction => IsResting
+        ? 1
+        : (_kept.Count + ((Length - (_heldSince ?? Length)) / (Take.SettleSamples + Take.Samples + 1.0)))
+            / procedure.Takes.Count;
+
+    /// <summary>Null if the step was cut short for no fault of its own.</summary>
+    public StepRecord? Record => _kept.Count == procedure.Takes.Count || _problem is not null
+        ? new StepRecord(Name, procedure.Kind, _kept, _clock, _problem)
+        : null;
+
+    private long Length => _recording?.Run.Link.SampleCount ?? 0;
+
+    /// <summary>Returns the work of setting all that is not on the board.</summary>
+    public Func<CancellationToken, Task> BeginTake()
+    {
+        _heldSince = null;
+        if (IsResting)
+        {
+            _wanted.Clear();
+        }
+
+        foreach (var (output, value) in Take.Settings)
+        {
+            _wanted[output] = value;
+        }
+
+        var take = Take;
+        return IsResting ? PutBackElsewhereAsync : cancellation => outputs.SetElsewhereAsync(take, cancellation);
+    }
+
+    /// <summary>Gives up the takes that are left.</summary>
+    public void Abandon(string problem) => (_isAbandoned, _problem) = (true, _problem ?? problem);
+
+    /// <summary>Returns whether the block ends the take.</summary>
+    /// <param name="isSetElsewhere">Only the board can still be behind the take's settings.</param>
+    public bool Add(ReceivedBlock received, TimeSpan arrival, bool isSetElsewhere)
+    {
+        var block = received.Block;
+        if (!IsResting && (isSetElsewhere || _recording is not null))
+        {
+            _recording ??= new Recording(received.Board, source, run);
+            _recording.Add(received, arrival);
+            ReadClock(arrival);
+        }
+
+        // A board that restarts forgets its settings, so the take begins again.
+        _heldSince = received.Restarted ? null : _heldSince;
+        if (isSetElsewhere && _heldSince is null && outputs.HeldFrom(Wanted, block) is var from && from < block.Count)
+        {
+            _heldSince = Length - block.Count + from;
+        }
+
+        if (IsResting || _heldSince + Take.SettleSamples is not { } first || Length < first + Take.Samples)
+        {
+            return IsResting && IsHeld;
+        }
+
+        _kept.Add(new RecordedTake(new Dictionary<string, double>(_wanted), first, Take.Samples));
+        return true;
+    }
+
+    public void Flush() => _recording?.Run.Flush();
+
+    public void Dispose() => _recording?.Dispose();
+
+    private async Task PutBackElsewhereAsync(CancellationToken cancellation)
+    {
+        var putBack = outputs.PutBackElsewhereAsync(Rest.Settings, asksOperator: true, cancellation);
+        if (await putBack.ConfigureAwait(false) is { } failure)
+        {
+            throw failure;
+        }
+    }
+
+    private void ReadClock(TimeSpan arrival)
+    {
+        if (_clock is [] || arrival.TotalSeconds - _clock[^1].HostS >= _clockStepS)
+        {
+            _clock.Add(new ClockReading(Length, arrival.TotalSeconds));
+        }
+
+        if (_clock.Count == MaxClockReadings)
+        {
+            (_clock, _clockStepS) = ([.. _clock.Where((_, index) => index % 2 == 0)], 2 * _clockStepS);
+        }
+    }
+}

@@ -1,0 +1,129 @@
+using System.Net.Sockets;
+using Akka.Actor;
+using Akka.Actor.Setup;
+using Akka.Cluster;
+using Akka.Remote.Transport.DotNetty;
+using PolActors.Actors.Cluster.Messages.V1;
+using PolActors.Readout;
+using AkkaCluster = Akka.Cluster.Cluster;
+
+namespace PolActors.Actors.Cluster;
+
+/// <summary>Starts an actor system that can be a member of the cluster.</summary>
+internal static class ClusterSystems
+{
+    private static readonly string Settings = $$"""
+        akka {
+          # We say what matters ourselves, in a user's words.
+          loglevel = OFF
+          actor {
+            provider = cluster
+            serialization-settings.allow-unregistered-types = off
+            serialization-bindings { "{{typeof(ClusterEnvelope).AssemblyQualifiedName}}" = polactors }
+            serializers.polactors = "{{typeof(EnvelopeSerializer).AssemblyQualifiedName}}"
+            {{RefusingSerializer.Settings}}
+          }
+          remote {
+            untrusted-mode = on
+            trusted-selection-paths = [
+              "/user/{{NodeManager.Name}}", "/system/cluster/core/daemon", "/system/cluster/heartbeatReceiver"
+            ]
+            retry-gate-closed-for = 300ms
+            flush-wait-on-shutdown = 300ms
+            handshake-timeout = 5s
+            dot-netty.tcp {
+              connection-timeout = 3s
+              maximum-frame-size = 256000b
+              send-buffer-size = 2MiB
+              receive-buffer-size = 2MiB
+              batching.enabled = off
+            }
+          }
+          cluster {
+            # Only the coordinator downs a member, so no partition can ever remove the coordinator.
+            downing-provider-class = ""
+            seed-node-timeout = 400ms
+            retry-unsuccessful-join-after = 3s
+            periodic-tasks-initial-delay = 100ms
+            unreachable-nodes-reaper-interval = 500ms
+            # Long enough for a heartbeat to get a turn among busy cores. A lost node is known in about 8 s.
+            failure-detector {
+              heartbeat-interval = 1s
+              acceptable-heartbeat-pause = 6s
+              implementation-class = "Akka.Remote.DeadlineFailureDetector, Akka.Remote"
+            }
+          }
+          # Akka would otherwise end the system when a peer fails the TLS handshake.
+          coordinated-shutdown {
+            terminate-actor-system = off
+            phases {
+              cluster-leave.enabled = off
+              cluster-exiting.enabled = off
+              cluster-exiting-done.enabled = off
+              cluster-shutdown.enabled = off
+            }
+          }
+        }
+        """;
+
+    /// <exception cref="InputException">The address cannot be listened on.</exception>
+    public static ActorSystem Create(ClusterEndpoint endpoint, string settings)
+    {
+        RequireFree(endpoint);
+        var own = $$"""
+            {{settings}}
+            akka.remote.dot-netty.tcp {
+              hostname = "{{endpoint.Ip}}"
+              public-hostname = "{{endpoint.Host}}"
+              port = {{endpoint.Port}}
+              enable-ssl = {{(endpoint.Certificate is null ? "off" : "on")}}
+              enforce-ip-family = off
+            }
+            """;
+        var setup = ActorSystemSetup.Create(
+            BootstrapSetup.Create().WithConfig(ActorSystems.Configure($"{Settings}\n{own}")));
+        if (endpoint.Certificate is { } ours)
+        {
+            setup = setup.And(new DotNettySslSetup(
+                ours,
+                suppressValidation: false,
+                requireMutualAuthentication: true,
+                (theirs, _, _, _, _) => theirs is not null && theirs.RawDataMemory.Span.SequenceEqual(
+                    ours.RawDataMemory.Span)));
+        }
+
+        return ActorSystem.Create(ActorSystems.Name, setup);
+    }
+
+    /// <summary>HOST:PORT, as a node must be given it.</summary>
+    public static string JoinAddress(this ActorSystem system)
+    {
+        var address = AkkaCluster.Get(system).SelfAddress;
+        return $"{address.Host}:{address.Port}";
+    }
+
+    /// <summary>
+    /// Whether a member is gone. A node that was frozen or cut off calls everyone unreachable, so where this member
+    /// hears heartbeats itself, it takes nobody's word.
+    /// </summary>
+    public static bool IsGone(this AkkaCluster cluster, Member member) =>
+        cluster.FailureDetector.IsMonitoring(member.Address)
+            ? !cluster.FailureDetector.IsAvailable(member.Address)
+            : cluster.State.Unreachable.Contains(member);
+
+    private static void RequireFree(ClusterEndpoint endpoint)
+    {
+        try
+        {
+            using var listener = new TcpListener(endpoint.Ip, endpoint.Port);
+            listener.Start();
+        }
+        catch (SocketException error)
+        {
+            throw InputException.In(
+                $"{endpoint}",
+                $"cannot listen here ({error.Message}). Give a free port at an address of this machine.",
+                error);
+        }
+    }
+}

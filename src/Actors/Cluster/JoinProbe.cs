@@ -1,0 +1,54 @@
+using System.Net.Sockets;
+using Akka.Actor;
+
+namespace PolActors.Actors.Cluster;
+
+/// <summary>
+/// Lives until a node is let in. A map tells a stranger nothing, so this is how a node's user learns that the map is
+/// there and the door is shut.
+/// </summary>
+internal sealed class JoinProbe : ReceiveActor, IWithTimers
+{
+    private const int AnswersBeforeWarning = 3;
+
+    private static readonly TimeSpan Interval = TimeSpan.FromSeconds(3);
+
+    public JoinProbe(NodeSettings settings)
+    {
+        var answers = 0;
+        ReceiveAsync<Probe>(async _ =>
+        {
+            answers = await IsListeningAsync(settings.Coordinator) ? answers + 1 : 0;
+            if (answers < AnswersBeforeWarning)
+            {
+                Timers.StartSingleTimer(nameof(Probe), new Probe(), Interval);
+                return;
+            }
+
+            settings.Notice($"{settings.Coordinator} answers, but has not let this node in. Check that both have the "
+                + "same --certificate, that --join is the address that the map printed, and that the map's machine "
+                + "can reach this one.");
+        });
+    }
+
+    public ITimerScheduler Timers { get; set; } = null!;
+
+    protected override void PreStart() => Timers.StartSingleTimer(nameof(Probe), new Probe(), Interval);
+
+    private static async Task<bool> IsListeningAsync(ClusterEndpoint endpoint)
+    {
+        using var client = new TcpClient(endpoint.PublicIp.AddressFamily);
+        using var timeout = new CancellationTokenSource(TimeSpan.FromSeconds(1));
+        try
+        {
+            await client.ConnectAsync(endpoint.PublicIp, endpoint.Port, timeout.Token);
+            return true;
+        }
+        catch (Exception error) when (error is SocketException or OperationCanceledException)
+        {
+            return false;
+        }
+    }
+
+    private sealed record Probe;
+}

@@ -1,0 +1,70 @@
+using PolActors.Actors.Cluster.Messages.V1;
+using PolActors.Mapping.Results;
+using PolActors.Mapping.Streams;
+using PolActors.Readout;
+using PolActors.Readout.Instruments;
+using PolActors.Storage.Instruments;
+using PolActors.Storage.Runs;
+
+namespace PolActors.Actors.Cluster.Messages;
+
+/// <summary>A <see cref="ChunkedRun"/> on the wire, without its samples.</summary>
+internal static class JobCodec
+{
+    public static Job Encode(ChunkedRun run, string runPath, ulong runStamp) => new()
+    {
+        RunPath = Path.GetFullPath(runPath),
+        RunStamp = runStamp,
+        InstrumentToml = InstrumentFile.Format(run.Instrument.WithoutEmulatorSettings()),
+        SampleCount = run.Streams.SampleCount,
+        Nside = run.Nside,
+        ChunkEdges = { run.Ranges.Select(range => range.FirstSample), run.Streams.SampleCount },
+        UsesPairs = run.Method == MapMethod.Pairs,
+        IsIntensityOnly = run.Stokes == StokesSet.I,
+        UsesCrossSpectra = run.Options.UsesCrossSpectra,
+        HighPassHz = run.Options.HighPassHz,
+        KernelCutHz = run.Options.KernelCutHz,
+        FindsGlitches = run.Options.FindsGlitches,
+        SubtractsDipole = run.Options.SubtractsDipole,
+    };
+
+    public static ChunkedRun Decode(Job job, ITimeStreams streams) => new(
+        streams,
+        job.Nside,
+        [.. job.ChunkEdges.Zip(job.ChunkEdges.Skip(1), (first, end) => new ChunkRange(first, (int)(end - first)))],
+        job.UsesPairs ? MapMethod.Pairs : MapMethod.General,
+        job.IsIntensityOnly ? StokesSet.I : StokesSet.Iqu)
+    {
+        Options = new()
+        {
+            UsesCrossSpectra = job.UsesCrossSpectra,
+            HighPassHz = job.HighPassHz,
+            KernelCutHz = job.KernelCutHz,
+            FindsGlitches = job.FindsGlitches,
+            SubtractsDipole = job.SubtractsDipole,
+        },
+    };
+
+    public static Instrument InstrumentOf(Job job) =>
+        InstrumentFile.Parse(job.InstrumentToml, "the coordinator's instrument", InstrumentUse.MappingIntensity);
+
+    /// <returns>Null unless this machine sees the very run that the coordinator does.</returns>
+    public static RunStreams? OpenShared(Job job)
+    {
+        RunStreams? streams = null;
+        try
+        {
+            streams = RunStreams.Open(job.RunPath, InstrumentOf(job));
+            if (streams.Stamp == job.RunStamp && streams.SampleCount == job.SampleCount)
+            {
+                return streams;
+            }
+        }
+        catch (Exception error) when (error is InputException or IOException or UnauthorizedAccessException)
+        {
+        }
+
+        streams?.Dispose();
+        return null;
+    }
+}

@@ -1,0 +1,157 @@
+using Google.Protobuf;
+using PolActors.Actors.Cluster.Messages.V1;
+using PolActors.Mapping.Operators;
+using PolActors.Mapping.Results;
+using PolActors.Mapping.Steps;
+
+namespace PolActors.Actors.Cluster.Messages;
+
+/// <summary>
+/// Puts steps on the wire for one node, and takes its answers off. It remembers what that node has, so an iteration
+/// moves nothing but the pixels that the node's chunks touch.
+/// </summary>
+internal sealed class OrderWriter(int nside)
+{
+    private readonly Dictionary<int, ChunkNoise> _noiseThere = [];
+    private readonly StepTotal _total = new();
+    private (PixelSet? Whole, int[] Owned) _pixelsAreFor = (null, []);
+    private PixelSet _pixels = PixelSet.Empty;
+    private int[] _places = [];
+
+    /// <param name="chunkPixels">What the survey found for each chunk.</param>
+    public Order Write(SolveStep step, int[] chunks, int[] owned, IReadOnlyList<int[]> chunkPixels)
+    {
+        var order =
+            new Order { Pass = step.Pass, Iteration = step.Iteration, Chunks = { chunks }, OwnedChunks = { owned } };
+        if (step.Pixels.Count > 0 && (_pixelsAreFor.Whole != step.Pixels || !_pixelsAreFor.Owned.SequenceEqual(owned)))
+        {
+            _pixels = PixelSet.Union(nside, owned.Select(chunk => chunkPixels[chunk]));
+            (_places, _pixelsAreFor) = (step.Pixels.PlacesOf(_pixels.Nested), (step.Pixels, owned));
+            order.Pixels = Packed.From<int>(_pixels.Nested);
+        }
+
+        switch (step)
+        {
+            case ResidualStep residual:
+                AddNoise(order, residual.Noise);
+                order.Residual = Write(residual, chunks);
+                break;
+            case ProductStep product:
+                AddNoise(order, product.Noise);
+                order.Product = PartOf(product.Direction);
+                break;
+            case CentroidStep centroids:
+                AddNoise(order, centroids.Noise);
+                order.Centroids = true;
+                break;
+            case CoarseStep coarse:
+                AddNoise(order, coarse.Noise);
+                order.Coarse = new Grid { CellsPerPixel = coarse.Grid.CellsPerPixel, Cells = { coarse.Grid.Cells } };
+                break;
+            case SplitProductStep split:
+                AddNoise(order, split.Noise);
+                order.SplitProduct = Write(split);
+                break;
+            case GlitchVoteStep witness:
+                order.Witness = Packed.From<SkyCandidate>(witness.Candidates);
+                break;
+            case BearingStep:
+                order.Bearing = true;
+                break;
+            case CoverageStep:
+                order.Survey = true;
+                break;
+            default:
+                throw new NotSupportedException($"{step.GetType().Name} has no form on the wire.");
+        }
+
+        _total.Begin(step.Layers, step.Pixels.Count > 0 ? _pixels.Count : step.PlaceCount);
+        _total.Places = step.Pixels.Count > 0 ? _places : null;
+        return order;
+    }
+
+    /// <summary>The answer to the last order.</summary>
+    public StepTotal Read(Answer answer)
+    {
+        TotalCodec.Decode(answer, _total);
+        foreach (var report in _total.Reports.Where(report => report.Noise is not null))
+        {
+            _noiseThere[report.Chunk] = report.Noise!;
+        }
+
+        return _total;
+    }
+
+    private static SplitRule RuleOf(Split split) => new()
+    {
+        Kind = (int)split.Kind,
+        BoundarySample = split.BoundarySample,
+        BearingDeg = split.BearingDeg,
+        Channels = { split.Channels },
+    };
+
+    private SplitProduct Write(SplitProductStep step) => new()
+    {
+        Split = RuleOf(step.Split),
+        First = PartOf(step.First),
+        Second = PartOf(step.Second),
+        TakesSlope = step.TakesSlope,
+    };
+
+    private Residual Write(ResidualStep step, int[] chunks)
+    {
+        var residual = new Residual
+        {
+            Map = PartOf(step.Map),
+            Solved = Packed.From<bool>(Array.ConvertAll(_places, place => step.Solved[place])),
+            HasNoise = step.Noise is not null,
+            KeepsNoise = step.KeepsNoise,
+            Split = step.Half is null ? null : RuleOf(step.Half.Split),
+            Side = step.Half?.Side ?? 0,
+            Gains = { step.Gains ?? [] },
+            FitsGains = step.FitsGains,
+            IgnoresSharing = step.IgnoresSharing,
+            Bins = step.Bins,
+            KeepsChoices = step.KeepsChoices,
+            FlipsSigns = step.FlipsSigns,
+        };
+        if (step.TestSky is { } sky)
+        {
+            residual.TestSky = Packed.From<PlaneWave>(sky.Waves);
+        }
+
+        if (step.Realization is var (seed, noise))
+        {
+            residual.RealizationSeed = seed;
+            residual.RealizationNoise.Add(
+                chunks.ToDictionary(chunk => chunk, chunk => NoiseCodec.Encode(noise[chunk])));
+        }
+
+        return residual;
+    }
+
+    private void AddNoise(Order order, IReadOnlyList<ChunkNoise>? noise)
+    {
+        foreach (var chunk in order.Chunks)
+        {
+            if (noise is not null && !ReferenceEquals(noise[chunk], _noiseThere.GetValueOrDefault(chunk)))
+            {
+                order.Noise[chunk] = NoiseCodec.Encode(_noiseThere[chunk] = noise[chunk]);
+            }
+        }
+    }
+
+    /// <summary>A chunk rounds its part of a map to floats, so nothing is lost.</summary>
+    private ByteString PartOf(double[] map)
+    {
+        var whole = _pixelsAreFor.Whole!;
+        var part = new float[3 * _places.Length * whole.TermsOf(map)];
+        for (var k = 0; k < part.Length; k++)
+        {
+            var (term, pixel) = Math.DivRem(k / 3, _places.Length);
+            part[k] = (float)map[3 * (term * whole.Count + _places[pixel]) + k % 3];
+        }
+
+        return Packed.From<float>(part);
+    }
+}

@@ -1,0 +1,112 @@
+using System.Buffers;
+using Google.Protobuf;
+using PolActors.Actors.Cluster.Messages.V1;
+
+namespace PolActors.Actors.Cluster.Messages;
+
+/// <summary>
+/// Letters of any size, whole, once and in order, over parcels that may be lost or repeated. It has no clock and no
+/// socket. Akka's own reliable delivery would do, but that its messages name the types to build.
+/// </summary>
+internal sealed class ReliableChannel(long session, Action<ClusterEnvelope> send)
+{
+    public const int FragmentBytes = 100_000;
+
+    /// <summary>So much may be under way at once, which keeps heartbeats from queuing long behind it.</summary>
+    private const int WindowPieces = 16;
+
+    private readonly Queue<Fragment> _waiting = new();
+    private readonly Queue<Fragment> _unacknowledged = new();
+    private readonly ArrayBufferWriter<byte> _arriving = new();
+    private ulong _piecesMade;
+    private ulong _awaited;
+    private bool _hasAdvanced;
+
+    public long BytesSent { get; private set; }
+
+    public long BytesReceived { get; private set; }
+
+    /// <summary>Whether the other side has all that was sent.</summary>
+    public bool IsDrained => _unacknowledged.Count == 0;
+
+    public void Send(ClusterMessage message)
+    {
+        var bytes = message.ToByteArray();
+        for (var first = 0; first < bytes.Length; first += FragmentBytes)
+        {
+            var data = UnsafeByteOperations.UnsafeWrap(
+                bytes.AsMemory(first, Math.Min(FragmentBytes, bytes.Length - first)));
+            _waiting.Enqueue(
+                new Fragment
+                {
+                    Number = _piecesMade++,
+                    Data = data,
+                    EndsMessage = first + data.Length == bytes.Length
+                });
+        }
+
+        _hasAdvanced |= IsDrained;
+        FillWindow();
+    }
+
+    /// <returns>The letter that this parcel completes, if any.</returns>
+    public ClusterMessage? Receive(ClusterEnvelope envelope)
+    {
+        while (_unacknowledged.TryPeek(out var oldest) && oldest.Number < envelope.Awaited)
+        {
+            _unacknowledged.Dequeue();
+            _hasAdvanced = true;
+        }
+
+        FillWindow();
+        if (envelope.Fragment is not { } fragment)
+        {
+            return null;
+        }
+
+        var isNext = fragment.Number == _awaited;
+        _awaited += isNext ? 1u : 0;
+        Post(null);
+        return isNext ? Append(fragment) : null;
+    }
+
+    /// <summary>Call this now and then. It sends the window again if nothing has moved since the last call.</summary>
+    public void Nudge()
+    {
+        foreach (var fragment in _hasAdvanced ? [] : _unacknowledged.ToArray())
+        {
+            Post(fragment);
+        }
+
+        _hasAdvanced = false;
+    }
+
+    private ClusterMessage? Append(Fragment fragment)
+    {
+        BytesReceived += fragment.Data.Length;
+        _arriving.Write(fragment.Data.Span);
+        if (!fragment.EndsMessage)
+        {
+            return null;
+        }
+
+        var message = ClusterMessage.Parser.ParseFrom(_arriving.WrittenSpan);
+        _arriving.ResetWrittenCount();
+        return message;
+    }
+
+    private void FillWindow()
+    {
+        while (_unacknowledged.Count < WindowPieces && _waiting.TryDequeue(out var fragment))
+        {
+            _unacknowledged.Enqueue(fragment);
+            Post(fragment);
+        }
+    }
+
+    private void Post(Fragment? fragment)
+    {
+        BytesSent += fragment?.Data.Length ?? 0;
+        send(new ClusterEnvelope { Session = session, Awaited = _awaited, Fragment = fragment });
+    }
+}

@@ -1,0 +1,117 @@
+using Akka.Actor;
+using Akka.Cluster;
+using PolActors.Actors.Cluster.Messages.V1;
+using AkkaCluster = Akka.Cluster.Cluster;
+
+namespace PolActors.Actors.Cluster;
+
+/// <summary>
+/// The coordinator's door. It keeps a <see cref="NodeProxy"/> for each member that writes, and downs each member that
+/// Akka's failure detector gives up on.
+/// </summary>
+internal sealed class NodeManager : ReceiveActor, IWithTimers
+{
+    public const string Name = "gate";
+
+    private static readonly TimeSpan WatchInterval = TimeSpan.FromMilliseconds(250);
+
+    /// <summary>Longer than the failure detector's, so that the end of a job calls no busy node lost.</summary>
+    private static readonly TimeSpan ShutdownTimeout = TimeSpan.FromSeconds(10);
+
+    private readonly AkkaCluster _cluster = AkkaCluster.Get(Context.System);
+    private readonly Dictionary<UniqueAddress, IActorRef> _proxies = [];
+    private readonly HashSet<UniqueAddress> _ended = [];
+    private readonly HashSet<IActorRef> _admitted = [];
+    private (IActorRef Asker, Func<bool> Holds)? _awaited;
+    private bool _isClosing;
+
+    public NodeManager(ClusterJob job)
+    {
+        Receive<ClusterEnvelope>(envelope => ProxyFor(job, envelope)?.Forward(envelope));
+        Receive<Admitted>(_ => Note(() => _admitted.Add(Sender)));
+        Receive<Terminated>(stopped => Note(() => Forget(stopped.ActorRef)));
+        Receive<Watch>(_ => DownTheLost());
+        Receive<AwaitNodes>(wanted => Note(() => _awaited = (Sender, () => _admitted.Count >= wanted.Count)));
+        Receive<Close>(_ => Note(BeginClosing));
+        Receive<GiveUp>(_ => _proxies.Values.ToList().ForEach(Context.Stop));
+    }
+
+    public ITimerScheduler Timers { get; set; } = null!;
+
+    protected override void PreStart() => Timers.StartPeriodicTimer(nameof(Watch), new Watch(), WatchInterval);
+
+    /// <summary>A node whose letters make no sense is lost like any other.</summary>
+    protected override SupervisorStrategy SupervisorStrategy() => Akka.Actor.SupervisorStrategy.StoppingStrategy;
+
+    private IActorRef? ProxyFor(ClusterJob job, ClusterEnvelope envelope)
+    {
+        var node = new UniqueAddress(Sender.Path.Address, (int)envelope.Session);
+        if (!_proxies.ContainsKey(node) && !_ended.Contains(node) && !_isClosing && MemberAt(node) is not null)
+        {
+            var sender = Sender;
+            _proxies[node] = Context.Watch(
+                Context.ActorOf(Props.Create(() => new NodeProxy(job, envelope.Session, sender))));
+        }
+
+        return _proxies.GetValueOrDefault(node);
+    }
+
+    private Member? MemberAt(UniqueAddress node) => _cluster.State.Members
+        .FirstOrDefault(member => member.UniqueAddress == node && member.Status != MemberStatus.Down);
+
+    private void DownTheLost()
+    {
+        foreach (var member in _cluster.State.Members)
+        {
+            var isOver = _cluster.IsGone(member) || _ended.Contains(member.UniqueAddress);
+            if (isOver && member.Status != MemberStatus.Down && member.Address != _cluster.SelfAddress)
+            {
+                _cluster.Down(member.Address);
+            }
+        }
+
+        foreach (var (_, proxy) in _proxies.Where(stay => MemberAt(stay.Key) is null))
+        {
+            Context.Stop(proxy);
+        }
+    }
+
+    private void Forget(IActorRef proxy)
+    {
+        var node = _proxies.First(stay => stay.Value.Equals(proxy)).Key;
+        _proxies.Remove(node);
+        _admitted.Remove(proxy);
+        _ended.Add(node);
+    }
+
+    private void BeginClosing()
+    {
+        (_isClosing, _awaited) = (true, (Sender, () => _proxies.Count == 0));
+        _proxies.Values.ToList().ForEach(proxy => proxy.Tell(new NodeProxy.Part()));
+        Timers.StartSingleTimer(nameof(GiveUp), new GiveUp(), ShutdownTimeout);
+    }
+
+    /// <summary>Makes a change, and answers whoever was waiting for it.</summary>
+    private void Note(Action change)
+    {
+        change();
+        if (_awaited is var (asker, holds) && holds())
+        {
+            asker.Tell(Akka.Done.Instance);
+            _awaited = null;
+        }
+    }
+
+    /// <summary>From a proxy whose node may work.</summary>
+    public sealed record Admitted;
+
+    /// <summary>Answered once so many nodes may work.</summary>
+    public sealed record AwaitNodes(int Count);
+
+    /// <summary>Answered once every node has heard that the job is over, or is taken for lost.</summary>
+    public sealed record Close;
+
+    private sealed record Watch;
+
+    private sealed record GiveUp;
+}

@@ -1,0 +1,109 @@
+using Akka.Actor;
+using PolActors.Actors.Cluster.Messages;
+using PolActors.Actors.Cluster.Messages.V1;
+using PolActors.Actors.Solving;
+using PolActors.Mapping.Streams;
+using PolActors.Storage;
+
+namespace PolActors.Actors.Cluster;
+
+/// <summary>What the coordinator's side of a cluster needs to know.</summary>
+/// <param name="Notice">Told in a sentence of each node that comes or goes.</param>
+internal sealed record ClusterJob(Job Job, ITimeStreams Streams, IActorRef Coordinator, Action<string> Notice);
+
+/// <summary>
+/// Stands for one node, for one stay in the cluster. To the coordinator it is a worker like its own. However it stops,
+/// the node's chunks go back to the others.
+/// </summary>
+internal sealed class NodeProxy : ReliableEndpoint
+{
+    private readonly ClusterJob _job;
+    private readonly OrderWriter _orders;
+    private string? _name;
+    private OrderId _stamp;
+    private bool _isParting;
+    private bool _wasLost = true;
+
+    public NodeProxy(ClusterJob job, long session, IActorRef node)
+        : base(session, node)
+    {
+        (_job, _orders) = (job, new OrderWriter(job.Job.Nside));
+        Receive<WorkOrder>(work =>
+        {
+            var order = _orders.Write(work.Step, work.Chunks, work.Owned, work.ChunkPixels);
+            (_stamp, order.Assignment) = (work.Id, work.Id.Assignment);
+            Channel.Send(new ClusterMessage { Order = order });
+        });
+        Receive<Part>(_ => PartWith(new ClusterMessage { Farewell = true }));
+    }
+
+    protected override void Read(ClusterMessage message)
+    {
+        switch (message.BodyCase)
+        {
+            case ClusterMessage.BodyOneofCase.Hello:
+                Admit(message.Hello);
+                break;
+            case ClusterMessage.BodyOneofCase.Answer when message.Answer.Assignment == _stamp.Assignment:
+                _job.Coordinator.Tell(new WorkDone(_stamp, _orders.Read(message.Answer), message.Answer.WorkS));
+                break;
+            case ClusterMessage.BodyOneofCase.SamplesWanted:
+                Channel.Send(new ClusterMessage { Samples = RemoteStreams.Serve(_job.Streams, message.SamplesWanted) });
+                break;
+            case ClusterMessage.BodyOneofCase.Refusal or ClusterMessage.BodyOneofCase.Farewell:
+                _wasLost = !message.Farewell;
+                _job.Notice(_wasLost ? $"node {_name} gave up: {message.Refusal}" : $"node {_name} left");
+                Context.Stop(Self);
+                break;
+        }
+    }
+
+    protected override void Check()
+    {
+        if (_isParting && Channel.IsDrained)
+        {
+            _wasLost = false;
+            Context.Stop(Self);
+        }
+    }
+
+    protected override void PostStop()
+    {
+        _job.Coordinator.Tell(
+            new SolveCoordinator.WorkerLeft(Self, _wasLost, Channel.BytesSent + Channel.BytesReceived));
+        if (_wasLost && _name is not null)
+        {
+            _job.Notice($"node {_name} was lost, and its chunks go to the others");
+        }
+    }
+
+    private void Admit(Hello hello)
+    {
+        if (hello.Version != BuildInfo.Version)
+        {
+            var reason = $"the node is version {hello.Version} and the coordinator is {BuildInfo.Version}. "
+                + "Install the same version on both.";
+            _job.Notice($"node {hello.Name} was refused: {reason}");
+            PartWith(new ClusterMessage { Refusal = reason });
+            return;
+        }
+
+        _name = hello.Name;
+        Channel.Send(new ClusterMessage { Job = _job.Job });
+        _job.Coordinator.Tell(new SolveCoordinator.WorkerJoined(Self, _name, Math.Max(1, hello.Threads)));
+        Context.Parent.Tell(new NodeManager.Admitted());
+        _job.Notice(hello.Processor == BuildInfo.Processor
+            ? $"node {_name} joined"
+            : $"node {_name} joined. It is {hello.Processor} and this is {BuildInfo.Processor}, so the map's last "
+                + "digits will depend on who did what.");
+    }
+
+    private void PartWith(ClusterMessage last)
+    {
+        _isParting = true;
+        Channel.Send(last);
+    }
+
+    /// <summary>Tell the node that the job is over, and stop once it has heard.</summary>
+    public sealed record Part;
+}

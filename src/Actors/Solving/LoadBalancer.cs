@@ -1,0 +1,37 @@
+namespace PolActors.Actors.Solving;
+
+/// <summary>How many chunks each worker should have, so that the last one finishes soonest.</summary>
+internal static class LoadBalancer
+{
+    /// <summary>A chunk that moves must be rebuilt, so a small gain is not worth it.</summary>
+    private const double WorthMoving = 0.85;
+
+    /// <param name="RoundS">The time for one chunk on each thread.</param>
+    public readonly record struct WorkerSpeed(int Threads, double RoundS)
+    {
+        public double SecondsFor(int chunks) => RoundS * Math.Ceiling((double)chunks / Threads);
+    }
+
+    /// <param name="least">What each has already, and keeps.</param>
+    public static int[] Allocate(WorkerSpeed[] paces, int[] least, int chunkCount)
+    {
+        int[] counts = [.. least];
+        (double, double) CostOfOneMore(int k) =>
+            (paces[k].SecondsFor(counts[k] + 1), (double)counts[k] / paces[k].Threads);
+        var next = new PriorityQueue<int, (double, double)>(paces.Select((_, k) => (k, CostOfOneMore(k))));
+        for (var dealt = least.Sum(); dealt < chunkCount; dealt++)
+        {
+            var k = next.Dequeue();
+            counts[k]++;
+            next.Enqueue(k, CostOfOneMore(k));
+        }
+
+        return counts;
+    }
+
+    public static bool IsWorthMoving(WorkerSpeed[] paces, int[] now, int[] better) =>
+        Longest(paces, better) < WorthMoving * Longest(paces, now);
+
+    private static double Longest(WorkerSpeed[] paces, int[] counts) =>
+        paces.Zip(counts, (pace, n) => pace.SecondsFor(n)).Max();
+}

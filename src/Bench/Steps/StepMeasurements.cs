@@ -1,0 +1,42 @@
+using PolActors.Numerics.Fitting;
+using PolActors.Readout.Instruments;
+using PolActors.Reports.Pages;
+
+namespace PolActors.Bench.Steps;
+
+/// <param name="Channel">Or a pair, or whatever else <see cref="IStep.Names"/> gives.</param>
+/// <param name="Note">Says more to a reader, such as which neighbour leaks.</param>
+internal sealed record Reading(string Channel, string Quantity, Measured Value, string? Note = null);
+
+/// <summary>What a step makes of its run.</summary>
+internal sealed class StepMeasurements
+{
+    public List<Reading> Readings { get; } = [];
+
+    /// <summary>Why a channel could not be measured, by its name. Its outcome is an error.</summary>
+    public Dictionary<string, string> Problems { get; } = [];
+
+    /// <summary>Plots and whole sections, which follow the step's table of readings in the report.</summary>
+    public List<Html> Figures { get; } = [];
+
+    /// <summary>
+    /// Each channel's own plots. The report shows those of troubled channels, and folds the rest away.
+    /// </summary>
+    public Dictionary<string, Func<IEnumerable<Html>>> Plots { get; } = [];
+
+    /// <summary>What to put into <c>instrument.toml</c>, by channel name. Later steps see it too.</summary>
+    public Dictionary<string, Func<PsbChannel, PsbChannel>> Updates { get; } = [];
+
+    /// <summary>Null adds nothing.</summary>
+    public void Add(string channel, string quantity, Measured? value, string? note = null) =>
+        Readings.AddRange(value is { } known ? [new Reading(channel, quantity, known, note)] : []);
+
+    /// <summary>For a count or a measure of fit, which has no standard error.</summary>
+    public void AddExact(string channel, string quantity, double value, string? note = null) =>
+        Add(channel, quantity, new Measured(value, double.NaN), note);
+
+    public Instrument AppliedTo(Instrument instrument) => instrument with
+    {
+        Channels = [.. instrument.Channels.Select(each => Updates.GetValueOrDefault(each.Name)?.Invoke(each) ?? each)],
+    };
+}

@@ -1,0 +1,116 @@
+using System.Numerics.Tensors;
+using PolActors.Numerics.LinearAlgebra;
+
+namespace PolActors.Numerics.Fitting;
+
+/// <summary>(data − model) / error at each point. A point that is NaN at the start is left out.</summary>
+internal delegate double[] ResidualsAt(double[] parameters);
+
+/// <summary>
+/// Levenberg and Marquardt's method. A parameter that the model is not linear in should be of order one or more:
+/// fit the logarithm of a time constant.
+/// </summary>
+internal static class LeastSquares
+{
+    private const int MaxIterations = 60;
+    private const int MaxRejectionRounds = 12;
+    private const double DifferenceStep = 1e-6;
+    private const double MaxDamping = 1e6;
+
+    public static LeastSquaresFit Fit(ResidualsAt residualsAt, double[] start, int maxIterations = MaxIterations) =>
+        Minimize(residualsAt, start, [.. residualsAt(start).Select(r => double.IsFinite(r) ? 1.0 : 0)], maxIterations);
+
+    /// <summary>Leaves out the points that lie further from the fit than this many times the scatter.</summary>
+    public static LeastSquaresFit FitRobustly(ResidualsAt residualsAt, double[] start, double rejectBeyond = 4)
+    {
+        var fit = Fit(residualsAt, start);
+
+        // Cauchy's weights first, since wild points drag a plain fit towards themselves and hide.
+        for (var round = 0; round < MaxRejectionRounds / 2; round++)
+        {
+            var width = 2 * ScatterOf(fit);
+            var weights = fit.Residuals.Select(r => double.IsFinite(r) ? 1 / double.Hypot(1, r / width) : 0);
+            fit = Minimize(residualsAt, fit.Parameters, [.. weights]);
+        }
+
+        double[] kept = [];
+        for (var round = 0; round < MaxRejectionRounds; round++)
+        {
+            var limit = rejectBeyond * ScatterOf(fit);
+            double[] within = [.. fit.Residuals.Select(residual => Math.Abs(residual) <= limit ? 1.0 : 0)];
+            if (within.SequenceEqual(kept))
+            {
+                break;
+            }
+
+            fit = Minimize(residualsAt, fit.Parameters, kept = within);
+        }
+
+        return fit;
+    }
+
+    /// <summary>The derivative of the residuals by each parameter.</summary>
+    public static double[][] Jacobian(ResidualsAt residualsAt, double[] parameters, double[] residuals) =>
+    [
+        .. parameters.Select((value, k) =>
+        {
+            double[] moved = [.. parameters];
+            moved[k] += DifferenceStep * Math.Max(1, Math.Abs(value));
+            var column = residualsAt(moved);
+            TensorPrimitives.Subtract(column, residuals, column);
+            TensorPrimitives.Divide(column, moved[k] - value, column);
+            return column;
+        }),
+    ];
+
+    // With few points, the fit pulls the residuals in and their median is uncertain. Exact data still keep theirs.
+    private static double ScatterOf(LeastSquaresFit fit)
+    {
+        var smallSample = 1 + (fit.Parameters.Length + 5.0) / Math.Max(1, fit.Quality.DegreesOfFreedom);
+        var scatter = RobustStatistics.Scatter(fit.Residuals);
+        return smallSample * (scatter > 0 ? scatter : fit.Residuals.Where(double.IsFinite).Sum(Math.Abs) + 1e-300);
+    }
+
+    private static LeastSquaresFit Minimize(
+        ResidualsAt residualsAt, double[] parameters, double[] weights, int maxIterations = MaxIterations)
+    {
+        double[] Weighted(double[] at)
+        {
+            var values = residualsAt(at);
+            for (var i = 0; i < values.Length; i++)
+            {
+                values[i] = weights[i] == 0 ? 0 : weights[i] * values[i];
+            }
+
+            return values;
+        }
+
+        int[] rejected = [.. Enumerable.Range(0, weights.Length).Where(i => weights[i] == 0)];
+        var freedom = weights.Length - rejected.Length - parameters.Length;
+        var residuals = Weighted(parameters);
+        var cost = TensorPrimitives.SumOfSquares(residuals);
+        var (damping, iterations) = (1e-6, 0);
+        NormalEquations equations;
+        double gained;
+        do
+        {
+            equations = new NormalEquations(Jacobian(Weighted, parameters, residuals));
+            for (gained = 0; gained == 0 && damping < MaxDamping;)
+            {
+                double[] trial = [.. parameters.Zip(equations.Solve(residuals, damping), (at, step) => at - step)];
+                var trialResiduals = Weighted(trial);
+                var trialCost = TensorPrimitives.SumOfSquares(trialResiduals);
+                damping *= trialCost < cost ? 0.03 : 30;
+                if (trialCost < cost)
+                {
+                    (gained, parameters, residuals, cost) = (cost - trialCost, trial, trialResiduals, trialCost);
+                }
+            }
+        }
+        while (gained > 1e-3 * cost / Math.Max(1, freedom) && ++iterations < maxIterations);
+
+        var quality = new FitQuality(cost, freedom, rejected.Length);
+        return new(
+            parameters, equations.Inverse() * quality.ReducedChiSquared, residualsAt(parameters), rejected, quality);
+    }
+}

@@ -1,0 +1,80 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using PolActors.Numerics.Fourier;
+
+namespace PolActors.Readout.Filters;
+
+/// <summary>Applies a channel's analog response to a stream, or undoes it, at every frequency up to Nyquist.</summary>
+internal sealed class TransferFilter
+{
+    /// <summary>
+    /// Where the low-pass stages leave less than this, undoing them in full would only raise rounding.
+    /// </summary>
+    private const float MinResponse = 5e-3f;
+
+    /// <summary>
+    /// The low-pass stages are 1 / D, where D = Π (1 − Square f² + i Linear f) and f is in cycles a sample.
+    /// </summary>
+    private readonly (float Linear, float Square)[] _sections;
+    private readonly float _cornerCycles;
+
+    public TransferFilter(TransferFunction transfer, double rateHz)
+    {
+        _cornerCycles = (float)((transfer.Coupling?.CornerHz ?? 0) / rateHz);
+        var scale = rateHz / transfer.AntiAlias?.CutoffHz ?? 0;
+        _sections =
+        [
+            .. transfer.BolometerPoles.Select(pole => ((float)(Math.Tau * pole.TimeConstantS * rateHz), 0f)),
+            .. from pole in transfer.AntiAlias?.UnitPoles.ToArray() ?? []
+               where pole.Imaginary > -1e-9
+               select pole.Imaginary < 1e-9
+                   ? ((float)scale, 0f)
+                   : ((float)(-2 * pole.Real * scale), (float)(scale * scale)),
+        ];
+    }
+
+    /// <summary>
+    /// How much of a signal at this frequency is there after <see cref="Undo"/>: 1, but far in the stop band.
+    /// </summary>
+    public static double RecoveredAt(TransferFunction transfer, double frequencyHz)
+    {
+        var lowPass = transfer.BolometerResponseAt(frequencyHz) * (transfer.AntiAlias?.ResponseAt(frequencyHz) ?? 1);
+        return Math.Min(1, Math.Pow(lowPass.Magnitude / MinResponse, 2));
+    }
+
+    public void Apply(Span<float> stream, RealFourier fourier) => Filter(stream, fourier, undo: false);
+
+    public void Undo(Span<float> stream, RealFourier fourier) => Filter(stream, fourier, undo: true);
+
+    /// <summary>1 / H = D · (1 − i corner / f).</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Filter(Span<float> stream, RealFourier fourier, bool undo)
+    {
+        fourier.Forward(stream);
+        var cycles = MemoryMarshal.Cast<float, Vector<float>>(fourier.SlotCycles);
+        var reals = MemoryMarshal.Cast<float, Vector<float>>(stream[..fourier.SlotCount]);
+        var imaginaries = MemoryMarshal.Cast<float, Vector<float>>(stream[fourier.SlotCount..fourier.Length]);
+        var (scale, one, most) = (Vector.Create(fourier.RoundTripScale), Vector<float>.One, Vector.Create(1e9f));
+        for (var k = 0; k < cycles.Length; k++)
+        {
+            var (f, real, imaginary) = (cycles[k], one, Vector<float>.Zero);
+            foreach (var (linear, square) in _sections)
+            {
+                // Held within a float's range, where the response is long since nothing.
+                var (a, b) = (one - f * f * square, f * linear);
+                var nextReal = Vector.ClampNative(real * a - imaginary * b, -most, most);
+                (real, imaginary) = (nextReal, Vector.ClampNative(real * b + imaginary * a, -most, most));
+            }
+
+            var (lead, norm) = (Vector.Create(_cornerCycles) / f, real * real + imaginary * imaginary);
+            var gain = scale / (undo
+                ? Vector.MaxNative(one, norm * (MinResponse * MinResponse))
+                : norm * (one + lead * lead));
+            var (c, d) = ((real + imaginary * lead) * gain, (imaginary - real * lead) * (undo ? gain : -gain));
+            (reals[k], imaginaries[k]) = (reals[k] * c - imaginaries[k] * d, reals[k] * d + imaginaries[k] * c);
+        }
+
+        fourier.Inverse(stream);
+    }
+}

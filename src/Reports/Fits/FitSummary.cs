@@ -1,0 +1,50 @@
+using PolActors.Readout.Fitting;
+using PolActors.Readout.Polarimetry;
+using PolActors.Readout.Transfer;
+using PolActors.Reports.Pages;
+
+namespace PolActors.Reports.Fits;
+
+/// <summary>A fit's figures in words, for a page or a terminal. A fit in doubt has none.</summary>
+internal static class FitSummary
+{
+    /// <summary>For an axis, where the input names no unit.</summary>
+    public const string InputUnit = "input's unit";
+
+    private const int MaxListedRuns = 12;
+
+    public static IEnumerable<(string Name, string Value)> Of(PolarizationFit fit) => Trusted(
+        fit.Warning,
+        ("Angle", $"{fit.AngleDeg} deg"),
+        ("Leakage", $"{fit.Leakage}"),
+        ("Peak", $"{fit.Peak}"),
+        ("Drift taken out", fit.Drift is { } drift ? $"{drift * 100} %" : null),
+        ("Residual rms", NumberFormat.Rounded(fit.ResidualRms)),
+        ("Rows left out", Runs([.. fit.Rejected.Select(row => row + 1)])));
+
+    public static IEnumerable<(string Name, string Value)> Of(TransferFit fit) => Trusted(
+        fit.Warning,
+        ("Gain", $"{fit.Gain}"),
+        ("Time constants", string.Join(", ", fit.TimeConstantsS.Select(time => $"{time} s"))),
+        ("AC coupling", fit.HighPassHz is { } corner ? $"{corner} Hz" : "none seen"),
+        ("Anti-alias filter", fit.LowPassHz is { } cutoff ? $"{cutoff} Hz, order {fit.LowPassOrder}" : "none seen"),
+        ("Delay", fit.HasPhase ? $"{fit.DelayS} s" : null),
+        ("Drive taken as", fit.Record is null ? null : fit.Hold.ToString().ToLowerInvariant()),
+        ("Reduced chi-squared", NumberFormat.Rounded(fit.Quality.ReducedChiSquared)),
+        fit.Record is null
+            ? ("Rows left out", Runs([.. fit.Rejected.Select(row => row + 1)]))
+            : ("Samples left out", Runs(fit.Rejected)));
+
+    private static IEnumerable<(string, string)> Trusted(
+        FitWarning? doubt, params (string Name, string? Value)[] facts) =>
+        facts.Where(fact => doubt is null && fact.Value is not null).Select(fact => (fact.Name, fact.Value!));
+
+    /// <summary>Such as "5 (3-6, 40)".</summary>
+    private static string Runs(IReadOnlyList<int> indices)
+    {
+        var runs = indices.Index().GroupBy(each => each.Item - each.Index, each => each.Item)
+            .Select(run => run.Count() == 1 ? $"{run.First()}" : $"{run.First()}-{run.Last()}").ToList();
+        var more = runs.Count > MaxListedRuns ? ", ..." : "";
+        return runs.Count == 0 ? "none" : $"{indices.Count} ({string.Join(", ", runs.Take(MaxListedRuns))}{more})";
+    }
+}

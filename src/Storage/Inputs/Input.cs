@@ -1,0 +1,77 @@
+using PolActors.Readout;
+using PolActors.Readout.Instruments;
+using PolActors.Storage.Dirfiles.Format;
+using PolActors.Storage.Tables;
+using PolActors.Storage.Tables.Layout;
+
+namespace PolActors.Storage.Inputs;
+
+/// <summary>Evenly sampled streams, from a dirfile or a text table. Any number of threads may read at once.</summary>
+internal abstract class Input(string path) : IDisposable
+{
+    protected const string FlagEnding = PsbChannel.FlagEnding;
+
+    public string Path => path;
+
+    /// <summary>The fields that were asked for, or else all. A table's time column is not among them.</summary>
+    public abstract IReadOnlyList<InputField> Fields { get; }
+
+    /// <summary>The fields worth measuring: those asked for, or else a run's channels, or else all but flags.</summary>
+    public virtual IReadOnlyList<InputField> Signals => Fields;
+
+    /// <summary>Whole sentences for the user: unreadable fields, uneven times, rows left out.</summary>
+    public abstract IReadOnlyList<string> Warnings { get; }
+
+    /// <summary>The run's instrument.toml, if there is one.</summary>
+    public virtual Instrument? Instrument => null;
+
+    /// <param name="path">A dirfile's folder or its format file, or a table.</param>
+    /// <param name="rateHz">Of the fastest field. It overrides what the input says.</param>
+    /// <param name="fields">Null for all.</param>
+    public static Input Open(
+        string path, double? rateHz = null, IReadOnlyList<string>? fields = null, TableHints? hints = null)
+    {
+        var isFormat = System.IO.Path.GetFileName(path) == FormatFile.Name && File.Exists(path);
+        var folder = isFormat ? System.IO.Path.GetDirectoryName(System.IO.Path.GetFullPath(path))! : path;
+        return Directory.Exists(folder)
+            ? new DirfileInput(folder, rateHz, fields)
+            : new TableInput(Table.Read(path, hints), rateHz, fields, hints ?? new TableHints());
+    }
+
+    /// <exception cref="InputException">There is no such field, or it cannot be read.</exception>
+    public abstract InputField Field(string name);
+
+    /// <exception cref="InputException">Neither the input nor the user gave a rate.</exception>
+    public abstract double RateHz(InputField field);
+
+    /// <summary>Gives the time of each sample of the field: a table's own, where it has them.</summary>
+    public virtual Func<long, double> SecondsOf(InputField field)
+    {
+        var rateHz = RateHz(field);
+        return sample => sample / rateHz;
+    }
+
+    /// <summary>Returns the number of samples read, which falls short only at the end. An empty cell is NaN.</summary>
+    public abstract int Read(InputField field, long firstSample, Span<double> destination);
+
+    /// <summary>As <see cref="Read"/>, with NaN for each flagged sample.</summary>
+    public virtual int ReadGood(InputField field, long firstSample, Span<double> destination) =>
+        Read(field, firstSample, destination);
+
+    /// <summary>The whole field, with NaN for each flagged sample.</summary>
+    public double[] ReadAllGood(InputField field)
+    {
+        var samples = field.SampleCount <= Array.MaxLength
+            ? new double[field.SampleCount]
+            : throw InputException.In(Path, $"{field.Name} is too long to hold in memory. Use a shorter run.");
+        samples.AsSpan(ReadGood(field, 0, samples)).Fill(double.NaN);
+        return samples;
+    }
+
+    public abstract void Dispose();
+}
+
+/// <summary>One stream of an <see cref="Input"/>.</summary>
+/// <param name="Unit">As the file gives it; null where it does not.</param>
+/// <param name="SamplesPerFrame">Its rate relative to the other fields. In a table it is 1.</param>
+internal sealed record InputField(string Name, string? Unit, long SampleCount, int SamplesPerFrame = 1);

@@ -1,0 +1,89 @@
+using System.Text.RegularExpressions;
+using PolActors.Mapping.Results;
+using PolActors.Mapping.Sky;
+using PolActors.Storage.Fits;
+using PolActors.Storage.Output;
+
+namespace PolActors.Storage.Maps;
+
+/// <summary>Writes all the files of a solved map, or none of them.</summary>
+internal static partial class MapFolder
+{
+    public const string MapName = "map.fits";
+    public const string ReportName = "report.html";
+
+    /// <summary>The four full-sky files take 151 MB at this nside, and four times as much at the next.</summary>
+    private const int MaxDefaultFullSkyNside = 512;
+
+    private static readonly string[] CovarianceTerms = ["II", "IQ", "IU", "QQ", "QU", "UU"];
+
+    /// <param name="renderReport">Runs on another thread, while the tables are written.</param>
+    /// <param name="coverage">Null to choose by the size of the files.</param>
+    public static void Write(
+        string folder,
+        MapResult result,
+        Func<string> renderReport,
+        PolarizationConvention convention = PolarizationConvention.Cosmo,
+        SkyCoverage? coverage = null)
+    {
+        var report = Task.Run(renderReport);
+        var map = result.Map;
+        var chosen = coverage ?? (map.Nside <= MaxDefaultFullSkyNside ? SkyCoverage.Full : SkyCoverage.Partial);
+        var fits = new HealpixWriter(map.Nside, map.NestedPixels, chosen, convention);
+        using var output = new OutputFolder(folder);
+        void AddTable(string name, params HealpixColumn[] columns) =>
+            output.Add(name, stream => fits.Write(stream, columns));
+
+        AddTable(MapName, Stokes(map, convention.SignOfU()));
+        AddTable("hits.fits", new HealpixColumn("HITS", null, pixel => map.Hits[pixel]) { IsInteger = true });
+        AddTable("covariance.fits", Covariance(map, convention.SignOfU()));
+        AddTable("rcond.fits", new HealpixColumn("RCOND", null, pixel => map.ReciprocalCondition[pixel]));
+        foreach (var test in result.NullTests)
+        {
+            var (half, sign) = (test.Difference, convention.SignOfU());
+            AddTable(NameOf(test), [.. Stokes(half, sign), .. Covariance(half, sign)]);
+        }
+
+        output.Add("noise.csv", stream => NoiseTable.Write(stream, result));
+        output.Add(SpectraFile.Name, stream => SpectraFile.Write(stream, result));
+        var summary = MapSummary.ToJson(result, convention);
+        output.AddText(ReportName, report.GetAwaiter().GetResult());
+
+        // Last, so that a script that sees it finds the rest.
+        output.AddText("summary.json", summary);
+        output.Commit();
+        RemoveEarlierNullTests(folder, result);
+    }
+
+    public static string NameOf(NullTest test) => $"null-{test.Name}.fits";
+
+    /// <summary>They would pass for tests of this map. A file of the user's own has another name, and stays.</summary>
+    private static void RemoveEarlierNullTests(string folder, MapResult result)
+    {
+        var found = new DirectoryInfo(folder).GetFiles().Where(file => NullTestName().IsMatch(file.Name));
+        foreach (var file in found.ExceptBy(result.NullTests.Select(NameOf), file => file.Name))
+        {
+            file.Delete();
+        }
+    }
+
+    [GeneratedRegex(@"^null-(time|scan|channels(-[0-9]+)?)\.fits\z")]
+    private static partial Regex NullTestName();
+
+    private static HealpixColumn[] Stokes(SolvedMap map, int signOfU) =>
+        new HealpixColumn[]
+        {
+            new("I", "K", pixel => map.I[pixel]),
+            new("Q", "K", pixel => map.Q[pixel]),
+            new("U", "K", pixel => signOfU * map.U[pixel]),
+        }[..map.Stokes.Count()];
+
+    private static HealpixColumn[] Covariance(SolvedMap map, int signOfU) =>
+    [
+        .. CovarianceTerms.Take(map.Stokes == StokesSet.I ? 1 : CovarianceTerms.Length).Select((name, term) =>
+        {
+            var sign = name is "IU" or "QU" ? signOfU : 1;
+            return new HealpixColumn(name, "K**2", pixel => sign * map.Covariance[6 * pixel + term]);
+        }),
+    ];
+}

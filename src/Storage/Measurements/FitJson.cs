@@ -1,0 +1,61 @@
+using System.Text.Json.Nodes;
+using PolActors.Numerics.Fitting;
+using PolActors.Readout.Fitting;
+using PolActors.Readout.Polarimetry;
+using PolActors.Readout.Transfer;
+using PolActors.Storage.Output;
+using static PolActors.Storage.Output.JsonText;
+
+namespace PolActors.Storage.Measurements;
+
+/// <summary>What <c>fit --json</c> prints. A fit in doubt has its reason, and null for every figure.</summary>
+internal static class FitJson
+{
+    public static JsonObject Of(PolarizationFit fit)
+    {
+        var json = Begin(fit.Warning);
+        Add(json, fit.Warning, "angle_deg", fit.AngleDeg);
+        Add(json, fit.Warning, "leakage", fit.Leakage);
+        Add(json, fit.Warning, "peak", fit.Peak);
+        Add(json, fit.Warning, "drift", fit.Drift);
+        json["residual_rms"] = FiniteOrNull(fit.ResidualRms);
+        return End(json, fit.Quality, "rejected_rows", [.. fit.Rejected.Select(row => row + 1)]);
+    }
+
+    public static JsonObject Of(TransferFit fit)
+    {
+        var json = Begin(fit.Warning);
+        JsonArray? Times(Func<Measured, double> part) =>
+            fit.Warning is null ? List(fit.TimeConstantsS, time => FiniteOrNull(part(time))) : null;
+
+        Add(json, fit.Warning, "gain", fit.Gain);
+        json["time_constants_s"] = Times(time => time.Value);
+        json["time_constants_s_error"] = Times(time => time.Error);
+        Add(json, fit.Warning, "highpass_hz", fit.HighPassHz);
+        Add(json, fit.Warning, "lowpass_hz", fit.LowPassHz);
+        json["lowpass_order"] = fit is { Warning: null, LowPassOrder: > 0 } ? fit.LowPassOrder : null;
+        Add(json, fit.Warning, "delay_s", fit.HasPhase ? fit.DelayS : null);
+        json["drive_hold"] = fit is { Warning: null, Record: not null } ? SnakeCase(fit.Hold) : null;
+        return fit.Record is null
+            ? End(json, fit.Quality, "rejected_rows", [.. fit.Rejected.Select(row => row + 1)])
+            : End(json, fit.Quality, "rejected_samples", fit.Rejected);
+    }
+
+    private static JsonObject Begin(FitWarning? doubt) => new()
+    {
+        ["trusted"] = doubt is null,
+        ["problem"] = doubt is null ? null : SnakeCase(doubt.Kind),
+        ["reason"] = doubt?.Reason,
+    };
+
+    private static void Add(JsonObject json, FitWarning? doubt, string name, Measured? measured) =>
+        json.With(name, doubt is null ? measured : null);
+
+    private static JsonObject End(JsonObject json, FitQuality quality, string listName, IReadOnlyList<int> rejected)
+    {
+        json["reduced_chi_squared"] = FiniteOrNull(quality.ReducedChiSquared);
+        json["rejected_points"] = rejected.Count;
+        json[listName] = List(rejected, index => index);
+        return json;
+    }
+}

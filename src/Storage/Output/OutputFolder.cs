@@ -1,0 +1,58 @@
+using System.Text;
+using PolActors.Readout;
+
+namespace PolActors.Storage.Output;
+
+/// <summary>
+/// Files that take their names only once all of them are whole. Disposal before <see cref="Commit"/> leaves an
+/// earlier result as it was.
+/// </summary>
+internal sealed class OutputFolder : IDisposable
+{
+    private readonly string _folder;
+    private readonly List<(string Draft, string Final)> _files = [];
+
+    public OutputFolder(string folder)
+    {
+        _folder = folder;
+        try
+        {
+            Directory.CreateDirectory(folder);
+            File.Create(DraftPath(), 1, FileOptions.DeleteOnClose).Dispose();
+        }
+        catch (Exception cause) when (cause is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            var problem = File.Exists(folder) ? "this is a file." : $"cannot write here. {cause.Message}";
+            throw InputException.In(folder, $"{problem} Give --out a folder that you may write in.", cause);
+        }
+    }
+
+    /// <summary>Makes the folder, or refuses it. Call this before long work whose result goes there.</summary>
+    public static void Prepare(string folder) => new OutputFolder(folder).Dispose();
+
+    public void Add(string name, Action<Stream> write)
+    {
+        var (draft, final) = (DraftPath(), Path.Combine(_folder, name));
+        if (Directory.Exists(final))
+        {
+            throw InputException.In(final, "this folder has the name of a result. Move it, or choose another --out.");
+        }
+
+        using var stream = File.Create(draft);
+        _files.Add((draft, final));
+        write(stream);
+    }
+
+    public void AddText(string name, string text) => Add(name, stream => stream.Write(Encoding.UTF8.GetBytes(text)));
+
+    /// <summary>Names the files in the order in which they were added.</summary>
+    public void Commit()
+    {
+        _files.ForEach(file => FileReplacement.Replace(file.Draft, file.Final));
+        _files.Clear();
+    }
+
+    public void Dispose() => _files.ForEach(file => File.Delete(file.Draft));
+
+    private string DraftPath() => Path.Combine(_folder, $".{Path.GetRandomFileName()}.draft");
+}

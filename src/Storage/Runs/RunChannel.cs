@@ -1,0 +1,64 @@
+using System.Buffers;
+using PolActors.Protocols.Boards;
+using PolActors.Readout.Instruments;
+
+namespace PolActors.Storage.Runs;
+
+/// <summary>Where a channel is in a board's blocks, and how its counts become volts and flags.</summary>
+/// <param name="FlagsColumn">Null if the board sends no flags for it.</param>
+internal sealed record RunChannel(string Name, int Column, SampleType Type, double VoltsPerCount, int? FlagsColumn)
+{
+    // Just under SCPI's 9.9e37, which a float rounds.
+    private const double Overload = 9.8e37;
+
+    /// <summary>The converter, if the instrument names one. It may be narrower than the type that carries it.</summary>
+    public Adc? Adc { get; init; }
+
+    private (double Min, double Greatest) Rails => (Adc, Type.Range()) switch
+    {
+        (null, var range) => Type.IsFloat() ? (-Overload, Overload) : range,
+        (var adc, (0, var greatest)) => (0, Math.Min(greatest, Math.ScaleB(1, adc.Bits) - 1)),
+        var (adc, (least, greatest)) => (Math.Max(least, adc.MinCount), Math.Min(greatest, adc.GreatestCount)),
+    };
+
+    /// <summary>Writes the <see cref="SampleFlags"/> of each sample of the block.</summary>
+    public void Flag(SampleBlock block, Span<byte> flags)
+    {
+        var (least, greatest) = Rails;
+        var values = ArrayPool<double>.Shared.Rent(block.Count);
+        block.Read(Column, values);
+        for (var i = 0; i < block.Count; i++)
+        {
+            flags[i] = (byte)(values[i] > least && values[i] < greatest ? SampleFlags.None : SampleFlags.OutOfRange);
+        }
+
+        if (FlagsColumn is { } column)
+        {
+            block.Read(column, values);
+            for (var i = 0; i < block.Count; i++)
+            {
+                flags[i] |= (byte)(values[i] == 0 ? SampleFlags.None : SampleFlags.ByBoard);
+            }
+        }
+
+        ArrayPool<double>.Shared.Return(values);
+    }
+}
+
+/// <summary>The bits of a run's NAME_FLAG fields. A good sample has none.</summary>
+[Flags]
+internal enum SampleFlags : byte
+{
+    None = 0,
+
+    /// <summary>The frame never arrived, and the stored value means nothing.</summary>
+    Lost = 1,
+
+    /// <summary>The board's own flag was nonzero.</summary>
+    ByBoard = 2,
+
+    /// <summary>
+    /// NaN, an infinity, an instrument's 9.9e37 for an overload, or the end of an integer type's range.
+    /// </summary>
+    OutOfRange = 4,
+}

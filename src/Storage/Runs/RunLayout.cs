@@ -1,0 +1,113 @@
+using PolActors.Protocols.Boards;
+using PolActors.Readout;
+using PolActors.Readout.Instruments;
+using PolActors.Storage.Dirfiles;
+using PolActors.Storage.Instruments;
+
+namespace PolActors.Storage.Runs;
+
+/// <summary>
+/// The fields of a board's run. The raw ones are, in order: each column as it was sent, each channel's flags, and
+/// <see cref="LostField"/>.
+/// </summary>
+internal sealed class RunLayout
+{
+    public const string LostField = "FRAME_LOST";
+
+    private readonly BoardDescription _board;
+    private readonly Dictionary<string, int> _columnsByName;
+    private readonly FieldNamer _namer = new();
+    private readonly Dictionary<string, string> _offered = [];
+
+    /// <param name="instrumentSource">What messages call the description's instrument.toml.</param>
+    public RunLayout(BoardDescription board, string instrumentSource)
+    {
+        _board = board;
+        _columnsByName = board.Columns.Index().ToDictionary(column => column.Item.Name, column => column.Index);
+        var stated = board.InstrumentToml == "" ? null : ReadInstrument(instrumentSource);
+        var unlisted = board.Columns.Where(column => column.Role == ColumnRole.Channel).Select(column => column.Name)
+            .Except(stated?.Channels.SelectMany(channel => new[] { channel.Field, channel.Name }) ?? []);
+        PsbChannel[] channels = [.. stated?.Channels ?? [], .. unlisted.Select(name => new PsbChannel(name))];
+        Channels = [.. channels.Select(channel => Locate(channel, instrumentSource))];
+        AddFields(channels);
+
+        var instrument = stated ?? new Instrument(board.SampleRateHz, channels);
+        InstrumentToml = stated is not null && _offered.All(name => name.Key == name.Value)
+            ? board.InstrumentToml
+            : InstrumentFile.Format(Renamed(instrument));
+    }
+
+    public DirfileLayout Fields { get; } = new();
+
+    public IReadOnlyList<RunChannel> Channels { get; }
+
+    /// <summary>The board's own text, unless a name in it could not be the name of a field.</summary>
+    public string InstrumentToml { get; }
+
+    private Instrument ReadInstrument(string source)
+    {
+        var instrument = InstrumentFile.Parse(_board.InstrumentToml, source, InstrumentUse.Recording);
+        return Math.Abs((instrument.SampleRateHz / _board.SampleRateHz) - 1) < 1e-6
+            ? instrument
+            : throw InputException.In(source, FormattableString.Invariant(
+                $"sample_rate_hz is {instrument.SampleRateHz}, but the board says {_board.SampleRateHz}. Correct it."));
+    }
+
+    private int? ColumnOf(string name) => _columnsByName.TryGetValue(name, out var column) ? column : null;
+
+    private RunChannel Locate(PsbChannel channel, string source)
+    {
+        var column = ColumnOf(channel.Field) ?? ColumnOf(channel.Name) ?? throw InputException.In(source,
+            $"the board sends nothing named {channel.Field}. Use one of: "
+            + string.Join(", ", _board.Columns.Take(40).Select(column => column.Name)));
+        var flags = ColumnOf(channel.FlagsField ?? channel.DefaultFlagsField);
+        return new RunChannel(channel.Name, column, _board.Columns[column].Type, channel.VoltsPerCount, flags)
+        {
+            Adc = channel.Adc,
+        };
+    }
+
+    private void AddFields(PsbChannel[] channels)
+    {
+        // A column makes way, as NAME_RAW, for a field that is worked out from it. Users' names are claimed first.
+        var derived =
+            channels.SelectMany(channel => new[] { channel.Field, channel.Name, channel.DefaultFlagsField }).ToArray();
+        foreach (var name in derived.Union(_columnsByName.Keys).OrderByDescending(FieldNamer.IsSafe))
+        {
+            _offered[name] = _namer.Claim(name);
+        }
+
+        var replaced = derived.ToHashSet();
+        foreach (var (name, type, _) in _board.Columns)
+        {
+            Fields.AddRaw(replaced.Contains(name) ? _namer.Claim($"{name}_RAW") : _offered[name], type);
+        }
+
+        var defined = new HashSet<string>();
+        string Once(string name) => defined.Add(name) ? _offered[name] : _namer.Claim(name);
+        foreach (var (channel, place) in channels.Zip(Channels))
+        {
+            Fields.AddScaled(Once(channel.Field), Fields.RawNames[place.Column], channel.VoltsPerCount);
+            Fields.AddRaw(Once(channel.DefaultFlagsField), SampleType.U8);
+        }
+
+        foreach (var (channel, place) in channels.Zip(Channels).Where(pair => !defined.Contains(pair.First.Name)))
+        {
+            Fields.AddScaled(Once(channel.Name), Fields.RawNames[place.Column], channel.VoltsPerCount);
+        }
+
+        Fields.AddRaw(_namer.Claim(LostField), SampleType.U8);
+    }
+
+    private string Offered(string name) => _offered.GetValueOrDefault(name, name);
+
+    private Instrument Renamed(Instrument instrument) => instrument with
+    {
+        Pointing = instrument.Pointing?.Renamed(Offered),
+        Channels =
+        [
+            .. instrument.Channels.Select(channel =>
+                channel with { Field = Offered(channel.Field), FlagsField = Offered(channel.DefaultFlagsField) }),
+        ],
+    };
+}

@@ -1,0 +1,63 @@
+using PolActors.Mapping.Harmonics;
+using PolActors.Mapping.Sky;
+using PolActors.Readout;
+using PolActors.Storage.Fits;
+
+namespace PolActors.Storage.Spectra;
+
+/// <summary>
+/// Reads a map, and perhaps its weights, for its spectra. They are the same in every frame, so it stays in its own.
+/// </summary>
+internal static class CutSkyFile
+{
+    public static CutSky Read(string path, SkyUnit? unit, string? weightsPath)
+    {
+        var (maps, layout) = HealpixReader.Read(path, reader => (ReadMaps(reader, unit), reader.Layout));
+        var weights = weightsPath is null
+            ? null
+            : HealpixReader.Read(weightsPath, reader => ReadWeights(reader, layout), isWeights: true);
+        var sky = new CutSky(maps, weights);
+        return sky.SkyFractions.Max() > 0
+            ? sky
+            : throw InputException.In(
+                weightsPath!, $"it gives no weight to any pixel that {path} has. Give that map's own mask or hits.");
+    }
+
+    private static RingMaps ReadMaps(HealpixReader reader, SkyUnit? unit)
+    {
+        var kelvinPerUnit = reader.Layout.KelvinPerUnit(unit);
+        reader.CheckMemory(CutSky.BytesPerPixel);
+        var maps = new RingMaps(reader.Layout.Nside, isPolarized: reader.Layout.Stokes.Length > 1);
+        Array.ForEach(maps.Stokes, map => Array.Fill(map, double.NaN));
+        reader.ReadValues(
+            nested: false, (stokes, pixel, value) => maps.Stokes[stokes][pixel] = value * kelvinPerUnit[stokes]);
+        return maps;
+    }
+
+    private static double[] ReadWeights(HealpixReader reader, SkyLayout map)
+    {
+        if (reader.Layout.Nside != map.Nside)
+        {
+            throw new InvalidDataException(
+                $"its nside is {reader.Layout.Nside}, and the map's is {map.Nside}. Match them with healpy.ud_grade.");
+        }
+
+        if (reader.Layout.NamesFrame && map.NamesFrame && reader.Layout.Frame != map.Frame)
+        {
+            throw new InvalidDataException("its COORDSYS is not the map's. Turn it with healpy.Rotator.");
+        }
+
+        var weights = new double[Healpix.PixelCount(map.Nside)];
+        reader.ReadValues(nested: false, (_, pixel, value) => weights[pixel] = value);
+        var (least, most) = (weights.Min(), weights.Max());
+
+        // Smoothing a mask with harmonics leaves ripples just below zero.
+        if (least < -0.01 * most)
+        {
+            throw new InvalidDataException(FormattableString.Invariant(
+                $"it has a weight of {least:G3}. Give a mask or a map of hits, with no negative value."));
+        }
+
+        return most > 1 ? Array.ConvertAll(weights, weight => weight / most) : weights;
+    }
+}

@@ -1,0 +1,30 @@
+using MathNet.Numerics.Statistics;
+using PolActors.Reports.Pages;
+using PolActors.Reports.Plots;
+
+namespace PolActors.Studies.Surveys;
+
+internal static class Histograms
+{
+    private const int BinCount = 31;
+    private const double ReachInRms = 4;
+
+    /// <summary>Each set of pixels has bins that suit its own width, and an area of 1.</summary>
+    public static Html Draw(string caption, string quantity, IEnumerable<(string Name, double[] MicroK)> sets) =>
+        LinePlot.Draw(
+            caption,
+            new PlotAxis($"{quantity} (µK)"),
+            new PlotAxis("Share of the pixels in 1 µK", IsLogarithmic: true),
+            [.. sets.Select(set => Density(set.Name, set.MicroK))]);
+
+    private static Curve Density(string name, double[] values)
+    {
+        var reach = Math.Max(ReachInRms * values.RootMeanSquare(), 1e-12);
+        var histogram = new Histogram(values.Where(value => Math.Abs(value) < reach), BinCount, -reach, reach);
+        Bucket[] bins = [.. Enumerable.Range(0, BinCount).Select(bin => histogram[bin])];
+        return new Curve(
+            name,
+            [.. bins.Select(bin => (bin.LowerBound + bin.UpperBound) / 2)],
+            [.. bins.Select(bin => bin.Count / bin.Width / values.Length)]);
+    }
+}

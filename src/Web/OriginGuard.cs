@@ -1,0 +1,41 @@
+using System.Net;
+using Microsoft.AspNetCore.Http;
+using PolActors.Protocols.Hosting;
+using PolActors.Reports.Live;
+
+namespace PolActors.Web;
+
+/// <summary>Keeps other sites, open in the same browser, from reading the run or writing notes to it.</summary>
+internal sealed class OriginGuard(ServerSettings settings)
+{
+    public Task CheckAsync(HttpContext context, RequestDelegate next)
+    {
+        var (request, headers) = (context.Request, context.Response.Headers);
+        headers.ContentSecurityPolicy = LivePage.ContentSecurityPolicy;
+        headers.XContentTypeOptions = "nosniff";
+        headers.CacheControl = "private, no-cache";
+        headers["Referrer-Policy"] = "same-origin";
+        headers["Cross-Origin-Resource-Policy"] = "same-origin";
+        var refusal = !IsOurs(request.Host.Host) ? "Open this page by the address that PolActors printed."
+            : IsFromAnotherSite(request) ? "Only the page itself may ask for this."
+            : null;
+        return refusal is null
+            ? next(context)
+            : Results.Text(refusal, statusCode: StatusCodes.Status403Forbidden).ExecuteAsync(context);
+    }
+
+    /// <summary>A link from elsewhere may open the page, and nothing else. Programs send neither header.</summary>
+    private static bool IsFromAnotherSite(HttpRequest request) =>
+        request.Headers.Origin.Any(origin => origin != $"{request.Scheme}://{request.Host}")
+        || (request.Path != "/" && request.Headers["Sec-Fetch-Site"].ToString() is "cross-site" or "same-site");
+
+    /// <summary>
+    /// A stranger can point a name of theirs at this machine, but cannot do so with an address. Any port will do, for
+    /// the sake of SSH tunnels.
+    /// </summary>
+    private bool IsOurs(string host) => IPAddress.TryParse(host, out var address)
+        ? IPAddress.IsLoopback(address) || !settings.Address.IsLoopback
+        : host.Equals("localhost", StringComparison.OrdinalIgnoreCase)
+            || host.Equals(settings.Address.Host, StringComparison.OrdinalIgnoreCase)
+            || (Uri.CheckHostName(host) is UriHostNameType.Dns && settings.Certificate?.MatchesHostname(host) is true);
+}

@@ -1,0 +1,43 @@
+using System.Globalization;
+using Microsoft.AspNetCore.Http;
+using PolActors.Mapping.QuickLook;
+using PolActors.Reports.Live;
+using PolActors.Reports.Plots;
+
+namespace PolActors.Web;
+
+/// <summary>What a viewer has chosen to look at.</summary>
+/// <param name="Channels">Places in the run's list of signals.</param>
+/// <param name="EndSeconds">Null to follow the end of the run.</param>
+internal sealed record PanelQuery(int[] Channels, double SpanSeconds, double? EndSeconds, int? Nside)
+{
+    private const int MinSamples = 32;
+
+    /// <exception cref="BadHttpRequestException">It is nothing that the page would ask.</exception>
+    public static PanelQuery Parse(IQueryCollection query)
+    {
+        double? Optional(string name) => query.ContainsKey(name) ? Number(query[name].ToString()) : null;
+
+        var channels = query["channels"].ToString().Split(',', StringSplitOptions.RemoveEmptyEntries);
+        var nside = (int?)Optional("nside");
+        var isOffered = nside is >= PixelSums.CoarsestNside and <= PixelSums.FinestNside && int.IsPow2(nside.Value);
+        return channels.Length <= LinePlot.ColorCount && (nside is null || isOffered)
+            ? new([.. channels.Select(each => (int)Number(each))], Optional("span") ?? 60, Optional("end"), nside)
+            : throw new BadHttpRequestException("Ask for at most 8 channels, and an nside of 16, 32, 64, 128 or 256.");
+    }
+
+    /// <summary>The span, slid and cut to lie in the run.</summary>
+    public TimeWindow Within(TimeWindow run)
+    {
+        var length = (long)Math.Min(Math.Max(SpanSeconds * run.RateHz, MinSamples), run.End);
+        var end = Math.Max(length, EndIn(run));
+        return run with { First = end - length, End = end };
+    }
+
+    public long EndIn(TimeWindow run) => (long)Math.Min(Math.Round(EndSeconds * run.RateHz ?? run.End), run.End);
+
+    private static double Number(string text) =>
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) && value >= 0
+            ? value
+            : throw new BadHttpRequestException("Channels, span, end and nside are numbers, and not negative.");
+}

@@ -1,0 +1,33 @@
+using PolActors.Numerics.Fourier;
+using PolActors.Readout.Filters;
+
+namespace PolActors.Readout.Tests.Filters;
+
+public class TransferFilterTests
+{
+    [Theory]
+    [InlineData(1, 0)]
+    [InlineData(4, 40)]
+    [InlineData(5, 300)]
+    public void A_tone_is_scaled_and_turned_by_the_analog_response_and_comes_back(int order, int mode)
+    {
+        var transfer = new TransferFunction
+        {
+            BolometerPoles = [new ThermalPole(0.05), new ThermalPole(0.004)],
+            Coupling = new AcCoupling(0.02),
+            AntiAlias = new ButterworthLowPass(order, 20),
+        };
+        var (fourier, filter) = (RealFourier.Holding(1024), new TransferFilter(transfer, rateHz: 60));
+        var cycles = (mode + 0.5) / fourier.Length;
+        float[] tone = [.. Enumerable.Range(0, fourier.Length).Select(t => (float)Math.Cos(Math.Tau * cycles * t))];
+        float[] stream = [.. tone];
+
+        filter.Apply(stream, fourier);
+
+        var response = transfer.ResponseAt(60 * cycles);
+        Assert.All(stream.Index(), sample => Assert.Equal(
+            response.Magnitude * Math.Cos(Math.Tau * cycles * sample.Index + response.Phase), sample.Item, 1e-5));
+        filter.Undo(stream, fourier);
+        Assert.Equal(tone, stream, (a, b) => Math.Abs(a - b) < 1e-4);
+    }
+}
