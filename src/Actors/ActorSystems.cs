@@ -1,12 +1,14 @@
 using Akka.Actor;
+using Akka.Actor.Setup;
 using Akka.Configuration;
-using Akka.Dispatch;
 using Akka.Event;
+using Microsoft.Extensions.Logging;
+using LogLevel = Microsoft.Extensions.Logging.LogLevel;
 
 namespace PolActors.Actors;
 
 /// <summary>
-/// Starts the actor system that a command runs on. Standard output is for results, so Akka stays off it.
+/// Starts the actor system that a command runs on, with its log and its <see cref="RootSupervision"/>.
 /// </summary>
 internal static class ActorSystems
 {
@@ -15,15 +17,16 @@ internal static class ActorSystems
     /// <summary>The dispatcher for an actor that blocks: it gets a thread to itself.</summary>
     public const string OwnThread = "akka.io.pinned-dispatcher";
 
-    // The command decides what Ctrl-C means and when the process ends, so Akka's own shutdown hooks are off.
-    private static readonly Config Quiet = ConfigurationFactory.ParseString($$"""
+    // Standard output is for results, so Akka's own loggers are off. The command decides what Ctrl-C means and when the
+    // process ends, so Akka's shutdown hooks are off too.
+    private static readonly Config Defaults = ConfigurationFactory.ParseString($$"""
         akka {
-          loglevel = WARNING
+          loglevel = INFO
           stdout-loglevel = OFF
-          loggers = ["{{typeof(StandardErrorLogger).AssemblyQualifiedName}}"]
-          logger-startup-timeout = 60s
+          loggers = []
           log-dead-letters = off
           log-dead-letters-during-shutdown = off
+          actor.guardian-supervisor-strategy = "{{typeof(RootSupervision.Configurator).AssemblyQualifiedName}}"
           scheduler.tick-duration = 50ms
           coordinated-shutdown {
             run-by-clr-shutdown-hook = off
@@ -34,16 +37,36 @@ internal static class ActorSystems
         """);
 
     /// <param name="settings">HOCON that adds to the defaults, or overrides them.</param>
-    public static ActorSystem Create(string settings = "") => ActorSystem.Create(Name, Configure(settings));
-
-    public static Config Configure(string settings) => ConfigurationFactory.ParseString(settings).WithFallback(Quiet);
-
-    internal sealed class StandardErrorLogger : ReceiveActor, IRequiresMessageQueue<ILoggerMessageQueueSemantics>
+    /// <param name="setups">What HOCON cannot say, such as a certificate.</param>
+    public static ActorSystem Create(ILoggerFactory logs, string settings = "", params Setup[] setups)
     {
-        public StandardErrorLogger()
+        var bootstrap = BootstrapSetup.Create().WithConfig(Configure(settings));
+        var system = ActorSystem.Create(Name, ActorSystemSetup.Create([bootstrap, .. setups]));
+        system.EventStream.Subscribe(new LogBridge(logs), typeof(LogEvent));
+        return system;
+    }
+
+    public static Config Configure(string settings) =>
+        ConfigurationFactory.ParseString(settings).WithFallback(Defaults);
+
+    /// <summary>
+    /// Passes Akka's log, and our actors' with it, to Microsoft.Extensions.Logging. Akka.Hosting's bridge is an actor,
+    /// whose mailbox may still hold the last entries when the system ends. This one has no mailbox.
+    /// </summary>
+    private sealed class LogBridge(ILoggerFactory logs) : MinimalLogger
+    {
+        protected override void Log(object message)
         {
-            Receive<InitializeLogger>(_ => Sender.Tell(new LoggerInitialized()));
-            Receive<LogEvent>(entry => Console.Error.WriteLine($"warning: {entry.Message}"));
+            var entry = (LogEvent)message;
+            var level = entry switch
+            {
+                Error => LogLevel.Error,
+                Warning => LogLevel.Warning,
+                Info => LogLevel.Information,
+                _ => LogLevel.Debug,
+            };
+            var category = entry.LogClass == typeof(DummyClassForStringSources) ? "Akka" : entry.LogClass.FullName!;
+            logs.CreateLogger(category).Log(level, default, entry.Message, entry.Cause, (text, _) => $"{text}");
         }
     }
 }

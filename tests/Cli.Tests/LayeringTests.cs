@@ -72,13 +72,16 @@ public sealed class LayeringTests
     {
         var uses = FolderDependencies(project);
 
-        // What uses nothing that is left can be in no cycle.
-        while (uses.Keys.FirstOrDefault(folder => !uses[folder].Any(uses.ContainsKey)) is { } free)
+        bool IsInNoCycle(string folder) =>
+            !uses[folder].Any(uses.ContainsKey) || !uses.Values.Any(used => used.Contains(folder));
+
+        while (uses.Keys.FirstOrDefault(IsInNoCycle) is { } folder)
         {
-            uses.Remove(free);
+            uses.Remove(folder);
         }
 
-        Assert.Empty(uses.Select(left => $"{left.Key} uses {string.Join(", ", left.Value.Where(uses.ContainsKey))}"));
+        var cycles = uses.Select(left => $"{left.Key} uses {string.Join(", ", left.Value.Where(uses.ContainsKey))}");
+        Assert.True(uses.Count == 0, string.Join('\n', cycles));
     }
 
     [Fact]
@@ -130,7 +133,7 @@ public sealed class LayeringTests
         {
             var code = Regex.Replace(File.ReadAllText(path), @"//.*|"".*""", "");
             var own = Regex.Match(code, @"^namespace (.*);", RegexOptions.Multiline).Groups[1].Value;
-            var words = Regex.Matches(code, @"(?<![.\w])\w+").Select(word => word.Value).ToHashSet();
+            var words = Regex.Matches(code, @"(?<![.\w])\w+\b(?! { get| = )").Select(word => word.Value).ToHashSet();
             bool IsUsed(string other) => own.StartsWith($"{other}.", StringComparison.Ordinal)
                 ? words.Overlaps(typeNames[other].Except(typeNames[own]))
                 : Regex.IsMatch(code, $@"^using ({other}|static {other}\.\w+);", RegexOptions.Multiline);

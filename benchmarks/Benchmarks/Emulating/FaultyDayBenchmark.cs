@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Diagnostics;
+using Microsoft.Extensions.Logging.Abstractions;
 using PolActors.Actors;
 using PolActors.Actors.Acquisition;
 using PolActors.Emulator.Boards;
@@ -30,7 +31,7 @@ internal sealed class FaultyDayBenchmark : Command
         var folder = Directory.CreateTempSubdirectory("polactors-");
         try
         {
-            using var system = ActorSystems.Create();
+            using var system = ActorSystems.Create(NullLoggerFactory.Instance);
             var settings = new AcquisitionSettings(Path.Combine(folder.FullName, "run")) { Seconds = hours * 3600 };
             var clock = Stopwatch.StartNew();
             var (injected, differences) =

@@ -107,10 +107,10 @@ internal static class RecoveryTrial
         while (!session.IsOver)
         {
             var received = new ReceivedBlock(board.Description, board.NextBlock(BlockSamples), Restarted: false);
-            if (session.Add(received, TimeSpan.Zero, isSetElsewhere: true) && !session.IsOver)
+            if (session.Add(received, TimeSpan.Zero, areExternalsSet: true) && !session.IsOver)
             {
                 await session.BeginTake()(CancellationToken.None);
-                await session.SendLackingAsync(CancellationToken.None);
+                await session.SendUnconfirmedAsync(CancellationToken.None);
             }
         }
 

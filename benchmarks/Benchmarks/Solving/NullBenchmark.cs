@@ -50,7 +50,8 @@ internal sealed class NullBenchmark : Command
         var shared = seed % 2 == 1 ? new NoiseModel(2e-4, 1, 2) : null;
         var survey = new ToySurvey(Samples, ToySurvey.Readout, new(1e-4, 0.2, 1.5), shared: shared, seed: seed);
         var method = seed % 4 < 2 ? MapMethod.General : MapMethod.Pairs;
-        var runner = new SerialRunner(new(survey.Flag(30, 700), nside, ChunkRange.Cover(survey), method));
+        var runner =
+            new SerialRunner(new(survey.Flag(30, 700), nside, ChunkRange.Cover(survey), new() { Method = method }));
         var plan = new NullPlan(Enum.GetValues<SplitKind>()) { Seed = seed };
         return (await NullTesting.RunAsync(runner, await MapSolve.FindAsync(runner, new()), new(), plan)).NullTests;
     }

@@ -5,7 +5,7 @@ using PolActors.Storage.Runs;
 
 namespace PolActors.Actors.Acquisition;
 
-/// <summary>The way in to the acquisition actors.</summary>
+/// <summary>Starts the acquisition actors, and waits for their result.</summary>
 internal static class AcquisitionRunner
 {
     /// <summary>Records a run. Cancelling is a normal end: all that has been read is written.</summary>
@@ -24,7 +24,7 @@ internal static class AcquisitionRunner
         var monitor = MonitorActor.Props(observer, ChannelActor.Props).WithDispatcher(ActorSystems.OwnThread);
         var supervisor = system.ActorOf(AcquisitionSupervisor.Props(source, settings, monitor, outcome));
         using var registration = cancellation.Register(() => supervisor.Tell(new AcquisitionSupervisor.Cancel()));
-        return await outcome.Task.ConfigureAwait(false);
+        return await system.SupervisedAsync(outcome.Task).ConfigureAwait(false);
     }
 }
 
@@ -39,7 +39,7 @@ internal sealed record AcquisitionProgress(LinkRecord Link, long? SampleLimit, I
     public double SilenceS { get; init; }
 }
 
-/// <summary>Told what a recording does. Nothing that it does, or fails to do, holds the recording up.</summary>
+/// <summary>Callbacks that follow a recording. If one blocks or throws, the recording goes on.</summary>
 internal sealed record AcquisitionObserver
 {
     /// <summary>The port is open, for the first time.</summary>

@@ -1,4 +1,5 @@
 using Akka.Actor;
+using Akka.Event;
 using PolActors.Protocols.Links;
 
 namespace PolActors.Actors.Acquisition;
@@ -6,6 +7,7 @@ namespace PolActors.Actors.Acquisition;
 /// <summary>
 /// Runs one recording. The link stops before the recorder, so that all it has read is written. Neither is ever
 /// restarted, as it would forget its place in the run: its failure ends the recording, with the run intact.
+/// The monitor only watches, so after a failure it goes on with its next message.
 /// </summary>
 internal sealed class AcquisitionSupervisor : ReceiveActor
 {
@@ -59,8 +61,7 @@ internal sealed class AcquisitionSupervisor : ReceiveActor
         TaskCompletionSource<AcquisitionResult> outcome) =>
         Akka.Actor.Props.Create(() => new AcquisitionSupervisor(source, settings, monitor, outcome));
 
-    protected override SupervisorStrategy SupervisorStrategy() =>
-        new OneForOneStrategy(maxNrOfRetries: -1, withinTimeMilliseconds: -1, Decide, loggingEnabled: false);
+    protected override SupervisorStrategy SupervisorStrategy() => new OneForOneStrategy(Decide);
 
     protected override void PostStop() => _outcome.TrySetCanceled();
 
@@ -68,10 +69,11 @@ internal sealed class AcquisitionSupervisor : ReceiveActor
     {
         if (Sender.Equals(_monitor))
         {
-            return Directive.Resume;
+            Context.GetLogger().Warning(error, "the display failed, and the recording goes on: {0}", error.Message);
+            return error is ActorInitializationException ? Directive.Stop : Directive.Resume;
         }
 
-        _failure ??= error;
+        _failure ??= RootSupervision.Unwrap(error);
         return Directive.Stop;
     }
 

@@ -7,17 +7,17 @@ namespace PolActors.Actors.Acquisition;
 /// <summary>Watches one bolometer. It answers every <see cref="Inspect"/>, even one that crashes it.</summary>
 internal sealed class ChannelActor : ReceiveActor
 {
-    private const int MinStretchSamples = 100;
+    private const int MinWindowSamples = 100;
 
     private readonly RunChannel _channel;
     private ChannelHealth _health;
-    private ChannelHealth _stretch;
-    private ChannelHealth? _lastStretch;
+    private ChannelHealth _window;
+    private ChannelHealth? _lastWindow;
 
     public ChannelActor(RunChannel channel)
     {
         (_channel, _health) = (channel, new ChannelHealth(channel.Name));
-        _stretch = _health;
+        _window = _health;
         Receive<Inspect>(message =>
         {
             foreach (var block in message.Blocks)
@@ -25,12 +25,12 @@ internal sealed class ChannelActor : ReceiveActor
                 Add(block);
             }
 
-            if (_stretch.GoodSamples + _stretch.FlaggedSamples >= MinStretchSamples)
+            if (_window.GoodSamples + _window.FlaggedSamples >= MinWindowSamples)
             {
-                (_lastStretch, _stretch) = (_stretch, new ChannelHealth(channel.Name));
+                (_lastWindow, _window) = (_window, new ChannelHealth(channel.Name));
             }
 
-            Sender.Tell(_health with { Lately = _lastStretch });
+            Sender.Tell(_health with { Recent = _lastWindow });
         });
     }
 
@@ -44,7 +44,7 @@ internal sealed class ChannelActor : ReceiveActor
         block.Read(_channel.Column, counts);
         _channel.Flag(block, flags);
         _health = _health.Adding(counts, flags, _channel.VoltsPerCount);
-        _stretch = _stretch.Adding(counts, flags, _channel.VoltsPerCount);
+        _window = _window.Adding(counts, flags, _channel.VoltsPerCount);
     }
 
     internal sealed record Inspect(IReadOnlyList<SampleBlock> Blocks);

@@ -16,7 +16,7 @@ internal sealed record ChannelHealth(string Name)
     public bool IsDead => GoodSamples + FlaggedSamples > 1 && SquaredDeviations == 0;
 
     /// <summary>The latest stretch alone, in which a channel that has only now failed shows.</summary>
-    public ChannelHealth? Lately { get; init; }
+    public ChannelHealth? Recent { get; init; }
 
     private double SquaredDeviations { get; init; }
 

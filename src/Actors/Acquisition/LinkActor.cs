@@ -14,7 +14,7 @@ internal sealed class LinkActor : ReceiveActor, IWithTimers
     private readonly IBoardSource _source;
     private readonly AcquisitionSettings _settings;
     private readonly IActorRef _recorder;
-    private readonly LinkHistory _history;
+    private readonly LinkStatus _status;
     private IBoardConnection? _connection;
     private int _unstored;
     private bool _isStopping;
@@ -22,7 +22,7 @@ internal sealed class LinkActor : ReceiveActor, IWithTimers
     public LinkActor(IBoardSource source, AcquisitionSettings settings, IActorRef recorder, IActorRef monitor)
     {
         (_source, _settings, _recorder) = (source, settings, recorder);
-        _history = new LinkHistory(source.Name, settings, text => monitor.Tell(new Notice(text)));
+        _status = new LinkStatus(source.Name, settings, text => monitor.Tell(new Notice(text)));
     }
 
     public ITimerScheduler Timers { get; set; } = null!;
@@ -47,7 +47,7 @@ internal sealed class LinkActor : ReceiveActor, IWithTimers
         Receive<IBoardConnection>(connection =>
         {
             _connection = connection;
-            if (_history.Opened())
+            if (_status.Opened())
             {
                 Context.Parent.Tell(new Listening());
             }
@@ -56,18 +56,18 @@ internal sealed class LinkActor : ReceiveActor, IWithTimers
         });
         Receive<Status.Failure>(failure =>
         {
-            _history.FailedToOpen(Explain(failure.Cause));
-            Rest();
+            _status.FailedToOpen(Explain(failure.Cause));
+            WaitToRetry();
         });
         InAnyState();
     }
 
     private void Reading()
     {
-        Receive<DecodeResult>(reception =>
+        Receive<DecodeResult>(decoded =>
         {
-            Deliver(reception);
-            if (_history.Silence is { } silence)
+            Deliver(decoded);
+            if (_status.Silence is { } silence)
             {
                 Reopen(silence);
             }
@@ -90,7 +90,7 @@ internal sealed class LinkActor : ReceiveActor, IWithTimers
         Receive<Stored>(_ =>
         {
             _unstored--;
-            _history.Resumed();
+            _status.Resumed();
             Read();
         });
 
@@ -103,16 +103,16 @@ internal sealed class LinkActor : ReceiveActor, IWithTimers
         Receive<DecodeResult>(last =>
         {
             Deliver(last);
-            Rest();
+            WaitToRetry();
         });
         Receive<Status.Failure>(failure => throw failure.Cause.GetBaseException());
         InAnyState();
     }
 
-    private void Resting()
+    private void WaitingToRetry()
     {
         Receive<Retry>(_ => Open());
-        Receive<Stop>(_ => StopAnd(Rest));
+        Receive<Stop>(_ => StopAnd(WaitToRetry));
         InAnyState();
     }
 
@@ -155,7 +155,7 @@ internal sealed class LinkActor : ReceiveActor, IWithTimers
     {
         if (!_isStopping)
         {
-            _history.Dropped(reason);
+            _status.Dropped(reason);
         }
 
         Close();
@@ -168,7 +168,7 @@ internal sealed class LinkActor : ReceiveActor, IWithTimers
         _connection = null;
     }
 
-    private void Rest()
+    private void WaitToRetry()
     {
         if (_isStopping)
         {
@@ -176,17 +176,17 @@ internal sealed class LinkActor : ReceiveActor, IWithTimers
             return;
         }
 
-        Become(Resting);
+        Become(WaitingToRetry);
         Timers.StartSingleTimer(nameof(Retry), new Retry(), _settings.RetryInterval);
     }
 
-    private void Deliver(DecodeResult reception)
+    private void Deliver(DecodeResult decoded)
     {
-        var isReconnect = _history.Received(reception);
-        if (reception.Blocks.Count > 0 || reception.BytesDiscarded > 0)
+        var isReconnect = _status.Received(decoded);
+        if (decoded.Blocks.Count > 0 || decoded.BytesDiscarded > 0)
         {
             _unstored++;
-            _recorder.Tell(new RecorderActor.Store(reception, _history.Now, isReconnect));
+            _recorder.Tell(new RecorderActor.Store(decoded, _status.Now, isReconnect));
         }
     }
 

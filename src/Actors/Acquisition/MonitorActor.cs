@@ -19,9 +19,19 @@ internal sealed class MonitorActor : ReceiveActor
     public MonitorActor(AcquisitionObserver observer, Func<RunChannel, Props> channelProps)
     {
         (_observer, _channelProps) = (observer, channelProps);
-        Receive<LinkActor.Listening>(_ => Notify(observer.Listening));
-        Receive<LinkActor.Notice>(notice => Notify(() => observer.Notice(notice.Text)));
-        Receive<Recorded>(Distribute);
+        Receive<LinkActor.Listening>(_ => observer.Listening());
+        Receive<LinkActor.Notice>(notice => observer.Notice(notice.Text));
+        Receive<Recorded>(recorded =>
+        {
+            try
+            {
+                Distribute(recorded);
+            }
+            finally
+            {
+                Sender.Tell(new Ready());
+            }
+        });
         Receive<ChannelHealth>(health =>
         {
             _busy.Remove(Sender);
@@ -32,19 +42,12 @@ internal sealed class MonitorActor : ReceiveActor
     public static Props Props(AcquisitionObserver observer, Func<RunChannel, Props> channelProps) =>
         Akka.Actor.Props.Create(() => new MonitorActor(observer, channelProps));
 
-    protected override SupervisorStrategy SupervisorStrategy() => new OneForOneStrategy(_ => Directive.Restart);
-
-    private static void Notify(Action observer)
+    /// <summary>A channel that fails is restarted, and loses only its statistics so far.</summary>
+    protected override SupervisorStrategy SupervisorStrategy() => new OneForOneStrategy(error =>
     {
-        try
-        {
-            observer();
-        }
-        catch (Exception error)
-        {
-            Context.GetLogger().Warning("The display failed, and the recording goes on: {0}", error.Message);
-        }
-    }
+        Context.GetLogger().Warning("a channel's monitor failed, and the recording goes on: {0}", error.Message);
+        return error is ActorInitializationException ? Directive.Stop : Directive.Restart;
+    });
 
     private void Distribute(Recorded recorded)
     {
@@ -59,11 +62,10 @@ internal sealed class MonitorActor : ReceiveActor
             idle.Tell(inspect);
         }
 
-        Notify(() => _observer.Progress(new(recorded.Link, recorded.SampleLimit, [.. _health.Values])
+        _observer.Progress(new(recorded.Link, recorded.SampleLimit, [.. _health.Values])
         {
             SilenceS = recorded.SilenceS,
-        }));
-        Sender.Tell(new Ready());
+        });
     }
 
     /// <summary>What has been written since the last of these. The next waits for <see cref="Ready"/>.</summary>

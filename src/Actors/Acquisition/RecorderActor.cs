@@ -11,15 +11,15 @@ namespace PolActors.Actors.Acquisition;
 /// </summary>
 internal sealed class RecorderActor : ReceiveActor, IWithTimers
 {
-    private const int MaxUnseenBytes = 16 << 20;
+    private const int MaxForMonitorBytes = 16 << 20;
 
     private readonly string _sourceName;
     private readonly AcquisitionSettings _settings;
     private readonly IActorRef _monitor;
     private readonly Stopwatch _sinceLastFrame = Stopwatch.StartNew();
-    private readonly List<SampleBlock> _unseen = [];
+    private readonly List<SampleBlock> _forMonitor = [];
     private Recording? _recording;
-    private long _unseenBytes;
+    private long _forMonitorBytes;
     private long _bytesDiscarded;
     private bool _isMonitorBusy;
     private bool _isListening;
@@ -52,8 +52,8 @@ internal sealed class RecorderActor : ReceiveActor, IWithTimers
     private void Record(Store store)
     {
         Sender.Tell(new LinkActor.Stored());
-        _bytesDiscarded += store.Reception.BytesDiscarded;
-        foreach (var (index, received) in store.Reception.Blocks.Index())
+        _bytesDiscarded += store.Decoded.BytesDiscarded;
+        foreach (var (index, received) in store.Decoded.Blocks.Index())
         {
             _recording ??= new Recording(received.Board, _sourceName, _settings);
             if (!ReferenceEquals(received.Board, _recording.Board) && !received.Board.IsSetUpLike(_recording.Board))
@@ -80,10 +80,10 @@ internal sealed class RecorderActor : ReceiveActor, IWithTimers
     private void KeepForMonitor(SampleBlock block, BoardDescription board)
     {
         // Each column of a block costs some 64 bytes beside its samples.
-        _unseenBytes += ((long)block.Count * board.RowBytes) + (64 * board.Columns.Count);
-        if (_unseenBytes <= MaxUnseenBytes)
+        _forMonitorBytes += ((long)block.Count * board.RowBytes) + (64 * board.Columns.Count);
+        if (_forMonitorBytes <= MaxForMonitorBytes)
         {
-            _unseen.Add(block);
+            _forMonitor.Add(block);
         }
     }
 
@@ -96,12 +96,12 @@ internal sealed class RecorderActor : ReceiveActor, IWithTimers
         var silenceS = _sinceLastFrame.Elapsed.TotalSeconds;
         if (_recording is { Run: var run } && !_isMonitorBusy)
         {
-            _monitor.Tell(new MonitorActor.Recorded(run.Link, _recording.SampleLimit, run.Channels, [.. _unseen])
+            _monitor.Tell(new MonitorActor.Recorded(run.Link, _recording.SampleLimit, run.Channels, [.. _forMonitor])
             {
                 SilenceS = silenceS,
             });
-            _unseen.Clear();
-            (_unseenBytes, _isMonitorBusy) = (0, true);
+            _forMonitor.Clear();
+            (_forMonitorBytes, _isMonitorBusy) = (0, true);
         }
 
         var waitS = _isListening ? 0 : _settings.WaitForPort.TotalSeconds;
@@ -129,7 +129,7 @@ internal sealed class RecorderActor : ReceiveActor, IWithTimers
 
     /// <param name="Arrival">On the link's steady clock.</param>
     /// <param name="IsReconnect">These are the first frames since the port was reopened.</param>
-    internal sealed record Store(DecodeResult Reception, TimeSpan Arrival, bool IsReconnect);
+    internal sealed record Store(DecodeResult Decoded, TimeSpan Arrival, bool IsReconnect);
 
     internal sealed record Finish;
 

@@ -40,13 +40,13 @@ internal sealed class RunRelay : IBoardSource, IAsyncDisposable
 
     private async Task<DecodeResult> WatchAsync(Task<DecodeResult> receiving)
     {
-        var reception = await receiving.ConfigureAwait(false);
-        if (reception.Blocks is [{ Board: var board }, ..])
+        var decoded = await receiving.ConfigureAwait(false);
+        if (decoded.Blocks is [{ Board: var board }, ..])
         {
             _feed.Begin(board with { InstrumentToml = _instrumentToml ?? board.InstrumentToml });
         }
 
-        return reception;
+        return decoded;
     }
 
     private sealed class Tap(RunRelay relay, IBoardConnection connection) : IBoardConnection

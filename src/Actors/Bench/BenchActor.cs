@@ -16,7 +16,7 @@ internal sealed class BenchActor : ReceiveActor, IWithTimers, IDisposable
     private readonly TaskCompletionSource<SessionRecord> _outcome;
     private readonly IActorRef _link;
     private readonly BenchSession _session;
-    private readonly TakeSetter _setter;
+    private readonly SettingsApplier _applier;
     private readonly Stopwatch _sinceFrame = new();
     private Exception? _failure;
     private bool _isEnding;
@@ -28,7 +28,7 @@ internal sealed class BenchActor : ReceiveActor, IWithTimers, IDisposable
         TaskCompletionSource<SessionRecord> outcome)
     {
         (_settings, _outcome, _session) = (settings, outcome, new BenchSession(source.Name, target, settings));
-        _setter = new TakeSetter(_session, Self, settings.ConfirmWithin);
+        _applier = new SettingsApplier(_session, Self, settings.ConfirmWithin);
         _link = Context.Watch(Context.ActorOf(LinkActor.Props(source, settings.Recording, Self, Self), "link"));
         Become(Running);
     }
@@ -37,8 +37,8 @@ internal sealed class BenchActor : ReceiveActor, IWithTimers, IDisposable
 
     public void Dispose()
     {
-        _setter.Dispose();
-        NoteFailureOf(_session.Dispose);
+        _applier.Dispose();
+        CaptureFailure(_session.Dispose);
     }
 
     protected override void PreStart() =>
@@ -50,27 +50,24 @@ internal sealed class BenchActor : ReceiveActor, IWithTimers, IDisposable
         _outcome.TrySetCanceled();
     }
 
-    protected override SupervisorStrategy SupervisorStrategy() => new OneForOneStrategy(
-        maxNrOfRetries: -1,
-        withinTimeMilliseconds: -1,
-        error =>
-        {
-            _failure ??= error;
-            return Directive.Stop;
-        },
-        loggingEnabled: false);
+    /// <summary>A link that fails is stopped, which ends the session with its exception.</summary>
+    protected override SupervisorStrategy SupervisorStrategy() => new OneForOneStrategy(error =>
+    {
+        _failure ??= RootSupervision.Unwrap(error);
+        return Directive.Stop;
+    });
 
     /// <summary>A restart would forget the place in the plan, so any failure ends the session.</summary>
     protected override bool AroundReceive(Receive receive, object message)
     {
-        NoteFailureOf(() => base.AroundReceive(receive, message));
+        CaptureFailure(() => base.AroundReceive(receive, message));
         if (!_isEnding && (_failure is not null || _session.IsOver))
         {
             _isEnding = true;
             var reset = _session.Reset();
             Become(() => Resetting(reset));
-            reset.RunAsync(after: _setter.Cancel()).PipeTo(Self, success: () => new Status.Success(reset));
-            NoteFailureOf(() => _session.Finish());
+            reset.RunAsync(after: _applier.Cancel()).PipeTo(Self, success: () => new Status.Success(reset));
+            CaptureFailure(() => _session.Finish());
         }
 
         return true;
@@ -81,8 +78,8 @@ internal sealed class BenchActor : ReceiveActor, IWithTimers, IDisposable
         Receive<RecorderActor.Store>(Record);
         Receive<LinkActor.Listening>(_ => _sinceFrame.Restart());
         Receive<LinkActor.Notice>(notice => _settings.Notice(notice.Text));
-        Receive<TakeSetter.Reply>(_setter.Hear);
-        Receive<Tick>(_ => Watch());
+        Receive<SettingsApplier.Reply>(_applier.OnReply);
+        Receive<Tick>(_ => CheckTimeouts());
         Receive<Cancel>(_ => _session.Abort());
         Receive<Terminated>(_ => _session.Abort());
     }
@@ -92,7 +89,7 @@ internal sealed class BenchActor : ReceiveActor, IWithTimers, IDisposable
         Receive<RecorderActor.Store>(store =>
         {
             Sender.Tell(new LinkActor.Stored());
-            reset.See(store.Reception);
+            reset.Observe(store.Decoded);
         });
         Receive<Status>(status =>
         {
@@ -114,24 +111,24 @@ internal sealed class BenchActor : ReceiveActor, IWithTimers, IDisposable
     private void Record(RecorderActor.Store store)
     {
         Sender.Tell(new LinkActor.Stored());
-        foreach (var received in store.Reception.Blocks.TakeWhile(_ => !_session.IsOver))
+        foreach (var received in store.Decoded.Blocks.TakeWhile(_ => !_session.IsOver))
         {
             _sinceFrame.Restart();
-            _setter.Add(received, store.Arrival);
+            _applier.Add(received, store.Arrival);
         }
     }
 
-    private void Watch()
+    private void CheckTimeouts()
     {
         _session.Flush();
         var timeout = _settings.Recording.GiveUpAfter ?? SessionSettings.DefaultGiveUpAfter;
         if (_sinceFrame.Elapsed > timeout)
         {
-            _session.Lose($"no frame has come for {(long)timeout.TotalSeconds} s. Check the board and its cable.");
+            _session.MarkLost($"no frame has come for {(long)timeout.TotalSeconds} s. Check the board and its cable.");
         }
         else
         {
-            _setter.Remind(silence: _sinceFrame.Elapsed);
+            _applier.ResendOrTimeOut(silence: _sinceFrame.Elapsed);
         }
     }
 
@@ -141,7 +138,7 @@ internal sealed class BenchActor : ReceiveActor, IWithTimers, IDisposable
         _ = _failure is null ? _outcome.TrySetResult(_session.Record) : _outcome.TrySetException(_failure);
     }
 
-    private void NoteFailureOf(Action work)
+    private void CaptureFailure(Action work)
     {
         try
         {

@@ -7,7 +7,7 @@ using PolActors.Protocols.Scpi;
 
 namespace PolActors.Actors.Bench;
 
-/// <summary>The way in to the bench's actors.</summary>
+/// <summary>Starts the bench's actors, and waits for their record.</summary>
 internal static class BenchRunner
 {
     /// <summary>Cancelling is a normal end. After any end, the outputs are put back and the runs are kept.</summary>
@@ -22,7 +22,7 @@ internal static class BenchRunner
         var bench = system.ActorOf(Props.Create(() => new BenchActor(board, board, settings, outcome))
             .WithDispatcher(ActorSystems.OwnThread));
         using var registration = cancellation.Register(() => bench.Tell(new BenchActor.Cancel()));
-        return await outcome.Task.ConfigureAwait(false);
+        return await system.SupervisedAsync(outcome.Task).ConfigureAwait(false);
     }
 }
 

@@ -19,41 +19,42 @@ internal sealed class BenchSession(string source, IStimulusTarget target, Sessio
 
     public bool IsOver { get; private set; }
 
-    public bool IsResting => _step!.IsResting;
+    public bool IsRestoring => _step!.IsRestoring;
 
     /// <summary>The settings of the present take that the board has yet to show.</summary>
-    public Setting[] Lacking => _step is { IsHeld: false } ? _outputs!.Lacking(_step.Wanted, _latest!) : [];
+    public Setting[] Unconfirmed =>
+        _step is { IsConfirmed: false } ? _outputs!.Unconfirmed(_step.Wanted, _latest!) : [];
 
     private string Folder => settings.Recording.RunPath;
 
     /// <summary>Returns whether it is time for the next take, or for the end.</summary>
-    public bool Add(ReceivedBlock received, TimeSpan arrival, bool isSetElsewhere)
+    public bool Add(ReceivedBlock received, TimeSpan arrival, bool areExternalsSet)
     {
         _latest = received.Block;
         if (_board is null)
         {
-            Meet(received);
+            Begin(received);
             return true;
         }
 
         if (!ReferenceEquals(received.Board, _board)
             && !(received.Board.IsSetUpLike(_board) && received.Board.SerialNumber == _board.SerialNumber))
         {
-            Lose("this is now another board, or one set up in another way. Run the plan again.");
+            MarkLost("this is now another board, or one set up in another way. Run the plan again.");
             _resetAttempts = 0;
             return true;
         }
 
-        var wasResting = _step!.IsResting;
-        var isTakeDone = _step.Add(received, arrival, isSetElsewhere);
-        if (isTakeDone && wasResting)
+        var wasRestoring = _step!.IsRestoring;
+        var isTakeDone = _step.Add(received, arrival, areExternalsSet);
+        if (isTakeDone && wasRestoring)
         {
             NextStep();
         }
 
-        if (_step is { IsFutile: true })
+        if (_step is { HasTooManyRestarts: true })
         {
-            GiveUpStep("the board keeps restarting. Check its supply and its watchdog.");
+            AbandonStep("the board keeps restarting. Check its supply and its watchdog.");
             return true;
         }
 
@@ -63,14 +64,14 @@ internal sealed class BenchSession(string source, IStimulusTarget target, Sessio
     /// <summary>Returns the work of setting all that is not on the board.</summary>
     public Func<CancellationToken, Task> BeginTake() => _step!.BeginTake();
 
-    public Task SendLackingAsync(CancellationToken cancellation) =>
-        _outputs!.SetOnBoardAsync(Lacking, _latest!.EndSample, cancellation);
+    public Task SendUnconfirmedAsync(CancellationToken cancellation) =>
+        _outputs!.SetOnBoardAsync(Unconfirmed, _latest!.EndSample, cancellation);
 
-    public void GiveUpStep(string problem)
+    public void AbandonStep(string problem)
     {
-        var wasResting = _step!.IsResting;
+        var wasRestoring = _step!.IsRestoring;
         _step.Abandon(problem);
-        if (wasResting)
+        if (wasRestoring)
         {
             NextStep();
         }
@@ -88,12 +89,13 @@ internal sealed class BenchSession(string source, IStimulusTarget target, Sessio
     public void Abort() => IsOver = true;
 
     /// <summary>A silent board may still listen, so its outputs are sent once more.</summary>
-    public void Lose(string reason) =>
+    public void MarkLost(string reason) =>
         (Record, IsOver, _resetAttempts) = (Record with { Loss = $"{source}: {reason}" }, true, 1);
 
     /// <summary>What it takes to undo the step that is under way.</summary>
     public RigReset Reset() =>
-        new(_step is null ? null : _outputs, _step?.Rest.Settings ?? [], _latest?.EndSample ?? 0, _resetAttempts);
+        new(_step is null ? null : _outputs,
+            _step?.RestoringTake.Settings ?? [], _latest?.EndSample ?? 0, _resetAttempts);
 
     public void Flush()
     {
@@ -113,7 +115,7 @@ internal sealed class BenchSession(string source, IStimulusTarget target, Sessio
 
     public void Dispose() => _step?.Dispose();
 
-    private void Meet(ReceivedBlock received)
+    private void Begin(ReceivedBlock received)
     {
         var given = settings.Recording.Instrument;
         _board = received.Board;

@@ -14,23 +14,23 @@ internal sealed class OutputRouter(
         .ToDictionary(column => column.Item.Name, column => column.Index);
 
     /// <summary>The settings that undo these.</summary>
-    public Take Rest(IEnumerable<Take> takes) => new(
+    public Take RestoringTake(IEnumerable<Take> takes) => new(
         [
             .. takes.SelectMany(take => take.Settings).Select(setting => setting.Output).Distinct()
-                .Select(name => new Setting(name, RestOf(name))).Where(setting => double.IsFinite(setting.Value)),
+                .Select(name => new Setting(name, IdleValueOf(name))).Where(setting => double.IsFinite(setting.Value)),
         ],
         SettleSamples: 0,
         Samples: 0);
 
     /// <summary>Completes when all but the board has done its part.</summary>
-    public async Task SetElsewhereAsync(Take take, CancellationToken cancellation)
+    public async Task SetExternalsAsync(Take take, CancellationToken cancellation)
     {
         if (take.Prompt is { } instruction)
         {
             await session.Ask(instruction, cancellation).ConfigureAwait(false);
         }
 
-        foreach (var (name, value) in Elsewhere(take.Settings))
+        foreach (var (name, value) in External(take.Settings))
         {
             await session.ExternalOutputs[name].SetAsync(value, cancellation).ConfigureAwait(false);
         }
@@ -38,11 +38,11 @@ internal sealed class OutputRouter(
 
     /// <summary>Tries each, whatever became of the others, and returns the first failure.</summary>
     /// <param name="asksOperator">False to tell the operator what is left to do, and not wait.</param>
-    public async Task<IOException?> PutBackElsewhereAsync(
+    public async Task<IOException?> RestoreExternalsAsync(
         IEnumerable<Setting> rest, bool asksOperator, CancellationToken cancellation)
     {
         IOException? first = null;
-        foreach (var setting in Elsewhere(rest))
+        foreach (var setting in External(rest))
         {
             var output = session.ExternalOutputs[setting.Output];
             try
@@ -53,7 +53,7 @@ internal sealed class OutputRouter(
             }
             catch (IOException error)
             {
-                WarnNotPutBack(setting, error.Message);
+                WarnNotRestored(setting, error.Message);
                 first ??= error;
             }
         }
@@ -61,7 +61,7 @@ internal sealed class OutputRouter(
         return first;
     }
 
-    public void WarnNotPutBack(Setting rest, string why) => session.Notice(
+    public void WarnNotRestored(Setting rest, string why) => session.Notice(
         FormattableString.Invariant($"warning: set {rest.Output} back to {rest.Value} by hand: {why}"));
 
     /// <param name="sample">On the board's own counter.</param>
@@ -76,20 +76,20 @@ internal sealed class OutputRouter(
     /// <summary>
     /// The place in the block from which the board shows all these. The block's length if it does not.
     /// </summary>
-    public int HeldFrom(IEnumerable<Setting> settings, SampleBlock block) =>
-        OnBoard(settings).Select(setting => HeldFrom(setting, block)).DefaultIfEmpty(0).Max();
+    public int ConfirmedFrom(IEnumerable<Setting> settings, SampleBlock block) =>
+        OnBoard(settings).Select(setting => ConfirmedFrom(setting, block)).DefaultIfEmpty(0).Max();
 
     /// <summary>The settings that the block's last sample does not show.</summary>
-    public Setting[] Lacking(IEnumerable<Setting> settings, SampleBlock block) =>
-        [.. OnBoard(settings).Where(setting => HeldFrom(setting, block) == block.Count)];
+    public Setting[] Unconfirmed(IEnumerable<Setting> settings, SampleBlock block) =>
+        [.. OnBoard(settings).Where(setting => ConfirmedFrom(setting, block) == block.Count)];
 
     public IEnumerable<Setting> OnBoard(IEnumerable<Setting> settings) =>
         settings.Where(setting => _columns.ContainsKey(setting.Output));
 
-    private IEnumerable<Setting> Elsewhere(IEnumerable<Setting> settings) =>
+    private IEnumerable<Setting> External(IEnumerable<Setting> settings) =>
         settings.Where(setting => !_columns.ContainsKey(setting.Output));
 
-    private int HeldFrom(Setting setting, SampleBlock block)
+    private int ConfirmedFrom(Setting setting, SampleBlock block)
     {
         // The column's type rounds the value.
         var (column, values) = (_columns[setting.Output], new double[block.Count]);
@@ -101,7 +101,7 @@ internal sealed class OutputRouter(
         return values.AsSpan().LastIndexOfAnyExcept(shown[0]) + 1;
     }
 
-    private double RestOf(string name)
+    private double IdleValueOf(string name)
     {
         if (!_columns.TryGetValue(name, out var column))
         {

@@ -13,16 +13,16 @@ internal sealed class RigReset(OutputRouter? outputs, IReadOnlyList<Setting> res
 {
     public const int DefaultAttempts = 3;
 
-    private static readonly TimeSpan SendWithin = TimeSpan.FromSeconds(5);
-    private static readonly TimeSpan ShowWithin = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan SendTimeout = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan ConfirmTimeout = TimeSpan.FromSeconds(1);
 
-    private volatile TaskCompletionSource? _shown;
+    private volatile TaskCompletionSource? _confirmed;
 
-    public void See(DecodeResult reception)
+    public void Observe(DecodeResult decoded)
     {
-        if (reception.Blocks is [.., { Block: var block }] && outputs?.Lacking(rest, block) is [])
+        if (decoded.Blocks is [.., { Block: var block }] && outputs?.Unconfirmed(rest, block) is [])
         {
-            _shown?.TrySetResult();
+            _confirmed?.TrySetResult();
         }
     }
 
@@ -31,10 +31,10 @@ internal sealed class RigReset(OutputRouter? outputs, IReadOnlyList<Setting> res
     {
         if (outputs is not null)
         {
-            await after.WaitAsync(SendWithin).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            await after.WaitAsync(SendTimeout).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             await Task.WhenAll(
                 Task.Run(() => ResetBoardAsync(outputs)),
-                Task.Run(() => outputs.PutBackElsewhereAsync(rest, asksOperator: false, CancellationToken.None)))
+                Task.Run(() => outputs.RestoreExternalsAsync(rest, asksOperator: false, CancellationToken.None)))
                 .ConfigureAwait(false);
         }
     }
@@ -45,21 +45,21 @@ internal sealed class RigReset(OutputRouter? outputs, IReadOnlyList<Setting> res
         Setting[] own = [.. rig.OnBoard(rest)];
         for (var attempt = 0; attempt < attempts && own.Length > 0; attempt++)
         {
-            using var deadline = new CancellationTokenSource(SendWithin);
+            using var deadline = new CancellationTokenSource(SendTimeout);
             try
             {
                 await rig.SetOnBoardAsync(own, nextSample, deadline.Token).ConfigureAwait(false);
-                _shown = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
-                await _shown.Task.WaitAsync(ShowWithin).ConfigureAwait(false);
+                _confirmed = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
+                await _confirmed.Task.WaitAsync(ConfirmTimeout).ConfigureAwait(false);
                 return;
             }
             catch (Exception error) when (error is TimeoutException or OperationCanceledException or IOException)
             {
                 // A link that is down may be back by the next attempt.
-                await Task.Delay(error is IOException ? ShowWithin : TimeSpan.Zero).ConfigureAwait(false);
+                await Task.Delay(error is IOException ? ConfirmTimeout : TimeSpan.Zero).ConfigureAwait(false);
             }
         }
 
-        Array.ForEach(own, setting => rig.WarnNotPutBack(setting, "the board has not shown it."));
+        Array.ForEach(own, setting => rig.WarnNotRestored(setting, "the board has not shown it."));
     }
 }

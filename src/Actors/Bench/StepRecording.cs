@@ -19,30 +19,30 @@ internal sealed class StepRecording(Procedure procedure, OutputRouter outputs, s
     private List<ClockReading> _clock = [];
     private double _clockStepS = 0.05;
     private Recording? _recording;
-    private long? _heldSince;
+    private long? _confirmedAt;
     private string? _problem;
     private bool _isAbandoned;
 
     public string Name => procedure.Name;
 
     /// <summary>The last take, which puts the outputs back.</summary>
-    public Take Rest { get; } = outputs.Rest(procedure.Takes);
+    public Take RestoringTake { get; } = outputs.RestoringTake(procedure.Takes);
 
-    public bool IsResting => _isAbandoned || _kept.Count == procedure.Takes.Count;
+    public bool IsRestoring => _isAbandoned || _kept.Count == procedure.Takes.Count;
 
-    public Take Take => IsResting ? Rest : procedure.Takes[_kept.Count];
+    public Take Take => IsRestoring ? RestoringTake : procedure.Takes[_kept.Count];
 
     /// <summary>All that the step has set so far.</summary>
     public Setting[] Wanted => [.. _wanted.Select(each => new Setting(each.Key, each.Value))];
 
     /// <summary>The board has restarted too often for the step ever to end.</summary>
-    public bool IsFutile => !IsResting && _recording?.Run.Link.Resets.Count >= MaxRestarts;
+    public bool HasTooManyRestarts => !IsRestoring && _recording?.Run.Link.Resets.Count >= MaxRestarts;
 
-    public bool IsHeld => _heldSince is not null;
+    public bool IsConfirmed => _confirmedAt is not null;
 
-    public double Fraction => IsResting
+    public double Fraction => IsRestoring
         ? 1
-        : (_kept.Count + ((Length - (_heldSince ?? Length)) / (Take.SettleSamples + Take.Samples + 1.0)))
+        : (_kept.Count + ((Length - (_confirmedAt ?? Length)) / (Take.SettleSamples + Take.Samples + 1.0)))
             / procedure.Takes.Count;
 
     /// <summary>Null if the step was cut short for no fault of its own.</summary>
@@ -55,8 +55,8 @@ internal sealed class StepRecording(Procedure procedure, OutputRouter outputs, s
     /// <summary>Returns the work of setting all that is not on the board.</summary>
     public Func<CancellationToken, Task> BeginTake()
     {
-        _heldSince = null;
-        if (IsResting)
+        _confirmedAt = null;
+        if (IsRestoring)
         {
             _wanted.Clear();
         }
@@ -67,18 +67,18 @@ internal sealed class StepRecording(Procedure procedure, OutputRouter outputs, s
         }
 
         var take = Take;
-        return IsResting ? PutBackElsewhereAsync : cancellation => outputs.SetElsewhereAsync(take, cancellation);
+        return IsRestoring ? RestoreExternalsAsync : cancellation => outputs.SetExternalsAsync(take, cancellation);
     }
 
     /// <summary>Gives up the takes that are left.</summary>
     public void Abandon(string problem) => (_isAbandoned, _problem) = (true, _problem ?? problem);
 
     /// <summary>Returns whether the block ends the take.</summary>
-    /// <param name="isSetElsewhere">Only the board can still be behind the take's settings.</param>
-    public bool Add(ReceivedBlock received, TimeSpan arrival, bool isSetElsewhere)
+    /// <param name="areExternalsSet">Only the board can still be behind the take's settings.</param>
+    public bool Add(ReceivedBlock received, TimeSpan arrival, bool areExternalsSet)
     {
         var block = received.Block;
-        if (!IsResting && (isSetElsewhere || _recording is not null))
+        if (!IsRestoring && (areExternalsSet || _recording is not null))
         {
             _recording ??= new Recording(received.Board, source, run);
             _recording.Add(received, arrival);
@@ -86,15 +86,16 @@ internal sealed class StepRecording(Procedure procedure, OutputRouter outputs, s
         }
 
         // A board that restarts forgets its settings, so the take begins again.
-        _heldSince = received.Restarted ? null : _heldSince;
-        if (isSetElsewhere && _heldSince is null && outputs.HeldFrom(Wanted, block) is var from && from < block.Count)
+        _confirmedAt = received.Restarted ? null : _confirmedAt;
+        if (areExternalsSet && _confirmedAt is null && outputs.ConfirmedFrom(
+            Wanted, block) is var from && from < block.Count)
         {
-            _heldSince = Length - block.Count + from;
+            _confirmedAt = Length - block.Count + from;
         }
 
-        if (IsResting || _heldSince + Take.SettleSamples is not { } first || Length < first + Take.Samples)
+        if (IsRestoring || _confirmedAt + Take.SettleSamples is not { } first || Length < first + Take.Samples)
         {
-            return IsResting && IsHeld;
+            return IsRestoring && IsConfirmed;
         }
 
         _kept.Add(new RecordedTake(new Dictionary<string, double>(_wanted), first, Take.Samples));
@@ -105,9 +106,9 @@ internal sealed class StepRecording(Procedure procedure, OutputRouter outputs, s
 
     public void Dispose() => _recording?.Dispose();
 
-    private async Task PutBackElsewhereAsync(CancellationToken cancellation)
+    private async Task RestoreExternalsAsync(CancellationToken cancellation)
     {
-        var putBack = outputs.PutBackElsewhereAsync(Rest.Settings, asksOperator: true, cancellation);
+        var putBack = outputs.RestoreExternalsAsync(RestoringTake.Settings, asksOperator: true, cancellation);
         if (await putBack.ConfigureAwait(false) is { } failure)
         {
             throw failure;

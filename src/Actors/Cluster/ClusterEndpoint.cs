@@ -39,7 +39,7 @@ internal sealed class ClusterEndpoint
     public Address Address => new(Certificate is null ? "akka.tcp" : "akka.ssl.tcp", ActorSystems.Name, Host, Port);
 
     /// <summary>Any port, at the address of this machine from which the route to here begins.</summary>
-    public ClusterEndpoint ForAPeer()
+    public ClusterEndpoint ForPeer()
     {
         // Connecting a datagram socket sends nothing.
         using var probe = new Socket(Ip.AddressFamily, SocketType.Dgram, ProtocolType.Udp);

@@ -1,5 +1,7 @@
 using System.Net.Sockets;
 using Akka.Actor;
+using Microsoft.Extensions.Logging;
+using Microsoft.Extensions.Logging.Abstractions;
 using PolActors.Actors.Solving;
 using PolActors.Readout;
 
@@ -15,22 +17,24 @@ internal sealed record NodeSettings(
     public bool ReadsSharedPath { get; init; } = true;
 
     public bool ServesOneJob { get; init; }
+
+    public ILoggerFactory Logs { get; init; } = NullLoggerFactory.Instance;
 }
 
-/// <summary>Why a node's stay in a cluster ended.</summary>
+/// <summary>Why a node's membership of a cluster ended.</summary>
 internal abstract record MembershipEnd
 {
-    /// <summary>The job is over, or the node took its leave.</summary>
-    public sealed record Over : MembershipEnd;
+    /// <summary>The job is over, or the node was asked to leave.</summary>
+    public sealed record Finished : MembershipEnd;
 
-    public sealed record CutOff : MembershipEnd;
+    public sealed record Disconnected : MembershipEnd;
 
     /// <summary>Joining again would end the same way.</summary>
     public sealed record Failed(string Reason) : MembershipEnd;
 }
 
 /// <summary>
-/// Works for one job after another. Akka never takes back a member, so each stay has a new actor system.
+/// Works for one job after another. Akka never readmits a member, so each join has a new actor system.
 /// </summary>
 internal static class ClusterNode
 {
@@ -44,14 +48,14 @@ internal static class ClusterNode
         while (!cancellation.IsCancellationRequested)
         {
             settings.Notice($"waiting for a map at {settings.Coordinator}");
-            switch (await StayAsync(settings, await OwnEndpointAsync(settings, cancellation), cancellation))
+            switch (await JoinAsync(settings, await OwnEndpointAsync(settings, cancellation), cancellation))
             {
                 case MembershipEnd.Failed failed:
                     throw new InputException(failed.Reason);
-                case MembershipEnd.CutOff:
+                case MembershipEnd.Disconnected:
                     settings.Notice("lost the coordinator");
                     break;
-                case MembershipEnd.Over when settings.ServesOneJob:
+                case MembershipEnd.Finished when settings.ServesOneJob:
                     return;
             }
         }
@@ -63,7 +67,7 @@ internal static class ClusterNode
         {
             try
             {
-                return settings.Own ?? settings.Coordinator.ForAPeer();
+                return settings.Own ?? settings.Coordinator.ForPeer();
             }
             catch (SocketException)
             {
@@ -73,20 +77,21 @@ internal static class ClusterNode
         }
     }
 
-    private static async Task<MembershipEnd> StayAsync(
+    private static async Task<MembershipEnd> JoinAsync(
         NodeSettings settings, ClusterEndpoint own, CancellationToken cancellation)
     {
         var end = new TaskCompletionSource<MembershipEnd>(TaskCreationOptions.RunContinuationsAsynchronously);
-        var system = ClusterSystems.Create(own, WorkspacePool.DispatcherSettings(settings.Resources));
+        var system = ClusterSystems.Create(own, settings.Logs, WorkspacePool.DispatcherSettings(settings.Resources));
         try
         {
             var node = system.ActorOf(Props.Create(() => new NodeActor(settings, end)), "node");
             using var leaving = cancellation.Register(() =>
             {
                 node.Tell(new NodeActor.Leave());
-                system.Scheduler.Advanced.ScheduleOnce(LeaveTimeout, () => end.TrySetResult(new MembershipEnd.Over()));
+                system.Scheduler.Advanced.ScheduleOnce(
+                    LeaveTimeout, () => end.TrySetResult(new MembershipEnd.Finished()));
             });
-            return await end.Task;
+            return await system.SupervisedAsync(end.Task);
         }
         finally
         {

@@ -1,8 +1,10 @@
 using System.Net.Sockets;
+using System.Security.Cryptography.X509Certificates;
 using Akka.Actor;
 using Akka.Actor.Setup;
 using Akka.Cluster;
 using Akka.Remote.Transport.DotNetty;
+using Microsoft.Extensions.Logging;
 using PolActors.Actors.Cluster.Messages.V1;
 using PolActors.Readout;
 using AkkaCluster = Akka.Cluster.Cluster;
@@ -14,8 +16,6 @@ internal static class ClusterSystems
 {
     private static readonly string Settings = $$"""
         akka {
-          # We say what matters ourselves, in a user's words.
-          loglevel = OFF
           actor {
             provider = cluster
             serialization-settings.allow-unregistered-types = off
@@ -67,7 +67,7 @@ internal static class ClusterSystems
         """;
 
     /// <exception cref="InputException">The address cannot be listened on.</exception>
-    public static ActorSystem Create(ClusterEndpoint endpoint, string settings)
+    public static ActorSystem Create(ClusterEndpoint endpoint, ILoggerFactory logs, string settings)
     {
         RequireFree(endpoint);
         var own = $$"""
@@ -80,19 +80,8 @@ internal static class ClusterSystems
               enforce-ip-family = off
             }
             """;
-        var setup = ActorSystemSetup.Create(
-            BootstrapSetup.Create().WithConfig(ActorSystems.Configure($"{Settings}\n{own}")));
-        if (endpoint.Certificate is { } ours)
-        {
-            setup = setup.And(new DotNettySslSetup(
-                ours,
-                suppressValidation: false,
-                requireMutualAuthentication: true,
-                (theirs, _, _, _, _) => theirs is not null && theirs.RawDataMemory.Span.SequenceEqual(
-                    ours.RawDataMemory.Span)));
-        }
-
-        return ActorSystem.Create(ActorSystems.Name, setup);
+        Setup[] tls = endpoint.Certificate is { } certificate ? [TrustingOnly(certificate)] : [];
+        return ActorSystems.Create(logs, $"{Settings}\n{own}", tls);
     }
 
     /// <summary>HOST:PORT, as a node must be given it.</summary>
@@ -103,13 +92,19 @@ internal static class ClusterSystems
     }
 
     /// <summary>
-    /// Whether a member is gone. A node that was frozen or cut off calls everyone unreachable, so where this member
-    /// hears heartbeats itself, it takes nobody's word.
+    /// A node that was frozen or disconnected reports every other member as unreachable. So where this member monitors
+    /// heartbeats itself, it trusts only its own failure detector.
     /// </summary>
-    public static bool IsGone(this AkkaCluster cluster, Member member) =>
+    public static bool IsUnreachable(this AkkaCluster cluster, Member member) =>
         cluster.FailureDetector.IsMonitoring(member.Address)
             ? !cluster.FailureDetector.IsAvailable(member.Address)
             : cluster.State.Unreachable.Contains(member);
+
+    private static DotNettySslSetup TrustingOnly(X509Certificate2 ours) => new(
+        ours,
+        suppressValidation: false,
+        requireMutualAuthentication: true,
+        (theirs, _, _, _, _) => theirs is not null && theirs.RawDataMemory.Span.SequenceEqual(ours.RawDataMemory.Span));
 
     private static void RequireFree(ClusterEndpoint endpoint)
     {

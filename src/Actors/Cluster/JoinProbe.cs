@@ -4,12 +4,12 @@ using Akka.Actor;
 namespace PolActors.Actors.Cluster;
 
 /// <summary>
-/// Lives until a node is let in. A map tells a stranger nothing, so this is how a node's user learns that the map is
-/// there and the door is shut.
+/// Tries the coordinator's TCP port until the node has joined. The coordinator gives no reason to a peer that fails the
+/// handshake, so this is how the node's user learns that the coordinator is up and refuses the node.
 /// </summary>
 internal sealed class JoinProbe : ReceiveActor, IWithTimers
 {
-    private const int AnswersBeforeWarning = 3;
+    private const int ConnectsBeforeWarning = 3;
 
     private static readonly TimeSpan Interval = TimeSpan.FromSeconds(3);
 
@@ -19,7 +19,7 @@ internal sealed class JoinProbe : ReceiveActor, IWithTimers
         ReceiveAsync<Probe>(async _ =>
         {
             answers = await IsListeningAsync(settings.Coordinator) ? answers + 1 : 0;
-            if (answers < AnswersBeforeWarning)
+            if (answers < ConnectsBeforeWarning)
             {
                 Timers.StartSingleTimer(nameof(Probe), new Probe(), Interval);
                 return;

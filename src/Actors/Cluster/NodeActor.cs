@@ -1,31 +1,34 @@
 using Akka.Actor;
 using Akka.Cluster;
+using Akka.Event;
 using PolActors.Actors.Cluster.Messages;
 using PolActors.Actors.Cluster.Messages.V1;
 using PolActors.Actors.Solving;
 using PolActors.Mapping.Streams;
-using PolActors.Readout;
 using PolActors.Storage;
 using AkkaCluster = Akka.Cluster.Cluster;
 
 namespace PolActors.Actors.Cluster;
 
 /// <summary>
-/// A node's one stay in a cluster: it joins, takes the job, and passes orders to a worker of its own.
+/// A node's membership of a cluster: it joins, takes the job, and passes orders to a worker of its own.
 /// </summary>
 internal sealed class NodeActor : ReliableEndpoint
 {
-    private static readonly TimeSpan LingerTime = TimeSpan.FromMilliseconds(700);
+    private static readonly TimeSpan GracePeriod = TimeSpan.FromMilliseconds(700);
 
     private readonly AkkaCluster _cluster = AkkaCluster.Get(Context.System);
     private readonly NodeSettings _settings;
     private readonly TaskCompletionSource<MembershipEnd> _end;
     private readonly IActorRef _joinProbe;
     private readonly Dictionary<SampleRange, TaskCompletionSource<Samples>> _fetches = [];
-    private (OrderReader Orders, IActorRef Worker, ITimeStreams Streams)? _job;
-    private MembershipEnd? _parting;
+    private (OrderReader Orders, IActorRef Worker)? _job;
+    private ITimeStreams? _streams;
+    private MembershipEnd? _pendingEnd;
 
-    /// <summary>Null until greeted. It comes from events, as the cluster's own view of its members lags them.</summary>
+    /// <summary>
+    /// Null until it is seen. It comes from events, as the cluster's own view of its members lags them.
+    /// </summary>
     private Member? _coordinator;
 
     public NodeActor(NodeSettings settings, TaskCompletionSource<MembershipEnd> end)
@@ -37,64 +40,79 @@ internal sealed class NodeActor : ReliableEndpoint
         _cluster.Subscribe(Self, ClusterEvent.InitialStateAsEvents, typeof(ClusterEvent.IMemberEvent));
         _cluster.JoinSeedNodes([settings.Coordinator.Address]);
         _joinProbe = Context.ActorOf(Props.Create(() => new JoinProbe(settings)));
-        Receive<ClusterEvent.IMemberEvent>(change => Greet(change.Member));
+        Receive<ClusterEvent.IMemberEvent>(change => OnMemberEvent(change.Member));
         Receive<WorkDone>(done =>
         {
             var answer = _job!.Value.Orders.Write(done.Total);
             (answer.Assignment, answer.WorkS) = (done.Id.Assignment, done.WorkS);
             Channel.Send(new ClusterMessage { Answer = answer });
         });
-        Receive<WorkFailed>(failed => GiveUp(failed.Cause));
         Receive<Fetch>(fetch =>
         {
             _fetches[fetch.Range] = fetch.Result;
             Channel.Send(new ClusterMessage { SamplesWanted = fetch.Range });
         });
         Receive<MembershipEnd>(reason => { _end.TrySetResult(reason); });
-        Receive<Leave>(_ => PartWith(new ClusterMessage { Farewell = true }, new MembershipEnd.Over()));
+        Receive<Leave>(_ => DisconnectAfter(new ClusterMessage { Farewell = true }, new MembershipEnd.Finished()));
     }
 
-    protected override void Read(ClusterMessage message)
+    protected override void OnMessage(ClusterMessage message)
     {
         switch (message.BodyCase)
         {
             case ClusterMessage.BodyOneofCase.Job:
                 Begin(message.Job);
                 break;
-            case ClusterMessage.BodyOneofCase.Order when _job is var (orders, worker, _):
+            case ClusterMessage.BodyOneofCase.Order when _job is var (orders, worker):
                 var order = message.Order;
-                var stamp = new OrderId(order.Pass, order.Iteration, order.Assignment);
+                var id = new OrderId(order.Pass, order.Iteration, order.Assignment);
                 worker.Tell(
-                    new WorkOrder(stamp, orders.Read(order), [.. order.Chunks]) { Owned = [.. order.OwnedChunks] });
+                    new WorkOrder(id, orders.Read(order), [.. order.Chunks]) { Owned = [.. order.OwnedChunks] });
                 break;
             case ClusterMessage.BodyOneofCase.Samples when _fetches.Remove(message.Samples.Range, out var fetch):
                 fetch.SetResult(message.Samples);
                 break;
             case ClusterMessage.BodyOneofCase.Refusal:
-                Linger(new MembershipEnd.Failed($"the coordinator refused this node: {message.Refusal}"));
+                EndAfterGrace(new MembershipEnd.Failed($"the coordinator refused this node: {message.Refusal}"));
                 break;
             case ClusterMessage.BodyOneofCase.Farewell:
-                Linger(new MembershipEnd.Over());
+                EndAfterGrace(new MembershipEnd.Finished());
                 break;
         }
     }
 
-    protected override void Check()
+    protected override void StopIfDone()
     {
         var isDowned = _cluster.IsTerminated || _cluster.SelfMember.Status == MemberStatus.Down;
-        var isCutOff = _coordinator is not null && (isDowned || _cluster.IsGone(_coordinator));
-        var isOver = isCutOff || (_parting is not null && Channel.IsDrained);
-        if (!Timers.IsTimerActive(nameof(Linger)) && isOver)
+        var isCutOff = _coordinator is not null && (isDowned || _cluster.IsUnreachable(_coordinator));
+        var isOver = isCutOff || (_pendingEnd is not null && Channel.IsDrained);
+        if (!Timers.IsTimerActive(nameof(EndAfterGrace)) && isOver)
         {
-            _end.TrySetResult(_parting ?? new MembershipEnd.CutOff());
+            _end.TrySetResult(_pendingEnd ?? new MembershipEnd.Disconnected());
         }
     }
 
-    protected override void PreRestart(Exception reason, object message) => _end.TrySetException(reason);
+    /// <summary>The coordinator is told the cause, and gives this node's chunks to the others.</summary>
+    protected override void Fail(Exception cause)
+    {
+        Context.GetLogger().Error(cause, "this node cannot go on");
+        DisconnectAfter(new ClusterMessage { Refusal = cause.Message }, new MembershipEnd.Failed(cause.Message));
+    }
 
-    protected override void PostStop() => (_job?.Streams as IDisposable)?.Dispose();
+    /// <summary>The node fails with its worker. The probe only gives advice, so the node goes on without it.</summary>
+    protected override SupervisorStrategy SupervisorStrategy() => new OneForOneStrategy(failure =>
+    {
+        if (!Sender.Equals(_joinProbe))
+        {
+            Fail(RootSupervision.Unwrap(failure));
+        }
 
-    private void Greet(Member member)
+        return Directive.Stop;
+    });
+
+    protected override void PostStop() => (_streams as IDisposable)?.Dispose();
+
+    private void OnMemberEvent(Member member)
     {
         if (_coordinator is null && member.Address == _settings.Coordinator.Address)
         {
@@ -109,24 +127,15 @@ internal sealed class NodeActor : ReliableEndpoint
     private void Begin(Job job)
     {
         var shared = _settings.ReadsSharedPath ? JobCodec.OpenShared(job) : null;
-        var streams = (ITimeStreams?)shared ?? new RemoteStreams(
-            JobCodec.InstrumentOf(job), job.SampleCount, Fetcher());
-        var run = JobCodec.Decode(job, streams);
-        try
-        {
-            var pool = new WorkspacePool(run, _settings.Resources with { IsInCluster = true });
-            pool.MakeRoomFor(default);
-            _job = (new OrderReader(run), Context.ActorOf(Props.Create(() => new ChunkWorker(pool))), streams);
-            _settings.Notice(
-                $"working on {job.RunPath}, read {(shared is null ? "over the network" : "from that path")}");
-        }
-        catch (InputException tooLarge)
-        {
-            GiveUp(tooLarge);
-        }
+        _streams = (ITimeStreams?)shared ?? new RemoteStreams(JobCodec.InstrumentOf(job), job.SampleCount, Fetcher());
+        var run = JobCodec.Decode(job, _streams);
+        var pool = new WorkspacePool(run, _settings.Resources with { IsInCluster = true });
+        pool.MakeRoomFor(default);
+        _job = (new OrderReader(run), Context.ActorOf(Props.Create(() => new ChunkWorker(pool)), "worker"));
+        _settings.Notice($"working on {job.RunPath}, read {(shared is null ? "over the network" : "from that path")}");
     }
 
-    /// <summary>For the compute threads, which wait for the samples or for the end of the stay.</summary>
+    /// <summary>For the compute threads, which wait for the samples or for the end of the membership.</summary>
     private Func<SampleRange, Samples> Fetcher()
     {
         var (self, end) = (Self, _end.Task);
@@ -140,24 +149,21 @@ internal sealed class NodeActor : ReliableEndpoint
         };
     }
 
-    /// <summary>Stays long enough for the last receipt to leave, and for the coordinator to stop listening.</summary>
-    private void Linger(MembershipEnd end) => Timers.StartSingleTimer(nameof(Linger), end, LingerTime);
+    /// <summary>Waits for the last acknowledgement to be sent, and for the coordinator to stop listening.</summary>
+    private void EndAfterGrace(MembershipEnd end) => Timers.StartSingleTimer(nameof(EndAfterGrace), end, GracePeriod);
 
-    private void GiveUp(Exception cause) =>
-        PartWith(new ClusterMessage { Refusal = cause.Message }, new MembershipEnd.Failed(cause.Message));
-
-    private void PartWith(ClusterMessage last, MembershipEnd end)
+    private void DisconnectAfter(ClusterMessage last, MembershipEnd end)
     {
-        _parting ??= end;
+        _pendingEnd ??= end;
         if (_coordinator is not null)
         {
             Channel.Send(last);
         }
 
-        Check();
+        StopIfDone();
     }
 
-    /// <summary>Hand the chunks back, and end the stay.</summary>
+    /// <summary>Hand the chunks back, and leave the cluster.</summary>
     public sealed record Leave;
 
     private sealed record Fetch(SampleRange Range, TaskCompletionSource<Samples> Result);

@@ -6,14 +6,15 @@ using AkkaCluster = Akka.Cluster.Cluster;
 namespace PolActors.Actors.Cluster;
 
 /// <summary>
-/// The coordinator's door. It keeps a <see cref="NodeProxy"/> for each member that writes, and downs each member that
+/// Admits nodes. It keeps a <see cref="NodeProxy"/> for each member that sends a message, and downs each member that
 /// Akka's failure detector gives up on.
 /// </summary>
 internal sealed class NodeManager : ReceiveActor, IWithTimers
 {
+    /// <summary>A node of any release finds it by this name, if only to be told that its version differs.</summary>
     public const string Name = "gate";
 
-    private static readonly TimeSpan WatchInterval = TimeSpan.FromMilliseconds(250);
+    private static readonly TimeSpan CheckInterval = TimeSpan.FromMilliseconds(250);
 
     /// <summary>Longer than the failure detector's, so that the end of a job calls no busy node lost.</summary>
     private static readonly TimeSpan ShutdownTimeout = TimeSpan.FromSeconds(10);
@@ -28,19 +29,20 @@ internal sealed class NodeManager : ReceiveActor, IWithTimers
     public NodeManager(ClusterJob job)
     {
         Receive<ClusterEnvelope>(envelope => ProxyFor(job, envelope)?.Forward(envelope));
-        Receive<Admitted>(_ => Note(() => _admitted.Add(Sender)));
-        Receive<Terminated>(stopped => Note(() => Forget(stopped.ActorRef)));
-        Receive<Watch>(_ => DownTheLost());
-        Receive<AwaitNodes>(wanted => Note(() => _awaited = (Sender, () => _admitted.Count >= wanted.Count)));
-        Receive<Close>(_ => Note(BeginClosing));
-        Receive<GiveUp>(_ => _proxies.Values.ToList().ForEach(Context.Stop));
+        Receive<Admitted>(_ => Update(() => _admitted.Add(Sender)));
+        Receive<Terminated>(stopped => Update(() => Forget(stopped.ActorRef)));
+        Receive<CheckMembers>(_ => DownUnreachable());
+        Receive<AwaitNodes>(wanted => Update(() => _awaited = (Sender, () => _admitted.Count >= wanted.Count)));
+        Receive<Close>(_ => Update(BeginClosing));
+        Receive<ShutdownExpired>(_ => _proxies.Values.ToList().ForEach(Context.Stop));
     }
 
     public ITimerScheduler Timers { get; set; } = null!;
 
-    protected override void PreStart() => Timers.StartPeriodicTimer(nameof(Watch), new Watch(), WatchInterval);
+    protected override void PreStart() =>
+        Timers.StartPeriodicTimer(nameof(CheckMembers), new CheckMembers(), CheckInterval);
 
-    /// <summary>A node whose letters make no sense is lost like any other.</summary>
+    /// <summary>A proxy that fails is stopped, and its node is dropped.</summary>
     protected override SupervisorStrategy SupervisorStrategy() => Akka.Actor.SupervisorStrategy.StoppingStrategy;
 
     private IActorRef? ProxyFor(ClusterJob job, ClusterEnvelope envelope)
@@ -59,11 +61,11 @@ internal sealed class NodeManager : ReceiveActor, IWithTimers
     private Member? MemberAt(UniqueAddress node) => _cluster.State.Members
         .FirstOrDefault(member => member.UniqueAddress == node && member.Status != MemberStatus.Down);
 
-    private void DownTheLost()
+    private void DownUnreachable()
     {
         foreach (var member in _cluster.State.Members)
         {
-            var isOver = _cluster.IsGone(member) || _ended.Contains(member.UniqueAddress);
+            var isOver = _cluster.IsUnreachable(member) || _ended.Contains(member.UniqueAddress);
             if (isOver && member.Status != MemberStatus.Down && member.Address != _cluster.SelfAddress)
             {
                 _cluster.Down(member.Address);
@@ -87,12 +89,12 @@ internal sealed class NodeManager : ReceiveActor, IWithTimers
     private void BeginClosing()
     {
         (_isClosing, _awaited) = (true, (Sender, () => _proxies.Count == 0));
-        _proxies.Values.ToList().ForEach(proxy => proxy.Tell(new NodeProxy.Part()));
-        Timers.StartSingleTimer(nameof(GiveUp), new GiveUp(), ShutdownTimeout);
+        _proxies.Values.ToList().ForEach(proxy => proxy.Tell(new NodeProxy.Disconnect()));
+        Timers.StartSingleTimer(nameof(ShutdownExpired), new ShutdownExpired(), ShutdownTimeout);
     }
 
     /// <summary>Makes a change, and answers whoever was waiting for it.</summary>
-    private void Note(Action change)
+    private void Update(Action change)
     {
         change();
         if (_awaited is var (asker, holds) && holds())
@@ -108,10 +110,10 @@ internal sealed class NodeManager : ReceiveActor, IWithTimers
     /// <summary>Answered once so many nodes may work.</summary>
     public sealed record AwaitNodes(int Count);
 
-    /// <summary>Answered once every node has heard that the job is over, or is taken for lost.</summary>
+    /// <summary>Answered once every node has acknowledged that the job is over, or is taken for lost.</summary>
     public sealed record Close;
 
-    private sealed record Watch;
+    private sealed record CheckMembers;
 
-    private sealed record GiveUp;
+    private sealed record ShutdownExpired;
 }

@@ -1,4 +1,5 @@
 using Akka.Actor;
+using Akka.Event;
 using PolActors.Actors.Cluster.Messages;
 using PolActors.Actors.Cluster.Messages.V1;
 using PolActors.Actors.Solving;
@@ -8,11 +9,11 @@ using PolActors.Storage;
 namespace PolActors.Actors.Cluster;
 
 /// <summary>What the coordinator's side of a cluster needs to know.</summary>
-/// <param name="Notice">Told in a sentence of each node that comes or goes.</param>
+/// <param name="Notice">Gets a sentence for each node that joins or leaves.</param>
 internal sealed record ClusterJob(Job Job, ITimeStreams Streams, IActorRef Coordinator, Action<string> Notice);
 
 /// <summary>
-/// Stands for one node, for one stay in the cluster. To the coordinator it is a worker like its own. However it stops,
+/// Represents one node for as long as it is a member. To the coordinator it is a worker like its own. However it stops,
 /// the node's chunks go back to the others.
 /// </summary>
 internal sealed class NodeProxy : ReliableEndpoint
@@ -20,9 +21,10 @@ internal sealed class NodeProxy : ReliableEndpoint
     private readonly ClusterJob _job;
     private readonly OrderWriter _orders;
     private string? _name;
-    private OrderId _stamp;
-    private bool _isParting;
+    private OrderId _orderId;
+    private bool _isDisconnecting;
     private bool _wasLost = true;
+    private string _outcome = "was lost";
 
     public NodeProxy(ClusterJob job, long session, IActorRef node)
         : base(session, node)
@@ -31,21 +33,21 @@ internal sealed class NodeProxy : ReliableEndpoint
         Receive<WorkOrder>(work =>
         {
             var order = _orders.Write(work.Step, work.Chunks, work.Owned, work.ChunkPixels);
-            (_stamp, order.Assignment) = (work.Id, work.Id.Assignment);
+            (_orderId, order.Assignment) = (work.Id, work.Id.Assignment);
             Channel.Send(new ClusterMessage { Order = order });
         });
-        Receive<Part>(_ => PartWith(new ClusterMessage { Farewell = true }));
+        Receive<Disconnect>(_ => DisconnectAfter(new ClusterMessage { Farewell = true }));
     }
 
-    protected override void Read(ClusterMessage message)
+    protected override void OnMessage(ClusterMessage message)
     {
         switch (message.BodyCase)
         {
             case ClusterMessage.BodyOneofCase.Hello:
                 Admit(message.Hello);
                 break;
-            case ClusterMessage.BodyOneofCase.Answer when message.Answer.Assignment == _stamp.Assignment:
-                _job.Coordinator.Tell(new WorkDone(_stamp, _orders.Read(message.Answer), message.Answer.WorkS));
+            case ClusterMessage.BodyOneofCase.Answer when message.Answer.Assignment == _orderId.Assignment:
+                _job.Coordinator.Tell(new WorkDone(_orderId, _orders.Read(message.Answer), message.Answer.WorkS));
                 break;
             case ClusterMessage.BodyOneofCase.SamplesWanted:
                 Channel.Send(new ClusterMessage { Samples = RemoteStreams.Serve(_job.Streams, message.SamplesWanted) });
@@ -53,18 +55,29 @@ internal sealed class NodeProxy : ReliableEndpoint
             case ClusterMessage.BodyOneofCase.Refusal or ClusterMessage.BodyOneofCase.Farewell:
                 _wasLost = !message.Farewell;
                 _job.Notice(_wasLost ? $"node {_name} gave up: {message.Refusal}" : $"node {_name} left");
+                _outcome = "failed";
                 Context.Stop(Self);
                 break;
         }
     }
 
-    protected override void Check()
+    protected override void StopIfDone()
     {
-        if (_isParting && Channel.IsDrained)
+        if (_isDisconnecting && Channel.IsDrained)
         {
             _wasLost = false;
             Context.Stop(Self);
         }
+    }
+
+    /// <summary>
+    /// The fault may be this process's own, in a codec or on its disk. The node is free to join again.
+    /// </summary>
+    protected override void Fail(Exception cause)
+    {
+        Context.GetLogger().Error(cause, "cannot serve node {0}", _name);
+        _outcome = $"was dropped after an error in this process ({cause.Message})";
+        Context.Stop(Self);
     }
 
     protected override void PostStop()
@@ -73,7 +86,7 @@ internal sealed class NodeProxy : ReliableEndpoint
             new SolveCoordinator.WorkerLeft(Self, _wasLost, Channel.BytesSent + Channel.BytesReceived));
         if (_wasLost && _name is not null)
         {
-            _job.Notice($"node {_name} was lost, and its chunks go to the others");
+            _job.Notice($"node {_name} {_outcome}, and its chunks go to the others");
         }
     }
 
@@ -84,7 +97,7 @@ internal sealed class NodeProxy : ReliableEndpoint
             var reason = $"the node is version {hello.Version} and the coordinator is {BuildInfo.Version}. "
                 + "Install the same version on both.";
             _job.Notice($"node {hello.Name} was refused: {reason}");
-            PartWith(new ClusterMessage { Refusal = reason });
+            DisconnectAfter(new ClusterMessage { Refusal = reason });
             return;
         }
 
@@ -98,12 +111,12 @@ internal sealed class NodeProxy : ReliableEndpoint
                 + "digits will depend on who did what.");
     }
 
-    private void PartWith(ClusterMessage last)
+    private void DisconnectAfter(ClusterMessage last)
     {
-        _isParting = true;
+        _isDisconnecting = true;
         Channel.Send(last);
     }
 
-    /// <summary>Tell the node that the job is over, and stop once it has heard.</summary>
-    public sealed record Part;
+    /// <summary>Tell the node that the job is over, and stop once it has acknowledged that.</summary>
+    public sealed record Disconnect;
 }

@@ -4,7 +4,7 @@ using PolActors.Actors.Cluster.Messages.V1;
 
 namespace PolActors.Actors.Cluster;
 
-/// <summary>One end of the exchange of letters between the coordinator and a node.</summary>
+/// <summary>One end of the <see cref="ReliableChannel"/> between the coordinator and a node.</summary>
 internal abstract class ReliableEndpoint : ReceiveActor, IWithTimers
 {
     private static readonly TimeSpan TickInterval = TimeSpan.FromMilliseconds(500);
@@ -17,15 +17,15 @@ internal abstract class ReliableEndpoint : ReceiveActor, IWithTimers
         {
             if (Channel.Receive(envelope) is { } message)
             {
-                Read(message);
+                OnMessage(message);
             }
 
-            Check();
+            StopIfDone();
         });
         Receive<Tick>(_ =>
         {
-            Channel.Nudge();
-            Check();
+            Channel.ResendIfStalled();
+            StopIfDone();
         });
     }
 
@@ -35,10 +35,27 @@ internal abstract class ReliableEndpoint : ReceiveActor, IWithTimers
 
     protected override void PreStart() => Timers.StartPeriodicTimer(nameof(Tick), new Tick(), TickInterval);
 
-    protected abstract void Read(ClusterMessage message);
+    /// <summary>A restart would lose the channel's sequence numbers, so an exception ends the connection.</summary>
+    protected override bool AroundReceive(Receive receive, object message)
+    {
+        try
+        {
+            return base.AroundReceive(receive, message);
+        }
+        catch (Exception failure)
+        {
+            Fail(failure);
+            return true;
+        }
+    }
 
-    /// <summary>Called after each parcel, and now and then.</summary>
-    protected abstract void Check();
+    protected abstract void OnMessage(ClusterMessage message);
+
+    /// <summary>Logs the cause, and makes it known to the user at either end.</summary>
+    protected abstract void Fail(Exception cause);
+
+    /// <summary>Called after each envelope, and on each tick.</summary>
+    protected abstract void StopIfDone();
 
     private sealed record Tick;
 }

@@ -4,17 +4,13 @@ using PolActors.Mapping.Streams;
 
 namespace PolActors.Actors.Solving;
 
-/// <summary>Has a run's steps done by actors of its own, for as many solves as are asked of it.</summary>
+/// <summary>
+/// Performs a run's steps on a <see cref="SolveCoordinator"/> and its workers, for any number of solves.
+/// </summary>
 internal sealed class ActorRunner : IStepRunner, IAsyncDisposable
 {
     private readonly WorkspacePool _pool;
     private readonly CancellationToken _cancellation;
-
-    /// <summary>On this machine alone.</summary>
-    public ActorRunner(ChunkedRun run, Resources resources, ISolveProgress progress, CancellationToken cancellation)
-        : this(ActorSystems.Create(WorkspacePool.DispatcherSettings(resources)), run, resources, progress, cancellation)
-    {
-    }
 
     /// <param name="system">With <see cref="WorkspacePool.DispatcherSettings"/>. Disposal ends it.</param>
     public ActorRunner(
@@ -42,7 +38,7 @@ internal sealed class ActorRunner : IStepRunner, IAsyncDisposable
 
     public async ValueTask<StepTotal> PerformAsync(SolveStep step)
     {
-        var total = await Coordinator.Ask<StepTotal>(step, _cancellation);
+        var total = await System.SupervisedAsync(Coordinator.Ask<StepTotal>(step, _cancellation));
         if (step is ResidualStep)
         {
             _pool.CompactHeap();

@@ -22,9 +22,9 @@ internal sealed class ChunkScheduler(int chunkCount)
     public void Remove(WorkerState lost)
     {
         _workers.Remove(lost);
-        int[] due = [.. lost.Due, .. lost.Order?.Chunks ?? []];
-        MoveTo(LoadBalancer.Allocate(Paces(), Counts(), chunkCount));
-        _workers.ForEach(worker => worker.Due.AddRange(worker.Owned.Intersect(due)));
+        int[] due = [.. lost.Pending, .. lost.Order?.Chunks ?? []];
+        MoveTo(LoadBalancer.Allocate(Speeds(), Counts(), chunkCount));
+        _workers.ForEach(worker => worker.Pending.AddRange(worker.Owned.Intersect(due)));
     }
 
     /// <summary>Between steps, chunks may move to a new worker, or to a faster one.</summary>
@@ -34,15 +34,15 @@ internal sealed class ChunkScheduler(int chunkCount)
         {
             // A worker with no chunk would never be timed again, so one slow moment would idle it for good.
             int[] least = [.. _workers.Select((_, index) => index < chunkCount ? 1 : 0)];
-            var better = LoadBalancer.Allocate(Paces(), least, chunkCount);
-            if (_hasNewWorker || LoadBalancer.IsWorthMoving(Paces(), Counts(), better))
+            var better = LoadBalancer.Allocate(Speeds(), least, chunkCount);
+            if (_hasNewWorker || LoadBalancer.IsWorthMoving(Speeds(), Counts(), better))
             {
                 MoveTo(better);
             }
         }
 
         _hasNewWorker = false;
-        _workers.ForEach(worker => worker.Due.AddRange(worker.Owned));
+        _workers.ForEach(worker => worker.Pending.AddRange(worker.Owned));
     }
 
     private static bool IsTimed(WorkerState worker) => worker.Owned is [] || worker.Timings >= TimingsBeforeMoving;
@@ -50,7 +50,7 @@ internal sealed class ChunkScheduler(int chunkCount)
     private int[] Counts() => [.. _workers.Select(worker => worker.Owned.Length)];
 
     /// <summary>A worker that has not been timed is taken to be as fast as the others.</summary>
-    private LoadBalancer.WorkerSpeed[] Paces()
+    private LoadBalancer.WorkerSpeed[] Speeds()
     {
         var meanS = _workers.Average(worker => worker.RoundS) ?? 1;
         return [.. _workers.Select(worker => new LoadBalancer.WorkerSpeed(worker.Threads, worker.RoundS ?? meanS))];

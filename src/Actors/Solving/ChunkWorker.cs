@@ -1,20 +1,23 @@
+using System.Runtime.ExceptionServices;
 using Akka.Actor;
+using Akka.Event;
 using PolActors.Readout;
 
 namespace PolActors.Actors.Solving;
 
 /// <summary>
 /// One process's share of a solve. It supervises an estimator for each chunk that it is asked about, and the
-/// accumulator that totals them.
+/// accumulator that totals them. It fails when one of them has stopped for good, with that one's exception.
 /// </summary>
 internal sealed class ChunkWorker : ReceiveActor
 {
+    /// <summary>A convention: enough to outlast a passing fault of a network disk.</summary>
     private const int MaxRestarts = 2;
 
+    private readonly ILoggingAdapter _log = Context.GetLogger();
     private readonly WorkspacePool _pool;
     private readonly IActorRef _accumulator;
     private readonly Dictionary<int, IActorRef> _estimators = [];
-    private IActorRef _requester = ActorRefs.Nobody;
     private int[] _owned = [];
     private Exception? _lastFailure;
 
@@ -23,26 +26,29 @@ internal sealed class ChunkWorker : ReceiveActor
         _pool = pool;
         _accumulator = Context.Watch(Context.ActorOf(Props.Create(() => new MapAccumulator()), "accumulator"));
         Receive<WorkOrder>(Dispatch);
-        Receive<Terminated>(stopped => _requester.Tell(
-            new WorkFailed(_lastFailure ?? new InvalidOperationException($"{stopped.ActorRef.Path.Name} stopped."))));
+        Receive<Terminated>(stopped => ExceptionDispatchInfo.Throw(
+            _lastFailure ?? new InvalidOperationException($"{stopped.ActorRef.Path.Name} stopped.")));
     }
 
-    /// <summary>
-    /// An estimator gets another try, unless the input is at fault. An accumulator's sums cannot be had back.
-    /// </summary>
-    protected override SupervisorStrategy SupervisorStrategy() => new OneForOneStrategy(
-        MaxRestarts,
-        withinTimeMilliseconds: -1,
-        Decider.From(failure =>
+    protected override SupervisorStrategy SupervisorStrategy() =>
+        new OneForOneStrategy(MaxRestarts, withinTimeMilliseconds: -1, Decide);
+
+    /// <summary>An estimator holds only caches, so it can try again. The accumulator's sums would be lost.</summary>
+    private Directive Decide(Exception failure)
+    {
+        _lastFailure = RootSupervision.Unwrap(failure);
+        if (failure is InputException or OperationCanceledException or ActorInitializationException
+            || Sender.Equals(_accumulator))
         {
-            _lastFailure = failure;
-            return failure is InputException || Sender.Equals(_accumulator) ? Directive.Stop : Directive.Restart;
-        }),
-        loggingEnabled: false);
+            return Directive.Stop;
+        }
+
+        _log.Warning("a chunk failed, and is tried up to {0} more times: {1}", MaxRestarts, failure.Message);
+        return Directive.Restart;
+    }
 
     private void Dispatch(WorkOrder order)
     {
-        _requester = Sender;
         _accumulator.Forward(order);
         foreach (var chunk in order.Owned == _owned ? [] : _owned.Except(order.Owned))
         {

@@ -4,7 +4,7 @@ namespace PolActors.Actors.Solving;
 internal static class LoadBalancer
 {
     /// <summary>A chunk that moves must be rebuilt, so a small gain is not worth it.</summary>
-    private const double WorthMoving = 0.85;
+    private const double MaxTimeRatioToMove = 0.85;
 
     /// <param name="RoundS">The time for one chunk on each thread.</param>
     public readonly record struct WorkerSpeed(int Threads, double RoundS)
@@ -13,12 +13,12 @@ internal static class LoadBalancer
     }
 
     /// <param name="least">What each has already, and keeps.</param>
-    public static int[] Allocate(WorkerSpeed[] paces, int[] least, int chunkCount)
+    public static int[] Allocate(WorkerSpeed[] speeds, int[] least, int chunkCount)
     {
         int[] counts = [.. least];
         (double, double) CostOfOneMore(int k) =>
-            (paces[k].SecondsFor(counts[k] + 1), (double)counts[k] / paces[k].Threads);
-        var next = new PriorityQueue<int, (double, double)>(paces.Select((_, k) => (k, CostOfOneMore(k))));
+            (speeds[k].SecondsFor(counts[k] + 1), (double)counts[k] / speeds[k].Threads);
+        var next = new PriorityQueue<int, (double, double)>(speeds.Select((_, k) => (k, CostOfOneMore(k))));
         for (var dealt = least.Sum(); dealt < chunkCount; dealt++)
         {
             var k = next.Dequeue();
@@ -29,9 +29,9 @@ internal static class LoadBalancer
         return counts;
     }
 
-    public static bool IsWorthMoving(WorkerSpeed[] paces, int[] now, int[] better) =>
-        Longest(paces, better) < WorthMoving * Longest(paces, now);
+    public static bool IsWorthMoving(WorkerSpeed[] speeds, int[] now, int[] better) =>
+        SlowestS(speeds, better) < MaxTimeRatioToMove * SlowestS(speeds, now);
 
-    private static double Longest(WorkerSpeed[] paces, int[] counts) =>
-        paces.Zip(counts, (pace, n) => pace.SecondsFor(n)).Max();
+    private static double SlowestS(WorkerSpeed[] speeds, int[] counts) =>
+        speeds.Zip(counts, (speed, n) => speed.SecondsFor(n)).Max();
 }

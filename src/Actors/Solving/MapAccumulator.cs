@@ -10,26 +10,26 @@ internal sealed class MapAccumulator : ReceiveActor
     private readonly StepTotal _total = new();
     private readonly HashSet<int> _awaited = [];
     private IActorRef _requester = ActorRefs.Nobody;
-    private OrderId _stamp;
-    private long _begun;
+    private OrderId _orderId;
+    private long _startedAt;
 
     public MapAccumulator()
     {
         Receive<WorkOrder>(Begin);
         Receive<Add>(add =>
         {
-            if (add.Id == _stamp && _awaited.Remove(add.Answer.Report.Chunk))
+            if (add.Id == _orderId && _awaited.Remove(add.Answer.Report.Chunk))
             {
                 _total.Add(add.Answer);
-                var workS = Stopwatch.GetElapsedTime(_begun).TotalSeconds;
-                _requester.Tell(_awaited.Count == 0 ? new WorkDone(_stamp, _total, workS) : new Progressed(_stamp));
+                var workS = Stopwatch.GetElapsedTime(_startedAt).TotalSeconds;
+                _requester.Tell(_awaited.Count == 0 ? new WorkDone(_orderId, _total, workS) : new Progressed(_orderId));
             }
         });
     }
 
     private void Begin(WorkOrder order)
     {
-        (_stamp, _requester, _begun) = (order.Id, Sender, Stopwatch.GetTimestamp());
+        (_orderId, _requester, _startedAt) = (order.Id, Sender, Stopwatch.GetTimestamp());
         _total.Begin(order.Step);
         _awaited.Clear();
         _awaited.UnionWith(order.Chunks);

@@ -1,4 +1,5 @@
 using Akka.Actor;
+using Akka.Event;
 using PolActors.Mapping.Results;
 using PolActors.Mapping.Steps;
 
@@ -6,11 +7,11 @@ namespace PolActors.Actors.Solving;
 
 /// <summary>
 /// Shares each <see cref="SolveStep"/> that it is sent among its workers, and answers with the
-/// <see cref="StepTotal"/> or a <see cref="Status.Failure"/>. One worker is its own, so it can always finish; a local
-/// solve is one to which no other is added.
+/// <see cref="StepTotal"/>. One worker is its own, so it can always finish; a local solve is one with no other.
 /// </summary>
 internal sealed class SolveCoordinator : ReceiveActor
 {
+    private readonly ILoggingAdapter _log = Context.GetLogger();
     private readonly ChunkScheduler _scheduler;
     private readonly ISolveProgress _progress;
     private readonly int[][] _chunkPixels;
@@ -26,26 +27,22 @@ internal sealed class SolveCoordinator : ReceiveActor
         (_scheduler, _progress, _chunkPixels) = (new ChunkScheduler(chunkCount), progress, new int[chunkCount][]);
         _scheduler.Add(new WorkerState(Context.ActorOf(ownWorker, "worker"), "coordinator", ownThreads));
         Receive<SolveStep>(Begin);
-        Receive<MapAccumulator.Progressed>(progressed => Report(WorkerWith(progressed.Id) is null ? 0 : 1));
-        Receive<WorkDone>(Take);
-        Receive<WorkFailed>(failed => _current?.Requester.Tell(new Status.Failure(failed.Cause)));
+        Receive<MapAccumulator.Progressed>(progressed => ReportProgress(WorkerAssigned(progressed.Id) is null ? 0 : 1));
+        Receive<WorkDone>(Collect);
         Receive<WorkerJoined>(joined => _scheduler.Add(new WorkerState(joined.Worker, joined.Name, joined.Threads)));
-        Receive<WorkerLeft>(Dismiss);
+        Receive<WorkerLeft>(RemoveWorker);
         Receive<GetShares>(_ => Sender.Tell(Shares()));
     }
 
-    protected override SupervisorStrategy SupervisorStrategy() => new OneForOneStrategy(
-        Decider.From(failure =>
-        {
-            Self.Tell(new WorkFailed(failure));
-            return Directive.Stop;
-        }));
+    /// <summary>With its own worker gone it could not finish, so that failure ends the solve.</summary>
+    protected override SupervisorStrategy SupervisorStrategy() => new OneForOneStrategy(_ => Directive.Escalate);
 
     private void Begin(SolveStep step)
     {
         (_current, _chunksDone) = ((step, Sender), 0);
         _scheduler.BeginStep();
-        Report(0);
+        _log.Info("{0} of pass {1}, after {2} iterations", step.GetType().Name, step.Pass, step.Iteration);
+        ReportProgress(0);
         Dispatch();
     }
 
@@ -53,29 +50,29 @@ internal sealed class SolveCoordinator : ReceiveActor
     {
         foreach (var worker in _scheduler.Workers)
         {
-            if (_current is var (step, _) && worker is { Order: null, Due.Count: > 0 })
+            if (_current is var (step, _) && worker is { Order: null, Pending.Count: > 0 })
             {
-                var stamp = new OrderId(step.Pass, step.Iteration, ++_assignment);
-                worker.Give(
-                    new WorkOrder(stamp, step, [.. worker.Due]) { Owned = worker.Owned, ChunkPixels = _chunkPixels });
+                var id = new OrderId(step.Pass, step.Iteration, ++_assignment);
+                worker.Assign(
+                    new WorkOrder(id, step, [.. worker.Pending]) { Owned = worker.Owned, ChunkPixels = _chunkPixels });
             }
         }
     }
 
-    private void Take(WorkDone done)
+    private void Collect(WorkDone done)
     {
-        if (WorkerWith(done.Id) is not { } worker || _current is not var (step, requester))
+        if (WorkerAssigned(done.Id) is not { } worker || _current is not var (step, requester))
         {
             return;
         }
 
-        worker.Take(done);
+        worker.Complete(done);
         var total = done.Total is { Places: null } whole && whole.Reports.Count == _chunkPixels.Length
             ? whole
             : Merge(step, done.Total);
         if (total.Reports.Count < _chunkPixels.Length)
         {
-            Report(Math.Max(0, total.Reports.Count - _chunksDone));
+            ReportProgress(Math.Max(0, total.Reports.Count - _chunksDone));
             Dispatch();
             return;
         }
@@ -101,7 +98,7 @@ internal sealed class SolveCoordinator : ReceiveActor
         return _total;
     }
 
-    private void Dismiss(WorkerLeft left)
+    private void RemoveWorker(WorkerLeft left)
     {
         if (_scheduler.Workers.FirstOrDefault(worker => worker.Worker.Equals(left.Worker)) is { } worker)
         {
@@ -111,14 +108,14 @@ internal sealed class SolveCoordinator : ReceiveActor
         }
     }
 
-    private WorkerState? WorkerWith(OrderId stamp) =>
-        _scheduler.Workers.FirstOrDefault(worker => worker.Order?.Id == stamp);
+    private WorkerState? WorkerAssigned(OrderId id) =>
+        _scheduler.Workers.FirstOrDefault(worker => worker.Order?.Id == id);
 
-    private void Report(int moreChunks)
+    private void ReportProgress(int moreChunks)
     {
         if (_current is var (step, _))
         {
-            _progress.Working(
+            _progress.ReportStep(
                 step, _chunksDone = Math.Min(_chunksDone + moreChunks, _chunkPixels.Length), _chunkPixels.Length);
         }
     }
@@ -132,15 +129,15 @@ internal sealed class SolveCoordinator : ReceiveActor
     /// <param name="Name">The same if it comes back.</param>
     public sealed record WorkerJoined(IActorRef Worker, string Name, int Threads);
 
-    /// <summary>Whatever it answers from now on counts for nothing.</summary>
+    /// <summary>Its answers are ignored from now on.</summary>
     public sealed record WorkerLeft(IActorRef Worker, bool WasLost, long BytesMoved);
 
     /// <summary>Answered with a <see cref="NodeShare"/> for each process.</summary>
     public sealed record GetShares;
 }
 
-/// <summary>Hears how a solve is going. It is called from the coordinator, so it must return at once.</summary>
+/// <summary>Receives the progress of each step. It is called from the coordinator, so it must return at once.</summary>
 internal interface ISolveProgress
 {
-    void Working(SolveStep step, int chunksDone, int chunkCount);
+    void ReportStep(SolveStep step, int chunksDone, int chunkCount);
 }

@@ -2,7 +2,7 @@ using PolActors.Mapping.Steps;
 
 namespace PolActors.Actors.Solving;
 
-/// <summary>Says which question an answer belongs to, so that a late or repeated one counts for nothing.</summary>
+/// <summary>Says which order an answer belongs to, so that a late or repeated answer is ignored.</summary>
 /// <param name="Iteration">How many were done when the order was given, over all passes.</param>
 /// <param name="Assignment">Rises with every order of a job.</param>
 internal readonly record struct OrderId(int Pass, int Iteration, long Assignment);
@@ -13,13 +13,10 @@ internal sealed record WorkOrder(OrderId Id, SolveStep Step, int[] Chunks)
     /// <summary>All the chunks that are this worker's. It may forget any other.</summary>
     public int[] Owned { get; init; } = Chunks;
 
-    /// <summary>What the survey found for each chunk.</summary>
+    /// <summary>The pixels that each chunk touches.</summary>
     public IReadOnlyList<int[]> ChunkPixels { get; init; } = [];
 }
 
 /// <param name="Total">Valid until the worker gets its next order.</param>
 /// <param name="WorkS">From when the worker had the order until it had the total.</param>
 internal sealed record WorkDone(OrderId Id, StepTotal Total, double WorkS);
-
-/// <summary>The order cannot be carried out by this worker.</summary>
-internal sealed record WorkFailed(Exception Cause);

@@ -11,9 +11,9 @@ internal sealed class WorkerState(IActorRef worker, string name, int threads)
     /// <summary>One slow step should not move chunks, so each timing counts for this much.</summary>
     private const double TimingWeight = 0.2;
 
-    private readonly long _joined = Stopwatch.GetTimestamp();
+    private readonly long _joinedAt = Stopwatch.GetTimestamp();
     private NodeShare _share = new(name);
-    private long _ordered;
+    private long _assignedAt;
     private int[] _ownedWhenTimed = [];
 
     public IActorRef Worker => worker;
@@ -23,7 +23,7 @@ internal sealed class WorkerState(IActorRef worker, string name, int threads)
     public int[] Owned { get; set; } = [];
 
     /// <summary>Those of its chunks that the current step still needs, and that are in no order yet.</summary>
-    public List<int> Due { get; } = [];
+    public List<int> Pending { get; } = [];
 
     public WorkOrder? Order { get; private set; }
 
@@ -33,16 +33,16 @@ internal sealed class WorkerState(IActorRef worker, string name, int threads)
     /// <summary>How many iterations were timed since its chunks last changed.</summary>
     public int Timings { get; private set; }
 
-    public NodeShare Share => _share with { WaitS = Stopwatch.GetElapsedTime(_joined).TotalSeconds - _share.WorkS };
+    public NodeShare Share => _share with { WaitS = Stopwatch.GetElapsedTime(_joinedAt).TotalSeconds - _share.WorkS };
 
-    public void Give(WorkOrder order)
+    public void Assign(WorkOrder order)
     {
-        (Order, _ordered) = (order, Stopwatch.GetTimestamp());
-        Due.Clear();
+        (Order, _assignedAt) = (order, Stopwatch.GetTimestamp());
+        Pending.Clear();
         worker.Tell(order);
     }
 
-    public void Take(WorkDone done)
+    public void Complete(WorkDone done)
     {
         var order = Order!;
         _share =
@@ -53,7 +53,8 @@ internal sealed class WorkerState(IActorRef worker, string name, int threads)
         if (order.Step is ProductStep && ++Timings > 0)
         {
             var roundS =
-                Stopwatch.GetElapsedTime(_ordered).TotalSeconds / Math.Ceiling((double)order.Chunks.Length / threads);
+                Stopwatch.GetElapsedTime(
+                    _assignedAt).TotalSeconds / Math.Ceiling((double)order.Chunks.Length / threads);
             RoundS = double.Lerp(RoundS ?? roundS, roundS, TimingWeight);
         }
 

@@ -70,7 +70,7 @@ internal sealed class WorkspacePool
     /// <summary>If the step throws, its workspace is dropped with whatever it left there.</summary>
     public ChunkAnswer Perform(Chunk chunk, SolveStep step)
     {
-        var workspace = Borrow(step);
+        var workspace = Rent(step);
         Workspace? sound = null;
         try
         {
@@ -106,7 +106,7 @@ internal sealed class WorkspacePool
         }
     }
 
-    private Workspace Borrow(SolveStep step)
+    private Workspace Rent(SolveStep step)
     {
         lock (_idle)
         {

@@ -1,6 +1,5 @@
 using PolActors.Bench.Procedures;
 using PolActors.Protocols.Boards;
-using PolActors.Readout.Bolometers;
 using PolActors.Readout.Electronics;
 using PolActors.Readout.Instruments;
 using PolActors.Reports.Plots;

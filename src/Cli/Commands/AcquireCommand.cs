@@ -63,8 +63,8 @@ internal sealed class AcquireCommand : Command
         settings = WithLimits(settings, parsed);
         await using var page = await _serve.StartAsync(parsed, settings.RunPath);
         AcquisitionResult result;
-        using (var display = ProgressDisplay.Open())
-        using (var system = ActorSystems.Create())
+        using (var display = ProgressDisplay.Open(parsed))
+        using (var system = ActorSystems.Create(display.Logs))
         {
             await using var relay = await _serveGrpc.StartAsync(parsed, source, settings, display);
             var view = new RecordingView(display, source.Name, settings.RunPath);
@@ -81,7 +81,7 @@ internal sealed class AcquireCommand : Command
 
         if (result.Loss is { } loss)
         {
-            parsed.InvocationConfiguration.Error.WriteLine($"error: {TerminalText.Printable(loss)}");
+            parsed.PrintError(loss);
         }
 
         return result.Loss is null ? ExitStatus.Done : ExitStatus.Lost;

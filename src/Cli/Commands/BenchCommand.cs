@@ -65,7 +65,7 @@ internal sealed class BenchCommand : Command
         var planText = ShippedFiles.Plans.Read(planName);
         var earlier = parsed.GetValue(_compare) is { } path ? ResultsFile.ReadEarlier(path) : null;
         BenchResult result;
-        using (var display = ProgressDisplay.Open())
+        using (var display = ProgressDisplay.Open(parsed))
         {
             AskOperator ask = new OperatorPrompt(display).AskAsync;
             var plan = PlanFile.Parse(planText, planName, ask);
@@ -88,7 +88,7 @@ internal sealed class BenchCommand : Command
 
         if (result.Session.Loss is { } loss)
         {
-            parsed.InvocationConfiguration.Error.WriteLine($"error: {TerminalText.Printable(loss)}");
+            parsed.PrintError(loss);
         }
 
         return StatusOf(result);
@@ -120,7 +120,7 @@ internal sealed class BenchCommand : Command
             Progress = (step, fraction) => display.Report(TerminalText.Printable(step), fraction),
         };
         BenchFolder.Prepare(recording.RunPath, judgedFolder: null);
-        using var system = ActorSystems.Create();
+        using var system = ActorSystems.Create(display.Logs);
         try
         {
             return await BenchRunner.RunAsync(system, source, settings, interrupt);

@@ -51,7 +51,7 @@ internal sealed class DemoCommand : Command
     {
         var view = new RecordingView(display, "the emulated board", runPath);
         var settings = new AcquisitionSettings(runPath) { Seconds = BuiltInInstruments.DemoSeconds };
-        var system = ActorSystems.Create();
+        var system = ActorSystems.Create(display.Logs);
         try
         {
             view.Conclude(await LoopbackRecorder.RecordAsync(system, board, settings, view.Observer, interrupt));
@@ -74,7 +74,7 @@ internal sealed class DemoCommand : Command
         var job = new MapJob(Path.Combine(folder, "run"), folder, nside);
         await using var page = await _serve.StartAsync(parsed, job.RunPath);
         MapResult result;
-        using (var display = ProgressDisplay.Open())
+        using (var display = ProgressDisplay.Open(parsed))
         {
             await RecordAsync(board, job.RunPath, display, interrupt);
             page?.EndRecording();

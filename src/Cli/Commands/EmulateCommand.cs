@@ -63,7 +63,7 @@ internal sealed class EmulateCommand : Command
         using var replayed = _replay.Open(parsed, _board);
         var board = replayed ?? (IBoard)_board.CreateBoard(parsed, hasRig: true);
         var faults = _faults.ReadScript(parsed, board.Description, parsed.GetValue(_board.Seed));
-        using var display = ProgressDisplay.Open();
+        using var display = ProgressDisplay.Open(parsed);
         if (parsed.GetValue(_grpc) is not null)
         {
             var feed = new BoardFeed(board, parsed.GetValue(_speed))

@@ -45,12 +45,13 @@ internal sealed class NodeCommand : Command
             throw new InputException("--join needs the port that the map listens on, which it prints as it starts.");
         }
 
-        using var display = ProgressDisplay.Open();
+        using var display = ProgressDisplay.Open(parsed);
         var own = parsed.GetValue(_listen) is { } address ? _certificate.EndpointAt(address, parsed) : null;
         var settings = new NodeSettings(coordinator, own, _resources.ReadForProcess(parsed), display.Say)
         {
             ReadsSharedPath = !parsed.GetValue(_noSharedPath),
             ServesOneJob = parsed.GetValue(_once),
+            Logs = display.Logs,
         };
         var serving = ClusterNode.ServeAsync(settings, interrupt);
         await await (parsed.GetValue(_untilInputEnds)

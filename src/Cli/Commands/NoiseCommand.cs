@@ -73,7 +73,7 @@ internal sealed class NoiseCommand : Command
         };
         var folder = parsed.GetRequiredValue(_out);
         NoiseResult result;
-        using (var display = ProgressDisplay.Open())
+        using (var display = ProgressDisplay.Open(parsed))
         {
             result = job.Run(() => OutputFolder.Prepare(folder), display, interrupt);
         }

@@ -82,9 +82,10 @@ internal sealed class SimulateCommand : Command
             : new DriveInfo(folder.FullName).AvailableFreeSpace;
     }
 
-    private static long Record(SimulatedBoard board, RunWriter run, long samples, CancellationToken interrupt)
+    private static long Record(
+        SimulatedBoard board, RunWriter run, long samples, ParseResult parsed, CancellationToken interrupt)
     {
-        using var progress = ProgressDisplay.Open();
+        using var progress = ProgressDisplay.Open(parsed);
         while (run.Link.SampleCount < samples && !interrupt.IsCancellationRequested)
         {
             run.Append(board.NextBlock((int)Math.Min(BlockSamples, samples - run.Link.SampleCount)));
@@ -104,7 +105,7 @@ internal sealed class SimulateCommand : Command
         var samples = CountSamples(parsed.GetValue(_hours), board.Description, path);
 
         using var run = new RunWriter(path, board.Description, Name, parsed.GetValue(_board.InstrumentPath));
-        var written = Record(board, run, samples, interrupt);
+        var written = Record(board, run, samples, parsed, interrupt);
         parsed.InvocationConfiguration.Output.WriteLine(Invariant(
             $"{path}: {written} samples of {run.Channels.Count} channels at {board.Description.SampleRateHz} Hz"));
         interrupt.ThrowIfCancellationRequested();

@@ -48,13 +48,14 @@ internal sealed class StudyCommand : Command
         var (seed, isPaperSize) = (parsed.GetValue(_seed), parsed.GetValue(_paperSize));
         OutputFolder.Prepare(folder);
         StudyResult result;
-        using (var display = ProgressDisplay.Open())
+        using (var display = ProgressDisplay.Open(parsed))
         {
             using var context = new StudyContext(folder, display, interrupt)
             {
                 Seed = seed,
                 IsPaperSize = isPaperSize,
                 Resources = _resources.Read(parsed),
+                Logs = display.Logs,
             };
             result = await study.RunAsync(context);
         }

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using PolActors.Cli.Terminal;
 using PolActors.Protocols.Hosting;
 using PolActors.Storage.Credentials;
 
@@ -30,6 +31,7 @@ internal static class ServerOptions
         return new ServerSettings(address, certificate, ReadToken(parsed))
         {
             Chain = path is null ? null : CredentialFiles.ReadAll(path),
+            Logs = parsed.Logs(),
         };
     }
 

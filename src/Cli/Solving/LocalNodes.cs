@@ -1,5 +1,8 @@
 using System.Diagnostics;
+using System.Text;
+using Microsoft.Extensions.Logging;
 using PolActors.Actors.Solving;
+using PolActors.Cli.Terminal;
 
 namespace PolActors.Cli.Solving;
 
@@ -12,7 +15,7 @@ internal sealed class LocalNodes : IDisposable
     private readonly Process[] _processes;
 
     /// <param name="resources">For each of them.</param>
-    public LocalNodes(ClusterPlan cluster, string joinAddress, Resources resources)
+    public LocalNodes(ClusterPlan cluster, string joinAddress, Resources resources, ILoggerFactory logs)
     {
         string[] arguments =
         [
@@ -32,12 +35,13 @@ internal sealed class LocalNodes : IDisposable
             RedirectStandardOutput = true,
             RedirectStandardError = true,
         };
+        var logger = logs.CreateLogger<LocalNodes>();
         _processes = [.. Enumerable.Range(0, cluster.LocalNodes).Select(_ => Process.Start(start)!)];
-        LastWords = Task.WhenAny(_processes.Select(process => process.StandardError.ReadToEndAsync())).Unwrap();
+        FirstExitOutput = Task.WhenAny(_processes.Select(process => RelayAsync(process, logger))).Unwrap();
     }
 
     /// <summary>What the first node to end had printed.</summary>
-    public Task<string> LastWords { get; }
+    public Task<string> FirstExitOutput { get; }
 
     public void Dispose()
     {
@@ -47,5 +51,18 @@ internal sealed class LocalNodes : IDisposable
             process.WaitForExit();
             process.Dispose();
         }
+    }
+
+    /// <summary>Copies what a node prints into our log, and returns it when the node ends.</summary>
+    private static async Task<string> RelayAsync(Process node, ILogger logger)
+    {
+        var (id, error, printed) = (node.Id, node.StandardError, new StringBuilder());
+        while (await error.ReadLineAsync() is { } line)
+        {
+            logger.Write(LogLevel.Information, $"process {id}: {line}");
+            printed.AppendLine(line);
+        }
+
+        return printed.ToString();
     }
 }

@@ -1,4 +1,3 @@
-using System.Text.Json;
 using PolActors.Actors.Cluster.Checkpoints;
 using PolActors.Actors.Cluster.Messages;
 using PolActors.Actors.Cluster.Messages.V1;
@@ -27,14 +26,12 @@ internal sealed record MapJob(string RunPath, string OutPath, int Nside)
 
     public double? ChunkSeconds { get; init; }
 
-    public MapMethod Method { get; init; }
-
     /// <summary>Null for all that the instrument measures.</summary>
     public StokesSet? Stokes { get; init; }
 
     public ChunkOptions ChunkOptions { get; init; } = new();
 
-    public SolveOptions Options { get; init; } = new();
+    public SolveOptions SolveOptions { get; init; } = new();
 
     public NullRequest? Nulls { get; init; }
 
@@ -54,19 +51,14 @@ internal sealed record MapJob(string RunPath, string OutPath, int Nside)
     {
         await using var session = new SolveSession(Resources, Cluster, display);
         using var streams = RunStreams.Open(RunPath, InstrumentPath, Stokes);
-        var stokes = Stokes ?? (streams.Instrument.MeasuresPolarization ? StokesSet.Iqu : StokesSet.I);
         var notes = ReadNotes(display);
-        var run = new ChunkedRun(streams, Nside, ChunkRange.AtNoiseJumps(streams, ChunkSeconds), Method, stokes)
-        {
-            Options = ChunkOptions,
-        };
-        var nulls = Nulls?.PlanFor(run);
+        var (run, nulls, job, key) = Prepare(streams);
         OutputFolder.Prepare(OutPath);
-        var job = JobCodec.Encode(run, streams.Path, streams.Stamp);
-        using var checkpoint = OpenCheckpoint(job, nulls, display);
-        var progress = new SolveProgress(display, Options);
+        using var checkpoint = OpenCheckpoint(key, display);
+
+        var progress = new SolveProgress(display, SolveOptions);
         // A null test solves two halves at once, and leaves a map behind. A realization is a solve of its own.
-        var solves = 1 + (nulls is null ? 0 : 2) + (Options.BiasRealizations is null ? 0 : 1);
+        var solves = 1 + (nulls is null ? 0 : 2) + (SolveOptions.BiasRealizations is null ? 0 : 1);
         var workers = await session.BeginAsync(run, job, solves, progress, interrupt);
         var runner = new CheckpointedRunner(workers, checkpoint, display.Warn);
         var result = await SolveAsync(runner, nulls, progress, checkpoint);
@@ -80,6 +72,16 @@ internal sealed record MapJob(string RunPath, string OutPath, int Nside)
         MapFolder.Write(OutPath, result, Report, Convention, Coverage);
         checkpoint.Delete();
         return result;
+    }
+
+    /// <summary>The run in chunks, the null tests, what a node is sent, and what a checkpoint must match.</summary>
+    public (ChunkedRun Run, NullPlan? Nulls, Job Job, CheckpointKey Key) Prepare(RunStreams streams)
+    {
+        var stokes = Stokes ?? (streams.Instrument.MeasuresPolarization ? StokesSet.Iqu : StokesSet.I);
+        var ranges = ChunkRange.AtNoiseJumps(streams, ChunkSeconds);
+        var run = new ChunkedRun(streams, Nside, ranges, ChunkOptions with { Stokes = stokes });
+        var (nulls, job) = (Nulls?.PlanFor(run), JobCodec.Encode(run, streams.Path, streams.Stamp));
+        return (run, nulls, job, CheckpointKey.Of(job, SolveOptions, nulls));
     }
 
     /// <summary>Prints the verdict, and returns the exit status.</summary>
@@ -107,12 +109,12 @@ internal sealed record MapJob(string RunPath, string OutPath, int Nside)
     {
         try
         {
-            var solution = await MapSolve.FindAsync(runner, Options, progress.Iterated);
+            var solution = await MapSolve.FindAsync(runner, SolveOptions, progress.Iterated);
             progress.Checking();
-            solution = await SelfCheck.RunAsync(runner, solution, Options);
+            solution = await SelfCheck.RunAsync(runner, solution, SolveOptions);
             return nulls is null
                 ? solution.Result
-                : await NullTesting.RunAsync(runner, solution, Options, nulls, progress.Tested);
+                : await NullTesting.RunAsync(runner, solution, SolveOptions, nulls, progress.Tested);
         }
         catch (InputException) when (!Resumes)
         {
@@ -135,11 +137,10 @@ internal sealed record MapJob(string RunPath, string OutPath, int Nside)
         }
     }
 
-    private CheckpointFile OpenCheckpoint(Job job, NullPlan? nulls, ProgressDisplay display)
+    private CheckpointFile OpenCheckpoint(CheckpointKey key, ProgressDisplay display)
     {
         var path = Path.Combine(OutPath, CheckpointFile.NameInFolder);
-        var options = $"{Options} {(nulls is null ? "" : JsonSerializer.Serialize(nulls))}";
-        var checkpoint = new CheckpointFile(path, CheckpointKey.Of(job, options));
+        var checkpoint = new CheckpointFile(path, key);
         if (Resumes)
         {
             display.Say(

@@ -16,7 +16,7 @@ internal sealed class SolveProgress(ProgressDisplay display, SolveOptions option
     private long? _realization;
     private IterationRecord? _firstOfPass;
 
-    public void Working(SolveStep step, int chunksDone, int chunkCount)
+    public void ReportStep(SolveStep step, int chunksDone, int chunkCount)
     {
         if (_task is CheckTask or NullTask)
         {

@@ -43,7 +43,7 @@ internal sealed class SolveSession : IAsyncDisposable
             _host = new ClusterHost(_runner, job, _display.Say);
             _display.Say($"nodes can join at {_runner.System.JoinAddress()}"
                 + (awaited > 0 ? $"; waiting for {awaited}" : ""));
-            await UnlessALocalNodeEnds(_host.WaitForNodesAsync(awaited, interrupt), interrupt);
+            await WaitUnlessLocalNodeExitsAsync(_host.WaitForNodesAsync(awaited, interrupt), interrupt);
         }
 
         return _runner;
@@ -57,13 +57,15 @@ internal sealed class SolveSession : IAsyncDisposable
         (_runner, _host) = (null, null);
         await using (runner)
         {
-            return host is null ? [] : await host.CloseAsync();
+            await (host?.CloseAsync() ?? Task.CompletedTask);
+            return host is null ? [] : await host.SharesAsync();
         }
     }
 
     public async ValueTask DisposeAsync()
     {
-        await EndAsync();
+        // If the solve has failed, its caller has the cause already.
+        await ((Task)EndAsync()).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         await ((Task)_system).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         _localNodes?.Dispose();
         if (_system.IsCompletedSuccessfully)
@@ -77,20 +79,21 @@ internal sealed class SolveSession : IAsyncDisposable
         var settings = WorkspacePool.DispatcherSettings(_resources);
         if (_cluster is null)
         {
-            return ActorSystems.Create(settings);
+            return ActorSystems.Create(_display.Logs, settings);
         }
 
-        var system = ClusterHost.Found(_cluster.Endpoint, settings);
-        _localNodes = _cluster.LocalNodes == 0 ? null : new LocalNodes(_cluster, system.JoinAddress(), _resources);
+        var system = ClusterHost.CreateSeed(_cluster.Endpoint, _display.Logs, settings);
+        _localNodes = _cluster.LocalNodes == 0 ? null : new(_cluster, system.JoinAddress(), _resources, _display.Logs);
         return system;
     }
 
-    private async Task UnlessALocalNodeEnds(Task joined, CancellationToken interrupt)
+    private async Task WaitUnlessLocalNodeExitsAsync(Task joined, CancellationToken interrupt)
     {
-        if (_localNodes is not null && await Task.WhenAny(joined, _localNodes.LastWords) != joined)
+        if (_localNodes is not null && await Task.WhenAny(joined, _localNodes.FirstExitOutput) != joined)
         {
             interrupt.ThrowIfCancellationRequested();
-            throw new InputException($"a local node ended before it joined: {(await _localNodes.LastWords).Trim()}");
+            throw new InputException(
+                $"a local node ended before it joined: {(await _localNodes.FirstExitOutput).Trim()}");
         }
 
         await joined;

@@ -1,7 +1,10 @@
 using System.CommandLine;
 using System.CommandLine.Help;
 using System.CommandLine.Parsing;
+using Microsoft.Extensions.Logging;
+using Microsoft.Extensions.Logging.Abstractions;
 using PolActors.Readout;
+using PolActors.Storage;
 
 namespace PolActors.Cli.Terminal;
 
@@ -11,6 +14,15 @@ internal static class CommandRunner
     public static async Task<int> RunAsync(
         Command root, string[] arguments, TextWriter output, TextWriter error, CancellationToken interrupt)
     {
+        var verbose = new Option<bool>("--verbose") { Description = "Print the log too.", Recursive = true };
+        var logPath = new Option<string?>("--log")
+        {
+            Description = "Append the log to this file, with the cause of each failure.",
+            HelpName = "FILE",
+            Recursive = true,
+        };
+        root.Options.Add(verbose);
+        root.Options.Add(logPath);
         root.Options.Add(new HelpOption());
         root.Options.Add(new VersionOption());
 
@@ -22,16 +34,19 @@ internal static class CommandRunner
             return Refuse(error, UsageError.Describe(parsed));
         }
 
-        var invocation = new InvocationConfiguration
-        {
-            EnableDefaultExceptionHandler = false,
-            ProcessTerminationTimeout = null,
-            Output = arguments is [] ? error : output,
-            Error = error,
-        };
         try
         {
-            var status = await parsed.InvokeAsync(invocation, interrupt);
+            using var log = new CommandLog(error, parsed.GetValue(verbose), parsed.GetValue(logPath));
+            var invocation = new Invocation(log)
+            {
+                EnableDefaultExceptionHandler = false,
+                ProcessTerminationTimeout = null,
+                Output = arguments is [] ? error : output,
+                Error = error,
+            };
+            log.Factory.CreateLogger(typeof(CommandRunner)).Write(
+                LogLevel.Information, $"polactors {string.Join(' ', arguments)} (version {BuildInfo.Version})");
+            var status = await InvokeAsync(parsed, invocation, interrupt);
             return arguments is [] ? ExitStatus.BadInput : status;
         }
         catch (OperationCanceledException) when (interrupt.IsCancellationRequested)
@@ -45,9 +60,41 @@ internal static class CommandRunner
         }
     }
 
+    /// <summary>The log of the command that is running. A command that a program invokes by itself has none.</summary>
+    public static CommandLog? Log(this ParseResult parsed) => (parsed.InvocationConfiguration as Invocation)?.Log;
+
+    public static ILoggerFactory Logs(this ParseResult parsed) => parsed.Log()?.Factory ?? NullLoggerFactory.Instance;
+
+    /// <summary>For an error that comes with a result, and so is no exception.</summary>
+    public static void PrintError(this ParseResult parsed, string message)
+    {
+        parsed.Log()?.Shown.Write(LogLevel.Error, message);
+        Refuse(parsed.InvocationConfiguration.Error, message);
+    }
+
+    /// <summary>Logs a finished sentence, in which braces are text and no template.</summary>
+    public static void Write(this ILogger logger, LogLevel level, string text, Exception? cause = null) =>
+        logger.Log(level, default, text, cause, (state, _) => state);
+
     /// <summary>The names of a command and of those it lies under, as typed.</summary>
     public static string FullName(this CommandResult command) =>
         command.Parent is CommandResult parent ? $"{parent.FullName()} {command.Command.Name}" : command.Command.Name;
+
+    private static async Task<int> InvokeAsync(ParseResult parsed, Invocation invocation, CancellationToken interrupt)
+    {
+        var logger = invocation.Log.Factory.CreateLogger(typeof(CommandRunner));
+        try
+        {
+            var status = await parsed.InvokeAsync(invocation, interrupt);
+            logger.Write(LogLevel.Information, $"ended with status {status}");
+            return status;
+        }
+        catch (Exception failure)
+        {
+            logger.Write(LogLevel.Error, "ended with an exception", failure);
+            throw;
+        }
+    }
 
     /// <summary>Null for a bug, whose stack trace is worth seeing.</summary>
     private static string? Explain(Exception failure) => failure switch
@@ -68,5 +115,10 @@ internal static class CommandRunner
     {
         error.WriteLine($"error: {TerminalText.Printable(message)}");
         return ExitStatus.BadInput;
+    }
+
+    private sealed class Invocation(CommandLog log) : InvocationConfiguration
+    {
+        public CommandLog Log => log;
     }
 }

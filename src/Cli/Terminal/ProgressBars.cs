@@ -62,13 +62,14 @@ internal sealed class ProgressBars : ProgressDisplay
 
     public override void Pin(Func<int, IRenderable> draw) => _pinned = draw;
 
-    public override void Say(string line) => _console.WriteLine(TerminalText.Printable(line));
+    protected override void Print(string line) => _console.WriteLine(TerminalText.Printable(line));
 
-    public override void Warn(string warning) =>
+    protected override void PrintWarning(string warning) =>
         _console.MarkupLineInterpolated($"[yellow]warning:[/] {TerminalText.Printable(warning)}");
 
     public override void Dispose()
     {
+        base.Dispose();
         _closed.TrySetResult();
         _drawing.GetAwaiter().GetResult();
     }

@@ -1,3 +1,6 @@
+using System.CommandLine;
+using Microsoft.Extensions.Logging;
+using Microsoft.Extensions.Logging.Abstractions;
 using PolActors.Studies.Running;
 using Spectre.Console.Rendering;
 
@@ -9,10 +12,22 @@ namespace PolActors.Cli.Terminal;
 /// </summary>
 internal abstract class ProgressDisplay : IProgressDisplay, IDisposable
 {
-    public static ProgressDisplay Open() =>
-        Console.IsErrorRedirected || Environment.GetEnvironmentVariable("TERM") == "dumb"
-            ? new ProgressLines(Console.Error, TimeProvider.System)
-            : ProgressBars.OnStandardError();
+    private CommandLog? _log;
+
+    public ILoggerFactory Logs => _log?.Factory ?? NullLoggerFactory.Instance;
+
+    /// <summary>A verbose log would break up the bars, so it gets plain lines too.</summary>
+    public static ProgressDisplay Open(ParseResult parsed)
+    {
+        var log = parsed.Log();
+        var display = Console.IsErrorRedirected || Environment.GetEnvironmentVariable("TERM") == "dumb"
+            || log is { IsVerbose: true }
+                ? new ProgressLines(Console.Error, TimeProvider.System)
+                : ProgressBars.OnStandardError();
+        display._log = log;
+        log?.WarnOnDisplay = display.PrintWarning;
+        return display;
+    }
 
     /// <summary>Moves the task's bar, which appears when first named. Off a terminal, a line now and then.</summary>
     /// <param name="fraction">From 0 to 1, or null if the end is not known.</param>
@@ -25,14 +40,26 @@ internal abstract class ProgressDisplay : IProgressDisplay, IDisposable
     public virtual void Stage(string task, double? fraction, string detail = "") => Report(task, fraction, detail);
 
     /// <summary>Prints a line that stays, on a terminal or off.</summary>
-    public abstract void Say(string line);
+    public void Say(string line)
+    {
+        _log?.Shown.Write(LogLevel.Information, line);
+        Print(line);
+    }
 
     /// <summary>Keeps a picture under the bars, drawn for the terminal's height in lines. A log has none.</summary>
     public virtual void Pin(Func<int, IRenderable> draw)
     {
     }
 
-    public abstract void Warn(string warning);
+    public void Warn(string warning)
+    {
+        _log?.Shown.Write(LogLevel.Warning, warning);
+        PrintWarning(warning);
+    }
 
-    public abstract void Dispose();
+    public virtual void Dispose() => _log?.WarnOnDisplay = null;
+
+    protected abstract void Print(string line);
+
+    protected abstract void PrintWarning(string warning);
 }

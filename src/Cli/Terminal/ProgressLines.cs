@@ -43,7 +43,7 @@ internal sealed class ProgressLines(TextWriter log, TimeProvider clock) : Progre
         }
     }
 
-    public override void Say(string line)
+    protected override void Print(string line)
     {
         lock (_lock)
         {
@@ -52,7 +52,11 @@ internal sealed class ProgressLines(TextWriter log, TimeProvider clock) : Progre
         }
     }
 
-    public override void Warn(string warning) => Say($"warning: {warning}");
+    protected override void PrintWarning(string warning) => Print($"warning: {warning}");
 
-    public override void Dispose() => log.Flush();
+    public override void Dispose()
+    {
+        base.Dispose();
+        log.Flush();
+    }
 }

@@ -25,7 +25,7 @@ internal static class StatusTable
     /// <param name="draft">The note being typed. Null if there is no keyboard.</param>
     public static IRenderable Draw(AcquisitionProgress progress, int terminalHeight, string? draft)
     {
-        ChannelHealth[] channels = [.. progress.Channels.Select(channel => channel.Lately ?? channel)];
+        ChannelHealth[] channels = [.. progress.Channels.Select(channel => channel.Recent ?? channel)];
         var room = Math.Clamp(terminalHeight - OtherLines, 1, MaxRows);
         var shown = channels.Length <= room
             ? channels

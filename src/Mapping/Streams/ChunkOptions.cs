@@ -1,8 +1,14 @@
+using PolActors.Mapping.Results;
+
 namespace PolActors.Mapping.Streams;
 
-/// <summary>How each chunk's streams are cleaned and weighed.</summary>
+/// <summary>Every option on which the work on a chunk depends. Nodes get it as JSON.</summary>
 internal sealed record ChunkOptions
 {
+    public MapMethod Method { get; init; } = MapMethod.General;
+
+    public StokesSet Stokes { get; init; } = StokesSet.Iqu;
+
     /// <summary>Whether N⁻¹ uses the cross spectra where they matter.</summary>
     public bool UsesCrossSpectra { get; init; } = true;
 

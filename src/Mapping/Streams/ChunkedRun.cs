@@ -16,13 +16,9 @@ internal sealed class ChunkedRun
     /// </summary>
     private const int MaxInGroup = 64;
 
-    public ChunkedRun(
-        ITimeStreams streams,
-        int nside,
-        IReadOnlyList<ChunkRange> ranges,
-        MapMethod method = default,
-        StokesSet stokes = default)
+    public ChunkedRun(ITimeStreams streams, int nside, IReadOnlyList<ChunkRange> ranges, ChunkOptions? options = null)
     {
+        (Streams, Nside, Ranges, Options) = (streams, nside, ranges, options ?? new());
         if (streams.SampleCount < 2 * MinGoodSamples)
         {
             throw new InputException(
@@ -30,16 +26,17 @@ internal sealed class ChunkedRun
                 + "Record for longer.");
         }
 
-        if (method == MapMethod.Pairs && stokes == StokesSet.I)
+        if (Method == MapMethod.Pairs && Stokes == StokesSet.I)
         {
             throw new InputException(
                 "--method pairs takes Q and U from differences, and this is a map of I alone. Leave out --method.");
         }
 
-        (Streams, Nside, Ranges, Method, Stokes) = (streams, nside, ranges, method, stokes);
-        Feeds = method == MapMethod.Pairs ? Feed.PairsOf(streams.Instrument) : Feed.Of(streams.Instrument, stokes);
+        RequireInBand(Options.HighPassHz, "high-pass");
+        RequireInBand(Options.KernelCutHz, "kernel's cut");
+        Feeds = Method == MapMethod.Pairs ? Feed.PairsOf(Instrument) : Feed.Of(Instrument, Stokes);
         LongestChunk = ranges.Max(range => range.SampleCount);
-        Range[] apart = method == MapMethod.Pairs ? [0..1, 1..2] : [Range.All];
+        Range[] apart = Method == MapMethod.Pairs ? [0..1, 1..2] : [Range.All];
         NoiseGroups = [.. apart.SelectMany(part => InGroups(Feeds.Select(feed => feed.Channels[part])))];
     }
 
@@ -49,9 +46,9 @@ internal sealed class ChunkedRun
 
     public IReadOnlyList<ChunkRange> Ranges { get; }
 
-    public MapMethod Method { get; }
+    public MapMethod Method => Options.Method;
 
-    public StokesSet Stokes { get; }
+    public StokesSet Stokes => Options.Stokes;
 
     public Feed[] Feeds { get; }
 
@@ -60,16 +57,7 @@ internal sealed class ChunkedRun
 
     public int LongestChunk { get; }
 
-    public ChunkOptions Options
-    {
-        get;
-        init
-        {
-            RequireInBand(value.HighPassHz, "high-pass");
-            RequireInBand(value.KernelCutHz, "kernel's cut");
-            field = value;
-        }
-    } = new();
+    public ChunkOptions Options { get; }
 
     /// <summary>The width of the registers to work in. Only tests choose another.</summary>
     public int LaneCount { get; init; } = Lanes.Native;

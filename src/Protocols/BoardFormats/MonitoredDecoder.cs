@@ -59,20 +59,20 @@ internal sealed class MonitoredDecoder(IStreamDecoder decoder, LinkFormat format
 
     public Task SetAsync(Stimulus stimulus, CancellationToken cancellation) => decoder.SetAsync(stimulus, cancellation);
 
-    private DecodeResult Review(DecodeResult reception)
+    private DecodeResult Review(DecodeResult decoded)
     {
-        _hasAnswered |= reception.Blocks.Count > 0;
+        _hasAnswered |= decoded.Blocks.Count > 0;
         _needsAdvice &= !_hasAnswered;
 
         // Our own protocol's packets may be sound, and only waiting for their description.
-        _hasDiscarded |= reception.BytesDiscarded > 0;
+        _hasDiscarded |= decoded.BytesDiscarded > 0;
         if (!_needsAdvice || _evidence.Count == 0 || (format.Kind == LinkKind.Native && !_hasDiscarded)
             || clock.GetElapsedTime(_firstByteAt) < Timeout)
         {
-            return reception;
+            return decoded;
         }
 
         _needsAdvice = false;
-        return reception with { Advice = LinkDiagnosis.Of(format, [.. _evidence]) };
+        return decoded with { Advice = LinkDiagnosis.Of(format, [.. _evidence]) };
     }
 }

@@ -1,4 +1,6 @@
 using System.Security.Cryptography.X509Certificates;
+using Microsoft.Extensions.Logging;
+using Microsoft.Extensions.Logging.Abstractions;
 using PolActors.Readout;
 
 namespace PolActors.Protocols.Hosting;
@@ -26,4 +28,6 @@ internal sealed class ServerSettings
 
     /// <summary>The certificates that lead from ours to an authority.</summary>
     public X509Certificate2Collection? Chain { get; init; }
+
+    public ILoggerFactory Logs { get; init; } = NullLoggerFactory.Instance;
 }

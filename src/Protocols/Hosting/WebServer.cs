@@ -9,7 +9,7 @@ using PolActors.Readout;
 
 namespace PolActors.Protocols.Hosting;
 
-/// <summary>A running Kestrel that logs nothing, reads no configuration and leaves Ctrl-C to its owner.</summary>
+/// <summary>A running Kestrel that reads no configuration and leaves Ctrl-C to its owner.</summary>
 internal sealed class WebServer : IAsyncDisposable
 {
     /// <summary>How long requests may still run once the server is told to stop.</summary>
@@ -33,7 +33,7 @@ internal sealed class WebServer : IAsyncDisposable
     {
         var builder = WebApplication.CreateEmptyBuilder(new() { ContentRootPath = AppContext.BaseDirectory });
         builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel => Listen(kestrel, settings, protocols));
-        builder.Services.AddRoutingCore().AddSingleton<IHostLifetime, OwnedLifetime>();
+        builder.Services.AddRoutingCore().AddSingleton(settings.Logs).AddSingleton<IHostLifetime, OwnedLifetime>();
         builder.Services.Configure<HostOptions>(host => host.ShutdownTimeout = Grace);
         addServices?.Invoke(builder.Services);
 

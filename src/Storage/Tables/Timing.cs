@@ -23,8 +23,8 @@ internal sealed class Timing
     {
         _table = table;
         var seconds = time is null ? null : TimeColumn.Seconds(time, hints, Warn);
-        var pace = seconds is null ? null : SampleRateEstimate.Of(seconds);
-        if (time is not null && pace is null)
+        var speed = seconds is null ? null : SampleRateEstimate.Of(seconds);
+        if (time is not null && speed is null)
         {
             _whyNoRate = seconds is null
                 ? $"\"{time.Unit}\", the unit of {time.Name}, is no unit of time. Add --time-unit or --rate HZ."
@@ -32,19 +32,19 @@ internal sealed class Timing
         }
 
         // A header that bears out uneven times is right, and the times are only coarse.
-        var trustsHeader = pace is null || (pace.Unevenness is not null && Agree(pace.RateHz, statedRateHz));
-        _rateHz = givenRateHz ?? (trustsHeader ? statedRateHz : pace?.RateHz);
+        var trustsHeader = speed is null || (speed.Unevenness is not null && Agree(speed.RateHz, statedRateHz));
+        _rateHz = givenRateHz ?? (trustsHeader ? statedRateHz : speed?.RateHz);
         Seconds = givenRateHz is null ? seconds : null;
         StartSeconds = givenRateHz is null ? table.StartSeconds : 0;
-        if (pace?.Unevenness is { } how)
+        if (speed?.Unevenness is { } how)
         {
             Warn(Invariant($"{time!.Name} is uneven: {how}. The rows are taken as evenly spaced, at {_rateHz:G6} Hz."));
         }
-        else if (pace is not null && (givenRateHz ?? statedRateHz) is { } other && !Agree(pace.RateHz, other))
+        else if (speed is not null && (givenRateHz ?? statedRateHz) is { } other && !Agree(speed.RateHz, other))
         {
             var source = givenRateHz is null ? "the header" : "--rate";
             Warn(Invariant(
-                $"{time!.Name} gives {pace.RateHz:G6} Hz and {source} {other:G6} Hz. {_rateHz:G6} Hz is used."));
+                $"{time!.Name} gives {speed.RateHz:G6} Hz and {source} {other:G6} Hz. {_rateHz:G6} Hz is used."));
         }
     }
 

@@ -62,7 +62,7 @@ internal sealed class BeamSurvey(StudyContext context)
 
     public async Task<SolvedMap> MapAsync(ITimeStreams streams)
     {
-        var run = new ChunkedRun(streams, Nside, ChunkRange.Cover(streams), MapMethod.Pairs);
+        var run = new ChunkedRun(streams, Nside, ChunkRange.Cover(streams), new() { Method = MapMethod.Pairs });
 
         // The noise is known. An estimate would mostly measure the sky's gradient within a pixel, which is far larger.
         var white = new ChannelSpectrum(0, new BinnedSpectrum([1, 10], [Noise.PsdAt(1), Noise.PsdAt(10)], [1, 1]));

@@ -88,10 +88,8 @@ internal sealed class ModulationStudy : IStudy
 
     private static Task<MapResult> SolveAsync(StudyContext context, ITimeStreams streams, int nside, MapMethod method)
     {
-        var run = new ChunkedRun(streams, nside, ChunkRange.Cover(streams), method)
-        {
-            Options = new() { HighPassHz = HighPassHz, KernelCutHz = KernelCutHz },
-        };
+        var run = new ChunkedRun(streams, nside,
+            ChunkRange.Cover(streams), new() { Method = method, HighPassHz = HighPassHz, KernelCutHz = KernelCutHz });
         return context.SolveAsync(
             run, new SolveOptions { Passes = 1, FixedNoise = ShallowSurvey.TrueNoise(run), Tolerance = Tolerance });
     }

@@ -36,7 +36,7 @@ internal sealed class CommonModeStudy : IStudy
         async Task<MapResult> MapAsync(ITimeStreams streams)
         {
             var result = await context.SolveAsync(
-                new ChunkedRun(streams, Nside, ChunkRange.Cover(streams), MapMethod.Pairs));
+                new ChunkedRun(streams, Nside, ChunkRange.Cover(streams), new() { Method = MapMethod.Pairs }));
             context.Display.Report("maps", ++done / 3.0);
             return result;
         }

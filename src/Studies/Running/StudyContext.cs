@@ -1,3 +1,6 @@
+using Microsoft.Extensions.Logging;
+using Microsoft.Extensions.Logging.Abstractions;
+using PolActors.Actors;
 using PolActors.Actors.Solving;
 using PolActors.Emulator.Boards;
 using PolActors.Mapping.Results;
@@ -26,6 +29,8 @@ internal sealed class StudyContext(string folder, IProgressDisplay display, Canc
     public bool IsPaperSize { get; init; }
 
     public Resources Resources { get; init; } = new();
+
+    public ILoggerFactory Logs { get; init; } = NullLoggerFactory.Instance;
 
     public IProgressDisplay Display => display;
 
@@ -74,7 +79,8 @@ internal sealed class StudyContext(string folder, IProgressDisplay display, Canc
     }
 
     /// <summary>The actors that <c>map</c> uses, for any number of solves and steps. Dispose of them.</summary>
-    public ActorRunner RunnerOf(ChunkedRun run) => new(run, Resources, this, interrupt);
+    public ActorRunner RunnerOf(ChunkedRun run) =>
+        new(ActorSystems.Create(Logs, WorkspacePool.DispatcherSettings(Resources)), run, Resources, this, interrupt);
 
     /// <summary>One solve, on actors of its own.</summary>
     public async Task<MapResult> SolveAsync(ChunkedRun run, SolveOptions? options = null)
@@ -84,7 +90,7 @@ internal sealed class StudyContext(string folder, IProgressDisplay display, Canc
     }
 
     /// <summary>A study does many solves, so it reports its own progress through <see cref="Display"/>.</summary>
-    void ISolveProgress.Working(SolveStep step, int chunksDone, int chunkCount)
+    void ISolveProgress.ReportStep(SolveStep step, int chunksDone, int chunkCount)
     {
     }
 

@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.IO.Ports;
 using System.Text.Json.Nodes;
+using Microsoft.Extensions.Logging.Abstractions;
 using PolActors.Actors.Acquisition;
 using PolActors.Emulator.Faults;
 using PolActors.Protocols.Rpc;
@@ -46,7 +47,7 @@ public sealed class EmulatedBoardTests
     public async Task Over_grpc_the_link_record_equals_what_was_injected()
     {
         using var folder = new TempFolder();
-        using var system = ActorSystems.Create();
+        using var system = ActorSystems.Create(NullLoggerFactory.Instance);
         await using var board = await EmulatedBoard.StartAsync(
             new() { Instrument = "pair", Faults = "everything", Seconds = 60, UseGrpc = true });
         var source = new GrpcSource(BoardAddress.Parse(board.Address));

@@ -35,8 +35,8 @@ public sealed class FlowTests() : TestKit("akka.loglevel = OFF\nakka.test.single
         channel.Tell(new ChannelActor.Inspect([ScriptedSource.Block(0, 100)]));
         channel.Tell(new ChannelActor.Inspect([flat]));
 
-        Assert.False((await ExpectMsgAsync<ChannelHealth>()).Lately!.IsDead);
-        Assert.True(await ExpectMsgAsync<ChannelHealth>() is { IsDead: false, Lately.IsDead: true });
+        Assert.False((await ExpectMsgAsync<ChannelHealth>()).Recent!.IsDead);
+        Assert.True(await ExpectMsgAsync<ChannelHealth>() is { IsDead: false, Recent.IsDead: true });
     }
 
     [Fact]

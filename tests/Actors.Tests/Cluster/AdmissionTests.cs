@@ -2,6 +2,7 @@ using System.Runtime.Serialization;
 using System.Text;
 using Akka.Actor;
 using Akka.TestKit.Xunit2;
+using Microsoft.Extensions.Logging.Abstractions;
 using PolActors.Actors.Cluster;
 using PolActors.Actors.Cluster.Messages;
 using PolActors.Actors.Cluster.Messages.V1;
@@ -54,7 +55,8 @@ public sealed class AdmissionTests() : TestKit("akka.test.single-expect-default 
     {
         string[] closed = ["ByteArraySerializer", "ClusterMessageSerializer", "MessageContainerSerializer"];
         var named = Encoding.UTF8.GetBytes($$"""{ "$type": "{{typeof(StringBuilder).AssemblyQualifiedName}}" }""");
-        var system = ClusterSystems.Create(new ClusterEndpoint(ListenAddress.AnyLoopbackPort, null), "");
+        var system = ClusterSystems.Create(
+            new ClusterEndpoint(ListenAddress.AnyLoopbackPort, null), NullLoggerFactory.Instance, "");
         try
         {
             var serializers = system.Settings.Config.GetConfig("akka.actor.serializers").AsEnumerable()

@@ -12,14 +12,14 @@ public sealed class LoadBalancerTests
     [Fact]
     public void No_other_deal_among_three_ends_sooner() => Gen.Select(AnyPace.Array[3], Gen.Int[1, 20]).Check(given =>
     {
-        var (paces, count) = given;
-        double Longest(int[] counts) => paces.Zip(counts, (pace, n) => pace.SecondsFor(n)).Max();
+        var (speeds, count) = given;
+        double Longest(int[] counts) => speeds.Zip(counts, (speed, n) => speed.SecondsFor(n)).Max();
         var others =
             from first in Enumerable.Range(0, count + 1)
             from second in Enumerable.Range(0, count - first + 1)
             select Longest([first, second, count - first - second]);
 
-        var dealt = LoadBalancer.Allocate(paces, [0, 0, 0], count);
+        var dealt = LoadBalancer.Allocate(speeds, [0, 0, 0], count);
 
         Assert.Equal(count, dealt.Sum());
         Assert.Equal(others.Min(), Longest(dealt));
@@ -65,9 +65,9 @@ public sealed class LoadBalancerTests
                 crew.Remove(crew.Workers[1 + happening % (crew.Workers.Count - 1)]);
             }
 
-            Assert.Equal(Enumerable.Range(0, 11), crew.Workers.SelectMany(worker => worker.Due).Order());
+            Assert.Equal(Enumerable.Range(0, 11), crew.Workers.SelectMany(worker => worker.Pending).Order());
             Assert.All(crew.Workers, worker => Assert.Empty(before.GetValueOrDefault(worker, []).Except(worker.Owned)));
-            crew.Workers.ToList().ForEach(worker => worker.Due.Clear());
+            crew.Workers.ToList().ForEach(worker => worker.Pending.Clear());
         }
     });
 }

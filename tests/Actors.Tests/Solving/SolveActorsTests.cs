@@ -1,6 +1,7 @@
 using System.Globalization;
 using Akka.Actor;
 using Akka.TestKit.Xunit2;
+using Microsoft.Extensions.Logging.Abstractions;
 using PolActors.Actors.Solving;
 using PolActors.Mapping.Operators;
 using PolActors.Mapping.Results;
@@ -100,11 +101,11 @@ public sealed class SolveActorsTests : TestKit
     {
         var accumulator = Sys.ActorOf(Props.Create(() => new MapAccumulator()));
         var (old, current) = (new OrderId(1, 4, 7), new OrderId(1, 5, 8));
-        static MapAccumulator.Add Answer(OrderId stamp, int chunk, double value)
+        static MapAccumulator.Add Answer(OrderId id, int chunk, double value)
         {
             var sums = ChunkAnswer.Pool.Rent(4);
             (sums[0], sums[1], sums[2], sums[3]) = (value, value, value, 0);
-            return new(stamp, new ChunkAnswer(new ChunkReport(chunk), [0], sums));
+            return new(id, new ChunkAnswer(new ChunkReport(chunk), [0], sums));
         }
 
         accumulator.Tell(new WorkOrder(current, new ProductStep(new PixelSet(1, [9]), [], []), [0, 1]));
@@ -126,14 +127,15 @@ public sealed class SolveActorsTests : TestKit
 
     private static async Task<MapResult> SolveAsync(ITimeStreams streams, Resources resources)
     {
+        var system = ActorSystems.Create(NullLoggerFactory.Instance, WorkspacePool.DispatcherSettings(resources));
         await using var runner = new ActorRunner(
-            new(streams, Run.Nside, Run.Ranges), resources, new Unheard(), default);
+            system, new(streams, Run.Nside, Run.Ranges), resources, new NoProgress(), default);
         return await MapSolve.RunAsync(runner, new SolveOptions());
     }
 
-    private sealed class Unheard : ISolveProgress
+    private sealed class NoProgress : ISolveProgress
     {
-        public void Working(SolveStep step, int chunksDone, int chunkCount)
+        public void ReportStep(SolveStep step, int chunksDone, int chunkCount)
         {
         }
     }

@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Collections.Concurrent;
 using Akka.Actor;
 using Akka.TestKit;
 using Akka.TestKit.TestActors;
@@ -17,6 +18,7 @@ public sealed class SolveCoordinatorTests : TestKit, ISolveProgress
 
     private static readonly ProductStep Step = new(new PixelSet(1, [9]), [], []);
 
+    private readonly ConcurrentQueue<(int Done, int Count)> _progress = [];
     private readonly TestProbe _own;
     private readonly TestProbe[] _nodes;
     private readonly IActorRef _coordinator;
@@ -46,6 +48,20 @@ public sealed class SolveCoordinatorTests : TestKit, ISolveProgress
     }
 
     [Fact]
+    public async Task Progress_counts_each_chunk_once_and_none_for_an_order_that_is_over()
+    {
+        var (own, late, sound) = (await OrderOf(_own), await OrderOf(_nodes[0]), await OrderOf(_nodes[1]));
+
+        _coordinator.Tell(new MapAccumulator.Progressed(own.Id));
+        Answer(own);
+        _coordinator.Tell(new MapAccumulator.Progressed(own.Id));
+        Array.ForEach([late, sound], Answer);
+        await TotalAsync();
+
+        Assert.Equal([(0, 6), (1, 6), (2, 6), (2, 6), (4, 6)], _progress);
+    }
+
+    [Fact]
     public async Task With_every_node_gone_it_finishes_alone_and_keeps_what_they_did()
     {
         var own = await OrderOf(_own);
@@ -63,8 +79,8 @@ public sealed class SolveCoordinatorTests : TestKit, ISolveProgress
         Assert.Equal([(10, false), (0, true), (2, true)], shares.Select(node => (node.ChunkSteps, node.WasLost)));
     }
 
-    void ISolveProgress.Working(SolveStep step, int chunksDone, int chunkCount) =>
-        Assert.InRange(chunksDone, 0, chunkCount);
+    void ISolveProgress.ReportStep(SolveStep step, int chunksDone, int chunkCount) =>
+        _progress.Enqueue((chunksDone, chunkCount));
 
     private static ValueTask<WorkOrder> OrderOf(TestProbe worker) => worker.ExpectMsgAsync<WorkOrder>();
 

@@ -1,3 +1,4 @@
+using Microsoft.Extensions.Logging.Abstractions;
 using PolActors.Actors;
 using PolActors.Actors.Acquisition;
 using PolActors.Benchmarks.Emulating;
@@ -15,7 +16,7 @@ public sealed class FaultInjectionTests
     public async Task The_link_record_of_a_run_with_every_fault_equals_what_was_injected()
     {
         using var folder = new TempFolder();
-        using var system = ActorSystems.Create();
+        using var system = ActorSystems.Create(NullLoggerFactory.Instance);
         var pair = InstrumentFile.Parse(ShippedFiles.Boards.Read("pair"), "pair", InstrumentUse.Emulating);
         var board = new SimulatedBoard(pair, SkyMap.FromFunction(1, _ => default), seed: 1);
         var faults = new FaultScript(FaultFile.Read("everything", board.Description), Seed: 3);

@@ -1,3 +1,4 @@
+using Microsoft.Extensions.Logging.Abstractions;
 using PolActors.Actors;
 using PolActors.Actors.Acquisition;
 using PolActors.Cli.Emulation;
@@ -16,7 +17,7 @@ public sealed class LoopbackRecorderTests
     public async Task Every_sample_of_a_board_that_ends_is_recorded(bool overGrpc)
     {
         using var folder = new TempFolder();
-        using var system = ActorSystems.Create();
+        using var system = ActorSystems.Create(NullLoggerFactory.Instance);
         var settings = new AcquisitionSettings(folder["run"]);
 
         var result = await (overGrpc

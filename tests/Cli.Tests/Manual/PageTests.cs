@@ -62,7 +62,7 @@ public sealed partial class PageTests
 
     private static string Usage(string command, string text) => string.Join(
         ' ',
-        OptionName().Matches(text).Select(option => option.Value).Except(["--help"])
+        OptionName().Matches(text).Select(option => option.Value).Except(["--help", "--verbose", "--log"])
             .Order(StringComparer.Ordinal).Prepend(command));
 
     /// <summary>The name, or the list of aliases, that begins a line of the help.</summary>

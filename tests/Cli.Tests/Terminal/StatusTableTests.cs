@@ -11,7 +11,7 @@ public sealed class StatusTableTests
     {
         var channels = Enumerable.Range(1, 512)
             .Select(k => new ChannelHealth($"C{k}").Adding([-k, k], [0, 0], 1)).ToArray();
-        channels[300] = channels[300] with { Lately = new ChannelHealth("[red]\e[2J").Adding([1, 1], [0, 0], 1) };
+        channels[300] = channels[300] with { Recent = new ChannelHealth("[red]\e[2J").Adding([1, 1], [0, 0], 1) };
         channels[100] = channels[100].Adding([0, 0], [4, 4], 1);
         var progress = new AcquisitionProgress(new("", "", 100, default), null, channels) { SilenceS = 7.5 };
         using var screen = new StringWriter();

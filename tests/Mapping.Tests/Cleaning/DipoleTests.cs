@@ -57,7 +57,7 @@ public sealed class DipoleTests
     private static double Swing(MapResult result) => result.Map.I.Where(double.IsFinite).Max(Math.Abs);
 
     private static ChunkedRun Subtracting(ToySurvey survey) =>
-        new(survey, ToySurvey.Nside, survey.InChunks(2).Ranges) { Options = new() { SubtractsDipole = true } };
+        new(survey, ToySurvey.Nside, survey.InChunks(2).Ranges, new() { SubtractsDipole = true });
 
     /// <summary>The dipole is added by spherical trigonometry, apart from the product's vectors.</summary>
     private static ToySurvey Survey(double skyK, double[] gains)

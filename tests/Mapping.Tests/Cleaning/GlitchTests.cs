@@ -82,8 +82,7 @@ public sealed class GlitchTests
         survey.Volts[0][9000] += 100 * NoiseV;
         int Found(bool search) => PlainSolve.Run(
             new ChunkedRun(
-                survey, ToySurvey.Nside, [new ChunkRange(0, Samples)])
-            { Options = new() { FindsGlitches = search } })
+                survey, ToySurvey.Nside, [new ChunkRange(0, Samples)], new() { FindsGlitches = search }))
             .CountGlitches(lamps: false);
 
         Assert.Equal((1, 0), (Found(search: true), Found(search: false)));

@@ -62,7 +62,8 @@ public sealed class NullTestingTests
         static async Task<double> ChiSquaredAsync(double skyK)
         {
             var survey = new ToySurvey(Samples, ToySurvey.Readout, new NoiseModel(1e-4, 0.2, 1.5), skyK: skyK);
-            var run = new ChunkedRun(survey.Flag(30, 700), 64, ChunkRange.Cover(survey), MapMethod.Pairs);
+            var run =
+                new ChunkedRun(survey.Flag(30, 700), 64, ChunkRange.Cover(survey), new() { Method = MapMethod.Pairs });
             var (runner, plan) = (new SerialRunner(run), new NullPlan([SplitKind.Time]) { Realizations = 0 });
             return (await ResultAsync(runner, plan, SkyModel.Constant)).NullTests.Single().ChiSquared;
         }

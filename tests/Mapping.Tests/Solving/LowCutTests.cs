@@ -49,10 +49,8 @@ public sealed class LowCutTests
     {
         var survey = new ToySurvey(Samples, ToySurvey.Readout, Noise, shared: Noise).Flag(400, 5000);
         ChunkedRun Run(double highPassHz, double kernelCutHz) =>
-            new(survey, ToySurvey.Nside, ChunkRange.Cover(survey))
-            {
-                Options = new() { HighPassHz = highPassHz, KernelCutHz = kernelCutHz },
-            };
+            new(survey, ToySurvey.Nside,
+                ChunkRange.Cover(survey), new() { HighPassHz = highPassHz, KernelCutHz = kernelCutHz });
 
         var (cut, filtered) = (PlainSolve.Run(Run(0, 0.3)), PlainSolve.Run(Run(0.6, 0.3)));
 
@@ -68,8 +66,7 @@ public sealed class LowCutTests
 
         var error = Assert.Throws<InputException>(
             () => new ChunkedRun(
-                survey, ToySurvey.Nside, ChunkRange.Cover(survey))
-            { Options = new() { KernelCutHz = 70 } });
+                survey, ToySurvey.Nside, ChunkRange.Cover(survey), new() { KernelCutHz = 70 }));
 
         Assert.Contains("under 30 Hz", error.Message, StringComparison.Ordinal);
     }
@@ -80,10 +77,8 @@ public sealed class LowCutTests
     private static float[] Through(Func<int, double> kelvin, double highPassHz, double kernelCutHz, out float[] weighed)
     {
         var survey = new ToySurvey(Samples, TransferFunction.Flat, Noise, channelCount: 1);
-        var run = new ChunkedRun(survey, ToySurvey.Nside, ChunkRange.Cover(survey))
-        {
-            Options = new() { HighPassHz = highPassHz, KernelCutHz = kernelCutHz },
-        };
+        var run = new ChunkedRun(survey,
+            ToySurvey.Nside, ChunkRange.Cover(survey), new() { HighPassHz = highPassHz, KernelCutHz = kernelCutHz });
         var (workspace, fourier) = (new Workspace(run), RealFourier.Holding(Samples));
         var (pixels, gaps) = workspace.Tables.LoadPointing(run.Ranges[0], withOffsets: false, workspace);
         var spectrum = BinnedSpectrum.Of(Noise.PsdAt, 1e-3, ToySurvey.RateHz / 2);

@@ -101,7 +101,7 @@ internal sealed class RasterSurvey : ITimeStreams
     /// <summary>In two chunks, so that rows and columns meet only in the map.</summary>
     public ChunkedRun Run(
         StokesSet stokes = default, MapMethod method = default, int nside = Nside, ChunkOptions? options = null) =>
-        new(this, nside, _noise.InChunks(2).Ranges, method, stokes) { Options = options ?? new() };
+        new(this, nside, _noise.InChunks(2).Ranges, (options ?? new()) with { Method = method, Stokes = stokes });
 
     /// <summary>Solves as <c>map</c> does, with the self-check.</summary>
     public static async Task<MapResult> SolveAsync(ChunkedRun run, SolveOptions? options = null)

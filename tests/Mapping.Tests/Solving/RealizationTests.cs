@@ -17,7 +17,8 @@ public class RealizationTests
     public void A_realization_maps_to_noise_of_the_stated_size_with_the_runs_own_hits(bool inPairs)
     {
         var method = inPairs ? MapMethod.Pairs : MapMethod.General;
-        var runner = new SerialRunner(new ChunkedRun(Survey, ToySurvey.Nside, Survey.InChunks().Ranges, method));
+        var runner = new SerialRunner(
+            new ChunkedRun(Survey, ToySurvey.Nside, Survey.InChunks().Ranges, new() { Method = method }));
         var data = PlainSolve.Run(runner);
 
         var drawn = PlainSolve.Run(runner, new SolveOptions { Realization = new Realization(1, data.Chunks) });

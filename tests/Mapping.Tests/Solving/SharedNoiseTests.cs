@@ -19,8 +19,7 @@ public class SharedNoiseTests
     public void Noise_that_all_channels_share_leaves_Q_and_U_unless_it_is_ignored()
     {
         var ignoring = new ChunkedRun(
-            Survey, ToySurvey.Nside, Survey.InChunks().Ranges)
-        { Options = new() { UsesCrossSpectra = false } };
+            Survey, ToySurvey.Nside, Survey.InChunks().Ranges, new() { UsesCrossSpectra = false });
 
         var result = PlainSolve.Run(Survey.InChunks());
 
@@ -96,7 +95,7 @@ public class SharedNoiseTests
         var survey = new ToySurvey(30000, ToySurvey.Readout, Own, skyK: 1e-2, apartDeg: apartDeg).Flag(60, 1100);
 
         var result = PlainSolve.Run(
-            new ChunkedRun(survey, ToySurvey.Nside, survey.InChunks(2).Ranges, MapMethod.Pairs));
+            new ChunkedRun(survey, ToySurvey.Nside, survey.InChunks(2).Ranges, new() { Method = MapMethod.Pairs }));
 
         var map = result.Map;
         double[] errorsI =

@@ -18,11 +18,11 @@ internal sealed class Listener : TimeProvider
 
     public override long TimestampFrequency => 1_000_000;
 
-    public IEnumerable<ReceivedBlock> Blocks => _receptions.SelectMany(reception => reception.Blocks);
+    public IEnumerable<ReceivedBlock> Blocks => _receptions.SelectMany(decoded => decoded.Blocks);
 
-    public long BytesDiscarded => _receptions.Sum(reception => reception.BytesDiscarded);
+    public long BytesDiscarded => _receptions.Sum(decoded => decoded.BytesDiscarded);
 
-    public IEnumerable<string> Advice => _receptions.Select(reception => reception.Advice).OfType<string>();
+    public IEnumerable<string> Advice => _receptions.Select(decoded => decoded.Advice).OfType<string>();
 
     /// <summary>The unbroken stretches as first+count, with "reset" before a restart.</summary>
     public string Intervals

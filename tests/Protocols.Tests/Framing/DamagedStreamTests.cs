@@ -22,7 +22,7 @@ public sealed class DamagedStreamTests
             var receptions = DecodeInPieces(packets.Bytes(), random);
 
             Assert.Equal(FramesIn(packets, board), receptions.SelectMany(Wire.Frames));
-            Assert.Equal(0, receptions.Sum(reception => reception.BytesDiscarded));
+            Assert.Equal(0, receptions.Sum(decoded => decoded.BytesDiscarded));
         });
 
     [Fact]

@@ -61,9 +61,9 @@ public sealed class ProtocolTests
         var packets = Wire.Packets(board, [42]);
         Assert.Equal(5, packets.Count);
 
-        var reception = new PacketDecoder("x").Decode(packets[1..4].Bytes());
+        var decoded = new PacketDecoder("x").Decode(packets[1..4].Bytes());
 
-        Assert.Equal(board.InstrumentToml, Assert.Single(reception.Blocks).Board.InstrumentToml);
+        Assert.Equal(board.InstrumentToml, Assert.Single(decoded.Blocks).Board.InstrumentToml);
     }
 
     [Fact]

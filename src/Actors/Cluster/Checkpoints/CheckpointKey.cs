@@ -1,8 +1,10 @@
 using System.IO.Hashing;
 using System.Runtime.InteropServices;
 using System.Text;
-using Google.Protobuf;
+using System.Text.Json;
 using PolActors.Actors.Cluster.Messages.V1;
+using PolActors.Mapping.Nulls;
+using PolActors.Mapping.Solving;
 using PolActors.Storage;
 
 namespace PolActors.Actors.Cluster.Checkpoints;
@@ -13,8 +15,8 @@ internal sealed record CheckpointKey(ulong Build, ulong Data, ulong Instrument, 
     /// <summary>"PACKPT01".</summary>
     private const ulong Magic = 0x3130_5450_4B43_4150;
 
-    /// <param name="options">Those that change the result and are not in the job.</param>
-    public static CheckpointKey Of(Job job, string options)
+    /// <summary>The options are hashed whole, as JSON, so that none can be left out.</summary>
+    public static CheckpointKey Of(Job job, SolveOptions options, NullPlan? nulls)
     {
         static ulong Hash(string text) => XxHash3.HashToUInt64(Encoding.UTF8.GetBytes(text));
         var settings = new Job(job) { RunPath = "", RunStamp = 0, InstrumentToml = "" };
@@ -22,7 +24,7 @@ internal sealed record CheckpointKey(ulong Build, ulong Data, ulong Instrument, 
             Hash($"{BuildInfo.Version} {BuildInfo.Processor}"),
             job.RunStamp,
             Hash(job.InstrumentToml),
-            Hash(options + settings.ToByteString().ToBase64()));
+            Hash($"{settings} {JsonSerializer.Serialize(options)} {JsonSerializer.Serialize(nulls)}"));
     }
 
     /// <returns>Null if the file ends first.</returns>

@@ -10,8 +10,8 @@ namespace PolActors.Actors.Cluster.Checkpoints;
 /// <param name="warn">Told if the file cannot be written, after which the job goes on without it.</param>
 internal sealed class CheckpointedRunner(IStepRunner inner, CheckpointFile file, Action<string> warn) : IStepRunner
 {
-    private readonly StepTotal _recalled = new() { IsRecalled = true };
-    private bool _isRecalling = true;
+    private readonly StepTotal _replayed = new() { IsRecalled = true };
+    private bool _isReplaying = true;
     private bool _isSaving = true;
 
     public ChunkedRun Run => inner.Run;
@@ -26,9 +26,9 @@ internal sealed class CheckpointedRunner(IStepRunner inner, CheckpointFile file,
             return await inner.PerformAsync(step);
         }
 
-        if (_isRecalling = _isRecalling && file.TryRead(step, _recalled))
+        if (_isReplaying = _isReplaying && file.TryRead(step, _replayed))
         {
-            return _recalled;
+            return _replayed;
         }
 
         var total = await inner.PerformAsync(step);

@@ -1,3 +1,4 @@
+using System.Text.Json;
 using PolActors.Actors.Cluster.Messages.V1;
 using PolActors.Mapping.Results;
 using PolActors.Mapping.Streams;
@@ -19,31 +20,14 @@ internal static class JobCodec
         SampleCount = run.Streams.SampleCount,
         Nside = run.Nside,
         ChunkEdges = { run.Ranges.Select(range => range.FirstSample), run.Streams.SampleCount },
-        UsesPairs = run.Method == MapMethod.Pairs,
-        IsIntensityOnly = run.Stokes == StokesSet.I,
-        UsesCrossSpectra = run.Options.UsesCrossSpectra,
-        HighPassHz = run.Options.HighPassHz,
-        KernelCutHz = run.Options.KernelCutHz,
-        FindsGlitches = run.Options.FindsGlitches,
-        SubtractsDipole = run.Options.SubtractsDipole,
+        ChunkOptionsJson = JsonSerializer.Serialize(run.Options),
     };
 
     public static ChunkedRun Decode(Job job, ITimeStreams streams) => new(
         streams,
         job.Nside,
         [.. job.ChunkEdges.Zip(job.ChunkEdges.Skip(1), (first, end) => new ChunkRange(first, (int)(end - first)))],
-        job.UsesPairs ? MapMethod.Pairs : MapMethod.General,
-        job.IsIntensityOnly ? StokesSet.I : StokesSet.Iqu)
-    {
-        Options = new()
-        {
-            UsesCrossSpectra = job.UsesCrossSpectra,
-            HighPassHz = job.HighPassHz,
-            KernelCutHz = job.KernelCutHz,
-            FindsGlitches = job.FindsGlitches,
-            SubtractsDipole = job.SubtractsDipole,
-        },
-    };
+        JsonSerializer.Deserialize<ChunkOptions>(job.ChunkOptionsJson));
 
     public static Instrument InstrumentOf(Job job) =>
         InstrumentFile.Parse(job.InstrumentToml, "the coordinator's instrument", InstrumentUse.MappingIntensity);

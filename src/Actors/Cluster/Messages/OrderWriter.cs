@@ -12,7 +12,7 @@ namespace PolActors.Actors.Cluster.Messages;
 /// </summary>
 internal sealed class OrderWriter(int nside)
 {
-    private readonly Dictionary<int, ChunkNoise> _noiseThere = [];
+    private readonly Dictionary<int, ChunkNoise> _noiseOnNode = [];
     private readonly StepTotal _total = new();
     private (PixelSet? Whole, int[] Owned) _pixelsAreFor = (null, []);
     private PixelSet _pixels = PixelSet.Empty;
@@ -76,7 +76,7 @@ internal sealed class OrderWriter(int nside)
         TotalCodec.Decode(answer, _total);
         foreach (var report in _total.Reports.Where(report => report.Noise is not null))
         {
-            _noiseThere[report.Chunk] = report.Noise!;
+            _noiseOnNode[report.Chunk] = report.Noise!;
         }
 
         return _total;
@@ -134,9 +134,9 @@ internal sealed class OrderWriter(int nside)
     {
         foreach (var chunk in order.Chunks)
         {
-            if (noise is not null && !ReferenceEquals(noise[chunk], _noiseThere.GetValueOrDefault(chunk)))
+            if (noise is not null && !ReferenceEquals(noise[chunk], _noiseOnNode.GetValueOrDefault(chunk)))
             {
-                order.Noise[chunk] = NoiseCodec.Encode(_noiseThere[chunk] = noise[chunk]);
+                order.Noise[chunk] = NoiseCodec.Encode(_noiseOnNode[chunk] = noise[chunk]);
             }
         }
     }

@@ -5,20 +5,20 @@ using PolActors.Actors.Cluster.Messages.V1;
 namespace PolActors.Actors.Cluster.Messages;
 
 /// <summary>
-/// Letters of any size, whole, once and in order, over parcels that may be lost or repeated. It has no clock and no
-/// socket. Akka's own reliable delivery would do, but that its messages name the types to build.
+/// Delivers messages of any size, whole, once and in order, over envelopes that may be lost or repeated. It has no
+/// clock and no socket. Akka's own reliable delivery is not used, because its messages name the types to deserialize.
 /// </summary>
 internal sealed class ReliableChannel(long session, Action<ClusterEnvelope> send)
 {
     public const int FragmentBytes = 100_000;
 
     /// <summary>So much may be under way at once, which keeps heartbeats from queuing long behind it.</summary>
-    private const int WindowPieces = 16;
+    private const int WindowFragments = 16;
 
     private readonly Queue<Fragment> _waiting = new();
     private readonly Queue<Fragment> _unacknowledged = new();
     private readonly ArrayBufferWriter<byte> _arriving = new();
-    private ulong _piecesMade;
+    private ulong _nextNumber;
     private ulong _awaited;
     private bool _hasAdvanced;
 
@@ -39,7 +39,7 @@ internal sealed class ReliableChannel(long session, Action<ClusterEnvelope> send
             _waiting.Enqueue(
                 new Fragment
                 {
-                    Number = _piecesMade++,
+                    Number = _nextNumber++,
                     Data = data,
                     EndsMessage = first + data.Length == bytes.Length
                 });
@@ -49,7 +49,7 @@ internal sealed class ReliableChannel(long session, Action<ClusterEnvelope> send
         FillWindow();
     }
 
-    /// <returns>The letter that this parcel completes, if any.</returns>
+    /// <returns>The message that this envelope completes, if any.</returns>
     public ClusterMessage? Receive(ClusterEnvelope envelope)
     {
         while (_unacknowledged.TryPeek(out var oldest) && oldest.Number < envelope.Awaited)
@@ -71,7 +71,7 @@ internal sealed class ReliableChannel(long session, Action<ClusterEnvelope> send
     }
 
     /// <summary>Call this now and then. It sends the window again if nothing has moved since the last call.</summary>
-    public void Nudge()
+    public void ResendIfStalled()
     {
         foreach (var fragment in _hasAdvanced ? [] : _unacknowledged.ToArray())
         {
@@ -97,7 +97,7 @@ internal sealed class ReliableChannel(long session, Action<ClusterEnvelope> send
 
     private void FillWindow()
     {
-        while (_unacknowledged.Count < WindowPieces && _waiting.TryDequeue(out var fragment))
+        while (_unacknowledged.Count < WindowFragments && _waiting.TryDequeue(out var fragment))
         {
             _unacknowledged.Enqueue(fragment);
             Post(fragment);

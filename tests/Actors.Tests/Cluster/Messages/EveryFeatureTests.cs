@@ -43,8 +43,7 @@ public sealed class EveryFeatureTests
         [typeof(CrossSpectra)] = "FrequencyHz Modes Packed StreamCount",
         [typeof(SharedNoise)] = "Factors Own",
         [typeof(ChunkRange)] = "FirstSample SampleCount",
-        [typeof(ChunkedRun)] = "Feeds LaneCount LongestChunk Method NoiseGroups Nside Options Ranges Stokes Streams",
-        [typeof(ChunkOptions)] = "FindsGlitches HighPassHz KernelCutHz SubtractsDipole UsesCrossSpectra",
+        [typeof(ChunkedRun)] = "Feeds LaneCount LongestChunk NoiseGroups Nside Options Ranges Streams",
     };
 
     [Theory]
@@ -108,16 +107,14 @@ public sealed class EveryFeatureTests
         }
 
         survey.Volts[5].AsSpan(8000).Clear();
-        return new(survey, ToySurvey.Nside, survey.InChunks(3).Ranges, usesPairs ? MapMethod.Pairs : MapMethod.General)
+        return new(survey, ToySurvey.Nside, survey.InChunks(3).Ranges, new()
         {
-            Options = new()
-            {
-                HighPassHz = usesPairs ? 0.02 : 0,
-                KernelCutHz = usesPairs ? 0 : 0.02,
-                FindsGlitches = !usesPairs,
-                SubtractsDipole = !usesPairs,
-            },
-        };
+            Method = usesPairs ? MapMethod.Pairs : MapMethod.General,
+            HighPassHz = usesPairs ? 0.02 : 0,
+            KernelCutHz = usesPairs ? 0 : 0.02,
+            FindsGlitches = !usesPairs,
+            SubtractsDipole = !usesPairs,
+        });
     }
 
     /// <returns>The result, and as text all its numbers, with those of a step that has gains.</returns>

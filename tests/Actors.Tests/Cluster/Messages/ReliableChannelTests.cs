@@ -26,7 +26,7 @@ public sealed class ReliableChannelTests
         {
             if (underWay is [])
             {
-                Array.ForEach(ends, end => end.Nudge());
+                Array.ForEach(ends, end => end.ResendIfStalled());
                 continue;
             }
 
@@ -56,8 +56,8 @@ public sealed class ReliableChannelTests
         var channel = new ReliableChannel(7, envelope => numbers.Add(envelope.Fragment.Number));
 
         channel.Send(LetterOf(50 * ReliableChannel.FragmentBytes, new Random(1)));
-        channel.Nudge();
-        channel.Nudge();
+        channel.ResendIfStalled();
+        channel.ResendIfStalled();
 
         Assert.Equal(16, numbers.Count);
     }

@@ -5,7 +5,7 @@ using PolActors.Readout;
 namespace PolActors.Actors.Acquisition;
 
 /// <summary>A link's ups and downs: when it has been silent too long, and what is worth telling, once.</summary>
-internal sealed class LinkHistory(string sourceName, AcquisitionSettings settings, Action<string> tell)
+internal sealed class LinkStatus(string sourceName, AcquisitionSettings settings, Action<string> tell)
 {
     private readonly Stopwatch _clock = Stopwatch.StartNew();
     private TimeSpan _lastByteAt;
@@ -45,16 +45,16 @@ internal sealed class LinkHistory(string sourceName, AcquisitionSettings setting
     public void Resumed() => _lastByteAt = Now;
 
     /// <summary>Returns whether these are the first frames since the port was reopened.</summary>
-    public bool Received(DecodeResult reception)
+    public bool Received(DecodeResult decoded)
     {
-        if (reception.Advice is { } advice)
+        if (decoded.Advice is { } advice)
         {
             tell($"{sourceName}: {advice}");
         }
 
-        var isReconnect = reception.Blocks.Count > 0 && !_hadFrames && _openings > 1;
-        _hadFrames |= reception.Blocks.Count > 0;
-        _lastByteAt = reception.BytesReceived > 0 ? Now : _lastByteAt;
+        var isReconnect = decoded.Blocks.Count > 0 && !_hadFrames && _openings > 1;
+        _hadFrames |= decoded.Blocks.Count > 0;
+        _lastByteAt = decoded.BytesReceived > 0 ? Now : _lastByteAt;
         if (isReconnect)
         {
             _isDown = false;

@@ -1,9 +1,10 @@
 using PolActors.Numerics;
 using PolActors.Readout.Bolometers;
+using PolActors.Readout.Electronics;
 using PolActors.Readout.Fitting;
 using PolActors.Readout.Instruments;
 
-namespace PolActors.Readout.Tests.Bolometers;
+namespace PolActors.Readout.Tests.Electronics;
 
 public sealed class LoadCurveTests
 {

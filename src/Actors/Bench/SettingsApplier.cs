@@ -7,34 +7,34 @@ namespace PolActors.Actors.Bench;
 
 /// <summary>
 /// Brings each take's settings about: first those that are set elsewhere, then the board's, which it sends until the
-/// frames show them. It runs on its actor's thread, which gets its replies and hands them to <see cref="Hear"/>.
+/// frames show them. It runs on its actor's thread, which gets its replies and hands them to <see cref="OnReply"/>.
 /// </summary>
-internal sealed class TakeSetter(BenchSession session, IActorRef actor, TimeSpan confirmWithin) : IDisposable
+internal sealed class SettingsApplier(BenchSession session, IActorRef actor, TimeSpan confirmWithin) : IDisposable
 {
     private static readonly TimeSpan ResendAfter = TimeSpan.FromSeconds(1);
 
-    private readonly Stopwatch _sinceSetElsewhere = new();
+    private readonly Stopwatch _sinceExternalsSet = new();
     private readonly Stopwatch _sinceSent = new();
     private CancellationTokenSource? _take;
     private Task _work = Task.CompletedTask;
-    private string? _whyUnsent;
+    private string? _sendError;
 
     /// <summary>Only the board can still be behind.</summary>
-    private bool IsSetElsewhere => _sinceSetElsewhere.IsRunning;
+    private bool AreExternalsSet => _sinceExternalsSet.IsRunning;
 
     public void Add(ReceivedBlock received, TimeSpan arrival)
     {
-        if (session.Add(received, arrival, IsSetElsewhere))
+        if (session.Add(received, arrival, AreExternalsSet))
         {
             BeginTake();
         }
-        else if (received.Restarted && IsSetElsewhere)
+        else if (received.Restarted && AreExternalsSet)
         {
-            _sinceSetElsewhere.Restart();
+            _sinceExternalsSet.Restart();
         }
     }
 
-    public void Hear(Reply reply)
+    public void OnReply(Reply reply)
     {
         if (reply.Take.IsCancellationRequested)
         {
@@ -45,33 +45,33 @@ internal sealed class TakeSetter(BenchSession session, IActorRef actor, TimeSpan
         if (reply.IsOfBoard)
         {
             // The link may be down for a moment, so the stimulus is sent again.
-            _whyUnsent = problem;
+            _sendError = problem;
         }
-        else if (problem is not null && !session.IsResting)
+        else if (problem is not null && !session.IsRestoring)
         {
-            GiveUpStep(problem);
+            AbandonStep(problem);
         }
         else
         {
             // An instrument that would not be put back is no reason to leave the board as it is.
             session.NoteProblem(problem);
-            _sinceSetElsewhere.Restart();
+            _sinceExternalsSet.Restart();
             Send(reply.Take);
         }
     }
 
     /// <param name="silence">The time since the last frame, which does not count against a setting.</param>
-    public void Remind(TimeSpan silence)
+    public void ResendOrTimeOut(TimeSpan silence)
     {
-        if (!IsSetElsewhere || session.Lacking is not [var lacking, ..])
+        if (!AreExternalsSet || session.Unconfirmed is not [var lacking, ..])
         {
             return;
         }
 
-        if (_sinceSetElsewhere.Elapsed - silence > confirmWithin)
+        if (_sinceExternalsSet.Elapsed - silence > confirmWithin)
         {
-            GiveUpStep(FormattableString.Invariant($"the board did not set {lacking.Output} to {lacking.Value}: ")
-                + (_whyUnsent ?? "check that it is an output, and can take that value."));
+            AbandonStep(FormattableString.Invariant($"the board did not set {lacking.Output} to {lacking.Value}: ")
+                + (_sendError ?? "check that it is an output, and can take that value."));
         }
         else if (_sinceSent.Elapsed > ResendAfter)
         {
@@ -84,8 +84,8 @@ internal sealed class TakeSetter(BenchSession session, IActorRef actor, TimeSpan
     {
         _take?.Cancel();
         _take?.Dispose();
-        (_take, _whyUnsent) = (null, null);
-        _sinceSetElsewhere.Reset();
+        (_take, _sendError) = (null, null);
+        _sinceExternalsSet.Reset();
         return _work;
     }
 
@@ -96,27 +96,27 @@ internal sealed class TakeSetter(BenchSession session, IActorRef actor, TimeSpan
         Cancel();
         if (!session.IsOver)
         {
-            var (token, setElsewhere) = ((_take = new CancellationTokenSource()).Token, session.BeginTake());
-            Follow(Task.Run(() => setElsewhere(token)), isOfBoard: false, token);
+            var (token, setExternals) = ((_take = new CancellationTokenSource()).Token, session.BeginTake());
+            PipeToActor(Task.Run(() => setExternals(token)), isOfBoard: false, token);
         }
     }
 
     private void Send(CancellationToken take)
     {
         _sinceSent.Restart();
-        Follow(session.SendLackingAsync(take), isOfBoard: true, take);
+        PipeToActor(session.SendUnconfirmedAsync(take), isOfBoard: true, take);
     }
 
-    private void Follow(Task work, bool isOfBoard, CancellationToken take) => _work = Task.WhenAll(
+    private void PipeToActor(Task work, bool isOfBoard, CancellationToken take) => _work = Task.WhenAll(
         _work,
         work.PipeTo(
             actor,
             success: () => new Reply(isOfBoard, null, take),
             failure: error => new Reply(isOfBoard, error, take)));
 
-    private void GiveUpStep(string problem)
+    private void AbandonStep(string problem)
     {
-        session.GiveUpStep(problem);
+        session.AbandonStep(problem);
         BeginTake();
     }
 

@@ -1,9 +1,9 @@
 using PolActors.Numerics.Fitting;
-using PolActors.Readout.Electronics;
+using PolActors.Readout.Bolometers;
 using PolActors.Readout.Fitting;
 using PolActors.Readout.Instruments;
 
-namespace PolActors.Readout.Bolometers;
+namespace PolActors.Readout.Electronics;
 
 /// <summary>
 /// A thermistor's volts against its bias. The circuit, R(T) and the bath are known; the fit finds G₀, β, the light
