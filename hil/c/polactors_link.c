@@ -11,8 +11,8 @@ typedef char pa_needs_64_bit_double[sizeof(double) == 8 ? 1 : -1];
 
 enum { VERSION = 1, KIND_SAMPLES = 1, KIND_DESCRIPTION = 2 };
 
-/* Takes a stream of bytes, and sums (and sends, if it has a link) only those from `from` up to `to`.
- * So a description of any length goes out in pieces, with no buffer. */
+/* Takes a stream of bytes, and checksums (and sends, if it has a link) only those from `from` up to `to`.
+ * So a description of any length can be sent in fragments, with no buffer. */
 typedef struct {
     const pa_link *link;
     uint32_t crc, position, from, to;
@@ -129,7 +129,7 @@ void pa_describe(pa_link *link)
         put_integer(&out, PA_U32, piece.crc);
     }
 
-    /* Again in 2 s, or later if it would take over a tenth of the line. */
+    /* Repeat in 2 s, or later if the description would take over a tenth of the link's traffic. */
     uint32_t by_time = (uint32_t)(2 * link->board->sample_rate_hz);
     uint32_t by_size = 10 * link->description_bytes / link->frame_bytes;
     link->describe_at = link->next_sample + (by_time > by_size ? by_time : by_size);

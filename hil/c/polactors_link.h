@@ -27,7 +27,7 @@ typedef struct {
     pa_role role;
 } pa_column;
 
-/* Texts are UTF-8, and NULL is an empty one. A link keeps a pointer to its board, which must not change. */
+/* Strings are UTF-8, and NULL means empty. A link keeps a pointer to its board, which must not change. */
 typedef struct {
     double sample_rate_hz;
     const char *serial_number;
@@ -59,7 +59,7 @@ bool pa_init(pa_link *link, const pa_board *board, uint16_t boot, pa_write *writ
 /* Sends whole frames, each with its columns in order, and the description whenever that is due. */
 void pa_send(pa_link *link, const uint8_t *frames, size_t frame_count);
 
-/* Passes over frames that the board could not send, so that the host records a gap. */
+/* Skips frames that the board could not send, so that the host records a gap. */
 void pa_skip(pa_link *link, uint64_t frame_count);
 
 /* Sends the description now: for instance, when a host has just opened the port. */

@@ -1,4 +1,4 @@
-"""A board over gRPC, to copy: a ramp, a sine and a lamp. docs/grpc.md says how to generate board_pb2."""
+"""An example gRPC board with a ramp, a sine and a lamp. docs/grpc.md says how to generate board_pb2."""
 
 import argparse
 import secrets
@@ -16,7 +16,7 @@ BLOCK_SAMPLES = 50
 
 
 class Board:
-    """Its samples follow from their numbers. A real board would keep the latest in a ring buffer."""
+    """Computes each sample from its index. A real board would keep the latest in a ring buffer."""
 
     def __init__(self) -> None:
         self.started = time.monotonic()
