@@ -4,7 +4,7 @@ namespace PolActors.Storage;
 /// A kind of file that outlives a release, and the newest version of it that this one knows. Every older version stays
 /// readable, and a file that states none is version 1. docs/formats.md says when a version rises.
 /// </summary>
-/// <param name="Key">Under which a file states its version.</param>
+/// <param name="Key">The key under which a file states its version.</param>
 internal sealed record StoredFormat(string Key, int Version)
 {
     public static StoredFormat Run { get; } = new("run_format", 1);

@@ -18,7 +18,7 @@ internal sealed class LiveSite(string runPath) : IDisposable
 {
     private const string HtmlType = "text/html; charset=utf-8";
 
-    private readonly SemaphoreSlim _turn = new(1);
+    private readonly SemaphoreSlim _drawLock = new(1);
 
     // A browser must not take another run's panels, once served from the same port, for this one's.
     private readonly Guid _instance = Guid.NewGuid();
@@ -43,19 +43,19 @@ internal sealed class LiveSite(string runPath) : IDisposable
         Serve("/live.css", "text/css; charset=utf-8", LivePage.Style);
         foreach (var name in RunPanels.Names)
         {
-            routes.MapGet($"/panels/{name}", Answering(context => InTurnAsync(name, context)));
+            routes.MapGet($"/panels/{name}", Handler(context => DrawExclusiveAsync(name, context)));
         }
 
-        routes.MapPost("/notes", Answering(AddNoteAsync));
+        routes.MapPost("/notes", Handler(AddNoteAsync));
     }
 
     public void Dispose()
     {
         _panels?.Dispose();
-        _turn.Dispose();
+        _drawLock.Dispose();
     }
 
-    private static RequestDelegate Answering(Func<HttpContext, Task<IResult>> answer) => async context =>
+    private static RequestDelegate Handler(Func<HttpContext, Task<IResult>> answer) => async context =>
     {
         IResult result;
         try
@@ -72,11 +72,11 @@ internal sealed class LiveSite(string runPath) : IDisposable
 
     private static IResult Show(Html panel) => Results.Text(panel.Markup, HtmlType);
 
-    /// <summary>The answer is sent after the turn, so a viewer that stops reading holds nobody up.</summary>
-    private async Task<IResult> InTurnAsync(string name, HttpContext context)
+    /// <summary>The response is sent after the lock is released, so a stalled viewer blocks nobody.</summary>
+    private async Task<IResult> DrawExclusiveAsync(string name, HttpContext context)
     {
         var query = PanelQuery.Parse(context.Request.Query);
-        await _turn.WaitAsync(context.RequestAborted);
+        await _drawLock.WaitAsync(context.RequestAborted);
         try
         {
             return !IsWaiting ? Draw(name, query, context)
@@ -89,7 +89,7 @@ internal sealed class LiveSite(string runPath) : IDisposable
         }
         finally
         {
-            _turn.Release();
+            _drawLock.Release();
         }
     }
 

@@ -5,7 +5,7 @@ using PolActors.Reports.Live;
 
 namespace PolActors.Web;
 
-/// <summary>Keeps other sites, open in the same browser, from reading the run or writing notes to it.</summary>
+/// <summary>Keeps other sites in the same browser from reading the run, or from writing notes to it (CSRF).</summary>
 internal sealed class OriginGuard(ServerSettings settings)
 {
     public Task CheckAsync(HttpContext context, RequestDelegate next)
@@ -16,8 +16,8 @@ internal sealed class OriginGuard(ServerSettings settings)
         headers.CacheControl = "private, no-cache";
         headers["Referrer-Policy"] = "same-origin";
         headers["Cross-Origin-Resource-Policy"] = "same-origin";
-        var refusal = !IsOurs(request.Host.Host) ? "Open this page by the address that PolActors printed."
-            : IsFromAnotherSite(request) ? "Only the page itself may ask for this."
+        var refusal = !IsAllowedHost(request.Host.Host) ? "Open this page by the address that PolActors printed."
+            : IsCrossSite(request) ? "Only the page itself may ask for this."
             : null;
         return refusal is null
             ? next(context)
@@ -25,15 +25,15 @@ internal sealed class OriginGuard(ServerSettings settings)
     }
 
     /// <summary>A link from elsewhere may open the page, and nothing else. Programs send neither header.</summary>
-    private static bool IsFromAnotherSite(HttpRequest request) =>
+    private static bool IsCrossSite(HttpRequest request) =>
         request.Headers.Origin.Any(origin => origin != $"{request.Scheme}://{request.Host}")
         || (request.Path != "/" && request.Headers["Sec-Fetch-Site"].ToString() is "cross-site" or "same-site");
 
     /// <summary>
-    /// A stranger can point a name of theirs at this machine, but cannot do so with an address. Any port will do, for
-    /// the sake of SSH tunnels.
+    /// Guards against DNS rebinding: another site can point its name at this machine, but not an IP address. Any port
+    /// is allowed, for the sake of SSH tunnels.
     /// </summary>
-    private bool IsOurs(string host) => IPAddress.TryParse(host, out var address)
+    private bool IsAllowedHost(string host) => IPAddress.TryParse(host, out var address)
         ? IPAddress.IsLoopback(address) || !settings.Address.IsLoopback
         : host.Equals("localhost", StringComparison.OrdinalIgnoreCase)
             || host.Equals(settings.Address.Host, StringComparison.OrdinalIgnoreCase)

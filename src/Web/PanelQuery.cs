@@ -7,13 +7,13 @@ using PolActors.Reports.Plots;
 namespace PolActors.Web;
 
 /// <summary>What a viewer has chosen to look at.</summary>
-/// <param name="Channels">Places in the run's list of signals.</param>
+/// <param name="Channels">Indices into the run's list of signals.</param>
 /// <param name="EndSeconds">Null to follow the end of the run.</param>
 internal sealed record PanelQuery(int[] Channels, double SpanSeconds, double? EndSeconds, int? Nside)
 {
     private const int MinSamples = 32;
 
-    /// <exception cref="BadHttpRequestException">It is nothing that the page would ask.</exception>
+    /// <exception cref="BadHttpRequestException">A parameter is malformed or out of range.</exception>
     public static PanelQuery Parse(IQueryCollection query)
     {
         double? Optional(string name) => query.ContainsKey(name) ? Number(query[name].ToString()) : null;
@@ -26,7 +26,7 @@ internal sealed record PanelQuery(int[] Channels, double SpanSeconds, double? En
             : throw new BadHttpRequestException("Ask for at most 8 channels, and an nside of 16, 32, 64, 128 or 256.");
     }
 
-    /// <summary>The span, slid and cut to lie in the run.</summary>
+    /// <summary>The chosen span, shifted and clipped to lie within the run.</summary>
     public TimeWindow Within(TimeWindow run)
     {
         var length = (long)Math.Min(Math.Max(SpanSeconds * run.RateHz, MinSamples), run.End);

@@ -4,13 +4,16 @@ using PolActors.Storage.Runs;
 
 namespace PolActors.Web;
 
-/// <summary>Gathers what the verdict on a run rests on, from the run's files alone.</summary>
+/// <summary>Draws the health panel, from the run's files alone.</summary>
 internal sealed class RunHealth(string path, GrowingRun run, Signal[] signals)
 {
-    private readonly long _samplesAtFirst = run.SampleCount;
-    private (long End, ChannelSnapshot[] Glances) _latest = (-1, []);
+    // A run is stale after the longer of these, by the convention in docs/live-page.md.
+    private const double StaleAfterS = 4, StaleAfterSamples = 3;
 
-    public ChannelSnapshot[] Glances(long end)
+    private readonly long _initialSampleCount = run.SampleCount;
+    private (long End, ChannelSnapshot[] Snapshots) _latest = (-1, []);
+
+    public ChannelSnapshot[] Snapshots(long end)
     {
         if (_latest.End != end)
         {
@@ -20,15 +23,15 @@ internal sealed class RunHealth(string path, GrowingRun run, Signal[] signals)
             _latest = (end, Array.ConvertAll(signals, signal => ChannelSnapshot.Of(signal, end, lost ?? 0)));
         }
 
-        return _latest.Glances;
+        return _latest.Snapshots;
     }
 
     /// <param name="isRecording">Null if the recorder is in another process.</param>
     public Html Draw(TimeWindow whole, bool? isRecording)
     {
-        var quiet = DateTime.UtcNow - run.WrittenUtc ?? TimeSpan.MaxValue;
-        var isFresh = quiet.TotalSeconds < Math.Max(4, 3 / whole.RateHz);
-        var state = (isRecording, isFresh, HasGrown: whole.End > _samplesAtFirst) switch
+        var sinceLastWrite = DateTime.UtcNow - run.WrittenUtc ?? TimeSpan.MaxValue;
+        var isFresh = sinceLastWrite.TotalSeconds < Math.Max(StaleAfterS, StaleAfterSamples / whole.RateHz);
+        var state = (isRecording, isFresh, HasGrown: whole.End > _initialSampleCount) switch
         {
             (true, true, _) or (null, true, true) => RunState.Growing,
             (true, false, _) => RunState.Silent,
@@ -46,7 +49,7 @@ internal sealed class RunHealth(string path, GrowingRun run, Signal[] signals)
                 link.Reconnects,
                 link.Resets.Count)
             : null;
-        return HealthPanel.Of(whole, counts, state, quiet, Glances(whole.End), problem);
+        return HealthPanel.Of(whole, counts, state, sinceLastWrite, Snapshots(whole.End), problem);
     }
 
     private SidecarFile<LinkRecord> ReadLink() => SidecarFile.Read(() => LinkRecord.Read(path));

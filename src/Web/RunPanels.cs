@@ -13,7 +13,7 @@ internal sealed class RunPanels : IDisposable
     public static readonly string[] Names = ["health", "channels", "notes", "traces", "spectra", "pair", "maps"];
 
     /// <summary>A long run is mapped a little with each request, so that the other panels stay live.</summary>
-    private static readonly TimeSpan MappingTurn = TimeSpan.FromSeconds(0.5);
+    private static readonly TimeSpan MappingTimeSlice = TimeSpan.FromSeconds(0.5);
 
     private readonly string _path;
     private readonly GrowingRun _run;
@@ -58,7 +58,7 @@ internal sealed class RunPanels : IDisposable
         var asked => asked,
     };
 
-    /// <summary>Differs whenever a panel would, for one query. Null if the panel must always be drawn.</summary>
+    /// <summary>For an ETag: it changes whenever the panel would. Null if the panel must always be drawn.</summary>
     public string? Version(string name, TimeWindow run, PanelQuery query) => name switch
     {
         "health" => null,
@@ -70,19 +70,19 @@ internal sealed class RunPanels : IDisposable
 
     public Html Draw(string name, TimeWindow run, PanelQuery query, bool? isRecording)
     {
-        var (selected, interval) = (Selected(query), query.Within(run));
+        var (selected, window) = (Selected(query), query.Within(run));
         var signals = Array.ConvertAll(selected, index => _signals[index]);
         return name switch
         {
             "health" => _health.Draw(run, isRecording),
-            "channels" => ChannelPanel.Of(_health.Glances(run.End)),
+            "channels" => ChannelPanel.Of(_health.Snapshots(run.End)),
             "notes" when _notesProblem is not null => NotePanel.Unreadable(_notesProblem),
             "notes" => NotePanel.Of(run.Notes, run.RateHz),
             "traces" when run.Length == 0 => LivePage.Remark("There are no samples yet."),
             _ when run.Length == 0 => Html.Join(),
-            "traces" => TracePanel.Of(signals, interval),
-            "spectra" => Html.Join(SpectrumPanel.Of(signals, interval), SonogramPanel.Of(signals[0], interval)),
-            "pair" => Pair(selected, interval),
+            "traces" => TracePanel.Of(signals, window),
+            "spectra" => Html.Join(SpectrumPanel.Of(signals, window), SonogramPanel.Of(signals[0], window)),
+            "pair" => Pair(selected, window),
             _ => Maps(run, query.Nside),
         };
     }
@@ -90,7 +90,7 @@ internal sealed class RunPanels : IDisposable
     public void Dispose() => _run.Dispose();
 
     /// <summary>Two selected channels, or else the first that has a partner. In kelvin, intensity cancels.</summary>
-    private Html Pair(int[] selected, TimeWindow interval)
+    private Html Pair(int[] selected, TimeWindow window)
     {
         var channels = _instrument.Channels;
         var pair = selected is [_, _] && _signals[selected[0]].Unit == _signals[selected[1]].Unit
@@ -105,7 +105,7 @@ internal sealed class RunPanels : IDisposable
 
         var calibrated = pair.All(index => channels[index].HasGain);
         Signal Member(int index) => calibrated ? _signals[index].InKelvin(channels[index].VoltsPerK) : _signals[index];
-        return PairPanel.Of(Member(pair[0]), Member(pair[1]), interval);
+        return PairPanel.Of(Member(pair[0]), Member(pair[1]), window);
     }
 
     private Html Maps(TimeWindow run, int? nside)
@@ -116,7 +116,7 @@ internal sealed class RunPanels : IDisposable
                 ?? "Maps need [pointing] in instrument.toml, and channels with angle_deg and volts_per_k.");
         }
 
-        for (var turn = Stopwatch.StartNew(); _map.HasBlockIn(run.End) && turn.Elapsed < MappingTurn;)
+        for (var stopwatch = Stopwatch.StartNew(); _map.HasBlockIn(run.End) && stopwatch.Elapsed < MappingTimeSlice;)
         {
             _map.AddBlock();
         }

@@ -136,7 +136,7 @@ internal sealed class PseudoTerminal : IBoardPort, IDisposable
 
     private static void RemoveStaleLink(string path)
     {
-        if (PtyLink.At(path) is { } link && link.HasLostTerminalOf(link.MadeUtc))
+        if (PtyLink.At(path) is { } link && link.IsStaleSince(link.CreatedUtc))
         {
             File.Delete(path);
         }

@@ -63,7 +63,7 @@ internal sealed class SerialBoardPort(SerialPort port) : IBoardPort, IAsyncDispo
         }
         catch (Exception error) when (SerialPorts.IsFailure(error))
         {
-            throw SerialPorts.Gone(error);
+            throw SerialPorts.Disconnected(error);
         }
     }
 
@@ -77,7 +77,7 @@ internal sealed class SerialBoardPort(SerialPort port) : IBoardPort, IAsyncDispo
         }
         catch (AggregateException error)
         {
-            throw SerialPorts.Gone(error);
+            throw SerialPorts.Disconnected(error);
         }
     }
 }

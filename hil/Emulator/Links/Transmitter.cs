@@ -88,7 +88,7 @@ internal sealed class Transmitter(IBoard board, Func<ushort, IStreamEncoder> boo
             }
 
             WaitUntil(clock, interval.DueS / Speed, cancellation);
-            foreach (var stimulus in encoder.Current.Hear(_input.AsSpan(0, port.Receive(_input))))
+            foreach (var stimulus in encoder.Current.Receive(_input.AsSpan(0, port.Receive(_input))))
             {
                 player.Apply(stimulus);
             }

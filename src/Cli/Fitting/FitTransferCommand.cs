@@ -91,7 +91,7 @@ internal sealed class FitTransferCommand : Command
                 : $"a fit takes at most {MaxSamples} samples of a field. Use a shorter record.");
         }
 
-        var (rateHz, driveSamples, poles) = (input.RateHz(drive), input.ReadAllGood(drive), parsed.GetValue(_poles));
+        var (rateHz, driveSamples, poles) = (input.RateHz(drive), input.ReadAllMasked(drive), parsed.GetValue(_poles));
         var threads = (int)Math.Clamp(MaxSamples / (1 + drive.SampleCount), 1, Environment.ProcessorCount);
         TransferFit Fit(InputField field)
         {
@@ -102,7 +102,7 @@ internal sealed class FitTransferCommand : Command
                 return new TransferFit { Warning = doubt };
             }
 
-            var samples = input.ReadAllGood(field);
+            var samples = input.ReadAllMasked(field);
             var count = Math.Min(samples.Length, driveSamples.Length);
             return DrivenRecord.Fit(driveSamples.AsSpan(0, count), samples.AsSpan(0, count), rateHz, poles);
         }

@@ -61,7 +61,7 @@ internal sealed record NoiseSource(string Name, string Unit, SampleStream Stream
         var stream = new SampleStream(field.SampleCount, input.RateHz(field), (first, samples) =>
         {
             interrupt.ThrowIfCancellationRequested();
-            samples[input.ReadGood(field, first, samples)..].Fill(double.NaN);
+            samples[input.ReadMasked(field, first, samples)..].Fill(double.NaN);
         });
         return new NoiseSource(field.Name, field.Unit ?? (model is null ? "" : "V"), stream, model);
     }

@@ -2,9 +2,9 @@ using System.IO.Hashing;
 
 namespace PolActors.Protocols.BoardFormats;
 
-/// <summary>A check that ends a binary frame.</summary>
+/// <summary>The checksum that ends a binary frame. docs/boards.md gives the parameters of each.</summary>
 /// <param name="Name">As an instrument file writes it.</param>
-internal sealed record Checksum(string Name, int Bytes, Func<ReadOnlySpan<byte>, uint> Of)
+internal sealed record Checksum(string Name, int Bytes, Func<ReadOnlySpan<byte>, uint> Compute)
 {
     public static Checksum None { get; } = new("none", 0, _ => 0);
 
@@ -44,13 +44,14 @@ internal sealed record Checksum(string Name, int Bytes, Func<ReadOnlySpan<byte>,
         return parity;
     }
 
-    private static Checksum Crc(string name, int bits, uint polynomial, uint start)
+    /// <summary>Table-driven, as in Williams, "A Painless Guide to CRC Error Detection Algorithms".</summary>
+    private static Checksum Crc(string name, int bits, uint polynomial, uint initialValue)
     {
         var (top, mask) = (bits - 8, (1u << bits) - 1);
         var table = Table(top, crc => ((crc << 1) ^ ((crc >> (bits - 1)) * polynomial)) & mask);
         return new(name, bits / 8, bytes =>
         {
-            var crc = start;
+            var crc = initialValue;
             foreach (var value in bytes)
             {
                 crc = ((crc << 8) & mask) ^ table[(crc >> top) ^ value];
@@ -60,12 +61,12 @@ internal sealed record Checksum(string Name, int Bytes, Func<ReadOnlySpan<byte>,
         });
     }
 
-    private static Checksum ReflectedCrc(string name, int bits, uint polynomial, uint start)
+    private static Checksum ReflectedCrc(string name, int bits, uint polynomial, uint initialValue)
     {
         var table = Table(0, crc => (crc >> 1) ^ ((crc & 1) * polynomial));
         return new(name, bits / 8, bytes =>
         {
-            var crc = start;
+            var crc = initialValue;
             foreach (var value in bytes)
             {
                 crc = (crc >> 8) ^ table[(byte)crc ^ value];

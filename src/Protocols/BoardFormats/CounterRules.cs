@@ -2,10 +2,23 @@ using PolActors.Protocols.Boards;
 
 namespace PolActors.Protocols.BoardFormats;
 
-/// <summary>Tells a gap from a wrap from a reset. docs/boards.md gives the rules in words.</summary>
-/// <param name="statedBits">If null, the counter is taken to be the least whole number of bytes that holds it.</param>
+/// <summary>
+/// Classifies a step of a frame counter as a gap, a wrap or a reset; docs/boards.md tabulates the rules. The thresholds
+/// are heuristics: a counter alone cannot always distinguish a reset from a gap across the wrap.
+/// </summary>
+/// <param name="statedBits">If null, the counter has the fewest whole bytes that hold its value.</param>
 internal sealed class CounterRules(int? statedBits, double sampleRateHz)
 {
+    // How closely the host's clock must match a loss that a stall or a reset would explain too.
+    private const double StrictToleranceS = 0.05;
+    private const double ClockRateTolerance = 0.01;
+
+    // A silence of random length matches some whole number of wraps with probability 2 · tolerance / wrap time.
+    private const double MinWrapTimeInTolerances = 16;
+
+    // A counter of more than 12 bits that steps back has more likely reset than lost half its range.
+    private const double MaxNarrowModulus = 1 << 12;
+
     public ulong Mask(ulong from, ulong to) =>
         ulong.MaxValue >> (64 - (statedBits ?? (8 * (((int)ulong.Log2(from | to) / 8) + 1))));
 
@@ -14,26 +27,28 @@ internal sealed class CounterRules(int? statedBits, double sampleRateHz)
     /// <summary>Whether a board that has just restarted could be at this count.</summary>
     public bool IsNearStart(ulong from, ulong to) => to <= Math.Clamp(Mask(from, to) / 128, 1, 1024);
 
-    /// <summary>How many frames the board has moved on, or null if it began again.</summary>
+    public bool IsSilence(double intervalS) => intervalS > RateMonitor.JitterS + (1 / sampleRateHz);
+
+    /// <summary>How many frames the board has advanced, or null if it was reset.</summary>
     /// <param name="silenceS">The time between the two frames.</param>
     /// <param name="isRealTime">The board has been keeping to its rate.</param>
     public long? Advance(ulong from, ulong to, double silenceS, bool isRealTime)
     {
-        var (step, period) = (Step(from, to), Mask(from, to) + 1.0);
-        var isSilence = silenceS > RateMonitor.JitterS + (1 / sampleRateHz);
+        var (step, modulus) = (Step(from, to), Mask(from, to) + 1.0);
+        var isSilence = IsSilence(silenceS);
         var mayBeReset = to <= from && IsNearStart(from, to);
         var wraps = isRealTime && isSilence && statedBits is not null
-            ? Math.Max(0, Math.Round(((silenceS * sampleRateHz) - step) / period))
+            ? Math.Max(0, Math.Round(((silenceS * sampleRateHz) - step) / modulus))
             : 0;
-        var byClock = step + (wraps * period);
+        var advanceByClock = step + (wraps * modulus);
 
         // A stall or a reset explains the count with no loss at all, so against those the clock must agree closely.
         var hasOtherCause = step <= 1 || mayBeReset;
-        var toleranceS = (hasOtherCause ? 0.05 : RateMonitor.JitterS) + (0.01 * silenceS);
-        var canTell = !hasOtherCause || period / sampleRateHz > 16 * toleranceS;
-        if (isSilence && canTell && Math.Abs((byClock / sampleRateHz) - silenceS) <= toleranceS)
+        var toleranceS = (hasOtherCause ? StrictToleranceS : RateMonitor.JitterS) + (ClockRateTolerance * silenceS);
+        var isClockDecisive = !hasOtherCause || modulus / sampleRateHz > MinWrapTimeInTolerances * toleranceS;
+        if (isSilence && isClockDecisive && Math.Abs((advanceByClock / sampleRateHz) - silenceS) <= toleranceS)
         {
-            return (long)byClock;
+            return (long)advanceByClock;
         }
 
         if (step <= 1)
@@ -41,38 +56,42 @@ internal sealed class CounterRules(int? statedBits, double sampleRateHz)
             return (long)step;
         }
 
-        var isShort = step <= Math.Clamp(period / 16, 3, 1024) + (16.0 * to);
+        // A short step across the wrap is a gap. The further from 0 it ends, the less likely a reset is.
+        var isShortGap = step <= Math.Clamp(modulus / 16, 3, 1024) + (16.0 * to);
         var isReset = step > SampleSequencer.MaxUnconfirmedGap
-            || (mayBeReset && (!isShort || (isRealTime && silenceS > RateMonitor.JitterS + (step / sampleRateHz))))
-            || (to < from && period > 4096 && step > period / 2);
+            || (mayBeReset && (!isShortGap || (isRealTime && silenceS > RateMonitor.JitterS + (step / sampleRateHz))))
+            || (to < from && modulus > MaxNarrowModulus && step > modulus / 2);
         return isReset ? null : (long)step;
     }
 }
 
-/// <summary>Whether a board keeps to its stated rate. Only then does a silence count missed frames.</summary>
+/// <summary>Whether a board keeps to its stated rate. Only then does a silence measure the lost frames.</summary>
 internal sealed class RateMonitor(double sampleRateHz)
 {
-    /// <summary>Buffers and scheduling can delay a frame by this much.</summary>
+    /// <summary>The delay allowed to buffers and scheduling. A convention.</summary>
     public const double JitterS = 0.5;
 
-    private double? _sinceS;
+    // The measured rate over the stated one. Wide, since jitter disturbs so short a window.
+    private const double MinRateRatio = 0.7, MaxRateRatio = 1.4;
+
+    private double? _windowStartS;
     private long _frames;
 
     public bool IsRealTime { get; private set; }
 
-    /// <summary>Notes a frame that is so many after the last.</summary>
+    /// <summary>Records a frame whose number is this far past the previous one's.</summary>
     public void Advance(long frames, double arrivalS, bool followsSilence)
     {
         _frames += frames;
-        var elapsedS = arrivalS - _sinceS;
+        var elapsedS = arrivalS - _windowStartS;
         if (elapsedS is null || followsSilence)
         {
-            (_sinceS, _frames) = (arrivalS, 0);
+            (_windowStartS, _frames) = (arrivalS, 0);
         }
         else if (elapsedS >= JitterS)
         {
-            IsRealTime = _frames / (elapsedS * sampleRateHz) is > 0.7 and < 1.4;
-            (_sinceS, _frames) = (arrivalS, 0);
+            IsRealTime = _frames / (elapsedS * sampleRateHz) is > MinRateRatio and < MaxRateRatio;
+            (_windowStartS, _frames) = (arrivalS, 0);
         }
     }
 }

@@ -6,11 +6,14 @@ using PolActors.Readout.Instruments;
 
 namespace PolActors.Protocols.BoardFormats;
 
-/// <summary>The host's side of a board's own format: finds frames, numbers them and gathers them into blocks.</summary>
+/// <summary>Decodes a board's own format: finds frames, numbers them and gathers them into blocks.</summary>
 internal sealed class FormatDecoder(Instrument instrument, IFrameScanner scanner, TimeProvider clock) : IStreamDecoder
 {
-    /// <summary>A port closed after so long a silence was not unplugged, so half a frame may yet be ended.</summary>
-    private const double StallS = 5;
+    /// <summary>
+    /// A port closed after this long a silence had stalled, and was not unplugged, so a partial frame is kept for the
+    /// next connection. The value is a convention.
+    /// </summary>
+    private const double StallTimeoutS = 5;
 
     private readonly FrameNumberer _numberer = new(scanner.Format, instrument.SampleRateHz);
     private readonly ArrayBufferWriter<byte> _rows = new();
@@ -24,18 +27,18 @@ internal sealed class FormatDecoder(Instrument instrument, IFrameScanner scanner
     public DecodeResult Decode(ReadOnlySpan<byte> bytes)
     {
         _lastByteS = NowS;
-        return Receive(bytes, LineState.Flowing);
+        return Receive(bytes, LineState.Active);
     }
 
-    public DecodeResult Pause() => Receive([], LineState.Quiet);
+    public DecodeResult Pause() => Receive([], LineState.Idle);
 
-    public DecodeResult End() => Receive([], NowS - _lastByteS < StallS ? LineState.Ended : LineState.Quiet);
+    public DecodeResult End() => Receive([], NowS - _lastByteS < StallTimeoutS ? LineState.Closed : LineState.Idle);
 
     public byte[] TakeRequest() => [];
 
     private DecodeResult Receive(ReadOnlySpan<byte> bytes, LineState state)
     {
-        var frames = _numberer.Number(scanner.Scan(bytes, state), _lastByteS, state);
+        var frames = _numberer.Assign(scanner.Scan(bytes, state), _lastByteS, state);
         var blocks = new List<ReceivedBlock>();
         for (var next = 0; next < frames.Count;)
         {
@@ -66,10 +69,10 @@ internal sealed class FormatDecoder(Instrument instrument, IFrameScanner scanner
             .Concat(format.Fields.Select(field => field.Name + PsbChannel.FlagEnding)).ToHashSet();
         string[] pointing = [.. instrument.Pointing?.All ?? []];
 
-        // Where the file lists no channel, whatever has no other use is one.
+        // If the instrument lists no channel, every column with no other role is a channel.
         ColumnRole RoleOf(string name, int index) => channels.Contains(name) ? ColumnRole.Channel
             : flags.Contains(name) ? ColumnRole.Flags
-            : channels.Count > 0 || index == format.Counter || pointing.Contains(name) ? ColumnRole.Other
+            : channels.Count > 0 || index == format.CounterField || pointing.Contains(name) ? ColumnRole.Other
             : ColumnRole.Channel;
         var columns = format.Fields
             .Select((field, at) => new BoardColumn(field.Name, field.Type, RoleOf(field.Name, at)));

@@ -2,29 +2,29 @@ using PolActors.Protocols.Boards;
 
 namespace PolActors.Protocols.BoardFormats;
 
-/// <summary>Where things are in a binary frame: sync, fields, checksum.</summary>
+/// <summary>The layout of a binary frame: sync word, fields, checksum.</summary>
 internal sealed class FrameLayout(LinkFormat format)
 {
     private readonly int[] _widths = [.. format.Fields.Select(field => field.Type.WireBytes())];
-    private readonly int _checksumAt = format.Sync.Length + format.PayloadBytes;
+    private readonly int _checksumOffset = format.Sync.Length + format.PayloadBytes;
 
-    private readonly int _counterAt =
-        format.Sync.Length + format.Fields.Take(format.Counter ?? 0).Sum(field => field.Type.WireBytes());
+    private readonly int _counterOffset =
+        format.Sync.Length + format.Fields.Take(format.CounterField ?? 0).Sum(field => field.Type.WireBytes());
 
     public int Length { get; } = format.FrameBytes;
 
     /// <summary>Whether the bytes begin with a whole frame that passes its check.</summary>
-    public bool BeginsFrame(ReadOnlySpan<byte> bytes) => bytes.Length >= Length && bytes.StartsWith(format.Sync)
-        && Unsigned(bytes[_checksumAt..Length]) == ChecksumOf(bytes);
+    public bool StartsWithFrame(ReadOnlySpan<byte> bytes) => bytes.Length >= Length && bytes.StartsWith(format.Sync)
+        && ReadUnsigned(bytes[_checksumOffset..Length]) == ChecksumOf(bytes);
 
-    public ulong Counter(ReadOnlySpan<byte> frame) => format.Counter is { } index
-        ? Unsigned(frame.Slice(_counterAt, _widths[index])) & format.CounterMask
+    public ulong Counter(ReadOnlySpan<byte> frame) => format.CounterField is { } index
+        ? ReadUnsigned(frame.Slice(_counterOffset, _widths[index])) & format.CounterMask
         : 0;
 
     /// <summary>The fields of a frame, little-endian.</summary>
     public byte[] Unpack(ReadOnlySpan<byte> frame)
     {
-        var row = frame[format.Sync.Length.._checksumAt].ToArray();
+        var row = frame[format.Sync.Length.._checksumOffset].ToArray();
         SwapIfBigEndian(row);
         return row;
     }
@@ -37,14 +37,14 @@ internal sealed class FrameLayout(LinkFormat format)
         var checksum = ChecksumOf(frame);
         for (var i = 0; i < format.Checksum.Bytes; i++)
         {
-            frame[format.IsBigEndian ? Length - 1 - i : _checksumAt + i] = (byte)(checksum >> (8 * i));
+            frame[format.IsBigEndian ? Length - 1 - i : _checksumOffset + i] = (byte)(checksum >> (8 * i));
         }
     }
 
     private uint ChecksumOf(ReadOnlySpan<byte> frame) =>
-        format.Checksum.Of(frame[(format.ChecksumCoversSync ? 0 : format.Sync.Length).._checksumAt]);
+        format.Checksum.Compute(frame[(format.ChecksumCoversSync ? 0 : format.Sync.Length).._checksumOffset]);
 
-    private ulong Unsigned(ReadOnlySpan<byte> bytes)
+    private ulong ReadUnsigned(ReadOnlySpan<byte> bytes)
     {
         var value = 0ul;
         for (var i = 0; i < bytes.Length; i++)

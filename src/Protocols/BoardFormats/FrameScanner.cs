@@ -3,13 +3,14 @@ using System.Runtime.InteropServices;
 namespace PolActors.Protocols.BoardFormats;
 
 /// <summary>
-/// Finds binary frames. A cut frame can pass a weak check with the help of the next one's bytes, and a payload can
-/// hold the sync word, so of candidates that overlap, the one that its neighbours bear out best is taken.
+/// Frame synchronization for binary formats. A truncated frame can pass a weak checksum together with the next frame's
+/// bytes, and a payload can contain the sync word. So of overlapping candidates, the one that is most consistent with
+/// its neighbours is taken.
 /// </summary>
 internal sealed class FrameScanner(LinkFormat format) : IFrameScanner
 {
-    /// <summary>A counter so little ahead of the last one speaks for its frame.</summary>
-    private const ulong NearStep = 8;
+    /// <summary>A counter up to this far ahead of the last frame's counts as continuing it. A heuristic.</summary>
+    private const ulong MaxCounterStep = 8;
 
     private const int LookaheadFrames = 4;
 
@@ -42,7 +43,7 @@ internal sealed class FrameScanner(LinkFormat format) : IFrameScanner
             rest = rest[(skip == 0 ? _layout.Length : skip)..];
         }
 
-        if (state == LineState.Ended)
+        if (state == LineState.Closed)
         {
             Skip(rest, rest.Length);
             _hadFrame = false;
@@ -67,51 +68,53 @@ internal sealed class FrameScanner(LinkFormat format) : IFrameScanner
     /// <summary>0 if a frame begins here, and null if only more bytes can tell.</summary>
     private int? BytesToSkip(ReadOnlySpan<byte> bytes, LineState state)
     {
-        if (!_layout.BeginsFrame(bytes))
+        if (!_layout.StartsWithFrame(bytes))
         {
             return NextSync(bytes, 1);
         }
 
         var isTrusted = format.Checksum.Bytes > 0 || (_hadFrame && _skipped == 0) || ContinuesCount(bytes);
-        var rival = NextSync(bytes, 1);
-        if (isTrusted && rival >= _layout.Length)
+        var candidate = NextSync(bytes, 1);
+        if (isTrusted && candidate >= _layout.Length)
         {
             return 0;
         }
 
-        if (state == LineState.Flowing && bytes.Length < LookaheadFrames * _layout.Length)
+        if (state == LineState.Active && bytes.Length < LookaheadFrames * _layout.Length)
         {
             return null;
         }
 
-        var (isFollowed, support) = (IsFollowed(bytes), Support(bytes));
-        for (; rival < _layout.Length; rival = NextSync(bytes, rival + 1))
+        var (isFollowedBySync, score) = (IsFollowedBySync(bytes), Score(bytes));
+        for (; candidate < _layout.Length; candidate = NextSync(bytes, candidate + 1))
         {
-            var isUnfinished = bytes.Length - rival < _layout.Length;
-            if (isUnfinished && state == LineState.Quiet && !isFollowed && format.Checksum.Bytes < 2)
+            var isIncomplete = bytes.Length - candidate < _layout.Length;
+            if (isIncomplete && state == LineState.Idle && !isFollowedBySync && format.Checksum.Bytes < 2)
             {
                 return null;
             }
 
-            if (_layout.BeginsFrame(bytes[rival..]) && Support(bytes[rival..]) > support)
+            if (_layout.StartsWithFrame(bytes[candidate..]) && Score(bytes[candidate..]) > score)
             {
-                return rival;
+                return candidate;
             }
         }
 
-        return isTrusted || isFollowed || IsCountedOn(bytes, NextSync(bytes, _layout.Length)) ? 0 : 1;
+        return isTrusted || isFollowedBySync || HasSuccessorAt(bytes, NextSync(bytes, _layout.Length)) ? 0 : 1;
     }
 
-    private int Support(ReadOnlySpan<byte> bytes) =>
-        (IsFollowed(bytes) ? 2 : 0) + (IsCountedOn(bytes, _layout.Length) ? 2 : 0) + (ContinuesCount(bytes) ? 3 : 0);
+    /// <summary>Heuristic weights: continuing the count outweighs either other sign, but not both.</summary>
+    private int Score(ReadOnlySpan<byte> bytes) =>
+        (IsFollowedBySync(bytes) ? 2 : 0) + (HasSuccessorAt(bytes, _layout.Length) ? 2 : 0)
+        + (ContinuesCount(bytes) ? 3 : 0);
 
-    private bool IsFollowed(ReadOnlySpan<byte> bytes) => MayBeSync(bytes[_layout.Length..]);
+    private bool IsFollowedBySync(ReadOnlySpan<byte> bytes) => MayBeSync(bytes[_layout.Length..]);
 
-    private bool IsCountedOn(ReadOnlySpan<byte> bytes, int next) => _layout.BeginsFrame(bytes[next..])
+    private bool HasSuccessorAt(ReadOnlySpan<byte> bytes, int next) => _layout.StartsWithFrame(bytes[next..])
         && ((_layout.Counter(bytes[next..]) - _layout.Counter(bytes)) & format.CounterMask) == 1;
 
-    private bool ContinuesCount(ReadOnlySpan<byte> bytes) => format.Counter is not null && _lastCounter is { } last
-        && ((_layout.Counter(bytes) - last - 1) & format.CounterMask) < NearStep;
+    private bool ContinuesCount(ReadOnlySpan<byte> bytes) => format.CounterField is not null && _lastCounter is { } last
+        && ((_layout.Counter(bytes) - last - 1) & format.CounterMask) < MaxCounterStep;
 
     private bool MayBeSync(ReadOnlySpan<byte> bytes) => bytes.StartsWith(format.Sync) || format.Sync.StartsWith(bytes);
 

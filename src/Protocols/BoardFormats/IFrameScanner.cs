@@ -2,21 +2,21 @@ namespace PolActors.Protocols.BoardFormats;
 
 /// <summary>One sample of every field.</summary>
 /// <param name="Row">The fields, little-endian and unpadded.</param>
-/// <param name="DamagedBefore">How many frames the bytes since the last good one seem to have been.</param>
+/// <param name="DamagedBefore">The estimated number of damaged frames since the last good one.</param>
 internal sealed record Frame(byte[] Row, ulong Counter, int WireBytes, long DamagedBefore);
 
-/// <summary>How much more may follow the bytes at hand.</summary>
+/// <summary>Whether more bytes may follow those received.</summary>
 internal enum LineState
 {
-    Flowing,
-    Quiet,
-    Ended,
+    Active,
+    Idle,
+    Closed,
 }
 
-/// <summary>Finds the frames of a board's own format, however the stream is cut into reads.</summary>
+/// <summary>Finds the frames of a board's own format, however the stream is split into reads.</summary>
 internal interface IFrameScanner
 {
-    /// <summary>Has its fields by the time of the first frame.</summary>
+    /// <summary>Its fields are known by the time that the first frame is returned.</summary>
     LinkFormat Format { get; }
 
     long BytesDiscarded { get; }

@@ -8,10 +8,10 @@ internal sealed class LineScanner(LinkFormat format) : IFrameScanner
 {
     public const int MaxLineBytes = 1 << 18;
 
-    private const int MaxUnreadLines = 64;
+    private const int MaxUnparsedLines = 64;
 
     private readonly List<byte> _line = [];
-    private readonly List<(string Text, int Bytes)> _unread = [];
+    private readonly List<(string Text, int Bytes)> _unparsed = [];
     private long _excessBytes;
     private long _damaged;
     private bool _isLastDiscarded;
@@ -27,26 +27,26 @@ internal sealed class LineScanner(LinkFormat format) : IFrameScanner
         var frames = new List<Frame>();
         while (bytes.IndexOfAny("\r\n"u8) is >= 0 and var end)
         {
-            Gather(bytes[..end]);
+            Append(bytes[..end]);
             EndLine(frames);
             bytes = bytes[(end + 1)..];
         }
 
-        Gather(bytes);
-        if (state == LineState.Ended)
+        Append(bytes);
+        if (state == LineState.Closed)
         {
-            // A line with no end may lack digits.
-            BytesDiscarded += _line.Count + _unread.Sum(line => line.Bytes);
+            // An unterminated line may lack digits.
+            BytesDiscarded += _line.Count + _unparsed.Sum(line => line.Bytes);
             _damaged += _line.Count > 0 ? 1 : 0;
             _excessBytes = 0;
             _line.Clear();
-            _unread.Clear();
+            _unparsed.Clear();
         }
 
         return frames;
     }
 
-    private void Gather(ReadOnlySpan<byte> bytes)
+    private void Append(ReadOnlySpan<byte> bytes)
     {
         var kept = Math.Min(bytes.Length, MaxLineBytes - _line.Count);
         _line.AddRange(bytes[..kept]);
@@ -62,10 +62,10 @@ internal sealed class LineScanner(LinkFormat format) : IFrameScanner
         _excessBytes = 0;
         if (!text.AsSpan().ContainsAnyExcept(' ', '\t'))
         {
-            // The rest of a line's ending shares its fate.
-            if (_unread is [.., var last])
+            // The rest of a line ending is kept or discarded with its line.
+            if (_unparsed is [.., var last])
             {
-                _unread[^1] = (last.Text, last.Bytes + bytes);
+                _unparsed[^1] = (last.Text, last.Bytes + bytes);
             }
             else if (_isLastDiscarded)
             {
@@ -75,22 +75,22 @@ internal sealed class LineScanner(LinkFormat format) : IFrameScanner
             return;
         }
 
-        _unread.Add((text, bytes));
-        if (Format.Fields.Count == 0 && ColumnNameDetector.Guess(_unread.ConvertAll(line => line.Text)) is { } names)
+        _unparsed.Add((text, bytes));
+        if (Format.Fields.Count == 0 && ColumnNameDetector.Detect(_unparsed.ConvertAll(line => line.Text)) is { } names)
         {
             Format = Format.WithTextColumns(names);
         }
 
-        while (_unread.Count > (Format.Fields.Count > 0 ? 0 : MaxUnreadLines))
+        while (_unparsed.Count > (Format.Fields.Count > 0 ? 0 : MaxUnparsedLines))
         {
-            Read(_unread[0].Text, _unread[0].Bytes, frames);
-            _unread.RemoveAt(0);
+            Read(_unparsed[0].Text, _unparsed[0].Bytes, frames);
+            _unparsed.RemoveAt(0);
         }
     }
 
     private void Read(string text, int bytes, List<Frame> frames)
     {
-        if (TextLine.Parse(text, Format.Counter) is { } line && Fits(line))
+        if (TextLine.Parse(text, Format.CounterField) is { } line && MatchesFormat(line))
         {
             var row = MemoryMarshal.AsBytes(CollectionsMarshal.AsSpan(line.Values)).ToArray();
             frames.Add(new Frame(row, (line.Counter ?? 0) & Format.CounterMask, bytes, _damaged));
@@ -98,13 +98,13 @@ internal sealed class LineScanner(LinkFormat format) : IFrameScanner
             return;
         }
 
-        var isRemark = text.StartsWith('#') || TextLine.Headings(text).SequenceEqual(Names);
-        _damaged += isRemark ? 0 : 1;
+        var isCommentOrHeader = text.StartsWith('#') || TextLine.Headings(text).SequenceEqual(Names);
+        _damaged += isCommentOrHeader ? 0 : 1;
         _isLastDiscarded = true;
         BytesDiscarded += bytes;
     }
 
-    private bool Fits(TextLine line) => line.Values.Count == Format.Fields.Count
+    private bool MatchesFormat(TextLine line) => line.Values.Count == Format.Fields.Count
         && (line.Labels.Count == 0 || line.Labels.SequenceEqual(Names))
-        && (Format.Counter is null || line.Counter is not null);
+        && (Format.CounterField is null || line.Counter is not null);
 }

@@ -5,11 +5,11 @@ using PolActors.Readout.Instruments;
 
 namespace PolActors.Protocols.BoardFormats;
 
-/// <summary>Chooses the two ends of a serial line by an instrument's <c>[link]</c>.</summary>
+/// <summary>Creates the encoder and the decoder for an instrument's <c>[link]</c>.</summary>
 internal static class LinkCodecs
 {
     /// <summary>The board's end.</summary>
-    /// <param name="boot">Changes at each restart. Only our own protocol can say so.</param>
+    /// <param name="boot">Changes at each restart. Only our own protocol transmits it.</param>
     public static IStreamEncoder Encoder(LinkFormat format, BoardDescription board, ushort boot) => format.Kind switch
     {
         LinkKind.Text => new TextEncoder(format, board),
@@ -18,7 +18,7 @@ internal static class LinkCodecs
     };
 
     /// <summary>The host's end. With no <c>[link]</c>, our own protocol.</summary>
-    /// <param name="sourceName">What messages call the board.</param>
+    /// <param name="sourceName">The board's name in error messages.</param>
     public static IStreamDecoder Decoder(Instrument? instrument, string sourceName, TimeProvider? clock = null)
     {
         var format = LinkFormat.Of(instrument);

@@ -5,19 +5,21 @@ namespace PolActors.Protocols.BoardFormats;
 /// <summary>Says what is likely wrong when bytes arrive and no frame parses.</summary>
 internal static class LinkDiagnosis
 {
+    // A heuristic that allows for some line noise. Of random bytes, 98 in 256 are printable.
+    private const double MinPrintable = 0.95;
     private const int ShownBytes = 24;
-    private const string CheckLine = "--baud (and parity and stop_bits)";
+    private const string PortOptions = "--baud (and parity and stop_bits)";
 
-    public static string Of(LinkFormat format, byte[] bytes)
+    public static string Explain(LinkFormat format, byte[] bytes)
     {
-        var isText = bytes.Count(value => value is (>= 32 and < 127) or 9 or 10 or 13) > 0.95 * bytes.Length;
+        var isText = bytes.Count(value => value is (>= 32 and < 127) or 9 or 10 or 13) > MinPrintable * bytes.Length;
         var cause = (format.Kind, isText) switch
         {
-            (LinkKind.Text, true) => OfLines(format, Encoding.ASCII.GetString(bytes)),
-            (LinkKind.Text, false) => $"They are not text: check {CheckLine}, or describe a binary format in [link].",
-            (LinkKind.Binary, _) => OfFrames(format, bytes, isText),
+            (LinkKind.Text, true) => ExplainText(format, Encoding.ASCII.GetString(bytes)),
+            (LinkKind.Text, false) => $"They are not text: check {PortOptions}, or describe a binary format in [link].",
+            (LinkKind.Binary, _) => ExplainBinary(format, bytes, isText),
             (_, true) => "They are text: for lines of numbers give --rate HZ, or an instrument file with a [link].",
-            _ => $"They are not our protocol: check {CheckLine}, or describe the board's format in [link].",
+            _ => $"They are not our protocol: check {PortOptions}, or describe the board's format in [link].",
         };
         var shown = bytes[..Math.Min(bytes.Length, ShownBytes)];
         return $"bytes are arriving, but no frame parses. {cause} The first bytes: {Hex(shown)} "
@@ -26,12 +28,12 @@ internal static class LinkDiagnosis
 
     private static string Hex(byte[] bytes) => BitConverter.ToString(bytes).Replace('-', ' ');
 
-    private static string OfLines(LinkFormat format, string text)
+    private static string ExplainText(LinkFormat format, string text)
     {
         var lines = text.Split('\r', '\n').SkipLast(1).Where(line => line != "").ToList();
-        var usual = lines.Select(line => TextLine.Parse(line)).OfType<TextLine>()
+        var modal = lines.Select(line => TextLine.Parse(line)).OfType<TextLine>()
             .GroupBy(line => line.Values.Count).MaxBy(group => group.Count())?.Last();
-        return usual switch
+        return modal switch
         {
             _ when lines.Count == 0 => $"No line ends: each needs LF or CR within {LineScanner.MaxLineBytes} bytes.",
             null => "The lines are not plain numbers: remove any units and words, or send the board's start command.",
@@ -39,12 +41,12 @@ internal static class LinkDiagnosis
             _ when format.Fields.Count == 0 => "No two lines in a row have the same columns yet: list them in [link].",
             { Values.Count: var count } when count != format.Fields.Count =>
                 $"The lines have {count} columns, and [link] lists {format.Fields.Count}: correct columns.",
-            { Labels.Count: > 0 } => $"The labels are {string.Join(", ", usual.Labels.Take(8))}: list them as columns.",
+            { Labels.Count: > 0 } => $"The labels are {string.Join(", ", modal.Labels.Take(8))}: list them as columns.",
             _ => "The counter's column does not hold whole numbers: correct counter.",
         };
     }
 
-    private static string OfFrames(LinkFormat format, byte[] bytes, bool isText)
+    private static string ExplainBinary(LinkFormat format, byte[] bytes, bool isText)
     {
         var starts = Find(format.Sync, bytes);
         if (Spacing(starts) is not { } length)
@@ -52,19 +54,19 @@ internal static class LinkDiagnosis
             byte[] reversed = [.. Enumerable.Reverse(format.Sync)];
             return $"The sync word {Hex(format.Sync)} does not recur" + (Spacing(Find(reversed, bytes)) is not null
                 ? $", but {Hex(reversed)} does: write sync in the order of the wire."
-                : isText ? ", and the bytes are text: try format = \"text\"." : $": check sync and {CheckLine}.");
+                : isText ? ", and the bytes are text: try format = \"text\"." : $": check sync and {PortOptions}.");
         }
 
-        var fitting = Variants(format)
+        var matching = Variants(format)
             .FirstOrDefault(other => other.FrameBytes == length && Passes(other, starts, bytes));
-        var cure = fitting is null ? null
-            : $"They pass with checksum = \"{fitting.Checksum.Name}\", "
-                + $"byte_order = \"{(fitting.IsBigEndian ? "big" : "little")}\" and "
-                + $"checksum_from = \"{(fitting.ChecksumCoversSync ? "sync" : "fields")}\".";
+        var fix = matching is null ? null
+            : $"They pass with checksum = \"{matching.Checksum.Name}\", "
+                + $"byte_order = \"{(matching.IsBigEndian ? "big" : "little")}\" and "
+                + $"checksum_from = \"{(matching.ChecksumCoversSync ? "sync" : "fields")}\".";
         return length == format.FrameBytes
-            ? $"Sync and length fit, but the checksum fails. {cure ?? "Check its kind, and the bytes that it covers."}"
+            ? $"Sync and length fit, but the checksum fails. {fix ?? "Check its kind, and the bytes that it covers."}"
             : $"The frame length is {length} bytes, and [link] adds up to {format.FrameBytes}. "
-                + (cure ?? "Check the types of the fields, and the checksum.");
+                + (fix ?? "Check the types of the fields, and the checksum.");
     }
 
     private static List<int> Find(byte[] sync, byte[] bytes) =>
@@ -87,6 +89,6 @@ internal static class LinkDiagnosis
     {
         var layout = new FrameLayout(format);
         var tried = starts.Take(32).ToList();
-        return 2 * tried.Count(start => layout.BeginsFrame(bytes.AsSpan(start))) >= tried.Count;
+        return 2 * tried.Count(start => layout.StartsWithFrame(bytes.AsSpan(start))) >= tried.Count;
     }
 }

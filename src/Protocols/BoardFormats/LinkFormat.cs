@@ -23,11 +23,11 @@ internal sealed record LinkFormat(LinkKind Kind) : BoardLink
 
     public static LinkFormat Native { get; } = new(LinkKind.Native);
 
-    /// <summary>In the order of the wire. Empty for a text board whose lines are to tell.</summary>
+    /// <summary>In wire order. Empty for a text board whose columns are detected from its lines.</summary>
     public IReadOnlyList<LinkField> Fields { get; init; } = [];
 
-    /// <summary>The index of the field that adds one each frame.</summary>
-    public int? Counter { get; init; }
+    /// <summary>The index of the field that increments with each frame.</summary>
+    public int? CounterField { get; init; }
 
     /// <summary>Null for a text counter whose width is not stated.</summary>
     public int? CounterBits { get; init; }
@@ -43,7 +43,7 @@ internal sealed record LinkFormat(LinkKind Kind) : BoardLink
     public SerialSettings Serial { get; init; } = new();
 
     /// <summary>What to send the board when the port opens.</summary>
-    public byte[] Start { get; init; } = [];
+    public byte[] StartCommand { get; init; } = [];
 
     public int PayloadBytes => Fields.Sum(each => each.Type.WireBytes());
 

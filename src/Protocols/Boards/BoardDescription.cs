@@ -23,7 +23,7 @@ internal sealed record BoardDescription(
     /// <summary>The bytes that one sample of every column takes on the wire.</summary>
     public int RowBytes => Columns.Sum(column => column.Type.WireBytes());
 
-    /// <summary>The samples in so long a time: the nearest number, and at least one.</summary>
+    /// <summary>The number of samples in this time, rounded to the nearest, and at least one.</summary>
     public long SamplesIn(double seconds) => Math.Max(1, long.CreateSaturating(Math.Round(seconds * SampleRateHz)));
 
     /// <summary>Whether the other's samples can continue a run of this one's.</summary>

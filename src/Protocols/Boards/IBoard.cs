@@ -5,13 +5,11 @@ internal interface IBoard
 {
     BoardDescription Description { get; }
 
-    /// <summary>The next samples, at least one and at most so many, counted from 0. Null after the last.</summary>
+    /// <summary>The next 1 to <paramref name="maxSamples"/> samples, numbered from 0. Null at the end.</summary>
     SampleBlock? NextBlock(int maxSamples);
 }
 
-/// <summary>
-/// Sets one of a board's outputs. An output is a column, so the run itself shows the sample at which it changed.
-/// </summary>
+/// <summary>Sets one of a board's outputs. An output is a column, so the run shows when it changed.</summary>
 /// <param name="Sample">On the board's own counter. If that sample has passed, the output changes at once.</param>
 internal sealed record Stimulus(int Column, long Sample, double Value);
 

@@ -53,11 +53,11 @@ internal static class RigOutputs
     public const string EndFrequencyHz = "DRIVE_END_HZ";
     public const string SweepS = "DRIVE_SWEEP_S";
 
-    /// <summary>The polarizer turns by so much, at intervals of <see cref="PolarizerStepS"/>.</summary>
+    /// <summary>The angle by which the polarizer turns every <see cref="PolarizerStepS"/>.</summary>
     public const string PolarizerStepDeg = "POLARIZER_STEP_DEG";
     public const string PolarizerStepS = "POLARIZER_STEP_S";
 
-    /// <summary>Where the polarizer stands, from the focal plane's x axis. It changes as the polarizer turns.</summary>
+    /// <summary>The polarizer's present angle, from the focal plane's x axis.</summary>
     public const string PolarizerDeg = "POLARIZER_DEG";
 
     /// <summary>The drive itself, in K or V. It cannot be set.</summary>

@@ -1,8 +1,8 @@
 namespace PolActors.Protocols.Boards;
 
 /// <summary>
-/// Consecutive samples of every column of a board, bit for bit as it made them. Whoever creates a block fills it, and
-/// nobody changes it after that, so actors can share it.
+/// Consecutive samples of every column of a board, bit for bit as it produced them. A block is immutable once its
+/// creator has filled it, so actors can share it.
 /// </summary>
 internal sealed class SampleBlock
 {
@@ -41,11 +41,11 @@ internal sealed class SampleBlock
     /// <summary>A column's samples, little-endian, each <see cref="SampleTypes.StoredBytes"/> long.</summary>
     public Span<byte> Stored(int column) => _stored[column].Span;
 
-    /// <summary>Converts a column into the first <see cref="Count"/> places of the destination.</summary>
+    /// <summary>Converts a column into the first <see cref="Count"/> elements of the destination.</summary>
     public void Read(int column, Span<double> destination) =>
         _columns[column].Type.Decode(Stored(column), destination[..Count]);
 
-    /// <summary>Fills a column. An integer type takes the nearest step, and clips at its rails.</summary>
+    /// <summary>Fills a column. An integer type is rounded, and clipped to its range.</summary>
     public void Write(int column, ReadOnlySpan<double> values) =>
         _columns[column].Type.Encode(values[..Count], Stored(column));
 

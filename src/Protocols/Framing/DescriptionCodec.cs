@@ -1,5 +1,7 @@
+using System.IO.Hashing;
 using System.Text;
 using PolActors.Protocols.Boards;
+using static System.Buffers.Binary.BinaryPrimitives;
 
 namespace PolActors.Protocols.Framing;
 
@@ -72,5 +74,61 @@ internal static class DescriptionCodec
         return length <= reader.BaseStream.Length - reader.BaseStream.Position
             ? Encoding.UTF8.GetString(reader.ReadBytes((int)length))
             : throw new EndOfStreamException();
+    }
+}
+
+/// <summary>
+/// Splits a description into fragments, and reassembles it. Fragments from different transmissions are combined, since
+/// on a noisy line a long description might never arrive whole.
+/// </summary>
+internal sealed class DescriptionFragments
+{
+    private const int PrefixBytes = 8;
+    private const int FragmentBytes = 512;
+
+    private uint _id;
+    private byte[] _bytes = [];
+    private bool[] _received = [];
+
+    /// <summary>Each payload holds the total length, the fragment's offset, and the fragment.</summary>
+    public static IEnumerable<byte[]> Split(byte[] description)
+    {
+        foreach (var (index, fragment) in description.Chunk(FragmentBytes).Index())
+        {
+            byte[] payload = [.. new byte[PrefixBytes], .. fragment];
+            WriteInt32LittleEndian(payload, description.Length);
+            WriteInt32LittleEndian(payload.AsSpan(4), index * FragmentBytes);
+            yield return payload;
+        }
+    }
+
+    /// <summary>Returns the whole description if this fragment completes it.</summary>
+    /// <exception cref="InvalidDataException">The fragment cannot be part of a description.</exception>
+    public byte[]? Add(Packet packet)
+    {
+        var payload = packet.Payload.Span;
+        if (payload.Length <= PrefixBytes)
+        {
+            throw new InvalidDataException("a piece of it is empty");
+        }
+
+        var fragment = payload[PrefixBytes..];
+        long length = ReadUInt32LittleEndian(payload), offset = ReadUInt32LittleEndian(payload[4..]);
+        if (length > DescriptionCodec.MaxBytes || offset + fragment.Length > length)
+        {
+            throw new InvalidDataException(
+                $"it is over {DescriptionCodec.MaxBytes >> 20} MB, or a piece lies outside it");
+        }
+
+        if (packet.DescriptionId != _id || length != _bytes.Length)
+        {
+            (_id, _bytes, _received) = (packet.DescriptionId, new byte[length], new bool[length]);
+        }
+
+        fragment.CopyTo(_bytes.AsSpan((int)offset));
+        _received.AsSpan((int)offset, fragment.Length).Fill(true);
+        return _received.AsSpan().Contains(false) ? null
+            : Crc32.HashToUInt32(_bytes) == _id ? _bytes
+            : throw new InvalidDataException("its id is not its CRC-32");
     }
 }

@@ -1,5 +1,6 @@
 using System.Buffers;
 using System.IO.Hashing;
+using PolActors.Protocols.Boards;
 using static System.Buffers.Binary.BinaryPrimitives;
 
 namespace PolActors.Protocols.Framing;
@@ -10,7 +11,7 @@ internal enum PacketKind : byte
     /// <summary>Board to host: one or more frames.</summary>
     Samples = 1,
 
-    /// <summary>Board to host: a piece of its description.</summary>
+    /// <summary>Board to host: a fragment of its description.</summary>
     Description = 2,
 
     /// <summary>Host to board: send the description now.</summary>
@@ -21,7 +22,7 @@ internal enum PacketKind : byte
 }
 
 /// <summary>The unit of the wire protocol, laid out in docs/protocol.md.</summary>
-/// <param name="Boot">Changes whenever the board's counter begins again.</param>
+/// <param name="Boot">Changes whenever the board's counter restarts.</param>
 /// <param name="DescriptionId">The CRC-32 of the description that the packet goes with.</param>
 /// <param name="Sample">The number of the first frame. At 64 bits it never wraps.</param>
 internal readonly record struct Packet(
@@ -32,7 +33,7 @@ internal readonly record struct Packet(
     public const int Overhead = HeaderBytes + sizeof(uint);
     public const int MaxPayloadBytes = ushort.MaxValue;
 
-    private const int HeaderCheckAt = 20;
+    private const int HeaderCrcOffset = 20;
 
     public static ReadOnlySpan<byte> Sync => [0xD7, 0x50];
 
@@ -40,9 +41,9 @@ internal readonly record struct Packet(
 
     public int WireBytes => Overhead + Payload.Length;
 
-    /// <summary>The length of the packet that begins with this header, or null if the header is false.</summary>
+    /// <summary>The length of the packet that begins with this header, or null if the header is invalid.</summary>
     public static int? LengthFrom(ReadOnlySpan<byte> header) =>
-        header.StartsWith(Sync) && ReadUInt16LittleEndian(header[HeaderCheckAt..]) == HeaderCheck(header)
+        header.StartsWith(Sync) && ReadUInt16LittleEndian(header[HeaderCrcOffset..]) == HeaderCrc(header)
             ? Overhead + ReadUInt16LittleEndian(header[4..])
             : null;
 
@@ -67,7 +68,7 @@ internal readonly record struct Packet(
         WriteUInt16LittleEndian(bytes[6..], Boot);
         WriteUInt32LittleEndian(bytes[8..], DescriptionId);
         WriteInt64LittleEndian(bytes[12..], Sample);
-        WriteUInt16LittleEndian(bytes[HeaderCheckAt..], HeaderCheck(bytes));
+        WriteUInt16LittleEndian(bytes[HeaderCrcOffset..], HeaderCrc(bytes));
         Payload.Span.CopyTo(bytes[HeaderBytes..]);
         WriteUInt32LittleEndian(bytes[^4..], Crc32.HashToUInt32(bytes[..^4]));
         output.Advance(WireBytes);
@@ -81,5 +82,25 @@ internal readonly record struct Packet(
     }
 
     // Half a CRC-32, so that firmware needs only the one checksum.
-    private static ushort HeaderCheck(ReadOnlySpan<byte> header) => (ushort)Crc32.HashToUInt32(header[..HeaderCheckAt]);
+    private static ushort HeaderCrc(ReadOnlySpan<byte> header) => (ushort)Crc32.HashToUInt32(header[..HeaderCrcOffset]);
+}
+
+/// <summary>A stimulus as a packet: the column and the value are the payload, and the sample is the header's.</summary>
+internal static class StimulusCodec
+{
+    private const int PayloadBytes = sizeof(ushort) + sizeof(double);
+
+    public static Packet Encode(Stimulus stimulus, ushort boot, uint descriptionId)
+    {
+        var payload = new byte[PayloadBytes];
+        WriteUInt16LittleEndian(payload, checked((ushort)stimulus.Column));
+        WriteDoubleLittleEndian(payload.AsSpan(sizeof(ushort)), stimulus.Value);
+        return new Packet(PacketKind.Stimulus, boot, descriptionId, stimulus.Sample, payload);
+    }
+
+    /// <summary>Null if the packet is no stimulus.</summary>
+    public static Stimulus? Decode(Packet packet) =>
+        packet is { Kind: PacketKind.Stimulus, Payload.Span: { Length: >= PayloadBytes } payload }
+            ? new(ReadUInt16LittleEndian(payload), packet.Sample, ReadDoubleLittleEndian(payload[sizeof(ushort)..]))
+            : null;
 }

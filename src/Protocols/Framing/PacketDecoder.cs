@@ -6,22 +6,22 @@ using PolActors.Readout;
 
 namespace PolActors.Protocols.Framing;
 
-/// <summary>The host's side of our protocol. Samples that come before their description wait for it.</summary>
-/// <param name="sourceName">What messages call the board.</param>
+/// <summary>Decodes our own protocol. Samples that arrive before their description are buffered for it.</summary>
+/// <param name="sourceName">The board's name in error messages.</param>
 internal sealed class PacketDecoder(string sourceName) : IStreamDecoder
 {
     private readonly PacketScanner _scanner = new();
-    private readonly DescriptionFragments _pieces = new();
-    private readonly DuplicateFilter _recent = new();
-    private readonly PendingPackets _held = new();
+    private readonly DescriptionFragments _fragments = new();
+    private readonly DuplicateFilter _duplicates = new();
+    private readonly PendingPackets _pending = new();
     private readonly ArrayBufferWriter<byte> _frames = new();
     private readonly Channel<Stimulus> _stimuli = Channel.CreateBounded<Stimulus>(capacity: 256);
-    private (uint Id, BoardDescription Board)? _described;
+    private (uint Id, BoardDescription Board)? _description;
     private ushort? _boot;
     private long _bytesRejected;
     private long _discardsReported;
     private long _packetsUndescribed;
-    private bool _shouldAsk;
+    private bool _shouldRequestDescription;
 
     public DecodeResult Decode(ReadOnlySpan<byte> bytes) => Accept(_scanner.Scan(bytes), bytes.Length);
 
@@ -31,17 +31,17 @@ internal sealed class PacketDecoder(string sourceName) : IStreamDecoder
     {
         var last = Accept(_scanner.End(), 0);
 
-        // A board that restarts while it is unplugged may well send the very same packets again.
-        _recent.Clear();
+        // A board that restarts while it is unplugged may send identical packets again.
+        _duplicates.Clear();
         _packetsUndescribed = 0;
         return last;
     }
 
     public byte[] TakeRequest()
     {
-        var request = _shouldAsk ? new Packet(PacketKind.Describe, 0, 0, 0, default).ToBytes() : [];
-        _shouldAsk = false;
-        while (_stimuli.Reader.TryPeek(out var stimulus) && Request(stimulus) is { } packet)
+        var request = _shouldRequestDescription ? new Packet(PacketKind.Describe, 0, 0, 0, default).ToBytes() : [];
+        _shouldRequestDescription = false;
+        while (_stimuli.Reader.TryPeek(out var stimulus) && EncodeStimulus(stimulus) is { } packet)
         {
             request = [.. request, .. packet];
             _stimuli.Reader.TryRead(out _);
@@ -50,13 +50,13 @@ internal sealed class PacketDecoder(string sourceName) : IStreamDecoder
         return request;
     }
 
-    /// <summary>The stimulus goes out with the next request, once the board has been heard.</summary>
+    /// <summary>Queues the stimulus. It is sent with the next request, once the board has sent samples.</summary>
     public Task SetAsync(Stimulus stimulus, CancellationToken cancellation) =>
         _stimuli.Writer.WriteAsync(stimulus, cancellation).AsTask();
 
-    /// <summary>The bytes that ask the board last heard from for a stimulus. Null before its first samples.</summary>
-    public byte[]? Request(Stimulus stimulus) =>
-        (_boot, _described) is ({ } boot, var (id, _)) ? StimulusCodec.Encode(stimulus, boot, id).ToBytes() : null;
+    /// <summary>Encodes a stimulus for the board's present boot. Null before its first samples.</summary>
+    public byte[]? EncodeStimulus(Stimulus stimulus) =>
+        (_boot, _description) is ({ } boot, var (id, _)) ? StimulusCodec.Encode(stimulus, boot, id).ToBytes() : null;
 
     private DecodeResult Accept(List<Packet> packets, int bytesReceived)
     {
@@ -69,37 +69,37 @@ internal sealed class PacketDecoder(string sourceName) : IStreamDecoder
             }
             else if (packet.Kind == PacketKind.Samples)
             {
-                Hold(packet);
+                Enqueue(packet);
             }
-            else if (packet.Kind == PacketKind.Description && packet.DescriptionId != _described?.Id)
+            else if (packet.Kind == PacketKind.Description && packet.DescriptionId != _description?.Id)
             {
-                Release(blocks);
-                Learn(packet);
+                DecodePending(blocks);
+                AddDescriptionFragment(packet);
             }
         }
 
-        Release(blocks);
+        DecodePending(blocks);
         var discarded = _scanner.BytesDiscarded + _bytesRejected - _discardsReported;
         _discardsReported += discarded;
         return new DecodeResult(blocks, bytesReceived, discarded);
     }
 
-    private void RejectVersion(Packet packet) => _bytesRejected += _described is not null
+    private void RejectVersion(Packet packet) => _bytesRejected += _description is not null
         ? packet.WireBytes
         : throw InputException.In(sourceName, $"the board speaks version {packet.Version} of the protocol, and this "
             + $"PolActors only version {Packet.CurrentVersion}. Install a newer one.");
 
-    private void Learn(Packet packet)
+    private void AddDescriptionFragment(Packet packet)
     {
         try
         {
-            if (_pieces.Add(packet) is { } bytes)
+            if (_fragments.Add(packet) is { } bytes)
             {
-                _described = (packet.DescriptionId, DescriptionCodec.Decode(bytes));
+                _description = (packet.DescriptionId, DescriptionCodec.Decode(bytes));
                 _packetsUndescribed = 0;
-                while (_held.TryPeek(out var stale) && stale.DescriptionId != packet.DescriptionId)
+                while (_pending.TryPeek(out var stale) && stale.DescriptionId != packet.DescriptionId)
                 {
-                    _bytesRejected += _held.Dequeue().WireBytes;
+                    _bytesRejected += _pending.Dequeue().WireBytes;
                 }
             }
         }
@@ -110,35 +110,35 @@ internal sealed class PacketDecoder(string sourceName) : IStreamDecoder
         }
     }
 
-    private void Hold(Packet packet)
+    private void Enqueue(Packet packet)
     {
-        if (!_recent.Add(packet))
+        if (!_duplicates.TryAdd(packet))
         {
             _bytesRejected += packet.WireBytes;
             return;
         }
 
-        // Ask ever more rarely: the answer takes a while, and some boards never listen.
-        _shouldAsk |= packet.DescriptionId != _described?.Id && long.IsPow2(++_packetsUndescribed)
+        // Exponential backoff, at packets 1, 16, 256...: the reply takes time, and some boards never read requests.
+        _shouldRequestDescription |= packet.DescriptionId != _description?.Id && long.IsPow2(++_packetsUndescribed)
             && long.Log2(_packetsUndescribed) % 4 == 0;
-        _held.Enqueue(packet);
-        while (_held.IsOverfull)
+        _pending.Enqueue(packet);
+        while (_pending.IsOverCapacity)
         {
-            _bytesRejected += _held.Dequeue().WireBytes;
+            _bytesRejected += _pending.Dequeue().WireBytes;
         }
     }
 
-    /// <summary>Turns the held packets that can be read into blocks, one for each unbroken stretch.</summary>
-    private void Release(List<ReceivedBlock> blocks)
+    /// <summary>Decodes the pending packets whose description is known, a block for each contiguous range.</summary>
+    private void DecodePending(List<ReceivedBlock> blocks)
     {
-        while (_described is var (id, board) && _held.TryPeek(out var first) && first.DescriptionId == id)
+        while (_description is var (id, board) && _pending.TryPeek(out var first) && first.DescriptionId == id)
         {
             var rowBytes = board.RowBytes;
             _frames.ResetWrittenCount();
-            while (_held.TryPeek(out var next) && (next.DescriptionId, next.Boot) == (id, first.Boot)
+            while (_pending.TryPeek(out var next) && (next.DescriptionId, next.Boot) == (id, first.Boot)
                 && next.Sample == first.Sample + (_frames.WrittenCount / rowBytes))
             {
-                var isWhole = _held.Dequeue().Payload.Length % rowBytes == 0;
+                var isWhole = _pending.Dequeue().Payload.Length % rowBytes == 0;
                 _frames.Write(isWhole ? next.Payload.Span : []);
                 _bytesRejected += isWhole ? 0 : next.WireBytes;
             }
@@ -150,5 +150,63 @@ internal sealed class PacketDecoder(string sourceName) : IStreamDecoder
                 _boot = first.Boot;
             }
         }
+    }
+}
+
+/// <summary>Detects packets that were sent twice.</summary>
+internal sealed class DuplicateFilter
+{
+    /// <summary>By docs/protocol.md, a copy this recent is a duplicate; any other step back is a reset.</summary>
+    public const int Window = 64;
+
+    private readonly Queue<Packet> _packets = [];
+
+    /// <summary>Returns false, and adds nothing, if the packet is a duplicate.</summary>
+    public bool TryAdd(Packet packet)
+    {
+        foreach (var earlier in _packets)
+        {
+            if (earlier.Sample == packet.Sample && earlier.Boot == packet.Boot
+                && earlier.Payload.Span.SequenceEqual(packet.Payload.Span))
+            {
+                return false;
+            }
+        }
+
+        _packets.Enqueue(packet);
+        if (_packets.Count > Window)
+        {
+            _packets.Dequeue();
+        }
+
+        return true;
+    }
+
+    public void Clear() => _packets.Clear();
+}
+
+/// <summary>Packets of samples that wait for their description, oldest first.</summary>
+internal sealed class PendingPackets
+{
+    private const int MaxBytes = 64 << 20;
+
+    private readonly Queue<Packet> _packets = [];
+    private long _bytes;
+
+    public bool IsOverCapacity => _bytes > MaxBytes;
+
+    public bool TryPeek(out Packet oldest) => _packets.TryPeek(out oldest);
+
+    public void Enqueue(Packet packet)
+    {
+        _packets.Enqueue(packet);
+        _bytes += packet.WireBytes;
+    }
+
+    public Packet Dequeue()
+    {
+        var oldest = _packets.Dequeue();
+        _bytes -= oldest.WireBytes;
+        return oldest;
     }
 }

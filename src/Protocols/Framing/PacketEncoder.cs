@@ -6,19 +6,20 @@ using PolActors.Readout;
 
 namespace PolActors.Protocols.Framing;
 
-/// <summary>The board's side of our protocol. It describes itself first, last, when asked, and now and then.</summary>
+/// <summary>Encodes our own protocol. The description is sent first, last, on request, and periodically.</summary>
 internal sealed class PacketEncoder : IStreamEncoder
 {
-    private const int DefaultPayloadBytes = 1024;
-    private const double PacketS = 0.1;
-    private const double RepeatS = 2;
+    // Conventions. A full packet spends 2.5% on its 26 bytes of overhead, and descriptions a tenth at most.
+    private const int TargetPayloadBytes = 1024;
+    private const double MaxPacketDurationS = 0.1;
+    private const double DescriptionIntervalS = 2;
     private const int SampleBytesPerDescriptionByte = 10;
 
     private readonly BoardDescription _board;
     private readonly ushort _boot;
     private readonly uint _id;
-    private readonly byte[][] _pieces;
-    private readonly long _framesPerRepeat;
+    private readonly byte[][] _fragments;
+    private readonly long _framesPerDescription;
     private readonly PacketScanner _fromHost = new();
     private long _nextSample;
     private long _describeAt = long.MinValue;
@@ -32,11 +33,12 @@ internal sealed class PacketEncoder : IStreamEncoder
 
         var description = DescriptionCodec.Encode(board);
         (_board, _boot, _id) = (board, boot, Crc32.HashToUInt32(description));
-        _pieces = [.. DescriptionFragments.Split(description)];
+        _fragments = [.. DescriptionFragments.Split(description)];
         FramesPerPacket =
-            (int)Math.Max(1, Math.Min(board.SampleRateHz * PacketS, DefaultPayloadBytes / board.RowBytes));
-        _framesPerRepeat = (long)Math.Max(
-            board.SampleRateHz * RepeatS, SampleBytesPerDescriptionByte * description.Length / board.RowBytes);
+            (int)Math.Max(1, Math.Min(board.SampleRateHz * MaxPacketDurationS, TargetPayloadBytes / board.RowBytes));
+        _framesPerDescription = (long)Math.Max(
+            board.SampleRateHz * DescriptionIntervalS,
+            SampleBytesPerDescriptionByte * description.Length / board.RowBytes);
     }
 
     public int FramesPerPacket { get; }
@@ -50,7 +52,7 @@ internal sealed class PacketEncoder : IStreamEncoder
             _nextSample = block.FirstSample + start;
             if (_nextSample >= _describeAt)
             {
-                Describe(output);
+                WriteDescription(output);
             }
 
             var payload = frames.AsMemory(start * rowBytes, Math.Min(FramesPerPacket, block.Count - start) * rowBytes);
@@ -60,10 +62,10 @@ internal sealed class PacketEncoder : IStreamEncoder
         _nextSample = block.EndSample;
     }
 
-    // A host that joined late, and cannot ask, still learns what it has been holding.
-    public void End(IBufferWriter<byte> output) => Describe(output);
+    // A host that joined late, and cannot send requests, can then still decode the samples that it has buffered.
+    public void End(IBufferWriter<byte> output) => WriteDescription(output);
 
-    public IReadOnlyList<Stimulus> Hear(ReadOnlySpan<byte> bytes)
+    public IReadOnlyList<Stimulus> Receive(ReadOnlySpan<byte> bytes)
     {
         var packets = _fromHost.Scan(bytes).FindAll(packet => packet.Version == Packet.CurrentVersion);
         if (packets.Exists(packet => packet.Kind == PacketKind.Describe))
@@ -71,7 +73,7 @@ internal sealed class PacketEncoder : IStreamEncoder
             _describeAt = long.MinValue;
         }
 
-        // A sample's number and a column's place mean nothing in another boot, or under another description.
+        // Sample numbers and column indices are valid only within one boot and one description.
         return
         [
             .. packets.Where(packet => (packet.Boot, packet.DescriptionId) == (_boot, _id))
@@ -80,13 +82,13 @@ internal sealed class PacketEncoder : IStreamEncoder
         ];
     }
 
-    private void Describe(IBufferWriter<byte> output)
+    private void WriteDescription(IBufferWriter<byte> output)
     {
-        foreach (var piece in _pieces)
+        foreach (var fragment in _fragments)
         {
-            new Packet(PacketKind.Description, _boot, _id, _nextSample, piece).WriteTo(output);
+            new Packet(PacketKind.Description, _boot, _id, _nextSample, fragment).WriteTo(output);
         }
 
-        _describeAt = _nextSample + _framesPerRepeat;
+        _describeAt = _nextSample + _framesPerDescription;
     }
 }

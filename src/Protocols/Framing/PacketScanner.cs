@@ -8,12 +8,12 @@ namespace PolActors.Protocols.Framing;
 /// </summary>
 internal sealed class PacketScanner
 {
-    // A packet cut in its CRC can be completed, by chance, by the start of the next. So a CRC is searched too.
+    // The next packet's first bytes can complete a truncated CRC by chance, so the CRC's bytes are searched too.
     private const int OverlapBytes = sizeof(uint);
 
     private readonly List<byte> _unread = [];
 
-    // The unread bytes before this place are in a packet, or have been counted as discarded.
+    // The unread bytes before this offset are in a packet, or have been counted as discarded.
     private int _accountedTo;
 
     /// <summary>All the bytes so far that were part of no whole packet.</summary>
@@ -23,30 +23,30 @@ internal sealed class PacketScanner
     public List<Packet> Scan(ReadOnlySpan<byte> bytes)
     {
         _unread.AddRange(bytes);
-        return Take(lookPastUnfinished: false);
+        return ExtractPackets(skipIncomplete: false);
     }
 
     /// <summary>
-    /// For a quiet line: gives up on an unfinished packet if a whole one follows it, as it must have been cut.
-    /// Otherwise its rest may still come.
+    /// For an idle line: drops an incomplete packet if a whole one follows it, since it must have been truncated.
+    /// Otherwise the rest of it may still arrive.
     /// </summary>
-    public List<Packet> Pause() => Take(lookPastUnfinished: true);
+    public List<Packet> Pause() => ExtractPackets(skipIncomplete: true);
 
     /// <summary>Returns the last whole packets, and discards the rest.</summary>
     public List<Packet> End()
     {
         var packets = Pause();
-        Forget(_unread.Count);
+        Consume(_unread.Count);
         return packets;
     }
 
-    private List<Packet> Take(bool lookPastUnfinished)
+    private List<Packet> ExtractPackets(bool skipIncomplete)
     {
         var bytes = CollectionsMarshal.AsSpan(_unread);
         var packets = new List<Packet>();
-        int? unfinishedAt = null;
+        int? incompleteAt = null;
         var at = 0;
-        while (at < bytes.Length && (unfinishedAt is null || lookPastUnfinished))
+        while (at < bytes.Length && (incompleteAt is null || skipIncomplete))
         {
             var rest = bytes[at..];
             var length = rest[0] != Packet.Sync[0] ? null
@@ -57,20 +57,20 @@ internal sealed class PacketScanner
                 packets.Add(packet);
                 BytesDiscarded += Math.Max(0, at - _accountedTo);
                 _accountedTo = at + packet.WireBytes;
-                (at, unfinishedAt) = (_accountedTo - OverlapBytes, null);
+                (at, incompleteAt) = (_accountedTo - OverlapBytes, null);
             }
             else
             {
-                unfinishedAt ??= length > rest.Length ? at : null;
+                incompleteAt ??= length > rest.Length ? at : null;
                 at++;
             }
         }
 
-        Forget(unfinishedAt ?? at);
+        Consume(incompleteAt ?? at);
         return packets;
     }
 
-    private void Forget(int count)
+    private void Consume(int count)
     {
         BytesDiscarded += Math.Max(0, count - _accountedTo);
         _accountedTo = Math.Max(0, _accountedTo - count);

@@ -1,3 +1,6 @@
+using System.Globalization;
+using System.Net;
+using System.Net.Sockets;
 using System.Security.Cryptography.X509Certificates;
 using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Logging.Abstractions;
@@ -5,7 +8,7 @@ using PolActors.Readout;
 
 namespace PolActors.Protocols.Hosting;
 
-/// <summary>Where a server listens and whom it lets in. Off loopback there are none without TLS and a token.</summary>
+/// <summary>A server's address and credentials. Any address but loopback requires TLS and a token.</summary>
 internal sealed class ServerSettings
 {
     /// <exception cref="InputException">Other machines could reach the server unprotected.</exception>
@@ -26,8 +29,52 @@ internal sealed class ServerSettings
 
     public AccessToken? Token { get; }
 
-    /// <summary>The certificates that lead from ours to an authority.</summary>
+    /// <summary>The intermediate certificates between ours and a certificate authority.</summary>
     public X509Certificate2Collection? Chain { get; init; }
 
     public ILoggerFactory Logs { get; init; } = NullLoggerFactory.Instance;
+}
+
+/// <summary>Where a server listens.</summary>
+/// <param name="Host">As typed: a name, or an address with IPv6 in brackets.</param>
+/// <param name="Port">0 takes any free port.</param>
+internal sealed record ListenAddress(string Host, IPAddress Ip, int Port)
+{
+    public static ListenAddress AnyLoopbackPort { get; } = new("127.0.0.1", IPAddress.Loopback, 0);
+
+    public bool IsLoopback => IPAddress.IsLoopback(Ip);
+
+    /// <summary>Reads HOST:PORT. With no host, as in <c>:8080</c> or <c>8080</c>, the host is loopback.</summary>
+    /// <exception cref="InputException">The text is malformed, or the host is unknown.</exception>
+    public static ListenAddress Parse(string text)
+    {
+        var colon = text.LastIndexOf(':');
+        var host = colon > 0 ? text[..colon] : AnyLoopbackPort.Host;
+        var isHost = Uri.CheckHostName(host) is not UriHostNameType.Unknown && host.Contains(':') == (host[0] == '[');
+        return isHost
+            && ushort.TryParse(text[(colon + 1)..], NumberStyles.None, CultureInfo.InvariantCulture, out var port)
+            ? new ListenAddress(host, Resolve(host), port)
+            : throw new InputException(
+                $"'{text}' is not HOST:PORT. Give, say, 127.0.0.1:8080 or [::1]:8080. Port 0 takes any free port.");
+    }
+
+    public override string ToString() => FormattableString.Invariant($"{Host}:{Port}");
+
+    private static IPAddress Resolve(string host)
+    {
+        if (host.Equals("localhost", StringComparison.OrdinalIgnoreCase))
+        {
+            return IPAddress.Loopback;
+        }
+
+        try
+        {
+            return IPAddress.TryParse(host, out var ip) ? ip : Dns.GetHostAddresses(host).MinBy(a => a.AddressFamily)!;
+        }
+        catch (SocketException error)
+        {
+            throw InputException.In(
+                host, "this host is unknown. Give one of this machine's names or addresses.", error);
+        }
+    }
 }

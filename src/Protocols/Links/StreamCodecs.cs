@@ -3,12 +3,12 @@ using PolActors.Protocols.Boards;
 
 namespace PolActors.Protocols.Links;
 
-/// <summary>Finds a board's samples in a stream of bytes, however the stream is cut into reads.</summary>
+/// <summary>Decodes a board's samples from a stream of bytes, however the stream is split into reads.</summary>
 internal interface IStreamDecoder
 {
     DecodeResult Decode(ReadOnlySpan<byte> bytes);
 
-    /// <summary>The line has gone quiet. Returns whatever need not wait for more bytes.</summary>
+    /// <summary>The line is idle. Returns whatever can be decoded without more bytes.</summary>
     DecodeResult Pause();
 
     /// <summary>The connection has ended. Any later bytes come from a new one.</summary>
@@ -18,12 +18,12 @@ internal interface IStreamDecoder
     byte[] TakeRequest();
 
     /// <summary>Adds a stimulus to a coming request, from any thread.</summary>
-    /// <exception cref="IOException">The format has no way to say it.</exception>
+    /// <exception cref="IOException">The format cannot carry a stimulus.</exception>
     Task SetAsync(Stimulus stimulus, CancellationToken cancellation) =>
         throw new IOException("a board that speaks its own format takes no stimulus.");
 }
 
-/// <summary>A board's side of a stream of bytes.</summary>
+/// <summary>Encodes a board's samples as a stream of bytes.</summary>
 internal interface IStreamEncoder
 {
     /// <summary>Blocks of any multiple of this length give the same bytes.</summary>
@@ -34,6 +34,6 @@ internal interface IStreamEncoder
     /// <summary>Writes whatever follows the last sample.</summary>
     void End(IBufferWriter<byte> output);
 
-    /// <summary>Takes what the host has sent, and returns the stimuli that it completes.</summary>
-    IReadOnlyList<Stimulus> Hear(ReadOnlySpan<byte> bytes);
+    /// <summary>Decodes bytes from the host, and returns the stimuli that they complete.</summary>
+    IReadOnlyList<Stimulus> Receive(ReadOnlySpan<byte> bytes);
 }

@@ -7,7 +7,7 @@ using PolActors.Readout;
 
 namespace PolActors.Protocols.Rpc;
 
-/// <summary>Where a gRPC board is, and how each side knows the other.</summary>
+/// <summary>A gRPC board's URL, and the credentials of both sides.</summary>
 internal sealed record BoardAddress(Uri Url)
 {
     public AccessToken? Token { get; init; }
@@ -51,7 +51,7 @@ internal sealed record BoardAddress(Uri Url)
         });
     }
 
-    /// <summary>A failed call, as its likely cause and the cure.</summary>
+    /// <summary>Translates a failed call into its likely cause and remedy.</summary>
     public static IOException Explain(RpcException error) => new(error switch
     {
         { StatusCode: StatusCode.Unauthenticated } => "the server wants its token. Give the right one with "

@@ -10,11 +10,11 @@ internal static class BoardMessages
 {
     public const int MaxMessageBytes = 16 << 20;
 
-    /// <summary>Enough to spread each column's overhead, and far below the 4 MB that clients take by default.</summary>
-    private const int DefaultBlockBytes = 256 << 10;
+    /// <summary>Enough to amortize each column's overhead, and far below gRPC's default limit of 4 MB.</summary>
+    private const int TargetBlockBytes = 256 << 10;
 
     /// <summary>The most samples that our servers put in one block.</summary>
-    public static int SamplesPerBlock(BoardDescription board) => Math.Max(1, DefaultBlockBytes / StoredRowBytes(board));
+    public static int SamplesPerBlock(BoardDescription board) => Math.Max(1, TargetBlockBytes / StoredRowBytes(board));
 
     public static V1.Description ToMessage(BoardDescription board, ulong boot) => new()
     {

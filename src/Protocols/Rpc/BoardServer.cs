@@ -12,7 +12,7 @@ internal static class BoardServer
 {
     private const int MaxConnections = 64;
 
-    /// <summary>A reader whose cable was pulled never says goodbye, and must not be waited for.</summary>
+    /// <summary>Keep-alive pings detect a client that vanished without closing its connection.</summary>
     private static readonly TimeSpan PingInterval = TimeSpan.FromSeconds(20);
 
     public static Task<WebServer> StartAsync(ServerSettings settings, ISampleFeed feed) =>

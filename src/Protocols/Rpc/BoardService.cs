@@ -4,7 +4,7 @@ using PolActors.Protocols.Links;
 
 namespace PolActors.Protocols.Rpc;
 
-/// <summary>The calls of board.proto, answered from a feed.</summary>
+/// <summary>Implements the service of board.proto over a feed.</summary>
 internal sealed class BoardService(ISampleFeed feed) : V1.Board.BoardBase
 {
     private readonly ulong _boot = (ulong)Random.Shared.NextInt64(1, long.MaxValue);
@@ -17,7 +17,7 @@ internal sealed class BoardService(ISampleFeed feed) : V1.Board.BoardBase
     {
         long? firstSample = request switch
         {
-            { FirstSample: < 0 } => throw Refusal(StatusCode.InvalidArgument, "first_sample is negative."),
+            { FirstSample: < 0 } => throw Error(StatusCode.InvalidArgument, "first_sample is negative."),
             { Boot: not 0 } when request.Boot != _boot => 0,
             { StartCase: V1.StreamRequest.StartOneofCase.FirstSample } => request.FirstSample,
             _ => null,
@@ -34,12 +34,12 @@ internal sealed class BoardService(ISampleFeed feed) : V1.Board.BoardBase
     public override async Task<V1.SetStimulusReply> SetStimulus(V1.Stimulus request, ServerCallContext context)
     {
         var target = feed as IStimulusTarget
-            ?? throw Refusal(StatusCode.FailedPrecondition, "this server only passes a recording on.");
+            ?? throw Error(StatusCode.FailedPrecondition, "this server only passes a recording on.");
         var board = await feed.Description.WaitAsync(context.CancellationToken);
         var column = board.Columns.Select(column => column.Name).ToList().IndexOf(request.Column);
         if (column < 0 || !double.IsFinite(request.Value))
         {
-            throw Refusal(StatusCode.InvalidArgument, "give a column that Describe lists, and a finite value.");
+            throw Error(StatusCode.InvalidArgument, "give a column that Describe lists, and a finite value.");
         }
 
         try
@@ -49,11 +49,11 @@ internal sealed class BoardService(ISampleFeed feed) : V1.Board.BoardBase
         }
         catch (IOException error)
         {
-            throw Refusal(StatusCode.FailedPrecondition, error.Message);
+            throw Error(StatusCode.FailedPrecondition, error.Message);
         }
     }
 
-    private static RpcException Refusal(StatusCode code, string reason) => new(new Status(code, reason));
+    private static RpcException Error(StatusCode code, string reason) => new(new Status(code, reason));
 }
 
 /// <summary>What a <see cref="BoardServer"/> serves, to any number of readers. Its counter never restarts.</summary>

@@ -3,7 +3,7 @@ using PolActors.Protocols.Links;
 
 namespace PolActors.Protocols.Rpc;
 
-/// <summary>How far a reader has come in a board's stream, over any number of connections.</summary>
+/// <summary>A client's position in a board's stream, kept across connections.</summary>
 internal sealed class StreamPosition
 {
     private readonly TaskCompletionSource _ended = new(TaskCreationOptions.RunContinuationsAsynchronously);
@@ -27,7 +27,7 @@ internal sealed class StreamPosition
     {
         if (reply.Description is { } description)
         {
-            // The recorder knows an unchanged board by its reference, which spares it a comparison for each block.
+            // An unchanged description keeps its instance, so the recorder need only compare references for each block.
             var board = BoardMessages.FromMessage(description);
             (Board, _describedBoot) = (Board?.IsSetUpLike(board) == true ? Board : board, description.Boot);
         }
@@ -42,7 +42,7 @@ internal sealed class StreamPosition
         var block = BoardMessages.FromMessage(board, message);
         var (boot, next) = _next ?? (_describedBoot, block.FirstSample);
 
-        // A board that leaves out its boot shows a restart only by stepping back.
+        // If the board sends no boot number, only a step back in its samples shows a restart.
         var restarted = boot != _describedBoot || (boot == 0 && block.FirstSample < next);
         var repeated = restarted ? 0 : (int)Math.Clamp(next - block.FirstSample, 0, block.Count);
         if (repeated == block.Count)

@@ -4,10 +4,13 @@ using PolActors.Protocols.Serial;
 
 namespace PolActors.Protocols.Scpi;
 
-/// <summary>Another instrument, which takes lines of text on a serial port or at <c>tcp://HOST:PORT</c>.</summary>
+/// <summary>A SCPI instrument, on a serial port or at <c>tcp://HOST:PORT</c>.</summary>
 internal sealed class ScpiPort(string address, int baud, TimeSpan timeout)
 {
     public const string TcpScheme = "tcp://";
+
+    /// <summary>SCPI reports an overload as 9.9e37. This is just below, to allow for rounding to a float.</summary>
+    public const double OverloadThreshold = 9.8e37;
 
     private const int MaxReplyBytes = 4096;
 
@@ -35,7 +38,7 @@ internal sealed class ScpiPort(string address, int baud, TimeSpan timeout)
         }
     }
 
-    private static async Task TalkAsync(Stream stream, IReadOnlyList<string> commands, CancellationToken cancellation)
+    private static async Task RunAsync(Stream stream, IReadOnlyList<string> commands, CancellationToken cancellation)
     {
         foreach (var command in commands)
         {
@@ -75,10 +78,10 @@ internal sealed class ScpiPort(string address, int baud, TimeSpan timeout)
 
     private async Task OverTcpAsync(IReadOnlyList<string> commands, CancellationToken cancellation)
     {
-        var place = new Uri(address);
+        var uri = new Uri(address);
         using var client = new TcpClient { NoDelay = true };
-        await client.ConnectAsync(place.DnsSafeHost, place.Port, cancellation).ConfigureAwait(false);
-        await TalkAsync(client.GetStream(), commands, cancellation).ConfigureAwait(false);
+        await client.ConnectAsync(uri.DnsSafeHost, uri.Port, cancellation).ConfigureAwait(false);
+        await RunAsync(client.GetStream(), commands, cancellation).ConfigureAwait(false);
     }
 
     private async Task OverSerialAsync(IReadOnlyList<string> commands, CancellationToken cancellation)
@@ -86,7 +89,7 @@ internal sealed class ScpiPort(string address, int baud, TimeSpan timeout)
         var port = SerialPorts.Open(address, baud);
         try
         {
-            await TalkAsync(port.BaseStream, commands, cancellation).ConfigureAwait(false);
+            await RunAsync(port.BaseStream, commands, cancellation).ConfigureAwait(false);
         }
         finally
         {

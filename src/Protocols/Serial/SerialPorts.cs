@@ -2,7 +2,7 @@ using System.IO.Ports;
 
 namespace PolActors.Protocols.Serial;
 
-/// <summary>Opens and closes ports, around the ways in which System.IO.Ports misleads or hangs.</summary>
+/// <summary>Opens and closes ports, working around the misleading errors and hangs of System.IO.Ports.</summary>
 internal static class SerialPorts
 {
     /// <summary>ENOTTY.</summary>
@@ -16,29 +16,29 @@ internal static class SerialPorts
     public static SerialPort Open(string name, int baud) => Open(name, new SerialSettings(baud));
 
     /// <exception cref="IOException">The port cannot be opened now. The message says what to do.</exception>
-    public static SerialPort Open(string name, SerialSettings line)
+    public static SerialPort Open(string name, SerialSettings settings)
     {
         // Other tools need \\.\COM10 for COM10. System.IO.Ports adds that prefix itself, and refuses it.
         name = name.StartsWith(WindowsDevices, StringComparison.Ordinal) ? name[WindowsDevices.Length..] : name;
         SerialPort? port = null;
         try
         {
-            port = new SerialPort(name, line.Baud, line.Parity, line.DataBits, line.StopBits)
+            port = new SerialPort(name, settings.Baud, settings.Parity, settings.DataBits, settings.StopBits)
             {
                 ReadBufferSize = 1 << 20,
             };
             port.Open();
-            SetControlLines(port, line);
+            SetControlLines(port, settings);
             return port;
         }
         catch (Exception error) when (IsFailure(error))
         {
             port?.Dispose();
-            throw new IOException(Explain(error, name, line.Baud), error);
+            throw new IOException(Explain(error, name, settings.Baud), error);
         }
     }
 
-    /// <summary>Dispose can hang after a write to a dead port, so it gets a thread that can be left behind.</summary>
+    /// <summary>Dispose can hang after a write to a dead port, so it runs on a thread that can be abandoned.</summary>
     public static Task CloseAsync(SerialPort port) => Task.WhenAny(
         Task.Factory.StartNew(
             port.Dispose, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default),
@@ -48,21 +48,21 @@ internal static class SerialPorts
     public static bool IsFailure(Exception error) => error is IOException or UnauthorizedAccessException
         or InvalidOperationException or ArgumentException or OperationCanceledException or TimeoutException;
 
-    /// <summary>Where a symbolic link leads now. Null if the name is no link, or leads nowhere.</summary>
-    public static string? DeviceBehind(string name) =>
+    /// <summary>A symbolic link's present target. Null if the name is not a link, or the link dangles.</summary>
+    public static string? ResolveLink(string name) =>
         !OperatingSystem.IsWindows() && new FileInfo(name) is { LinkTarget: not null } link
             && link.ResolveLinkTarget(returnFinalTarget: true) is { Exists: true } device
             ? device.FullName
             : null;
 
-    public static IOException Gone(Exception cause) => new("the port has gone away.", cause);
+    public static IOException Disconnected(Exception cause) => new("the port has gone away.", cause);
 
     // A pty has no such lines, and throws.
-    private static void SetControlLines(SerialPort port, SerialSettings line)
+    private static void SetControlLines(SerialPort port, SerialSettings settings)
     {
         try
         {
-            (port.DtrEnable, port.RtsEnable) = (line.Dtr, line.Rts);
+            (port.DtrEnable, port.RtsEnable) = (settings.Dtr, settings.Rts);
         }
         catch (IOException)
         {
@@ -73,7 +73,7 @@ internal static class SerialPorts
     private static string Explain(Exception error, string name, int baud) => error switch
     {
         _ when !Exists(name) => "there is no such port. Plug the board in, or check the name.",
-        _ when Directory.Exists(name) || HoldsBytes(name) || error.GetBaseException().HResult == NotATerminal =>
+        _ when Directory.Exists(name) || IsNonEmptyFile(name) || error.GetBaseException().HResult == NotATerminal =>
             "this is not a serial port. Give a device such as /dev/ttyUSB0, or the link that `emulate --pty` makes.",
         UnauthorizedAccessException => $"the port cannot be opened ({error.GetBaseException().Message}). Close any "
             + "other program that uses it, and check its permissions (on Linux, join the group dialout).",
@@ -81,7 +81,7 @@ internal static class SerialPorts
     };
 
     // The library's error number for a plain file can be left over from an earlier call. A device has no length.
-    private static bool HoldsBytes(string name) => !OperatingSystem.IsWindows()
+    private static bool IsNonEmptyFile(string name) => !OperatingSystem.IsWindows()
         && (File.ResolveLinkTarget(Path.GetFullPath(name), returnFinalTarget: true) ?? new FileInfo(name))
             is FileInfo { Length: > 0 };
 

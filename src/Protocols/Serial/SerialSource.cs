@@ -5,11 +5,11 @@ using PolActors.Protocols.Links;
 namespace PolActors.Protocols.Serial;
 
 /// <summary>A board on a serial port.</summary>
-internal sealed class SerialSource(string portName, SerialSettings line, IStreamDecoder decoder) : IDrivenSource
+internal sealed class SerialSource(string portName, SerialSettings settings, IStreamDecoder decoder) : IDrivenSource
 {
     public const int DefaultBaud = 115_200;
 
-    private (PtyLink? Link, DateTime Utc) _lastOpening;
+    private (PtyLink? Link, DateTime Utc) _lastOpened;
 
     public SerialSource(string portName, int baud, IStreamDecoder decoder)
         : this(portName, new SerialSettings(baud), decoder)
@@ -22,15 +22,15 @@ internal sealed class SerialSource(string portName, SerialSettings line, IStream
 
     public IBoardConnection Connect()
     {
-        // Opening a stranger's terminal would take its input, be that a user's typing or another board's frames.
+        // Opening a reused terminal would steal its input, such as a user's typing or another board's frames.
         var link = PtyLink.At(portName);
-        if (link is not null && link == _lastOpening.Link && link.HasLostTerminalOf(_lastOpening.Utc))
+        if (link is not null && link == _lastOpened.Link && link.IsStaleSince(_lastOpened.Utc))
         {
             throw new IOException("the program that made this link has ended. Start it again.");
         }
 
-        var port = SerialPorts.Open(portName, line);
-        _lastOpening = (link, DateTime.UtcNow);
+        var port = SerialPorts.Open(portName, settings);
+        _lastOpened = (link, DateTime.UtcNow);
         return new SerialConnection(port, decoder);
     }
 }
@@ -48,4 +48,87 @@ internal sealed record SerialSettings(int Baud = SerialSource.DefaultBaud)
     public bool Dtr { get; init; } = true;
 
     public bool Rts { get; init; } = true;
+}
+
+/// <summary>
+/// An open port. After any failure it is dead for good: <c>IsOpen</c> stays true after an unplug, and the next read
+/// would hang.
+/// </summary>
+internal sealed class SerialConnection(SerialPort port, IStreamDecoder decoder) : IBoardConnection
+{
+    private static readonly TimeSpan IdleTimeout = TimeSpan.FromMilliseconds(200);
+
+    private readonly Stream _stream = port.BaseStream;
+    private readonly byte[] _buffer = new byte[1 << 16];
+    private readonly string? _device = SerialPorts.ResolveLink(port.PortName);
+    private Task<int>? _pendingRead;
+    private Task _pendingWrite = Task.CompletedTask;
+
+    public async Task<DecodeResult> ReceiveAsync()
+    {
+        var count = await ReadAsync().ConfigureAwait(false);
+        return count > 0 ? decoder.Decode(_buffer.AsSpan(0, count)) : decoder.Pause();
+    }
+
+    public async Task<DecodeResult> CloseAsync()
+    {
+        await SerialPorts.CloseAsync(port).ConfigureAwait(false);
+        var late = _pendingRead is { IsCompletedSuccessfully: true }
+            ? decoder.Decode(_buffer.AsSpan(0, await _pendingRead.ConfigureAwait(false)))
+            : DecodeResult.Nothing;
+        var last = decoder.End();
+        return new DecodeResult(
+            [.. late.Blocks, .. last.Blocks], late.BytesReceived, late.BytesDiscarded + last.BytesDiscarded);
+    }
+
+    /// <summary>Returns 0 if the line is idle.</summary>
+    private async Task<int> ReadAsync()
+    {
+        try
+        {
+            if (_pendingWrite.IsCompleted && decoder.TakeRequest() is [_, ..] request)
+            {
+                // The write is not awaited: a board need not read, and the read detects a dead port.
+                _pendingWrite = _stream.WriteAsync(request).AsTask();
+            }
+
+            // ReadAsync ignores ReadTimeout, and cancelling it could lose bytes, so one read stays pending.
+            _pendingRead ??= _stream.ReadAsync(_buffer).AsTask();
+            await ((Task)_pendingRead.WaitAsync(IdleTimeout)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            if (!_pendingRead.IsCompleted)
+            {
+                // A link may be pointed at a new device while the old one stays open, and silent.
+                return SerialPorts.ResolveLink(port.PortName) is { } device && device != _device
+                    ? throw new EndOfStreamException()
+                    : 0;
+            }
+
+            var count = await _pendingRead.ConfigureAwait(false);
+            _pendingRead = null;
+            return count > 0 ? count : throw new EndOfStreamException();
+        }
+        catch (Exception error) when (SerialPorts.IsFailure(error))
+        {
+            throw SerialPorts.Disconnected(error);
+        }
+    }
+}
+
+/// <summary>
+/// A symbolic link to a pseudo-terminal. If its program is killed, the link dangles, and later points to whichever
+/// terminal is next given the same number.
+/// </summary>
+internal sealed record PtyLink(string Device, DateTime CreatedUtc)
+{
+    private const string DeviceFolder = "/dev/pts/";
+
+    /// <summary>Null if the path is no such link.</summary>
+    public static PtyLink? At(string path) =>
+        OperatingSystem.IsLinux() && Path.Exists(path) && new FileInfo(path) is { LinkTarget: { } device } link
+            && device.StartsWith(DeviceFolder, StringComparison.Ordinal)
+                ? new PtyLink(device, link.LastWriteTimeUtc)
+                : null;
+
+    /// <summary>Whether the link's terminal has been removed or replaced since that time.</summary>
+    public bool IsStaleSince(DateTime utc) => !File.Exists(Device) || File.GetCreationTimeUtc(Device) > utc;
 }

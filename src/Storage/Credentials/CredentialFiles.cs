@@ -17,7 +17,7 @@ internal static class CredentialFiles
         : Environment.GetEnvironmentVariable(AccessToken.Variable) is [_, ..] secret ? new(secret, AccessToken.Variable)
         : null;
 
-    /// <summary>A server's certificate. With no file for it, the private key is beside the certificate.</summary>
+    /// <summary>A server's certificate. With no key file, the private key is in the certificate's file.</summary>
     public static X509Certificate2 ReadWithKey(string path, string? keyPath)
     {
         var text = TextFile.Read(path, LimitMiB);

@@ -35,10 +35,10 @@ internal sealed class Dirfile : IDisposable
 
     public string Path { get; }
 
-    /// <summary>The streams that can be read, in the format's order, less INDEX, metafields and hidden ones.</summary>
+    /// <summary>The readable vector fields, in the format's order, but INDEX, metafields and hidden ones.</summary>
     public IReadOnlyList<string> FieldNames { get; }
 
-    /// <summary>The streams that cannot be read, each with its file, its line and the reason.</summary>
+    /// <summary>The unreadable fields, each with its file, its line and the reason.</summary>
     public IReadOnlyDictionary<string, string> Unreadable { get; }
 
     /// <inheritdoc cref="FormatFile.MissingFragments"/>
@@ -98,9 +98,9 @@ internal sealed class Dirfile : IDisposable
 
     public void Dispose() => _files.ForEach(file => file.Dispose());
 
-    private DirfileField Find(string name) => _fields.GetValueOrDefault(name) ?? throw Absent(name);
+    private DirfileField Find(string name) => _fields.GetValueOrDefault(name) ?? throw MissingField(name);
 
-    private InputException Absent(string name) => Unreadable.TryGetValue(name, out var reason)
+    private InputException MissingField(string name) => Unreadable.TryGetValue(name, out var reason)
         ? new InputException($"{reason}, so the field {name} cannot be read. Mend that, or use another field.")
         : MissingFragments is [var missing, ..]
         ? new InputException($"{missing}, and the rest has no field {name}. Restore it, or remove the line.")

@@ -1,10 +1,12 @@
+using System.Buffers;
+using System.Text.RegularExpressions;
 using PolActors.Protocols.Boards;
 using PolActors.Storage.Dirfiles.Format;
 using static PolActors.Storage.Dirfiles.Format.FormatSyntax;
 
 namespace PolActors.Storage.Dirfiles;
 
-/// <summary>The fields of a dirfile to be written, all at one sample a frame. Names come from a namer.</summary>
+/// <summary>The fields of a new dirfile, at one sample a frame. Names come from <see cref="FieldNamer"/>.</summary>
 internal sealed class DirfileLayout
 {
     private readonly List<string> _lines = [];
@@ -12,11 +14,11 @@ internal sealed class DirfileLayout
 
     public IReadOnlyList<string> RawNames => _rawNames;
 
-    /// <summary>The last raw field is the reference: it is written last, so it never promises too much.</summary>
+    /// <summary>The reference field is the last written, so readers never count a frame that is incomplete.</summary>
     public string FormatText =>
         $"/VERSION 9\n/ENDIAN little\n/ENCODING none\n{string.Concat(_lines)}/REFERENCE {Quote(_rawNames[^1])}\n";
 
-    /// <summary>Returns the number by which to append to the field.</summary>
+    /// <summary>Returns the index with which to append to the field.</summary>
     public int AddRaw(string name, SampleType type)
     {
         _lines.Add($"{Checked(name)} RAW {RawTypes.NameOf(type)} 1\n");
@@ -25,8 +27,8 @@ internal sealed class DirfileLayout
     }
 
     /// <summary>
-    /// Offers scale × input, as an alias of a metafield. Debian's GetData 0.11 refuses a whole dirfile over any plain
-    /// line that defines a derived field, and reads this form, which means the same.
+    /// Defines scale × input, as an alias of a metafield. Debian's GetData 0.11 rejects a whole dirfile if a plain line
+    /// defines a derived field, but reads this equivalent form.
     /// </summary>
     public void AddScaled(string name, string input, double scale)
     {
@@ -38,4 +40,42 @@ internal sealed class DirfileLayout
     private static string Checked(string name) => FieldNamer.IsSafe(name)
         ? Quote(name)
         : throw new ArgumentException($"\"{name}\" is not safe as the name of a field.", nameof(name));
+}
+
+/// <summary>Allocates names that are valid as fields and as files on every system, and unique ignoring case.</summary>
+internal sealed partial class FieldNamer
+{
+    // At up to three bytes a character, with a suffix, this stays within a file name's 255 bytes.
+    public const int MaxLength = 80;
+
+    private static readonly SearchValues<char> Forbidden = SearchValues.Create("&/;<>|.\\:*?\"");
+
+    private readonly HashSet<string> _taken = new(StringComparer.OrdinalIgnoreCase);
+
+    public static bool IsSafe(string name) => name == Sanitize(name);
+
+    /// <summary>The wanted name if it is safe and free, or else one like it.</summary>
+    public string Claim(string wanted)
+    {
+        var name = Sanitize(wanted);
+        var stem = name[..Math.Min(name.Length, MaxLength - 8)];
+        for (var number = 2; !_taken.Add(name); number++)
+        {
+            name = Sanitize($"{stem}_{number}");
+        }
+
+        return name;
+    }
+
+    private static string Sanitize(string name)
+    {
+        var clean = string.Concat(name.Take(MaxLength).Select(character =>
+            char.IsControl(
+                character) || char.IsSurrogate(character) || Forbidden.Contains(character) ? '_' : character)).Trim();
+        return clean == "" || Reserved().IsMatch(clean) ? $"{clean}_" : clean;
+    }
+
+    // The dirfile's own names, and Windows' devices.
+    [GeneratedRegex(@"\A(INDEX|FILEFRAM|(?i:format|con|prn|aux|nul|(com|lpt)[\d¹²³]|con(in|out)\$))\z")]
+    private static partial Regex Reserved();
 }

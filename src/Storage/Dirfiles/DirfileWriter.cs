@@ -7,8 +7,8 @@ using PolActors.Storage.Output;
 namespace PolActors.Storage.Dirfiles;
 
 /// <summary>
-/// Appends to a new dirfile that others can read at any moment, even after this process is killed: it appears whole,
-/// and the reference field grows last. One file is open at a time, so any limit on open files is enough.
+/// Appends to a new dirfile that others can read at any moment, even after this process is killed: it is created
+/// atomically, and the reference field grows last. One file is open at a time, so no limit on open files is reached.
 /// </summary>
 internal sealed class DirfileWriter
 {
@@ -17,8 +17,8 @@ internal sealed class DirfileWriter
     private readonly ArrayBufferWriter<byte>[] _pending;
     private readonly long[] _lengths;
 
-    /// <param name="companions">Text files that lie beside the fields from the start.</param>
-    public DirfileWriter(string path, DirfileLayout layout, params (string Name, string Text)[] companions)
+    /// <param name="sidecars">Text files that are created together with the fields.</param>
+    public DirfileWriter(string path, DirfileLayout layout, params (string Name, string Text)[] sidecars)
     {
         RequireFree(path);
         _path = Path.TrimEndingDirectorySeparator(Path.GetFullPath(path));
@@ -27,7 +27,7 @@ internal sealed class DirfileWriter
         _lengths = new long[_files.Length];
         try
         {
-            Create(layout.RawNames, [.. companions, (FormatFile.Name, layout.FormatText)]);
+            Create(layout.RawNames, [.. sidecars, (FormatFile.Name, layout.FormatText)]);
         }
         catch (Exception error) when (IsWriteFailure(error))
         {
@@ -71,15 +71,15 @@ internal sealed class DirfileWriter
     /// <summary>Writes a file so that a reader sees all of the old text or all of the new.</summary>
     public static void ReplaceText(string path, string text)
     {
-        var draft = $"{path}.new";
+        var tempPath = $"{path}.new";
         try
         {
-            File.WriteAllText(draft, text);
-            FileReplacement.Replace(draft, path);
+            File.WriteAllText(tempPath, text);
+            FileReplacement.Replace(tempPath, path);
         }
-        catch when (File.Exists(draft))
+        catch when (File.Exists(tempPath))
         {
-            File.Delete(draft);
+            File.Delete(tempPath);
             throw;
         }
     }
@@ -87,17 +87,17 @@ internal sealed class DirfileWriter
     /// <summary>Makes room for stored samples at the end of a raw field. The caller fills all of it.</summary>
     public Span<byte> Append(int field, int byteCount)
     {
-        var room = _pending[field].GetSpan(byteCount)[..byteCount];
+        var span = _pending[field].GetSpan(byteCount)[..byteCount];
         _pending[field].Advance(byteCount);
         PendingBytes += byteCount;
-        return room;
+        return span;
     }
 
     /// <summary>
-    /// Hands all that was appended to the operating system, and then replaces the companions. If any of it fails, every
-    /// field is cut back to where the last flush left it.
+    /// Writes all that was appended to the operating system, and then replaces the sidecar files. On any failure, every
+    /// field is truncated to its length at the last flush.
     /// </summary>
-    public void Flush(params (string Name, string Text)[] companions)
+    public void Flush(params (string Name, string Text)[] sidecars)
     {
         try
         {
@@ -107,11 +107,11 @@ internal sealed class DirfileWriter
                 RandomAccess.Write(file, _pending[field].WrittenSpan, _lengths[field]);
             }
 
-            Array.ForEach(companions, file => ReplaceText(Path.Combine(_path, file.Name), file.Text));
+            Array.ForEach(sidecars, file => ReplaceText(Path.Combine(_path, file.Name), file.Text));
         }
         catch (Exception error) when (IsWriteFailure(error))
         {
-            CutBack();
+            RollBack();
             throw;
         }
 
@@ -124,7 +124,7 @@ internal sealed class DirfileWriter
         PendingBytes = 0;
     }
 
-    /// <summary>.NET reports a file that has reached its greatest size as an argument out of range.</summary>
+    /// <summary>.NET reports a file that has reached its maximum size as an argument out of range.</summary>
     public static bool IsWriteFailure(Exception error) =>
         error is IOException or UnauthorizedAccessException or ArgumentOutOfRangeException;
 
@@ -134,7 +134,7 @@ internal sealed class DirfileWriter
     private SafeFileHandle Open(int field) =>
         File.OpenHandle(_files[field], FileMode.Open, FileAccess.Write, FileShare.ReadWrite);
 
-    /// <summary>A new folder is filled under another name. One that exists may be a mount point, so it stays.</summary>
+    /// <summary>A new folder is filled and then renamed. An existing one may be a mount point, so it is kept.</summary>
     private void Create(IEnumerable<string> rawNames, (string Name, string Text)[] texts)
     {
         var folder = Directory.Exists(_path)
@@ -161,8 +161,8 @@ internal sealed class DirfileWriter
         }
     }
 
-    /// <summary>The reference field shrinks first, so it never promises too much.</summary>
-    private void CutBack()
+    /// <summary>The reference field is truncated first, so that it is never longer than the others.</summary>
+    private void RollBack()
     {
         for (var field = _files.Length - 1; field >= 0; field--)
         {

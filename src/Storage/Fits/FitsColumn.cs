@@ -24,7 +24,7 @@ internal sealed partial record FitsColumn
 
     public required double Zero { get; init; }
 
-    /// <summary>The stored number that stands for no value.</summary>
+    /// <summary>TNULL: the stored integer that marks an undefined value.</summary>
     public required double? Blank { get; init; }
 
     public bool IsReal => Type is 'B' or 'I' or 'J' or 'K' or 'E' or 'D';
@@ -62,7 +62,7 @@ internal sealed partial record FitsColumn
         };
     }
 
-    /// <summary>Fills the values from their stored form. A blank becomes NaN.</summary>
+    /// <summary>Physical value = TZERO + TSCAL × stored value. TNULL becomes NaN.</summary>
     public void Decode(ReadOnlySpan<byte> stored, Span<double> values)
     {
         var size = ValueBytes;

@@ -3,25 +3,24 @@ using System.Text;
 
 namespace PolActors.Storage.Fits;
 
-/// <summary>
-/// The keywords of one FITS header (FITS Standard 4.0, section 4). Faults throw InvalidDataException.
-/// </summary>
+/// <summary>One header's keywords (FITS Standard 4.0, section 4). Errors throw InvalidDataException.</summary>
 internal sealed class FitsHeader
 {
     public const int BlockBytes = 2880;
     public const int CardBytes = 80;
     public const int MaxCards = 36_000;
 
+    /// <summary>The standard's limit on NAXIS and on TFIELDS.</summary>
+    public const int MaxIndex = 999;
+
     private readonly Dictionary<string, string> _values = [];
 
-    /// <summary>
-    /// The size of the data that follow, padding included. A double, since a header may claim anything.
-    /// </summary>
+    /// <summary>The size of the following data, with padding. A double, since a bad header could overflow.</summary>
     public double DataBytes
     {
         get
         {
-            var axes = Enumerable.Range(1, (int)Count("NAXIS", most: 999));
+            var axes = Enumerable.Range(1, (int)Count("NAXIS", max: MaxIndex));
             var elements = axes.Any() ? axes.Aggregate(1.0, (product, axis) => product * Count($"NAXIS{axis}")) : 0;
             var bytes = Math.Abs(Number("BITPIX") ?? 8) / 8
                 * (elements + (Text("PCOUNT") is null ? 0 : Count("PCOUNT")));
@@ -67,11 +66,11 @@ internal sealed class FitsHeader
         var text => throw new InvalidDataException($"{keyword} is '{text}', which is no number. Mend the header."),
     };
 
-    /// <summary>A whole number, 0 or more, that must be there.</summary>
-    public long Count(string keyword, long most = long.MaxValue) => Number(keyword) switch
+    /// <summary>A required integer that is not negative.</summary>
+    public long Count(string keyword, long max = long.MaxValue) => Number(keyword) switch
     {
         null => throw new InvalidDataException($"the header has no {keyword}. Mend the header."),
-        { } number when number >= 0 && number <= most && double.IsInteger(number) => (long)number,
+        { } number when number >= 0 && number <= max && double.IsInteger(number) => (long)number,
         _ => throw new InvalidDataException($"{keyword} cannot be {Text(keyword)}. Mend the header."),
     };
 
@@ -99,4 +98,36 @@ internal sealed class FitsHeader
     /// <summary>No keyword that we use holds a quote, so a string ends at the next one.</summary>
     private static string ValueOf(string field) =>
         (field.StartsWith('\'') ? field.Split('\'')[1] : field.Split('/')[0]).Trim();
+}
+
+/// <summary>Builds a header in the fixed format (FITS Standard 4.0, section 4.2), from short ASCII values.</summary>
+internal sealed class FitsCards
+{
+    private readonly StringBuilder _cards = new();
+
+    public FitsCards Add(string keyword, string text, string comment = "") =>
+        Card(keyword, $"'{text,-8}'".PadRight(20), comment);
+
+    public FitsCards Add(string keyword, bool value) => Card(keyword, value ? "T" : "F", "");
+
+    public FitsCards Add(string keyword, double number, string comment = "") =>
+        Card(keyword, number.ToString(CultureInfo.InvariantCulture), comment);
+
+    public void WriteTo(Stream stream)
+    {
+        var text = $"{_cards}END";
+        stream.Write(Encoding.ASCII.GetBytes(text + new string(' ', PaddingAfter(text.Length))));
+    }
+
+    /// <summary>The bytes that fill the last block of a header, or of its data.</summary>
+    public static int PaddingAfter(long bytes) =>
+        (int)((FitsHeader.BlockBytes - bytes % FitsHeader.BlockBytes) % FitsHeader.BlockBytes);
+
+    private FitsCards Card(string keyword, string value, string comment)
+    {
+        var card = $"{keyword,-8}= {value,20}{(comment.Length > 0 ? " / " : "")}{comment}";
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(card.Length, FitsHeader.CardBytes);
+        _cards.Append(card.PadRight(FitsHeader.CardBytes));
+        return this;
+    }
 }

@@ -8,8 +8,8 @@ internal sealed class FitsSource : IDisposable
 {
     public const long MaxTableBytes = 64L << 30;
 
-    /// <summary>Deflate cannot shrink anything by more than this.</summary>
-    private const int MaxCompression = 1032;
+    /// <summary>Deflate's limit: a match of 258 bytes takes at least two bits.</summary>
+    private const int MaxDeflateRatio = 1032;
 
     private readonly byte[] _skipped = new byte[1 << 16];
     private readonly double _maxBytes;
@@ -19,14 +19,14 @@ internal sealed class FitsSource : IDisposable
         var file = InputFile.OpenSeekable(path);
         var gzipped = (file.ReadByte(), file.ReadByte()) is (0x1F, 0x8B);
         file.Position = 0;
-        _maxBytes = (double)file.Length * (gzipped ? MaxCompression : 1);
+        _maxBytes = (double)file.Length * (gzipped ? MaxDeflateRatio : 1);
         Stream = gzipped ? new GZipStream(file, CompressionMode.Decompress) : file;
     }
 
     public Stream Stream { get; }
 
-    /// <summary>Refuses, before any memory is set aside, a table that the file is too short to hold.</summary>
-    public void CheckHolds(double tableBytes)
+    /// <summary>Rejects a table that the file is too short to hold, before any memory is allocated.</summary>
+    public void CheckTableSize(double tableBytes)
     {
         if (tableBytes > MaxTableBytes)
         {
@@ -53,7 +53,7 @@ internal sealed class FitsSource : IDisposable
 
     public FitsHeader? NextHeader() => FitsHeader.Read(Stream, "XTENSION");
 
-    /// <summary>Reads a little past the table, since gzip checks its sum only at the end of the file.</summary>
+    /// <summary>Reads a little past the table, since gzip verifies its CRC only at the end of the file.</summary>
     public ReadOnlySpan<byte> ReadTail() =>
         _skipped.AsSpan(0, Stream.ReadAtLeast(_skipped, _skipped.Length, throwOnEndOfStream: false));
 

@@ -18,9 +18,9 @@ internal sealed class FitsTable
     {
         (_source, _primary, Header) = (source, primary, header);
         (_rowBytes, RowCount) = (header.Count("NAXIS1"), header.Count("NAXIS2"));
-        source.CheckHolds((double)_rowBytes * RowCount);
+        source.CheckTableSize((double)_rowBytes * RowCount);
         var offset = 0L;
-        for (var number = 1; number <= header.Count("TFIELDS", most: 999); number++)
+        for (var number = 1; number <= header.Count("TFIELDS", max: FitsHeader.MaxIndex); number++)
         {
             Columns.Add(FitsColumn.Describe(header, number, offset));
             offset += Columns[^1].CellBytes;
@@ -65,18 +65,16 @@ internal sealed class FitsTable
         spellings.Select(Header.Text).Concat(spellings.Select(_primary.Text))
             .FirstOrDefault(value => value is not null)?.ToUpperInvariant();
 
-    /// <summary>
-    /// Hands over every value of these columns. For any one row, the columns come from left to right.
-    /// </summary>
+    /// <summary>Passes every value of these columns to the sink. Within a row, columns come in order.</summary>
     public void Read(IReadOnlyCollection<FitsColumn> wanted, ValueSink sink)
     {
         var columns = Columns.FindAll(wanted.Contains);
-        var rowsAtOnce = Math.Max(1, BatchBytes / _rowBytes);
-        for (var row = 0L; row < RowCount; row += rowsAtOnce)
+        var rowsPerBatch = Math.Max(1, BatchBytes / _rowBytes);
+        for (var row = 0L; row < RowCount; row += rowsPerBatch)
         {
             if (_rowBytes <= BatchBytes)
             {
-                ReadShortRows(row, (int)Math.Min(rowsAtOnce, RowCount - row), columns, sink);
+                ReadShortRows(row, (int)Math.Min(rowsPerBatch, RowCount - row), columns, sink);
             }
             else
             {
@@ -87,7 +85,7 @@ internal sealed class FitsTable
         CheckEnd(_source.ReadTail());
     }
 
-    /// <summary>Bytes that a transfer as text put into the table push its last ones into the padding.</summary>
+    /// <summary>A transfer in text mode inserts bytes, which pushes the end of the table into the padding.</summary>
     private void CheckEnd(ReadOnlySpan<byte> tail)
     {
         var padding = FitsCards.PaddingAfter(RowCount * _rowBytes);
@@ -122,10 +120,10 @@ internal sealed class FitsTable
         foreach (var column in columns)
         {
             _source.Skip(column.OffsetBytes - position);
-            var atOnce = BatchBytes / column.ValueBytes;
-            for (var done = 0L; done < column.Repeat; done += atOnce)
+            var valuesPerBatch = BatchBytes / column.ValueBytes;
+            for (var done = 0L; done < column.Repeat; done += valuesPerBatch)
             {
-                var values = _values.AsSpan(0, (int)Math.Min(atOnce, column.Repeat - done));
+                var values = _values.AsSpan(0, (int)Math.Min(valuesPerBatch, column.Repeat - done));
                 _source.Stream.ReadExactly(_stored, 0, values.Length * column.ValueBytes);
                 column.Decode(_stored, values);
                 sink(column, row * column.Repeat + done, values);

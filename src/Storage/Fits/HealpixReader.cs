@@ -3,13 +3,11 @@ using PolActors.Readout;
 
 namespace PolActors.Storage.Fits;
 
-/// <summary>Hands over the values that a HEALPix FITS map has, as stored, and passes over its unseen pixels.</summary>
+/// <summary>Reads the values of a HEALPix FITS map as stored, and skips its unseen pixels.</summary>
 internal sealed class HealpixReader
 {
-    /// <summary>
-    /// No temperature is this large, while the HEALPix bad value is, even if it was rescaled with the map.
-    /// </summary>
-    private const double MinBadValue = 1e15;
+    /// <summary>Far above any temperature, and far below HEALPix's UNSEEN, −1.6375e30, even if rescaled.</summary>
+    private const double UnseenThreshold = 1e15;
 
     private readonly FitsTable _table;
     private readonly double? _badValue;
@@ -19,7 +17,7 @@ internal sealed class HealpixReader
     private HealpixReader(FitsTable table, bool isWeights) =>
         (_table, Layout, _badValue) = (table, new SkyLayout(table, isWeights), table.Header.Number("BAD_DATA"));
 
-    /// <param name="stokes">The place of the value's column in <see cref="SkyLayout.Stokes"/>.</param>
+    /// <param name="stokes">The index of the value's column in <see cref="SkyLayout.Stokes"/>.</param>
     public delegate void PixelSink(int stokes, int pixel, double value);
 
     public SkyLayout Layout { get; }
@@ -61,16 +59,17 @@ internal sealed class HealpixReader
     /// <param name="nested">How the sink wants pixels numbered: NESTED, or else RING.</param>
     public void ReadValues(bool nested, PixelSink sink)
     {
-        _listedPixels = Layout.Index is null ? null : new int[Layout.ValueCount];
-        _table.Read(Layout.Index is { } index ? [index, .. Layout.Stokes] : Layout.Stokes, (column, first, values) =>
+        _listedPixels = Layout.PixelColumn is null ? null : new int[Layout.ValueCount];
+        FitsColumn[] wanted = Layout.PixelColumn is { } pixels ? [pixels, .. Layout.Stokes] : Layout.Stokes;
+        _table.Read(wanted, (column, first, values) =>
         {
-            if (column == Layout.Index)
+            if (column == Layout.PixelColumn)
             {
-                TakePixelNumbers((int)first, values);
+                ReadPixelNumbers((int)first, values);
             }
             else
             {
-                TakeValues(Array.IndexOf(Layout.Stokes, column), (int)first, values, nested, sink);
+                EmitValues(Array.IndexOf(Layout.Stokes, column), (int)first, values, nested, sink);
             }
         });
         if (!_anySeen)
@@ -79,7 +78,7 @@ internal sealed class HealpixReader
         }
     }
 
-    private void TakePixelNumbers(int first, ReadOnlySpan<double> numbers)
+    private void ReadPixelNumbers(int first, ReadOnlySpan<double> numbers)
     {
         var pixelCount = Healpix.PixelCount(Layout.Nside);
         for (var k = 0; k < numbers.Length; k++)
@@ -91,18 +90,18 @@ internal sealed class HealpixReader
         }
     }
 
-    private void TakeValues(int stokes, int first, ReadOnlySpan<double> values, bool nested, PixelSink sink)
+    private void EmitValues(int stokes, int first, ReadOnlySpan<double> values, bool nested, PixelSink sink)
     {
-        var (asWanted, nside) = (Layout.IsNested == nested, Layout.Nside);
+        var (isSameOrdering, nside) = (Layout.IsNested == nested, Layout.Nside);
 
         // The header gives the bad value in decimal, which a column of floats can only come close to.
         var badValue = Layout.Stokes[stokes].Type == 'E' ? (float?)_badValue : _badValue;
         for (var k = 0; k < values.Length; k++)
         {
-            if (Math.Abs(values[k]) < MinBadValue && values[k] != badValue)
+            if (Math.Abs(values[k]) < UnseenThreshold && values[k] != badValue)
             {
                 var number = _listedPixels?[first + k] ?? first + k;
-                var pixel = asWanted ? number
+                var pixel = isSameOrdering ? number
                     : nested ? Healpix.RingToNested(nside, number)
                     : Healpix.NestedToRing(nside, number);
                 sink(stokes, pixel, values[k]);

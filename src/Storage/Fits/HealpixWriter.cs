@@ -7,7 +7,7 @@ namespace PolActors.Storage.Fits;
 /// Writes equatorial, NESTED HEALPix tables over one set of pixels, in a fixed amount of memory. No header holds a
 /// date, so the same values give the same bytes.
 /// </summary>
-/// <param name="observed">NESTED numbers, rising.</param>
+/// <param name="observed">NESTED pixel numbers, in ascending order.</param>
 internal sealed class HealpixWriter(int nside, int[] observed, SkyCoverage coverage, PolarizationConvention convention)
 {
     private const int BatchRows = 1 << 13;
@@ -20,7 +20,7 @@ internal sealed class HealpixWriter(int nside, int[] observed, SkyCoverage cover
     {
         if (IsPartial)
         {
-            columns = [new("PIXEL", null, place => observed[place]) { IsInteger = true }, .. columns];
+            columns = [new("PIXEL", null, observedIndex => observed[observedIndex]) { IsInteger = true }, .. columns];
         }
 
         var rowBytes = columns.Sum(column => column.Bytes);
@@ -62,36 +62,36 @@ internal sealed class HealpixWriter(int nside, int[] observed, SkyCoverage cover
         var unseen = new byte[BatchRows * rowBytes];
         for (var row = 0; row < BatchRows; row++)
         {
-            Encode(columns, place: null, unseen.AsSpan(row * rowBytes));
+            Encode(columns, observedIndex: null, unseen.AsSpan(row * rowBytes));
         }
 
         var batch = new byte[unseen.Length];
-        for (var (first, place) = (0, 0); first < RowCount; first += BatchRows)
+        for (var (first, observedIndex) = (0, 0); first < RowCount; first += BatchRows)
         {
             unseen.CopyTo(batch, 0);
-            for (; place < observed.Length && RowOf(place) < first + BatchRows; place++)
+            for (; observedIndex < observed.Length && RowOf(observedIndex) < first + BatchRows; observedIndex++)
             {
-                Encode(columns, place, batch.AsSpan((RowOf(place) - first) * rowBytes));
+                Encode(columns, observedIndex, batch.AsSpan((RowOf(observedIndex) - first) * rowBytes));
             }
 
             stream.Write(batch, 0, Math.Min(BatchRows, RowCount - first) * rowBytes);
         }
     }
 
-    private int RowOf(int place) => IsPartial ? place : observed[place];
+    private int RowOf(int observedIndex) => IsPartial ? observedIndex : observed[observedIndex];
 
-    private static void Encode(HealpixColumn[] columns, int? place, Span<byte> row)
+    private static void Encode(HealpixColumn[] columns, int? observedIndex, Span<byte> row)
     {
         foreach (var column in columns)
         {
-            column.Encode(place is { } known ? column.ValueAt(known) : double.NaN, row);
+            column.Encode(observedIndex is { } known ? column.ValueAt(known) : double.NaN, row);
             row = row[column.Bytes..];
         }
     }
 }
 
 /// <summary>A column to write, with a value for each observed pixel.</summary>
-/// <param name="ValueAt">Takes a place in the list of observed pixels. NaN is no value.</param>
+/// <param name="ValueAt">Takes an index into the list of observed pixels. NaN marks a missing value.</param>
 internal sealed record HealpixColumn(string Name, string? Unit, Func<int, double> ValueAt)
 {
     /// <summary>Stored as a 64-bit integer, with 0 for no value. Others are floats, with the bad value.</summary>

@@ -3,12 +3,12 @@ using PolActors.Mapping.Sky;
 
 namespace PolActors.Storage.Fits;
 
-/// <summary>What the header of a HEALPix table says of its contents.</summary>
+/// <summary>The columns, resolution, ordering and frame of a HEALPix table, from its header.</summary>
 internal sealed partial class SkyLayout
 {
     private readonly FitsTable _table;
 
-    /// <param name="isWeights">The file is a mask or hits, of which one column is read, and no sky.</param>
+    /// <param name="isWeights">The file is a mask or a hit map, of which one column is read.</param>
     public SkyLayout(FitsTable table, bool isWeights)
     {
         if (StoredFormat.MapFits.ProblemWith(table.Header.Number(StoredFormat.MapFits.Key)) is { } problem)
@@ -20,13 +20,13 @@ internal sealed partial class SkyLayout
         var columns = table.Columns.FindAll(column => column.IsReal && column.Repeat > 0);
         var indexed = table.Keyword("INDXSCHM") == "EXPLICIT" || table.Keyword("OBJECT") == "PARTIAL"
             || columns.FirstOrDefault()?.Name.ToUpperInvariant() == "PIXEL";
-        Index = indexed ? columns.FirstOrDefault() : null;
+        PixelColumn = indexed ? columns.FirstOrDefault() : null;
         FitsColumn[] values = [.. columns.Skip(indexed ? 1 : 0)];
         Stokes = isWeights && values.Length > 0
             ? [values.FirstOrDefault(column => WeightName().IsMatch(column.Name), values[0])]
             : ChooseStokes(values);
         ValueCount = Stokes[0].Repeat * table.RowCount;
-        if (Stokes.Append(Index ?? Stokes[0]).Any(column => column.Repeat != Stokes[0].Repeat))
+        if (Stokes.Append(PixelColumn ?? Stokes[0]).Any(column => column.Repeat != Stokes[0].Repeat))
         {
             throw new InvalidDataException("its columns differ in length. Save it again with healpy.write_map.");
         }
@@ -37,7 +37,7 @@ internal sealed partial class SkyLayout
     public int Nside { get; }
 
     /// <summary>The pixel numbers of a partial sky; null for a whole one.</summary>
-    public FitsColumn? Index { get; }
+    public FitsColumn? PixelColumn { get; }
 
     /// <summary>I alone, or I, Q and U.</summary>
     public FitsColumn[] Stokes { get; }
@@ -58,7 +58,7 @@ internal sealed partial class SkyLayout
         var other => throw Unknown("POLCCONV", other, "COSMO or IAU"),
     };
 
-    public bool NamesFrame => _table.Keyword("COORDSYS", "SKYCOORD") is not (null or "UNKNOWN");
+    public bool StatesFrame => _table.Keyword("COORDSYS", "SKYCOORD") is not (null or "UNKNOWN");
 
     /// <summary>Null for an equatorial map.</summary>
     public SkyFrame? Frame => _table.Keyword("COORDSYS", "SKYCOORD") switch
@@ -69,7 +69,7 @@ internal sealed partial class SkyLayout
         var other => throw Unknown("COORDSYS", other, "C, G or E"),
     };
 
-    /// <summary>For each of <see cref="Stokes"/>, what takes it to kelvin and the IAU convention.</summary>
+    /// <summary>The factors that convert <see cref="Stokes"/> to kelvin and the IAU convention.</summary>
     public double[] KelvinPerUnit(SkyUnit? given) =>
         [.. Stokes.Select((column, at) => UnitOf(column, given).Kelvin * (at == 2 ? Convention.SignOfU() : 1))];
 
@@ -90,7 +90,7 @@ internal sealed partial class SkyLayout
             + ". Say which it is with --sky-unit K, mK or uK.");
     }
 
-    /// <summary>By name where the names tell, and else the first three, unless those are hits or errors.</summary>
+    /// <summary>By name if possible, or else the first three, unless those are hits or errors.</summary>
     private static FitsColumn[] ChooseStokes(FitsColumn[] columns)
     {
         var signals = Array.FindAll(columns, column => !NotSignal().IsMatch(column.Name));
@@ -111,7 +111,7 @@ internal sealed partial class SkyLayout
 
     private int FindNside()
     {
-        var nside = Index is null && _table.Header.Text("NSIDE") is null
+        var nside = PixelColumn is null && _table.Header.Text("NSIDE") is null
             ? (long)Math.Sqrt(ValueCount / 12)
             : _table.Header.Count("NSIDE");
         if (Healpix.NsideProblem(nside) is { } problem)
@@ -120,7 +120,7 @@ internal sealed partial class SkyLayout
         }
 
         var pixels = Healpix.PixelCount((int)nside);
-        return (Index is null ? ValueCount == pixels : ValueCount <= pixels)
+        return (PixelColumn is null ? ValueCount == pixels : ValueCount <= pixels)
             ? (int)nside
             : throw new InvalidDataException(
                 $"it holds {ValueCount} pixels, but nside {nside} has {pixels}. Save it again with healpy.write_map.");

@@ -14,7 +14,7 @@ internal sealed partial record SkyUnit(string Symbol, double Kelvin)
     public static IReadOnlyList<SkyUnit> All { get; } = [K, MilliK, MicroK];
 
     /// <summary>Reads "K_CMB", "mK, thermodynamic", "muK" and the like. Null for all else, such as "K^2".</summary>
-    public static SkyUnit? Parse(string? text) => Spelling().Match(text ?? "") switch
+    public static SkyUnit? Parse(string? text) => Pattern().Match(text ?? "") switch
     {
         { Success: false } => null,
         var match when match.Groups["micro"].Success => MicroK,
@@ -25,5 +25,5 @@ internal sealed partial record SkyUnit(string Symbol, double Kelvin)
         @"^((?<micro>u|\\?mu|micro|Â?µ|μ)|(?<milli>m|milli))?[ _-]?(K|Kelvins?)"
         + @"[ ,_({\[-]*(CMB|T_?CMB|RJ|thermo[a-z.]*|antenna|ant)?( temp[a-z.]*)?[)}\]]?$",
         RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
-    private static partial Regex Spelling();
+    private static partial Regex Pattern();
 }

@@ -66,14 +66,14 @@ internal sealed class CsvExport
         private int _count;
 
         // A double would round these.
-        private bool IsWide => _type is SampleType.I64 or SampleType.U64;
+        private bool Is64Bit => _type is SampleType.I64 or SampleType.U64;
 
         private Span<long> Integers => MemoryMarshal.Cast<double, long>(_values.AsSpan());
 
         public void Load(long firstRow)
         {
             (_firstRow, _firstSample) = (firstRow, firstRow * _perFrame / rowsPerFrame);
-            _count = IsWide
+            _count = Is64Bit
                 ? ((DirfileInput)input).Dirfile.ReadIntegers(source.Name, _firstSample, Integers)
                 : input.Read(source, _firstSample, _values);
         }
@@ -83,7 +83,7 @@ internal sealed class CsvExport
             var at = _perFrame == rowsPerFrame
                 ? row
                 : (int)(((_firstRow + row) * _perFrame / rowsPerFrame) - _firstSample);
-            if (at >= _count || !IsWide)
+            if (at >= _count || !Is64Bit)
             {
                 text.WriteNumber(at < _count ? _values[at] : double.NaN);
             }

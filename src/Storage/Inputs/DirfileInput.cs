@@ -76,12 +76,12 @@ internal sealed class DirfileInput : Input
         field.Name, firstSample,
         destination[..(int)Math.Clamp(field.SampleCount - firstSample, 0, destination.Length)]);
 
-    public override int ReadGood(InputField field, long firstSample, Span<double> destination)
+    public override int ReadMasked(InputField field, long firstSample, Span<double> destination)
     {
         var count = Read(field, firstSample, destination);
         if (FlagsOf(field.Name) is { } flags)
         {
-            new ResampledField(Dirfile, flags, field.SamplesPerFrame).Blank(firstSample, destination[..count]);
+            new ResampledField(Dirfile, flags, field.SamplesPerFrame).Mask(firstSample, destination[..count]);
         }
 
         return count;
@@ -106,8 +106,8 @@ internal sealed class DirfileInput : Input
     private string? FlagsOf(string name)
     {
         var channel = Instrument?.Channels.FirstOrDefault(each => each.Field == name);
-        var usual = (channel?.Name ?? name) + FlagEnding;
-        return channel?.FlagsField ?? (Dirfile.Has(usual) ? usual : null);
+        var defaultName = (channel?.Name ?? name) + FlagEnding;
+        return channel?.FlagsField ?? (Dirfile.Has(defaultName) ? defaultName : null);
     }
 
     private (double RateHz, int SamplesPerFrame) StatedRate() => Instrument is { } instrument

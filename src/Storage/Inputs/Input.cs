@@ -16,7 +16,7 @@ internal abstract class Input(string path) : IDisposable
     /// <summary>The fields that were asked for, or else all. A table's time column is not among them.</summary>
     public abstract IReadOnlyList<InputField> Fields { get; }
 
-    /// <summary>The fields worth measuring: those asked for, or else a run's channels, or else all but flags.</summary>
+    /// <summary>The fields to analyze: those asked for, or else a run's channels, or else all but flags.</summary>
     public virtual IReadOnlyList<InputField> Signals => Fields;
 
     /// <summary>Whole sentences for the user: unreadable fields, uneven times, rows left out.</summary>
@@ -55,16 +55,16 @@ internal abstract class Input(string path) : IDisposable
     public abstract int Read(InputField field, long firstSample, Span<double> destination);
 
     /// <summary>As <see cref="Read"/>, with NaN for each flagged sample.</summary>
-    public virtual int ReadGood(InputField field, long firstSample, Span<double> destination) =>
+    public virtual int ReadMasked(InputField field, long firstSample, Span<double> destination) =>
         Read(field, firstSample, destination);
 
     /// <summary>The whole field, with NaN for each flagged sample.</summary>
-    public double[] ReadAllGood(InputField field)
+    public double[] ReadAllMasked(InputField field)
     {
         var samples = field.SampleCount <= Array.MaxLength
             ? new double[field.SampleCount]
             : throw InputException.In(Path, $"{field.Name} is too long to hold in memory. Use a shorter run.");
-        samples.AsSpan(ReadGood(field, 0, samples)).Fill(double.NaN);
+        samples.AsSpan(ReadMasked(field, 0, samples)).Fill(double.NaN);
         return samples;
     }
 

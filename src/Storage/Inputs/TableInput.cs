@@ -1,3 +1,4 @@
+using PolActors.Protocols.Scpi;
 using PolActors.Readout;
 using PolActors.Storage.Tables;
 using PolActors.Storage.Tables.Cells;
@@ -8,9 +9,6 @@ namespace PolActors.Storage.Inputs;
 /// <summary>A text table as an <see cref="Input"/>.</summary>
 internal sealed class TableInput : Input
 {
-    // Just under SCPI's 9.9e37, which instruments write for a reading out of range.
-    private const double Overload = 9.8e37;
-
     private readonly Table _table;
     private readonly Timing _timing;
 
@@ -19,7 +17,7 @@ internal sealed class TableInput : Input
     {
         _table = table;
         var time = TimeColumn.Find(table, hints);
-        var times = time is null ? [] : table.Columns.Where(column => Repeats(column, time)).ToList();
+        var times = time is null ? [] : table.Columns.Where(column => IsCopyOf(column, time)).ToList();
         var chosen = fields?.Select(table.Column).ToList() ?? [.. table.Columns.Except(times)];
         if (chosen.Count == 0)
         {
@@ -75,13 +73,14 @@ internal sealed class TableInput : Input
         return count;
     }
 
-    public override int ReadGood(InputField field, long firstSample, Span<double> destination)
+    public override int ReadMasked(InputField field, long firstSample, Span<double> destination)
     {
         var count = Read(field, firstSample, destination);
         var flags = _table.Columns.FirstOrDefault(column => column.Name == field.Name + FlagEnding)?.Values;
         for (var t = 0; t < count; t++)
         {
-            var isBad = Math.Abs(destination[t]) > Overload || (flags is not null && flags[firstSample + t] != 0);
+            var isBad = Math.Abs(destination[t]) > ScpiPort.OverloadThreshold
+                || (flags is not null && flags[firstSample + t] != 0);
             destination[t] = isBad ? double.NaN : destination[t];
         }
 
@@ -92,11 +91,11 @@ internal sealed class TableInput : Input
     {
     }
 
-    private static bool Repeats(TableColumn column, TableColumn time) => column.Index == time.Index
+    private static bool IsCopyOf(TableColumn column, TableColumn time) => column.Index == time.Index
         || column.Name == $"{time.Name}_{column.Index + 1}"
         || (column.IsUnnamed && AreSame(column, time));
 
-    // The times of a channel that ends early are absent from there on.
+    // A channel that ends early has NaN for its remaining times, which compares as equal here.
     private static bool AreSame(TableColumn one, TableColumn other) => one.Index == other.Index
         || one.Values.Zip(other.Values).All(pair => !(Math.Abs(pair.First - pair.Second) > 0));
 

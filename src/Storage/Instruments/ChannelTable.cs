@@ -29,7 +29,7 @@ internal static class ChannelTable
             Transfer = ReadTransfer(table),
             Noise = NoiseKeys.Read(table["emulator"]?.Table(NoiseKeys.Keys)),
         };
-        return WithConverter(WithCalibration(channel, table, use), table);
+        return WithAdc(WithCalibration(channel, table, use), table);
     }
 
     public static void Write(TomlText text, PsbChannel channel)
@@ -74,7 +74,7 @@ internal static class ChannelTable
         return table["volts_per_k"] is { } gain ? channel with { VoltsPerK = gain.Number(Bounds.NotZero) } : channel;
     }
 
-    private static PsbChannel WithConverter(PsbChannel channel, TomlTable table)
+    private static PsbChannel WithAdc(PsbChannel channel, TomlTable table)
     {
         var stepV = table["volts_per_count"]?.Number(Bounds.NotZero);
         if (table["adc"]?.Table("bits", "range_v") is not { } converter)

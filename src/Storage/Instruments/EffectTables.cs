@@ -9,11 +9,11 @@ namespace PolActors.Storage.Instruments;
 /// <summary>The effects in <c>[emulator]</c>. Each key holds one table, or a list of them.</summary>
 internal static class EffectTables
 {
-    private const int MaxOfAKind = 4096;
+    private const int MaxPerKind = 4096;
 
     private static readonly Bounds Duration = Bounds.Between(1e-6, 1e12);
     private static readonly Bounds Amplitude = Bounds.Between(-1e6, 1e6);
-    private static readonly Bounds Share = Bounds.Between(-1, 1);
+    private static readonly Bounds Fraction = Bounds.Between(-1, 1);
 
     private static readonly Kind[] Kinds =
     [
@@ -22,8 +22,8 @@ internal static class EffectTables
             table.Require("amplitude_v", "1e-3").Number(Amplitude))),
         new("crosstalk", ["from", "fraction", "per_hz"], (table, names) => new Crosstalk(
             Channel(table.Require("from", TomlText.Quote(names.FirstOrDefault("A"))), names),
-            (table["per_hz"] is null ? table.Require("fraction", "1e-3") : table["fraction"])?.Number(Share) ?? 0,
-            table["per_hz"]?.Number(Share) ?? 0)),
+            (table["per_hz"] is null ? table.Require("fraction", "1e-3") : table["fraction"])?.Number(Fraction) ?? 0,
+            table["per_hz"]?.Number(Fraction) ?? 0)),
         new("common_noise", NoiseKeys.KelvinKeys, (table, _) => new CommonNoise(NoiseKeys.ReadKelvin(table))),
         new("scan_pickup", ["amplitude_k"], (table, _) => new ScanPickup(
             table.Require("amplitude_k", "1e-3").Number(Amplitude))),
@@ -37,7 +37,7 @@ internal static class EffectTables
         new("cosmic_rays", ["per_hour", "amplitude_k", "flagged"], (table, _) => new CosmicRays(
             table.Require("per_hour", "200").Number(Bounds.Between(0, 1e6)),
             table.Require("amplitude_k", "0.05").Number(Amplitude),
-            table["flagged"]?.Truth() ?? false)),
+            table["flagged"]?.Boolean() ?? false)),
         new("lamp", ["every_s", "seconds", "amplitude_k", "flagged"], (table, _) => ReadLamp(table)),
         new("saturation", ["level_v"], (table, _) => new Saturation(
             table.Require("level_v", "5").Number(Bounds.Positive))),
@@ -74,7 +74,8 @@ internal static class EffectTables
                 Begin("common_noise").Add("white_k_per_rthz", white).Add("knee_hz", kneeHz).Add("slope", slope),
             ScanPickup(var kelvin) => Begin("scan_pickup").Add("amplitude_k", kelvin),
             SkyDipole => Begin("dipole"),
-            GainDrift(var share, var periodS) => Begin("gain_drift").Add("fraction", share).Add("period_s", periodS),
+            GainDrift(var fraction, var periodS) =>
+                Begin("gain_drift").Add("fraction", fraction).Add("period_s", periodS),
             KneeDrift(var factor, var periodS) => Begin("knee_drift").Add("factor", factor).Add("period_s", periodS),
             CosmicRays(var rate, var kelvin, var flagged) =>
                 Begin("cosmic_rays").Add("per_hour", rate).Add("amplitude_k", kelvin).Add("flagged", flagged),
@@ -99,8 +100,8 @@ internal static class EffectTables
         string[] names = [.. channels.Select(channel => channel.Name)];
         string[] keys = [.. kind.Keys, "channels"];
         var tables = value is null ? [] : value.Content is TomlTable ? [value.Table(keys)] : value.Tables(keys);
-        return tables.Count > MaxOfAKind
-            ? throw tables[MaxOfAKind].Error($"{kind.Key} may be given {MaxOfAKind} times at most. Remove some.")
+        return tables.Count > MaxPerKind
+            ? throw tables[MaxPerKind].Error($"{kind.Key} may be given {MaxPerKind} times at most. Remove some.")
             : tables.Select(table => Checked(table, channels, kind.Read(table, names) with
             {
                 Channels = table["channels"]?.List().Select(name => Channel(name, names)).ToArray(),
@@ -123,7 +124,7 @@ internal static class EffectTables
             everyS,
             table.Require("seconds", "1").Number(Bounds.Between(0, everyS)),
             table.Require("amplitude_k", "0.1").Number(Amplitude),
-            table["flagged"]?.Truth() ?? false);
+            table["flagged"]?.Boolean() ?? false);
     }
 
     private sealed record Kind(string Key, string[] Keys, Func<TomlTable, string[], Effect> Read);

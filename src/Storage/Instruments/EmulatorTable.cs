@@ -30,7 +30,7 @@ internal static class EmulatorTable
             SerialNumber = table?["serial_number"]?.Text(),
             Noise = NoiseKeys.Read(table),
             FlaggedFraction = table?["flagged_fraction"]?.Number(Bounds.Between(0, 0.9)) ?? 0,
-            ContinuousSky = table?["continuous_sky"]?.Truth(),
+            ContinuousSky = table?["continuous_sky"]?.Boolean(),
             Effects = EffectTables.Read(table, [.. channels]),
             Scan = ReadScan(table?["scan"]?.Table(ScanKeys), new ScanSettings()),
             Plate = table?["plate"]?.Table(PlateKeys) is { } plate ? ReadPlate(plate) : null,
@@ -73,17 +73,17 @@ internal static class EmulatorTable
         }
     }
 
-    private static ScanSettings ReadScan(TomlTable? table, ScanSettings usual) => new()
+    private static ScanSettings ReadScan(TomlTable? table, ScanSettings defaults) => new()
     {
-        RaDeg = table?["ra_deg"]?.Number(Longitude) ?? usual.RaDeg,
-        DecDeg = table?["dec_deg"]?.Number(Latitude) ?? usual.DecDeg,
-        LatitudeDeg = table?["latitude_deg"]?.Number(Latitude) ?? usual.LatitudeDeg,
-        ThrowDeg = table?["throw_deg"]?.Number(Bounds.Between(0, 360)) ?? usual.ThrowDeg,
-        PeriodS = table?["period_s"]?.Number(Duration) ?? usual.PeriodS,
-        ElevationRangeDeg = table?["elevation_range_deg"]?.Number(Bounds.Between(0, 180)) ?? usual.ElevationRangeDeg,
-        ElevationSteps = table?["elevation_steps"]?.WholeNumber(1, 1_000_000) ?? usual.ElevationSteps,
-        HourAngleDeg = table?["hour_angle_deg"]?.Number(Longitude) ?? usual.HourAngleDeg,
-        DayS = table?["day_s"]?.Number(Duration) ?? usual.DayS,
+        RaDeg = table?["ra_deg"]?.Number(Longitude) ?? defaults.RaDeg,
+        DecDeg = table?["dec_deg"]?.Number(Latitude) ?? defaults.DecDeg,
+        LatitudeDeg = table?["latitude_deg"]?.Number(Latitude) ?? defaults.LatitudeDeg,
+        ThrowDeg = table?["throw_deg"]?.Number(Bounds.Between(0, 360)) ?? defaults.ThrowDeg,
+        PeriodS = table?["period_s"]?.Number(Duration) ?? defaults.PeriodS,
+        ElevationRangeDeg = table?["elevation_range_deg"]?.Number(Bounds.Between(0, 180)) ?? defaults.ElevationRangeDeg,
+        ElevationSteps = table?["elevation_steps"]?.WholeNumber(1, 1_000_000) ?? defaults.ElevationSteps,
+        HourAngleDeg = table?["hour_angle_deg"]?.Number(Longitude) ?? defaults.HourAngleDeg,
+        DayS = table?["day_s"]?.Number(Duration) ?? defaults.DayS,
     };
 
     private static PlateMotion ReadPlate(TomlTable table)
@@ -93,10 +93,10 @@ internal static class EmulatorTable
             throw second.Error("step_deg and angle_step_deg both give the size of a step. Remove one of the two.");
         }
 
-        var usual = new PlateMotion();
+        var defaults = new PlateMotion();
         return new PlateMotion(
-            table["spin_hz"]?.Number(Bounds.Between(-1e6, 1e6)) ?? usual.SpinHz,
-            table["step_deg"]?.Number(Longitude) ?? table["angle_step_deg"]?.Number(Longitude) / 2 ?? usual.StepDeg,
-            table["step_s"]?.Number(Duration) ?? usual.StepS);
+            table["spin_hz"]?.Number(Bounds.Between(-1e6, 1e6)) ?? defaults.SpinHz,
+            table["step_deg"]?.Number(Longitude) ?? table["angle_step_deg"]?.Number(Longitude) / 2 ?? defaults.StepDeg,
+            table["step_s"]?.Number(Duration) ?? defaults.StepS);
     }
 }

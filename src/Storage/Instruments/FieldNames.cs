@@ -2,7 +2,7 @@ using PolActors.Storage.Toml;
 
 namespace PolActors.Storage.Instruments;
 
-/// <summary>The names in one instrument file. A copied block that was not renamed would count a stream twice.</summary>
+/// <summary>Keeps an instrument file's names unique, since a copied block would count a stream twice.</summary>
 internal sealed class FieldNames
 {
     private const int MaxLength = 200;

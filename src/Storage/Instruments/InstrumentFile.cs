@@ -15,7 +15,7 @@ internal static class InstrumentFile
 
     public static Instrument Read(string path, InstrumentUse use) => Read(TomlFile.Read(path), use);
 
-    /// <param name="sourceName">What messages call the text: a path, or the board that sent it.</param>
+    /// <param name="sourceName">The text's name in error messages: a path, or the board that sent it.</param>
     public static Instrument Parse(string text, string sourceName, InstrumentUse use) =>
         Read(TomlFile.Parse(text, sourceName), use);
 
@@ -98,7 +98,7 @@ internal static class InstrumentFile
             }
         }
 
-        // An offset lies along the focal plane's axes, so it too needs to know how they are turned.
+        // An offset is along the focal plane's axes, so it needs their position angle too.
         if (isPolarized || instrument.Channels.Any(channel => channel.Offset != default))
         {
             file["pointing"]!.Table(PointingKeys).Require("angle", "\"PA\"");
@@ -151,4 +151,29 @@ internal static class InstrumentFile
             ? throw tables[MaxChannels].Error($"an instrument may have {MaxChannels} channels at most. Split the file.")
             : [.. tables.Select(table => ChannelTable.Read(table, names, use))];
     }
+}
+
+/// <summary>What a command will do with an instrument file, which decides the keys that must be there.</summary>
+internal enum InstrumentUse
+{
+    /// <summary>Needs the sample rate, and a name for each channel that is listed.</summary>
+    Recording,
+
+    /// <summary>A map of polarization if any channel has an angle that it responds to, and else of intensity.</summary>
+    Mapping,
+
+    /// <summary>Needs RA and Dec too, and at least one channel, each with its gain.</summary>
+    MappingIntensity,
+
+    /// <summary>Needs the angles of the focal plane and of the channels as well.</summary>
+    MappingPolarization,
+
+    /// <summary>Needs the sample rate and at least one named channel.</summary>
+    Emulating,
+}
+
+internal static class InstrumentUses
+{
+    public static bool IsMapping(this InstrumentUse use) =>
+        use is not (InstrumentUse.Recording or InstrumentUse.Emulating);
 }

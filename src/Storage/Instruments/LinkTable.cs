@@ -1,6 +1,8 @@
+using System.IO.Ports;
 using System.Text;
 using PolActors.Protocols.BoardFormats;
 using PolActors.Protocols.Boards;
+using PolActors.Protocols.Serial;
 using PolActors.Storage.Toml;
 
 namespace PolActors.Storage.Instruments;
@@ -26,7 +28,7 @@ internal static class LinkTable
         return WithCounter(format, format.Kind == LinkKind.Native ? table.AllowOnly(CommonKeys) : table) with
         {
             Serial = SerialKeys.Read(table),
-            Start = (table["start"], table["start_hex"]) switch
+            StartCommand = (table["start"], table["start_hex"]) switch
             {
                 ({ }, { } hex) => throw hex.Error("start and start_hex both set the start command. Remove one."),
                 (_, { } hex) => ReadHex(hex, 4096),
@@ -37,7 +39,7 @@ internal static class LinkTable
 
     public static void Write(TomlText text, LinkFormat format)
     {
-        text.Section("[link]").Add("format", Word(format.Kind));
+        text.Section("[link]").Add("format", NameOf(format.Kind));
         if (format.Kind == LinkKind.Binary)
         {
             text.Add("sync", Convert.ToHexString(format.Sync))
@@ -51,21 +53,21 @@ internal static class LinkTable
             text.Add("columns", format.Fields.Select(object (field) => field.Name).ToList());
         }
 
-        text.Add("counter", format.Counter is { } counter ? format.Fields[counter].Name : null)
+        text.Add("counter", format.CounterField is { } counter ? format.Fields[counter].Name : null)
             .Add("counter_bits", format.CounterBits)
-            .Add("start_hex", format.Start is [] ? null : Convert.ToHexString(format.Start));
+            .Add("start_hex", format.StartCommand is [] ? null : Convert.ToHexString(format.StartCommand));
         SerialKeys.Write(text, format.Serial);
     }
 
     /// <summary>An enum's member, as the file names it.</summary>
-    public static string Word(Enum member) => member.ToString().ToLowerInvariant();
+    public static string NameOf(Enum member) => member.ToString().ToLowerInvariant();
 
     public static T Choice<T>(this TomlValue value)
         where T : struct, Enum =>
-        Enum.Parse<T>(value.OneOf([.. Enum.GetValues<T>().Select(member => Word(member))]), ignoreCase: true);
+        Enum.Parse<T>(value.OneOf([.. Enum.GetValues<T>().Select(member => NameOf(member))]), ignoreCase: true);
 
     private static object Describe(LinkField field) =>
-        new (string, object)[] { ("name", field.Name), ("type", Word(field.Type)) };
+        new (string, object)[] { ("name", field.Name), ("type", NameOf(field.Type)) };
 
     private static LinkFormat ReadText(TomlTable table) => new LinkFormat(LinkKind.Text)
         .WithTextColumns(table["columns"] is { } columns ? Items(columns).Select(new FieldNames().ClaimField) : []);
@@ -94,8 +96,8 @@ internal static class LinkTable
 
     private static Checksum ReadChecksum(TomlValue value)
     {
-        var spelt = value with { Content = value.Text().Replace("crc-", "crc", StringComparison.OrdinalIgnoreCase) };
-        var name = spelt.OneOf([.. Checksum.All.Select(checksum => checksum.Name), "sum", "xor"]);
+        var bare = value with { Content = value.Text().Replace("crc-", "crc", StringComparison.OrdinalIgnoreCase) };
+        var name = bare.OneOf([.. Checksum.All.Select(checksum => checksum.Name), "sum", "xor"]);
         return Checksum.All.First(checksum => checksum.Name == name || checksum.Name == $"{name}8");
     }
 
@@ -132,8 +134,37 @@ internal static class LinkTable
         var width = 8 * format.Fields[index].Type.WireBytes();
         return format with
         {
-            Counter = index,
+            CounterField = index,
             CounterBits = table["counter_bits"]?.WholeNumber(1, width) ?? (isBinary ? width : null),
         };
     }
+}
+
+/// <summary>The keys of <c>[link]</c> that set up the serial line.</summary>
+internal static class SerialKeys
+{
+    public static readonly string[] Keys = ["baud", "data_bits", "parity", "stop_bits", "dtr", "rts"];
+
+    private static readonly SerialSettings Default = new();
+
+    public static SerialSettings Read(TomlTable table) =>
+        new(table["baud"]?.WholeNumber(1, int.MaxValue) ?? Default.Baud)
+        {
+            DataBits = table["data_bits"]?.WholeNumber(7, 8) ?? Default.DataBits,
+            Parity = table["parity"]?.Choice<Parity>() ?? Default.Parity,
+            StopBits = table["stop_bits"]?.WholeNumber(1, 2) == 2 ? StopBits.Two : StopBits.One,
+            Dtr = IsRaised(table["dtr"]),
+            Rts = IsRaised(table["rts"]),
+        };
+
+    public static void Write(TomlText text, SerialSettings settings) => text
+        .Add("baud", settings.Baud == Default.Baud ? null : settings.Baud)
+        .Add("data_bits", settings.DataBits == Default.DataBits ? null : settings.DataBits)
+        .Add("parity", settings.Parity == Default.Parity ? null : LinkTable.NameOf(settings.Parity))
+        .Add("stop_bits", settings.StopBits == StopBits.Two ? 2 : null)
+        .Add("dtr", settings.Dtr ? null : false)
+        .Add("rts", settings.Rts ? null : false);
+
+    private static bool IsRaised(TomlValue? value) =>
+        value is null || (value.Content as bool? ?? throw value.Error($"{value.Key} must be true or false."));
 }

@@ -15,17 +15,17 @@ internal static class LoadingKeys
 
     public static Loading Read(TomlTable table)
     {
-        var usual = new Loading();
+        var defaults = new Loading();
         return new Loading
         {
-            Sources = table["sources"] is { } sources ? ReadSources(sources) : usual.Sources,
-            Efficiency = table["efficiency"]?.Number(Bounds.Between(1e-6, 1)) ?? usual.Efficiency,
-            OpticsK = Kelvin(table["optics_k"]) ?? usual.OpticsK,
+            Sources = table["sources"] is { } sources ? ReadSources(sources) : defaults.Sources,
+            Efficiency = table["efficiency"]?.Number(Bounds.Between(1e-6, 1)) ?? defaults.Efficiency,
+            OpticsK = Kelvin(table["optics_k"]) ?? defaults.OpticsK,
             BiasV = table["bias_v"]?.Number(Bounds.Between(1e-9, 1e3)),
             AmplifierVPerRootHz =
-                table["amplifier_v_per_rthz"]?.Number(Bounds.Between(0, 1)) ?? usual.AmplifierVPerRootHz,
-            KneeHz = table["knee_hz"]?.Number(NoiseKeys.Knee) ?? usual.KneeHz,
-            Slope = table["slope"]?.Number(NoiseKeys.Slope) ?? usual.Slope,
+                table["amplifier_v_per_rthz"]?.Number(Bounds.Between(0, 1)) ?? defaults.AmplifierVPerRootHz,
+            KneeHz = table["knee_hz"]?.Number(NoiseKeys.Knee) ?? defaults.KneeHz,
+            Slope = table["slope"]?.Number(NoiseKeys.Slope) ?? defaults.Slope,
         };
     }
 
@@ -43,7 +43,7 @@ internal static class LoadingKeys
         ("name", source.Name), ("temperature_k", source.Kelvin), ("emissivity", source.Emissivity),
     };
 
-    // −0 K would be an amplifier's temperature.
+    // Math.Abs turns −0 into 0, since 1 / T would otherwise be −∞.
     private static double? Kelvin(TomlValue? value) => value is null ? null : Math.Abs(value.Number(Temperature));
 
     private static LightSource[] ReadSources(TomlValue value) => value.List().Count > MaxSources

@@ -16,31 +16,32 @@ internal static class OpticsKeys
 
     private static readonly string[] ShapeNames = ["clover", "bimodal", "copolar"];
     private static readonly Bounds Frequency = Bounds.Between(Bandpass.MinGhz, Bandpass.GreatestGhz);
-    private static readonly Bounds Share = Bounds.Between(0, 1);
+    private static readonly Bounds Fraction = Bounds.Between(0, 1);
 
     public static Beam ReadBeam(TomlTable table) =>
         new(table.Require("fwhm_arcmin", "10").Number(Bounds.Between(1e-3, 600)))
         {
             Ellipticity = table["ellipticity"]?.Number(Bounds.Between(0, 0.8)) ?? 0,
             AngleDeg = table["angle_deg"]?.Number(Bounds.Between(-360, 360)) ?? 0,
-            ShiftArcmin = Two(table["shift_arcmin"], Bounds.Between(-600, 600), "x and y, such as [0.5, 0]") ?? default,
-            CrossPolar = table["cross_polar"]?.Number(Share) ?? 0,
+            ShiftArcmin = ReadPair(table["shift_arcmin"], Bounds.Between(-600, 600), "x and y, such as [0.5, 0]")
+                ?? default,
+            CrossPolar = table["cross_polar"]?.Number(Fraction) ?? 0,
             CrossShape = (CrossPolarShape)Array.IndexOf(
                 ShapeNames, table["cross_shape"]?.OneOf(ShapeNames) ?? "clover"),
-            FwhmIndex = table["fwhm_index"]?.Number(Share) ?? 1,
+            FwhmIndex = table["fwhm_index"]?.Number(Fraction) ?? 1,
         };
 
     public static HalfWavePlate ReadPlate(TomlTable table)
     {
-        var (fast, slow) = Two(table["transmission"], Bounds.Between(0.01, 1), "fast and slow, such as [0.98, 0.96]")
-            ?? (1, 1);
+        var (fast, slow) =
+            ReadPair(table["transmission"], Bounds.Between(0.01, 1), "fast and slow, such as [0.98, 0.96]") ?? (1, 1);
         return new HalfWavePlate
         {
             RetardanceDeg = table["retardance_deg"]?.Number(Bounds.Between(0, 1800)) ?? 180,
             DesignGhz = table["design_ghz"]?.Number(Frequency),
             FastTransmission = fast,
             SlowTransmission = slow,
-            IsAchromatic = table["achromatic"]?.Truth() ?? false,
+            IsAchromatic = table["achromatic"]?.Boolean() ?? false,
         };
     }
 
@@ -85,18 +86,18 @@ internal static class OpticsKeys
         var frequencies = table.Require("frequencies_ghz", "[120, 130, 160, 170]");
         var responses = table.Require("responses", "[0, 1, 1, 0]");
         double[] ghz = [.. frequencies.List().Select(item => item.Number(Frequency))];
-        double[] shares = [.. responses.List().Select(item => item.Number(Share))];
-        if (ghz.Length is < 2 or > MaxBandPoints || ghz.Zip(ghz.Skip(1)).Any(two => two.Second <= two.First))
+        double[] weights = [.. responses.List().Select(item => item.Number(Fraction))];
+        if (ghz.Length is < 2 or > MaxBandPoints || ghz.Zip(ghz.Skip(1)).Any(pair => pair.Second <= pair.First))
         {
             throw frequencies.Error($"frequencies_ghz must be 2 to {MaxBandPoints} numbers, each above the last.");
         }
 
-        return shares.Length == ghz.Length && shares.Max() >= 1e-6
-            ? new Bandpass(ghz, shares)
+        return weights.Length == ghz.Length && weights.Max() >= 1e-6
+            ? new Bandpass(ghz, weights)
             : throw responses.Error($"responses must be {ghz.Length} numbers, one for each frequency, and not all 0.");
     }
 
-    private static (double, double)? Two(TomlValue? value, Bounds bounds, string meaning) => value?.List() switch
+    private static (double, double)? ReadPair(TomlValue? value, Bounds bounds, string meaning) => value?.List() switch
     {
         null => null,
         [var first, var second] => (first.Number(bounds), second.Number(bounds)),

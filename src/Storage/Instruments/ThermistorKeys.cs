@@ -12,18 +12,18 @@ internal static class ThermistorKeys
 
     public static ThermistorCircuit Read(TomlTable table)
     {
-        var (usual, loadOhm, dcGain) = ThermistorCircuit.Default;
-        double Number(string key, double least, double most, double otherwise) =>
-            table[key]?.Number(Bounds.Between(least, most)) ?? otherwise;
+        var (defaults, loadOhm, dcGain) = ThermistorCircuit.Default;
+        double Number(string key, double min, double max, double defaultValue) =>
+            table[key]?.Number(Bounds.Between(min, max)) ?? defaultValue;
 
         var thermistor = new Thermistor
         {
-            R0Ohm = Number("r0_ohm", 1e-3, 1e9, usual.R0Ohm),
-            DeltaK = Number("delta_k", 1e-3, 1e3, usual.DeltaK),
-            BathK = Number("bath_k", 0.01, 300, usual.BathK),
-            ConductanceWPerK = Number("conductance_w_per_k", 1e-15, 1, usual.ConductanceWPerK),
-            Beta = Number("beta", 0, 5, usual.Beta),
-            OpticalW = Number("optical_w", 0, 1, usual.OpticalW),
+            R0Ohm = Number("r0_ohm", 1e-3, 1e9, defaults.R0Ohm),
+            DeltaK = Number("delta_k", 1e-3, 1e3, defaults.DeltaK),
+            BathK = Number("bath_k", 0.01, 300, defaults.BathK),
+            ConductanceWPerK = Number("conductance_w_per_k", 1e-15, 1, defaults.ConductanceWPerK),
+            Beta = Number("beta", 0, 5, defaults.Beta),
+            OpticalW = Number("optical_w", 0, 1, defaults.OpticalW),
         };
         return new(thermistor, Number("load_ohm", 1, 1e12, loadOhm), Number("dc_gain", 1e-3, 1e9, dcGain));
     }

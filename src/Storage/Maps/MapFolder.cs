@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text.RegularExpressions;
 using PolActors.Mapping.Results;
 using PolActors.Mapping.Sky;
@@ -40,8 +41,8 @@ internal static partial class MapFolder
         AddTable("rcond.fits", new HealpixColumn("RCOND", null, pixel => map.ReciprocalCondition[pixel]));
         foreach (var test in result.NullTests)
         {
-            var (half, sign) = (test.Difference, convention.SignOfU());
-            AddTable(NameOf(test), [.. Stokes(half, sign), .. Covariance(half, sign)]);
+            var (difference, sign) = (test.Difference, convention.SignOfU());
+            AddTable(NameOf(test), [.. Stokes(difference, sign), .. Covariance(difference, sign)]);
         }
 
         output.Add("noise.csv", stream => NoiseTable.Write(stream, result));
@@ -57,7 +58,7 @@ internal static partial class MapFolder
 
     public static string NameOf(NullTest test) => $"null-{test.Name}.fits";
 
-    /// <summary>They would pass for tests of this map. A file of the user's own has another name, and stays.</summary>
+    /// <summary>Stale null maps would be mistaken for this map's. Only the names that we write are removed.</summary>
     private static void RemoveEarlierNullTests(string folder, MapResult result)
     {
         var found = new DirectoryInfo(folder).GetFiles().Where(file => NullTestName().IsMatch(file.Name));
@@ -86,4 +87,30 @@ internal static partial class MapFolder
             return new HealpixColumn(name, "K**2", pixel => sign * map.Covariance[6 * pixel + term]);
         }),
     ];
+}
+
+/// <summary>A map's <c>noise.csv</c>: a row for each frequency bin of each channel in each chunk.</summary>
+internal static class NoiseTable
+{
+    public static void Write(Stream stream, MapResult result)
+    {
+        using var csv = new StreamWriter(stream, bufferSize: 1 << 16, leaveOpen: true) { NewLine = "\n" };
+        csv.WriteLine("chunk,channel,frequency_hz,psd_k2_per_hz,modes");
+        foreach (var (number, chunk) in result.Chunks.Index())
+        {
+            foreach (var (name, channel) in result.ChannelNames.Select(CsvCell.Of).Zip(chunk.Channels))
+            {
+                if (channel.Spectrum is not { } spectrum)
+                {
+                    continue;
+                }
+
+                foreach (var (frequencyHz, psd, modes) in spectrum.FrequencyHz.Zip(spectrum.Psd, spectrum.Modes))
+                {
+                    csv.WriteLine(string.Create(
+                        CultureInfo.InvariantCulture, $"{number},{name},{frequencyHz:G7},{psd:G7},{modes}"));
+                }
+            }
+        }
+    }
 }

@@ -4,9 +4,7 @@ using PolActors.Storage.Numpy;
 
 namespace PolActors.Storage.Maps;
 
-/// <summary>
-/// A map's <c>noise.npz</c>: each chunk's auto and cross spectra. docs/map-files.md lists its arrays.
-/// </summary>
+/// <summary>A map's <c>noise.npz</c>: each chunk's auto and cross spectra, as in docs/map-files.md.</summary>
 internal static class SpectraFile
 {
     public const string Name = "noise.npz";
@@ -45,8 +43,8 @@ internal static class SpectraFile
         }
     }
 
-    /// <summary>Where the real part of Pᵢⱼ lies in a bin's matrix, for two members of a group.</summary>
-    public static int Place(int[] members, int i, int j, int streams)
+    /// <summary>The offset of the real part of Pᵢⱼ in a bin's matrix, for members i and j of a group.</summary>
+    public static int Offset(int[] members, int i, int j, int streams)
     {
         var column = streams <= MaxColumns ? members[j] : members.Count(other => other < members[j]);
         return 2 * (members[i] * Math.Min(streams, MaxColumns) + column);
@@ -78,11 +76,11 @@ internal static class SpectraFile
             for (var entry = 0; entry < members.Length * members.Length; entry++)
             {
                 var (i, j) = Math.DivRem(entry, members.Length);
-                var place = Place(members, i, j, streams);
-                for (var bin = 0; bin < spectra.BinCount; bin++, place += binStride)
+                var offset = Offset(members, i, j, streams);
+                for (var bin = 0; bin < spectra.BinCount; bin++, offset += binStride)
                 {
                     var value = spectra[bin, i, j];
-                    (parts[place], parts[place + 1]) = ((float)value.Real, (float)value.Imaginary);
+                    (parts[offset], parts[offset + 1]) = ((float)value.Real, (float)value.Imaginary);
                 }
             }
         }

@@ -10,6 +10,9 @@ namespace PolActors.Storage.Maps;
 /// <summary>Reads a <see cref="SpectraFile"/>, as <c>map</c> wrote it or as numpy saved it again.</summary>
 internal sealed class SpectraFileReader
 {
+    /// <summary>The bound is 1. The margin, a convention, is for rounding to single precision.</summary>
+    private const double MaxCorrelation = 1.001;
+
     private readonly string[] _names;
     private readonly int[] _samples, _modes, _groups;
     private readonly double[] _frequencyHz;
@@ -18,7 +21,7 @@ internal sealed class SpectraFileReader
 
     private SpectraFileReader(NpzReader file)
     {
-        (_names, _samples) = (file.Texts("streams"), file.Numbers<int>("samples", [NpzReader.Any]));
+        (_names, _samples) = (file.Strings("streams"), file.Numbers<int>("samples", [NpzReader.Any]));
         _frequencyHz = file.Numbers<double>("frequency_hz", [_samples.Length, NpzReader.Any]);
         (_bins, _columns) = (_frequencyHz.Length / _samples.Length, Math.Min(_names.Length, SpectraFile.MaxColumns));
         _modes = file.Numbers<int>("modes", [_samples.Length, _bins]);
@@ -57,11 +60,11 @@ internal sealed class SpectraFileReader
         }
     }
 
-    private static void Require(bool holds, string otherwise)
+    private static void Require(bool condition, string problem)
     {
-        if (!holds)
+        if (!condition)
         {
-            throw new InvalidDataException(otherwise);
+            throw new InvalidDataException(problem);
         }
     }
 
@@ -85,16 +88,16 @@ internal sealed class SpectraFileReader
         var spectra = new CrossSpectra(members.Length, hz, modes);
         for (var i = 0; i < members.Length; i++)
         {
-            // The diagonal first, which bounds the rest.
+            // The diagonal is read first, for the Cauchy–Schwarz bound |Pᵢⱼ| ≤ √(Pᵢᵢ Pⱼⱼ).
             for (var j = i; j >= 0; j--)
             {
-                var first = SpectraFile.Place(members, i, j, _names.Length);
+                var first = SpectraFile.Offset(members, i, j, _names.Length);
                 for (var bin = 0; bin < hz.Length; bin++)
                 {
-                    var place = first + 2 * (chunk * _bins + bin) * _names.Length * _columns;
-                    var value = spectra[bin, i, j] = new Complex(_parts[place], _parts[place + 1]);
-                    var most = Math.Sqrt(spectra[bin, i, i].Real) * Math.Sqrt(spectra[bin, j, j].Real);
-                    if (!(value.Magnitude <= 1.001 * most && double.IsFinite(most)))
+                    var offset = first + 2 * (chunk * _bins + bin) * _names.Length * _columns;
+                    var value = spectra[bin, i, j] = new Complex(_parts[offset], _parts[offset + 1]);
+                    var bound = Math.Sqrt(spectra[bin, i, i].Real) * Math.Sqrt(spectra[bin, j, j].Real);
+                    if (!(value.Magnitude <= MaxCorrelation * bound && double.IsFinite(bound)))
                     {
                         throw new InvalidDataException($"spectra[{chunk}, {bin}] is no covariance of "
                             + $"{_names[members[i]]} and {_names[members[j]]}");

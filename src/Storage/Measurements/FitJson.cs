@@ -8,7 +8,7 @@ using static PolActors.Storage.Output.JsonText;
 
 namespace PolActors.Storage.Measurements;
 
-/// <summary>What <c>fit --json</c> prints. A fit in doubt has its reason, and null for every figure.</summary>
+/// <summary>What <c>fit --json</c> prints. A fit with a warning has its reason, and null for every value.</summary>
 internal static class FitJson
 {
     public static JsonObject Of(PolarizationFit fit)
@@ -41,15 +41,15 @@ internal static class FitJson
             : End(json, fit.Quality, "rejected_samples", fit.Rejected);
     }
 
-    private static JsonObject Begin(FitWarning? doubt) => new()
+    private static JsonObject Begin(FitWarning? warning) => new()
     {
-        ["trusted"] = doubt is null,
-        ["problem"] = doubt is null ? null : SnakeCase(doubt.Kind),
-        ["reason"] = doubt?.Reason,
+        ["trusted"] = warning is null,
+        ["problem"] = warning is null ? null : SnakeCase(warning.Kind),
+        ["reason"] = warning?.Reason,
     };
 
-    private static void Add(JsonObject json, FitWarning? doubt, string name, Measured? measured) =>
-        json.With(name, doubt is null ? measured : null);
+    private static void Add(JsonObject json, FitWarning? warning, string name, Measured? measured) =>
+        json.With(name, warning is null ? measured : null);
 
     private static JsonObject End(JsonObject json, FitQuality quality, string listName, IReadOnlyList<int> rejected)
     {

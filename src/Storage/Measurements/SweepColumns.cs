@@ -14,21 +14,21 @@ internal sealed record SweepColumns(double[] AnglesDeg, double[] Signals, double
     {
         var (position, signal, error) =
             fields is null ? Find(table) : table.Named(fields, "position, signal and perhaps its error");
-        var scale = degreesPerUnit ?? (position.Says("rad", "radians") ? 180 / Math.PI : 1);
+        var scale = degreesPerUnit ?? (position.HasWord("rad", "radians") ? 180 / Math.PI : 1);
 
-        // A meter's decibels are of power, and a lock-in's of the volts that stand for it.
-        var decibelsPerDecade = signal.Says("dbv") ? 20 : signal.Says("db", "dbm") ? 10 : 0;
+        // The signal is optical power: 10 dB a decade on a power meter, and 20 in a lock-in's dBV, as volts ∝ power.
+        var decibelsPerDecade = signal.HasWord("dbv") ? 20 : signal.HasWord("db", "dbm") ? 10 : 0;
         return new(
             Array.ConvertAll(position.Values, at => at * scale),
             Array.ConvertAll(signal.Values, y => decibelsPerDecade > 0 ? Math.Pow(10, y / decibelsPerDecade) : y),
             decibelsPerDecade > 0 ? null : error?.Values,
-            fields is null ? table.Choice(("position", position), ("signal", signal), ("error", error)) : []);
+            fields is null ? table.ChoiceWarnings(("position", position), ("signal", signal), ("error", error)) : []);
     }
 
     private static (TableColumn Position, TableColumn Signal, TableColumn? Error) Find(Table table)
     {
-        // A polarizer that turns steadily has its times for positions.
-        var columns = table.Readings() is var readings && readings.Count(each => !each.IsError()) > 1
+        // If the polarizer turns at a constant rate, the times serve as positions.
+        var columns = table.DataColumns() is var readings && readings.Count(each => !each.IsError()) > 1
             ? readings
             : [.. table.Columns];
         if (columns.Count < 2)
@@ -36,10 +36,11 @@ internal sealed record SweepColumns(double[] AnglesDeg, double[] Signals, double
             throw InputException.In(table.Path, "a sweep needs two columns: position, then signal.");
         }
 
-        var position = columns.Find(each => each.Says("angle", "winkel") && !each.Says("phase") && !each.IsError())
-            ?? columns.Find(each => each.Says("position", "pos", "steps") && !each.IsError()) ?? columns[0];
+        var position =
+            columns.Find(each => each.HasWord("angle", "winkel") && !each.HasWord("phase") && !each.IsError())
+            ?? columns.Find(each => each.HasWord("position", "pos", "steps") && !each.IsError()) ?? columns[0];
 
-        // What stands before the positions is more likely a count or a setting than the signal.
+        // A column left of the positions is more likely a row number or a setting than the signal.
         List<TableColumn> others =
             [.. columns.Where(each => each != position).OrderBy(each => each.Index < position.Index)];
         var signal = others.Find(each => !each.IsError()) ?? others[0];

@@ -5,19 +5,18 @@ using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Text;
 using System.Text.RegularExpressions;
+using PolActors.Storage.Text;
 
 namespace PolActors.Storage.Numpy;
 
 /// <summary>
-/// Reads the plain arrays of a file from <c>numpy.savez</c> or <c>savez_compressed</c>. Whatever is wrong with it is an
-/// <see cref="InvalidDataException"/> or an <see cref="IOException"/>.
+/// Reads the plain arrays of a file from <c>numpy.savez</c> or <c>savez_compressed</c>. A malformed file throws an <see
+/// cref="InvalidDataException"/> or an <see cref="IOException"/>.
 /// </summary>
 internal sealed partial class NpzReader(Stream stream) : IDisposable
 {
     public const int MaxBytes = 1 << 30;
-    public const int MaxTexts = 1 << 16;
-    public const int MaxPackingRatio = 200;
-    private const int UnpackedAllowance = 1 << 24;
+    public const int MaxStrings = 1 << 16;
 
     /// <summary>In a shape, stands for any size.</summary>
     public const int Any = -1;
@@ -25,8 +24,8 @@ internal sealed partial class NpzReader(Stream stream) : IDisposable
     private readonly ZipArchive _zip = new(stream, ZipArchiveMode.Read, leaveOpen: true);
     private readonly long _fileBytes = stream.Length;
 
-    /// <summary>With the last index running fastest. A complex number is its two parts.</summary>
-    /// <param name="shape">What it must have.</param>
+    /// <summary>In row-major (C) order. A complex number is its real and imaginary parts.</summary>
+    /// <param name="shape">The required shape.</param>
     public T[] Numbers<T>(string name, int[] shape, bool isComplex = false)
         where T : struct, INumber<T>
     {
@@ -41,10 +40,10 @@ internal sealed partial class NpzReader(Stream stream) : IDisposable
         };
     }
 
-    public string[] Texts(string name) => Read(name, [Any]) is (['U', ..], > 0 and var itemBytes, var bytes)
-        && bytes.Length / itemBytes <= MaxTexts
+    public string[] Strings(string name) => Read(name, [Any]) is (['U', ..], > 0 and var itemBytes, var bytes)
+        && bytes.Length / itemBytes <= MaxStrings
         ? [.. bytes.Chunk(itemBytes).Select(text => Encoding.UTF32.GetString(text).TrimEnd('\0'))]
-        : throw new InvalidDataException($"{name} holds no text, or over {MaxTexts} texts");
+        : throw new InvalidDataException($"{name} holds no text, or over {MaxStrings} texts");
 
     public void Dispose() => _zip.Dispose();
 
@@ -68,22 +67,22 @@ internal sealed partial class NpzReader(Stream stream) : IDisposable
         + @"'shape': \((?:(?<size>[0-9]{1,9})(?:, ?|(?=\)))){0,8}\)")]
     private static partial Regex Header { get; }
 
-    /// <summary>numpy saves a transposed array with its first index running fastest.</summary>
-    private static byte[] ByRows(byte[] bytes, int[] shape, int itemBytes)
+    /// <summary>numpy saves a transposed array in column-major (Fortran) order.</summary>
+    private static byte[] ToRowMajor(byte[] bytes, int[] shape, int itemBytes)
     {
-        var turned = new byte[bytes.Length];
+        var reordered = new byte[bytes.Length];
         for (var item = 0; item < bytes.Length / itemBytes; item++)
         {
-            var (rest, place) = (item, 0);
+            var (rest, index) = (item, 0);
             foreach (var size in shape)
             {
-                (rest, place) = (rest / size, place * size + rest % size);
+                (rest, index) = (rest / size, index * size + rest % size);
             }
 
-            bytes.AsSpan(item * itemBytes, itemBytes).CopyTo(turned.AsSpan(place * itemBytes));
+            bytes.AsSpan(item * itemBytes, itemBytes).CopyTo(reordered.AsSpan(index * itemBytes));
         }
 
-        return turned;
+        return reordered;
     }
 
     private (string Type, int ItemBytes, byte[] Bytes) Read(string name, int[] wanted)
@@ -112,13 +111,14 @@ internal sealed partial class NpzReader(Stream stream) : IDisposable
             throw new InvalidDataException($"{name} is empty, cut short or over 1 GiB");
         }
 
-        if (length > UnpackedAllowance + (MaxPackingRatio * Math.Min(entry.CompressedLength, _fileBytes)))
+        if (length > InputFile.MaxDecompressedBytes(Math.Min(entry.CompressedLength, _fileBytes)))
         {
-            throw new InvalidDataException($"{name} unpacks to over {MaxPackingRatio} times its size");
+            throw new InvalidDataException($"{name} unpacks to over {InputFile.MaxCompressionRatio} times its size");
         }
 
         var bytes = new byte[(int)length];
         file.BaseStream.ReadExactly(bytes);
-        return (type, itemBytes, header.Groups["byColumns"].Value == "True" ? ByRows(bytes, shape, itemBytes) : bytes);
+        var isColumnMajor = header.Groups["byColumns"].Value == "True";
+        return (type, itemBytes, isColumnMajor ? ToRowMajor(bytes, shape, itemBytes) : bytes);
     }
 }

@@ -9,20 +9,20 @@ internal sealed class NpzWriter(Stream stream) : IDisposable
 {
     private const int HeaderAlignment = 64;
 
-    /// <summary>Zip's first day, so that the same arrays give the same bytes.</summary>
-    private static readonly DateTimeOffset NoDate = new(1980, 1, 1, 0, 0, 0, TimeSpan.Zero);
+    /// <summary>The zip format's epoch, so that the same arrays give the same bytes.</summary>
+    private static readonly DateTimeOffset ZipEpoch = new(1980, 1, 1, 0, 0, 0, TimeSpan.Zero);
 
     private readonly ZipArchive _zip = new(stream, ZipArchiveMode.Create, leaveOpen: true);
 
     public static ReadOnlySpan<byte> Magic => [0x93, (byte)'N', (byte)'U', (byte)'M', (byte)'P', (byte)'Y'];
 
     /// <param name="type">As numpy spells it, such as f8.</param>
-    /// <param name="parts">All the numbers, with the last index running fastest, in pieces of any length.</param>
+    /// <param name="parts">All the numbers, in row-major (C) order, in arrays of any length.</param>
     public void Add<T>(string name, string type, int[] shape, params IEnumerable<T[]> parts)
         where T : struct
     {
         var entry = _zip.CreateEntry($"{name}.npy", CompressionLevel.NoCompression);
-        entry.LastWriteTime = NoDate;
+        entry.LastWriteTime = ZipEpoch;
         using var file = new BinaryWriter(entry.Open());
         var sizes = string.Concat(shape.Select(size => $"{size},"));
         var header = $"{{'descr': '<{type}', 'fortran_order': False, 'shape': ({sizes}), }}";

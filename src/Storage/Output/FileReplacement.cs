@@ -1,24 +1,24 @@
 namespace PolActors.Storage.Output;
 
 /// <summary>
-/// Windows lets no rename replace a file that is open, be it in the live page, a user's script or a virus scanner.
-/// None of them may end a recording, or cost a result.
+/// On Windows a rename cannot replace a file that is open, as in the live page, a user's script or a virus scanner.
+/// That must not end a recording, or lose a result.
 /// </summary>
 internal static class FileReplacement
 {
     private const int SharingViolation = unchecked((int)0x80070020);
-    private const int Tries = 25;
+    private const int MaxAttempts = 25;
 
-    private static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(10);
+    private static readonly TimeSpan RetryDelay = TimeSpan.FromMilliseconds(10);
 
-    /// <summary>Gives a draft its name: in one step if the file is let go soon, and else by writing over it.</summary>
-    public static void Replace(string draft, string path) =>
-        Replace(draft, path, () => File.Move(draft, path, overwrite: true));
+    /// <summary>Replaces a file by an atomic rename, or, if it stays open for 0.25 s, by overwriting it.</summary>
+    public static void Replace(string tempPath, string path) =>
+        Replace(tempPath, path, () => File.Move(tempPath, path, overwrite: true));
 
     /// <inheritdoc cref="Replace(string, string)"/>
-    public static void Replace(string draft, string path, Action rename)
+    public static void Replace(string tempPath, string path, Action rename)
     {
-        for (var tried = 0; tried < Tries; tried++)
+        for (var attempt = 0; attempt < MaxAttempts; attempt++)
         {
             try
             {
@@ -27,17 +27,17 @@ internal static class FileReplacement
             }
             catch (Exception error) when (error is UnauthorizedAccessException or { HResult: SharingViolation })
             {
-                Thread.Sleep(Pause);
+                Thread.Sleep(RetryDelay);
             }
         }
 
-        using (var source = File.OpenRead(draft))
-        using (var held = new FileStream(path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite | FileShare.Delete))
+        using (var source = File.OpenRead(tempPath))
+        using (var file = new FileStream(path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite | FileShare.Delete))
         {
-            source.CopyTo(held);
-            held.SetLength(source.Length);
+            source.CopyTo(file);
+            file.SetLength(source.Length);
         }
 
-        File.Delete(draft);
+        File.Delete(tempPath);
     }
 }

@@ -4,13 +4,13 @@ using PolActors.Readout;
 namespace PolActors.Storage.Output;
 
 /// <summary>
-/// Files that take their names only once all of them are whole. Disposal before <see cref="Commit"/> leaves an
-/// earlier result as it was.
+/// Writes files under temporary names, and renames them once all are complete. Disposal before <see cref="Commit"/>
+/// leaves an earlier result as it was.
 /// </summary>
 internal sealed class OutputFolder : IDisposable
 {
     private readonly string _folder;
-    private readonly List<(string Draft, string Final)> _files = [];
+    private readonly List<(string Temp, string Final)> _files = [];
 
     public OutputFolder(string folder)
     {
@@ -18,7 +18,7 @@ internal sealed class OutputFolder : IDisposable
         try
         {
             Directory.CreateDirectory(folder);
-            File.Create(DraftPath(), 1, FileOptions.DeleteOnClose).Dispose();
+            File.Create(TempPath(), 1, FileOptions.DeleteOnClose).Dispose();
         }
         catch (Exception cause) when (cause is IOException or UnauthorizedAccessException or ArgumentException)
         {
@@ -27,32 +27,32 @@ internal sealed class OutputFolder : IDisposable
         }
     }
 
-    /// <summary>Makes the folder, or refuses it. Call this before long work whose result goes there.</summary>
+    /// <summary>Creates the folder and checks that it is writable. Call this before long work.</summary>
     public static void Prepare(string folder) => new OutputFolder(folder).Dispose();
 
     public void Add(string name, Action<Stream> write)
     {
-        var (draft, final) = (DraftPath(), Path.Combine(_folder, name));
+        var (temp, final) = (TempPath(), Path.Combine(_folder, name));
         if (Directory.Exists(final))
         {
             throw InputException.In(final, "this folder has the name of a result. Move it, or choose another --out.");
         }
 
-        using var stream = File.Create(draft);
-        _files.Add((draft, final));
+        using var stream = File.Create(temp);
+        _files.Add((temp, final));
         write(stream);
     }
 
     public void AddText(string name, string text) => Add(name, stream => stream.Write(Encoding.UTF8.GetBytes(text)));
 
-    /// <summary>Names the files in the order in which they were added.</summary>
+    /// <summary>Renames the files in the order in which they were added.</summary>
     public void Commit()
     {
-        _files.ForEach(file => FileReplacement.Replace(file.Draft, file.Final));
+        _files.ForEach(file => FileReplacement.Replace(file.Temp, file.Final));
         _files.Clear();
     }
 
-    public void Dispose() => _files.ForEach(file => File.Delete(file.Draft));
+    public void Dispose() => _files.ForEach(file => File.Delete(file.Temp));
 
-    private string DraftPath() => Path.Combine(_folder, $".{Path.GetRandomFileName()}.draft");
+    private string TempPath() => Path.Combine(_folder, $".{Path.GetRandomFileName()}.draft");
 }

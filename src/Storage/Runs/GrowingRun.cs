@@ -15,14 +15,14 @@ internal sealed class GrowingRun : IDisposable
         _dirfile = dirfile;
         var path = Path.Combine(dirfile.Path, InstrumentFile.NameInRun);
         (var stated, InstrumentProblem) = SidecarFile.Read(() => InstrumentFile.Read(path, InstrumentUse.Recording));
-        stated ??= BareInstrument() ?? throw new InputException(InstrumentProblem!);
-        var others = Unlisted(stated).ToLookup(name => dirfile.Has(name + PsbChannel.FlagEnding));
+        stated ??= FallbackInstrument() ?? throw new InputException(InstrumentProblem!);
+        var others = UnlistedFields(stated).ToLookup(name => dirfile.Has(name + PsbChannel.FlagEnding));
         var lost = dirfile.Has(RunLayout.LostField) ? RunLayout.LostField : null;
         PsbChannel[] channels = [.. stated.Channels, .. others[true].Select(name => new PsbChannel(name))];
         PsbChannel[] all = [.. channels, .. others[false].Select(name => new PsbChannel(name) { FlagsField = lost })];
         ChannelCount = channels.Length;
         Streams = all.Length > 0
-            ? new RunStreams(dirfile, stated with { Channels = all, Pointing = Recorded(stated.Pointing) }, path)
+            ? new RunStreams(dirfile, stated with { Channels = all, Pointing = IfRecorded(stated.Pointing) }, path)
             : throw InputException.In(dirfile.Path, "this run has no field that can be read. Give another.");
     }
 
@@ -43,42 +43,30 @@ internal sealed class GrowingRun : IDisposable
             ? file.LastWriteTimeUtc
             : null;
 
-    public static GrowingRun Open(string runPath)
-    {
-        var dirfile = StoredRun.Open(runPath);
-        try
-        {
-            return new GrowingRun(dirfile);
-        }
-        catch
-        {
-            dirfile.Dispose();
-            throw;
-        }
-    }
+    public static GrowingRun Open(string runPath) => StoredRun.Open(runPath, dirfile => new GrowingRun(dirfile));
 
     public void Dispose() => Streams.Dispose();
 
-    /// <summary>A run that we recorded has its channels in volts, and states its rate a second time.</summary>
-    private Instrument? BareInstrument() =>
+    /// <summary>A run that we recorded has its channels in volts, and its rate in <c>link.json</c> too.</summary>
+    private Instrument? FallbackInstrument() =>
         _dirfile.Has(RunLayout.LostField)
         && SidecarFile.Read(() => LinkRecord.Read(_dirfile.Path)).Content is { SampleRateHz: > 0 and var rateHz }
             ? new Instrument(rateHz, [])
             : null;
 
     /// <summary>The fields at the channels' rate that are no listed channel, nor one's counts or flags.</summary>
-    private IEnumerable<string> Unlisted(Instrument stated)
+    private IEnumerable<string> UnlistedFields(Instrument stated)
     {
         var listed = stated.Channels.SelectMany(channel => new[] { channel.Name, channel.Field, channel.FlagsField });
         var names = _dirfile.FieldNames.Concat(stated.Channels.Select(channel => channel.Name));
-        var parts = names.SelectMany(name => new[] { $"{name}_RAW", name + PsbChannel.FlagEnding });
+        var auxiliary = names.SelectMany(name => new[] { $"{name}_RAW", name + PsbChannel.FlagEnding });
         var first = stated.Channels.Select(channel => channel.Field).Concat(_dirfile.FieldNames).Where(_dirfile.Has);
         var perFrame = first.Select(_dirfile.SamplesPerFrame).FirstOrDefault();
-        return _dirfile.FieldNames.Except([.. listed.OfType<string>(), .. parts, RunLayout.LostField])
+        return _dirfile.FieldNames.Except([.. listed.OfType<string>(), .. auxiliary, RunLayout.LostField])
             .Where(name => _dirfile.SamplesPerFrame(name) == perFrame);
     }
 
     /// <summary>On the bench, a board may send none of the pointing that its instrument file names.</summary>
-    private PointingFields? Recorded(PointingFields? pointing) =>
+    private PointingFields? IfRecorded(PointingFields? pointing) =>
         pointing?.All.All(_dirfile.Has) == true ? pointing : null;
 }

@@ -15,6 +15,7 @@ internal sealed record LinkRecord(string Source, string SerialNumber, double Sam
 {
     public const string NameInRun = "link.json";
 
+    /// <summary>A double, and so any JSON reader, holds integers exactly up to here.</summary>
     private const long MaxSamples = 1L << 53;
     private const string Example = """{"frames_received": 5990, "frames_lost": 10, "gaps": [[1200, 10]]}""";
 
@@ -41,7 +42,7 @@ internal sealed record LinkRecord(string Source, string SerialNumber, double Sam
 
     /// <summary>Null if the run has no such file. What another program's file leaves out is empty or zero.</summary>
     public static LinkRecord? Read(string runPath) =>
-        RunJson.Read<Stored>(Path.Combine(runPath, NameInRun), StoredFormat.Run, Example, IsSound) is { } stored
+        RunJson.Read<Stored>(Path.Combine(runPath, NameInRun), StoredFormat.Run, Example, IsValid) is { } stored
             ? new LinkRecord(stored.Source, stored.SerialNumber, stored.SampleRateHz, stored.StartedUtc)
             {
                 Software = stored.Software,
@@ -54,8 +55,8 @@ internal sealed record LinkRecord(string Source, string SerialNumber, double Sam
             }
             : null;
 
-    /// <summary>The record after so many more frames were lost. Gaps that touch are one gap.</summary>
-    public LinkRecord Losing(long frames) => this with
+    /// <summary>The record after this many more frames were lost. Adjacent gaps are merged.</summary>
+    public LinkRecord WithLostFrames(long frames) => this with
     {
         FramesLost = FramesLost + frames,
         Gaps = Gaps is [.., var last] && last.FirstSample + last.Length == SampleCount
@@ -79,7 +80,7 @@ internal sealed record LinkRecord(string Source, string SerialNumber, double Sam
         [StoredFormat.Run.Key] = StoredFormat.Run.Version,
     }.ToJsonString(JsonSerializerOptions.Default) + "\n";
 
-    private static bool IsSound(Stored stored) =>
+    private static bool IsValid(Stored stored) =>
         stored is { FramesReceived: >= 0 and < MaxSamples, FramesLost: >= 0 and < MaxSamples }
         && (stored.Gaps ?? []).All(gap => gap is [>= 0 and < MaxSamples, >= 0 and < MaxSamples]);
 

@@ -7,17 +7,17 @@ namespace PolActors.Storage.Runs;
 /// <summary>A field read at the detectors' rate, whatever its own. Past its end it reads as NaN.</summary>
 internal sealed class ResampledField(Dirfile dirfile, string name, int samplesPerFrame)
 {
-    private readonly int _ownPerFrame = dirfile.SamplesPerFrame(name);
+    private readonly int _sourcePerFrame = dirfile.SamplesPerFrame(name);
 
-    /// <summary>Each sample lasts until the next, as a flag does.</summary>
+    /// <summary>Zero-order hold, as for flags.</summary>
     public void ReadHeld(long firstSample, Span<double> destination) => Read(firstSample, destination, isAngle: false);
 
-    /// <summary>Goes from one sample to the next in a straight line, the short way round, in degrees.</summary>
+    /// <summary>Linear interpolation of degrees, along the shorter arc.</summary>
     public void ReadAngles(long firstSample, Span<double> destination) => Read(firstSample, destination, isAngle: true);
 
-    /// <summary>Takes this field for flags, and puts NaN in each sample that it marks.</summary>
+    /// <summary>Treats this field as flags, and sets each flagged sample to NaN.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Blank(long firstSample, Span<double> samples)
+    public void Mask(long firstSample, Span<double> samples)
     {
         var flags = ArrayPool<double>.Shared.Rent(samples.Length);
         ReadHeld(firstSample, flags.AsSpan(0, samples.Length));
@@ -34,28 +34,28 @@ internal sealed class ResampledField(Dirfile dirfile, string name, int samplesPe
 
     private void Read(long firstSample, Span<double> destination, bool isAngle)
     {
-        if (_ownPerFrame == samplesPerFrame)
+        if (_sourcePerFrame == samplesPerFrame)
         {
-            ReadOwn(firstSample, destination);
+            ReadSource(firstSample, destination);
             return;
         }
 
-        var firstOwn = firstSample * _ownPerFrame / samplesPerFrame;
-        var count = (int)((firstSample + destination.Length) * _ownPerFrame / samplesPerFrame - firstOwn) + 2;
-        var own = ArrayPool<double>.Shared.Rent(count);
-        ReadOwn(firstOwn, own.AsSpan(0, count));
+        var firstSource = firstSample * _sourcePerFrame / samplesPerFrame;
+        var count = (int)((firstSample + destination.Length) * _sourcePerFrame / samplesPerFrame - firstSource) + 2;
+        var source = ArrayPool<double>.Shared.Rent(count);
+        ReadSource(firstSource, source.AsSpan(0, count));
         for (var t = 0; t < destination.Length; t++)
         {
-            var (whole, part) = Math.DivRem((firstSample + t) * _ownPerFrame, samplesPerFrame);
-            var (before, after) = (own[whole - firstOwn], own[whole - firstOwn + 1]);
-            destination[t] = isAngle && part != 0
-                ? before + Math.IEEERemainder(after - before, 360) * part / samplesPerFrame
+            var (index, remainder) = Math.DivRem((firstSample + t) * _sourcePerFrame, samplesPerFrame);
+            var (before, after) = (source[index - firstSource], source[index - firstSource + 1]);
+            destination[t] = isAngle && remainder != 0
+                ? before + Math.IEEERemainder(after - before, 360) * remainder / samplesPerFrame
                 : before;
         }
 
-        ArrayPool<double>.Shared.Return(own);
+        ArrayPool<double>.Shared.Return(source);
     }
 
-    private void ReadOwn(long firstSample, Span<double> destination) =>
+    private void ReadSource(long firstSample, Span<double> destination) =>
         destination[dirfile.Read(name, firstSample, destination)..].Fill(double.NaN);
 }

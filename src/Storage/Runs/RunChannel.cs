@@ -1,5 +1,6 @@
 using System.Buffers;
 using PolActors.Protocols.Boards;
+using PolActors.Protocols.Scpi;
 using PolActors.Readout.Instruments;
 
 namespace PolActors.Storage.Runs;
@@ -8,28 +9,25 @@ namespace PolActors.Storage.Runs;
 /// <param name="FlagsColumn">Null if the board sends no flags for it.</param>
 internal sealed record RunChannel(string Name, int Column, SampleType Type, double VoltsPerCount, int? FlagsColumn)
 {
-    // Just under SCPI's 9.9e37, which a float rounds.
-    private const double Overload = 9.8e37;
-
     /// <summary>The converter, if the instrument names one. It may be narrower than the type that carries it.</summary>
     public Adc? Adc { get; init; }
 
-    private (double Min, double Greatest) Rails => (Adc, Type.Range()) switch
+    private (double Min, double Max) Rails => (Adc, Type.Range()) switch
     {
-        (null, var range) => Type.IsFloat() ? (-Overload, Overload) : range,
-        (var adc, (0, var greatest)) => (0, Math.Min(greatest, Math.ScaleB(1, adc.Bits) - 1)),
-        var (adc, (least, greatest)) => (Math.Max(least, adc.MinCount), Math.Min(greatest, adc.GreatestCount)),
+        (null, var range) => Type.IsFloat() ? (-ScpiPort.OverloadThreshold, ScpiPort.OverloadThreshold) : range,
+        (var adc, (0, var max)) => (0, Math.Min(max, Math.ScaleB(1, adc.Bits) - 1)),
+        var (adc, (min, max)) => (Math.Max(min, adc.MinCount), Math.Min(max, adc.GreatestCount)),
     };
 
     /// <summary>Writes the <see cref="SampleFlags"/> of each sample of the block.</summary>
     public void Flag(SampleBlock block, Span<byte> flags)
     {
-        var (least, greatest) = Rails;
+        var (min, max) = Rails;
         var values = ArrayPool<double>.Shared.Rent(block.Count);
         block.Read(Column, values);
         for (var i = 0; i < block.Count; i++)
         {
-            flags[i] = (byte)(values[i] > least && values[i] < greatest ? SampleFlags.None : SampleFlags.OutOfRange);
+            flags[i] = (byte)(values[i] > min && values[i] < max ? SampleFlags.None : SampleFlags.OutOfRange);
         }
 
         if (FlagsColumn is { } column)
@@ -57,8 +55,6 @@ internal enum SampleFlags : byte
     /// <summary>The board's own flag was nonzero.</summary>
     ByBoard = 2,
 
-    /// <summary>
-    /// NaN, an infinity, an instrument's 9.9e37 for an overload, or the end of an integer type's range.
-    /// </summary>
+    /// <summary>NaN, an infinity, SCPI's 9.9e37 for an overload, or an end of an integer type's range.</summary>
     OutOfRange = 4,
 }

@@ -26,15 +26,15 @@ internal static class RunJson
     };
 
     /// <summary>As lenient as <see cref="Read"/>.</summary>
-    public static Utf8JsonReader Tokens(byte[] utf8) =>
+    public static Utf8JsonReader CreateReader(byte[] utf8) =>
         new(utf8, new JsonReaderOptions { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip });
 
     public static string Format<T>(T value) => JsonSerializer.Serialize(value, Options);
 
     /// <summary>Null if there is no such file.</summary>
     /// <param name="example">What the file should look like, for the message if it does not.</param>
-    /// <param name="isSound">Checks what the types cannot, such as ranges and nulls in lists.</param>
-    public static T? Read<T>(string path, StoredFormat format, string example, Predicate<T>? isSound = null)
+    /// <param name="isValid">Checks what the types cannot, such as ranges and nulls in lists.</param>
+    public static T? Read<T>(string path, StoredFormat format, string example, Predicate<T>? isValid = null)
         where T : class
     {
         if (!File.Exists(path))
@@ -47,7 +47,7 @@ internal static class RunJson
         try
         {
             return JsonSerializer.Deserialize<T>(text, Options) is { } read
-                && isSound?.Invoke(read) != false
+                && isValid?.Invoke(read) != false
                 ? read
                 : throw InputException.In(path, $"a value is null or out of range, unlike {example}. Correct it.");
         }
@@ -74,7 +74,7 @@ internal static class RunJson
     {
         try
         {
-            var json = Tokens(Encoding.UTF8.GetBytes(readText()));
+            var json = CreateReader(Encoding.UTF8.GetBytes(readText()));
             while (json.Read())
             {
                 if (json is { TokenType: JsonTokenType.PropertyName, CurrentDepth: 1 } && json.ValueTextEquals(key))

@@ -14,12 +14,15 @@ internal sealed class RunLayout
 {
     public const string LostField = "FRAME_LOST";
 
+    /// <summary>Relative. It admits a rate that was rounded to a float, or to seven digits.</summary>
+    private const double RateTolerance = 1e-6;
+
     private readonly BoardDescription _board;
     private readonly Dictionary<string, int> _columnsByName;
     private readonly FieldNamer _namer = new();
-    private readonly Dictionary<string, string> _offered = [];
+    private readonly Dictionary<string, string> _storedNames = [];
 
-    /// <param name="instrumentSource">What messages call the description's instrument.toml.</param>
+    /// <param name="instrumentSource">The name of the description's instrument.toml in error messages.</param>
     public RunLayout(BoardDescription board, string instrumentSource)
     {
         _board = board;
@@ -32,7 +35,7 @@ internal sealed class RunLayout
         AddFields(channels);
 
         var instrument = stated ?? new Instrument(board.SampleRateHz, channels);
-        InstrumentToml = stated is not null && _offered.All(name => name.Key == name.Value)
+        InstrumentToml = stated is not null && _storedNames.All(name => name.Key == name.Value)
             ? board.InstrumentToml
             : InstrumentFile.Format(Renamed(instrument));
     }
@@ -47,7 +50,7 @@ internal sealed class RunLayout
     private Instrument ReadInstrument(string source)
     {
         var instrument = InstrumentFile.Parse(_board.InstrumentToml, source, InstrumentUse.Recording);
-        return Math.Abs((instrument.SampleRateHz / _board.SampleRateHz) - 1) < 1e-6
+        return Math.Abs((instrument.SampleRateHz / _board.SampleRateHz) - 1) < RateTolerance
             ? instrument
             : throw InputException.In(source, FormattableString.Invariant(
                 $"sample_rate_hz is {instrument.SampleRateHz}, but the board says {_board.SampleRateHz}. Correct it."));
@@ -69,45 +72,45 @@ internal sealed class RunLayout
 
     private void AddFields(PsbChannel[] channels)
     {
-        // A column makes way, as NAME_RAW, for a field that is worked out from it. Users' names are claimed first.
+        // A column becomes NAME_RAW if a derived field takes its name. Names that are already valid are claimed first.
         var derived =
             channels.SelectMany(channel => new[] { channel.Field, channel.Name, channel.DefaultFlagsField }).ToArray();
         foreach (var name in derived.Union(_columnsByName.Keys).OrderByDescending(FieldNamer.IsSafe))
         {
-            _offered[name] = _namer.Claim(name);
+            _storedNames[name] = _namer.Claim(name);
         }
 
         var replaced = derived.ToHashSet();
         foreach (var (name, type, _) in _board.Columns)
         {
-            Fields.AddRaw(replaced.Contains(name) ? _namer.Claim($"{name}_RAW") : _offered[name], type);
+            Fields.AddRaw(replaced.Contains(name) ? _namer.Claim($"{name}_RAW") : _storedNames[name], type);
         }
 
         var defined = new HashSet<string>();
-        string Once(string name) => defined.Add(name) ? _offered[name] : _namer.Claim(name);
-        foreach (var (channel, place) in channels.Zip(Channels))
+        string ClaimOnce(string name) => defined.Add(name) ? _storedNames[name] : _namer.Claim(name);
+        foreach (var (channel, located) in channels.Zip(Channels))
         {
-            Fields.AddScaled(Once(channel.Field), Fields.RawNames[place.Column], channel.VoltsPerCount);
-            Fields.AddRaw(Once(channel.DefaultFlagsField), SampleType.U8);
+            Fields.AddScaled(ClaimOnce(channel.Field), Fields.RawNames[located.Column], channel.VoltsPerCount);
+            Fields.AddRaw(ClaimOnce(channel.DefaultFlagsField), SampleType.U8);
         }
 
-        foreach (var (channel, place) in channels.Zip(Channels).Where(pair => !defined.Contains(pair.First.Name)))
+        foreach (var (channel, located) in channels.Zip(Channels).Where(pair => !defined.Contains(pair.First.Name)))
         {
-            Fields.AddScaled(Once(channel.Name), Fields.RawNames[place.Column], channel.VoltsPerCount);
+            Fields.AddScaled(ClaimOnce(channel.Name), Fields.RawNames[located.Column], channel.VoltsPerCount);
         }
 
         Fields.AddRaw(_namer.Claim(LostField), SampleType.U8);
     }
 
-    private string Offered(string name) => _offered.GetValueOrDefault(name, name);
+    private string StoredName(string name) => _storedNames.GetValueOrDefault(name, name);
 
     private Instrument Renamed(Instrument instrument) => instrument with
     {
-        Pointing = instrument.Pointing?.Renamed(Offered),
+        Pointing = instrument.Pointing?.Renamed(StoredName),
         Channels =
         [
             .. instrument.Channels.Select(channel =>
-                channel with { Field = Offered(channel.Field), FlagsField = Offered(channel.DefaultFlagsField) }),
+                channel with { Field = StoredName(channel.Field), FlagsField = StoredName(channel.DefaultFlagsField) }),
         ],
     };
 }

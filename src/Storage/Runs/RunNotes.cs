@@ -10,9 +10,7 @@ namespace PolActors.Storage.Runs;
 /// <param name="Sample">The first sample that had not yet come when the note was made.</param>
 internal sealed record RunNote(long Sample, string Text, DateTime? Utc = null);
 
-/// <summary>
-/// A run's <c>notes.json</c>: what its operators said. Any number of processes may add to it and read it at once.
-/// </summary>
+/// <summary>A run's <c>notes.json</c>. Any number of processes may add notes and read them at once.</summary>
 internal static class RunNotes
 {
     public const string NameInRun = "notes.json";
@@ -39,7 +37,7 @@ internal static class RunNotes
         var note = new RunNote(sample ?? EndOf(runPath), Checked(text), DateTime.UtcNow);
         try
         {
-            using var turn = WaitForTurn(runPath);
+            using var fileLock = AcquireLock(runPath);
             if (Read(runPath).Count >= MaxCount)
             {
                 throw InputException.In(runPath, $"a run may have {MaxCount} notes at most. Remove some.");
@@ -47,7 +45,7 @@ internal static class RunNotes
 
             var path = Path.Combine(runPath, NameInRun);
             var earlier = File.Exists(path) ? TextFile.Read(path, RunJson.LimitMiB) : Empty;
-            DirfileWriter.ReplaceText(path, Appending(earlier, note));
+            DirfileWriter.ReplaceText(path, WithNoteAppended(earlier, note));
             return note;
         }
         catch (Exception error) when (DirfileWriter.IsWriteFailure(error))
@@ -57,11 +55,11 @@ internal static class RunNotes
         }
     }
 
-    /// <summary>Leaves the text as it is, with any comments and keys that a user has added.</summary>
-    private static string Appending(string text, RunNote note)
+    /// <summary>Inserts the note into the text, so that a user's comments and extra keys are preserved.</summary>
+    private static string WithNoteAppended(string text, RunNote note)
     {
         var bytes = Encoding.UTF8.GetBytes(text);
-        var json = RunJson.Tokens(bytes);
+        var json = RunJson.CreateReader(bytes);
         var (end, comma) = (0, "");
         while (json.Read())
         {
@@ -88,8 +86,8 @@ internal static class RunNotes
     private static long EndOf(string runPath) => LinkRecord.Read(runPath)?.SampleCount ?? throw InputException.In(
         runPath, $"there is no {LinkRecord.NameInRun} here. Check the path, or wait for the run's first frame.");
 
-    /// <summary>The system lets go of the lock when its holder dies, so a killed writer blocks nobody.</summary>
-    private static FileStream WaitForTurn(string runPath)
+    /// <summary>The system releases the lock when its holder dies, so a killed writer blocks nobody.</summary>
+    private static FileStream AcquireLock(string runPath)
     {
         var (path, waited) = (Path.Combine(runPath, $"{NameInRun}.lock"), Stopwatch.StartNew());
         while (true)
@@ -99,7 +97,7 @@ internal static class RunNotes
                 return new FileStream(
                     path, FileMode.OpenOrCreate, FileAccess.Write, FileShare.None, 1, FileOptions.DeleteOnClose);
             }
-            catch (Exception error) when (IsTaken(error) && waited.Elapsed < LockTimeout)
+            catch (Exception error) when (IsLocked(error) && waited.Elapsed < LockTimeout)
             {
                 Thread.Sleep(5);
             }
@@ -107,7 +105,7 @@ internal static class RunNotes
     }
 
     /// <summary>Windows denies access to a file that is about to be deleted.</summary>
-    private static bool IsTaken(Exception error) => error is IOException and not DirectoryNotFoundException
+    private static bool IsLocked(Exception error) => error is IOException and not DirectoryNotFoundException
         || (error is UnauthorizedAccessException && OperatingSystem.IsWindows());
 
     private sealed record Stored(RunNote?[] Notes);

@@ -8,9 +8,7 @@ using PolActors.Storage.Text;
 
 namespace PolActors.Storage.Runs;
 
-/// <summary>
-/// A run on disk, as the map-maker reads it. If the run is still growing, it ends where it was when opened.
-/// </summary>
+/// <summary>A run on disk, as the map-maker reads it. A growing run ends where it was when opened.</summary>
 internal sealed class RunStreams : ITimeStreams, IDisposable
 {
     private readonly Dirfile _dirfile;
@@ -19,7 +17,7 @@ internal sealed class RunStreams : ITimeStreams, IDisposable
     private readonly (ResampledField Volts, ResampledField? Flags)[] _channels;
     private readonly int _samplesPerFrame;
 
-    /// <param name="dirfile">Is closed with this.</param>
+    /// <param name="dirfile">Owned, and disposed of, by this object.</param>
     /// <param name="instrument">Has at least one channel.</param>
     public RunStreams(Dirfile dirfile, Instrument instrument, string instrumentPath)
     {
@@ -78,24 +76,13 @@ internal sealed class RunStreams : ITimeStreams, IDisposable
     {
         var (volts, flags) = _channels[channel];
         volts.ReadHeld(firstSample, destination);
-        flags?.Blank(firstSample, destination);
+        flags?.Mask(firstSample, destination);
     }
 
     public void Dispose() => _dirfile.Dispose();
 
-    private static RunStreams Open(string runPath, string instrumentPath, Func<Instrument> readInstrument)
-    {
-        var dirfile = StoredRun.Open(runPath);
-        try
-        {
-            return new RunStreams(dirfile, readInstrument(), instrumentPath);
-        }
-        catch
-        {
-            dirfile.Dispose();
-            throw;
-        }
-    }
+    private static RunStreams Open(string runPath, string instrumentPath, Func<Instrument> readInstrument) =>
+        StoredRun.Open(runPath, dirfile => new RunStreams(dirfile, readInstrument(), instrumentPath));
 
     private ResampledField VoltsOf(PsbChannel channel)
     {
@@ -110,17 +97,17 @@ internal sealed class RunStreams : ITimeStreams, IDisposable
 
     private ResampledField? FlagsOf(PsbChannel channel)
     {
-        var usual = channel.DefaultFlagsField;
-        var name = channel.FlagsField ?? (_dirfile.MayDefine(usual) ? usual : null);
+        var defaultName = channel.DefaultFlagsField;
+        var name = channel.FlagsField ?? (_dirfile.MayDefine(defaultName) ? defaultName : null);
         return name is null ? null : Field(name, $"the flags of channel {channel.Name}");
     }
 
-    private ResampledField Field(string name, string user) => new(_dirfile, Require(name, user), _samplesPerFrame);
+    private ResampledField Field(string name, string role) => new(_dirfile, Require(name, role), _samplesPerFrame);
 
-    private string Require(string name, string user) => _dirfile.MayDefine(name)
+    private string Require(string name, string role) => _dirfile.MayDefine(name)
         ? name
         : throw InputException.In(
             _instrumentPath,
-            $"the field \"{name}\", named for {user}, is not in {_dirfile.Path}. "
+            $"the field \"{name}\", named for {role}, is not in {_dirfile.Path}. "
             + NameSuggestions.Hint(name, _dirfile.FieldNames));
 }

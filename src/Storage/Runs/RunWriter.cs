@@ -48,7 +48,7 @@ internal sealed class RunWriter : IDisposable
         Store(block, lost: false);
     }
 
-    /// <summary>Keeps the places of frames that never came: NaN where the type has it, and flagged.</summary>
+    /// <summary>Pads the run for lost frames: flagged, and NaN where the type has it.</summary>
     public void AppendLost(long frames)
     {
         var blockSamples = Math.Max(1, LostBlockValues / _columns.Count);
@@ -62,7 +62,7 @@ internal sealed class RunWriter : IDisposable
                 block.Write(index, values);
             }
 
-            Link = Link.Losing(block.Count);
+            Link = Link.WithLostFrames(block.Count);
             Store(block, lost: true);
         }
     }
@@ -74,7 +74,7 @@ internal sealed class RunWriter : IDisposable
     /// <summary>Notes that the board restarted before the next sample.</summary>
     public void MarkReset() => Link = Link with { Resets = Link.Resets.Add(Link.SampleCount) };
 
-    /// <summary>Writes the samples and then <c>link.json</c>, which so never claims more than the run holds.</summary>
+    /// <summary>Writes the samples before <c>link.json</c>, so that it never counts more than the run holds.</summary>
     public void Flush()
     {
         if (Link == _saved)

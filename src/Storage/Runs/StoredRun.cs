@@ -3,20 +3,35 @@ using PolActors.Storage.Dirfiles;
 
 namespace PolActors.Storage.Runs;
 
-/// <summary>The way into a dirfile that may be one of our runs.</summary>
+/// <summary>Opens a dirfile, and checks the format's version if it is one of our runs.</summary>
 internal static class StoredRun
 {
-    /// <summary>A damaged <c>link.json</c> states no version, and so keeps nobody from the samples.</summary>
+    /// <summary>A damaged <c>link.json</c> states no version, so it does not prevent reading the samples.</summary>
     /// <exception cref="InputException">There is no dirfile, or a later release wrote it in a newer format.</exception>
     public static Dirfile Open(string runPath)
     {
         RunJson.RefuseNewer(Path.Combine(runPath, LinkRecord.NameInRun), StoredFormat.Run);
         return Dirfile.Open(runPath);
     }
+
+    /// <summary>Passes the dirfile to its new owner, and closes it if that cannot be created.</summary>
+    public static T Open<T>(string runPath, Func<Dirfile, T> createOwner)
+    {
+        var dirfile = Open(runPath);
+        try
+        {
+            return createOwner(dirfile);
+        }
+        catch
+        {
+            dirfile.Dispose();
+            throw;
+        }
+    }
 }
 
-/// <summary>A file beside a run's fields, as read by one who can do without it.</summary>
-/// <param name="Problem">Why there is no content. Null if the file is sound.</param>
+/// <summary>The content of an optional file beside a run's fields, or the error in reading it.</summary>
+/// <param name="Problem">Why there is no content. Null if the file is valid.</param>
 internal sealed record SidecarFile<T>(T? Content, string? Problem)
     where T : class;
 

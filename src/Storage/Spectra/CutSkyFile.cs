@@ -6,10 +6,14 @@ using PolActors.Storage.Fits;
 namespace PolActors.Storage.Spectra;
 
 /// <summary>
-/// Reads a map, and perhaps its weights, for its spectra. They are the same in every frame, so it stays in its own.
+/// Reads a map, and optional weights, for its power spectra. These are invariant under rotation, so the map stays in
+/// its own frame.
 /// </summary>
 internal static class CutSkyFile
 {
+    /// <summary>A mask smoothed in harmonic space rings below zero. This allowance is a convention.</summary>
+    private const double MaxRinging = 0.01;
+
     public static CutSky Read(string path, SkyUnit? unit, string? weightsPath)
     {
         var (maps, layout) = HealpixReader.Read(path, reader => (ReadMaps(reader, unit), reader.Layout));
@@ -42,22 +46,21 @@ internal static class CutSkyFile
                 $"its nside is {reader.Layout.Nside}, and the map's is {map.Nside}. Match them with healpy.ud_grade.");
         }
 
-        if (reader.Layout.NamesFrame && map.NamesFrame && reader.Layout.Frame != map.Frame)
+        if (reader.Layout.StatesFrame && map.StatesFrame && reader.Layout.Frame != map.Frame)
         {
             throw new InvalidDataException("its COORDSYS is not the map's. Turn it with healpy.Rotator.");
         }
 
         var weights = new double[Healpix.PixelCount(map.Nside)];
         reader.ReadValues(nested: false, (_, pixel, value) => weights[pixel] = value);
-        var (least, most) = (weights.Min(), weights.Max());
+        var (min, max) = (weights.Min(), weights.Max());
 
-        // Smoothing a mask with harmonics leaves ripples just below zero.
-        if (least < -0.01 * most)
+        if (min < -MaxRinging * max)
         {
             throw new InvalidDataException(FormattableString.Invariant(
-                $"it has a weight of {least:G3}. Give a mask or a map of hits, with no negative value."));
+                $"it has a weight of {min:G3}. Give a mask or a map of hits, with no negative value."));
         }
 
-        return most > 1 ? Array.ConvertAll(weights, weight => weight / most) : weights;
+        return max > 1 ? Array.ConvertAll(weights, weight => weight / max) : weights;
     }
 }

@@ -6,7 +6,7 @@ namespace PolActors.Storage.Tables;
 /// <summary>Reads the cells of one column, and keeps them in blocks, so that nothing is copied as it grows.</summary>
 internal sealed class ColumnBuilder(ColumnLayout layout, NumberStyle numbers)
 {
-    private const int LongestBlock = 1 << 16;
+    private const int MaxBlockLength = 1 << 16;
 
     private readonly List<double[]> _full = [];
     private readonly ClockReader _clock = new();
@@ -18,7 +18,7 @@ internal sealed class ColumnBuilder(ColumnLayout layout, NumberStyle numbers)
 
     public CellKind Kind { get; private set; } = layout.Kind;
 
-    public int AbsentCount { get; private set; }
+    public int MissingCount { get; private set; }
 
     /// <summary>Holds the cell's value until the whole row is known to be good.</summary>
     public bool TryRead(ReadOnlySpan<char> cell)
@@ -27,7 +27,7 @@ internal sealed class ColumnBuilder(ColumnLayout layout, NumberStyle numbers)
         {
             Kind = CellKinds.Of(cell) switch
             {
-                CellKind.Garbled => CellKinds.Adorned.IsMatch(cell) ? CellKind.Number : CellKind.Text,
+                CellKind.Malformed => CellKinds.DecoratedNumber.IsMatch(cell) ? CellKind.Number : CellKind.Text,
                 var kind => kind,
             };
         }
@@ -42,7 +42,7 @@ internal sealed class ColumnBuilder(ColumnLayout layout, NumberStyle numbers)
         };
     }
 
-    public void Keep()
+    public void Commit()
     {
         if (Kind == CellKind.Text)
         {
@@ -52,14 +52,14 @@ internal sealed class ColumnBuilder(ColumnLayout layout, NumberStyle numbers)
         if (_used == _block.Length)
         {
             _full.Add(_block);
-            (_block, _used) = (new double[Math.Min(2 * _used, LongestBlock)], 0);
+            (_block, _used) = (new double[Math.Min(2 * _used, MaxBlockLength)], 0);
         }
 
-        AbsentCount += double.IsNaN(_pending) ? 1 : 0;
+        MissingCount += double.IsNaN(_pending) ? 1 : 0;
         _block[_used++] = _pending;
     }
 
-    /// <summary>Hands the values over, and lets go of them.</summary>
+    /// <summary>Returns the values, and releases the blocks.</summary>
     public double[] Take()
     {
         var values = new double[_full.Sum(block => block.Length) + _used];

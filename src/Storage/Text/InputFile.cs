@@ -5,13 +5,18 @@ namespace PolActors.Storage.Text;
 /// <summary>Opens a user's file, which may turn out to be a folder, a device or a pipe.</summary>
 internal static class InputFile
 {
+    // Limits on untrusted input, by convention: docs/limits.md.
     public const int PipeTimeoutS = 5;
+    public const int MaxCompressionRatio = 200;
+
+    /// <summary>Guards against a decompression bomb.</summary>
+    public static long MaxDecompressedBytes(long storedBytes) => (16 << 20) + (MaxCompressionRatio * storedBytes);
 
     public static FileStream Open(string path)
     {
         try
         {
-            return Length(path) == 0 ? OpenUnlessBlocked(path) : OpenShared(path);
+            return Length(path) == 0 ? OpenWithTimeout(path) : OpenShared(path);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
@@ -19,7 +24,7 @@ internal static class InputFile
         }
     }
 
-    /// <summary>For a reader that must know the length, or go back.</summary>
+    /// <summary>For a reader that needs the length, or seeks.</summary>
     public static FileStream OpenSeekable(string path)
     {
         var file = Open(path);
@@ -55,7 +60,7 @@ internal static class InputFile
         new(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
 
     // Opening a named pipe blocks until it has a writer, and .NET can neither tell a pipe beforehand nor cancel.
-    private static FileStream OpenUnlessBlocked(string path)
+    private static FileStream OpenWithTimeout(string path)
     {
         var opening = Task.Factory.StartNew(
             () => OpenShared(path), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);

@@ -13,7 +13,7 @@ internal static class TextFile
     private const int BytesPerMiB = 1 << 20;
 
     // UTF-32's little-endian mark begins with UTF-16's, so it comes first.
-    private static readonly Encoding[] Marked =
+    private static readonly Encoding[] EncodingsWithBom =
     [
         Encoding.UTF8, Encoding.UTF32, new UTF32Encoding(bigEndian: true, byteOrderMark: true),
         Encoding.Unicode, Encoding.BigEndianUnicode,
@@ -43,7 +43,7 @@ internal static class TextFile
 
     public static Encoding DetectEncoding(ReadOnlySpan<byte> bytes)
     {
-        foreach (var encoding in Marked)
+        foreach (var encoding in EncodingsWithBom)
         {
             if (bytes.StartsWith(encoding.Preamble))
             {
@@ -51,12 +51,12 @@ internal static class TextFile
             }
         }
 
-        return UnmarkedUtf16(bytes[..Math.Min(bytes.Length, 4096)])
+        return DetectUtf16WithoutBom(bytes[..Math.Min(bytes.Length, 4096)])
             ?? (Utf8.IsValid(bytes) ? Encoding.UTF8 : CodePagesEncodingProvider.Instance.GetEncoding(1252)!);
     }
 
     // Mostly Latin text in UTF-16 has a zero in every other byte.
-    private static Encoding? UnmarkedUtf16(ReadOnlySpan<byte> start)
+    private static Encoding? DetectUtf16WithoutBom(ReadOnlySpan<byte> start)
     {
         var (littleEndian, bigEndian) = (0, 0);
         for (var i = 0; i + 1 < start.Length; i += 2)

@@ -3,20 +3,16 @@ using PolActors.Readout;
 
 namespace PolActors.Storage.Text;
 
-/// <summary>
-/// The lines of a text file too large to hold, plain or gzipped, decoded as in <see cref="TextFile"/>.
-/// </summary>
+/// <summary>Streams the lines of a text file, plain or gzipped, decoded as in <see cref="TextFile"/>.</summary>
 internal sealed class TextLines : IDisposable
 {
     public const int MaxLineLength = 1 << 20;
     public const int MaxPipeMiB = 1024;
-    public const int MaxPackingRatio = 200;
-    private const int UnpackedAllowance = 1 << 24;
 
     private readonly string _path;
     private readonly Stream _file;
     private readonly PeekedStream _stored;
-    private readonly GZipStream? _unpacked;
+    private readonly GZipStream? _gzip;
     private readonly char[] _buffer = new char[2 * MaxLineLength];
     private readonly StreamReader _reader;
     private long _charsRead;
@@ -27,8 +23,8 @@ internal sealed class TextLines : IDisposable
     {
         (_path, _file) = (path, file);
         _stored = new PeekedStream(file);
-        _unpacked = _stored.Start is [0x1F, 0x8B, ..] ? new GZipStream(_stored, CompressionMode.Decompress) : null;
-        var text = _unpacked is null ? _stored : new PeekedStream(_unpacked);
+        _gzip = _stored.Start is [0x1F, 0x8B, ..] ? new GZipStream(_stored, CompressionMode.Decompress) : null;
+        var text = _gzip is null ? _stored : new PeekedStream(_gzip);
         var start = text.Start;
 
         // The sample must not end in the middle of a character.
@@ -41,10 +37,10 @@ internal sealed class TextLines : IDisposable
     public bool IsEncodingGuessed { get; }
 
     /// <summary>Of the line last read, from 1.</summary>
-    public long Number { get; private set; }
+    public long LineNumber { get; private set; }
 
     /// <summary>The line last read has no line end, so its writer may have been cut off.</summary>
-    public bool IsUnfinished { get; private set; }
+    public bool IsUnterminated { get; private set; }
 
     public static TextLines Open(string path)
     {
@@ -70,25 +66,25 @@ internal sealed class TextLines : IDisposable
             if ((length < 0 ? _end - _start : length) > MaxLineLength)
             {
                 throw InputException.At(
-                    _path, Number + 1,
+                    _path, LineNumber + 1,
                     $"a line may have {MaxLineLength} characters at most. Check that this is a table.");
             }
         }
         while ((length < 0 || _start + length + 1 == _end) && Refill());
 
-        IsUnfinished = length < 0;
-        line = _buffer.AsSpan(_start, IsUnfinished ? _end - _start : length);
+        IsUnterminated = length < 0;
+        line = _buffer.AsSpan(_start, IsUnterminated ? _end - _start : length);
         _start += line.Length;
-        _start += IsUnfinished ? 0 : _buffer.AsSpan(_start.._end) is ['\r', '\n', ..] ? 2 : 1;
+        _start += IsUnterminated ? 0 : _buffer.AsSpan(_start.._end) is ['\r', '\n', ..] ? 2 : 1;
         line = line.TrimStart('\uFEFF').TrimEnd('\0').TrimEnd('\u001A');
-        Number++;
-        return !IsUnfinished || !line.IsEmpty;
+        LineNumber++;
+        return !IsUnterminated || !line.IsEmpty;
     }
 
     public void Dispose()
     {
         _reader.Dispose();
-        _unpacked?.Dispose();
+        _gzip?.Dispose();
         _stored.Dispose();
         _file.Dispose();
     }
@@ -104,9 +100,10 @@ internal sealed class TextLines : IDisposable
             throw InputException.In(_path, $"a pipe may bring {MaxPipeMiB} MiB at most. Save the table as a file.");
         }
 
-        return _charsRead <= UnpackedAllowance + (MaxPackingRatio * _stored.Position)
+        return _charsRead <= InputFile.MaxDecompressedBytes(_stored.Position)
             ? count > 0
             : throw InputException.In(
-                _path, $"it unpacks to over {MaxPackingRatio} times its size. If that is right, gunzip it first.");
+                _path, $"it unpacks to over {InputFile.MaxCompressionRatio} times its size. "
+                    + "If that is right, gunzip it first.");
     }
 }

@@ -9,6 +9,7 @@ namespace PolActors.Storage.Toml;
 /// <summary>Turns Tomlyn's syntax tree into tables whose values know their lines.</summary>
 internal sealed class TomlFile
 {
+    // Limits on untrusted input, by convention: docs/limits.md.
     public const int LimitMiB = 4;
     private const int MaxValues = 1 << 19;
     private const int MaxDepth = 16;
@@ -21,7 +22,7 @@ internal sealed class TomlFile
 
     public static TomlTable Read(string path) => Parse(TextFile.Read(path, LimitMiB), path);
 
-    /// <param name="sourceName">What messages call the text: a path, or the board that sent it.</param>
+    /// <param name="sourceName">The text's name in error messages: a path, or the board that sent it.</param>
     public static TomlTable Parse(string text, string sourceName)
     {
         // The syntax tree takes hundreds of bytes for each value, so they are counted, roughly, before it is built.
@@ -39,7 +40,7 @@ internal sealed class TomlFile
     private static string NameOf(BareKeyOrStringValueSyntax? part) =>
         (part is BareKeySyntax bare ? bare.Key?.Text : (part as StringValueSyntax)?.Value) ?? "";
 
-    // Tomlyn's own check of keys is left out: Convert makes it, with messages that give the cure.
+    // Tomlyn's validation is off: Convert checks the keys, with messages that say how to correct them.
     private DocumentSyntax ParseSyntax(string text)
     {
         try
@@ -68,7 +69,7 @@ internal sealed class TomlFile
         var root = Fill(new TomlTable(_sourceName, null, ""), document.KeyValues);
         foreach (var section in document.Tables)
         {
-            var (parent, key) = Descend(root, section.Name!);
+            var (parent, key) = ResolveDottedKey(root, section.Name!);
             var line = LineOf(section.Name!);
             Fill(section is TableArraySyntax ? Append(parent, key, line) : Child(parent, key, line), section.Items);
         }
@@ -80,7 +81,7 @@ internal sealed class TomlFile
     {
         foreach (var pair in pairs)
         {
-            var (parent, key) = Descend(table, pair.Key!);
+            var (parent, key) = ResolveDottedKey(table, pair.Key!);
             parent.Add(Convert(key, pair.Value!));
         }
 
@@ -90,9 +91,9 @@ internal sealed class TomlFile
     private TomlValue Convert(string key, ValueSyntax syntax) => new(_sourceName, LineOf(syntax), key, syntax switch
     {
         FloatValueSyntax number => number.Value,
-        IntegerValueSyntax whole => whole.Value,
+        IntegerValueSyntax integer => integer.Value,
         StringValueSyntax text => text.Value,
-        BooleanValueSyntax truth => truth.Value,
+        BooleanValueSyntax boolean => boolean.Value,
         ArraySyntax list => list.Items.Select(item => Convert(key, item.Value!)).ToList(),
         InlineTableSyntax table =>
             Fill(new TomlTable(_sourceName, LineOf(table), key), table.Items.Select(item => item.KeyValue!)),
@@ -100,7 +101,7 @@ internal sealed class TomlFile
     });
 
     // Follows a.b.c to the table that holds c. An array of tables stands for its last one.
-    private (TomlTable Parent, string Key) Descend(TomlTable table, KeySyntax path)
+    private (TomlTable Parent, string Key) ResolveDottedKey(TomlTable table, KeySyntax path)
     {
         if (path.DotKeys.ChildrenCount > MaxDepth)
         {

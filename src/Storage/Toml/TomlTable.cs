@@ -14,17 +14,17 @@ internal sealed class TomlTable(string sourceName, int? line, string name)
 
     public IEnumerable<TomlValue> Values => _values.Values;
 
-    private string Place => line is null ? "at the top of the file" : $"in {name}";
+    private string Location => line is null ? "at the top of the file" : $"in {name}";
 
-    /// <param name="example">A value as it would be written, which shows the cure.</param>
+    /// <param name="example">A value as it would be written, for the error message.</param>
     public TomlValue Require(string key, string example) =>
-        this[key] ?? throw Error($"{key} is missing {Place}. Add it, such as {key} = {example}.");
+        this[key] ?? throw Error($"{key} is missing {Location}. Add it, such as {key} = {example}.");
 
     /// <summary>Refuses any other key. Call it first, so that a misspelt key is not reported as missing.</summary>
     public TomlTable AllowOnly(params string[] knownKeys) =>
         _values.Values.FirstOrDefault(value => !knownKeys.Contains(value.Key)) is { } unknown
             ? throw unknown.Error(
-                $"unknown key {TomlText.Quote(unknown.Key)} {Place}. {NameSuggestions.Hint(unknown.Key, knownKeys)}")
+                $"unknown key {TomlText.Quote(unknown.Key)} {Location}. {NameSuggestions.Hint(unknown.Key, knownKeys)}")
             : this;
 
     /// <summary>Refuses a newer file. Call it before all else, since such a file may have any keys.</summary>

@@ -33,9 +33,9 @@ internal sealed class TomlText
     private static string Format(object value) => value switch
     {
         string text => Quote(text),
-        bool truth => truth ? "true" : "false",
+        bool boolean => boolean ? "true" : "false",
         string[] texts => $"[{string.Join(", ", texts.Select(Quote))}]",
-        int whole => whole.ToString(CultureInfo.InvariantCulture),
+        int integer => integer.ToString(CultureInfo.InvariantCulture),
         double number => Format(number),
         List<object> list => $"[{string.Join(", ", list.Select(Format))}]",
         double[] list => $"[{string.Join(", ", list.Select(Format))}]",

@@ -14,12 +14,12 @@ internal sealed record TomlValue(string SourceName, int Line, string Key, object
             ? number
             : throw Expected(bounds.Description);
 
-    public int WholeNumber(int least, int most) =>
-        AsNumber() is { } number && double.IsInteger(number) && number >= least && number <= most
+    public int WholeNumber(int min, int max) =>
+        AsNumber() is { } number && double.IsInteger(number) && number >= min && number <= max
             ? (int)number
-            : throw Expected(FormattableString.Invariant($"a whole number from {least} to {most}"));
+            : throw Expected(FormattableString.Invariant($"a whole number from {min} to {max}"));
 
-    public bool Truth() => Content as bool? ?? throw Expected("true or false");
+    public bool Boolean() => Content as bool? ?? throw Expected("true or false");
 
     public string Text() => Content as string ?? throw Expected("text in quotes");
 
@@ -46,14 +46,14 @@ internal sealed record TomlValue(string SourceName, int Line, string Key, object
     private double? AsNumber() => Content switch
     {
         double number => number,
-        long whole => whole,
+        long integer => integer,
         _ => null,
     };
 
     private string Describe() => Content switch
     {
         string text => $"the text {TomlText.Quote(text.Length > 40 ? text[..40] + "..." : text)}",
-        bool truth => truth ? "true" : "false",
+        bool boolean => boolean ? "true" : "false",
         IFormattable number => number.ToString(null, CultureInfo.InvariantCulture),
         TomlTable => "a table",
         List<TomlValue> => "a list",
@@ -72,7 +72,7 @@ internal sealed record Bounds(Func<double, bool> Contains, string Description)
 
     public static Bounds NotZero { get; } = new(value => value != 0, "a number other than 0");
 
-    public static Bounds Between(double least, double most) => new(
-        value => value >= least && value <= most,
-        FormattableString.Invariant($"a number from {least:G} to {most:G}"));
+    public static Bounds Between(double min, double max) => new(
+        value => value >= min && value <= max,
+        FormattableString.Invariant($"a number from {min:G} to {max:G}"));
 }

@@ -125,7 +125,7 @@ public sealed class SavedFileTests : IDisposable
         return JsonSerializer.Serialize(input.Fields.Select(field =>
         {
             var values = new double[16];
-            var count = input.ReadGood(field, 0, values);
+            var count = input.ReadMasked(field, 0, values);
             return new { field, Bits = Array.ConvertAll(values[..count], BitConverter.DoubleToInt64Bits) };
         }));
     }
@@ -165,6 +165,6 @@ public sealed class SavedFileTests : IDisposable
     private string Kelvin()
     {
         using var input = Input.Open(Folder, fields: ["kelvin"]);
-        return string.Join(' ', input.ReadAllGood(input.Fields[0]).Select(BitConverter.DoubleToUInt64Bits));
+        return string.Join(' ', input.ReadAllMasked(input.Fields[0]).Select(BitConverter.DoubleToUInt64Bits));
     }
 }

@@ -20,7 +20,7 @@ public sealed class BinaryFormatTests
     [InlineData("crc16-modbus", 0x4B37)]
     [InlineData("crc32", 0xCBF43926)]
     public void Checksums_have_their_known_values(string name, uint value) =>
-        Assert.Equal(value, Named(name).Of("123456789"u8));
+        Assert.Equal(value, Named(name).Compute("123456789"u8));
 
     [Theory]
     [InlineData("AA")]
@@ -34,7 +34,7 @@ public sealed class BinaryFormatTests
         byte[] stream =
             [.. stray, .. Frame(0, 5, checksum), .. stray, .. Frame(1, 6, checksum), .. Frame(2, 7, checksum)];
 
-        var heard = new Listener(Link(checksum)).Hear(stream, readBytes: 1).End();
+        var heard = new DecoderHarness(Link(checksum)).Receive(stream, readBytes: 1).End();
 
         Assert.Equal([(0, 5), (1, 6), (2, 7)], heard.Column(1));
         Assert.Equal(2 * stray.Length, heard.BytesDiscarded);
@@ -46,7 +46,7 @@ public sealed class BinaryFormatTests
         {
             var stream = Enumerable.Range(0, 20).SelectMany(k => Frame(k, 0x55AA, checksum)).Skip(start).ToArray();
 
-            var heard = new Listener(Link(checksum)).Hear(stream, readBytes: 3).End();
+            var heard = new DecoderHarness(Link(checksum)).Receive(stream, readBytes: 3).End();
 
             Assert.Equal(Enumerable.Range(0, 19).Select(k => ((long)k, (double)0x55AA)), heard.Column(1));
         }));
@@ -57,8 +57,8 @@ public sealed class BinaryFormatTests
         var crc = Named("crc8");
         byte[] good = Frame(0, 5, crc), corrupt = [.. good[..4], 6, .. good[5..]];
 
-        var heard = new Listener(Plain + "checksum = 'crc8'")
-            .Hear([.. good, .. corrupt, .. good, .. good[..4], .. good]);
+        var heard = new DecoderHarness(Plain + "checksum = 'crc8'")
+            .Receive([.. good, .. corrupt, .. good, .. good[..4], .. good]);
 
         Assert.Equal("0+1 2+1 4+1", heard.End().Intervals);
     }
@@ -80,7 +80,7 @@ public sealed class BinaryFormatTests
                     var value = (uint)random.Next() & (checksum.Bytes < 2 ? 0x3F3F3F3Fu : ~0u);
                     var frame = Frame(65_500 + k, value, checksum);
 
-                    // A weak check needs whole neighbours to bear a frame out.
+                    // With a weak checksum, only intact neighbours confirm a frame.
                     var fault = k > 1 && (checksum.Bytes == 4 || k % 3 == 0) ? random.Next(6) : -1;
                     if (fault == 0 && checksum.Bytes > 0)
                     {
@@ -98,7 +98,7 @@ public sealed class BinaryFormatTests
                     }
                 }
 
-                Assert.Equal(whole, new Listener(Link(checksum)).Hear([.. stream], readBytes).End().Column(1));
+                Assert.Equal(whole, new DecoderHarness(Link(checksum)).Receive([.. stream], readBytes).End().Column(1));
             });
 
     [Theory]
@@ -109,7 +109,8 @@ public sealed class BinaryFormatTests
     {
         byte[] stream = [.. Enumerable.Range(1, 20).SelectMany(k => Frame(k, 5, Named("crc16-modbus")))];
 
-        var advice = Assert.Single(new Listener(Plain + keys).Hear(stream).Wait(2).Hear(stream).Wait(2).Advice);
+        var advice =
+            Assert.Single(new DecoderHarness(Plain + keys).Receive(stream).Wait(2).Receive(stream).Wait(2).Advice);
 
         Assert.Contains(phrase, advice, StringComparison.Ordinal);
         Assert.Contains("AA 55 01 00 05", advice, StringComparison.Ordinal);
@@ -123,7 +124,7 @@ public sealed class BinaryFormatTests
     [InlineData("format = 'native'", "1,2\n", "--rate")]
     public void A_wrong_baud_sync_or_format_is_named(string link, string piece, string phrase) => Assert.Contains(
         phrase,
-        Assert.Single(new Listener(link).Hear(string.Concat(Enumerable.Repeat(piece, 30))).Wait(2).Advice),
+        Assert.Single(new DecoderHarness(link).Receive(string.Concat(Enumerable.Repeat(piece, 30))).Wait(2).Advice),
         StringComparison.Ordinal);
 
     private static Checksum Named(string name) => Checksum.All.Single(checksum => checksum.Name == name);
@@ -133,6 +134,6 @@ public sealed class BinaryFormatTests
     private static byte[] Frame(int count, uint value, Checksum checksum)
     {
         byte[] fields = [.. BitConverter.GetBytes((ushort)count), .. BitConverter.GetBytes(value)];
-        return [0xAA, 0x55, .. fields, .. BitConverter.GetBytes(checksum.Of(fields))[..checksum.Bytes]];
+        return [0xAA, 0x55, .. fields, .. BitConverter.GetBytes(checksum.Compute(fields))[..checksum.Bytes]];
     }
 }

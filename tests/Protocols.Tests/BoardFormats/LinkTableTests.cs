@@ -45,14 +45,14 @@ public sealed class LinkTableTests
     [Fact]
     public void The_start_command_is_sent_at_each_opening_and_once_more_if_unanswered()
     {
-        var heard = new Listener("format = 'text'\ncolumns = ['A']\nstart = 'G'");
-        int Sent(Listener listener) => listener.Decoder.TakeRequest().Length;
+        var heard = new DecoderHarness("format = 'text'\ncolumns = ['A']\nstart = 'G'");
+        int Sent(DecoderHarness harness) => harness.Decoder.TakeRequest().Length;
 
         Assert.Equal(
             [1, 0, 1, 0, 1, 0],
             [
                 Sent(heard), Sent(heard), Sent(heard.Wait(3)), Sent(heard.Wait(3)),
-                Sent(heard.End()), Sent(heard.Hear("1\n").Wait(3)),
+                Sent(heard.End()), Sent(heard.Receive("1\n").Wait(3)),
             ]);
     }
 

@@ -19,7 +19,7 @@ public sealed class TextFormatTests
     {
         var lines = "Boot v1.20,5|1,6|2,7|".Replace("|", ending).Replace(",", separator);
 
-        var heard = new Listener(Plain).Hear(Encoding.ASCII.GetBytes(lines), readBytes: 1);
+        var heard = new DecoderHarness(Plain).Receive(Encoding.ASCII.GetBytes(lines), readBytes: 1);
 
         Assert.Equal([(0, 6), (1, 7)], heard.Column(1));
         Assert.Equal(11 + separator.Length + ending.Length, heard.BytesDiscarded);
@@ -28,11 +28,12 @@ public sealed class TextFormatTests
     [Fact]
     public void Half_a_line_waits_for_the_rest_even_while_a_silent_port_is_reopened() => Assert.Equal(
         [(0, 1047552), (1, 34)],
-        new Listener(Plain).Hear("1,104").Wait(3).Hear("7552\n2,3").Wait(10).End().Hear("4\n").Column(1));
+        new DecoderHarness(Plain).Receive("1,104").Wait(3).Receive("7552\n2,3")
+            .Wait(10).End().Receive("4\n").Column(1));
 
     [Fact]
     public void A_line_cut_by_an_unplug_is_lost() =>
-        Assert.Equal([(0, 5), (2, 7)], new Listener(Plain).Hear("1,5\n2,6").End().Hear("3,7\n").Column(1));
+        Assert.Equal([(0, 5), (2, 7)], new DecoderHarness(Plain).Receive("1,5\n2,6").End().Receive("3,7\n").Column(1));
 
     [Theory]
     [InlineData("1,1x7")]
@@ -48,12 +49,13 @@ public sealed class TextFormatTests
     public void A_damaged_line_keeps_its_place(string line) => Assert.All(
         new[] { Plain, Counted, Bare },
         link => Assert.Equal(
-            [(0, 5), (2, 7), (3, 8)], new Listener(link).Hear($"0,5\n{line}\n2,7\n3,8\n").End().Column(1)));
+            [(0, 5), (2, 7), (3, 8)], new DecoderHarness(link).Receive($"0,5\n{line}\n2,7\n3,8\n").End().Column(1)));
 
     [Fact]
     public void Special_values_are_kept_as_sent() => Assert.Equal(
         [double.NaN, double.PositiveInfinity, double.NegativeInfinity, 9.9e37, 2.5],
-        new Listener(Plain).Hear("0,nan\n0,inf\n0,-INF\n0,+9.9E+37\n0;2,5\n").Column(1).Select(each => each.Value));
+        new DecoderHarness(Plain).Receive("0,nan\n0,inf\n0,-INF\n0,+9.9E+37\n0;2,5\n")
+            .Column(1).Select(each => each.Value));
 
     [Theory]
     [InlineData("1 2\n3 4\n", "CH1 CH2")]
@@ -64,7 +66,7 @@ public sealed class TextFormatTests
     [InlineData("x=1 y=2\nx=3 y=4\n", "x y")]
     public void With_no_columns_listed_the_lines_name_them(string text, string names)
     {
-        var heard = new Listener(Bare).Hear(text);
+        var heard = new DecoderHarness(Bare).Receive(text);
 
         Assert.Equal(names.Split(), heard.Blocks.First().Board.Columns.Select(column => column.Name));
         Assert.Equal([(0, 2), (1, 4)], heard.Column(1).Take(2));
@@ -72,15 +74,15 @@ public sealed class TextFormatTests
 
     [Fact]
     public void A_counter_cut_by_the_opening_of_the_port_or_changed_on_the_way_makes_no_false_gap() => Assert.Equal(
-        [(0, 2), (2, 4)], new Listener(Counted).Hear("34,1\n1235,2\n1936,3\n1237,4\n").End().Column(1));
+        [(0, 2), (2, 4)], new DecoderHarness(Counted).Receive("34,1\n1235,2\n1936,3\n1237,4\n").End().Column(1));
 
     [Fact]
     public void A_line_past_the_limit_is_dropped_as_it_comes()
     {
-        var heard = new Listener(Plain).Hear("0,5\n1," + new string('7', 2 * LineScanner.MaxLineBytes));
+        var heard = new DecoderHarness(Plain).Receive("0,5\n1," + new string('7', 2 * LineScanner.MaxLineBytes));
 
         Assert.True(heard.BytesDiscarded > LineScanner.MaxLineBytes);
-        Assert.Equal([(0, 5), (2, 7)], heard.Hear("\n2,7\n").Column(1));
+        Assert.Equal([(0, 5), (2, 7)], heard.Receive("\n2,7\n").Column(1));
     }
 
     [Fact]
@@ -99,7 +101,7 @@ public sealed class TextFormatTests
                     whole.AddRange(isDamaged ? [] : [(k, value)]);
                 }
 
-                var heard = new Listener(link).Hear(Encoding.ASCII.GetBytes($"{text}"), readBytes).End();
+                var heard = new DecoderHarness(link).Receive(Encoding.ASCII.GetBytes($"{text}"), readBytes).End();
                 Assert.Equal(whole, heard.Column(1));
             });
 }

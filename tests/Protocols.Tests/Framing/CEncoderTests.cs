@@ -38,16 +38,16 @@ public sealed class CEncoderTests : IDisposable
         (await ChildProcess.RunAsync(_folder["board"], _folder["bytes"], instrument)).AssertExit();
         var bytes = await File.ReadAllBytesAsync(_folder["bytes"]);
 
-        var decoded = new PacketDecoder("board").Decode(bytes);
+        var result = new PacketDecoder("board").Decode(bytes);
 
-        var board = decoded.Blocks[0].Board;
+        var board = result.Blocks[0].Board;
         Assert.Equal((62.5, "SN-µ1", instrument), (board.SampleRateHz, board.SerialNumber, board.InstrumentToml));
         Assert.Equal(Enum.GetValues<SampleType>(), board.Columns.Select(column => column.Type));
         Assert.Equal([new("U8", SampleType.U8, ColumnRole.Flags), new("I8", SampleType.I8, 0)], board.Columns.Take(2));
-        Assert.Equal([.. Enumerable.Range(0, 300), 307], decoded.Frames().Select(frame => (int)frame.Sample));
-        Assert.Equal(0, decoded.BytesDiscarded);
-        Assert.All(decoded.Blocks, received => AssertValues(received.Block));
-        Assert.Equal(decoded.Frames(), new PacketDecoder("board").Decode(bytes.AsSpan(1)).Frames());
+        Assert.Equal([.. Enumerable.Range(0, 300), 307], result.Frames().Select(frame => (int)frame.Sample));
+        Assert.Equal(0, result.BytesDiscarded);
+        Assert.All(result.Blocks, received => AssertValues(received.Block));
+        Assert.Equal(result.Frames(), new PacketDecoder("board").Decode(bytes.AsSpan(1)).Frames());
     }
 
     private static void AssertValues(SampleBlock block)

@@ -19,10 +19,10 @@ public sealed class DamagedStreamTests
     public void However_a_stream_is_split_every_frame_comes_back_and_no_byte_is_discarded() => ForStreams(
         (board, packets, random) =>
         {
-            var receptions = DecodeInPieces(packets.Bytes(), random);
+            var results = DecodeInPieces(packets.Bytes(), random);
 
-            Assert.Equal(FramesIn(packets, board), receptions.SelectMany(Wire.Frames));
-            Assert.Equal(0, receptions.Sum(decoded => decoded.BytesDiscarded));
+            Assert.Equal(FramesIn(packets, board), results.SelectMany(Wire.Frames));
+            Assert.Equal(0, results.Sum(result => result.BytesDiscarded));
         });
 
     [Fact]
@@ -125,14 +125,14 @@ public sealed class DamagedStreamTests
 
     private static List<DecodeResult> DecodeInPieces(byte[] bytes, Random random)
     {
-        var (decoder, receptions) = (new PacketDecoder("board"), new List<DecodeResult>());
+        var (decoder, results) = (new PacketDecoder("board"), new List<DecodeResult>());
         for (int at = 0, count; at < bytes.Length; at += count)
         {
             count = Math.Min(bytes.Length - at, random.Next(1, 2 << random.Next(9)));
-            receptions.Add(decoder.Decode(bytes.AsSpan(at, count)));
-            receptions.Add(random.Next(4) == 0 ? decoder.Pause() : DecodeResult.Nothing);
+            results.Add(decoder.Decode(bytes.AsSpan(at, count)));
+            results.Add(random.Next(4) == 0 ? decoder.Pause() : DecodeResult.Nothing);
         }
 
-        return [.. receptions, decoder.End()];
+        return [.. results, decoder.End()];
     }
 }

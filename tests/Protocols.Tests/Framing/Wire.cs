@@ -26,7 +26,7 @@ internal static class Wire
     public static IEnumerable<(long Sample, string Hex)> Frames(long firstSample, byte[] frames, int rowBytes) =>
         frames.Chunk(rowBytes).Select((frame, index) => (firstSample + index, Convert.ToHexString(frame)));
 
-    public static IEnumerable<(long Sample, string Hex)> Frames(this DecodeResult decoded) =>
-        decoded.Blocks.SelectMany(received => Frames(
+    public static IEnumerable<(long Sample, string Hex)> Frames(this DecodeResult result) =>
+        result.Blocks.SelectMany(received => Frames(
             received.Block.FirstSample, FrameCodec.Encode(received.Board, received.Block), received.Board.RowBytes));
 }

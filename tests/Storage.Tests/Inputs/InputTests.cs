@@ -21,7 +21,7 @@ public sealed class InputTests : IDisposable
         using var input = Input.Open(_folder.Path);
 
         Assert.Equal(new InputField("a", "mV", 2), Assert.Single(input.Fields));
-        Assert.Equal([7, 8], input.ReadAllGood(input.Fields[0]));
+        Assert.Equal([7, 8], input.ReadAllMasked(input.Fields[0]));
         Assert.Collection(
             input.Warnings,
             warning => Assert.Contains("format:3: the included file", warning),
@@ -65,7 +65,7 @@ public sealed class InputTests : IDisposable
     {
         using var input = Input.Open(_folder.Write("t", "A,A_3,A\n1,2,3\n1,2,3\n"));
 
-        Assert.Equal([1, 2, 3], input.Fields.Select(field => input.ReadAllGood(field)[0]));
+        Assert.Equal([1, 2, 3], input.Fields.Select(field => input.ReadAllMasked(field)[0]));
     }
 
     [Fact]
@@ -93,7 +93,7 @@ public sealed class InputTests : IDisposable
 
         Assert.Equal((2, 4), (a.RateHz(a.Fields[0]), b.RateHz(b.Fields[0])));
         Assert.Equal(("Volts", "Amps"), (a.Fields[0].Unit, b.Fields[0].Unit));
-        Assert.Equal([4.5, 5.5, 6.5], b.ReadAllGood(b.Fields[0]));
+        Assert.Equal([4.5, 5.5, 6.5], b.ReadAllMasked(b.Fields[0]));
         Assert.Contains("different times", Assert.Throws<InputException>(() => Input.Open(path)).Message);
     }
 }

@@ -49,7 +49,8 @@ public sealed class RunNotesTests : IDisposable
     [Fact]
     public void The_link_record_reads_back_as_it_was_written()
     {
-        var link = new LinkRecord("COM3", "SN", 60, DateTime.UtcNow) { FramesReceived = 5, Resets = [2] }.Losing(3);
+        var link =
+            new LinkRecord("COM3", "SN", 60, DateTime.UtcNow) { FramesReceived = 5, Resets = [2] }.WithLostFrames(3);
         _run.Write(LinkRecord.NameInRun, link.ToJson());
 
         Assert.Equal(link.ToJson(), LinkRecord.Read(_run.Path)!.ToJson());

@@ -56,7 +56,7 @@ public sealed class TableTests : IDisposable
 
             var field = Assert.Single(input.Fields);
             Assert.Equal((name, 2), (field.Name, input.RateHz(field)));
-            Assert.Equal([23.9, -1.5, 4], input.ReadAllGood(field));
+            Assert.Equal([23.9, -1.5, 4], input.ReadAllMasked(field));
         }
     }
 
@@ -138,7 +138,7 @@ public sealed class TableTests : IDisposable
 
         var first = input.Fields[0];
         Assert.Equal((fields, samples, rateHz), (input.Fields.Count, first.SampleCount, input.RateHz(first)));
-        Assert.Equal(mean, input.ReadAllGood(first).Average(), 2e-6 * mean);
+        Assert.Equal(mean, input.ReadAllMasked(first).Average(), 2e-6 * mean);
         Assert.Empty(input.Warnings);
     }
 

@@ -38,7 +38,7 @@ internal sealed class DataFile : IDisposable
     /// <exception cref="FormatException">There is no file that we can read.</exception>
     public static (string Path, bool IsGzipped) Find(FormatFragment fragment, string name)
     {
-        var path = fragment.Beside(name);
+        var path = fragment.ResolvePath(name);
         return fragment.Encoding switch
         {
             null or "none" when File.Exists(path) => (Path.GetFullPath(path), false),
@@ -49,10 +49,10 @@ internal sealed class DataFile : IDisposable
         };
     }
 
-    public static DataFile At(string path, bool isGzipped, DecompressionQuota budget)
+    public static DataFile At(string path, bool isGzipped, DecompressionQuota quota)
     {
-        budget.CountFile(InputFile.Length(path) ?? 0);
-        return isGzipped ? new DataFile(path, packed => Unpack(packed, budget)) : new DataFile(path, OpenPlain);
+        quota.CountFile(InputFile.Length(path) ?? 0);
+        return isGzipped ? new DataFile(path, gzip => Decompress(gzip, quota)) : new DataFile(path, OpenPlain);
     }
 
     /// <summary>Returns the number of bytes read, which falls short only at the end of the file.</summary>
@@ -79,52 +79,54 @@ internal sealed class DataFile : IDisposable
     private static SafeFileHandle OpenPlain(string path) =>
         File.OpenHandle(path, share: FileShare.ReadWrite | FileShare.Delete);
 
-    // Gzip cannot seek and the map-maker must, so the field is unpacked once, into a temporary file.
-    private static SafeFileHandle Unpack(string path, DecompressionQuota budget)
+    // The map-maker seeks and gzip cannot, so the field is decompressed once, into a temporary file.
+    private static SafeFileHandle Decompress(string path, DecompressionQuota quota)
     {
         using var file = InputFile.OpenSeekable(path);
-        using var packed = new GZipStream(file, CompressionMode.Decompress);
-        var unpacked = File.OpenHandle(
+        using var compressed = new GZipStream(file, CompressionMode.Decompress);
+        var decompressed = File.OpenHandle(
             Path.GetTempFileName(), access: FileAccess.ReadWrite, options: FileOptions.DeleteOnClose);
         try
         {
             var (buffer, storedBytes) = (new byte[1 << 16], file.Length);
-            for (long length = 0; packed.Read(buffer) is > 0 and var count; length += count)
+            for (long length = 0; compressed.Read(buffer) is > 0 and var count; length += count)
             {
-                if (!budget.TryTake(storedBytes, length, count))
+                if (!quota.TryTake(storedBytes, length, count))
                 {
                     throw InputException.In(path, $"it unpacks to over {length >> 20} MiB, past the limit for a "
                         + "dirfile of this size. If that is right, gunzip it first.");
                 }
 
-                RandomAccess.Write(unpacked, buffer.AsSpan(0, count), length);
+                RandomAccess.Write(decompressed, buffer.AsSpan(0, count), length);
             }
 
-            return unpacked;
+            return decompressed;
         }
         catch
         {
-            unpacked.Dispose();
+            decompressed.Dispose();
             throw;
         }
     }
 }
 
 /// <summary>
-/// The temporary disk that a dirfile's gzipped fields may fill. A field of flags packs as well as any bomb does, so
-/// what a field takes beyond its own share comes from a pool that grows with the whole dirfile.
+/// Limits the temporary disk that a dirfile's gzipped fields may fill. A field of flags compresses as well as a
+/// decompression bomb, so what a field needs beyond its own share comes from a pool that grows with the whole dirfile.
+/// The values are conventions, listed in docs/limits.md.
 /// </summary>
 internal sealed class DecompressionQuota(long allowanceBytes = DecompressionQuota.AllowanceBytes)
 {
     public const long AllowanceBytes = 256L << 20;
     public const long MaxFieldBytes = 16L << 30;
-    public const int PackingRatio = 50;
+    public const int MaxCompressionRatio = 50;
 
     private long _poolBytes = allowanceBytes;
 
-    public void CountFile(long storedBytes) => Interlocked.Add(ref _poolBytes, PackingRatio * storedBytes);
+    public void CountFile(long storedBytes) => Interlocked.Add(ref _poolBytes, MaxCompressionRatio * storedBytes);
 
-    /// <summary>Whether a field that has unpacked to this length so far may have so many more bytes.</summary>
-    public bool TryTake(long storedBytes, long unpackedBytes, int more) => unpackedBytes + more <= MaxFieldBytes
-        && (unpackedBytes + more <= PackingRatio * storedBytes || Interlocked.Add(ref _poolBytes, -more) >= 0);
+    /// <summary>Whether a field that has been decompressed to this length may grow by more bytes.</summary>
+    public bool TryTake(long storedBytes, long decompressedBytes, int more) => decompressedBytes + more <= MaxFieldBytes
+        && (decompressedBytes + more <= MaxCompressionRatio * storedBytes
+            || Interlocked.Add(ref _poolBytes, -more) >= 0);
 }

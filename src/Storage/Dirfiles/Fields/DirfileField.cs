@@ -29,7 +29,7 @@ internal abstract class DirfileField(int samplesPerFrame, params DirfileField[] 
         return count;
     }
 
-    /// <summary>The length of this field if it were read at another rate.</summary>
+    /// <summary>The length of this field if it were read at another rate, in samples per frame.</summary>
     public long SampleCountAt(int rate) => (long)((Int128)SampleCount * rate / SamplesPerFrame);
 
     /// <summary>Reads at another rate: sample n there is sample ⌊n · own rate / rate⌋ here.</summary>
@@ -40,7 +40,7 @@ internal abstract class DirfileField(int samplesPerFrame, params DirfileField[] 
             return Read(first, destination);
         }
 
-        var own = ArrayPool<double>.Shared.Rent(4096);
+        var source = ArrayPool<double>.Shared.Rent(4096);
         long start = 0, end = 0, last = (first + destination.Length - 1) * SamplesPerFrame / rate;
         var count = 0;
         for (; count < destination.Length; count++)
@@ -48,8 +48,8 @@ internal abstract class DirfileField(int samplesPerFrame, params DirfileField[] 
             var sample = (first + count) * SamplesPerFrame / rate;
             if (sample >= end)
             {
-                // Reading ahead would multiply the work at each level of a nest of fields with mixed rates.
-                var wanted = own.AsSpan(0, (int)Math.Clamp(last - sample + 1, 1, own.Length));
+                // Reading ahead would multiply the work at each level of nested fields with mixed rates.
+                var wanted = source.AsSpan(0, (int)Math.Clamp(last - sample + 1, 1, source.Length));
                 (start, end) = (sample, sample + Read(sample, wanted));
             }
 
@@ -58,10 +58,10 @@ internal abstract class DirfileField(int samplesPerFrame, params DirfileField[] 
                 break;
             }
 
-            destination[count] = own[sample - start];
+            destination[count] = source[sample - start];
         }
 
-        ArrayPool<double>.Shared.Return(own);
+        ArrayPool<double>.Shared.Return(source);
         return count;
     }
 }

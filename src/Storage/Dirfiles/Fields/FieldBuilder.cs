@@ -4,9 +4,10 @@ using PolActors.Storage.Dirfiles.Format;
 
 namespace PolActors.Storage.Dirfiles.Fields;
 
-/// <summary>Turns the lines of a format into fields, and notes why it cannot where it cannot.</summary>
+/// <summary>Builds the fields that a format defines, and records the reason for each that is unreadable.</summary>
 internal sealed class FieldBuilder(FormatFile format, DirfileField index)
 {
+    // Limits on untrusted input, by convention: docs/limits.md.
     public const int MaxDepth = 64;
     public const int MaxCost = 4096;
     public const int MaxSamplesPerFrame = 1 << 22;
@@ -16,7 +17,7 @@ internal sealed class FieldBuilder(FormatFile format, DirfileField index)
 
     public Dictionary<string, DirfileField> Built { get; } = new() { [NameScope.Index] = index };
 
-    public Dictionary<string, string> Unreadable { get; } = new(format.Broken);
+    public Dictionary<string, string> Unreadable { get; } = new(format.Malformed);
 
     public FieldFiles Files { get; } = new();
 
@@ -64,7 +65,7 @@ internal sealed class FieldBuilder(FormatFile format, DirfileField index)
         FieldLine.Alias => Input(line, 0),
         "LINCOM" => LinearCombination(line),
         "BIT" or "SBIT" => Bits(line),
-        "LINTERP" => new MappedField(Input(line, 0), Files.Table(line.Fragment.Beside(line[1])).At),
+        "LINTERP" => new MappedField(Input(line, 0), Files.Table(line.Fragment.ResolvePath(line[1])).Interpolate),
         "POLYNOM" => new PolynomialField(Input(line, 0), [
             .. Enumerable.Range(1, Math.Clamp(line.Parameters.Length - 1, 2, 6)).Select(at => Scalar(line, at)),
         ]),
@@ -114,12 +115,12 @@ internal sealed class FieldBuilder(FormatFile format, DirfileField index)
             Unreadable.ContainsKey(name) ? $"its input {name} cannot be read" : $"its input {name} is not defined");
     }
 
-    private int Integer(FieldLine line, int parameter, int least, int greatest)
+    private int Integer(FieldLine line, int parameter, int min, int max)
     {
         var value = FormatSyntax.Integer(line[parameter], line.Fragment.Version) ?? Scalar(line, parameter);
-        return value >= least && value <= greatest
+        return value >= min && value <= max
             ? (int)value
-            : throw new FormatException($"{line[parameter]} should be from {least} to {greatest}");
+            : throw new FormatException($"{line[parameter]} should be from {min} to {max}");
     }
 
     /// <summary>A literal, the name of a CONST, or an element of a CARRAY as <c>name&lt;n&gt;</c>.</summary>
@@ -132,8 +133,8 @@ internal sealed class FieldBuilder(FormatFile format, DirfileField index)
             _ => throw new FormatException($"{line[parameter]} is no element of a CARRAY"),
         };
 
-    private double[] Constants(FieldLine user, string code) =>
-        Definition(user.Scope.FullName(code)) is { Kind: "CONST" or "CARRAY", Parameters: [_, _, ..] } line
+    private double[] Constants(FieldLine referrer, string code) =>
+        Definition(referrer.Scope.FullName(code)) is { Kind: "CONST" or "CARRAY", Parameters: [_, _, ..] } line
             ? ValuesOf(line)
             : throw new FormatException($"{code} is neither a real number nor a CONST or CARRAY");
 

@@ -10,7 +10,7 @@ internal sealed class FieldFiles
 
     private readonly OrderedDictionary<(string Path, bool IsGzipped), DataFile> _data = [];
     private readonly Dictionary<string, Lazy<LookupTable>> _tables = [];
-    private readonly DecompressionQuota _budget = new();
+    private readonly DecompressionQuota _quota = new();
     private long _tableBytes;
 
     public IEnumerable<DataFile> Data => _data.Values;
@@ -19,7 +19,7 @@ internal sealed class FieldFiles
     public DataFile DataOf(FieldLine line)
     {
         var found = DataFile.Find(line.Fragment, line.LocalName);
-        return _data.GetValueOrDefault(found) ?? (_data[found] = DataFile.At(found.Path, found.IsGzipped, _budget));
+        return _data.GetValueOrDefault(found) ?? (_data[found] = DataFile.At(found.Path, found.IsGzipped, _quota));
     }
 
     /// <exception cref="FormatException">The file is missing, or is no table.</exception>

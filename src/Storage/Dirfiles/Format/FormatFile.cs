@@ -7,6 +7,8 @@ namespace PolActors.Storage.Dirfiles.Format;
 internal sealed class FormatFile
 {
     public const string Name = "format";
+
+    // Limits on untrusted input, by convention: docs/limits.md.
     public const int MaxBytes = 16 << 20;
     public const int MaxIncludeDepth = 32;
     public const int MaxFragments = 4096;
@@ -36,8 +38,8 @@ internal sealed class FormatFile
     /// <summary>By full name, in the order of the file.</summary>
     public OrderedDictionary<string, FieldLine> Fields { get; } = [];
 
-    /// <summary>Why each field whose line makes no sense was left out.</summary>
-    public Dictionary<string, string> Broken { get; } = [];
+    /// <summary>The reason for each field that was left out because its line is malformed.</summary>
+    public Dictionary<string, string> Malformed { get; } = [];
 
     /// <summary>For each /INCLUDE whose file is missing, a clause that says so, after its file and line.</summary>
     public List<string> MissingFragments { get; } = [];
@@ -51,7 +53,7 @@ internal sealed class FormatFile
         tokens[0].StartsWith('/')
         || (fragment.Version < 8 && Directives.Contains(tokens[0]) && tokens is not [_, "RAW", _, _]);
 
-    private static long Whole(string token, FormatFragment fragment) =>
+    private static long ParseCount(string token, FormatFragment fragment) =>
         FormatSyntax.Integer(token, fragment.Version) is >= 0 and < 1e12 and var value && double.IsInteger(value)
             ? (long)value
             : throw new FormatException($"\"{token}\" should be a whole number, 0 or more");
@@ -66,7 +68,7 @@ internal sealed class FormatFile
         var number = 0;
         foreach (var line in ReadLines(fragment.Path))
         {
-            number = Fields.Count + Broken.Count + Hidden.Count < MaxFields
+            number = Fields.Count + Malformed.Count + Hidden.Count < MaxFields
                 ? number + 1
                 : throw TooLarge(fragment.Path);
             try
@@ -74,7 +76,7 @@ internal sealed class FormatFile
                 var tokens = FormatSyntax.Split(line);
                 if (tokens is [_, ..] && IsDirective(tokens, fragment))
                 {
-                    scope = Obey([tokens[0].TrimStart('/'), .. tokens[1..]], fragment, scope, number, depth);
+                    scope = ApplyDirective([tokens[0].TrimStart('/'), .. tokens[1..]], fragment, scope, number, depth);
                 }
                 else if (tokens is [var name, .. var rest])
                 {
@@ -83,7 +85,7 @@ internal sealed class FormatFile
             }
             catch (FormatException error) when (line.TrimStart() is not ['/', ..])
             {
-                Broken[scope.FullName(line.TrimStart().Split()[0])] = $"{fragment.Path}:{number}: {error.Message}";
+                Malformed[scope.FullName(line.TrimStart().Split()[0])] = $"{fragment.Path}:{number}: {error.Message}";
             }
             catch (FormatException error)
             {
@@ -102,11 +104,11 @@ internal sealed class FormatFile
         var name = field.Scope.FullName(field.LocalName);
         if (!Fields.TryAdd(name, field))
         {
-            Broken[name] = $"{field.Fragment.Path}:{field.Line}: it is defined twice";
+            Malformed[name] = $"{field.Fragment.Path}:{field.Line}: it is defined twice";
         }
     }
 
-    private NameScope Obey(string[] tokens, FormatFragment fragment, NameScope scope, int line, int depth)
+    private NameScope ApplyDirective(string[] tokens, FormatFragment fragment, NameScope scope, int line, int depth)
     {
         switch (tokens)
         {
@@ -114,7 +116,7 @@ internal sealed class FormatFile
                 return scope.Entering(subspace);
             case ["INCLUDE", var file, .. var affixes]:
                 var inner = scope.Including(affixes.FirstOrDefault(""), affixes.Skip(1).FirstOrDefault(""));
-                Include(fragment with { Path = fragment.Beside(file) }, inner, line, fragment, depth + 1);
+                Include(fragment with { Path = fragment.ResolvePath(file) }, inner, line, fragment, depth + 1);
                 break;
             case ["ALIAS", var name, var target, ..]:
                 Define(new FieldLine(name, FieldLine.Alias, [target], scope, fragment, line));
@@ -126,8 +128,8 @@ internal sealed class FormatFile
                 (fragment.IsBigEndian, fragment.IsArm) = (tokens[1] == "big", tokens is [_, _, "arm", ..]);
                 break;
             case ["ENCODING", var scheme, ..]: fragment.Encoding = scheme; break;
-            case ["FRAMEOFFSET", var frames, ..]: fragment.FrameOffset = Whole(frames, fragment); break;
-            case ["VERSION", var version, ..]: fragment.Version = (int)Whole(version, fragment); break;
+            case ["FRAMEOFFSET", var frames, ..]: fragment.FrameOffset = ParseCount(frames, fragment); break;
+            case ["VERSION", var version, ..]: fragment.Version = (int)ParseCount(version, fragment); break;
             case ["REFERENCE", var name, ..]: Reference = scope.FullName(name); break;
             case ["HIDDEN", var name, ..]: Hidden.Add(scope.FullName(name)); break;
             case ["PROTECT", ..]: break;

@@ -10,13 +10,13 @@ internal sealed record FormatFragment(string Path)
 
     public long FrameOffset { get; set; }
 
-    /// <summary>Null if the fragment does not say, and the files' endings must.</summary>
+    /// <summary>Null if the fragment states none. The files' extensions then decide.</summary>
     public string? Encoding { get; set; }
 
-    /// <summary>The version of the Standards; 0 if the fragment does not say.</summary>
+    /// <summary>The version of the Dirfile Standards; 0 if the fragment states none.</summary>
     public int Version { get; set; }
 
-    public string Beside(string relativePath) =>
+    public string ResolvePath(string relativePath) =>
         System.IO.Path.Combine(System.IO.Path.GetDirectoryName(Path)!, relativePath);
 }
 

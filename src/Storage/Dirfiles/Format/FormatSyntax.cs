@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text;
 using System.Text.RegularExpressions;
+using PolActors.Protocols.Boards;
 using PolActors.Storage.Text;
 
 namespace PolActors.Storage.Dirfiles.Format;
@@ -88,12 +89,12 @@ internal static partial class FormatSyntax
 
     // An escape may give one byte of a longer UTF-8 sequence, so the work is done on bytes, held as Latin-1.
     private static string Unescape(string token) => token.AsSpan().ContainsAny('"', '\\')
-        ? Encoding.UTF8.GetString(Encoding.Latin1.GetBytes(Special().Replace(AsBytes(token), Meaning)))
+        ? Encoding.UTF8.GetString(Encoding.Latin1.GetBytes(EscapeOrQuote().Replace(AsBytes(token), DecodeEscape)))
         : token;
 
     private static string AsBytes(string text) => Encoding.Latin1.GetString(Encoding.UTF8.GetBytes(text));
 
-    private static string Meaning(Match special) => special.Value[1..] switch
+    private static string DecodeEscape(Match match) => match.Value[1..] switch
     {
         "" => "",
         ['x', _, ..] and var code => $"{(char)Convert.ToByte(code[1..], 16)}",
@@ -108,7 +109,7 @@ internal static partial class FormatSyntax
     private static partial Regex Token();
 
     [GeneratedRegex("""\\(?:[0-7]{1,3}|x[0-9a-fA-F]{1,2}|u[0-9a-fA-F]{1,7}|.)|["]""")]
-    private static partial Regex Special();
+    private static partial Regex EscapeOrQuote();
 
     [GeneratedRegex(@"\A[A-Za-z0-9_+\-.]+\z")]
     private static partial Regex Plain();
@@ -118,4 +119,26 @@ internal static partial class FormatSyntax
 
     [GeneratedRegex(@"\A[+-]?0[0-7]{1,20}\z")]
     private static partial Regex Octal();
+}
+
+/// <summary>What a format file calls each sample type.</summary>
+internal static class RawTypes
+{
+    public static string NameOf(SampleType type) =>
+        (type.IsFloat() ? "FLOAT" : type.Range().Min < 0 ? "INT" : "UINT") + (8 * type.StoredBytes());
+
+    public static SampleType Parse(string name) => name switch
+    {
+        "UINT8" or "c" => SampleType.U8,
+        "INT8" => SampleType.I8,
+        "UINT16" or "u" => SampleType.U16,
+        "INT16" or "s" => SampleType.I16,
+        "UINT32" or "U" => SampleType.U32,
+        "INT32" or "i" or "S" => SampleType.I32,
+        "UINT64" => SampleType.U64,
+        "INT64" => SampleType.I64,
+        "FLOAT32" or "FLOAT" or "f" => SampleType.F32,
+        "FLOAT64" or "DOUBLE" or "d" => SampleType.F64,
+        _ => throw new FormatException($"{name} is no type of real numbers"),
+    };
 }

@@ -1,6 +1,6 @@
 namespace PolActors.Storage.Dirfiles.Format;
 
-/// <summary>What turns a name written in a fragment into the field's full name. Namespaces end in their dot.</summary>
+/// <summary>The namespace and affixes that qualify a name in a fragment. A namespace ends in its dot.</summary>
 internal sealed record NameScope(string RootSpace, string CurrentSpace, string Prefix, string Suffix)
 {
     public const string Index = "INDEX";
@@ -14,7 +14,7 @@ internal sealed record NameScope(string RootSpace, string CurrentSpace, string P
     {
         var slash = code.IndexOf('/');
         var (parent, metafield) = slash < 0 ? (code, "") : (code[..slash], code[slash..]);
-        var (space, name) = SplitSpace(parent);
+        var (space, name) = SplitNamespace(parent);
         return name == Index ? Index
             : space.StartsWith('.') ? RootSpace + space[1..] + Prefix + name + Suffix + metafield
             : CurrentSpace + space + Prefix + name + Suffix + metafield;
@@ -27,7 +27,7 @@ internal sealed record NameScope(string RootSpace, string CurrentSpace, string P
     /// <summary>The scope inside <c>/INCLUDE file [namespace.][prefix] [suffix]</c>.</summary>
     public NameScope Including(string spaceAndPrefix, string suffix)
     {
-        var (space, prefix) = SplitSpace(spaceAndPrefix);
+        var (space, prefix) = SplitNamespace(spaceAndPrefix);
         var root = space == "" ? CurrentSpace : RootSpace + space.TrimStart('.');
         return Checked(new NameScope(root, root, Prefix + prefix, suffix + Suffix));
     }
@@ -37,6 +37,6 @@ internal sealed record NameScope(string RootSpace, string CurrentSpace, string P
             ? scope
             : throw new FormatException($"a namespace and its affixes may have {MaxAffixLength} characters at most");
 
-    private static (string Space, string Name) SplitSpace(string code) =>
+    private static (string Space, string Name) SplitNamespace(string code) =>
         (code[..(code.LastIndexOf('.') + 1)], code[(code.LastIndexOf('.') + 1)..]);
 }

@@ -8,7 +8,7 @@ internal enum CellKind
     Text,
 
     /// <summary>It looks like a number, but is none.</summary>
-    Garbled,
+    Malformed,
     Number,
     Clock,
 }
@@ -27,13 +27,13 @@ internal static partial class CellKinds
     /// <summary>A number as accounts and reports print it: (1.5), 1.5-, &lt;1.5, $1.5 or 1.5 ± 0.1.</summary>
     [GeneratedRegex(@"\A(\([+-]?[.,]?[0-9][0-9.,eE+-]*\)|[<>~≈$€£] ?[+-]?[.,]?[0-9][0-9.,eE+-]*"
         + @"|[+-]?[.,]?[0-9][0-9.,]*([eE][+-]?[0-9]+)?(-|\*| ?[$€£]| ?(±|\+/-) ?[0-9.,eE+-]+))\z")]
-    public static partial Regex Adorned { get; }
+    public static partial Regex DecoratedNumber { get; }
 
     public static CellKind Of(ReadOnlySpan<char> cell) =>
         cell.IsEmpty ? CellKind.Empty
         : PlainNumber.TryParse(cell, ',', out _) || Point.TryParse(cell, out _) ? CellKind.Number
         : cell.Contains(':') && new ClockReader().TryRead(cell, out _) ? CellKind.Clock
-        : (NumberStart.IsMatch(cell) && !Date.IsMatch(cell)) || Adorned.IsMatch(cell) ? CellKind.Garbled
+        : (NumberStart.IsMatch(cell) && !Date.IsMatch(cell)) || DecoratedNumber.IsMatch(cell) ? CellKind.Malformed
         : CellKind.Text;
 
     public static bool IsValue(this CellKind kind) => kind is CellKind.Number or CellKind.Clock;

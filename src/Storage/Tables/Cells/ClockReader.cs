@@ -10,7 +10,7 @@ internal sealed class ClockReader
     private static readonly string[] DayFirst = ["d/M/yyyy", "d/M/yy", "d.M.yyyy", "d.M.yy", "d-M-yyyy", "yyyyMMdd"];
 
     private string _date = "";
-    private int[] _dayReadings = [];
+    private int[] _dayCandidates = [];
     private long _daySeconds;
     private long? _firstSeconds;
     private double _firstFraction;
@@ -32,22 +32,22 @@ internal sealed class ClockReader
 
         // Spreadsheets shorten a time to 59:58.5, which starts again each hour.
         var lacksHours = !hasSeconds && fraction is not null;
-        var whole = lacksHours ? (60L * hour) + minute : (3600L * hour) + (60 * minute) + second;
+        var wholeSeconds = lacksHours ? (60L * hour) + minute : (3600L * hour) + (60 * minute) + second;
         if (OffsetSeconds(rest.TrimStart(' '), hour) is not { } offset || !TakeDate(cell[..start].TrimEnd(" T,_-")))
         {
             return false;
         }
 
-        whole += offset + _daySeconds;
-        var cycle = lacksHours ? 3600 : SecondsPerDay;
-        if (start == 0 && _firstSeconds is not null && whole < _lastSeconds - (cycle / 2))
+        wholeSeconds += offset + _daySeconds;
+        var cycleS = lacksHours ? 3600 : SecondsPerDay;
+        if (start == 0 && _firstSeconds is not null && wholeSeconds < _lastSeconds - (cycleS / 2))
         {
-            (whole, _daySeconds) = (whole + cycle, _daySeconds + cycle);
+            (wholeSeconds, _daySeconds) = (wholeSeconds + cycleS, _daySeconds + cycleS);
         }
 
         _firstFraction = _firstSeconds is null ? fraction ?? 0 : _firstFraction;
-        (_firstSeconds, _lastSeconds) = (_firstSeconds ?? whole, whole);
-        seconds = Math.Round(whole - _firstSeconds.Value + ((fraction ?? 0) - _firstFraction), 9);
+        (_firstSeconds, _lastSeconds) = (_firstSeconds ?? wholeSeconds, wholeSeconds);
+        seconds = Math.Round(wholeSeconds - _firstSeconds.Value + ((fraction ?? 0) - _firstFraction), 9);
         return true;
     }
 
@@ -91,7 +91,7 @@ internal sealed class ClockReader
         _ => null,
     };
 
-    // 01/02/2024 has two readings. Only the step from the last date matters, and a recording takes the shortest.
+    // 01/02/2024 is ambiguous. Only the step from the previous date matters, and the shortest is taken.
     private bool TakeDate(ReadOnlySpan<char> date)
     {
         if (date.SequenceEqual(_date))
@@ -101,19 +101,19 @@ internal sealed class ClockReader
 
         var culture = CultureInfo.InvariantCulture;
         int[] none = [];
-        int[] readings =
+        int[] candidates =
         [
             .. DateOnly.TryParse(date, culture, out var one) ? [one.DayNumber] : none,
             .. DateOnly.TryParseExact(date, DayFirst, culture, default, out var other) ? [other.DayNumber] : none,
         ];
-        if (readings.Length == 0)
+        if (candidates.Length == 0)
         {
             return false;
         }
 
-        var steps = readings.SelectMany(_ => _dayReadings, (now, before) => now - before);
+        var steps = candidates.SelectMany(_ => _dayCandidates, (now, before) => now - before);
         _daySeconds += (long)SecondsPerDay * steps.DefaultIfEmpty().MinBy(Math.Abs);
-        (_date, _dayReadings) = (date.ToString(), readings);
+        (_date, _dayCandidates) = (date.ToString(), candidates);
         return true;
     }
 }

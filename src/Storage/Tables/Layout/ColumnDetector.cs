@@ -3,7 +3,7 @@ using PolActors.Storage.Tables.Cells;
 
 namespace PolActors.Storage.Tables.Layout;
 
-/// <summary>Finds what a column holds.</summary>
+/// <summary>Infers a column's type, and any unit that follows its numbers.</summary>
 internal static partial class ColumnDetector
 {
     [GeneratedRegex(@"\A[+-]?[0-9.,]+([eE][+-]?[0-9]+)?(?<suffix> ?[\p{L}°%/]{1,8})\z")]
@@ -17,7 +17,7 @@ internal static partial class ColumnDetector
         var kind = cells.Count == 0 ? CellKind.Empty
             : Mostly(row => row.Kind(column) == CellKind.Clock) ? CellKind.Clock
             : Mostly(row => row.Kind(column) == CellKind.Number || NumberStyle.Grouped.IsMatch(row[column])
-                || CellKinds.Adorned.IsMatch(row[column])) ? CellKind.Number
+                || CellKinds.DecoratedNumber.IsMatch(row[column])) ? CellKind.Number
             : CellKind.Text;
         return kind == CellKind.Text && SuffixOf(cells[0][column]) is { } suffix
             && Mostly(row => SuffixOf(row[column]) is not null)

@@ -7,7 +7,7 @@ namespace PolActors.Storage.Tables.Layout;
 /// <summary>The rows that name a table's columns and give their units. Either may be absent.</summary>
 internal sealed partial record HeaderRows(HeadRow? Names, HeadRow? Units)
 {
-    private const int RowsSearched = 8;
+    private const int MaxRowsSearched = 8;
 
     [GeneratedRegex(@"\A([(\[].*[)\]]|[pnuµμmkMG]?(V|A|W|K|Hz|Ohms?|Ω|Pa|g|m|N|rad)(rms|pp)?(/\S+)?|°.?|%|dB\w?"
         + @"|(?i:volts?|amps?|amperes?|deg\S*|counts?|adu|steps?|sequence|kelvin|a\.?u\.?|hh:mm\S*))\z")]
@@ -32,25 +32,27 @@ internal sealed partial record HeaderRows(HeadRow? Names, HeadRow? Units)
     public static string WithoutUnit(string name) =>
         NameWithUnit.Match(name) is { Success: true } match ? match.Groups["name"].Value : name;
 
-    /// <param name="filled">The columns that hold values.</param>
-    public static HeaderRows Find(List<HeadRow> above, char separator, int[] filled, int width)
+    /// <param name="valueColumns">The columns that hold values.</param>
+    public static HeaderRows Find(List<HeadRow> above, char separator, int[] valueColumns, int width)
     {
         if (VendorHeaders.Find(above, separator, width) is { } known)
         {
             return known;
         }
 
-        var labels = above.Where(row => row.Line.Any(char.IsLetterOrDigit)).TakeLast(RowsSearched)
+        var labels = above.Where(row => row.Line.Any(char.IsLetterOrDigit)).TakeLast(MaxRowsSearched)
             .Select(row => Resplit(row, separator, width))
-            .Where(row => row.Width > filled[^1] || (row.Cells.Count > filled[^1] && HasUnits(row, filled)))
+            .Where(row =>
+                row.Width > valueColumns[^1] || (row.Cells.Count > valueColumns[^1] && HasUnits(row, valueColumns)))
             .Where(row => separator != ' ' || row.Width == width)
-            .Where(row => !filled.Any(at => IsSetting(row, at)) && !row[filled[0]].Contains(": "))
+            .Where(row => !valueColumns.Any(at => IsSetting(row, at)) && !row[valueColumns[0]].Contains(": "))
             .ToList();
 
         // A comment names the columns only where no plain line does.
         var plain = labels.FindAll(row => !Comments.Strip(row.Line, separator).IsEmpty);
-        labels = plain.Exists(row => !HasUnits(row, filled)) && !HasUnits(labels[^1], filled) ? plain : labels;
-        return labels is [.., var names, var units] && HasUnits(units, filled)
+        labels =
+            plain.Exists(row => !HasUnits(row, valueColumns)) && !HasUnits(labels[^1], valueColumns) ? plain : labels;
+        return labels is [.., var names, var units] && HasUnits(units, valueColumns)
             ? new HeaderRows(names, units)
             : new HeaderRows(labels.LastOrDefault(), null);
     }
@@ -70,8 +72,8 @@ internal sealed partial record HeaderRows(HeadRow? Names, HeadRow? Units)
         || row.Kind(at) == CellKind.Clock || row[at].EndsWith(':') || KeyAndNumber.IsMatch(row[at])
         || row[at].Contains('=');
 
-    private static bool HasUnits(HeadRow row, int[] filled) =>
-        filled.Select(at => row[at]).Where(cell => cell is not ("" or "-")).ToList() is [var first, ..] cells
+    private static bool HasUnits(HeadRow row, int[] valueColumns) =>
+        valueColumns.Select(at => row[at]).Where(cell => cell is not ("" or "-")).ToList() is [var first, ..] cells
         && IsUnit(first) && (TimeNames.Seconds(first) is not null || 2 * cells.Count(IsUnit) >= cells.Count);
 
     // Names may stand in a comment, and may have spaces in them even where spaces separate the numbers.
@@ -79,16 +81,16 @@ internal sealed partial record HeaderRows(HeadRow? Names, HeadRow? Units)
     {
         var isNumberSign = separator != ' ' && row.Line.StartsWith($"#{separator}", StringComparison.Ordinal);
         var line = row.Width > 0 || isNumberSign ? row.Line : row.Line.TrimStart([.. Comments.Marks, ' ']);
-        string[][] ways =
+        string[][] splits =
         [
             CellCursor.Split(line, separator),
             [.. WordWithUnit.Matches(line).Select(word => word.Value.Trim('"'))],
             WideGap.Split(line.Trim()),
         ];
-        var isSpaced = separator == ' ' || (row.Width == 0 && ways[0].Length == 1);
-        var cells = !isSpaced ? ways[0]
+        var isSpaced = separator == ' ' || (row.Width == 0 && splits[0].Length == 1);
+        var cells = !isSpaced ? splits[0]
             : width == 1 ? [line.Trim().Trim('"')]
-            : ways.Skip(1).Append(ways[0]).FirstOrDefault(way => way.Length == width, ways[0]);
-        return new HeadRow(row.Number, row.Line, separator, cells);
+            : splits.Skip(1).Append(splits[0]).FirstOrDefault(split => split.Length == width, splits[0]);
+        return new HeadRow(row.LineNumber, row.Line, separator, cells);
     }
 }

@@ -4,11 +4,13 @@ using PolActors.Storage.Tables.Cells;
 
 namespace PolActors.Storage.Tables.Layout;
 
-/// <summary>Finds the separator that splits a table's lines into whole numbers and words.</summary>
+/// <summary>Detects the separator that best splits a table's lines into well-formed numbers and words.</summary>
 internal static partial class SeparatorDetector
 {
-    private const int LinesTried = 200;
-    private const double NearlyBest = 0.8;
+    private const int MaxLinesScored = 200;
+
+    /// <summary>The first candidate with this fraction of the best score wins. A heuristic.</summary>
+    private const double MinRelativeScore = 0.8;
 
     // The rarer a character is inside a cell, the earlier it comes.
     private const string Candidates = "\t;|, ";
@@ -28,19 +30,20 @@ internal static partial class SeparatorDetector
 
         var numeric = head.Lines.FindAll(line => StartsWithNumber.IsMatch(line.Text));
         var lines = (numeric.Count > 0 && numeric.Count >= head.Lines.Count / 50 ? numeric : head.Lines)
-            .TakeLast(LinesTried).ToList();
+            .TakeLast(MaxLinesScored).ToList();
         var scores = Candidates.ToDictionary(
             separator => separator,
             separator => lines.Sum(line => Score(new HeadRow(line.Number, line.Text, separator), separator)));
-        var best = Candidates.First(separator => scores[separator] >= NearlyBest * scores.Values.Max());
+        var best = Candidates.First(separator => scores[separator] >= MinRelativeScore * scores.Values.Max());
         return best == ',' && scores[' '] >= scores[','] && HasDecimalCommas(head, lines) ? ' ' : best;
     }
 
     private static int Score(HeadRow row, char separator) =>
-        (row.ValueCount == 0 && (!row.IsGarbled || row.IsMisread)) || (row.Cells.Count < 2 && separator != ' ') ? 0
-        : row.IsMisread ? 1 : 2;
+        row.ValueCount == 0 && (!row.HasMalformedCell || row.HasUnparsableCell) ? 0
+        : row.Cells.Count < 2 && separator != ' ' ? 0
+        : row.HasUnparsableCell ? 1 : 2;
 
-    // Every line reads both ways: 23,9 is one number or two.
+    // Every line is ambiguous: 23,9 is one number or two.
     private static bool HasDecimalCommas(TableHead head, List<(long Number, string Text)> lines)
     {
         var rows = lines.Select(line => new HeadRow(line.Number, line.Text, ','))
@@ -62,19 +65,20 @@ internal static partial class SeparatorDetector
             return true;
         }
 
-        var steps = rows.Zip(rows.Skip(1), (before, after) => Whole(after[0]) - Whole(before[0])).ToList();
+        var steps = rows.Zip(rows.Skip(1), (before, after) => ParseOrNaN(after[0]) - ParseOrNaN(before[0])).ToList();
         if (steps is [> 0, _, _, _, ..] && steps.Distinct().Count() == 1)
         {
-            head.Warn(rows[0].Number, $"{rows[0].Line} is read as two numbers. If it is one, add --decimal comma.");
+            head.Warn(rows[0].LineNumber, $"{rows[0].Line} is read as two numbers. If it is one, add --decimal comma.");
             return false;
         }
 
         return (names == 1 && !Comments.Strip(above, ',').IsEmpty) ? true : throw InputException.At(
             head.Path,
-            rows[0].Number,
+            rows[0].LineNumber,
             $"{rows[0].Line.Trim()} may be one number or two, and no header tells. "
             + "Add --decimal comma for one, or --separator comma for two.");
     }
 
-    private static double Whole(string cell) => PlainNumber.TryParse(cell, '.', out var value) ? value : double.NaN;
+    private static double ParseOrNaN(string cell) =>
+        PlainNumber.TryParse(cell, '.', out var value) ? value : double.NaN;
 }

@@ -14,7 +14,7 @@ internal sealed partial record StatedTiming(double? RateHz, double StartSeconds)
         (?<number>[+-]?[0-9]+([.,'\ ][0-9]+)*(e[+-]?[0-9]+)?)(?![0-9])[\s",;]*(?<unit>[^\s",;0-9]*)
         """;
 
-    private const int LongestLine = 1000;
+    private const int MaxLineLength = 1000;
 
     [GeneratedRegex(
         Before + @"((sampl(e|ing)|scan|data)[\ _]?(rate|freq(uency)?)|rate|fs|abtastrate)" + Value,
@@ -35,7 +35,7 @@ internal sealed partial record StatedTiming(double? RateHz, double StartSeconds)
         double? Under(string name) => header is ({ } names, { } units)
             ? Number(units[names.Cells.ToList().IndexOf(name)])
             : null;
-        double? Find(Regex key, Func<string, double?> scale) => rows.Where(row => row.Line.Length < LongestLine)
+        double? Find(Regex key, Func<string, double?> scale) => rows.Where(row => row.Line.Length < MaxLineLength)
             .Select(row => key.Match(row.Line)).Where(match => match.Success)
             .Select(match => Quantity(match, scale)).FirstOrDefault(value => value is not null);
 
@@ -45,11 +45,11 @@ internal sealed partial record StatedTiming(double? RateHz, double StartSeconds)
         var rateHz = (1 / (Under("Increment") ?? Beside("HResolution")))
             ?? Find(Rate, Hertz) ?? (1 / Find(Period, TimeNames.Seconds));
         var startS = Under("Start") ?? Beside("HOffset") ?? Find(Start, TimeNames.Seconds);
-        return new StatedTiming(Usable(rateHz), startS ?? 0);
+        return new StatedTiming(RoundedIfValid(rateHz), startS ?? 0);
     }
 
-    public static double? Usable(double? rateHz) =>
-        rateHz is > 1e-300 and < 1e300 ? SampleRateEstimate.Simplest(rateHz.Value) : null;
+    public static double? RoundedIfValid(double? rateHz) =>
+        rateHz is > 1e-300 and < 1e300 ? SampleRateEstimate.RoundToFewestDigits(rateHz.Value) : null;
 
     public static double? Number(string text) =>
         PlainNumber.TryParse(text, '.', out var value) || PlainNumber.TryParse(text, ',', out value) ? value : null;
@@ -59,7 +59,7 @@ internal sealed partial record StatedTiming(double? RateHz, double StartSeconds)
     {
         var number = match.Groups["number"].Value;
         var unit = match.Groups["unit"].Captures.Select(each => each.Value).FirstOrDefault(each => each != "");
-        return NumberStyle.TwoFaced.IsMatch(number) && number.Contains(',') ? null
+        return NumberStyle.Ambiguous.IsMatch(number) && number.Contains(',') ? null
             : Number(number) * (unit is null ? 1 : scale(unit));
     }
 

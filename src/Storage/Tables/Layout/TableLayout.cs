@@ -16,7 +16,7 @@ internal sealed record TableLayout(char Separator, NumberStyle Numbers, long Fir
 }
 
 /// <param name="Name">Empty if the header gives none.</param>
-/// <param name="Kind">Empty if the head has nothing in this column, so that its first cell must tell.</param>
+/// <param name="Kind">Empty if the head has nothing in this column. Its first cell then decides.</param>
 internal sealed record ColumnLayout(string Name, string? Unit, CellKind Kind)
 {
     /// <summary>A unit that is written after each number.</summary>
@@ -25,7 +25,7 @@ internal sealed record ColumnLayout(string Name, string? Unit, CellKind Kind)
     public double? StatedRateHz { get; init; }
 }
 
-/// <summary>What the user says of a table, where the file itself leaves doubt. Null leaves it to the reader.</summary>
+/// <summary>The user's options for reading an ambiguous table. What is null is detected.</summary>
 internal sealed record TableHints
 {
     /// <summary>A space stands for any run of spaces and tabs.</summary>
@@ -33,7 +33,7 @@ internal sealed record TableHints
 
     public char? DecimalMark { get; init; }
 
-    /// <summary>Lines at the top to pass over unread.</summary>
+    /// <summary>The number of lines to skip at the top.</summary>
     public int SkippedLines { get; init; }
 
     /// <summary>A name, a number from 1, or "none".</summary>

@@ -13,31 +13,31 @@ internal static partial class VendorHeaders
     /// <summary>Null if the header is of no such kind.</summary>
     public static HeaderRows? Find(List<HeadRow> above, char separator, int width)
     {
-        HeadRow? Keyed(params string[] keys) => above.Find(row => keys.Contains(row[0]));
-        HeadRow Made(IEnumerable<string> cells) => new(above[^1].Number, "", separator, [.. cells]);
+        HeadRow? FindRow(params string[] keys) => above.Find(row => keys.Contains(row[0]));
+        HeadRow MakeRow(IEnumerable<string> cells) => new(above[^1].LineNumber, "", separator, [.. cells]);
 
         // Yokogawa gives each setting a row, with its name in a margin.
-        if (Keyed("TraceName") is { } traces)
+        if (FindRow("TraceName") is { } traces)
         {
-            return new(Made(traces.Cells.Skip(1).Prepend("")), Keyed("VUnit"));
+            return new(MakeRow(traces.Cells.Skip(1).Prepend("")), FindRow("VUnit"));
         }
 
         // GW Instek gives each channel two columns of settings, and then its samples, with or without their times.
-        if (Keyed("Waveform Data") is not null && Keyed("Source") is { } sources)
+        if (FindRow("Waveform Data") is not null && FindRow("Source") is { } sources)
         {
             var hasTimes = width >= sources.Width;
-            return new(Made(sources.Cells.Select((cell, at) =>
+            return new(MakeRow(sources.Cells.Select((cell, at) =>
                 at % 2 == 0 ? (hasTimes ? "Time" : sources[at + 1]) : (hasTimes ? cell : ""))), null);
         }
 
         // Campbell's loggers put a row of processing below the units.
         if (above is [var top, var names, var units, _] && top[0] == "TOA5")
         {
-            return new(names, Made(units.Cells.Select((cell, at) => at == 0 ? "" : cell)));
+            return new(names, MakeRow(units.Cells.Select((cell, at) => at == 0 ? "" : cell)));
         }
 
         var options = above.Select(row => TouchstoneOptions.Match(row.Line)).FirstOrDefault(match => match.Success);
-        return options is null || width is not (3 or 9) ? null : new(Made(TouchstoneNames(options, width)), null);
+        return options is null || width is not (3 or 9) ? null : new(MakeRow(TouchstoneNames(options, width)), null);
     }
 
     private static IEnumerable<string> TouchstoneNames(Match options, int width)

@@ -14,7 +14,7 @@ using PolActors.Storage.Toml;
 namespace PolActors.Storage.Tests.Inputs;
 
 /// <summary>Input past a limit of docs/limits.md is refused before it takes much memory.</summary>
-public sealed class LimitTests : IDisposable
+public sealed class InputLimitTests : IDisposable
 {
     private readonly TempFolder _folder = new();
 

@@ -5,26 +5,26 @@ using PolActors.Storage.Instruments;
 
 namespace PolActors.Protocols.Tests.BoardFormats;
 
-/// <summary>The decoder for a [link] at 100 Hz, with a clock that the test moves, and all that it has found.</summary>
-internal sealed class Listener : TimeProvider
+/// <summary>The decoder for a [link] at 100 Hz, with a clock that the test advances, and all its results.</summary>
+internal sealed class DecoderHarness : TimeProvider
 {
-    private readonly List<DecodeResult> _receptions = [];
+    private readonly List<DecodeResult> _results = [];
     private double _nowS;
 
-    public Listener(string link) => Decoder = LinkCodecs.Decoder(
+    public DecoderHarness(string link) => Decoder = LinkCodecs.Decoder(
         InstrumentFile.Parse($"sample_rate_hz = 100\n[link]\n{link}", "test", InstrumentUse.Recording), "test", this);
 
     public IStreamDecoder Decoder { get; }
 
     public override long TimestampFrequency => 1_000_000;
 
-    public IEnumerable<ReceivedBlock> Blocks => _receptions.SelectMany(decoded => decoded.Blocks);
+    public IEnumerable<ReceivedBlock> Blocks => _results.SelectMany(result => result.Blocks);
 
-    public long BytesDiscarded => _receptions.Sum(decoded => decoded.BytesDiscarded);
+    public long BytesDiscarded => _results.Sum(result => result.BytesDiscarded);
 
-    public IEnumerable<string> Advice => _receptions.Select(decoded => decoded.Advice).OfType<string>();
+    public IEnumerable<string> Advice => _results.Select(result => result.Advice).OfType<string>();
 
-    /// <summary>The unbroken stretches as first+count, with "reset" before a restart.</summary>
+    /// <summary>The contiguous ranges as first+count, with "reset" before a restart.</summary>
     public string Intervals
     {
         get
@@ -49,24 +49,24 @@ internal sealed class Listener : TimeProvider
 
     public override long GetTimestamp() => (long)(_nowS * TimestampFrequency);
 
-    public Listener Hear(string text) => Hear(Encoding.Latin1.GetBytes(text));
+    public DecoderHarness Receive(string text) => Receive(Encoding.Latin1.GetBytes(text));
 
-    public Listener Hear(byte[] bytes, int readBytes = int.MaxValue)
+    public DecoderHarness Receive(byte[] bytes, int readBytes = int.MaxValue)
     {
-        _receptions.AddRange(bytes.Chunk(readBytes).Select(read => Decoder.Decode(read)));
+        _results.AddRange(bytes.Chunk(readBytes).Select(read => Decoder.Decode(read)));
         return this;
     }
 
-    public Listener Wait(double seconds)
+    public DecoderHarness Wait(double seconds)
     {
         _nowS += seconds;
-        _receptions.Add(seconds >= 0.2 ? Decoder.Pause() : DecodeResult.Nothing);
+        _results.Add(seconds >= 0.2 ? Decoder.Pause() : DecodeResult.Nothing);
         return this;
     }
 
-    public Listener End()
+    public DecoderHarness End()
     {
-        _receptions.Add(Decoder.End());
+        _results.Add(Decoder.End());
         return this;
     }
 

@@ -5,7 +5,7 @@ using PolActors.Readout;
 
 namespace PolActors.Protocols.Tests.Framing;
 
-public sealed class ProtocolTests
+public sealed class PacketDecoderTests
 {
     private static readonly BoardDescription Board = Wire.Board(SampleType.U8);
 
@@ -49,7 +49,7 @@ public sealed class ProtocolTests
 
         Send(0);
         Assert.Empty(decoder.Decode(Send(1)).Blocks);
-        encoder.Hear(decoder.TakeRequest());
+        encoder.Receive(decoder.TakeRequest());
 
         Assert.Equal([(1, "01"), (2, "02")], decoder.Decode(Send(2)).Frames());
     }
@@ -61,9 +61,9 @@ public sealed class ProtocolTests
         var packets = Wire.Packets(board, [42]);
         Assert.Equal(5, packets.Count);
 
-        var decoded = new PacketDecoder("x").Decode(packets[1..4].Bytes());
+        var result = new PacketDecoder("x").Decode(packets[1..4].Bytes());
 
-        Assert.Equal(board.InstrumentToml, Assert.Single(decoded.Blocks).Board.InstrumentToml);
+        Assert.Equal(board.InstrumentToml, Assert.Single(result.Blocks).Board.InstrumentToml);
     }
 
     [Fact]
@@ -80,10 +80,10 @@ public sealed class ProtocolTests
         var (decoder, stimulus) = (new PacketDecoder("x"), new Stimulus(Column: 0, Sample: 1234, Value: -0.5));
         decoder.Decode(Wire.Packets(Board, [1], boot: 7).Bytes());
 
-        var request = decoder.Request(stimulus);
+        var request = decoder.EncodeStimulus(stimulus);
 
-        Assert.Equal([stimulus], new PacketEncoder(Board, boot: 7).Hear(request));
-        Assert.Empty(new PacketEncoder(Board, boot: 8).Hear(request));
+        Assert.Equal([stimulus], new PacketEncoder(Board, boot: 7).Receive(request));
+        Assert.Empty(new PacketEncoder(Board, boot: 8).Receive(request));
     }
 
     [Fact]

@@ -6,12 +6,12 @@ using PolActors.Storage.Instruments;
 
 namespace PolActors.Protocols.Tests.BoardFormats;
 
-public sealed class FuzzTests
+public sealed class FormatDecoderFuzzTests
 {
     private const string Fields = "fields = [{ name = 'N', type = 'u8' }, { name = 'A', type = 'i24' }]\n";
     private const int Samples = 300;
 
-    /// <summary>Sound streams are mutated, since pure noise never gets past the sync word.</summary>
+    /// <summary>Valid streams are mutated, since pure noise never gets past the sync word.</summary>
     [Theory]
     [InlineData("format = 'native'")]
     [InlineData("format = 'text'")]
@@ -21,18 +21,18 @@ public sealed class FuzzTests
     [InlineData("format = 'binary'\nsync = 'AA 55'\ncounter = 'N'\nchecksum = 'crc32'\nbyte_order = 'big'\n" + Fields)]
     public void No_stream_breaks_a_parser_and_a_strong_check_passes_no_false_value(string link)
     {
-        var (sound, column) = (Encode(link), link.Contains("'N'") ? 1 : 0);
+        var (valid, column) = (Encode(link), link.Contains("'N'") ? 1 : 0);
         Assert.Equal(
             Enumerable.Range(0, Samples).Select(k => ((long)k, ValueAt(k))),
-            new Listener(link).Hear(sound).End().Column(column));
+            new DecoderHarness(link).Receive(valid).End().Column(column));
         Gen.Int.Check(
             seed =>
             {
-                var (random, heard) = (new Random(seed), new Listener(link));
-                var bytes = Mutate(sound, random);
+                var (random, heard) = (new Random(seed), new DecoderHarness(link));
+                var bytes = Mutate(valid, random);
                 foreach (var read in bytes.Chunk(random.Next(1, 200)))
                 {
-                    heard.Hear(read).Wait(random.Next(10) == 0 ? 3 * random.NextDouble() : 0);
+                    heard.Receive(read).Wait(random.Next(10) == 0 ? 3 * random.NextDouble() : 0);
                     heard = random.Next(100) == 0 ? heard.End() : heard;
                 }
 
@@ -63,16 +63,16 @@ public sealed class FuzzTests
         return output.WrittenSpan.ToArray();
     }
 
-    private static byte[] Mutate(byte[] sound, Random random)
+    private static byte[] Mutate(byte[] valid, Random random)
     {
-        var bytes = sound.ToList();
+        var bytes = valid.ToList();
         for (var left = 1 << random.Next(9); left > 0; left--)
         {
             var (at, length) = (random.Next(bytes.Count + 1), random.Next(1, 12));
             bytes.RemoveRange(at, Math.Min(random.Next(length), bytes.Count - at));
             bytes.InsertRange(at, random.Next(3) switch
             {
-                0 => sound.Skip(random.Next(sound.Length)).Take(4 * length),
+                0 => valid.Skip(random.Next(valid.Length)).Take(4 * length),
                 1 => random.GetItems("\r\n\t ,;:=#\"-+.e019nanx\0"u8, length),
                 _ => Enumerable.Range(0, length).Select(_ => (byte)random.Next(256)).ToArray(),
             });

@@ -1,6 +1,6 @@
 namespace PolActors.Protocols.Tests.BoardFormats;
 
-public sealed class CounterTests
+public sealed class CounterRulesTests
 {
     [Theory]
     [InlineData(2, "2 3 0 1 3 0", "0+4 5+2")]
@@ -20,7 +20,7 @@ public sealed class CounterTests
     [InlineData(64, "18446744073709551614 18446744073709551615 0 1", "0+4")]
     [InlineData(null, "65534 65535 0 1 300 301", "0+4 302+2")]
     public void Wraps_gaps_repeats_and_resets_are_told_apart(int? bits, string counts, string intervals) =>
-        Assert.Equal(intervals, Listen(bits).Hear(counts.Replace(' ', '\n') + "\n").End().Intervals);
+        Assert.Equal(intervals, CreateHarness(bits).Receive(counts.Replace(' ', '\n') + "\n").End().Intervals);
 
     [Theory]
     [InlineData(600, 6.0, "0+100 700+2")]
@@ -30,22 +30,22 @@ public sealed class CounterTests
     [InlineData(156, 0.8, "0+100 reset 0+2")]
     public void The_clock_counts_the_wraps_of_a_silence(int missed, double silenceS, string intervals)
     {
-        var heard = InRealTime(Listen(8)).Wait(silenceS).Hear($"{(100 + missed) % 256}\n");
+        var heard = InRealTime(CreateHarness(8)).Wait(silenceS).Receive($"{(100 + missed) % 256}\n");
 
-        Assert.Equal(intervals, heard.Hear($"{(101 + missed) % 256}\n").Intervals);
+        Assert.Equal(intervals, heard.Receive($"{(101 + missed) % 256}\n").Intervals);
     }
 
     [Fact]
     public void A_board_that_runs_at_its_own_pace_is_taken_at_its_word() =>
-        Assert.Equal("0+2 5+2", Listen(8).Hear("0\n1\n").Wait(2.6).Hear("5\n6\n").Intervals);
+        Assert.Equal("0+2 5+2", CreateHarness(8).Receive("0\n1\n").Wait(2.6).Receive("5\n6\n").Intervals);
 
     [Fact]
-    public void With_no_counter_the_clock_measures_an_unplug() =>
-        Assert.Equal("0+100 300+1", InRealTime(new Listener("format = 'text'")).End().Wait(2).Hear("7\n").Intervals);
+    public void With_no_counter_the_clock_measures_an_unplug() => Assert.Equal(
+        "0+100 300+1", InRealTime(new DecoderHarness("format = 'text'")).End().Wait(2).Receive("7\n").Intervals);
 
-    private static Listener Listen(int? bits) =>
+    private static DecoderHarness CreateHarness(int? bits) =>
         new("format = 'text'\ncolumns = ['N']\ncounter = 'N'\n" + (bits is null ? "" : $"counter_bits = {bits}"));
 
-    private static Listener InRealTime(Listener listener) =>
-        Enumerable.Range(0, 100).Aggregate(listener, (heard, count) => heard.Hear($"{count}\n").Wait(0.01));
+    private static DecoderHarness InRealTime(DecoderHarness harness) =>
+        Enumerable.Range(0, 100).Aggregate(harness, (heard, count) => heard.Receive($"{count}\n").Wait(0.01));
 }
