@@ -3,8 +3,8 @@ using static System.FormattableString;
 namespace PolActors.Readout;
 
 /// <summary>
-/// Something that the user gave cannot be used. The message is shown as it is, with no stack trace, so it names the
-/// file, the line where there is one, and the cure.
+/// Bad input from the user. The message is shown as it is, with no stack trace, so it names the file, the line where
+/// there is one, and the remedy.
 /// </summary>
 internal sealed class InputException(string message, Exception? cause = null) : Exception(message, cause)
 {
@@ -18,6 +18,7 @@ internal sealed class InputException(string message, Exception? cause = null) : 
 internal static class Phrases
 {
     /// <summary>Such as "A, B and 3 more".</summary>
-    public static string FirstFew<T>(IReadOnlyCollection<T> items, int most) =>
-        string.Join(", ", items.Take(most)) + (items.Count > most ? Invariant($" and {items.Count - most} more") : "");
+    public static string FirstFew<T>(IReadOnlyCollection<T> items, int maxCount) =>
+        string.Join(", ", items.Take(maxCount))
+            + (items.Count > maxCount ? Invariant($" and {items.Count - maxCount} more") : "");
 }

@@ -92,7 +92,7 @@ internal static class RecoveryTrial
         try
         {
             var session = await RecordAsync(board, plan, folder);
-            return [.. LimitEvaluator.Session(plan, session, folder).Steps.SelectMany(step => step.Entries)];
+            return [.. LimitEvaluator.Evaluate(plan, session, folder).Steps.SelectMany(step => step.Entries)];
         }
         finally
         {
@@ -103,7 +103,8 @@ internal static class RecoveryTrial
     private static async Task<SessionRecord> RecordAsync(SimulatedBoard board, Plan plan, string folder)
     {
         var session = new BenchSession("the emulator", new Wire(board), new SessionSettings(
-            new AcquisitionSettings(folder), about => plan.For(about, isInstrumentGiven: false), plan.Outputs, Nobody));
+            new AcquisitionSettings(folder), about => plan.ProceduresFor(about, isInstrumentGiven: false),
+            plan.Outputs, Nobody));
         while (!session.IsOver)
         {
             var received = new ReceivedBlock(board.Description, board.NextBlock(BlockSamples), Restarted: false);

@@ -5,9 +5,7 @@ using PolActors.Readout.Photons;
 
 namespace PolActors.Emulator.Boards;
 
-/// <summary>
-/// The noise before the bolometers' poles: each channel's own, and the photon noise that a pair shares.
-/// </summary>
+/// <summary>The terms n_γ + n_G of Jones et al. eq. A.1, with the photon noise that is correlated in a pair.</summary>
 internal static class DetectorNoise
 {
     public static IEnumerable<IStage> Stages(Instrument instrument, EffectStages effects, long seed)
@@ -15,21 +13,21 @@ internal static class DetectorNoise
         var (channels, rateHz) = (instrument.Channels, instrument.SampleRateHz);
         NoiseModel?[] own = [.. channels.Select(channel => channel.Noise.Detector)];
 
-        // A channel that states its detector noise has overruled its budget.
+        // A channel's explicit detector noise overrides its budget.
         var budgets = channels.Select((_, channel) => effects.Budget(channel)).ToList();
         var pairs = PairBudget.Among(
             budgets.OfType<NoiseBudget>().Where(budget => budget.Channel.Noise.Detector == budget.Noise.Detector));
         foreach (var pair in pairs)
         {
-            var share = pair.CorrelationOf(budget => budget.ThermalNep);
+            var fraction = pair.CorrelationOf(budget => budget.ThermalNep);
             int[] members = [budgets.IndexOf(pair.First), budgets.IndexOf(pair.Second)];
             foreach (var channel in members)
             {
                 // The same seeds give both the same stream, each at its own level.
-                var shared = new NoiseModel(own[channel]!.WhitePerRootHz * Math.Sqrt(share));
+                var shared = new NoiseModel(own[channel]!.WhitePerRootHz * Math.Sqrt(fraction));
                 yield return new CommonNoiseStage(
                     [channel], new NoiseStream(shared, rateHz, seed, (long)RandomSource.PairPhotons, members[0]));
-                own[channel] = WithoutWhite(own[channel]!, share);
+                own[channel] = WithoutWhite(own[channel]!, fraction);
             }
         }
 
@@ -39,7 +37,9 @@ internal static class DetectorNoise
         };
     }
 
-    // The knee rises, so that the drift stays as it was.
-    private static NoiseModel WithoutWhite(NoiseModel model, double share) => new(
-        model.WhitePerRootHz * Math.Sqrt(1 - share), model.KneeHz * Math.Pow(1 - share, -1 / model.Slope), model.Slope);
+    // The knee rises, so that the 1/f power is unchanged.
+    private static NoiseModel WithoutWhite(NoiseModel model, double fraction) => new(
+        model.WhitePerRootHz * Math.Sqrt(1 - fraction),
+        model.KneeHz * Math.Pow(1 - fraction, -1 / model.Slope),
+        model.Slope);
 }

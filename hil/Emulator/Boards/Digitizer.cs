@@ -13,14 +13,14 @@ internal sealed class Digitizer
     private readonly IReadOnlyList<PsbChannel> _channels;
     private readonly int[] _flagColumns;
     private readonly int _firstPointingColumn;
-    private readonly TelescopeAttitude _gondola;
+    private readonly TelescopeAttitude _attitude;
     private readonly StuckBit[] _stuckBits;
 
-    /// <param name="outputs">Last come these columns, left at 0, unless the instrument uses one of their names.</param>
+    /// <param name="outputs">Columns to append, left at 0, unless the instrument uses one of their names.</param>
     public Digitizer(Instrument instrument, PointingFields pointing, IReadOnlyList<BoardColumn> outputs)
     {
         _channels = instrument.Channels;
-        _gondola = new TelescopeAttitude(instrument);
+        _attitude = new TelescopeAttitude(instrument);
         _stuckBits = [.. instrument.Emulator.Effects.OfType<StuckBit>()];
         var flags = _channels.Select(FlagsName).Distinct().ToList();
         string?[] angles = [pointing.RightAscension, pointing.Declination, pointing.Angle, pointing.HalfWavePlate];
@@ -32,9 +32,10 @@ internal sealed class Digitizer
             .. flags.Select(name => new BoardColumn(name, SampleType.U8, ColumnRole.Flags)),
             .. angles.OfType<string>().Select(name => new BoardColumn(name, SampleType.F64, ColumnRole.Other)),
         ];
-        if (Columns.CountBy(column => column.Name).FirstOrDefault(name => name.Value > 1).Key is { } twice)
+        if (Columns.CountBy(column => column.Name).FirstOrDefault(name => name.Value > 1).Key is { } duplicate)
         {
-            throw new InputException($"The instrument uses \"{twice}\" for flags and for another field. Rename one.");
+            throw new InputException(
+                $"The instrument uses \"{duplicate}\" for flags and for another field. Rename one.");
         }
 
         FirstOutputColumn = Columns.Count;
@@ -46,7 +47,7 @@ internal sealed class Digitizer
 
     public int FirstOutputColumn { get; }
 
-    /// <summary>Uses the block up: its volts become counts.</summary>
+    /// <summary>Overwrites the block's volts with counts.</summary>
     public SampleBlock Digitize(SignalBlock signals)
     {
         var samples = new SampleBlock(Columns, signals.FirstSample, signals.Count);
@@ -80,7 +81,7 @@ internal sealed class Digitizer
         channel.Adc?.Convert(values, flags);
         foreach (var (bit, isHigh) in _stuckBits.Where(stuck => stuck.Channels?.Contains(channel.Name) != false))
         {
-            // The top bit is the sign, which fills all above it.
+            // The top bit is the sign, which extends to all higher bits.
             var mask = bit == channel.Adc!.Bits - 1 ? -1L << bit : 1L << bit;
             foreach (ref var count in values)
             {
@@ -95,13 +96,13 @@ internal sealed class Digitizer
 
     private void WritePointing(SampleBlock samples)
     {
-        _gondola.MoveTo(samples.FirstSample, samples.Count);
-        samples.Write(_firstPointingColumn, _gondola.RaDeg);
-        samples.Write(_firstPointingColumn + 1, _gondola.DecDeg);
-        samples.Write(_firstPointingColumn + 2, _gondola.AngleDeg);
-        if (!_gondola.PlateDeg.IsEmpty)
+        _attitude.MoveTo(samples.FirstSample, samples.Count);
+        samples.Write(_firstPointingColumn, _attitude.RaDeg);
+        samples.Write(_firstPointingColumn + 1, _attitude.DecDeg);
+        samples.Write(_firstPointingColumn + 2, _attitude.AngleDeg);
+        if (!_attitude.PlateDeg.IsEmpty)
         {
-            samples.Write(_firstPointingColumn + 3, _gondola.PlateDeg);
+            samples.Write(_firstPointingColumn + 3, _attitude.PlateDeg);
         }
     }
 }

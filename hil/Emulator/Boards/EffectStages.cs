@@ -13,7 +13,7 @@ internal sealed class EffectStages(Instrument instrument, long seed)
     // A flag covers the ringing of the filters on both sides of a pulse, and the bolometer's decay to e⁻¹⁰.
     private const int RingingSamples = StreamingFilter.Delay;
     private const double FlaggedTimeConstants = 10;
-    private const double NeverSample = 1e18;
+    private const double MaxSample = 1e18;
 
     private readonly double _rateHz = instrument.SampleRateHz;
 
@@ -24,8 +24,8 @@ internal sealed class EffectStages(Instrument instrument, long seed)
     public IEnumerable<IStage> AtWindow() =>
     [
         .. All<SkyDipole>().Take(1).Select(each => new DipoleStage(instrument, each.Channels)),
-        .. All<ScanPickup>().Select(each => new WaveStage(
-            each.Channels, _rateHz, (_, timeS, kelvin) => kelvin + (each.Effect.AmplitudeK * PlaceInSweep(timeS)))),
+        .. All<ScanPickup>().Select(each => new MemorylessStage(
+            each.Channels, _rateHz, (_, timeS, kelvin) => kelvin + (each.Effect.AmplitudeK * ScanPosition(timeS)))),
     ];
 
     /// <summary>What the bolometers absorb wherever they look, in K.</summary>
@@ -33,24 +33,24 @@ internal sealed class EffectStages(Instrument instrument, long seed)
     [
         .. All<CommonNoise>().Select(each => new CommonNoiseStage(
             each.Channels, new NoiseStream(each.Effect.Model, _rateHz, seed, (long)RandomSource.Common, each.Number))),
-        .. Trains().Select(train => new PulseStage(train.Channel, train.Pulses, flagsOnly: false)),
+        .. PulseTrains().Select(train => new PulseStage(train.Channel, train.Pulses, flagsOnly: false)),
     ];
 
-    /// <summary>What happens to the volts, in order.</summary>
+    /// <summary>The effects on the voltage at the ADC, in order.</summary>
     public IEnumerable<IStage> AtConverter() =>
     [
-        .. All<GainDrift>().Select(each => Drifting(each.Effect, each.Channels, each.Number)),
+        .. All<GainDrift>().Select(each => GainDriftStage(each.Effect, each.Channels, each.Number)),
         new CrosstalkStage([.. All<Crosstalk>().Select(each => LeakOf(each.Effect, each.Channels))]),
-        .. All<MainsPickup>().Select(each => new WaveStage(each.Channels, _rateHz, (_, timeS, volts) =>
+        .. All<MainsPickup>().Select(each => new MemorylessStage(each.Channels, _rateHz, (_, timeS, volts) =>
             volts + (each.Effect.AmplitudeV * double.CosPi(2 * each.Effect.FrequencyHz * timeS)))),
-        .. All<Nonlinearity>().Select(each => new WaveStage(each.Channels, _rateHz, (_, _, volts) =>
+        .. All<Nonlinearity>().Select(each => new MemorylessStage(each.Channels, _rateHz, (_, _, volts) =>
             volts * (1 + (volts * (each.Effect.QuadraticPerV + (volts * each.Effect.CubicPerV2)))))),
-        .. All<VoltageOffset>().Select(each => new WaveStage(each.Channels, _rateHz, (_, _, volts) =>
+        .. All<VoltageOffset>().Select(each => new MemorylessStage(each.Channels, _rateHz, (_, _, volts) =>
             volts + each.Effect.LevelV)),
-        .. All<Saturation>().Select(each => new WaveStage(each.Channels, _rateHz, (_, _, volts) =>
+        .. All<Saturation>().Select(each => new MemorylessStage(each.Channels, _rateHz, (_, _, volts) =>
             each.Effect.LevelV * Math.Tanh(volts / each.Effect.LevelV))),
-        .. Trains().Where(train => train.IsFlagged)
-            .Select(train => new PulseStage(train.Channel, Widened(train.Pulses, train.Channel), flagsOnly: true)),
+        .. PulseTrains().Where(train => train.IsFlagged).Select(train =>
+            new PulseStage(train.Channel, WithFlagMargins(train.Pulses, train.Channel), flagsOnly: true)),
     ];
 
     /// <summary>A channel's knee at each sample, over its stated one. Null if it is steady.</summary>
@@ -59,9 +59,10 @@ internal sealed class EffectStages(Instrument instrument, long seed)
             ? sample => Math.Pow(factor, double.SinPi(2 * sample / _rateHz / periodS))
             : null;
 
-    public NoiseBudget? Budget(int channel) => NoiseBudget.IfAsked(instrument.Channels[channel], instrument.Emulator);
+    public NoiseBudget? Budget(int channel) =>
+        NoiseBudget.IfConfigured(instrument.Channels[channel], instrument.Emulator);
 
-    /// <summary>A channel's thermistor, in the light of its budget if it has one.</summary>
+    /// <summary>A channel's thermistor, with its budget's optical loading if it has one.</summary>
     public ThermistorCircuit Circuit(int channel)
     {
         var circuit =
@@ -69,7 +70,7 @@ internal sealed class EffectStages(Instrument instrument, long seed)
         return circuit with { Thermistor = Budget(channel)?.Bias.Thermistor ?? circuit.Thermistor };
     }
 
-    private static long Whole(double samples) => (long)Math.Min(Math.Round(samples), NeverSample);
+    private static long ToSample(double samples) => (long)Math.Min(Math.Round(samples), MaxSample);
 
     private IEnumerable<(T Effect, int[] Channels, int Number)> All<T>()
         where T : Effect =>
@@ -79,8 +80,8 @@ internal sealed class EffectStages(Instrument instrument, long seed)
     private int[] ChannelsOf(Effect effect) =>
         [.. (effect.Channels ?? [.. _indices.Keys]).Distinct().Select(name => _indices[name])];
 
-    // From −1 at time 0 to +1 at the first turn, as the azimuth goes.
-    private double PlaceInSweep(double timeS) =>
+    // A triangle wave that follows the azimuth, from −1 at time 0 to +1 at the first turnaround.
+    private double ScanPosition(double timeS) =>
         (4 * Math.Abs(Math.IEEERemainder(timeS / instrument.Emulator.Scan.PeriodS, 1))) - 1;
 
     private Leak LeakOf(Crosstalk leak, int[] victims) => new(
@@ -89,15 +90,15 @@ internal sealed class EffectStages(Instrument instrument, long seed)
         leak.Fraction,
         leak.PerHz * _rateHz / Math.Tau);
 
-    private WaveStage Drifting(GainDrift drift, int[] channels, int number)
+    private MemorylessStage GainDriftStage(GainDrift drift, int[] channels, int number)
     {
         var random = new SeededRandom(seed, (long)RandomSource.GainDrift, number);
-        double[] turns = [.. instrument.Channels.Select(_ => random.NextDouble())];
-        return new WaveStage(channels, _rateHz, (channel, timeS, volts) =>
-            volts * (1 + (drift.Fraction * double.SinPi(2 * ((timeS / drift.PeriodS) + turns[channel])))));
+        double[] phaseTurns = [.. instrument.Channels.Select(_ => random.NextDouble())];
+        return new MemorylessStage(channels, _rateHz, (channel, timeS, volts) =>
+            volts * (1 + (drift.Fraction * double.SinPi(2 * ((timeS / drift.PeriodS) + phaseTurns[channel])))));
     }
 
-    private IEnumerable<(int Channel, IEnumerable<InjectedPulse> Pulses, bool IsFlagged)> Trains() =>
+    private IEnumerable<(int Channel, IEnumerable<InjectedPulse> Pulses, bool IsFlagged)> PulseTrains() =>
     [
         .. All<CosmicRays>().Where(each => each.Effect.PerHour > 0).SelectMany(each =>
             each.Channels.Select(channel => (channel, Hits(each.Effect, channel, each.Number), each.Effect.IsFlagged))),
@@ -105,7 +106,7 @@ internal sealed class EffectStages(Instrument instrument, long seed)
             each.Channels.Select(channel => (channel, Flashes(each.Effect), each.Effect.IsFlagged))),
     ];
 
-    // An impulse of area A τ leaves a pole of time constant τ with the height A.
+    // After a pole of time constant τ, an impulse of area A τ has the height A.
     private IEnumerable<InjectedPulse> Hits(CosmicRays rays, int channel, int number)
     {
         var random = new SeededRandom(seed, (long)RandomSource.CosmicRays, number, channel);
@@ -113,7 +114,7 @@ internal sealed class EffectStages(Instrument instrument, long seed)
         for (var sample = 0.0; ;)
         {
             sample += random.NextExponential() * Math.Max(1, 3600 * _rateHz / rays.PerHour);
-            yield return new InjectedPulse(Whole(sample), Whole(sample) + 1, meanK * random.NextExponential());
+            yield return new InjectedPulse(ToSample(sample), ToSample(sample) + 1, meanK * random.NextExponential());
         }
     }
 
@@ -121,17 +122,36 @@ internal sealed class EffectStages(Instrument instrument, long seed)
     {
         for (var number = 1L; ; number++)
         {
-            var start = Whole(number * Math.Max(1, lamp.EveryS * _rateHz));
-            yield return new InjectedPulse(start, start + Math.Max(1, Whole(lamp.LengthS * _rateHz)), lamp.AmplitudeK);
+            var start = ToSample(number * Math.Max(1, lamp.EveryS * _rateHz));
+            yield return new InjectedPulse(
+                start, start + Math.Max(1, ToSample(lamp.LengthS * _rateHz)), lamp.AmplitudeK);
         }
     }
 
-    private IEnumerable<InjectedPulse> Widened(IEnumerable<InjectedPulse> pulses, int channel)
+    private IEnumerable<InjectedPulse> WithFlagMargins(IEnumerable<InjectedPulse> pulses, int channel)
     {
-        var tail = RingingSamples + Whole(FlaggedTimeConstants * DecaySamples(channel));
+        var tail = RingingSamples + ToSample(FlaggedTimeConstants * DecaySamples(channel));
         return pulses.Select(pulse => pulse with { Start = pulse.Start - RingingSamples, End = pulse.End + tail });
     }
 
     private double DecaySamples(int channel) =>
         instrument.Channels[channel].Transfer.BolometerPoles.Sum(pole => pole.TimeConstantS) * _rateHz;
+}
+
+/// <summary>Applies a memoryless function to each sample of some channels.</summary>
+internal sealed class MemorylessStage(int[] channels, double sampleRateHz, MemorylessStage.Rule rule) : IStage
+{
+    public delegate double Rule(int channel, double timeS, double value);
+
+    public void Apply(SignalBlock block)
+    {
+        foreach (var channel in channels)
+        {
+            var values = block.Values(channel);
+            for (var i = 0; i < values.Length; i++)
+            {
+                values[i] = rule(channel, (block.FirstSample + i) / sampleRateHz, values[i]);
+            }
+        }
+    }
 }

@@ -4,7 +4,7 @@ using PolActors.Readout.Photons;
 
 namespace PolActors.Emulator.Boards;
 
-/// <summary>What the emulator assumes where an instrument file is silent.</summary>
+/// <summary>The defaults for what an instrument file leaves out. The noise level is only plausible.</summary>
 internal static class EmulatorDefaults
 {
     private static readonly ChannelNoise Noise = new(Detector: new NoiseModel(2.3e-4, KneeHz: 0.05, Slope: 1.5));
@@ -17,11 +17,11 @@ internal static class EmulatorDefaults
     {
         var settings = instrument.Emulator;
 
-        // The gondola has a position angle, and no site to give it an azimuth or an elevation.
-        var usual = DefaultPointing(instrument);
+        // The scan gives a position angle, but no azimuth or elevation fields.
+        var defaults = DefaultPointing(instrument);
         var pointing = instrument.Pointing is var (ra, dec, angle, plate)
-            ? new(ra, dec, angle ?? usual.Angle, plate)
-            : usual;
+            ? new(ra, dec, angle ?? defaults.Angle, plate)
+            : defaults;
         return instrument with
         {
             Pointing = pointing,
@@ -32,14 +32,15 @@ internal static class EmulatorDefaults
                 {
                     AngleDeg = channel.AngleDeg,
                     VoltsPerK = channel.VoltsPerK,
-                    Noise = channel.Noise.Or(NoiseBudget.IfAsked(channel, settings)?.Noise ?? settings.Noise).Or(Noise),
+                    Noise = channel.Noise
+                        .Or(NoiseBudget.IfConfigured(channel, settings)?.Noise ?? settings.Noise).Or(Noise),
                 }),
             ],
         };
     }
 
     /// <summary>The instrument with no detector, amplifier or common noise.</summary>
-    public static Instrument Silence(Instrument instrument) => instrument with
+    public static Instrument WithoutNoise(Instrument instrument) => instrument with
     {
         Emulator = instrument.Emulator with
         {

@@ -10,12 +10,13 @@ using PolActors.Storage.Instruments;
 namespace PolActors.Emulator.Boards;
 
 /// <summary>
-/// A board that observes a sky for ever. The seed fixes every byte, in whatever blocks the samples are taken.
+/// A board that observes a sky without end: d = Z ⊗ [S ⊗ (s + n_γ + n_G) + n_v], Jones et al. eq. A.1. The seed
+/// determines every byte, whatever the block size.
 /// </summary>
 internal sealed class SimulatedBoard : IDrivenBoard
 {
-    // Blocks are made in multiples of this, so that a sample always has the same neighbours in a vector.
-    private const int Granule = 64;
+    // Blocks are multiples of this, so that a sample's SIMD lane does not depend on the block size.
+    private const int BlockAlignment = 64;
 
     private readonly IStage[] _stages;
     private readonly SignalBlock _signals;
@@ -28,7 +29,8 @@ internal sealed class SimulatedBoard : IDrivenBoard
     public SimulatedBoard(
         Instrument instrument, SkyMap sky, long seed, bool hasRig = false, MeasuredNoise? measured = null)
     {
-        Instrument = EmulatorDefaults.Complete(measured is null ? instrument : EmulatorDefaults.Silence(instrument));
+        Instrument =
+            EmulatorDefaults.Complete(measured is null ? instrument : EmulatorDefaults.WithoutNoise(instrument));
         _digitizer = new Digitizer(Instrument, Instrument.Pointing!, hasRig ? RigOutputs.Columns : []);
         _rig = new TestRig(Instrument.SampleRateHz, seed);
         _stages = [.. Pipeline(Instrument, sky, _rig, seed, measured)];
@@ -41,7 +43,7 @@ internal sealed class SimulatedBoard : IDrivenBoard
             InstrumentFile.Format(Instrument.WithoutEmulatorSettings()));
     }
 
-    /// <summary>The whole truth, with the noise and the scan that <see cref="Description"/> keeps back.</summary>
+    /// <summary>The full instrument, with the noise and the scan that <see cref="Description"/> omits.</summary>
     public Instrument Instrument { get; }
 
     public BoardDescription Description { get; }
@@ -59,10 +61,10 @@ internal sealed class SimulatedBoard : IDrivenBoard
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(maxSamples);
         if (_unsent.Count == 0)
         {
-            var granules = (Math.Min(maxSamples, SignalBlock.Capacity) + Granule - 1) / Granule;
-            _signals.Run(_unsent.EndSample, granules * Granule, _stages);
+            var multiples = (Math.Min(maxSamples, SignalBlock.Capacity) + BlockAlignment - 1) / BlockAlignment;
+            _signals.Run(_unsent.EndSample, multiples * BlockAlignment, _stages);
             _unsent = _digitizer.Digitize(_signals);
-            _rig.Show(_unsent, _digitizer.FirstOutputColumn);
+            _rig.WriteOutputs(_unsent, _digitizer.FirstOutputColumn);
         }
 
         var block = _unsent.Slice(0, Math.Min(maxSamples, _unsent.Count));
@@ -72,7 +74,7 @@ internal sealed class SimulatedBoard : IDrivenBoard
 
     private static IEnumerable<IStage> SkyStages(Instrument instrument, SkyMap sky) => Enumerable
         .Range(0, instrument.Channels.Count)
-        .GroupBy(channel => OpticsStage.Serves(instrument.Channels[channel], instrument.Emulator))
+        .GroupBy(channel => OpticsStage.IsNeededFor(instrument.Channels[channel], instrument.Emulator))
         .Select(channels => channels.Key
             ? (IStage)new OpticsStage(instrument, sky, channels)
             : new SkyStage(instrument, sky, channels));

@@ -12,7 +12,7 @@ internal static class BuiltInInstruments
     public const double DemoSeconds = 3600;
 
     /// <summary>
-    /// Four pairs at 60 Hz. Leakage, coupling, scan and flagged share follow what Jones et al. give for B03; the
+    /// Four pairs at 60 Hz. Leakage, coupling, scan and flagged fraction follow what Jones et al. give for B03; the
     /// gains, time constants and noise levels are only plausible.
     /// </summary>
     public static Instrument B03Like { get; } = new(
@@ -36,7 +36,7 @@ internal static class BuiltInInstruments
         },
     };
 
-    /// <summary>The same focal plane, quieter and with a plate, on a wide scan with a day's turn in an hour.</summary>
+    /// <summary>The same focal plane, quieter and with a plate, with a day's sky rotation in an hour.</summary>
     public static Instrument Demo { get; } = B03Like with
     {
         Pointing = new PointingFields("RA", "DEC", "PA", "HWP"),

@@ -15,10 +15,10 @@ internal static class BuiltInSky
     public const int Nside = 128;
 
     private const int WaveCount = 384;
-    private const double MinMultipole = 6, GreatestMultipole = 280;
+    private const double MinMultipole = 6, MaxMultipole = 280;
 
     // The real sky has under 2%, which a short run would not show.
-    private const float PolarizedShare = 0.5f;
+    private const float PolarizedFraction = 0.5f;
 
     public static SkyMap Create(long seed = 0)
     {
@@ -35,7 +35,7 @@ internal static class BuiltInSky
     // Even steps in √ℓ give the large scales enough waves.
     private static Wave DrawWave(int index, SeededRandom random)
     {
-        var step = (Math.Sqrt(GreatestMultipole) - Math.Sqrt(MinMultipole)) / WaveCount;
+        var step = (Math.Sqrt(MaxMultipole) - Math.Sqrt(MinMultipole)) / WaveCount;
         var root = Math.Sqrt(MinMultipole) + step * (index + 0.5);
         var (multipole, eFolds) = (root * root, 2 * step / root);
         var z = 2 * random.NextDouble() - 1;
@@ -64,10 +64,11 @@ internal static class BuiltInSky
             u += polarized * 2 * north * east;
         }
 
-        return new SkyPixel(Vector256.Sum(i), PolarizedShare * Vector256.Sum(q), PolarizedShare * Vector256.Sum(u));
+        return new SkyPixel(
+            Vector256.Sum(i), PolarizedFraction * Vector256.Sum(q), PolarizedFraction * Vector256.Sum(u));
     }
 
-    // Good to 2 × 10⁻⁴, with the same bits on every processor: cos 2πt = sin 2π(¼ − |t|) by its series.
+    // cos 2πt = sin 2π(¼ − |t|) by its Taylor series: good to 2 × 10⁻⁴, and the same on every processor.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Lanes CosTurns(Lanes turns)
     {

@@ -1,6 +1,6 @@
 namespace PolActors.Emulator.Faults;
 
-/// <summary>In lower case, these are the words of a script.</summary>
+/// <summary>In lower case, these are the values of <c>kind</c> in a fault script.</summary>
 internal enum FaultKind
 {
     Drop,
@@ -20,7 +20,7 @@ internal sealed record Fault(FaultKind Kind)
 {
     public double AtS { get; init; }
 
-    /// <summary>The time to its next turn, or the mean of it. Infinite for a fault that comes once.</summary>
+    /// <summary>The period, or the mean interval if random. Infinite for a fault that occurs once.</summary>
     public double IntervalS { get; init; } = double.PositiveInfinity;
 
     /// <summary>Whether it comes as a Poisson process that begins at <see cref="AtS"/>.</summary>
@@ -33,7 +33,7 @@ internal sealed record Fault(FaultKind Kind)
     /// <summary>What a banner or a reset prints.</summary>
     public string Text { get; init; } = "";
 
-    /// <summary>How much faster than it says the board's clock runs, in parts per million.</summary>
+    /// <summary>The board's clock error in parts per million, positive if it is fast.</summary>
     public double DriftPpm { get; init; }
 
     /// <summary>The column of a dead channel.</summary>

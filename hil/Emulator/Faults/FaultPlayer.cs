@@ -2,16 +2,16 @@ using PolActors.Protocols.Boards;
 
 namespace PolActors.Emulator.Faults;
 
-/// <summary>Some frames, and what befalls them.</summary>
+/// <summary>Consecutive frames, and the fault that applies to them.</summary>
 /// <param name="Block">Numbered by the board's counter, which a reset takes back to 0.</param>
-/// <param name="DueS">When they leave, at real speed.</param>
+/// <param name="DueS">When they are sent, at real speed.</param>
 /// <param name="Fault">The fault that begins with them, if any.</param>
 /// <param name="IsLost">They must not reach the host whole.</param>
 internal sealed record FrameBatch(SampleBlock Block, double DueS, Fault? Fault, bool IsLost);
 
 /// <summary>
-/// Plays a script against a board, for any transport. Faults strike whole packets, one at a time, and a sound packet
-/// stands on each side of a loss: so a host can account for every frame. How the frames are asked for changes nothing.
+/// Applies a fault script to a board, for any transport. Faults affect whole packets, one at a time, with an intact
+/// packet on each side of a loss, so a host can account for every frame. The batch size changes nothing.
 /// </summary>
 /// <param name="frameLimit">Where to stop, unless the board ends first.</param>
 internal sealed class FaultPlayer(
@@ -23,7 +23,7 @@ internal sealed class FaultPlayer(
     private (double Ppm, long End) _drift;
     private long _counterOrigin;
     private long _lostUntil;
-    private bool _lastWasSound;
+    private bool _lastWasIntact;
     private double _clockS;
     private double _stalledUntilS;
 
@@ -37,32 +37,32 @@ internal sealed class FaultPlayer(
     /// <param name="maxFrames">A whole number of packets.</param>
     public FrameBatch? Next(int maxFrames)
     {
-        var fault = Position < _lostUntil ? null : Strike();
+        var fault = Position < _lostUntil ? null : StartDueFault();
         var isLost = Position < _lostUntil;
         var until = isLost ? _lostUntil : fault is not null ? Position : _schedule.Next?.Sample ?? long.MaxValue;
         until = Math.Min(until, _drift.End > Position ? _drift.End : until);
         var count = Math.Min(WholePackets(Math.Min(until - Position, maxFrames)), frameLimit - Position);
-        if (Take((int)count) is not { Count: > 0 } block)
+        if (ReadFrames((int)count) is not { Count: > 0 } block)
         {
             return null;
         }
 
-        Deaden(block);
+        ApplyDeadChannels(block);
         log.Count(fault, block.Count, isLost);
         _clockS += block.Count / (_board.SampleRateHz * (1 + (Position < _drift.End ? _drift.Ppm * 1e-6 : 0)));
-        (Position, _lastWasSound) = (Position + block.Count, !isLost);
+        (Position, _lastWasIntact) = (Position + block.Count, !isLost);
         return new FrameBatch(block, Math.Max(_clockS, _stalledUntilS), fault, isLost);
     }
 
     private long WholePackets(long frames) =>
         Math.Max(1, (frames + framesPerPacket - 1) / framesPerPacket) * framesPerPacket;
 
-    private Fault? Strike()
+    private Fault? StartDueFault()
     {
         var beforeLastPacket = (frameLimit - 1 - Position) / framesPerPacket * framesPerPacket;
         if (_schedule.Next is not var (fault, dueSample) || dueSample > Position
             || (fault.LosesFrames && beforeLastPacket <= 0)
-            || ((fault.LosesFrames || fault.Kind == FaultKind.Reset) && !_lastWasSound))
+            || ((fault.LosesFrames || fault.Kind == FaultKind.Reset) && !_lastWasIntact))
         {
             return null;
         }
@@ -84,7 +84,7 @@ internal sealed class FaultPlayer(
     }
 
     // A board may give fewer frames than asked for, which would move the packets' edges.
-    private SampleBlock Take(int count)
+    private SampleBlock ReadFrames(int count)
     {
         var block = new SampleBlock(_board.Columns, Position - _counterOrigin, count);
         var done = 0;
@@ -99,7 +99,7 @@ internal sealed class FaultPlayer(
         return done == count ? block : block.Slice(0, done);
     }
 
-    private void Deaden(SampleBlock block)
+    private void ApplyDeadChannels(SampleBlock block)
     {
         foreach (var (column, (value, end)) in _dead.Where(dead => dead.Value.End > Position))
         {

@@ -3,10 +3,10 @@ using PolActors.Numerics;
 
 namespace PolActors.Emulator.Faults;
 
-/// <summary>The turns of a script's faults, in order of time and then of the script.</summary>
+/// <summary>The occurrences of a script's faults, in order of time and then of the script.</summary>
 internal sealed class FaultSchedule
 {
-    private readonly PriorityQueue<(Fault Fault, SeededRandom Random), (double TimeS, int Number)> _turns = new();
+    private readonly PriorityQueue<(Fault Fault, SeededRandom Random), (double TimeS, int Number)> _queue = new();
     private readonly double _rateHz;
 
     public FaultSchedule(IEnumerable<Fault> faults, double sampleRateHz, long seed)
@@ -15,31 +15,31 @@ internal sealed class FaultSchedule
         foreach (var (number, fault) in faults.Index())
         {
             var random = new SeededRandom(seed, (long)RandomSource.FaultTimes, number);
-            Plan(fault, random, fault.AtS + (fault.IsRandom ? WaitS(fault, random) : 0), number);
+            Schedule(fault, random, fault.AtS + (fault.IsRandom ? WaitS(fault, random) : 0), number);
         }
     }
 
     /// <summary>The next fault, and the sample at which it is due. Null after the last.</summary>
-    public (Fault Fault, long Sample)? Next => _turns.TryPeek(out var turn, out var due)
-        ? (turn.Fault, (long)Math.Min(Math.Round(due.TimeS * _rateHz), 1e18))
+    public (Fault Fault, long Sample)? Next => _queue.TryPeek(out var next, out var due)
+        ? (next.Fault, (long)Math.Min(Math.Round(due.TimeS * _rateHz), 1e18))
         : null;
 
-    /// <summary>Moves past the next fault, which struck at this sample. Its overdue turns are skipped.</summary>
+    /// <summary>Moves past the next fault, which began at this sample. Overdue repeats are skipped.</summary>
     public void Advance(long sample)
     {
-        _turns.TryDequeue(out var turn, out var due);
-        var (nextS, nowS) = (due.TimeS + WaitS(turn.Fault, turn.Random), sample / _rateHz);
-        Plan(turn.Fault, turn.Random, Math.Max(nextS, nowS + (1 / _rateHz)), due.Number);
+        _queue.TryDequeue(out var next, out var due);
+        var (nextS, nowS) = (due.TimeS + WaitS(next.Fault, next.Random), sample / _rateHz);
+        Schedule(next.Fault, next.Random, Math.Max(nextS, nowS + (1 / _rateHz)), due.Number);
     }
 
     private static double WaitS(Fault fault, SeededRandom random) =>
         fault.IntervalS * (fault.IsRandom ? random.NextExponential() : 1);
 
-    private void Plan(Fault fault, SeededRandom random, double timeS, int number)
+    private void Schedule(Fault fault, SeededRandom random, double timeS, int number)
     {
         if (double.IsFinite(timeS) && timeS <= fault.UntilS)
         {
-            _turns.Enqueue((fault, random), (timeS, number));
+            _queue.Enqueue((fault, random), (timeS, number));
         }
     }
 }

@@ -4,17 +4,17 @@ using PolActors.Storage.Runs;
 
 namespace PolActors.Emulator.Faults;
 
-/// <summary>What the emulator did to a link, in the terms of <c>link.json</c>. Any thread may read it.</summary>
+/// <summary>The faults that were injected, with the keys of <c>link.json</c>. Any thread may read it.</summary>
 internal sealed class InjectionLog
 {
     private readonly Lock _lock = new();
     private readonly List<Gap> _gaps = [];
     private readonly List<(Fault Fault, long Sample)> _faults = [];
     private long _frames;
-    private long _bytesSpoilt;
+    private long _junkBytes;
     private int _reconnects;
 
-    /// <summary>The keys whose values a faultless recorder's <c>link.json</c> shares.</summary>
+    /// <summary>The keys whose values a correct recorder's <c>link.json</c> must match.</summary>
     public static IReadOnlyList<string> SharedKeys { get; } =
         ["frames_received", "frames_lost", "bytes_discarded", "reconnects", "gaps", "resets"];
 
@@ -42,7 +42,7 @@ internal sealed class InjectionLog
         _frames += frames;
     }
 
-    public void CountSpoilt(int bytes) => Interlocked.Add(ref _bytesSpoilt, bytes);
+    public void CountJunk(int bytes) => Interlocked.Add(ref _junkBytes, bytes);
 
     public void CountReconnect() => Interlocked.Increment(ref _reconnects);
 
@@ -55,7 +55,7 @@ internal sealed class InjectionLog
         {
             ["frames_received"] = _frames - lost,
             ["frames_lost"] = lost,
-            ["bytes_discarded"] = _bytesSpoilt,
+            ["bytes_discarded"] = _junkBytes,
             ["reconnects"] = _reconnects,
             ["gaps"] = new JsonArray([.. _gaps.Select(gap => new JsonArray(gap.FirstSample, gap.Length))]),
             ["resets"] = new JsonArray([.. resets.Select(each => JsonValue.Create(each.Sample))]),

@@ -9,7 +9,7 @@ internal interface IBoardPort
     /// <summary>Sends every byte, however long the host takes.</summary>
     void Send(ReadOnlySpan<byte> bytes, CancellationToken cancellation);
 
-    /// <summary>Sends what the host takes soon, like a board that cannot wait. Returns the number dropped.</summary>
+    /// <summary>Sends with a short timeout, like a board that cannot wait. Returns the bytes dropped.</summary>
     int SendOrDrop(ReadOnlySpan<byte> bytes);
 
     /// <summary>Takes what the host has sent, without waiting. Returns the number of bytes.</summary>
@@ -18,6 +18,6 @@ internal interface IBoardPort
     /// <summary>Returns once the host has taken all that was sent, or has gone.</summary>
     void Drain(CancellationToken cancellation);
 
-    /// <summary>Takes the port away until <see cref="WaitForReader"/>. False if this port cannot go.</summary>
+    /// <summary>Removes the port until <see cref="WaitForReader"/>. False if that is not supported.</summary>
     bool Unplug() => false;
 }

@@ -8,10 +8,10 @@ namespace PolActors.Emulator.Links;
 internal static partial class Libc
 {
     /// <summary>O_NONBLOCK and O_CLOEXEC.</summary>
-    public const int NonBlockingPrivate = 0x800 | 0x80000;
+    public const int NonBlockingCloseOnExec = 0x800 | 0x80000;
 
     /// <summary>O_RDWR and O_NOCTTY.</summary>
-    public const int ReadWriteDetached = 0x2 | 0x100;
+    public const int ReadWriteNoControllingTty = 0x2 | 0x100;
 
     public const short Readable = 0x1;
     public const short Writable = 0x4;
@@ -19,7 +19,7 @@ internal static partial class Libc
     /// <summary>TIOCNXCL.</summary>
     public const nuint EndExclusiveUse = 0x540D;
 
-    /// <summary>More than any system's <c>struct termios</c>, whose inside we never look at.</summary>
+    /// <summary>Larger than any system's <c>struct termios</c>, which is opaque here.</summary>
     public const int TermiosBytes = 256;
 
     private const string Library = "libc";
@@ -29,11 +29,11 @@ internal static partial class Libc
 
     public static SafeFileHandle Own(int descriptor) => new(Check(descriptor), ownsHandle: true);
 
-    /// <summary>Waits until the file is readable or writable, for so long at most.</summary>
-    public static bool Becomes(SafeFileHandle file, short state, TimeSpan within)
+    /// <summary>Waits until the file is readable or writable. False on a timeout.</summary>
+    public static bool WaitUntil(SafeFileHandle file, short state, TimeSpan timeout)
     {
         var request = new PollRequest((int)file.DangerousGetHandle(), state, 0);
-        return Poll(ref request, 1, (int)within.TotalMilliseconds) > 0 && (request.Found & state) != 0;
+        return Poll(ref request, 1, (int)timeout.TotalMilliseconds) > 0 && (request.Found & state) != 0;
     }
 
     [LibraryImport(Library, EntryPoint = "posix_openpt", SetLastError = true)]
@@ -58,7 +58,7 @@ internal static partial class Libc
     public static partial int SetAttributes(SafeFileHandle terminal, int when, ReadOnlySpan<byte> termios);
 
     [LibraryImport(Library, EntryPoint = "ioctl", SetLastError = true)]
-    public static partial int Control(SafeFileHandle terminal, nuint request);
+    public static partial int Ioctl(SafeFileHandle terminal, nuint request);
 
     [LibraryImport(Library, EntryPoint = "read")]
     public static partial nint Read(SafeFileHandle file, Span<byte> buffer, nint count);
@@ -67,11 +67,11 @@ internal static partial class Libc
     public static partial nint Write(SafeFileHandle file, ReadOnlySpan<byte> buffer, nint count);
 
     [LibraryImport(Library, EntryPoint = "inotify_init1", SetLastError = true)]
-    public static partial int CreateWatcher(int flags);
+    public static partial int InotifyInit(int flags);
 
     [LibraryImport(
         Library, EntryPoint = "inotify_add_watch", SetLastError = true, StringMarshalling = StringMarshalling.Utf8)]
-    public static partial int Watch(SafeFileHandle watcher, string path, uint events);
+    public static partial int InotifyAddWatch(SafeFileHandle watcher, string path, uint events);
 
     [LibraryImport(Library, EntryPoint = "poll")]
     private static partial int Poll(ref PollRequest request, nuint count, int timeoutMs);

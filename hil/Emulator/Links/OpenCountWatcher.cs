@@ -9,24 +9,24 @@ internal sealed class OpenCountWatcher : IDisposable
     private const uint Opened = 0x20;
     private const uint Closed = 0x08 | 0x10;
 
-    private readonly SafeFileHandle _watcher = Libc.Own(Libc.CreateWatcher(Libc.NonBlockingPrivate));
+    private readonly SafeFileHandle _watcher = Libc.Own(Libc.InotifyInit(Libc.NonBlockingCloseOnExec));
     private readonly int _deviceWatch;
     private int _readers;
 
     public OpenCountWatcher(string device)
     {
-        _deviceWatch = Libc.Check(Libc.Watch(_watcher, device, Opened | Closed));
+        _deviceWatch = Libc.Check(Libc.InotifyAddWatch(_watcher, device, Opened | Closed));
 
-        // inotify merges like events that follow each other. The folder's events come between them and prevent it.
-        Libc.Check(Libc.Watch(_watcher, Path.GetDirectoryName(device)!, Opened | Closed));
+        // inotify coalesces identical consecutive events. The folder's events interleave with them, and prevent it.
+        Libc.Check(Libc.InotifyAddWatch(_watcher, Path.GetDirectoryName(device)!, Opened | Closed));
     }
 
-    /// <summary>Whether there is a reader now. If not, waits so long for one.</summary>
-    public bool HasReader(TimeSpan within = default)
+    /// <summary>Whether there is a reader, after waiting up to this long for one.</summary>
+    public bool HasReader(TimeSpan timeout = default)
     {
         if (_readers == 0)
         {
-            Libc.Becomes(_watcher, Libc.Readable, within);
+            Libc.WaitUntil(_watcher, Libc.Readable, timeout);
         }
 
         Span<byte> buffer = stackalloc byte[1024];

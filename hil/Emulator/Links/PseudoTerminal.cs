@@ -13,9 +13,9 @@ internal sealed class PseudoTerminal : IBoardPort, IDisposable
 {
     public const string OffVariable = "POLACTORS_NO_PTY";
 
-    // A reader sets the port up just after it opens it, and many, such as pyserial, then discard what is waiting.
+    // Many readers, such as pyserial, flush the port just after they open it. The times here are conventions.
     private static readonly TimeSpan SetUpTime = TimeSpan.FromMilliseconds(250);
-    private static readonly TimeSpan Step = TimeSpan.FromMilliseconds(50);
+    private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(50);
     private static readonly TimeSpan StalledAfter = TimeSpan.FromSeconds(2);
 
     private readonly SafeFileHandle _boardEnd;
@@ -27,7 +27,7 @@ internal sealed class PseudoTerminal : IBoardPort, IDisposable
 
     private PseudoTerminal(string linkPath)
     {
-        const int Flags = Libc.ReadWriteDetached | Libc.NonBlockingPrivate;
+        const int Flags = Libc.ReadWriteNoControllingTty | Libc.NonBlockingCloseOnExec;
         LinkPath = linkPath;
         _boardEnd = Libc.Own(Libc.OpenPty(Flags));
         Libc.Check(Libc.UnlockPty(_boardEnd));
@@ -73,7 +73,7 @@ internal sealed class PseudoTerminal : IBoardPort, IDisposable
 
     public void WaitForReader(CancellationToken cancellation)
     {
-        while (!HasReader(Step))
+        while (!HasReader(PollInterval))
         {
             cancellation.ThrowIfCancellationRequested();
         }
@@ -91,7 +91,7 @@ internal sealed class PseudoTerminal : IBoardPort, IDisposable
                 WaitForReader(cancellation);
             }
 
-            bytes = bytes[Write(bytes, Step)..];
+            bytes = bytes[Write(bytes, PollInterval)..];
         }
     }
 
@@ -116,9 +116,9 @@ internal sealed class PseudoTerminal : IBoardPort, IDisposable
     // so the queue must be empty twice.
     public void Drain(CancellationToken cancellation)
     {
-        for (var timesEmpty = 0; timesEmpty < 2 && HasReader() && !cancellation.WaitHandle.WaitOne(Step);)
+        for (var timesEmpty = 0; timesEmpty < 2 && HasReader() && !cancellation.WaitHandle.WaitOne(PollInterval);)
         {
-            timesEmpty = Libc.Becomes(_hostEnd, Libc.Readable, TimeSpan.Zero) ? 0 : timesEmpty + 1;
+            timesEmpty = Libc.WaitUntil(_hostEnd, Libc.Readable, TimeSpan.Zero) ? 0 : timesEmpty + 1;
         }
     }
 
@@ -142,19 +142,19 @@ internal sealed class PseudoTerminal : IBoardPort, IDisposable
         }
     }
 
-    private bool HasReader(TimeSpan within = default)
+    private bool HasReader(TimeSpan timeout = default)
     {
-        var hasReader = _readers.HasReader(within);
+        var hasReader = _readers.HasReader(timeout);
         if (_hadReader && !hasReader)
         {
             // A reader that was killed never gave up its exclusive use, and would lock the next one out.
-            Libc.Check(Libc.Control(_hostEnd, Libc.EndExclusiveUse));
+            Libc.Check(Libc.Ioctl(_hostEnd, Libc.EndExclusiveUse));
         }
 
         return _hadReader = hasReader;
     }
 
-    private int Write(ReadOnlySpan<byte> bytes, TimeSpan within) => Libc.Becomes(_boardEnd, Libc.Writable, within)
+    private int Write(ReadOnlySpan<byte> bytes, TimeSpan timeout) => Libc.WaitUntil(_boardEnd, Libc.Writable, timeout)
         ? (int)Math.Max(0, Libc.Write(_boardEnd, bytes, bytes.Length))
         : 0;
 }

@@ -9,7 +9,7 @@ namespace PolActors.Emulator.Links;
 /// </summary>
 internal sealed class SerialBoardPort(SerialPort port) : IBoardPort, IAsyncDisposable
 {
-    private static readonly TimeSpan Step = TimeSpan.FromMilliseconds(50);
+    private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(50);
     private static readonly TimeSpan StalledAfter = TimeSpan.FromSeconds(2);
 
     private readonly Stream _stream = port.BaseStream;
@@ -49,7 +49,7 @@ internal sealed class SerialBoardPort(SerialPort port) : IBoardPort, IAsyncDispo
         while (!cancellation.IsCancellationRequested
             && !(FinishWriting(TimeSpan.Zero, CancellationToken.None) && Guard(() => port.BytesToWrite) == 0))
         {
-            cancellation.WaitHandle.WaitOne(Step);
+            cancellation.WaitHandle.WaitOne(PollInterval);
         }
     }
 
@@ -69,11 +69,11 @@ internal sealed class SerialBoardPort(SerialPort port) : IBoardPort, IAsyncDispo
 
     private void StartWriting(byte[] bytes) => _writing = Guard(() => _stream.WriteAsync(bytes).AsTask());
 
-    private bool FinishWriting(TimeSpan within, CancellationToken cancellation)
+    private bool FinishWriting(TimeSpan timeout, CancellationToken cancellation)
     {
         try
         {
-            return _writing.Wait(within, cancellation);
+            return _writing.Wait(timeout, cancellation);
         }
         catch (AggregateException error)
         {

@@ -9,13 +9,13 @@ using PolActors.Storage.Instruments;
 namespace PolActors.Emulator.Links;
 
 /// <summary>Plays a board on a port. Time starts with the first reader.</summary>
-/// <param name="boot">Makes the encoder for the board's nth start, from 0.</param>
-internal sealed class Transmitter(IBoard board, Func<ushort, IStreamEncoder> boot, IBoardPort port)
+/// <param name="createEncoder">Makes the encoder for the board's nth start, from 0.</param>
+internal sealed class Transmitter(IBoard board, Func<ushort, IStreamEncoder> createEncoder, IBoardPort port)
 {
     /// <summary>As fast as the reader takes, with nothing dropped.</summary>
     public const double MaxSpeed = double.PositiveInfinity;
 
-    private const double StepS = 0.02;
+    private const double StepS = 0.02; // Between writes, in real time. A convention.
     private const int MaxStepBytes = 1 << 16;
 
     private readonly ArrayBufferWriter<byte> _output = new();
@@ -36,7 +36,7 @@ internal sealed class Transmitter(IBoard board, Func<ushort, IStreamEncoder> boo
 
     public InjectionLog Injected { get; init; } = new();
 
-    /// <summary>Seconds of the board's time in one of ours.</summary>
+    /// <summary>Emulated seconds per real second.</summary>
     public double Speed { get; init; } = 1;
 
     /// <summary>Where to stop, unless the board ends first.</summary>
@@ -65,7 +65,7 @@ internal sealed class Transmitter(IBoard board, Func<ushort, IStreamEncoder> boo
 
     private void Run(CancellationToken cancellation)
     {
-        var encoder = new FaultyEncoder(boot, Faults.Seed, Injected);
+        var encoder = new FaultyEncoder(createEncoder, Faults.Seed, Injected);
         var (description, packet) = (board.Description, encoder.Current.FramesPerPacket);
         var player = new FaultPlayer(board, Faults, packet, FrameLimit, Injected);
         var framesPerStep = Math.Min(description.SampleRateHz * Speed * StepS, MaxStepBytes / description.RowBytes);
@@ -73,27 +73,27 @@ internal sealed class Transmitter(IBoard board, Func<ushort, IStreamEncoder> boo
         port.WaitForReader(cancellation);
         var clock = Stopwatch.StartNew();
         var isUnplugged = false;
-        while (player.Next(step) is { } interval)
+        while (player.Next(step) is { } batch)
         {
-            if (interval.Fault?.Kind == FaultKind.Unplug)
+            if (batch.Fault?.Kind == FaultKind.Unplug)
             {
-                Patiently(port.Drain, cancellation);
+                WaitWithTimeout(port.Drain, cancellation);
                 isUnplugged = port.Unplug();
             }
-            else if (isUnplugged && !interval.IsLost)
+            else if (isUnplugged && !batch.IsLost)
             {
-                Patiently(port.WaitForReader, cancellation);
+                WaitWithTimeout(port.WaitForReader, cancellation);
                 Injected.CountReconnect();
                 isUnplugged = false;
             }
 
-            WaitUntil(clock, interval.DueS / Speed, cancellation);
+            WaitUntil(clock, batch.DueS / Speed, cancellation);
             foreach (var stimulus in encoder.Current.Receive(_input.AsSpan(0, port.Receive(_input))))
             {
                 player.Apply(stimulus);
             }
 
-            encoder.Encode(interval, _output);
+            encoder.Encode(batch, _output);
             Send(cancellation);
             FramesSent = player.Position;
         }
@@ -101,11 +101,11 @@ internal sealed class Transmitter(IBoard board, Func<ushort, IStreamEncoder> boo
         // A reader that has all its samples may be gone already, and is not waited for.
         encoder.Current.End(_output);
         port.SendOrDrop(_output.WrittenSpan);
-        Patiently(port.Drain, cancellation);
+        WaitWithTimeout(port.Drain, cancellation);
     }
 
-    // In real time, a reader that never reads, or never comes back, must not hold the board up for good.
-    private void Patiently(Action<CancellationToken> wait, CancellationToken cancellation)
+    // In real time, a reader that stalls or never returns must not block the board. Five seconds is a convention.
+    private void WaitWithTimeout(Action<CancellationToken> wait, CancellationToken cancellation)
     {
         using var timeout = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         timeout.CancelAfter(Speed == MaxSpeed ? Timeout.InfiniteTimeSpan : TimeSpan.FromSeconds(5));

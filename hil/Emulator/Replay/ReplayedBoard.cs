@@ -25,7 +25,7 @@ internal sealed class ReplayedBoard : IBoard, IDisposable
         SampleCount = run.FrameCount * perFrame;
         string[] pointing = [.. stated.Pointing?.Angles ?? []];
         ReplayedField Field(string name, string source, ColumnRole role, double step = 1) =>
-            new(run, name, source, role, perFrame, SampleCount) { IsAngle = pointing.Contains(name), Step = step };
+            new(run, name, source, role, perFrame, SampleCount) { IsAngle = pointing.Contains(name), Scale = step };
 
         // The recorder applies volts_per_count. Where the run has only volts, a board's own format needs them turned
         // back into counts; our protocol sends them as they are, and says that a count is a volt.
@@ -99,7 +99,7 @@ internal sealed class ReplayedBoard : IBoard, IDisposable
     private string? FlagsOf(PsbChannel channel) =>
         channel.FlagsField ?? (_run.Has(channel.DefaultFlagsField) ? channel.DefaultFlagsField : null);
 
-    // The next recorder makes these anew.
+    // The recorder derives these fields itself.
     private static IEnumerable<string> MadeByRecorder(Instrument instrument) => instrument.Channels
         .SelectMany(channel => new[] { channel.Name, channel.DefaultFlagsField, $"{channel.DefaultFlagsField}_RAW" })
         .Append(RunLayout.LostField);

@@ -23,10 +23,10 @@ internal sealed class ReplayedField(
     /// <summary>An angle that is slower than the channels is interpolated. Any other field is held.</summary>
     public bool IsAngle { get; init; }
 
-    /// <summary>What one of the column's units is in the field's.</summary>
-    public double Step { get; init; } = 1;
+    /// <summary>The field's units per unit of the column.</summary>
+    public double Scale { get; init; } = 1;
 
-    public BoardColumn Column => new(name, Step == 1 ? _exactType ?? SampleType.F64 : SampleType.F64, role);
+    public BoardColumn Column => new(name, Scale == 1 ? _exactType ?? SampleType.F64 : SampleType.F64, role);
 
     public void Fill(SampleBlock block, int column)
     {
@@ -47,7 +47,7 @@ internal sealed class ReplayedField(
             _values.ReadHeld(block.FirstSample, values);
         }
 
-        TensorPrimitives.Divide(values, Step, values);
+        TensorPrimitives.Divide(values, Scale, values);
         block.Write(column, values);
     }
 }

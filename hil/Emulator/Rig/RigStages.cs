@@ -20,15 +20,15 @@ internal sealed class RigLightStage(TestRig rig, IReadOnlyList<PsbChannel> chann
                 {
                     RigMode.Sky => kelvin[i] + state.DriveOf(channel),
                     RigMode.Cold => state.DriveOf(channel),
-                    RigMode.Polarizer => state.DriveOf(channel) * Passed(channels[channel], state.PolarizerDeg),
+                    RigMode.Polarizer => state.DriveOf(channel) * Transmission(channels[channel], state.PolarizerDeg),
                     _ => 0,
                 };
             }
         }
     }
 
-    // An ideal polarizer passes half of the light, and polarizes it fully.
-    private static double Passed(PsbChannel channel, double polarizerDeg) =>
+    // Behind an ideal polarizer at θ, unpolarized light gives ½ (1 + γ cos 2(θ − ψ)): Jones et al. eq. 25.
+    private static double Transmission(PsbChannel channel, double polarizerDeg) =>
         (1 + (channel.PolarizationEfficiency * double.CosPi((polarizerDeg - channel.AngleDeg) / 90))) / 2;
 }
 

@@ -11,13 +11,13 @@ namespace PolActors.Emulator.Rpc;
 /// <summary>Plays a board for a gRPC server. Time starts with the first reader.</summary>
 internal sealed class BoardFeed : ISampleFeed, IStimulusTarget
 {
-    /// <summary>Well over what HTTP/2 and the sockets can hold, which is what a break takes with it.</summary>
+    /// <summary>Well over the HTTP/2 and socket buffers, whose contents a disconnect loses.</summary>
     private const int HistoryBytes = 64 << 20;
 
     /// <summary>What a block costs for each column, beside its samples.</summary>
     private const int ColumnOverheadBytes = 48;
 
-    /// <summary>A small block costs both ends as much as a large one, and nobody watches faster than this.</summary>
+    /// <summary>A convention: 20 blocks a second suffice for display, and a small one costs as much.</summary>
     private const double StepS = 0.05;
 
     private static readonly TimeSpan ReaderTimeout = TimeSpan.FromSeconds(5);
@@ -28,7 +28,7 @@ internal sealed class BoardFeed : ISampleFeed, IStimulusTarget
     private readonly SampleHistory _history;
     private readonly Channel<Stimulus> _stimuli = Channel.CreateBounded<Stimulus>(capacity: 4096);
 
-    /// <param name="speed">Seconds of the board's time in one of ours, or <see cref="Transmitter.MaxSpeed"/>.</param>
+    /// <param name="speed">Emulated seconds per real second, or <see cref="Transmitter.MaxSpeed"/>.</param>
     public BoardFeed(IBoard board, double speed)
     {
         var description = board.Description;
@@ -53,7 +53,7 @@ internal sealed class BoardFeed : ISampleFeed, IStimulusTarget
 
     private bool WaitsForReaders => double.IsInfinity(_speed);
 
-    /// <summary>HTTP/2 carries no stray bytes and no copies, and a feed's counter never begins again.</summary>
+    /// <summary>HTTP/2 delivers no stray bytes or duplicates, and a feed's counter never resets.</summary>
     public static bool CanCarry(Fault fault) =>
         fault.Kind is not (FaultKind.Banner or FaultKind.Repeat or FaultKind.Reset);
 
@@ -89,24 +89,24 @@ internal sealed class BoardFeed : ISampleFeed, IStimulusTarget
         var clock = Stopwatch.StartNew();
         var carried = Faults with { Faults = [.. Faults.Faults.Where(CanCarry)] };
         var player = new FaultPlayer(_board, carried, framesPerPacket: 1, FrameLimit, Injected);
-        while (Next(player) is { } interval)
+        while (Next(player) is { } batch)
         {
-            if (interval.Fault?.Kind == FaultKind.Unplug)
+            if (batch.Fault?.Kind == FaultKind.Unplug)
             {
-                await BreakAsync(cancellation).ConfigureAwait(false);
+                await DisconnectAsync(cancellation).ConfigureAwait(false);
             }
 
-            await WaitUntilDueAsync(clock, interval.DueS / _speed, cancellation).ConfigureAwait(false);
-            if (!interval.IsLost)
+            await WaitUntilDueAsync(clock, batch.DueS / _speed, cancellation).ConfigureAwait(false);
+            if (!batch.IsLost)
             {
-                _history.Add(interval.Block);
+                _history.Add(batch.Block);
             }
 
             FramesSent = player.Position;
         }
     }
 
-    private async Task BreakAsync(CancellationToken cancellation)
+    private async Task DisconnectAsync(CancellationToken cancellation)
     {
         if (WaitsForReaders)
         {

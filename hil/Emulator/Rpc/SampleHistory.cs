@@ -4,14 +4,14 @@ using PolActors.Protocols.Boards;
 
 namespace PolActors.Emulator.Rpc;
 
-/// <summary>A board's latest blocks, and how far each reader has come in them. Any thread may use it.</summary>
+/// <summary>A board's latest blocks, and each reader's position in them. It is thread-safe.</summary>
 internal sealed class SampleHistory(int capacityBlocks)
 {
     private readonly Lock _lock = new();
     private readonly List<SampleBlock> _blocks = [];
     private readonly List<StrongBox<long>> _readers = [];
     private TaskCompletionSource _changed = new(TaskCreationOptions.RunContinuationsAsynchronously);
-    private bool _isOver;
+    private bool _hasEnded;
     private long _furthestRead;
 
     private long EndSample => _blocks is [.., var last] ? last.EndSample : 0;
@@ -27,12 +27,12 @@ internal sealed class SampleHistory(int capacityBlocks)
         }
     });
 
-    public void End() => Change(() => _isOver = true);
+    public void End() => Change(() => _hasEnded = true);
 
     /// <summary>Fails the streams of the present readers, who may come back.</summary>
     public void DropReaders() => Change(_readers.Clear);
 
-    /// <summary>Waits until there is a reader, and none is more than so many samples behind.</summary>
+    /// <summary>Waits until there is a reader, and none lags by more than this many samples.</summary>
     public Task WaitForReadersAsync(long maxLag, CancellationToken cancellation) =>
         WaitAsync(() => _readers.Count > 0 && _readers.All(next => EndSample - next.Value <= maxLag), cancellation);
 
@@ -54,7 +54,7 @@ internal sealed class SampleHistory(int capacityBlocks)
         {
             while (true)
             {
-                await WaitAsync(() => HasNewsFor(next), cancellation);
+                await WaitAsync(() => CanRead(next), cancellation);
                 if (BlockFrom(next.Value) is not { } block)
                 {
                     break;
@@ -75,8 +75,8 @@ internal sealed class SampleHistory(int capacityBlocks)
         }
     }
 
-    private bool HasNewsFor(StrongBox<long> reader) => _readers.Contains(reader)
-        ? _isOver || reader.Value < EndSample
+    private bool CanRead(StrongBox<long> reader) => _readers.Contains(reader)
+        ? _hasEnded || reader.Value < EndSample
         : throw new RpcException(new Status(StatusCode.Unavailable, "it was unplugged."));
 
     /// <summary>The oldest samples held from this one on, or null if there are none.</summary>

@@ -18,21 +18,21 @@ internal sealed record Entry(
 
     public Measured? Drift => Value - Earlier;
 
-    /// <summary>It bears on the verdict.</summary>
-    public bool IsCase => Limit is not null || Outcome != Outcome.Pass;
+    /// <summary>Whether it counts toward the verdict.</summary>
+    public bool IsTestCase => Limit is not null || Outcome != Outcome.Pass;
 
     public string Title => $"{Channel} {Quantity}";
 
-    public string Figure => Value switch
+    public string ValueText => Value switch
     {
         null => "",
         { Error: double.NaN or 0, Value: var exact } => FormattableString.Invariant($"{exact:g3}"),
         var measured => measured.Value.ToString(),
     };
 
-    public string Account => Value is null
+    public string Details => Value is null
         ? Note ?? ""
-        : $"{Figure}{(Limit is null ? "" : $", limit {Limit}")}{(Note is null ? "" : $" ({Note})")}";
+        : $"{ValueText}{(Limit is null ? "" : $", limit {Limit}")}{(Note is null ? "" : $" ({Note})")}";
 }
 
 /// <param name="RunPath">Null if the step was not recorded.</param>
@@ -45,8 +45,8 @@ internal sealed record StepResult(
     public Outcome Outcome => Entries.Select(entry => entry.Outcome).DefaultIfEmpty().Max();
 }
 
-/// <summary>The one record of which each output is a view.</summary>
-/// <param name="Instrument">With what was measured put in. Null if the board was never heard.</param>
+/// <summary>A bench's results, from which every output file is written.</summary>
+/// <param name="Instrument">Updated with the measurements. Null if the board never responded.</param>
 internal sealed record BenchResult(
     string Plan, SessionRecord Session, IReadOnlyList<StepResult> Steps, Instrument? Instrument)
 {
@@ -56,23 +56,25 @@ internal sealed record BenchResult(
 
     public IEnumerable<Entry> Entries => Steps.SelectMany(step => step.Entries);
 
-    public IEnumerable<Entry> Cases => Entries.Where(entry => entry.IsCase);
+    public IEnumerable<Entry> TestCases => Entries.Where(entry => entry.IsTestCase);
 
     /// <summary>The cases that did not pass, worst first. Those with one cause in one step are one line.</summary>
-    public IEnumerable<string> Concerns => Cases.Where(entry => entry.Outcome != Outcome.Pass)
+    public IEnumerable<string> Concerns => TestCases.Where(entry => entry.Outcome != Outcome.Pass)
         .OrderBy(entry => entry.Outcome switch { Outcome.Fail => 0, Outcome.Marginal => 2, _ => 1 })
-        .GroupBy(entry => (entry.Outcome, entry.Step, entry.Account, Title: entry.Value is null ? null : entry.Title))
-        .Select(alike => $"{alike.Key.Outcome.Word()}: {alike.Key.Step}: "
-            + $"{alike.Key.Title ?? Listed([.. alike.Select(entry => entry.Channel).Distinct()])}: "
-            + alike.Key.Account);
+        .GroupBy(
+            entry => (entry.Outcome, entry.Step, entry.Details, Title: entry.Value is null ? null : entry.Title))
+        .Select(group => $"{group.Key.Outcome.Word()}: {group.Key.Step}: "
+            + $"{group.Key.Title ?? Listed([.. group.Select(entry => entry.Channel).Distinct()])}: "
+            + group.Key.Details);
 
     /// <summary>Such as "54 pass, 2 fail".</summary>
-    public string Tally => Cases.Any()
-        ? string.Join(", ", Cases.CountBy(entry => entry.Outcome).OrderBy(count => count.Key)
+    public string Tally => TestCases.Any()
+        ? string.Join(", ", TestCases.CountBy(entry => entry.Outcome).OrderBy(count => count.Key)
             .Select(count => FormattableString.Invariant($"{count.Value} {count.Key.Word()}")))
         : "the plan sets no limits";
 
-    public static string When(DateTime utc) => utc.ToString("yyyy-MM-dd HH:mm 'UTC'", CultureInfo.InvariantCulture);
+    public static string FormatUtc(DateTime utc) =>
+        utc.ToString("yyyy-MM-dd HH:mm 'UTC'", CultureInfo.InvariantCulture);
 
     private static string Listed(string[] channels) =>
         channels.Length <= 4 ? string.Join(", ", channels) : FormattableString.Invariant($"{channels.Length} channels");

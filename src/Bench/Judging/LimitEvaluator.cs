@@ -6,25 +6,25 @@ using PolActors.Storage.Runs;
 
 namespace PolActors.Bench.Judging;
 
-/// <summary>Measures a session's runs and holds them to a plan's limits. It needs no board.</summary>
+/// <summary>Analyzes a session's runs and checks them against a plan's limits. It needs no board.</summary>
 internal static class LimitEvaluator
 {
-    /// <summary>Stands for the quantity where a channel that has no limit could not be measured.</summary>
-    private const string Anything = "measurement";
+    /// <summary>The quantity's name in the error entry of a channel that has no limit.</summary>
+    private const string AnyQuantity = "measurement";
 
-    public static BenchResult Session(Plan plan, SessionRecord session, string folder)
+    public static BenchResult Evaluate(Plan plan, SessionRecord session, string folder)
     {
         var stated = session.InstrumentToml == ""
             ? null
             : InstrumentFile.Parse(session.InstrumentToml, $"the instrument in {folder}", InstrumentUse.Recording);
-        var known = stated is null ? null : Plan.Known(stated, session.IsInstrumentGiven);
+        var known = stated is null ? null : Plan.AssumedInstrument(stated, session.IsInstrumentGiven);
         var results = new List<StepResult>();
         foreach (var step in plan.Steps)
         {
-            var subject = known is null ? null : step.SubjectIn(known);
-            string[] names = subject is null ? ["board"] : [.. step.Step.Names(subject)];
+            var device = known is null ? null : step.DeviceIn(known);
+            string[] names = device is null ? ["board"] : [.. step.Step.Names(device)];
             var (index, record) = session.Steps.Index().FirstOrDefault(each => step.Matches(each.Item));
-            if (subject is null || record is not { Problem: null })
+            if (device is null || record is not { Problem: null })
             {
                 results.Add(Unmeasured(step, names, record?.Problem ?? session.Loss));
                 continue;
@@ -32,11 +32,11 @@ internal static class LimitEvaluator
 
             var path = SessionRecord.RunPath(folder, index, record.Kind);
             using var dirfile = StoredRun.Open(path);
-            var findings = step.Step.Analyze(new StepRun(subject, record, dirfile));
-            (known, stated) = (findings.AppliedTo(known!), findings.AppliedTo(stated!));
-            results.Add(new StepResult(step.Name, record.Kind, path, Entries(step, names, findings), findings.Figures)
+            var measured = step.Step.Analyze(new StepRun(device, record, dirfile));
+            (known, stated) = (measured.AppliedTo(known!), measured.AppliedTo(stated!));
+            results.Add(new StepResult(step.Name, record.Kind, path, Entries(step, names, measured), measured.Figures)
             {
-                Plots = findings.Plots,
+                Plots = measured.Plots,
             });
         }
 
@@ -45,20 +45,20 @@ internal static class LimitEvaluator
 
     private static StepResult Unmeasured(PlanStep step, string[] names, string? problem)
     {
-        var findings = new StepMeasurements();
-        Array.ForEach(names, name => findings.Problems[name] = problem ?? "the step was not recorded to its end.");
+        var measured = new StepMeasurements();
+        Array.ForEach(names, name => measured.Problems[name] = problem ?? "the step was not recorded to its end.");
         var outcome = problem is null ? Outcome.Aborted : Outcome.Error;
-        var entries = Entries(step, names, findings).Select(entry => entry with { Outcome = outcome });
+        var entries = Entries(step, names, measured).Select(entry => entry with { Outcome = outcome });
         return new StepResult(step.Name, step.Kind.Name, null, [.. entries], []);
     }
 
-    private static Entry[] Entries(PlanStep step, string[] names, StepMeasurements findings)
+    private static Entry[] Entries(PlanStep step, string[] names, StepMeasurements measured)
     {
-        var readings = findings.Readings.ToLookup(reading => reading.Channel);
+        var readings = measured.Readings.ToLookup(reading => reading.Channel);
         return
         [
-            .. names.Union(readings.Select(channel => channel.Key)).Union(findings.Problems.Keys).SelectMany(name =>
-                Entries(step, name, names.Contains(name), readings[name], findings.Problems.GetValueOrDefault(name))),
+            .. names.Union(readings.Select(channel => channel.Key)).Union(measured.Problems.Keys).SelectMany(name =>
+                Entries(step, name, names.Contains(name), readings[name], measured.Problems.GetValueOrDefault(name))),
         ];
     }
 
@@ -83,7 +83,7 @@ internal static class LimitEvaluator
 
         if (problem is not null && entries.All(entry => entry.Outcome != Outcome.Error))
         {
-            entries.Add(new Entry(step.Name, channel, Anything, null, null, Outcome.Error, problem));
+            entries.Add(new Entry(step.Name, channel, AnyQuantity, null, null, Outcome.Error, problem));
         }
 
         return entries;

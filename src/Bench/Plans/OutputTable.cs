@@ -7,7 +7,7 @@ namespace PolActors.Bench.Plans;
 /// <summary>A plan's <c>[[output]]</c> tables, which send settings to another instrument or to the operator.</summary>
 internal static class OutputTable
 {
-    private const string Hole = "{value}";
+    private const string Placeholder = "{value}";
 
     public static Dictionary<string, IExternalOutput> ReadAll(TomlValue? list, AskOperator ask)
     {
@@ -50,14 +50,14 @@ internal static class OutputTable
     }
 
     private static bool IsTcp(string address) => address.StartsWith(ScpiPort.TcpScheme, StringComparison.Ordinal)
-        && Uri.TryCreate(address, UriKind.Absolute, out var place) && place.Port > 0;
+        && Uri.TryCreate(address, UriKind.Absolute, out var uri) && uri.Port > 0;
 
     private static string ReadCommand(TomlValue command) => command.Text().Any(char.IsControl)
         ? throw command.Error("a command is one line, and the bench ends it. List each line as a command.")
         : command.Text();
 
     private static string Fill(string template, double value) =>
-        template.Replace(Hole, value.ToString("G12", CultureInfo.InvariantCulture), StringComparison.Ordinal);
+        template.Replace(Placeholder, value.ToString("G12", CultureInfo.InvariantCulture), StringComparison.Ordinal);
 
     private sealed record Output(Func<double, CancellationToken, Task> Set, double? Rest, bool NeedsOperator)
         : IExternalOutput

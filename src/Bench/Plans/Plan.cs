@@ -10,10 +10,8 @@ namespace PolActors.Bench.Plans;
 internal sealed record Plan(
     string Name, IReadOnlyList<PlanStep> Steps, IReadOnlyDictionary<string, IExternalOutput> Outputs)
 {
-    /// <summary>
-    /// What the steps may assume. A board's word for its own calibration is what the bench is to test.
-    /// </summary>
-    public static Instrument Known(Instrument stated, bool isGiven) => isGiven
+    /// <summary>What the steps may assume. A board's own calibration is dropped, since it is under test.</summary>
+    public static Instrument AssumedInstrument(Instrument stated, bool isGiven) => isGiven
         ? stated.WithoutEmulatorSettings()
         : stated.WithoutEmulatorSettings() with
         {
@@ -30,7 +28,7 @@ internal sealed record Plan(
             ],
         };
 
-    /// <summary>Refuses a step that was no part of the plan that the session carried out.</summary>
+    /// <summary>Throws if the session was recorded without one of this plan's steps.</summary>
     public void RequireRecorded(SessionRecord session, string folder)
     {
         var absent = Steps.FirstOrDefault(step => !session.Steps.Any(step.Matches));
@@ -42,15 +40,15 @@ internal sealed record Plan(
     }
 
     /// <exception cref="Readout.InputException">The plan names a channel or an output that the board lacks.</exception>
-    public IReadOnlyList<Procedure> For(BoardDescription board, bool isInstrumentGiven)
+    public IReadOnlyList<Procedure> ProceduresFor(BoardDescription board, bool isInstrumentGiven)
     {
-        var known = Known(
+        var known = AssumedInstrument(
             InstrumentFile.Parse(board.InstrumentToml, "the board", InstrumentUse.Recording), isInstrumentGiven);
         HashSet<string> outputs =
         [
             .. board.Columns.Where(column => column.Role == ColumnRole.Other).Select(column => column.Name),
             .. Outputs.Keys,
         ];
-        return [.. Steps.Select(step => step.For(step.SubjectIn(known) with { Outputs = outputs }))];
+        return [.. Steps.Select(step => step.ProcedureFor(step.DeviceIn(known) with { Outputs = outputs }))];
     }
 }

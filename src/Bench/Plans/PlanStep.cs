@@ -18,24 +18,24 @@ internal sealed record PlanStep(string Name, StepKind Kind, IStep Step, IReadOnl
 
     public bool Matches(StepRecord record) => record.Name == Name && record.Kind == Kind.Name;
 
-    public DeviceUnderTest SubjectIn(Instrument instrument)
+    public DeviceUnderTest DeviceIn(Instrument instrument)
     {
         PsbChannel Find(TomlValue name) => instrument.Channels.FirstOrDefault(each => each.Name == name.Text())
             ?? throw Unknown(name, instrument.Channels.Select(each => each.Name));
 
-        var subject = new DeviceUnderTest(instrument, [.. Channels?.Select(Find).Distinct() ?? instrument.Channels]);
-        var names = Step.Names(subject).ToList();
+        var device = new DeviceUnderTest(instrument, [.. Channels?.Select(Find).Distinct() ?? instrument.Channels]);
+        var names = Step.Names(device).ToList();
         var limited = Limits.SelectMany(limit => limit.Channels ?? []);
         return names.Count == 0
             ? throw Table.Error($"the board has nothing for a {Kind.Name} step to measure. List it with --instrument.")
-            : limited.FirstOrDefault(name => !names.Contains(name.Text())) is { } stray
-            ? throw Unknown(stray, names)
-            : subject;
+            : limited.FirstOrDefault(name => !names.Contains(name.Text())) is { } unknown
+            ? throw Unknown(unknown, names)
+            : device;
     }
 
-    public Procedure For(DeviceUnderTest subject)
+    public Procedure ProcedureFor(DeviceUnderTest device)
     {
-        List<Take> takes = [.. Step.Takes(subject)];
+        List<Take> takes = [.. Step.Takes(device)];
         takes[0] = takes[0] with { Prompt = Prompt ?? takes[0].Prompt, Settings = [.. takes[0].Settings, .. Settings] };
         if (takes.Any(take => take.Samples is < 1 or > RecordedTake.MaxSamples))
         {
@@ -44,7 +44,7 @@ internal sealed record PlanStep(string Name, StepKind Kind, IStep Step, IReadOnl
         }
 
         var outputs = takes.SelectMany(take => take.Settings).Select(setting => setting.Output);
-        return outputs.FirstOrDefault(name => !subject.Outputs.Contains(name)) is { } absent
+        return outputs.FirstOrDefault(name => !device.Outputs.Contains(name)) is { } absent
             ? throw Table.Error(
                 $"this step sets {absent}, and the board has no such output. Add an [[output]] with "
                 + $"name = {TomlText.Quote(absent)} that sends it to another instrument or to the operator.")

@@ -3,7 +3,7 @@ namespace PolActors.Bench.Procedures;
 /// <summary>A value for an output: one of the board's columns, or one that the plan sends elsewhere.</summary>
 internal sealed record Setting(string Output, double Value);
 
-/// <summary>Sets outputs, lets some samples pass once they have taken effect, and keeps the next ones.</summary>
+/// <summary>One acquisition: sets outputs, waits for them to settle, and records samples.</summary>
 /// <param name="Settings">They hold until a later take changes them, or the step ends.</param>
 internal sealed record Take(IReadOnlyList<Setting> Settings, long SettleSamples, long Samples)
 {

@@ -13,7 +13,7 @@ internal sealed record RecordedTake(IReadOnlyDictionary<string, double> Settings
     public const long MaxSamples = 1 << 24;
 }
 
-/// <summary>The run had so many samples at this time on the host's steady clock.</summary>
+/// <summary>The number of samples received by a time on the host's monotonic clock.</summary>
 internal sealed record ClockReading(long Samples, double HostS);
 
 /// <param name="Problem">Why the step could not be carried out. Null if it was.</param>
@@ -31,7 +31,7 @@ internal sealed record SessionRecord(string Source, DateTime StartedUtc)
 
     public string SerialNumber { get; init; } = "";
 
-    /// <summary>The user's file or else the board's own text. Empty if the board was never heard.</summary>
+    /// <summary>The user's file, or else the board's own text. Empty if the board never responded.</summary>
     public string InstrumentToml { get; init; } = "";
 
     public bool IsInstrumentGiven { get; init; }
@@ -50,7 +50,7 @@ internal sealed record SessionRecord(string Source, DateTime StartedUtc)
 
     public static SessionRecord Read(string benchFolder) =>
         RunJson.Read<SessionRecord>(
-            Path.Combine(benchFolder, FolderName, FileName), StoredFormat.BenchSession, "what bench writes", IsSound)
+            Path.Combine(benchFolder, FolderName, FileName), StoredFormat.BenchSession, "what bench writes", IsValid)
         ?? throw InputException.In(
             benchFolder, $"there is no {FolderName}/{FileName} here. Give the folder that was bench's --out.");
 
@@ -58,7 +58,7 @@ internal sealed record SessionRecord(string Source, DateTime StartedUtc)
         Path.Combine(Directory.CreateDirectory(Path.Combine(benchFolder, FolderName)).FullName, FileName),
         RunJson.Format(this) + "\n");
 
-    private static bool IsSound(SessionRecord session) => session.Steps.All(step => step is not null
+    private static bool IsValid(SessionRecord session) => session.Steps.All(step => step is not null
         && step.Clock.All(reading => reading is { Samples: >= 0 })
         && step.Takes.All(take =>
             take is { FirstSample: >= 0 and < 1L << 53, Samples: >= 0 and <= RecordedTake.MaxSamples }));

@@ -12,18 +12,18 @@ internal static class BenchReport
     private const int MaxConcernsShown = 12;
     private const int MaxRowsShown = 16;
     private const int MaxPlotted = 16;
-    private const int MaxUnfolded = 4;
+    private const int MaxExpanded = 4;
 
     public static string Render(BenchResult result)
     {
         var (session, concerns) = (result.Session, result.Concerns.ToList());
-        var standing = result.Outcome switch
+        var level = result.Outcome switch
         {
             Outcome.Pass => VerdictLevel.Good,
             Outcome.Marginal or Outcome.Aborted => VerdictLevel.Caution,
             _ => VerdictLevel.Bad,
         };
-        var verdict = new Verdict(standing, result.Outcome.ToString(), $"Cases: {result.Tally}.", concerns)
+        var verdict = new Verdict(level, result.Outcome.ToString(), $"Cases: {result.Tally}.", concerns)
         {
             MaxShownAtFirst = MaxConcernsShown,
         };
@@ -31,22 +31,22 @@ internal static class BenchReport
         [
             ("Serial number", session.SerialNumber is "" ? "–" : session.SerialNumber),
             ("Link", session.Source),
-            ("Started", BenchResult.When(session.StartedUtc)),
+            ("Started", BenchResult.FormatUtc(session.StartedUtc)),
             .. result.Steps.Select(step => ($"Step: {step.Name}", step.Outcome.Word())),
         ]);
         return Page.Render($"Bench: {result.Plan}", verdict, [facts, Drift(result), .. result.Steps.Select(Section)]);
     }
 
     private static Html Drift(BenchResult result) => result.ComparedWith is not { } earlier
-        ? Html.Join()
+        ? Html.Empty
         : Page.Section(
             "Drift",
             earlier.Summary(result),
-            EarlierResult.Moved(result) is not [_, ..] moved ? Html.Join() : HtmlTable.Of(
+            EarlierResult.Drifted(result) is not [_, ..] moved ? Html.Empty : HtmlTable.Of(
                 moved,
                 ("Measurement", entry => $"{entry.Step}: {entry.Title}"),
                 ("Earlier", entry => $"{entry.Earlier.ToString()}"),
-                ("Now", entry => $"{entry.Figure}"),
+                ("Now", entry => $"{entry.ValueText}"),
                 ("Change", entry => $"{entry.Drift.ToString()}")));
 
     private static Html Section(StepResult step)
@@ -60,9 +60,9 @@ internal static class BenchReport
             note += FormattableString.Invariant($" Only {MaxPlotted} rows have plots, those in trouble first.");
         }
 
-        var troubled = rows.FindAll(row => row.Any(entry => entry.Outcome != Outcome.Pass));
+        var notPassed = rows.FindAll(row => row.Any(entry => entry.Outcome != Outcome.Pass));
         var table = rows.Count <= MaxRowsShown ? Readings(step, rows) : Html.Of($"""
-            {(troubled.Count is > 0 and <= MaxRowsShown ? Readings(step, troubled) : Html.Join())}
+            {(notPassed.Count is > 0 and <= MaxRowsShown ? Readings(step, notPassed) : Html.Empty)}
             <details class="wide"><summary>All {rows.Count} rows</summary>{Readings(step, rows)}</details>
             """);
         return Page.Section(
@@ -75,7 +75,7 @@ internal static class BenchReport
         .OrderByDescending(row => row.Outcome)
         .Take(MaxPlotted)
         .Select((row, rank) => Html.Of($"""
-            <details class="wide" {(rank == 0 || (row.Outcome != Outcome.Pass && rank < MaxUnfolded) ? "open" : "")}>
+            <details class="wide" {(rank == 0 || (row.Outcome != Outcome.Pass && rank < MaxExpanded) ? "open" : "")}>
             <summary>Plots of {row.Name}: {row.Outcome.Word()}</summary>
             <div class="parts">{Html.Join(step.Plots[row.Name]())}</div></details>
             """));
@@ -92,10 +92,10 @@ internal static class BenchReport
     private static Html Cell(Entry? entry) => entry switch
     {
         null => Html.Of($"–"),
-        { Outcome: Outcome.Pass } => Html.Of($"""<span title="{entry.Account}">{entry.Figure}</span>"""),
+        { Outcome: Outcome.Pass } => Html.Of($"""<span title="{entry.Details}">{entry.ValueText}</span>"""),
         _ => Html.Of($"""
-            <b class="{(entry.Outcome is Outcome.Fail or Outcome.Error ? "bad" : "caution")}" title="{entry.Account}"
-                >{entry.Figure} {entry.Outcome.Word()}</b>
+            <b class="{(entry.Outcome is Outcome.Fail or Outcome.Error ? "bad" : "caution")}" title="{entry.Details}"
+                >{entry.ValueText} {entry.Outcome.Word()}</b>
             """),
     };
 }

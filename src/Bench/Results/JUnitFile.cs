@@ -17,12 +17,12 @@ internal static class JUnitFile
     public static string Format(BenchResult result) => "<?xml version=\"1.0\" encoding=\"utf-8\"?>\n" + new XElement(
         "testsuites",
         Text("name", result.Plan),
-        Counts([.. result.Cases]),
+        Counts([.. result.TestCases]),
         result.Steps.Select(step => Suite(result, step))) + "\n";
 
     private static XElement Suite(BenchResult result, StepResult step)
     {
-        Entry[] cases = [.. step.Entries.Where(entry => entry.IsCase)];
+        Entry[] cases = [.. step.Entries.Where(entry => entry.IsTestCase)];
         return new XElement(
             "testsuite",
             Text("name", step.Name),
@@ -40,12 +40,12 @@ internal static class JUnitFile
         Text("name", entry.Title),
         entry.Outcome switch
         {
-            Outcome.Fail => new XElement("failure", Text("type", "fail"), Text("message", entry.Account)),
-            Outcome.Error => new XElement("error", Text("type", "error"), Text("message", entry.Account)),
+            Outcome.Fail => new XElement("failure", Text("type", "fail"), Text("message", entry.Details)),
+            Outcome.Error => new XElement("error", Text("type", "error"), Text("message", entry.Details)),
 
             // Not "skipped": a CI server shows a suite of skipped cases as green.
-            Outcome.Aborted => new XElement("error", Text("type", "aborted"), Text("message", entry.Account)),
-            _ => new XElement("system-out", Legal($"{entry.Outcome.Word()}: {entry.Account}")),
+            Outcome.Aborted => new XElement("error", Text("type", "aborted"), Text("message", entry.Details)),
+            _ => new XElement("system-out", ValidXml($"{entry.Outcome.Word()}: {entry.Details}")),
         });
 
     private static XAttribute[] Counts(Entry[] cases) =>
@@ -55,8 +55,8 @@ internal static class JUnitFile
         new("errors", cases.Count(entry => entry.Outcome >= Outcome.Error)),
     ];
 
-    private static XAttribute Text(string name, string value) => new(name, Legal(value));
+    private static XAttribute Text(string name, string value) => new(name, ValidXml(value));
 
-    private static string Legal(string text) => string.Concat(text.EnumerateRunes()
+    private static string ValidXml(string text) => string.Concat(text.EnumerateRunes()
         .Select(rune => !rune.IsBmp || XmlConvert.IsXmlChar((char)rune.Value) ? rune.ToString() : "\uFFFD"));
 }

@@ -61,7 +61,7 @@ internal static class ResultsFile
     {
         (string Key, JsonNode? Value)[] optional =
         [
-            ("outcome", entry.IsCase ? entry.Outcome.Word() : null),
+            ("outcome", entry.IsTestCase ? entry.Outcome.Word() : null),
             ("min", entry.Limit?.Min),
             ("max", entry.Limit?.Max),
             ("margin", entry.Limit?.Margin),

@@ -8,12 +8,15 @@ using PolActors.Storage.Toml;
 
 namespace PolActors.Bench.Steps;
 
-/// <summary>A test voltage chirps in each channel in turn, and the others listen.</summary>
+/// <summary>Drives each channel in turn with a chirp, and measures its crosstalk into the others.</summary>
 internal sealed class CrosstalkStep(double seconds, double? amplitudeV) : IStep
 {
-    private const int Bands = 8;
-    private const double LowestOfRate = 1 / 100.0, HighestOfRate = 1 / 3.0;
     private const double DecibelsPerNeper = 8.685889638065037;
+
+    // Conventions: the chirp's band, what counts as a driven channel (20σ), and what as a detected leak (4σ).
+    private const int Bands = 8;
+    private const double StartCyclesPerSample = 1 / 100.0, EndCyclesPerSample = 1 / 3.0;
+    private const double MinDrivenGain = 0.1, MaxDrivenRelativeError = 0.05, MaxLeakRelativeError = 0.25;
 
     public static StepKind Kind { get; } = new(
         "crosstalk",
@@ -22,43 +25,43 @@ internal sealed class CrosstalkStep(double seconds, double? amplitudeV) : IStep
         table => new CrosstalkStep(
             table["seconds"]?.Number(Bounds.Positive) ?? 30, table["amplitude_v"]?.Number(Bounds.Between(1e-9, 1e6))));
 
-    public IReadOnlyList<Take> Takes(DeviceUnderTest subject) =>
+    public IReadOnlyList<Take> Takes(DeviceUnderTest device) =>
     [
-        RigTakes.Switch(RigMode.Voltage),
-        .. subject.Channels.Select(source => new Take(
+        RigTakes.SelectMode(RigMode.Voltage),
+        .. device.Channels.Select(source => new Take(
             [
-                new(RigOutputs.Channel, subject.Instrument.Channels.TakeWhile(each => each != source).Count() + 1),
+                new(RigOutputs.Channel, device.Instrument.Channels.TakeWhile(each => each != source).Count() + 1),
                 new(RigOutputs.Amplitude, amplitudeV ?? RigTakes.RangeV([source]) / 2 ?? 1),
-                new(RigOutputs.FrequencyHz, LowestOfRate * subject.RateHz),
-                new(RigOutputs.EndFrequencyHz, HighestOfRate * subject.RateHz),
+                new(RigOutputs.FrequencyHz, StartCyclesPerSample * device.RateHz),
+                new(RigOutputs.EndFrequencyHz, EndCyclesPerSample * device.RateHz),
                 new(RigOutputs.SweepS, seconds / 4),
                 new(RigOutputs.Wave, (int)DriveWave.Chirp),
             ],
             SettleSamples: 1,
-            subject.SamplesIn(seconds))),
+            device.SamplesIn(seconds))),
     ];
 
     public StepMeasurements Analyze(StepRun run)
     {
-        var findings = new StepMeasurements();
-        var paths = run.Takes.Skip(1).SelectMany(take => PathsOf(run, take, findings)).ToList();
-        var worst = paths.GroupBy(path => path.Victim).Where(into => !findings.Problems.ContainsKey(into.Key))
+        var results = new StepMeasurements();
+        var paths = run.Takes.Skip(1).SelectMany(take => PathsOf(run, take, results)).ToList();
+        var worst = paths.GroupBy(path => path.Victim).Where(into => !results.Problems.ContainsKey(into.Key))
             .Select(into => into.MaxBy(path => path.Fit.Worst.Value)!).ToList();
         foreach (var (source, victim, fit) in worst)
         {
-            var note = fit.Worst.RelativeError < 0.25 ? $"from {source}" : "no leak above the noise";
-            findings.Add(victim, "crosstalk_db", Decibels(fit.Worst), note);
+            var note = fit.Worst.RelativeError < MaxLeakRelativeError ? $"from {source}" : "no leak above the noise";
+            results.Add(victim, "crosstalk_db", Decibels(fit.Worst), note);
         }
 
-        findings.Figures.AddRange(Figures([.. worst.OrderByDescending(path => path.Fit.Worst.Value)]));
-        findings.Figures.Add(HtmlTable.Of(
+        results.Figures.AddRange(Figures([.. worst.OrderByDescending(path => path.Fit.Worst.Value)]));
+        results.Figures.Add(HtmlTable.Of(
             paths.OrderByDescending(path => path.Fit.Worst.Value),
             ("Path", path => $"{path.Name}"),
             ("Worst band (dB)", path => $"{Decibels(path.Fit.Worst)}"),
-            ("At 0 Hz (V/V)", path => $"{path.Fit.Flat}"),
+            ("At 0 Hz (V/V)", path => $"{path.Fit.AtDc}"),
             ("Terms", path => $"{path.Fit.Series.Parameters.Length}"),
             ("χ² per degree of freedom", path => $"{path.Fit.Series.Quality.ReducedChiSquared:0.00}")));
-        return findings;
+        return results;
     }
 
     // A leak that is smaller than its error is given as that error, which is the floor of the measurement.
@@ -68,24 +71,25 @@ internal sealed class CrosstalkStep(double seconds, double? amplitudeV) : IStep
         return new(DecibelsPerNeper * Math.Log(size), DecibelsPerNeper * leak.Error / size);
     }
 
-    private static IEnumerable<Leak> PathsOf(StepRun run, RecordedTake take, StepMeasurements findings)
+    private static IEnumerable<Leak> PathsOf(StepRun run, RecordedTake take, StepMeasurements results)
     {
-        var source = run.Subject.Instrument.Channels.ElementAtOrDefault((int)run.Setting(take, RigOutputs.Channel) - 1);
-        if (source is null || RigTakes.Drive(run, take, findings) is not { } drive)
+        var source = run.Device.Instrument.Channels.ElementAtOrDefault((int)run.Setting(take, RigOutputs.Channel) - 1);
+        if (source is null || RigTakes.Drive(run, take, results) is not { } drive)
         {
             yield break;
         }
 
-        var (sent, rangeHz) = (run.Volts(source, take), (LowestOfRate * run.RateHz, HighestOfRate * run.RateHz));
+        var (sent, rangeHz) =
+            (run.Volts(source, take), (StartCyclesPerSample * run.RateHz, EndCyclesPerSample * run.RateHz));
         CrosstalkFit? Fit(double[] from, double[] into)
         {
             var bands = CrosstalkBand.Measure(from, into, run.RateHz, rangeHz, Bands);
             return bands.Length >= CrosstalkFit.MinBands ? CrosstalkFit.Of(bands) : null;
         }
 
-        if (!(Fit(drive, sent)?.Worst is { Value: > 0.1, RelativeError: < 0.05 }))
+        if (!(Fit(drive, sent)?.Worst is { Value: > MinDrivenGain, RelativeError: < MaxDrivenRelativeError }))
         {
-            findings.Problems[source.Name] =
+            results.Problems[source.Name] =
                 "it did not follow the test voltage. Check that the channels are listed in the board's order.";
             yield break;
         }
@@ -98,7 +102,7 @@ internal sealed class CrosstalkStep(double seconds, double? amplitudeV) : IStep
             }
             else
             {
-                findings.Problems[victim.Name] = $"too few samples were good while {source.Name} was driven.";
+                results.Problems[victim.Name] = $"too few samples were good while {source.Name} was driven.";
             }
         }
     }
@@ -109,10 +113,9 @@ internal sealed class CrosstalkStep(double seconds, double? amplitudeV) : IStep
             new(name, [.. path.Fit.Bands.Select(band => band.FrequencyHz)], [.. path.Fit.Bands.Select(y)]);
 
         var shown = worstFirst.Take(LinePlot.ColorCount).ToList();
-        var frequency = new PlotAxis("Frequency (Hz)", IsLogarithmic: true);
         yield return LinePlot.Draw(
             "The worst leak into each channel",
-            frequency,
+            PlotAxis.Frequency,
             new PlotAxis("Leak (dB)"),
             [
                 .. shown.Select(path => Of(path, path.Name, band => 20 * Math.Log10(band.Leak.Magnitude))),
@@ -121,7 +124,7 @@ internal sealed class CrosstalkStep(double seconds, double? amplitudeV) : IStep
             ]);
         yield return LinePlot.Draw(
             "Distance from the fit",
-            frequency,
+            PlotAxis.Frequency,
             new PlotAxis("Standard errors") { Min = 0 },
             [
                 .. shown.Select(path =>

@@ -8,13 +8,13 @@ namespace PolActors.Bench.Steps;
 internal interface IStep
 {
     /// <summary>What to set and record. The bench puts the outputs back afterwards.</summary>
-    IReadOnlyList<Take> Takes(DeviceUnderTest subject);
+    IReadOnlyList<Take> Takes(DeviceUnderTest device);
 
     /// <summary>The plan may have changed since the run, so what was set is read from the run's takes.</summary>
     StepMeasurements Analyze(StepRun run);
 
-    /// <summary>The names that readings have, and so the cases that a limit makes.</summary>
-    IEnumerable<string> Names(DeviceUnderTest subject) => subject.Channels.Select(channel => channel.Name);
+    /// <summary>The names of what is measured, usually channels. A limit makes a test case for each.</summary>
+    IEnumerable<string> Names(DeviceUnderTest device) => device.Channels.Select(channel => channel.Name);
 }
 
 /// <summary>A value of <c>kind</c> in a plan's <c>[[step]]</c>.</summary>
@@ -44,11 +44,9 @@ internal sealed record DeviceUnderTest(Instrument Instrument, IReadOnlyList<PsbC
 {
     public double RateHz => Instrument.SampleRateHz;
 
-    /// <summary>
-    /// The names that a take may set: the board's columns that are no channel, and the plan's outputs.
-    /// </summary>
+    /// <summary>The outputs that a take may set: the board's other columns, and the plan's outputs.</summary>
     public IReadOnlySet<string> Outputs { get; init; } = new HashSet<string>();
 
-    /// <summary>The samples in so long a time on the board's clock.</summary>
+    /// <summary>Converts seconds on the board's clock to samples.</summary>
     public long SamplesIn(double seconds) => long.CreateSaturating(Math.Round(seconds * RateHz));
 }

@@ -13,8 +13,8 @@ namespace PolActors.Bench.Steps;
 /// <summary>A test voltage sweeps past both rails: gain, offset, nonlinearity, saturation and stuck bits.</summary>
 internal sealed class LinearityStep(double seconds, double? amplitudeV, double? spanV) : IStep
 {
-    private const double BeyondRails = 1.1;
-    private const double DitherOfSweep = 0.2;
+    // Conventions: the sweep's amplitude over the ADC's range, and the dither's over the sweep's.
+    private const double Overdrive = 1.1, DitherFraction = 0.2;
     private const int DitherSamples = 512;
 
     private static readonly Bounds Volts = Bounds.Between(1e-9, 1e6);
@@ -28,16 +28,16 @@ internal sealed class LinearityStep(double seconds, double? amplitudeV, double? 
             table["amplitude_v"]?.Number(Volts),
             table["span_v"]?.Number(Volts)));
 
-    // The sweep's few levels could leave a sound bit unmoved, so noise tests the bits.
-    public IReadOnlyList<Take> Takes(DeviceUnderTest subject)
+    // The sweep has too few levels to toggle every bit, so noise tests the bits.
+    public IReadOnlyList<Take> Takes(DeviceUnderTest device)
     {
-        var sweepV = amplitudeV ?? BeyondRails * RigTakes.RangeV(subject.Channels) ?? 1;
+        var sweepV = amplitudeV ?? Overdrive * RigTakes.RangeV(device.Channels) ?? 1;
         return
         [
-            RigTakes.Switch(RigMode.Voltage),
-            RigTakes.Sweep(subject, sweepV, seconds),
+            RigTakes.SelectMode(RigMode.Voltage),
+            RigTakes.Sweep(device, sweepV, seconds),
             new(
-                [new(RigOutputs.Amplitude, DitherOfSweep * sweepV), new(RigOutputs.Wave, (int)DriveWave.Noise)],
+                [new(RigOutputs.Amplitude, DitherFraction * sweepV), new(RigOutputs.Wave, (int)DriveWave.Noise)],
                 SettleSamples: 0,
                 DitherSamples),
         ];
@@ -45,25 +45,25 @@ internal sealed class LinearityStep(double seconds, double? amplitudeV, double? 
 
     public StepMeasurements Analyze(StepRun run)
     {
-        var (findings, sweep) = (new StepMeasurements(), run.Take(1));
+        var (results, sweep) = (new StepMeasurements(), run.Take(1));
         var sweepV = run.Setting(sweep, RigOutputs.Amplitude);
-        if (RigTakes.Drive(run, sweep, findings) is not { } drive)
+        if (RigTakes.Drive(run, sweep, results) is not { } drive)
         {
-            return findings;
+            return results;
         }
 
         var fits = new List<(string Name, LinearityFit Fit)>();
         foreach (var channel in run.Channels)
         {
-            ReadBits(channel, run.Field(channel.Field, run.Take(2)), findings);
+            ReadBits(channel, run.Field(channel.Field, run.Take(2)), results);
             if (LinearityFit.Of(drive, run.Volts(channel, sweep), Math.Min(sweepV, spanV ?? sweepV / 2)) is not { } fit)
             {
-                findings.Problems[channel.Name] = "too few good levels lie within span_v. Lower amplitude_v.";
+                results.Problems[channel.Name] = "too few good levels lie within span_v. Lower amplitude_v.";
                 continue;
             }
 
             fits.Add((channel.Name, fit));
-            Read(channel.Name, fit, sweepV, findings);
+            Read(channel.Name, fit, sweepV, results);
         }
 
         Curve[] Curves(Func<LinearityFit, DriveLevel, double> y) =>
@@ -73,44 +73,44 @@ internal sealed class LinearityStep(double seconds, double? amplitudeV, double? 
                 [.. each.Fit.Levels.Select(level => level.Drive)],
                 [.. each.Fit.Levels.Select(level => y(each.Fit, level))])),
         ];
-        void Plot(string caption, string unit, Func<LinearityFit, DriveLevel, double> y) => findings.Figures.Add(
+        void Plot(string caption, string unit, Func<LinearityFit, DriveLevel, double> y) => results.Figures.Add(
             LinePlot.Draw(caption, new PlotAxis("Test voltage (V)"), new PlotAxis(unit), Curves(y)));
 
         Plot("Less the tangent at zero", "Departure (mV)", (fit, at) => 1e3 * (at.Volts - fit.TangentAt(at.Drive)));
         Plot("Less the cubic, within the span", "Residual (mV)", (fit, at) =>
             Math.Abs(at.Drive) <= fit.SpanV ? 1e3 * (at.Volts - fit.CubicAt(at.Drive)) : double.NaN);
-        return findings;
+        return results;
     }
 
-    private static void Read(string name, LinearityFit fit, double sweepV, StepMeasurements findings)
+    private static void Read(string name, LinearityFit fit, double sweepV, StepMeasurements results)
     {
         if (fit.Warning?.Kind != FitWarningKind.NoSignal)
         {
             var note = fit.SaturationV is null ? "not reached: this is the end of the sweep" : null;
-            findings.Add(name, "saturation_v", fit.SaturationV ?? new Measured(sweepV, double.NaN), note);
+            results.Add(name, "saturation_v", fit.SaturationV ?? new Measured(sweepV, double.NaN), note);
         }
 
-        if (fit.Warning is { } doubt)
+        if (fit.Warning is { } warning)
         {
-            findings.Problems[name] = doubt.Reason;
+            results.Problems[name] = warning.Reason;
             return;
         }
 
         var (rmsV, leftOut) = (Math.Sqrt(fit.Cubic.Quality.ReducedChiSquared), fit.Cubic.Quality.RejectedPoints);
-        findings.Add(name, "voltage_gain", fit.Gain);
-        findings.Add(name, "offset_v", fit.OffsetV);
-        findings.Add(name, "nonlinearity", fit.Nonlinearity, Invariant(
+        results.Add(name, "voltage_gain", fit.Gain);
+        results.Add(name, "offset_v", fit.OffsetV);
+        results.Add(name, "nonlinearity", fit.Nonlinearity, Invariant(
             $"{rmsV:g2} V rms left; {leftOut} levels left out"));
     }
 
-    private static void ReadBits(PsbChannel channel, double[] volts, StepMeasurements findings)
+    private static void ReadBits(PsbChannel channel, double[] volts, StepMeasurements results)
     {
         var counts = volts.Select(value => value / channel.VoltsPerCount);
-        if (channel.Adc is { } adc && ConverterBits.Stuck(counts, adc) is { } stuck)
+        if (channel.Adc is { } adc && adc.FindStuckBits(counts) is { } stuck)
         {
             var named = stuck.Select(each => Invariant($"bit {each.Bit} is always {(each.IsHigh ? 1 : 0)}"));
             var note = stuck is [] ? null : string.Join(", ", named);
-            findings.AddExact(channel.Name, "stuck_bits", stuck.Length, note);
+            results.AddExact(channel.Name, "stuck_bits", stuck.Length, note);
         }
     }
 }

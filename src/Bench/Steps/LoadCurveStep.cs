@@ -21,15 +21,15 @@ internal sealed class LoadCurveStep(double seconds, double biasV, ThermistorCirc
         ["resistance_ohm", "conductance_w_per_k", "beta", "optical_w", "responsivity_v_per_w"],
         Read);
 
-    public IReadOnlyList<Take> Takes(DeviceUnderTest subject) =>
-        [RigTakes.Switch(RigMode.Bias), RigTakes.Sweep(subject, biasV, seconds)];
+    public IReadOnlyList<Take> Takes(DeviceUnderTest device) =>
+        [RigTakes.SelectMode(RigMode.Bias), RigTakes.Sweep(device, biasV, seconds)];
 
     public StepMeasurements Analyze(StepRun run)
     {
-        var findings = new StepMeasurements();
-        if (RigTakes.Drive(run, run.Take(1), findings) is not { } bias)
+        var results = new StepMeasurements();
+        if (RigTakes.Drive(run, run.Take(1), results) is not { } bias)
         {
-            return findings;
+            return results;
         }
 
         var fits = new List<(string Name, LoadCurveFit Fit)>();
@@ -38,23 +38,23 @@ internal sealed class LoadCurveStep(double seconds, double biasV, ThermistorCirc
             var fit = LoadCurveFit.Of(bias, run.Volts(channel, run.Take(1)), known);
             if (fit is not { Warning: null })
             {
-                findings.Problems[channel.Name] = fit?.Warning?.Reason
+                results.Problems[channel.Name] = fit?.Warning?.Reason
                     ?? "too few levels give a thermistor's resistance. Check the channel, load_ohm and dc_gain.";
                 continue;
             }
 
             var (rmsV, leftOut) = (Math.Sqrt(fit.Fit.Quality.ReducedChiSquared), fit.Fit.Quality.RejectedPoints);
             fits.Add((channel.Name, fit));
-            findings.Add(channel.Name, "resistance_ohm", fit.ResistanceOhm);
-            findings.Add(channel.Name, "conductance_w_per_k", fit.ConductanceWPerK, Invariant(
+            results.Add(channel.Name, "resistance_ohm", fit.ResistanceOhm);
+            results.Add(channel.Name, "conductance_w_per_k", fit.ConductanceWPerK, Invariant(
                 $"{rmsV:g2} V rms left; {leftOut} levels left out"));
-            findings.Add(channel.Name, "beta", fit.Beta);
-            findings.Add(channel.Name, "optical_w", fit.OpticalW);
-            findings.Add(channel.Name, "responsivity_v_per_w", fit.ResponsivityVPerW, Invariant(
+            results.Add(channel.Name, "beta", fit.Beta);
+            results.Add(channel.Name, "optical_w", fit.OpticalW);
+            results.Add(channel.Name, "responsivity_v_per_w", fit.ResponsivityVPerW, Invariant(
                 $"at a bias of {fit.BestBiasV:g3} V"));
         }
 
-        findings.Figures.Add(LinePlot.Draw(
+        results.Figures.Add(LinePlot.Draw(
             "Resistance against electrical power",
             new PlotAxis("Power (pW)"),
             new PlotAxis("Resistance (MΩ)"),
@@ -63,7 +63,7 @@ internal sealed class LoadCurveStep(double seconds, double biasV, ThermistorCirc
                 .. fits.Select(each =>
                     Resistance("fitted", each.Fit, level => each.Fit.ModelAt(level.Drive)) with { IsMuted = true }),
             ]));
-        findings.Figures.Add(LinePlot.Draw(
+        results.Figures.Add(LinePlot.Draw(
             "Less the fit",
             new PlotAxis("Bias (V)"),
             new PlotAxis("Residual (mV)"),
@@ -73,7 +73,7 @@ internal sealed class LoadCurveStep(double seconds, double biasV, ThermistorCirc
                     [.. each.Fit.Levels.Select(level => level.Drive)],
                     [.. each.Fit.Levels.Select(level => 1e3 * (level.Volts - each.Fit.ModelAt(level.Drive)))])),
             ]));
-        return findings;
+        return results;
     }
 
     private static LoadCurveStep Read(TomlTable table)
@@ -88,7 +88,7 @@ internal sealed class LoadCurveStep(double seconds, double biasV, ThermistorCirc
     // The level nearest zero would give 0 / 0.
     private static Curve Resistance(string name, LoadCurveFit fit, Func<DriveLevel, double> volts)
     {
-        var points = fit.Levels.Where(level => level.Drive > fit.Levels[^1].Drive / (2 * DriveLevel.EachWay))
+        var points = fit.Levels.Where(level => level.Drive > fit.Levels[^1].Drive / (2 * DriveLevel.LevelsPerSide))
             .Select(level => fit.PointAt(level.Drive, volts(level))).ToList();
         return new(name, [.. points.Select(at => 1e12 * at.PowerW)], [.. points.Select(at => 1e-6 * at.Ohm)]);
     }

@@ -19,11 +19,11 @@ internal sealed class NoiseStep(DwellTime dwell, (double LowHz, double HighHz)? 
             FrequencyBand.Read(table["rms_band_hz"]),
             FrequencyBand.Read(table["fit_band_hz"])));
 
-    public IReadOnlyList<Take> Takes(DeviceUnderTest subject) => dwell.Under(Illumination.Dark, subject);
+    public IReadOnlyList<Take> Takes(DeviceUnderTest device) => dwell.TakesWith(Illumination.Dark, device);
 
     public StepMeasurements Analyze(StepRun run)
     {
-        var (findings, take) = (new StepMeasurements(), run.Take(0));
+        var (results, take) = (new StepMeasurements(), run.Take(0));
         NoiseMeasurement Measure(PsbChannel channel) => NoiseMeasurement.Of(
             SampleStream.Of(run.Volts(channel, take), run.RateHz),
             new NoiseOptions { Transfer = channel.Transfer, FitBand = fitBand });
@@ -31,54 +31,54 @@ internal sealed class NoiseStep(DwellTime dwell, (double LowHz, double HighHz)? 
         foreach (var (channel, noise) in run.Channels.AsParallel().AsOrdered().Select(each => (each, Measure(each))))
         {
             var name = channel.Name;
-            findings.Plots[name] = () =>
+            results.Plots[name] = () =>
             [
                 NoisePlots.Spectrum(name, "V", noise),
                 NoisePlots.Residuals(name, noise.Fit),
                 NoisePlots.Allan(name, "V", noise.Allan),
             ];
-            findings.AddExact(name, "flagged_fraction", noise.FlaggedShare);
+            results.AddExact(name, "flagged_fraction", noise.FlaggedFraction);
             if (run.Saturation(channel, take) is { } saturation)
             {
-                findings.Problems[name] = saturation;
+                results.Problems[name] = saturation;
                 continue;
             }
 
             // Lines and rms need no model, but they do need a spectrum.
             if (noise.Fit.Bins.Length > 0)
             {
-                ReportSpectrum(findings, name, noise);
+                ReportSpectrum(results, name, noise);
             }
 
-            ReportFit(findings, channel, noise);
+            ReportFit(results, channel, noise);
         }
 
-        return findings;
+        return results;
     }
 
-    private static void ReportFit(StepMeasurements findings, PsbChannel channel, NoiseMeasurement noise)
+    private static void ReportFit(StepMeasurements results, PsbChannel channel, NoiseMeasurement noise)
     {
         var (name, fit) = (channel.Name, noise.Fit);
         if (fit.Problem is { } problem)
         {
-            findings.Problems[name] = channel.Transfer.BolometerPoles.Count == 0 && fit.Bins.Length > 0
+            results.Problems[name] = channel.Transfer.BolometerPoles.Count == 0 && fit.Bins.Length > 0
                 ? $"{problem}. If a filter shapes it, put a transfer step first or set fit_band_hz."
                 : $"{problem}.";
         }
 
-        findings.Add(name, "white_v_per_rthz", fit.WhitePerRootHz);
-        findings.Add(name, "net_k_per_rthz", channel.HasGain ? noise.NoiseEquivalent(channel.VoltsPerK) : null);
-        findings.Add(name, "knee_hz", fit.KneeHz);
-        findings.Add(name, "slope", fit.Slope);
-        findings.AddExact(name, "chi_square", fit.ReducedChiSquare);
+        results.Add(name, "white_v_per_rthz", fit.WhitePerRootHz);
+        results.Add(name, "net_k_per_rthz", channel.HasGain ? noise.NoiseEquivalent(channel.VoltsPerK) : null);
+        results.Add(name, "knee_hz", fit.KneeHz);
+        results.Add(name, "slope", fit.Slope);
+        results.AddExact(name, "chi_square", fit.ReducedChiSquare);
     }
 
-    private void ReportSpectrum(StepMeasurements findings, string name, NoiseMeasurement noise)
+    private void ReportSpectrum(StepMeasurements results, string name, NoiseMeasurement noise)
     {
         var (lowHz, highHz) = rmsBand ?? (0, noise.Spectrum.NyquistHz);
         var strongest = noise.Lines.MaxBy(line => line.Amplitude.Value);
-        findings.Add(name, "rms_v", noise.Spectrum.Rms(lowHz, highHz));
-        findings.Add(
+        results.Add(name, "rms_v", noise.Spectrum.Rms(lowHz, highHz));
+        results.Add(
             name,
             "line_v",
             strongest?.Amplitude ?? new Measured(0, double.NaN),

@@ -6,9 +6,7 @@ using PolActors.Reports.Noise;
 
 namespace PolActors.Bench.Steps;
 
-/// <summary>
-/// How alike the two bolometers of each pair answer unpolarized light, once their known responses are out.
-/// </summary>
+/// <summary>Each pair's relative gain and common-mode rejection of unpolarized light, after deconvolution.</summary>
 internal sealed class PairStep(DwellTime dwell, Illumination light, (double LowHz, double HighHz)? band) : IStep
 {
     public static StepKind Kind { get; } = new(
@@ -20,20 +18,20 @@ internal sealed class PairStep(DwellTime dwell, Illumination light, (double LowH
             Illumination.Read(table, DriveWave.Noise),
             FrequencyBand.Read(table["band_hz"])));
 
-    public IReadOnlyList<Take> Takes(DeviceUnderTest subject) => dwell.Under(light, subject);
+    public IReadOnlyList<Take> Takes(DeviceUnderTest device) => dwell.TakesWith(light, device);
 
-    public IEnumerable<string> Names(DeviceUnderTest subject) => Pairs(subject).Select(pair => pair.Key);
+    public IEnumerable<string> Names(DeviceUnderTest device) => Pairs(device).Select(pair => pair.Key);
 
     public StepMeasurements Analyze(StepRun run)
     {
-        var (findings, take) = (new StepMeasurements(), run.Take(0));
+        var (results, take) = (new StepMeasurements(), run.Take(0));
         SampleStream Stream(PsbChannel channel) => SampleStream.Of(run.Volts(channel, take), run.RateHz);
 
-        foreach (var (name, x, y) in Pairs(run.Subject).Select(pair => (pair.Key, pair.First(), pair.Last())))
+        foreach (var (name, x, y) in Pairs(run.Device).Select(pair => (pair.Key, pair.First(), pair.Last())))
         {
             var spectra = PairSpectra.Of(Stream(x), Stream(y)).Deconvolved(x.Transfer, y.Transfer);
             var balance = PairBalance.Of(spectra, band?.LowHz ?? 0, band?.HighHz ?? double.PositiveInfinity);
-            findings.Plots[name] = () =>
+            results.Plots[name] = () =>
             [
                 PairPlots.SumAndDifference(x.Name, y.Name, "V", spectra, balance),
                 PairPlots.Coherence(x.Name, y.Name, spectra),
@@ -41,19 +39,19 @@ internal sealed class PairStep(DwellTime dwell, Illumination light, (double LowH
             var saturation = run.Saturation(x, take) ?? run.Saturation(y, take);
             if (saturation is not null || balance is null)
             {
-                findings.Problems[name] = saturation ?? "No signal: the two share nothing above their noise.";
+                results.Problems[name] = saturation ?? "No signal: the two share nothing above their noise.";
                 continue;
             }
 
-            findings.Add(name, "relative_gain", balance.RelativeGain, $"{y.Name} over {x.Name}");
-            findings.Add(name, "rejection_db", balance.RejectionDb);
-            findings.Add(name, "balanced_rejection_db", balance.BalancedRejectionDb);
-            findings.AddExact(name, "chi_square", balance.ReducedChiSquare);
+            results.Add(name, "relative_gain", balance.RelativeGain, $"{y.Name} over {x.Name}");
+            results.Add(name, "rejection_db", balance.RejectionDb);
+            results.Add(name, "balanced_rejection_db", balance.BalancedRejectionDb);
+            results.AddExact(name, "chi_square", balance.ReducedChiSquare);
         }
 
-        return findings;
+        return results;
     }
 
-    private static IEnumerable<IGrouping<string, PsbChannel>> Pairs(DeviceUnderTest subject) => subject.Channels
+    private static IEnumerable<IGrouping<string, PsbChannel>> Pairs(DeviceUnderTest device) => device.Channels
         .Where(channel => channel.Pair is not null).GroupBy(channel => channel.Pair!).Where(pair => pair.Count() == 2);
 }

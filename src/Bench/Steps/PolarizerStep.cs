@@ -24,9 +24,9 @@ internal sealed class PolarizerStep(int steps, double seconds, double settleS, d
             table["amplitude_k"]?.Number(Bounds.Between(1e-9, 1e6)) ?? 0.1,
             table["chop_hz"]?.Number(Bounds.Positive) ?? 1));
 
-    public IReadOnlyList<Take> Takes(DeviceUnderTest subject) =>
+    public IReadOnlyList<Take> Takes(DeviceUnderTest device) =>
     [
-        RigTakes.Switch(RigMode.Polarizer),
+        RigTakes.SelectMode(RigMode.Polarizer),
         .. Enumerable.Range(0, steps).Select(step => new Take(
             [
                 new(RigOutputs.PolarizerDeg, 360.0 * step / steps),
@@ -34,16 +34,16 @@ internal sealed class PolarizerStep(int steps, double seconds, double settleS, d
                 new(RigOutputs.FrequencyHz, chopHz),
                 new(RigOutputs.Wave, (int)DriveWave.Sine),
             ],
-            subject.SamplesIn(settleS),
-            subject.SamplesIn(seconds))),
+            device.SamplesIn(settleS),
+            device.SamplesIn(seconds))),
     ];
 
     public StepMeasurements Analyze(StepRun run)
     {
-        var (findings, takes) = (new StepMeasurements(), run.Takes.Skip(1).ToList());
-        if (RigTakes.Drive(run, run.Take(1), findings) is null)
+        var (results, takes) = (new StepMeasurements(), run.Takes.Skip(1).ToList());
+        if (RigTakes.Drive(run, run.Take(1), results) is null)
         {
-            return findings;
+            return results;
         }
 
         var cycles = run.Setting(run.Take(1), RigOutputs.FrequencyHz) / run.RateHz;
@@ -58,40 +58,40 @@ internal sealed class PolarizerStep(int steps, double seconds, double settleS, d
                     LockIn.InPhase([.. Chopped(take => run.Volts(channel, take)).Zip(drive, Complex.Divide)]));
 
         var fits = run.Channels.Select(channel => (Channel: channel, Fit: Fit(channel))).ToList();
-        fits.ForEach(each => Read(each.Channel, each.Fit, findings));
+        fits.ForEach(each => Read(each.Channel, each.Fit, results));
         foreach (var pair in fits.Where(each => each.Channel.Pair is not null).GroupBy(each => each.Channel.Pair))
         {
             if (pair.ToList() is [(var a, { Warning: null } first), (var b, { Warning: null } second)])
             {
                 var departure = PolarizationFit.DepartureFromRightAngleDeg(first.AngleDeg, second.AngleDeg);
-                findings.Add(a.Name, "pair_departure_deg", departure);
-                findings.Add(b.Name, "pair_departure_deg", departure);
+                results.Add(a.Name, "pair_departure_deg", departure);
+                results.Add(b.Name, "pair_departure_deg", departure);
             }
         }
 
-        return findings;
+        return results;
     }
 
-    private static void Read(PsbChannel channel, PolarizationFit fit, StepMeasurements findings)
+    private static void Read(PsbChannel channel, PolarizationFit fit, StepMeasurements results)
     {
-        findings.Plots[channel.Name] = () => [PolarizationSection.Of(channel.Name, fit, unit: "V")];
-        if (fit.Warning is { } doubt)
+        results.Plots[channel.Name] = () => [PolarizationSection.Of(channel.Name, fit, unit: "V")];
+        if (fit.Warning is { } warning)
         {
-            findings.Problems[channel.Name] = doubt.Reason;
+            results.Problems[channel.Name] = warning.Reason;
             return;
         }
 
         var leftOut = string.Concat(fit.Rejected.Select(i => Invariant($"; {fit.Points[i].AngleDeg:g4}° left out")));
         var note = Invariant($"{fit.ResidualRms / Math.Abs(fit.Peak.Value):g2} of the peak left, rms{leftOut}");
-        findings.Add(channel.Name, "angle_deg", fit.AngleDeg, note);
-        findings.Add(channel.Name, "leakage", fit.Leakage);
+        results.Add(channel.Name, "angle_deg", fit.AngleDeg, note);
+        results.Add(channel.Name, "leakage", fit.Leakage);
         if (channel.HasAngle)
         {
             var offsetDeg = Math.IEEERemainder(fit.AngleDeg.Value - channel.AngleDeg, 180);
-            findings.Add(channel.Name, "angle_offset_deg", fit.AngleDeg with { Value = offsetDeg });
+            results.Add(channel.Name, "angle_offset_deg", fit.AngleDeg with { Value = offsetDeg });
         }
 
-        findings.Updates[channel.Name] = stated =>
+        results.Updates[channel.Name] = stated =>
             stated with { AngleDeg = fit.AngleDeg.Value, Leakage = Math.Clamp(fit.Leakage.Value, 0, 1) };
     }
 }

@@ -10,7 +10,7 @@ namespace PolActors.Bench.Steps;
 internal sealed class SampleRateStep(double seconds) : IStep
 {
     private const string Board = "board";
-    private const int Intervals = 12;
+    private const int Intervals = 12; // A convention. The line through them has ten degrees of freedom.
 
     public static StepKind Kind { get; } = new(
         "rate",
@@ -18,46 +18,46 @@ internal sealed class SampleRateStep(double seconds) : IStep
         ["sample_rate_hz", "rate_offset_ppm"],
         table => new SampleRateStep(table["seconds"]?.Number(Bounds.Positive) ?? 60));
 
-    public IReadOnlyList<Take> Takes(DeviceUnderTest subject) => [new Take([], 0, subject.SamplesIn(seconds))];
+    public IReadOnlyList<Take> Takes(DeviceUnderTest device) => [new Take([], 0, device.SamplesIn(seconds))];
 
-    public IEnumerable<string> Names(DeviceUnderTest subject) => [Board];
+    public IEnumerable<string> Names(DeviceUnderTest device) => [Board];
 
     public StepMeasurements Analyze(StepRun run)
     {
-        var findings = new StepMeasurements();
+        var results = new StepMeasurements();
         if (run.Clock.Count < 2 * Intervals)
         {
-            findings.Problems[Board] =
+            results.Problems[Board] =
                 "the samples came in too short a time. Use a board in real time, and more seconds.";
-            return findings;
+            return results;
         }
 
-        // A frame can be late but never early, so the least late of each stretch is nearest the board's clock.
+        // Latency is never negative, so the fit is to the frame with the least latency in each interval.
         var period = Line(run.Clock).Slope;
-        ClockReading[] prompt =
+        ClockReading[] earliest =
         [
             .. run.Clock.Chunk(run.Clock.Count / Intervals).Take(Intervals)
                 .Select(interval => interval.MinBy(reading => reading.HostS - (period * reading.Samples))!),
         ];
-        var (startS, periodS) = Line(prompt);
-        double LateS(ClockReading reading) => reading.HostS - startS - (periodS * reading.Samples);
-        var middle = prompt.Average(reading => reading.Samples);
-        var periodErrorS = Math.Sqrt(prompt.Sum(reading => Math.Pow(LateS(reading), 2)) / (Intervals - 2)
-            / prompt.Sum(reading => Math.Pow(reading.Samples - middle, 2)));
+        var (startS, periodS) = Line(earliest);
+        double LatencyS(ClockReading reading) => reading.HostS - startS - (periodS * reading.Samples);
+        var middle = earliest.Average(reading => reading.Samples);
+        var periodErrorS = Math.Sqrt(earliest.Sum(reading => Math.Pow(LatencyS(reading), 2)) / (Intervals - 2)
+            / earliest.Sum(reading => Math.Pow(reading.Samples - middle, 2)));
         var rateHz = new Measured(1, 0) / new Measured(periodS, periodErrorS);
-        findings.Add(Board, "sample_rate_hz", rateHz);
-        findings.Add(Board, "rate_offset_ppm", (rateHz - new Measured(run.RateHz, 0)) * (1e6 / run.RateHz));
+        results.Add(Board, "sample_rate_hz", rateHz);
+        results.Add(Board, "rate_offset_ppm", (rateHz - new Measured(run.RateHz, 0)) * (1e6 / run.RateHz));
 
-        Curve Lateness(string name, IReadOnlyList<ClockReading> readings) => new(
+        Curve Latency(string name, IReadOnlyList<ClockReading> readings) => new(
             name,
             [.. readings.Select(each => each.Samples / run.RateHz)],
-            [.. readings.Select(each => 1e3 * LateS(each))]);
-        findings.Figures.Add(LinePlot.Draw(
+            [.. readings.Select(each => 1e3 * LatencyS(each))]);
+        results.Figures.Add(LinePlot.Draw(
             "Arrival, less the fitted clock",
             new PlotAxis("Time (s)"),
             new PlotAxis("Late by (ms)"),
-            [Lateness("all", run.Clock) with { IsMuted = true }, Lateness("fitted", prompt)]));
-        return findings;
+            [Latency("all", run.Clock) with { IsMuted = true }, Latency("fitted", earliest)]));
+        return results;
     }
 
     private static (double Intercept, double Slope) Line(IReadOnlyList<ClockReading> readings) =>

@@ -8,7 +8,7 @@ namespace PolActors.Bench.Steps;
 /// <param name="Note">Says more to a reader, such as which neighbour leaks.</param>
 internal sealed record Reading(string Channel, string Quantity, Measured Value, string? Note = null);
 
-/// <summary>What a step makes of its run.</summary>
+/// <summary>The results of analyzing one step's run.</summary>
 internal sealed class StepMeasurements
 {
     public List<Reading> Readings { get; } = [];
@@ -19,9 +19,7 @@ internal sealed class StepMeasurements
     /// <summary>Plots and whole sections, which follow the step's table of readings in the report.</summary>
     public List<Html> Figures { get; } = [];
 
-    /// <summary>
-    /// Each channel's own plots. The report shows those of troubled channels, and folds the rest away.
-    /// </summary>
+    /// <summary>Each channel's plots. The report expands those of channels that did not pass.</summary>
     public Dictionary<string, Func<IEnumerable<Html>>> Plots { get; } = [];
 
     /// <summary>What to put into <c>instrument.toml</c>, by channel name. Later steps see it too.</summary>

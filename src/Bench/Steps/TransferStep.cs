@@ -24,54 +24,54 @@ internal sealed class TransferStep(
             table["drive_k_per_unit"]?.Number(Bounds.NotZero) ?? (table["drive"] is null ? 1 : null),
             table["poles"]?.WholeNumber(1, 2)));
 
-    public IReadOnlyList<Take> Takes(DeviceUnderTest subject) => dwell.Under(light, subject);
+    public IReadOnlyList<Take> Takes(DeviceUnderTest device) => dwell.TakesWith(light, device);
 
-    public IEnumerable<string> Names(DeviceUnderTest subject) => Driven(subject).Select(channel => channel.Name);
+    public IEnumerable<string> Names(DeviceUnderTest device) => Driven(device).Select(channel => channel.Name);
 
     public StepMeasurements Analyze(StepRun run)
     {
-        var (findings, take) = (new StepMeasurements(), run.Take(0));
+        var (results, take) = (new StepMeasurements(), run.Take(0));
         if (!run.Has(driveField))
         {
             var problem = $"the board sends no {driveField}. Name the field that records the drive, as drive.";
-            Driven(run.Subject).ForEach(channel => findings.Problems[channel.Name] = problem);
-            return findings;
+            Driven(run.Device).ForEach(channel => results.Problems[channel.Name] = problem);
+            return results;
         }
 
         var drive = Array.ConvertAll(run.Field(driveField, take), value => value * (kelvinPerUnit ?? 1));
-        var fits = Driven(run.Subject).AsParallel().AsOrdered()
+        var fits = Driven(run.Device).AsParallel().AsOrdered()
             .Select(channel => (channel, DrivenRecord.Fit(drive, run.Volts(channel, take), run.RateHz, poles)));
         foreach (var (channel, fit) in fits)
         {
-            findings.Plots[channel.Name] = () => [TransferSection.Of(channel.Name, fit, isBrief: true)];
+            results.Plots[channel.Name] = () => [TransferSection.Of(channel.Name, fit, isBrief: true)];
             if ((run.Saturation(channel, take) ?? fit.Warning?.Reason) is { } problem)
             {
-                findings.Problems[channel.Name] = problem;
+                results.Problems[channel.Name] = problem;
             }
             else
             {
-                Report(findings, channel.Name, fit, run.RateHz / take.Samples);
+                Report(results, channel.Name, fit, run.RateHz / take.Samples);
             }
         }
 
-        return findings;
+        return results;
     }
 
-    private List<PsbChannel> Driven(DeviceUnderTest subject) =>
-        [.. subject.Channels.Where(channel => channel.Field != driveField && channel.Name != driveField)];
+    private List<PsbChannel> Driven(DeviceUnderTest device) =>
+        [.. device.Channels.Where(channel => channel.Field != driveField && channel.Name != driveField)];
 
-    private void Report(StepMeasurements findings, string name, TransferFit fit, double resolutionHz)
+    private void Report(StepMeasurements results, string name, TransferFit fit, double resolutionHz)
     {
-        findings.Add(name, "gain", fit.Gain);
-        findings.Add(name, "time_constant_s", fit.TimeConstantsS[0]);
-        findings.Add(name, "fast_time_constant_s", fit.TimeConstantsS is [_, var fast] ? fast : null);
+        results.Add(name, "gain", fit.Gain);
+        results.Add(name, "time_constant_s", fit.TimeConstantsS[0]);
+        results.Add(name, "fast_time_constant_s", fit.TimeConstantsS is [_, var fast] ? fast : null);
         var corner = fit.HighPassHz ?? new Measured(0, resolutionHz);
-        findings.Add(name, "highpass_hz", corner, fit.HighPassHz is null ? "none shows" : null);
-        findings.Add(name, "lowpass_hz", fit.LowPassHz, FormattableString.Invariant($"order {fit.LowPassOrder}"));
-        findings.Add(name, "delay_s", fit.DelayS);
-        findings.AddExact(name, "chi_square", fit.Quality.ReducedChiSquared, FormattableString.Invariant(
+        results.Add(name, "highpass_hz", corner, fit.HighPassHz is null ? "none shows" : null);
+        results.Add(name, "lowpass_hz", fit.LowPassHz, FormattableString.Invariant($"order {fit.LowPassOrder}"));
+        results.Add(name, "delay_s", fit.DelayS);
+        results.AddExact(name, "chi_square", fit.Quality.ReducedChiSquared, FormattableString.Invariant(
             $"{fit.Rejected.Count} samples left out"));
-        findings.Updates[name] = channel =>
+        results.Updates[name] = channel =>
         {
             var calibrated = kelvinPerUnit is null ? channel : channel with { VoltsPerK = fit.Gain.Value };
             return calibrated with { Transfer = fit.ToTransferFunction() };

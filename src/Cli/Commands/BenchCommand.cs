@@ -73,10 +73,10 @@ internal sealed class BenchCommand : Command
                 ? await RecordAsync(parsed, plan, ask, display, interrupt)
                 : Recall(parsed, plan, from);
             display.Say("measuring");
-            result = LimitEvaluator.Session(plan, session, from ?? folder);
+            result = LimitEvaluator.Evaluate(plan, session, from ?? folder);
         }
 
-        result = earlier?.PutBeside(result) ?? result;
+        result = earlier?.AttachTo(result) ?? result;
         BenchFolder.Write(folder, result, planText);
         var summary = $"{result.Outcome.Word().ToUpperInvariant()}: {result.Tally}. "
             + $"See {Path.Combine(folder, BenchReport.Name)}";
@@ -113,7 +113,7 @@ internal sealed class BenchCommand : Command
         var (source, recording) = _link.Read(parsed, parsed.GetValue(_out)!);
         recording = recording with { GiveUpAfter = TimeSpan.FromSeconds(parsed.GetValue(_giveUpAfter)) };
         var settings = new SessionSettings(
-            recording, board => plan.For(board, recording.Instrument is not null), plan.Outputs, ask)
+            recording, board => plan.ProceduresFor(board, recording.Instrument is not null), plan.Outputs, ask)
         {
             SerialNumber = parsed.GetValue(_serialNumber),
             Notice = display.Say,

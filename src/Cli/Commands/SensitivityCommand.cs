@@ -25,9 +25,9 @@ internal sealed class SensitivityCommand : Command
     };
 
     private readonly Option<double?> _centre =
-        Number("--centre-ghz", "The centre of a flat band.", Bandpass.MinGhz, Bandpass.GreatestGhz);
+        Number("--centre-ghz", "The centre of a flat band.", Bandpass.MinGhz, Bandpass.MaxGhz);
 
-    private readonly Option<double?> _width = Number("--width-ghz", "The band's width.", 1e-6, Bandpass.GreatestGhz);
+    private readonly Option<double?> _width = Number("--width-ghz", "The band's width.", 1e-6, Bandpass.MaxGhz);
     private readonly Option<double?> _efficiency = Number("--efficiency", "The optical efficiency, η.", 1e-6, 1);
     private readonly Option<double?> _source = Number("--source-k", "One blackbody, in place of all sources.", 0, 1e6);
     private readonly Option<double?> _bias = Number("--bias-v", "The bias. Without it, the quietest.", 1e-9, 1e3);
@@ -79,9 +79,9 @@ internal sealed class SensitivityCommand : Command
         var band = centreGhz is null && widthGhz is null
             ? stated
             : Bandpass.Flat(centreGhz ?? stated.CentreHz / 1e9, widthGhz ?? stated.WidthHz / 1e9);
-        return band.FrequenciesGhz.All(ghz => ghz is >= Bandpass.MinGhz and <= Bandpass.GreatestGhz)
+        return band.FrequenciesGhz.All(ghz => ghz is >= Bandpass.MinGhz and <= Bandpass.MaxGhz)
             ? band
             : throw new InputException(Invariant(
-                $"a band must lie within {Bandpass.MinGhz} to {Bandpass.GreatestGhz} GHz. Lower --width-ghz."));
+                $"a band must lie within {Bandpass.MinGhz} to {Bandpass.MaxGhz} GHz. Lower --width-ghz."));
     }
 }

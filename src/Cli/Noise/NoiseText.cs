@@ -46,7 +46,7 @@ internal static class NoiseText
             yield return "the bolometer's poles leave no mark on the noise, so it is taken for the amplifier's.";
         }
 
-        if (channel.Noise.FlaggedShare is > ManyFlagged and < 1)
+        if (channel.Noise.FlaggedFraction is > ManyFlagged and < 1)
         {
             yield return "over a quarter of the samples are flagged or missing, so low frequencies are less sure.";
         }

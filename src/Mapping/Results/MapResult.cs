@@ -124,7 +124,7 @@ internal sealed record ChunkNoise(long FirstSample, int SampleCount, IReadOnlyLi
     /// <summary>The part of a channel's spectrum that it shares with no other; null if it has no weight.</summary>
     public BinnedSpectrum? OwnSpectrum(int channel) =>
         GroupOf(channel) is { Shared: { } shared } found
-            ? shared.Own[Array.IndexOf(found.Channels, channel)]
+            ? shared.Uncorrelated[Array.IndexOf(found.Channels, channel)]
             : Channels[channel].Spectrum;
 }
 

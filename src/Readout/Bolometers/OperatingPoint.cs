@@ -1,8 +1,8 @@
 namespace PolActors.Readout.Bolometers;
 
 /// <summary>
-/// A biased thermistor and its own noise well below its poles, after Mather (Applied Optics 21, 1125). Each NEP is in
-/// W/√Hz of absorbed power.
+/// A biased thermistor and its intrinsic noise well below its poles (Mather 1982, Applied Optics 21, 1125). Each NEP is
+/// in W/√Hz of absorbed power.
 /// </summary>
 internal sealed record OperatingPoint(Thermistor Thermistor, double LoadOhm, double ElectricalW)
 {
@@ -17,7 +17,7 @@ internal sealed record OperatingPoint(Thermistor Thermistor, double LoadOhm, dou
 
     public double ResponsivityVPerW => Thermistor.ResponsivityAt(ElectricalW, LoadOhm);
 
-    /// <summary>√(4 k T² G F), where F ≤ 1 allows for the link's being colder toward the bath.</summary>
+    /// <summary>√(4 k T² G F), where F ≤ 1 corrects for the temperature gradient along the link.</summary>
     public double PhononNep
     {
         get
@@ -50,7 +50,7 @@ internal sealed record OperatingPoint(Thermistor Thermistor, double LoadOhm, dou
     }
 
     /// <summary>The bias with the least noise. The minimum is so broad that a coarse search finds it.</summary>
-    public static OperatingPoint Quietest(Thermistor thermistor, double loadOhm, double amplifierVPerRootHz)
+    public static OperatingPoint AtOptimalBias(Thermistor thermistor, double loadOhm, double amplifierVPerRootHz)
     {
         var typicalW = (thermistor.ConductanceWPerK * thermistor.BathK) + thermistor.OpticalW;
         return Enumerable.Range(-SearchedDecades * StepsPerDecade, (SearchedDecades + 1) * StepsPerDecade)

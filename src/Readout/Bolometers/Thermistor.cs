@@ -3,8 +3,8 @@ using MathNet.Numerics.RootFinding;
 namespace PolActors.Readout.Bolometers;
 
 /// <summary>
-/// A semiconductor bolometer in its steady state: R(T) = R₀ exp √(Δ / T), tied to a bath by G(T) = G₀ (T / bath)^β.
-/// The defaults are plausible for NTD germanium at 145 GHz.
+/// A semiconductor bolometer in its steady state: R(T) = R₀ exp √(Δ / T) (Efros-Shklovskii hopping), linked to a bath
+/// by G(T) = G₀ (T / T_bath)^β. The defaults are plausible for NTD germanium at 145 GHz.
 /// </summary>
 internal sealed record Thermistor
 {
@@ -19,7 +19,7 @@ internal sealed record Thermistor
 
     public double Beta { get; init; } = 1.5;
 
-    /// <summary>The steady light that it absorbs.</summary>
+    /// <summary>The absorbed optical power.</summary>
     public double OpticalW { get; init; }
 
     public double ResistanceOhmAt(double kelvin) => R0Ohm * Math.Exp(Math.Sqrt(DeltaK / kelvin));
@@ -31,25 +31,25 @@ internal sealed record Thermistor
 
     public double ConductanceAt(double kelvin) => ConductanceWPerK * Math.Pow(kelvin / BathK, Beta);
 
-    /// <summary>Where the light and this electrical power together equal ∫ G dT from the bath.</summary>
+    /// <summary>Solves the power balance P_electrical + P_optical = ∫ G dT, from the bath to T.</summary>
     public double KelvinAtPower(double electricalW) =>
         BathK * Math.Pow(1 + ((Beta + 1) * (electricalW + OpticalW) / (ConductanceWPerK * BathK)), 1 / (Beta + 1));
 
     /// <summary>The volts across it, in series with the load resistors. NaN if it has no steady state.</summary>
     public double VoltsAt(double biasV, double loadOhm)
     {
-        // With a share s of the bias across it, it takes 4 s (1 − s) of the most that the bias can give.
-        double Share(double electricalW) => 1 / (1 + (loadOhm / ResistanceOhmAt(KelvinAtPower(electricalW))));
+        // With a fraction s of the bias across it, it dissipates 4 s (1 − s) times a matched load's power.
+        double Fraction(double electricalW) => 1 / (1 + (loadOhm / ResistanceOhmAt(KelvinAtPower(electricalW))));
         var maxW = biasV * biasV / (4 * loadOhm);
-        double Surplus(double part)
+        double Imbalance(double part)
         {
-            var share = Share(part * maxW);
-            return (4 * share * (1 - share)) - part;
+            var fraction = Fraction(part * maxW);
+            return (4 * fraction * (1 - fraction)) - part;
         }
 
-        return double.IsFinite(Surplus(0) + Surplus(1))
-            && Brent.TryFindRoot(Surplus, 0, 1 + 1e-9, accuracy: 1e-13, maxIterations: 500, out var balanced)
-            ? biasV * Share(maxW * balanced)
+        return double.IsFinite(Imbalance(0) + Imbalance(1))
+            && Brent.TryFindRoot(Imbalance, 0, 1 + 1e-9, accuracy: 1e-13, maxIterations: 500, out var balanced)
+            ? biasV * Fraction(maxW * balanced)
             : double.NaN;
     }
 
@@ -61,8 +61,8 @@ internal sealed record Thermistor
     {
         var kelvin = KelvinAtPower(electricalW);
         var (ohm, alpha) = (ResistanceOhmAt(kelvin), AlphaPerKAt(kelvin));
-        var stiffness = loadOhm / (loadOhm + ohm);
-        return alpha * Math.Sqrt(electricalW * ohm) * stiffness
-            / (ConductanceAt(kelvin) - (alpha * electricalW * ((2 * stiffness) - 1)));
+        var loadFraction = loadOhm / (loadOhm + ohm);
+        return alpha * Math.Sqrt(electricalW * ohm) * loadFraction
+            / (ConductanceAt(kelvin) - (alpha * electricalW * ((2 * loadFraction) - 1)));
     }
 }

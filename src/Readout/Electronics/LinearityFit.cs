@@ -5,20 +5,21 @@ using PolActors.Readout.Fitting;
 
 namespace PolActors.Readout.Electronics;
 
-/// <summary>A channel's volts against a test voltage that sweeps both ways: a cubic, within ± a span.</summary>
+/// <summary>Fits a channel's output to a cubic in the test voltage, within ± a span.</summary>
 /// <param name="Cubic">In powers of the drive over the span.</param>
 internal sealed record LinearityFit(DriveLevel[] Levels, double SpanV, LeastSquaresFit Cubic, Measured OffsetV)
 {
-    private const int MinLevels = 12;
+    private const int MinLevels = 12; // A convention: three for each parameter.
     private const int OffsetBlocks = 8;
+    private const double MaxGainRelativeError = 0.1; // A convention: a gain under 10σ counts as no signal.
 
-    /// <summary>What is left of the small-signal response at 1 dB of compression.</summary>
-    private static readonly double Compressed = Math.Pow(10, -1.0 / 20);
+    /// <summary>The gain at the 1 dB compression point, the usual measure of an amplifier's range.</summary>
+    private static readonly double CompressedGain = Math.Pow(10, -1.0 / 20);
 
     /// <summary>At zero drive, in V/V.</summary>
     public Measured Gain => Cubic[1] * (1 / SpanV);
 
-    /// <summary>The cubic's greatest departure from its tangent at zero, over the tangent's swing to ±span.</summary>
+    /// <summary>(|a₂| + |a₃|) / |a₁|: the greatest departure from the tangent at zero, over full scale.</summary>
     public Measured Nonlinearity => Cubic.Derive(a => (Math.Abs(a[2]) + Math.Abs(a[3])) / Math.Abs(a[1]));
 
     /// <summary>The least drive of either sign that is clipped or compressed by 1 dB. Null if none is.</summary>
@@ -26,7 +27,7 @@ internal sealed record LinearityFit(DriveLevel[] Levels, double SpanV, LeastSqua
     {
         get
         {
-            var stepV = Levels.Max(level => Math.Abs(level.Drive)) / DriveLevel.EachWay;
+            var stepV = Levels.Max(level => Math.Abs(level.Drive)) / DriveLevel.LevelsPerSide;
             var ends = new[] { Levels, [.. Levels.Reverse()] }
                 .Select(inwards => inwards.TakeWhile(IsSaturated).LastOrDefault()).OfType<DriveLevel>().ToList();
             return ends.Count == 0
@@ -36,7 +37,7 @@ internal sealed record LinearityFit(DriveLevel[] Levels, double SpanV, LeastSqua
     }
 
     public FitWarning? Warning =>
-        !(Gain.RelativeError < 0.1)
+        !(Gain.RelativeError < MaxGainRelativeError)
             ? FitWarning.NoSignal($"The channel does not follow the test voltage. Check that it is connected.")
             : SaturationV?.Value < SpanV
                 ? FitWarning.Saturated(
@@ -58,11 +59,11 @@ internal sealed record LinearityFit(DriveLevel[] Levels, double SpanV, LeastSqua
                 (level.Volts - Polynomial.Evaluate(level.Drive / spanV, terms)) * Math.Sqrt(level.Samples)),
             new double[4]);
 
-        // Drift moves all levels alike, so only the scatter in time shows what it does to the offset.
-        var misses = drive.Zip(volts, (x, y) =>
+        // Drift moves all levels alike, so the offset's error comes from the scatter of block means in time.
+        var residuals = drive.Zip(volts, (x, y) =>
                 Math.Abs(x) <= spanV ? y - Polynomial.Evaluate(x / spanV, cubic.Parameters) : double.NaN)
             .Where(double.IsFinite).ToList();
-        var means = misses.Chunk(1 + (misses.Count / OffsetBlocks)).Select(block => block.Average());
+        var means = residuals.Chunk(1 + (residuals.Count / OffsetBlocks)).Select(block => block.Average());
         var offsetError = Math.Max(cubic[0].Error, means.StandardDeviation() / Math.Sqrt(OffsetBlocks));
         return new(levels, spanV, cubic, cubic[0] with { Error = offsetError });
     }
@@ -72,5 +73,5 @@ internal sealed record LinearityFit(DriveLevel[] Levels, double SpanV, LeastSqua
     public double TangentAt(double driveV) => OffsetV.Value + (Gain.Value * driveV);
 
     private bool IsSaturated(DriveLevel level) =>
-        !((level.Volts - OffsetV.Value) / (Gain.Value * level.Drive) > Compressed);
+        !((level.Volts - OffsetV.Value) / (Gain.Value * level.Drive) > CompressedGain);
 }

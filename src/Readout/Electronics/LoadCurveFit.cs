@@ -6,14 +6,15 @@ using PolActors.Readout.Instruments;
 namespace PolActors.Readout.Electronics;
 
 /// <summary>
-/// A thermistor's volts against its bias. The circuit, R(T) and the bath are known; the fit finds G₀, β, the light
-/// absorbed and the amplifier's offset.
+/// Fits a load curve: V = offset + gain · <see cref="Thermistor.VoltsAt"/>(bias). The circuit, R(T) and the bath are
+/// known; the parameters are ln G₀, β, the optical power and the offset.
 /// </summary>
 internal sealed record LoadCurveFit(ThermistorCircuit Known, DriveLevel[] Levels, LeastSquaresFit Fit)
 {
-    private const int MinLevels = 12;
-    private const double MaxRelativeError = 0.2;
-    private const double MaxMisfit = 0.02;
+    // The limits of a usable fit are conventions.
+    private const int MinLevels = 12; // Three for each parameter.
+    private const double MaxRelativeError = 0.2; // Of G₀.
+    private const double MaxMisfit = 0.02; // The residuals' scatter over the largest voltage.
     private const double MinResistanceFall = 0.2;
 
     /// <summary>At the bath's temperature.</summary>
@@ -51,7 +52,7 @@ internal sealed record LoadCurveFit(ThermistorCircuit Known, DriveLevel[] Levels
 
     private Thermistor Fitted => ThermistorOf(Known, Fit.Parameters);
 
-    // As measured, from a tenth of the bias to all of it: a fit is free to invent any fall below the first level.
+    // From the data, between a tenth of the bias and all of it: the fit is unconstrained below the first level.
     private double ResistanceFall
     {
         get
@@ -84,7 +85,7 @@ internal sealed record LoadCurveFit(ThermistorCircuit Known, DriveLevel[] Levels
 
     public double ModelAt(double biasV) => Model(Known, Fit.Parameters, biasV);
 
-    /// <summary>The electrical power and the resistance that a reading stands for.</summary>
+    /// <summary>The electrical power and the resistance that a reading implies.</summary>
     public (double PowerW, double Ohm) PointAt(double biasV, double volts) =>
         PointOf(Known, biasV, volts - Fit.Parameters[3]);
 
@@ -95,7 +96,7 @@ internal sealed record LoadCurveFit(ThermistorCircuit Known, DriveLevel[] Levels
         return (volts * amps, volts / amps);
     }
 
-    // The light is fitted in units of G₀ · bath, which makes it of order one.
+    // The optical power is fitted in units of G₀ T_bath, which makes it of order one.
     private static Thermistor ThermistorOf(ThermistorCircuit known, double[] at) => known.Thermistor with
     {
         ConductanceWPerK = Math.Exp(at[0]),

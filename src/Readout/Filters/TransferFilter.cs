@@ -5,17 +5,13 @@ using PolActors.Numerics.Fourier;
 
 namespace PolActors.Readout.Filters;
 
-/// <summary>Applies a channel's analog response to a stream, or undoes it, at every frequency up to Nyquist.</summary>
+/// <summary>Convolves a stream with a channel's response H, or deconvolves it, by FFT.</summary>
 internal sealed class TransferFilter
 {
-    /// <summary>
-    /// Where the low-pass stages leave less than this, undoing them in full would only raise rounding.
-    /// </summary>
+    /// <summary>Caps deconvolution at a gain of 200, by convention: more would only amplify rounding.</summary>
     private const float MinResponse = 5e-3f;
 
-    /// <summary>
-    /// The low-pass stages are 1 / D, where D = Π (1 − Square f² + i Linear f) and f is in cycles a sample.
-    /// </summary>
+    /// <summary>The low-pass is 1 / D, with D = Π (1 − Square f² + i Linear f) and f in cycles a sample.</summary>
     private readonly (float Linear, float Square)[] _sections;
     private readonly float _cornerCycles;
 
@@ -34,9 +30,7 @@ internal sealed class TransferFilter
         ];
     }
 
-    /// <summary>
-    /// How much of a signal at this frequency is there after <see cref="Undo"/>: 1, but far in the stop band.
-    /// </summary>
+    /// <summary>The gain that is left after <see cref="Undo"/>: 1, except deep in the stop band.</summary>
     public static double RecoveredAt(TransferFunction transfer, double frequencyHz)
     {
         var lowPass = transfer.BolometerResponseAt(frequencyHz) * (transfer.AntiAlias?.ResponseAt(frequencyHz) ?? 1);
@@ -55,16 +49,16 @@ internal sealed class TransferFilter
         var cycles = MemoryMarshal.Cast<float, Vector<float>>(fourier.SlotCycles);
         var reals = MemoryMarshal.Cast<float, Vector<float>>(stream[..fourier.SlotCount]);
         var imaginaries = MemoryMarshal.Cast<float, Vector<float>>(stream[fourier.SlotCount..fourier.Length]);
-        var (scale, one, most) = (Vector.Create(fourier.RoundTripScale), Vector<float>.One, Vector.Create(1e9f));
+        var (scale, one, limit) = (Vector.Create(fourier.RoundTripScale), Vector<float>.One, Vector.Create(1e9f));
         for (var k = 0; k < cycles.Length; k++)
         {
             var (f, real, imaginary) = (cycles[k], one, Vector<float>.Zero);
             foreach (var (linear, square) in _sections)
             {
-                // Held within a float's range, where the response is long since nothing.
+                // Clamped against overflow. The response is negligible long before that.
                 var (a, b) = (one - f * f * square, f * linear);
-                var nextReal = Vector.ClampNative(real * a - imaginary * b, -most, most);
-                (real, imaginary) = (nextReal, Vector.ClampNative(real * b + imaginary * a, -most, most));
+                var nextReal = Vector.ClampNative(real * a - imaginary * b, -limit, limit);
+                (real, imaginary) = (nextReal, Vector.ClampNative(real * b + imaginary * a, -limit, limit));
             }
 
             var (lead, norm) = (Vector.Create(_cornerCycles) / f, real * real + imaginary * imaginary);

@@ -2,7 +2,7 @@ using System.Numerics;
 
 namespace PolActors.Readout.Filters;
 
-/// <summary>A channel's analog response H = S Z: the bolometer's poles S, then the readout Z.</summary>
+/// <summary>A channel's response H = S Z: the bolometer's poles S, then the readout Z (Jones et al. eq. A.1).</summary>
 internal sealed record TransferFunction
 {
     /// <summary>No filtering: H = 1.</summary>
@@ -29,4 +29,58 @@ internal sealed record TransferFunction
 
     public Complex ReadoutResponseAt(double frequencyHz) =>
         (Coupling?.ResponseAt(frequencyHz) ?? 1) * (AntiAlias?.ResponseAt(frequencyHz) ?? 1);
+}
+
+/// <summary>One analog stage of a channel, with unit gain in its passband.</summary>
+internal interface IFilterStage
+{
+    /// <summary>The response to exp(+2πi f t), so a delay has a negative phase.</summary>
+    Complex ResponseAt(double frequencyHz);
+}
+
+/// <summary>A bolometer's thermal lag: H(f) = 1 / (1 + 2πi f τ).</summary>
+internal sealed record ThermalPole(double TimeConstantS) : IFilterStage
+{
+    public Complex ResponseAt(double frequencyHz) => 1 / new Complex(1, Math.Tau * frequencyHz * TimeConstantS);
+}
+
+/// <summary>A coupling capacitor, which blocks DC: H(f) = 1 − 1 / (1 + i f / corner).</summary>
+internal sealed record AcCoupling(double CornerHz) : IFilterStage
+{
+    public Complex ResponseAt(double frequencyHz)
+    {
+        var s = new Complex(0, frequencyHz / CornerHz);
+        return s / (1 + s);
+    }
+}
+
+/// <summary>The anti-alias filter: |H(f)|² = 1 / (1 + (f / cutoff)^(2 order)).</summary>
+internal sealed record ButterworthLowPass(int Order, double CutoffHz) : IFilterStage
+{
+    private readonly Complex[] _unitPoles =
+    [
+        .. Enumerable.Range(0, Order)
+            .Select(k => Complex.FromPolarCoordinates(1, Math.PI * (2 * k + Order + 1) / (2 * Order))),
+    ];
+
+    public int Order { get; } = Order;
+
+    /// <summary>The poles in units of 2π cutoff: evenly spaced on the left half of the unit circle.</summary>
+    public ReadOnlySpan<Complex> UnitPoles => _unitPoles;
+
+    public Complex ResponseAt(double frequencyHz)
+    {
+        var s = new Complex(0, frequencyHz / CutoffHz);
+        var denominator = Complex.One;
+        foreach (var pole in _unitPoles)
+        {
+            denominator *= s - pole;
+        }
+
+        return 1 / denominator;
+    }
+
+    public bool Equals(ButterworthLowPass? other) => Order == other?.Order && CutoffHz == other.CutoffHz;
+
+    public override int GetHashCode() => HashCode.Combine(Order, CutoffHz);
 }

@@ -11,7 +11,7 @@ internal sealed record EmulatorSettings
     /// <summary>For the channels that state none of their own.</summary>
     public ChannelNoise Noise { get; init; } = ChannelNoise.Unstated;
 
-    /// <summary>The share of each channel's samples that is spoilt and flagged, in bursts.</summary>
+    /// <summary>The fraction of each channel's samples that is corrupted and flagged, in bursts.</summary>
     public double FlaggedFraction { get; init; }
 
     /// <summary>
@@ -26,10 +26,10 @@ internal sealed record EmulatorSettings
     /// <summary>Null leaves the motion to the emulator, if the pointing names a plate at all.</summary>
     public PlateMotion? Plate { get; init; }
 
-    /// <summary>With a continuous sky, unless these settings refuse one.</summary>
+    /// <summary>With a continuous sky, unless these settings turn it off.</summary>
     public EmulatorSettings PreferringContinuousSky() => this with { ContinuousSky = ContinuousSky ?? true };
 
-    /// <summary>For a kind of effect of which a channel has one at most: the last that names it.</summary>
+    /// <summary>The last effect of this kind that applies to the channel, if any.</summary>
     public T? EffectOn<T>(PsbChannel channel)
         where T : Effect => Effects.OfType<T>().LastOrDefault(
             effect => effect.Channels?.Contains(channel.Name) != false);

@@ -7,7 +7,7 @@ internal sealed record Instrument(double SampleRateHz, IReadOnlyList<PsbChannel>
     /// <summary>Null for an instrument that points nowhere, such as a board on the bench.</summary>
     public PointingFields? Pointing { get; init; }
 
-    /// <summary>Null for a board that speaks our own protocol on a line set up as usual.</summary>
+    /// <summary>Null for the native protocol with default port settings.</summary>
     public BoardLink? Link { get; init; }
 
     public EmulatorSettings Emulator { get; init; } = EmulatorSettings.Default;
@@ -23,7 +23,7 @@ internal sealed record Instrument(double SampleRateHz, IReadOnlyList<PsbChannel>
     };
 }
 
-/// <summary>How a board talks. The model only carries this along; the code that does the talking defines it.</summary>
+/// <summary>A board's wire format and port settings, which the protocols define.</summary>
 internal abstract record BoardLink;
 
 /// <summary>The names of the fields of a run that hold the boresight, all in degrees.</summary>
@@ -37,10 +37,10 @@ internal sealed record PointingFields(string RightAscension, string Declination,
 
     public string? Elevation { get; init; }
 
-    /// <summary>Numbers the sweeps, and is negative between them. It alone is no angle.</summary>
+    /// <summary>The index of the sweep, negative between sweeps. It is the only field that is not an angle.</summary>
     public string? Scan { get; init; }
 
-    /// <summary>Those that are named, but for <see cref="Scan"/>.</summary>
+    /// <summary>The fields that are set, except <see cref="Scan"/>.</summary>
     public IEnumerable<string> Angles =>
         new[] { RightAscension, Declination, Angle, HalfWavePlate, Azimuth, Elevation }.OfType<string>();
 

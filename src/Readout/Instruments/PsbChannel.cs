@@ -5,7 +5,8 @@ namespace PolActors.Readout.Instruments;
 
 /// <summary>
 /// One bolometer with its readout. Its stream in volts is
-/// <see cref="VoltsPerK"/> · H ⊗ [I + γ (Q cos 2ψ + U sin 2ψ) + noise], with Q and U in the IAU convention.
+/// <see cref="VoltsPerK"/> · H ⊗ [I + γ (Q cos 2ψ + U sin 2ψ) + noise], with Q and U in the IAU convention (Jones et
+/// al. eq. 11, with the factor s (1 + ε) / 2 taken into the gain).
 /// </summary>
 internal sealed record PsbChannel(string Name)
 {
@@ -17,7 +18,7 @@ internal sealed record PsbChannel(string Name)
     /// <summary>The field of a run that holds the stream, in volts.</summary>
     public string Field { get; init; } = Name;
 
-    /// <summary>The field that is nonzero on bad samples. Null means the usual one, if the run has it.</summary>
+    /// <summary>The field that is nonzero on bad samples. Null means the default one, if the run has it.</summary>
     public string? FlagsField { get; init; }
 
     public string DefaultFlagsField => Name + FlagEnding;
@@ -28,10 +29,10 @@ internal sealed record PsbChannel(string Name)
     /// <summary>The axis of greatest response, from the focal plane's x axis.</summary>
     public double AngleDeg { get => _angleDeg ?? 0; init => _angleDeg = value; }
 
-    /// <summary>False if nobody stated the angle. Then no file may state it either, or a map would trust it.</summary>
+    /// <summary>False if no angle was given. None is written then, since a map would trust it.</summary>
     public bool HasAngle => _angleDeg is not null;
 
-    /// <summary>ε: the least response to fully polarized light over the greatest.</summary>
+    /// <summary>Cross-polar leakage ε: the minimum response to fully polarized light over the maximum.</summary>
     public double Leakage { get; init; }
 
     public FocalPlaneOffset Offset { get; init; }
@@ -43,7 +44,7 @@ internal sealed record PsbChannel(string Name)
 
     public double VoltsPerK { get => _voltsPerK ?? 1; init => _voltsPerK = value; }
 
-    /// <summary>False if nobody stated the gain; see <see cref="HasAngle"/>.</summary>
+    /// <summary>False if no gain was given; see <see cref="HasAngle"/>.</summary>
     public bool HasGain => _voltsPerK is not null;
 
     public TransferFunction Transfer { get; init; } = TransferFunction.Flat;
@@ -51,7 +52,7 @@ internal sealed record PsbChannel(string Name)
     /// <summary>For the emulator alone: the map-maker measures the noise.</summary>
     public ChannelNoise Noise { get; init; } = ChannelNoise.Unstated;
 
-    /// <summary>γ = (1 − ε) / (1 + ε).</summary>
+    /// <summary>γ = (1 − ε) / (1 + ε), Jones et al. eq. 14.</summary>
     public double PolarizationEfficiency => (1 - Leakage) / (1 + Leakage);
 }
 

@@ -7,9 +7,7 @@ namespace PolActors.Readout.Noise;
 /// X(f) = Σ x(t) exp(−2πi f t). So a stream i that lags j has a negative phase.
 /// </summary>
 /// <param name="Modes">How many independent Fourier modes each bin averages.</param>
-/// <param name="Packed">
-/// For each bin a square matrix, with real parts on and below the diagonal and imaginary above.
-/// </param>
+/// <param name="Packed">A square matrix a bin: real parts on and below the diagonal, imaginary above.</param>
 internal sealed record CrossSpectra(int StreamCount, double[] FrequencyHz, int[] Modes, float[] Packed)
 {
     public CrossSpectra(int streamCount, double[] frequencyHz, int[] modes)
@@ -53,7 +51,7 @@ internal sealed record CrossSpectra(int StreamCount, double[] FrequencyHz, int[]
             stream => Math.Log(Math.Max(At(bin, stream, stream), float.Epsilon))))),
     ];
 
-    /// <summary>The mean matrix of a bin and enough of its neighbours, each scaled to this bin's level.</summary>
+    /// <summary>The mean over neighbouring bins that hold enough modes, each scaled to this bin's level.</summary>
     public (Complex[,] Covariance, double Modes) Pooled(int centre, int minModes, double[] level)
     {
         var (first, last, modes) = (centre, centre, Modes[centre]);

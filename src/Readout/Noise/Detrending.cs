@@ -14,7 +14,7 @@ internal static class Detrending
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Remove(this Trend trend, Span<double> samples)
     {
-        // Sums about the first value keep nanovolts of noise beside volts of offset.
+        // Summing about the first value avoids cancellation, with nanovolts of noise on volts of offset.
         double origin = 0, count = 0, sumT = 0, sumTT = 0, sumX = 0, sumTX = 0;
         for (var t = 0; t < samples.Length; t++)
         {

@@ -6,15 +6,15 @@ using PolActors.Numerics.LinearAlgebra;
 namespace PolActors.Readout.Noise;
 
 /// <summary>
-/// What an estimator does to cross spectra, from realizations. Each estimate is set against the spectra of the very
-/// modes that were drawn, and not against their expectation, so that most of the chance in them cancels.
+/// The Monte Carlo transfer function of a noise estimate (Jones et al. eq. 20). Each estimate is compared with the
+/// spectra of the modes that were drawn, not their expectation, so most sample variance cancels.
 /// </summary>
 internal sealed class EstimatorTransfer(CrossSpectra raw)
 {
-    /// <summary>A bin of a small ensemble borrows from its neighbours until it has this many for each stream.</summary>
+    /// <summary>Bins are pooled up to this many modes for each stream. A convention.</summary>
     private const int MinModesPerStream = 16;
 
-    /// <summary>Where a greater factor than this is lost or added, the estimate says too little to be mended.</summary>
+    /// <summary>A bias in power beyond this factor, either way, is left uncorrected. A convention.</summary>
     private const double MaxBias = 10;
 
     private readonly CrossSpectra _drawn = new(raw.StreamCount, raw.FrequencyHz, new int[raw.BinCount]);
@@ -29,8 +29,8 @@ internal sealed class EstimatorTransfer(CrossSpectra raw)
     }
 
     /// <summary>
-    /// T P T†, where T takes the Cholesky factor of the mean estimate to that of what was drawn. One factor for each
-    /// stream would not do: under noise that all share, the bias of their differences would not show.
+    /// T P T†, with T = L_drawn L_estimated⁻¹ from the Cholesky factors of the ensemble's means. A scalar for each
+    /// stream would miss the bias of their differences under common-mode noise.
     /// </summary>
     /// <param name="isInBand">Which frequencies to correct.</param>
     public CrossSpectra Corrected(Func<double, bool> isInBand)
@@ -53,16 +53,16 @@ internal sealed class EstimatorTransfer(CrossSpectra raw)
 
     private static Matrix<Complex> Gain(Complex[,] drawn, Complex[,] estimated)
     {
-        static bool IsMendable(Complex ratio) => ratio.Real * ratio.Real is > 1 / MaxBias and < MaxBias;
+        static bool IsCorrectable(Complex ratio) => ratio.Real * ratio.Real is > 1 / MaxBias and < MaxBias;
         var to = CreateMatrix.DenseOfArray(CholeskyFactor.Of(drawn));
         var from = CreateMatrix.DenseOfArray(CholeskyFactor.Of(estimated));
-        if (to.Diagonal().PointwiseDivide(from.Diagonal()).ForAll(IsMendable))
+        if (to.Diagonal().PointwiseDivide(from.Diagonal()).ForAll(IsCorrectable))
         {
             return to * from.Inverse();
         }
 
-        // Some streams are copies of others, or nearly.
+        // The matrix is singular or nearly so: correct each stream by itself.
         return CreateMatrix.DenseDiagonal(to.RowCount, to.RowCount, i =>
-            Math.Sqrt(drawn[i, i].Real / estimated[i, i].Real) is var ratio && IsMendable(ratio) ? ratio : Complex.One);
+            Math.Sqrt(drawn[i, i].Real / estimated[i, i].Real) is var gain && IsCorrectable(gain) ? gain : Complex.One);
     }
 }

@@ -4,22 +4,21 @@ using MathNet.Numerics;
 namespace PolActors.Readout.Noise;
 
 /// <summary>
-/// A measured covariance as diag(<see cref="Own"/>) + Σ l l†, with only the factors l that stand above what chance
-/// gives. It is always well conditioned, however few modes were measured, and its inverse costs little to apply.
+/// Factor analysis of a covariance: C = diag(<see cref="UniqueVariances"/>) + Σ l l†, with only the significant factors
+/// l. It is well conditioned however few modes were measured, and its inverse is cheap to apply.
 /// </summary>
-internal sealed record FactorModel(double[] Own, Complex[][] Factors)
+internal sealed record FactorModel(double[] UniqueVariances, Complex[][] Factors)
 {
     public const int MaxFactors = 6;
 
-    /// <summary>
-    /// Ignoring a factor weaker than this, over the streams' own noise, costs a map under 1% of its noise.
-    /// </summary>
+    /// <summary>The least eigenvalue ratio that is kept. A weaker factor adds under 1% to a map's noise.</summary>
     private const double MinStrength = 1.5;
 
-    /// <summary>The filter works in floats, so it cannot cancel a shared noise more deeply than this.</summary>
-    private const double MinOwnShare = 1e-6;
-    private const int MaxRefinements = 24;
-    private const int PowerIterations = 12;
+    /// <summary>The filter is in single precision, and cannot cancel correlated noise more deeply.</summary>
+    private const double MinUniqueFraction = 1e-6;
+    // Conventions: the margin over the largest eigenvalue of uncorrelated noise, and when iterations stop.
+    private const double EdgeMargin = 1.25, Tolerance = 0.02;
+    private const int MaxRefinements = 24, PowerIterations = 12;
 
     /// <param name="covariance">Hermitian, with a positive diagonal.</param>
     /// <param name="modes">How many independent samples it is the mean of.</param>
@@ -28,31 +27,29 @@ internal sealed record FactorModel(double[] Own, Complex[][] Factors)
         var size = covariance.GetLength(0);
         var model = new FactorModel([.. Enumerable.Range(0, size).Select(i => covariance[i, i].Real)], []);
 
-        // Marchenko and Pastur's edge is the greatest eigenvalue that chance gives.
-        var threshold = Math.Max(MinStrength, 1.25 * Math.Pow(1 + Math.Sqrt(size / modes), 2));
-        for (var rank = 1; rank <= Math.Min(MaxFactors, size - 1) && MayHave(threshold, covariance); rank++)
+        // Uncorrelated streams give eigenvalues up to the Marchenko-Pastur edge, (1 + √(size / modes))².
+        var threshold = Math.Max(MinStrength, EdgeMargin * Math.Pow(1 + Math.Sqrt(size / modes), 2));
+        for (var rank = 1; rank <= Math.Min(MaxFactors, size - 1) && MayHaveFactor(threshold, covariance); rank++)
         {
-            var (wider, strength) = Refine(covariance, model.Own, rank);
+            var (wider, strength) = Refine(covariance, model.UniqueVariances, rank);
             if (!(strength > threshold))
             {
                 break;
             }
 
             model = wider;
-            for (var (round, isSettled) = (0, false); round < MaxRefinements && !isSettled; round++)
+            for (var (round, hasConverged) = (0, false); round < MaxRefinements && !hasConverged; round++)
             {
-                (var before, model) = (model.Own, Refine(covariance, model.Own, rank).Model);
-                isSettled = before.Zip(model.Own).All(own => Math.Abs(own.First / own.Second - 1) < 0.02);
+                (var before, model) = (model.UniqueVariances, Refine(covariance, model.UniqueVariances, rank).Model);
+                hasConverged = before.Zip(model.UniqueVariances, (a, b) => Math.Abs(a / b - 1)).All(d => d < Tolerance);
             }
         }
 
         return model;
     }
 
-    /// <summary>
-    /// A cheap bound: no eigenvalue of a correlation matrix is further from 1 than its off-diagonal norm.
-    /// </summary>
-    private static bool MayHave(double strength, Complex[,] covariance)
+    /// <summary>A cheap bound: a correlation matrix's eigenvalues lie within its off-diagonal norm of 1.</summary>
+    private static bool MayHaveFactor(double strength, Complex[,] covariance)
     {
         var (size, sum) = (covariance.GetLength(0), 0.0);
         for (var i = 0; i < size; i++)
@@ -67,35 +64,34 @@ internal sealed record FactorModel(double[] Own, Complex[][] Factors)
         return greatest * (size - 1) > strength * (size - greatest);
     }
 
-    /// <summary>
-    /// Principal components of the covariance, whitened by the last guess of each stream's own noise.
-    /// </summary>
+    /// <summary>Principal components of the covariance, whitened by the current unique variances.</summary>
     /// <returns>Also the weakest factor's eigenvalue over the mean of those left.</returns>
-    private static (FactorModel Model, double Strength) Refine(Complex[,] covariance, double[] own, int rank)
+    private static (FactorModel Model, double Strength) Refine(Complex[,] covariance, double[] unique, int rank)
     {
-        var (size, rest) = (own.Length, 0.0);
+        var (size, rest) = (unique.Length, 0.0);
         var whitened = new Complex[size, size];
         for (var i = 0; i < size; i++)
         {
-            rest += covariance[i, i].Real / own[i];
+            rest += covariance[i, i].Real / unique[i];
             for (var j = 0; j < size; j++)
             {
-                whitened[i, j] = covariance[i, j] / Math.Sqrt(own[i] * own[j]);
+                whitened[i, j] = covariance[i, j] / Math.Sqrt(unique[i] * unique[j]);
             }
         }
 
-        (double Value, Complex[] Vector)[] leading = [.. Enumerable.Range(0, rank).Select(_ => TakeLeading(whitened))];
-        var floor = Math.Max(rest - leading.Sum(pair => pair.Value), MinOwnShare * rest) / (size - rank);
+        (double Value, Complex[] Vector)[] leading = [.. Enumerable.Range(0, rank).Select(_ => Deflate(whitened))];
+        var floor = Math.Max(rest - leading.Sum(pair => pair.Value), MinUniqueFraction * rest) / (size - rank);
         var factors = Array.ConvertAll(leading, pair =>
-            pair.Vector.Select((part, i) => part * Math.Sqrt(own[i] * Math.Max(0, pair.Value - floor))).ToArray());
-        double OwnOf(int i) => Math.Max(
-            MinOwnShare * covariance[i, i].Real,
+            pair.Vector.Select((part, i) => part * Math.Sqrt(unique[i] * Math.Max(0, pair.Value - floor))).ToArray());
+        double UniqueVariance(int i) => Math.Max(
+            MinUniqueFraction * covariance[i, i].Real,
             covariance[i, i].Real - factors.Sum(factor => factor[i].MagnitudeSquared()));
-        return (new([.. Enumerable.Range(0, size).Select(OwnOf)], factors), leading.Min(pair => pair.Value) / floor);
+        return (new([.. Enumerable.Range(0, size).Select(UniqueVariance)], factors),
+            leading.Min(pair => pair.Value) / floor);
     }
 
-    /// <summary>Finds the leading eigenvector by power iteration, and takes it out of the matrix.</summary>
-    private static (double Value, Complex[] Vector) TakeLeading(Complex[,] matrix)
+    /// <summary>Finds the leading eigenvector by power iteration, and deflates the matrix.</summary>
+    private static (double Value, Complex[] Vector) Deflate(Complex[,] matrix)
     {
         var size = matrix.GetLength(0);
         var (value, vector, next) = (0.0, new Complex[size], new Complex[size]);

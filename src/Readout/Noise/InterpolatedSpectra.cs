@@ -4,14 +4,14 @@ using MathNet.Numerics.Statistics;
 namespace PolActors.Readout.Noise;
 
 /// <summary>
-/// Binned cross spectra at any frequency. Each matrix is a sum of measured ones with positive weights, so it is itself
-/// a covariance, and whatever cancels between the streams in the bins cancels between the bins too.
+/// Interpolates binned cross spectra. Each matrix is a sum of measured ones with positive weights, so it is positive
+/// semidefinite, and a common mode that cancels in the bins also cancels between them.
 /// </summary>
 internal sealed class InterpolatedSpectra
 {
     /// <summary>
-    /// A mean of fewer modes than streams is singular: some mixes of the streams would be drawn with no noise at all.
-    /// So a bin borrows from its neighbours until it has this many for each stream.
+    /// Bins are pooled up to this many modes for each stream. Below 1 the matrix is singular, and some combinations of
+    /// streams would be drawn with no noise; the margin of 2 is a convention.
     /// </summary>
     private const int MinModesPerStream = 2;
 
@@ -30,11 +30,11 @@ internal sealed class InterpolatedSpectra
                 Math.Log(level[bin] / level[bin - 1]) / (_logFrequency[bin] - _logFrequency[bin - 1])),
         ];
 
-        // The median follows a power law, but not the flanks of a line, which so keeps its power.
+        // A running median follows a power law but not the flanks of a line, which preserves the line's power.
         _slopes = [.. steps.Select((_, k) => steps[Math.Max(0, k - 1)..Math.Min(steps.Length, k + 2)].Median())];
     }
 
-    /// <summary>Beyond the first and last bins, it stays as they are.</summary>
+    /// <summary>Constant beyond the first and last bins.</summary>
     public Complex[,] At(double frequencyHz)
     {
         var x = Math.Log(frequencyHz);

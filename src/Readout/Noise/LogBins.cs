@@ -4,15 +4,13 @@ using PolActors.Numerics.Fourier;
 
 namespace PolActors.Readout.Noise;
 
-/// <summary>
-/// Quarter-octave bins over the modes of a transform, widened at the low end to hold a few modes each.
-/// </summary>
+/// <summary>Cross spectra Pᵢⱼ = 2 ⟨Xᵢ conj(Xⱼ)⟩ / (samples · rate), in quarter-octave bins.</summary>
 internal sealed class LogBins
 {
     private const int MinCells = FrequencyCells.PerOctave / 4;
-    private const int MinModes = 4;
+    private const int MinModes = 4; // The lowest bins are widened to hold this many. A convention.
 
-    /// <summary>So many modes of every stream stay in the cache, and their sum keeps a float's digits.</summary>
+    /// <summary>A block of every stream fits in the cache, and its sum is accurate in single precision.</summary>
     private const int BlockModes = 512;
 
     private readonly int _length;

@@ -6,8 +6,8 @@ using PolActors.Numerics.LinearAlgebra;
 namespace PolActors.Readout.Noise;
 
 /// <summary>
-/// Gaussian streams with given cross spectra: at each frequency, white modes times H, where P = H H†. This is the
-/// paper's crosstalk model, in which a stream is its own noise plus ξᵢₖ = Hᵢₖ / Hₖₖ times that of each one before it.
+/// Gaussian streams with given cross spectra: white modes times the Cholesky factor H of P = H H†. This is the
+/// crosstalk model of Jones et al. §3.3: a stream is its own noise plus ξᵢₖ = Hᵢₖ / Hₖₖ times that of each before it.
 /// </summary>
 internal static class NoiseRealization
 {
@@ -31,7 +31,7 @@ internal static class NoiseRealization
                 continue;
             }
 
-            // From the last stream back, so that those it is made of are still white.
+            // In place, from the last stream back, so that its inputs are still white.
             var factor = CholeskyFactor.Of(curves.At((first + end) / 2.0 / length * rateHz));
             for (var i = spectra.StreamCount - 1; i >= 0; i--)
             {

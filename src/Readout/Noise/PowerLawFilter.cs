@@ -6,17 +6,17 @@ using static System.Runtime.InteropServices.MemoryMarshal;
 namespace PolActors.Readout.Noise;
 
 /// <summary>
-/// Shapes white noise of unit variance by |G(f)|² = (knee / f)^slope, flat below a floor. G is a ladder of poles at
+/// Shapes white noise of unit variance by |G(f)|² = (knee / f)^slope, flat below a floor. G is a cascade of poles at
 /// even steps in log f, each with a zero slope / 2 steps above it. It runs as partial fractions, all poles at once.
 /// </summary>
 internal sealed class PowerLawFilter
 {
     // Ripple falls as exp(−π² / ln step); this step leaves 0.3%.
-    private const double LadderStep = 4;
-    private const double FastestDecay = 8;
-    private const double FloorHz = 1e-4;
+    private const double PoleRatio = 4;
+    private const double FastestDecay = 8; // T / τ. A faster pole has decayed to under e⁻⁸ by the next sample.
+    private const double FloorHz = 1e-4; // A convention: a period of about three hours.
 
-    // The longest ladder fills five vectors, which stay in registers.
+    // Decays from 10⁻¹⁰ to 8 take 19 poles, and one lies at zero: five vectors, which stay in registers.
     private const int MaxPoles = 20;
 
     private readonly double[] _poles;
@@ -24,13 +24,13 @@ internal sealed class PowerLawFilter
     private readonly double[] _states;
     private readonly double _gain;
 
-    /// <param name="random">Draws the first state, as endless noise would have left it.</param>
+    /// <param name="random">Draws the initial state from the stationary distribution.</param>
     public PowerLawFilter(double kneeHz, double slope, double sampleRateHz, SeededRandom random)
     {
         var slowestDecay = Math.Clamp(Math.Tau * Math.Min(FloorHz, kneeHz / 1000) / sampleRateHz, 1e-10, 1e-4);
-        var rungs = 1 + (int)Math.Log(FastestDecay / slowestDecay, LadderStep);
-        var decays = Enumerable.Range(0, rungs).Select(k => slowestDecay * Math.Pow(LadderStep, k)).ToArray();
-        var zeroStep = Math.Pow(LadderStep, slope / 2);
+        var poleCount = 1 + (int)Math.Log(FastestDecay / slowestDecay, PoleRatio);
+        var decays = Enumerable.Range(0, poleCount).Select(k => slowestDecay * Math.Pow(PoleRatio, k)).ToArray();
+        var zeroStep = Math.Pow(PoleRatio, slope / 2);
         double[] poles = [.. decays.Select(decay => Math.Exp(-decay)), 0];
         double[] zeros = [.. decays.Select(decay => Math.Exp(-decay * zeroStep)), WarpCancellingZero(slope)];
 
@@ -62,7 +62,7 @@ internal sealed class PowerLawFilter
         (states[0], states[1], states[2], states[3], states[4]) = (a, b, c, d, e);
     }
 
-    // The ladder gives a power of sin(π f T), not of f. A zero at −b, with 4b / (1 + b)² = slope / 6, cancels the
+    // The cascade gives a power of sin(π f T), not of f. A zero at −b, with 4b / (1 + b)² = slope / 6, cancels the
     // first term of the difference.
     private static double WarpCancellingZero(double slope)
     {

@@ -28,8 +28,8 @@ internal sealed class SegmentTransform(WelchPlan plan)
     {
         var segment = _buffer.AsSpan(0, plan.SegmentLength);
         stream[..segment.Length].CopyTo(segment);
-        var (flagged, windowPower) = Census(segment);
-        if (flagged > plan.MaxFlaggedShare * segment.Length || windowPower == 0)
+        var (flagged, windowPower) = CountFlagged(segment);
+        if (flagged > plan.MaxFlaggedFraction * segment.Length || windowPower == 0)
         {
             return [];
         }
@@ -37,7 +37,7 @@ internal sealed class SegmentTransform(WelchPlan plan)
         plan.Removed.Remove(segment);
         if (flagged > 0)
         {
-            Bridge(segment);
+            InterpolateGaps(segment);
         }
 
         TensorPrimitives.Multiply(segment, _window, segment);
@@ -45,17 +45,17 @@ internal sealed class SegmentTransform(WelchPlan plan)
         var parts = MemoryMarshal.Cast<Complex, double>(modes);
         TensorPrimitives.Multiply(parts, Math.Sqrt(2 / (plan.RateHz * windowPower)), parts);
 
-        // These two have no twin at a negative frequency.
+        // DC and Nyquist have no negative-frequency partner.
         modes[0] /= Math.Sqrt(2);
         modes[^1] /= Math.Sqrt(2);
         return modes;
     }
 
     /// <summary>
-    /// Draws a line across each gap, so that a drift makes no step. Its ends are means over as many samples as the gap
-    /// is long: single samples would spread their own noise over all of it.
+    /// Interpolates each gap linearly, so that a drift makes no step. The ends are means over as many samples as the
+    /// gap is long: single samples would spread their own noise over all of it.
     /// </summary>
-    private static void Bridge(Span<double> segment)
+    private static void InterpolateGaps(Span<double> segment)
     {
         for (var end = 0; end < segment.Length; end++)
         {
@@ -94,9 +94,9 @@ internal sealed class SegmentTransform(WelchPlan plan)
         return count == 0 ? null : (time / count, value / count);
     }
 
-    /// <summary>A bridge holds next to no noise, so only the window over good samples counts.</summary>
+    /// <summary>Interpolated samples hold almost no noise, so Σ w² runs over the good ones only.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private (int Flagged, double WindowPower) Census(ReadOnlySpan<double> segment)
+    private (int Flagged, double WindowPower) CountFlagged(ReadOnlySpan<double> segment)
     {
         var (flagged, power) = (0, 0.0);
         for (var t = 0; t < segment.Length; t++)

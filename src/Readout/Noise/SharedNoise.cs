@@ -2,14 +2,12 @@ using System.Numerics;
 
 namespace PolActors.Readout.Noise;
 
-/// <summary>Cross spectra as each stream's own noise, and in each bin a few sources that the streams share.</summary>
-/// <param name="Own">For each stream, the part of its spectrum that no other has.</param>
+/// <summary>Cross spectra as uncorrelated noise plus a few common modes: a factor model in each bin.</summary>
+/// <param name="Uncorrelated">For each stream, the part of its spectrum that no other has.</param>
 /// <param name="Factors">For each bin, each source's complex amplitude in each stream, per √Hz.</param>
-internal sealed record SharedNoise(BinnedSpectrum[] Own, Complex[][][] Factors)
+internal sealed record SharedNoise(BinnedSpectrum[] Uncorrelated, Complex[][][] Factors)
 {
-    /// <summary>
-    /// A factor fitted to m modes leaks about 1/m of the own noise, so a bin borrows its neighbours' modes.
-    /// </summary>
+    /// <summary>Bins are pooled to m modes, since a factor leaks about 1/m of the uncorrelated noise: 0.6%.</summary>
     private const int MinModes = 160;
 
     /// <returns>Null if the streams share nothing that matters.</returns>
@@ -27,7 +25,7 @@ internal sealed record SharedNoise(BinnedSpectrum[] Own, Complex[][][] Factors)
             factors[bin] = model.Factors;
             for (var stream = 0; stream < autos.Length && model.Factors.Length > 0; stream++)
             {
-                autos[stream].Psd[bin] = model.Own[stream];
+                autos[stream].Psd[bin] = model.UniqueVariances[stream];
             }
         }
 
@@ -48,7 +46,7 @@ internal sealed record SharedNoise(BinnedSpectrum[] Own, Complex[][][] Factors)
     /// <summary>The bin whose centre is nearest, in logarithm.</summary>
     public int BinAt(double frequencyHz)
     {
-        var centres = Own[0].FrequencyHz;
+        var centres = Uncorrelated[0].FrequencyHz;
         var found = Array.BinarySearch(centres, frequencyHz);
         var upper = Math.Clamp(found < 0 ? ~found : found, 1, centres.Length - 1);
         return frequencyHz * frequencyHz < centres[upper - 1] * centres[upper] ? upper - 1 : upper;

@@ -3,14 +3,14 @@ using MathNet.Numerics;
 namespace PolActors.Readout.Noise;
 
 /// <summary>
-/// A binned PSD as a curve. Bins of few modes would make noisy weights, so each is replaced by a straight line, in
-/// logarithms, through its neighbours; the curve joins those points and runs on below the first as a power law.
+/// Smooths a binned PSD by local linear regression in log-log, with a Gaussian kernel, since bins of few modes would
+/// make noisy weights. The curve interpolates those points, and is a power law below the first.
 /// </summary>
 internal sealed class SmoothedSpectrum
 {
-    /// <summary>The width of the neighbourhood, in e-folds of frequency, is this over the modes in an e-fold.</summary>
+    /// <summary>The kernel's σ spans this many modes, within the limits below. All four are conventions.</summary>
     private const double NeighbourModes = 60;
-    private const double SteepestSlope = -3;
+    private const double MinWidthEFolds = 0.05, MaxWidthEFolds = 1.2, SteepestSlope = -3;
 
     private readonly double[] _logFrequency;
     private readonly double[] _logPsd;
@@ -30,7 +30,8 @@ internal sealed class SmoothedSpectrum
         _logPsd =
         [
             .. spectrum.FrequencyHz.Select((frequency, bin) => LineAt(
-                bin, measured, spectrum.Modes, Math.Clamp(NeighbourModes / (frequency * modesPerHz), 0.05, 1.2))),
+                bin, measured, spectrum.Modes,
+                Math.Clamp(NeighbourModes / (frequency * modesPerHz), MinWidthEFolds, MaxWidthEFolds))),
         ];
     }
 
@@ -56,7 +57,7 @@ internal sealed class SmoothedSpectrum
             var x = _logFrequency[bin] - _logFrequency[centre];
             if (Math.Abs(x) < 3 * widthEFolds)
             {
-                // Bins grow with frequency; capping their say keeps the line centred.
+                // Bins grow with frequency, so capping their weights keeps the regression centred.
                 var weight =
                     Math.Min(modes[bin], 4 * modes[centre]) * Math.Exp(-0.5 * x * x / (widthEFolds * widthEFolds));
                 (w, wx, wxx) = (w + weight, wx + weight * x, wxx + weight * x * x);

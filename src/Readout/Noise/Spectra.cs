@@ -7,7 +7,7 @@ namespace PolActors.Readout.Noise;
 /// <param name="Segments">How many were averaged. With none, the PSD is NaN.</param>
 internal sealed record PowerSpectrum(double[] Psd, int Segments)
 {
-    /// <summary>The average over both stretches of a stream, so that a long one can be read in pieces.</summary>
+    /// <summary>The average over both parts of a stream, so that a long one can be read in blocks.</summary>
     public PowerSpectrum PooledWith(PowerSpectrum other)
     {
         var total = Segments + other.Segments;
@@ -41,7 +41,7 @@ internal sealed record BinnedSpectrum(double[] FrequencyHz, double[] Psd, int[] 
 {
     private const int BinsPerOctave = 4;
 
-    /// <summary>So many that nothing is smoothed away.</summary>
+    /// <summary>Large enough that smoothing changes nothing.</summary>
     private const int ExactModes = 1 << 20;
 
     /// <summary>A spectrum that is known, and not measured.</summary>

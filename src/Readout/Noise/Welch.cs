@@ -5,8 +5,8 @@ using System.Runtime.CompilerServices;
 namespace PolActors.Readout.Noise;
 
 /// <summary>
-/// Spectra averaged over overlapping segments, as in scipy.signal. A sample that is not finite counts as flagged.
-/// An instance serves one thread.
+/// Welch's estimator (1967, IEEE Trans. Audio Electroacoust. 15, 70), as in scipy.signal: 2 ⟨|FFT(w x)|²⟩ / (rate Σ w²)
+/// over segments. A sample that is not finite counts as flagged. An instance is not thread-safe.
 /// </summary>
 internal sealed class Welch(WelchPlan plan)
 {
@@ -51,19 +51,6 @@ internal sealed class Welch(WelchPlan plan)
         return new CrossSpectrum(Array.ConvertAll(sumXY, sum => sum / used), Mean(sumX, used), Mean(sumY, used));
     }
 
-    /// <summary>A PSD for each run of so many segments, in order of time. Leftover segments are dropped.</summary>
-    public PowerSpectrum[] Sonogram(ReadOnlySpan<double> samples, int segmentsPerColumn = 1)
-    {
-        var columns = new PowerSpectrum[plan.SegmentsIn(samples.Length) / segmentsPerColumn];
-        var length = (segmentsPerColumn - 1) * plan.Step + plan.SegmentLength;
-        for (var column = 0; column < columns.Length; column++)
-        {
-            columns[column] = Psd(samples.Slice(column * segmentsPerColumn * plan.Step, length));
-        }
-
-        return columns;
-    }
-
     private static PowerSpectrum Mean(double[] sum, int segments)
     {
         TensorPrimitives.Divide(sum, segments, sum);
@@ -98,4 +85,34 @@ internal sealed class Welch(WelchPlan plan)
             sum[k] += Complex.Conjugate(x[k]) * y[k];
         }
     }
+}
+
+/// <summary>How a stream is cut into segments, each of which gets a periodic Hann window.</summary>
+/// <param name="SegmentLength">A power of two, at least <see cref="MinLength"/>.</param>
+internal sealed record WelchPlan(int SegmentLength, double RateHz)
+{
+    public const int MinLength = 8;
+
+    /// <summary>From the start of one segment to the next.</summary>
+    public int Step { get; init; } = SegmentLength / 2;
+
+    public Trend Removed { get; init; } = Trend.Mean;
+
+    /// <summary>
+    /// A segment with more flagged samples is left out. The others are interpolated, which fills in a deep stop band,
+    /// and can bias a white spectrum by 2.5 times the fraction flagged: 5% at this default.
+    /// </summary>
+    public double MaxFlaggedFraction { get; init; } = 0.02;
+
+    /// <summary>From zero frequency to Nyquist.</summary>
+    public int ModeCount => SegmentLength / 2 + 1;
+
+    /// <summary>The longest segments that fit this many times without overlap, up to a maximum.</summary>
+    public static WelchPlan Fitting(long sampleCount, int times, int maxLength, double rateHz) =>
+        new(1 << BitOperations.Log2((ulong)Math.Clamp(sampleCount / times, MinLength, maxLength)), rateHz);
+
+    public double[] FrequencyHz() => [.. Enumerable.Range(0, ModeCount).Select(k => k * RateHz / SegmentLength)];
+
+    public int SegmentsIn(int sampleCount) =>
+        sampleCount < SegmentLength ? 0 : 1 + (sampleCount - SegmentLength) / Step;
 }

@@ -3,16 +3,14 @@ using PolActors.Readout.Instruments;
 
 namespace PolActors.Readout.Optics;
 
-/// <summary>
-/// A frequency at which to evaluate an integral over a band, with F(ν) and the dν that it stands for.
-/// </summary>
+/// <summary>A quadrature node of an integral over a band: ν, F(ν) and its weight dν.</summary>
 internal readonly record struct BandSlice(double FrequencyHz, double Response, double WidthHz);
 
 /// <summary>The response F(ν) to power: linear between rising frequencies, and 0 outside them.</summary>
 internal sealed record Bandpass(IReadOnlyList<double> FrequenciesGhz, IReadOnlyList<double> Responses) : Effect
 {
     public const double DefaultCentreGhz = 145, DefaultWidthGhz = 45;
-    public const double MinGhz = 0.1, GreatestGhz = 3000;
+    public const double MinGhz = 0.1, MaxGhz = 3000;
 
     private const int MinSlices = 32;
 

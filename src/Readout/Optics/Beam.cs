@@ -15,7 +15,7 @@ internal enum CrossPolarShape
     Copolar,
 }
 
-/// <summary>The co- and cross-polar power patterns P∥ and P⊥ of a feed, with P∥ = 1 at its centre.</summary>
+/// <summary>The co- and cross-polar power patterns P∥ and P⊥, with a peak P∥ of 1 (Jones et al. eq. 12).</summary>
 /// <param name="FwhmArcmin">The geometric mean of the two axes, at the band's centre.</param>
 internal sealed record Beam(double FwhmArcmin) : Effect
 {
@@ -25,7 +25,7 @@ internal sealed record Beam(double FwhmArcmin) : Effect
     /// <summary>Of the major axis, from the focal plane's x axis toward its y axis.</summary>
     public double AngleDeg { get; init; }
 
-    /// <summary>Where the beam truly is, from where the channel is said to look.</summary>
+    /// <summary>The pointing error: the beam's centre, from the channel's stated offset.</summary>
     public (double X, double Y) ShiftArcmin { get; init; }
 
     /// <summary>The peak of P⊥.</summary>
@@ -56,7 +56,7 @@ internal sealed record Beam(double FwhmArcmin) : Effect
     }
 
     /// <summary>From the axes of <see cref="PowerAt"/> to the focal plane's.</summary>
-    public (double X, double Y) PlaceArcmin(double major, double minor)
+    public (double X, double Y) PositionArcmin(double major, double minor)
     {
         var (along, across) = (major * Stretch * FwhmArcmin / 2, minor / Stretch * FwhmArcmin / 2);
         var (sin, cos) = double.SinCosPi(AngleDeg / 180);

@@ -6,7 +6,7 @@ namespace PolActors.Readout.Optics;
 /// <summary>One slab of crystal with its fast axis along x. The defaults are ideal at the band's centre.</summary>
 internal sealed record HalfWavePlate : Effect
 {
-    /// <summary>How far the slow axis lags at <see cref="DesignGhz"/>. It grows in proportion to frequency.</summary>
+    /// <summary>The slow axis's phase lag at <see cref="DesignGhz"/>. It is proportional to frequency.</summary>
     public double RetardanceDeg { get; init; } = 180;
 
     /// <summary>Null for the band's centre.</summary>
@@ -22,6 +22,7 @@ internal sealed record HalfWavePlate : Effect
 
     public static HalfWavePlate Ideal { get; } = new() { IsAchromatic = true };
 
+    /// <summary>A linear retarder: J = diag(√T_fast, √T_slow e^(i retardance)).</summary>
     public JonesMatrix JonesAt(double frequencyHz, double bandCentreHz)
     {
         var lagDeg = RetardanceDeg * (IsAchromatic ? 1 : frequencyHz / (1e9 * DesignGhz ?? bandCentreHz));

@@ -2,10 +2,10 @@ using System.Numerics;
 
 namespace PolActors.Readout.Optics;
 
-/// <summary>What an element does to the field (Ex, Ey). In a product, light meets the rightmost first.</summary>
+/// <summary>Acts on the field (Ex, Ey). In a product, light meets the rightmost first (Jones et al. eq. 1).</summary>
 internal readonly record struct JonesMatrix(Complex Xx, Complex Xy, Complex Yx, Complex Yy)
 {
-    /// <summary>σ for I, Q, U and V. The last makes V = i ⟨Ex Ey* − Ey Ex*⟩.</summary>
+    /// <summary>σ for I, Q, U and V (eq. 6). The last makes V = i ⟨Ex Ey* − Ey Ex*⟩.</summary>
     public static IReadOnlyList<JonesMatrix> Pauli { get; } =
         [new(1, 0, 0, 1), new(1, 0, 0, -1), new(0, 1, 1, 0), new(0, -Complex.ImaginaryOne, Complex.ImaginaryOne, 0)];
 
@@ -24,19 +24,19 @@ internal readonly record struct JonesMatrix(Complex Xx, Complex Xy, Complex Yx, 
     public static JonesMatrix operator +(JonesMatrix a, JonesMatrix b) =>
         new(a.Xx + b.Xx, a.Xy + b.Xy, a.Yx + b.Yx, a.Yy + b.Yy);
 
-    /// <summary>An imperfect polarizer along x that passes the power η², and δ² = leakage · η² across it.</summary>
+    /// <summary>An imperfect polarizer along x: diag(η, δ), with transmission η² and leakage δ² / η² (eq. 2).</summary>
     public static JonesMatrix Polarizer(double transmission, double leakage) =>
         new(Math.Sqrt(transmission), 0, 0, Math.Sqrt(transmission * leakage));
 
-    /// <summary>R J Rᵀ: the same element, turned from x toward y.</summary>
-    public JonesMatrix Turned(double angleDeg)
+    /// <summary>R J Rᵀ: the same element, rotated from x toward y (eq. 2).</summary>
+    public JonesMatrix Rotated(double angleDeg)
     {
         var (sin, cos) = double.SinCosPi(angleDeg / 180);
         var rotation = new JonesMatrix(cos, -sin, sin, cos);
         return rotation * this * rotation.Adjoint;
     }
 
-    /// <summary>Mᵢⱼ = ½ tr(σᵢ J σⱼ J†).</summary>
+    /// <summary>Mᵢⱼ = ½ tr(σᵢ J σⱼ J†) (eq. 5).</summary>
     public MuellerMatrix ToMueller()
     {
         var jones = this;

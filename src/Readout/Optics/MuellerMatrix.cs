@@ -1,12 +1,12 @@
 namespace PolActors.Readout.Optics;
 
-/// <summary>What an element does to (I, Q, U, V). Unlike Jones matrices, these add over a band or a beam.</summary>
+/// <summary>Acts on the Stokes vector (I, Q, U, V). Unlike Jones matrices, these add over a band or a beam.</summary>
 internal sealed class MuellerMatrix(Func<int, int, double> entryAt)
 {
     public const int I = 0, Q = 1, U = 2, V = 3;
 
     private const int Size = 4;
-    private const double Tolerance = 1e-9;
+    private const double Tolerance = 1e-9; // Of M_II. A convention, well above rounding.
 
     private readonly double[] _entries =
         [.. Enumerable.Range(0, Size * Size).Select(index => entryAt(index / Size, index % Size))];
@@ -18,10 +18,7 @@ internal sealed class MuellerMatrix(Func<int, int, double> entryAt)
     public static MuellerMatrix operator *(MuellerMatrix a, MuellerMatrix b) =>
         new((row, column) => Enumerable.Range(0, Size).Sum(k => a[row, k] * b[k, column]));
 
-    /// <summary>
-    /// The Jones matrix, but for the overall phase that no intensity shows. Null for an element that depolarizes,
-    /// which has none.
-    /// </summary>
+    /// <summary>The Jones matrix up to an overall phase. Null for a depolarizing element, which has none.</summary>
     public JonesMatrix? ToJones()
     {
         // Σ Mᵢⱼ σᵢ X σⱼ = 2 J tr(J† X), so any X gives a multiple of J. One of the four σ must give a large one.

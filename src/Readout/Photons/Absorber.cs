@@ -3,15 +3,16 @@ using static PolActors.Readout.Blackbody;
 
 namespace PolActors.Readout.Photons;
 
-/// <summary>One bolometer in the light: the power that it takes, and how that power fluctuates.</summary>
+/// <summary>The optical loading of one bolometer, and its photon noise (Jones et al., appendix A).</summary>
 /// <param name="StrayW">Further light, taken to be spread over the band and shared with no other bolometer.</param>
 internal sealed record Absorber(Loading Loading, Bandpass Band, double Leakage = 0, double StrayW = 0)
 {
-    /// <summary>Q.</summary>
+    /// <summary>The absorbed power, Q = ∫ B dν.</summary>
     public double PowerW => StrayW + Band.Slices().Sum(slice => slice.WidthHz * AbsorbedPerHz(slice));
 
     /// <summary>dQ/dT of the CMB, which turns an NEP into an NET.</summary>
-    public double WattsPerCmbK => Loading.Efficiency * Band.Integrate(frequencyHz => SlopeAt(frequencyHz, CmbK));
+    public double WattsPerCmbK =>
+        Loading.Efficiency * Band.Integrate(frequencyHz => PowerDerivativeAt(frequencyHz, CmbK));
 
     /// <summary>The Rayleigh-Jeans temperature of the load, Q / (η k Δν).</summary>
     public double LoadK => PowerW / (Loading.Efficiency * BoltzmannJPerK * Band.WidthHz);
@@ -19,16 +20,16 @@ internal sealed record Absorber(Loading Loading, Bandpass Band, double Leakage =
     /// <summary>The true occupation, Q / (η hν Δν). The Bose formula at <see cref="LoadK"/> would be too low.</summary>
     public double Occupation => LoadK * BoltzmannJPerK / (PlanckJS * Band.CentreHz);
 
-    /// <summary>The part of the photon NEP that Poisson's statistics give: √(2 ∫ hν B dν).</summary>
+    /// <summary>The shot noise term of the photon NEP: √(2 ∫ hν B dν), from eq. A.3.</summary>
     public double ShotNep => NepOf((frequencyHz, absorbed) => PlanckJS * frequencyHz * absorbed);
 
-    /// <summary>The part that bunching adds: √(2 ∫ B² dν). Alone, it is the radiometer equation.</summary>
+    /// <summary>The bunching term: √(2 ∫ B² dν), from eq. A.3. Alone, it is the radiometer equation.</summary>
     public double BoseNep => NepOf((_, absorbed) => absorbed * absorbed);
 
     public double PowerFromW(LightSource source) =>
         Loading.Efficiency * Band.Integrate(frequencyHz => PlanckJS * frequencyHz * source.OccupationAt(frequencyHz));
 
-    /// <summary>The paper's estimate, with all the light at the band's centre: NEP² = 2 hν Q (1 + η n).</summary>
+    /// <summary>With all the light at the band's centre: NEP² = 2 hν Q (1 + η n), eq. A.18.</summary>
     public (double Occupation, double PowerW, double PhotonNep) AtBandCentre()
     {
         var (centreHz, widthHz) = (Band.CentreHz, Band.WidthHz);
@@ -55,7 +56,7 @@ internal sealed record Absorber(Loading Loading, Bandpass Band, double Leakage =
             slice.WidthHz * variancePerHz(slice.FrequencyHz, AbsorbedPerHz(slice) + (strayPerHz * slice.Response))));
     }
 
-    // The band's filter is taken to be cold: it dims the optics' glow as it dims the sky.
+    // The band-defining filter is taken to be cold: it attenuates the optics' emission as it does the sky.
     private double AbsorbedPerHz(BandSlice slice)
     {
         var n = Loading.OccupationAt(slice.FrequencyHz);

@@ -8,7 +8,7 @@ namespace PolActors.Readout.Photons;
 /// <summary>A channel's white noise, term by term. Each NEP is one-sided, in W/√Hz of absorbed power.</summary>
 internal sealed class NoiseBudget
 {
-    /// <summary>What the settings do not say of the channel is taken as usual.</summary>
+    /// <summary>Settings that are not given for the channel take their defaults.</summary>
     public NoiseBudget(PsbChannel channel, EmulatorSettings settings)
     {
         var loading = settings.EffectOn<Loading>(channel) ?? new Loading();
@@ -19,7 +19,7 @@ internal sealed class NoiseBudget
         var lit = circuit.Thermistor with { OpticalW = Light.PowerW };
         Bias = loading.BiasV is { } biasV
             ? OperatingPoint.AtBias(lit, circuit.LoadOhm, biasV)
-            : OperatingPoint.Quietest(lit, circuit.LoadOhm, loading.AmplifierVPerRootHz);
+            : OperatingPoint.AtOptimalBias(lit, circuit.LoadOhm, loading.AmplifierVPerRootHz);
         (PhotonNep, WattsPerCmbK) = (double.Hypot(Light.ShotNep, Light.BoseNep), Light.WattsPerCmbK);
         if (!double.IsFinite(NetOf(TotalNep)))
         {
@@ -60,9 +60,45 @@ internal sealed class NoiseBudget
         new NoiseModel(NetOf(VoltageNep) * Math.Abs(Channel.VoltsPerK)));
 
     /// <summary>Null for a channel that does not take its noise from a budget.</summary>
-    public static NoiseBudget? IfAsked(PsbChannel channel, EmulatorSettings settings) =>
+    public static NoiseBudget? IfConfigured(PsbChannel channel, EmulatorSettings settings) =>
         settings.EffectOn<Loading>(channel) is null ? null : new NoiseBudget(channel, settings);
 
     /// <summary>In K of the CMB per √Hz. Divide by √2 for K √s.</summary>
     public double NetOf(double nep) => nep / WattsPerCmbK;
+}
+
+/// <summary>A pair's correlated photon noise, which leakage causes (Jones et al. eq. A.17).</summary>
+internal sealed record PairBudget(NoiseBudget First, NoiseBudget Second)
+{
+    /// <summary>One-sided, in W²/Hz. The mean is geometric in case the two were given different light.</summary>
+    public double CrossPsd { get; } =
+        Math.Sqrt(First.Light.CrossPsdWith(Second.Light) * Second.Light.CrossPsdWith(First.Light));
+
+    public string Name => First.Channel.Pair!;
+
+    public double PhotonCorrelation => CorrelationOf(budget => budget.PhotonNep);
+
+    public double TotalCorrelation => CorrelationOf(budget => budget.TotalNep);
+
+    /// <summary>The NET in I of the channels' best weighted mean, (1ᵀ C⁻¹ 1)^−½, in K/√Hz.</summary>
+    public static double CombinedNet(IEnumerable<NoiseBudget> budgets, IEnumerable<PairBudget> pairs)
+    {
+        static double Inverse(NoiseBudget budget) => 1 / budget.NetOf(budget.TotalNep);
+        static double LostWeight(double a, double b, double rho) =>
+            rho * ((2 * a * b) - (rho * ((a * a) + (b * b)))) / (1 - (rho * rho));
+
+        return 1 / Math.Sqrt(budgets.Sum(budget => Math.Pow(Inverse(budget), 2))
+            - pairs.Sum(pair => LostWeight(Inverse(pair.First), Inverse(pair.Second), pair.TotalCorrelation)));
+    }
+
+    /// <summary>The pairs that have exactly two channels.</summary>
+    public static IEnumerable<PairBudget> Among(IEnumerable<NoiseBudget> budgets) => budgets
+        .Where(budget => budget.Channel.Pair is not null)
+        .GroupBy(budget => budget.Channel.Pair)
+        .Where(pair => pair.Count() == 2)
+        .Select(pair => new PairBudget(pair.First(), pair.Last()));
+
+    /// <summary>The correlation coefficient of a part of the noise that includes the photons'.</summary>
+    public double CorrelationOf(Func<NoiseBudget, double> nep) =>
+        CrossPsd > 0 ? CrossPsd / nep(First) / nep(Second) : 0;
 }

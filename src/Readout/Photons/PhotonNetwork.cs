@@ -9,7 +9,7 @@ namespace PolActors.Readout.Photons;
 internal sealed record PhotonNetwork(Matrix<Complex> Scattering, double Kelvin = 0)
 {
     /// <summary>
-    /// The paper's pair, S = [[γ, δ], [δ′, γ′]], from each bolometer's efficiency γ² + δ² and leakage δ² / γ².
+    /// A PSB pair, S = [[γ, δ], [δ′, γ′]], from each bolometer's efficiency γ² + δ² and leakage δ² / γ².
     /// </summary>
     public static PhotonNetwork Pair(
         (double Efficiency, double Leakage) first, (double Efficiency, double Leakage) second, double kelvin = 0)
@@ -22,8 +22,8 @@ internal sealed record PhotonNetwork(Matrix<Complex> Scattering, double Kelvin =
     }
 
     /// <summary>
-    /// Bᵢⱼ = hν [Σₖ Sᵢₖ Sⱼₖ* nₖ + (1 − S S†)ᵢⱼ n(T)], in W/Hz. The paper's n(T) has a zero-point ½ as well, with which
-    /// a cold loss would add noise.
+    /// Bᵢⱼ = hν [Σₖ Sᵢₖ Sⱼₖ* nₖ + (1 − S S†)ᵢⱼ n(T)], in W/Hz: Jones et al. eqs. A.4 and A.5, without their zero-point
+    /// ½, with which a cold loss would add noise.
     /// </summary>
     public Complex Coupling(int i, int j, double frequencyHz, ReadOnlySpan<double> occupations)
     {
@@ -38,8 +38,8 @@ internal sealed record PhotonNetwork(Matrix<Complex> Scattering, double Kelvin =
     }
 
     /// <summary>
-    /// Bᵢⱼ (Bⱼᵢ + hν δᵢⱼ). Its integral over the band is τ σ²ᵢⱼ for powers averaged over a time τ, or half of their
-    /// one-sided cross spectrum.
+    /// Bᵢⱼ (Bⱼᵢ + hν δᵢⱼ): the integrand of eq. A.3, which omits the hν. Its integral over the band is τ σ²ᵢⱼ for
+    /// powers averaged over a time τ, or half of their one-sided cross spectrum.
     /// </summary>
     public double Covariance(int i, int j, double frequencyHz, ReadOnlySpan<double> occupations)
     {

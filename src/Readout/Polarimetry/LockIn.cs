@@ -3,12 +3,12 @@ using PolActors.Numerics.LinearAlgebra;
 
 namespace PolActors.Readout.Polarimetry;
 
-/// <summary>Reads a chopped source, which an AC-coupled channel needs in order to see a level at all.</summary>
+/// <summary>Demodulates a chopped source, since an AC-coupled channel cannot measure a steady one.</summary>
 internal static class LockIn
 {
-    private const int MinSamples = 16;
+    private const int MinSamples = 16; // A convention: four for each parameter.
 
-    /// <summary>The sine in a stream, beside a straight line. NaN if under half of the samples are good.</summary>
+    /// <summary>Fits Re(A e^(2πi f t)) + a + b t, and returns A. NaN if under half of the samples are good.</summary>
     public static Complex Amplitude(double[] stream, double cyclesPerSample)
     {
         int[] good = [.. Enumerable.Range(0, stream.Length).Where(t => double.IsFinite(stream[t]))];
@@ -26,7 +26,7 @@ internal static class LockIn
         return new(terms[0], terms[1]);
     }
 
-    /// <summary>Each response along their common phase. Unlike a magnitude, noise does not bias it at a null.</summary>
+    /// <summary>Projects the responses on their common phase. Unlike a magnitude, this is unbiased at a null.</summary>
     public static double[] InPhase(Complex[] responses)
     {
         var phase = responses.Where(Complex.IsFinite).Aggregate(Complex.Zero, Complex.Add).Phase;

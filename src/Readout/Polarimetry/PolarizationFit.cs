@@ -7,7 +7,7 @@ namespace PolActors.Readout.Polarimetry;
 /// <param name="Fitted">NaN if no curve was fitted.</param>
 internal readonly record struct SweepPoint(double AngleDeg, double Signal, double Fitted, bool IsRejected);
 
-/// <summary>A detector's response to a turning polarizer. If there is a <see cref="Warning"/>, use no figure.</summary>
+/// <summary>A fitted polarizer sweep. With a <see cref="Warning"/>, its values are invalid.</summary>
 internal sealed record PolarizationFit(IReadOnlyList<SweepPoint> Points)
 {
     private static readonly Measured Unknown = new(double.NaN, double.NaN);
@@ -23,7 +23,7 @@ internal sealed record PolarizationFit(IReadOnlyList<SweepPoint> Points)
     /// <summary>The greatest signal. Negative if the readout inverts.</summary>
     public Measured Peak { get; init; } = Unknown;
 
-    /// <summary>The share by which the gain grew from the first point to the last, if that was taken out.</summary>
+    /// <summary>The fractional change in gain from the first point to the last, if it was fitted.</summary>
     public Measured? Drift { get; init; }
 
     /// <summary>Against the sweep's own errors if it has any, and otherwise in the signal's unit.</summary>

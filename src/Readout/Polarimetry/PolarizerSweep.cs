@@ -5,17 +5,20 @@ using PolActors.Readout.Fitting;
 namespace PolActors.Readout.Polarimetry;
 
 /// <summary>
-/// Fits peak · [cos²(θ − angle) + leakage · sin²(θ − angle)] to the signal behind a turning polarizer.
+/// Fits peak · [cos²(θ − angle) + leakage · sin²(θ − angle)] to the signal behind a rotating polarizer. This is Jones
+/// et al. eq. 11 for fully polarized light.
 /// </summary>
 internal static class PolarizerSweep
 {
-    private const double MaxAngleErrorDeg = 5;
-    private const double MaxMisfit = 0.1;
-    private const double MaxRejectedShare = 0.4;
-    private const double MinLeakage = -0.05;
+    // All are conventions. Beyond these limits, a fit gets a warning.
+    private const double MaxAngleErrorDeg = 5, MaxRejectedFraction = 0.4, MinLeakage = -0.05, MaxMisfit = 0.1;
+
+    // Residuals with more serial correlation than this are a wrong shape; with less, a large misfit is mere noise.
+    private const double SmoothCorrelation = 0.8, NoSignalMisfit = 0.5;
+    private const double MinDriftSigmas = 3.5, MinDriftDegreesOfFreedom = 8;
 
     /// <summary>The points are in the order in which they were taken. One that is not finite is left out.</summary>
-    /// <param name="errors">They only weigh down the worst points: the fit's errors come from the scatter.</param>
+    /// <param name="errors">They only downweight the worst points: the fit's errors come from the scatter.</param>
     public static PolarizationFit Fit(double[] anglesDeg, double[] signals, double[]? errors = null)
     {
         SweepPoint[] points =
@@ -24,16 +27,16 @@ internal static class PolarizerSweep
         SweepPoint[] At(int[] rows) => Array.ConvertAll(rows, i => points[i]);
 
         var finite = Kept();
-        var doubt = SweepChecks.Coverage(At(finite));
-        if (doubt is null && finite.All(i => signals[i] == signals[finite[0]]))
+        var warning = SweepChecks.Coverage(At(finite));
+        if (warning is null && finite.All(i => signals[i] == signals[finite[0]]))
         {
-            doubt = FitWarning.NoSignal(
+            warning = FitWarning.NoSignal(
                 $"No signal: every point is {signals[finite[0]]:g5}. The channel is dead, or saturated.");
         }
 
-        if (doubt is not null)
+        if (warning is not null)
         {
-            return new PolarizationFit(points) { Warning = doubt };
+            return new PolarizationFit(points) { Warning = warning };
         }
 
         foreach (var (row, point) in finite.Zip(SweepOutliers.Marked(At(finite))))
@@ -42,16 +45,16 @@ internal static class PolarizerSweep
         }
 
         var kept = Kept();
-        doubt = SweepChecks.Plateau(At(finite), 1) ?? SweepChecks.Plateau(At(finite), -1)
-            ?? (kept.Length < (1 - MaxRejectedShare) * finite.Length
+        warning = SweepChecks.Plateau(At(finite), 1) ?? SweepChecks.Plateau(At(finite), -1)
+            ?? (kept.Length < (1 - MaxRejectedFraction) * finite.Length
                 ? FitWarning.ModelDoesNotFit(
                     $"The model does not fit {finite.Length - kept.Length} of {finite.Length} points.")
                 : SweepChecks.Coverage(At(kept)));
-        return doubt is null
+        return warning is null
             ? FitKept(points, kept, errors)
             : new PolarizationFit([.. points.Select(p => p with { Fitted = double.NaN, IsRejected = false })])
             {
-                Warning = doubt,
+                Warning = warning,
             };
     }
 
@@ -71,51 +74,52 @@ internal static class PolarizerSweep
         var steady = LeastSquares.Fit(Residuals, [0.5, 0, 0]);
         var drifting = LeastSquares.Fit(Residuals, [.. steady.Parameters, 0]);
 
-        // Other faults can pass for a drift, so it is taken out only if that leaves plain noise.
+        // Other faults can mimic a drift, so it is removed only if the residuals are then uncorrelated.
         var isClean = SerialCorrelation.Of(drifting.Residuals) == 0;
-        var isDrift = isClean && drifting[3].RelativeError < 1 / 3.5 && drifting.Quality.DegreesOfFreedom >= 8;
+        var isDrift = isClean && drifting[3].RelativeError < 1 / MinDriftSigmas
+            && drifting.Quality.DegreesOfFreedom >= MinDriftDegreesOfFreedom;
         var fit = isDrift ? drifting : steady;
-        var widening = SerialCorrelation.ErrorFactor(fit.Residuals);
+        var inflation = SerialCorrelation.ErrorFactor(fit.Residuals);
         Measured Derive(Func<double[], double> function)
         {
             var measured = fit.Derive(function);
             var shift = isClean ? 0 : function(drifting.Parameters) - measured.Value;
-            return measured with { Error = double.Hypot(widening * measured.Error, shift) };
+            return measured with { Error = double.Hypot(inflation * measured.Error, shift) };
         }
 
-        static double Swing(double[] terms) => double.Hypot(terms[1], terms[2]);
+        static double Amplitude(double[] terms) => double.Hypot(terms[1], terms[2]);
         static double AngleDeg(double[] terms) => Math.Atan2(terms[2], terms[1]) * 90 / Math.PI;
         var angleDeg = AngleDeg(fit.Parameters);
-        double[] misses = [.. kept.Select(i => points[i].Signal - Model(fit.Parameters, i))];
+        double[] residuals = [.. kept.Select(i => points[i].Signal - Model(fit.Parameters, i))];
         var angleError = Derive(terms => Math.IEEERemainder(AngleDeg(terms) - angleDeg, 180));
         var result =
             new PolarizationFit([.. points.Select((point, i) => point with { Fitted = Model(fit.Parameters, i) })])
             {
                 AngleDeg = angleError with { Value = SweepChecks.Folded(angleDeg) },
-                Leakage = Derive(terms => (terms[0] - Swing(terms)) / (terms[0] + Swing(terms))),
-                Peak = Derive(terms => terms[0] + Swing(terms)) * unit,
+                Leakage = Derive(terms => (terms[0] - Amplitude(terms)) / (terms[0] + Amplitude(terms))),
+                Peak = Derive(terms => terms[0] + Amplitude(terms)) * unit,
                 Drift = isDrift ? fit[3] : null,
-                ResidualRms = misses.RootMeanSquare(),
+                ResidualRms = residuals.RootMeanSquare(),
                 Quality = new FitQuality(
-                    kept.Zip(misses, (i, miss) => Math.Pow(miss / ErrorAt(i), 2)).Sum(),
+                    kept.Zip(residuals, (i, residual) => Math.Pow(residual / ErrorAt(i), 2)).Sum(),
                     fit.Quality.DegreesOfFreedom,
                     points.Length - kept.Length),
             };
-        var misfit =
-            Math.Sqrt(SerialCorrelation.Of(fit.Residuals)) * fit.Residuals.RootMeanSquare() / Swing(fit.Parameters);
-        return result with { Warning = Judge(result, misfit, isSmooth: SerialCorrelation.Of(fit.Residuals) > 0.8) };
+        var correlation = SerialCorrelation.Of(fit.Residuals);
+        var misfit = Math.Sqrt(correlation) * fit.Residuals.RootMeanSquare() / Amplitude(fit.Parameters);
+        return result with { Warning = WarningFor(result, misfit, isSmooth: correlation > SmoothCorrelation) };
     }
 
     /// <param name="misfit">The rms of the smooth part of the residuals, over the curve's amplitude.</param>
-    private static FitWarning? Judge(PolarizationFit fit, double misfit, bool isSmooth)
+    private static FitWarning? WarningFor(PolarizationFit fit, double misfit, bool isSmooth)
     {
-        var isUnfixed = !(fit.AngleDeg.Error < MaxAngleErrorDeg);
-        if (!isSmooth && (isUnfixed || misfit > 0.5))
+        var isUnconstrained = !(fit.AngleDeg.Error < MaxAngleErrorDeg);
+        if (!isSmooth && (isUnconstrained || misfit > NoSignalMisfit))
         {
             return FitWarning.NoSignal($"No signal: there is no modulation above the noise with a period of 180°.");
         }
 
-        if (isUnfixed || misfit > MaxMisfit)
+        if (isUnconstrained || misfit > MaxMisfit)
         {
             return FitWarning.ModelDoesNotFit(
                 $"The model does not fit: the signal is no cosine with a period of 180°.");

@@ -5,7 +5,7 @@ using PolActors.Reports.Pages;
 
 namespace PolActors.Reports.Fits;
 
-/// <summary>A fit's figures in words, for a page or a terminal. A fit in doubt has none.</summary>
+/// <summary>A fit's values as text, for a page or a terminal. A fit with a warning has none.</summary>
 internal static class FitSummary
 {
     /// <summary>For an axis, where the input names no unit.</summary>
@@ -36,8 +36,8 @@ internal static class FitSummary
             : ("Samples left out", Runs(fit.Rejected)));
 
     private static IEnumerable<(string, string)> Trusted(
-        FitWarning? doubt, params (string Name, string? Value)[] facts) =>
-        facts.Where(fact => doubt is null && fact.Value is not null).Select(fact => (fact.Name, fact.Value!));
+        FitWarning? warning, params (string Name, string? Value)[] facts) =>
+        facts.Where(fact => warning is null && fact.Value is not null).Select(fact => (fact.Name, fact.Value!));
 
     /// <summary>Such as "5 (3-6, 40)".</summary>
     private static string Runs(IReadOnlyList<int> indices)
@@ -46,5 +46,25 @@ internal static class FitSummary
             .Select(run => run.Count() == 1 ? $"{run.First()}" : $"{run.First()}-{run.Last()}").ToList();
         var more = runs.Count > MaxListedRuns ? ", ..." : "";
         return runs.Count == 0 ? "none" : $"{indices.Count} ({string.Join(", ", runs.Take(MaxListedRuns))}{more})";
+    }
+}
+
+/// <summary>The fits of several channels side by side, ahead of their plots.</summary>
+internal static class FitTable
+{
+    /// <summary>The first facts are the model's parameters; the rest stand with each channel's plots.</summary>
+    private const int MaxFacts = 4;
+
+    public static Html Of(IReadOnlyList<(string Name, IEnumerable<(string Name, string Value)> Facts)> fits)
+    {
+        (string, Func<int, FormattableString>) Column(string name) =>
+            (name, row => $"{fits[row].Facts.FirstOrDefault(fact => fact.Name == name).Value ?? "–"}");
+
+        var columns = fits.SelectMany(fit => fit.Facts).Select(fact => fact.Name).Distinct().Take(MaxFacts);
+        return fits.Count < 2 ? Html.Empty : Page.Section(
+            "All channels",
+            "Each channel's plots follow.",
+            HtmlTable.Of(
+                Enumerable.Range(0, fits.Count), [("Channel", row => $"{fits[row].Name}"), .. columns.Select(Column)]));
     }
 }

@@ -9,9 +9,8 @@ namespace PolActors.Reports.Fits;
 internal static class TransferSection
 {
     private const int Columns = 300;
-    private const double MinSignalToNoise = 3;
+    private const double MinSignalToNoise = 3; // Points under 3σ are not drawn, by convention.
 
-    private static readonly PlotAxis Frequency = new("Frequency (Hz)", IsLogarithmic: true);
     private static readonly PlotAxis Time = new("Time (s)");
 
     /// <param name="isBrief">Only the amplitude and its residuals, for a page of many channels.</param>
@@ -31,19 +30,20 @@ internal static class TransferSection
             new("fit", [.. fit.Points.Select(point => point.FrequencyHz)], [.. fit.Points.Select(p => part(p.Fitted))]),
         ];
 
-        static Complex Miss(ResponsePoint point) =>
+        static Complex Residual(ResponsePoint point) =>
             Complex.Log(point.Measured / point.Fitted) * point.Fitted.Magnitude / point.Error;
 
-        Curve[] misses = [Dots("amplitude", point => Miss(point).Real), Dots("phase", point => Miss(point).Imaginary)];
+        Curve[] residuals =
+            [Dots("amplitude", point => Residual(point).Real), Dots("phase", point => Residual(point).Imaginary)];
         yield return LinePlot.Draw(
-            "Amplitude", Frequency, new("Output / drive", IsLogarithmic: true), Both(h => h.Magnitude));
+            "Amplitude", PlotAxis.Frequency, new("Output / drive", IsLogarithmic: true), Both(h => h.Magnitude));
         yield return LinePlot.Draw(
-            "Residuals", Frequency, new("Measured − fit (σ)"), fit.HasPhase ? misses : misses[..1]);
+            "Residuals", PlotAxis.Frequency, new("Measured − fit (σ)"), fit.HasPhase ? residuals : residuals[..1]);
         if (fit.HasPhase && !isBrief)
         {
             var sign = double.CopySign(1, fit.Gain.Value);
             yield return LinePlot.Draw(
-                "Phase, without the gain's sign", Frequency, new("Phase (deg)"),
+                "Phase, without the gain's sign", PlotAxis.Frequency, new("Phase (deg)"),
                 Both(h => double.RadiansToDegrees((sign * h).Phase)));
         }
 

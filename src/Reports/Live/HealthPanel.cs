@@ -7,10 +7,10 @@ internal enum RunState
 {
     Growing,
 
-    /// <summary>The recorder is at work, but no frames come.</summary>
+    /// <summary>The recorder is running, but no frames arrive.</summary>
     Silent,
 
-    /// <summary>It was seen to grow, and its recorder cannot be asked why it has stopped.</summary>
+    /// <summary>Another process's run has stopped growing, for an unknown reason.</summary>
     Stopped,
 
     AtRest,
@@ -22,7 +22,7 @@ internal sealed record LinkCounts(
 /// <summary>The verdict on a run, and the link's figures.</summary>
 internal static class HealthPanel
 {
-    private const double MaxLostShare = 0.01;
+    private const double MaxLostFraction = 0.01; // A convention: above it, the verdict is red.
     private const int MaxNamed = 6;
 
     public static Html Waiting() => new Verdict(
@@ -42,10 +42,10 @@ internal static class HealthPanel
         IReadOnlyList<ChannelSnapshot> latest,
         string? linkProblem = null)
     {
-        var faulty = latest.Where(glance => glance.Fault is not null).ToArray();
-        var isInDoubt = faulty.Length > 0 || link?.Lost > 0 || link?.Resets > 0 || linkProblem is not null;
-        var standing = state == RunState.Silent || link?.Lost > MaxLostShare * run.Length ? VerdictLevel.Bad
-            : state == RunState.Stopped || isInDoubt ? VerdictLevel.Caution
+        var faulty = latest.Where(snapshot => snapshot.Fault is not null).ToArray();
+        var hasWarning = faulty.Length > 0 || link?.Lost > 0 || link?.Resets > 0 || linkProblem is not null;
+        var level = state == RunState.Silent || link?.Lost > MaxLostFraction * run.Length ? VerdictLevel.Bad
+            : state == RunState.Stopped || hasWarning ? VerdictLevel.Caution
             : VerdictLevel.Good;
         var ago = Units.Duration(quiet.TotalSeconds);
         var (opening, detail) = state switch
@@ -67,7 +67,7 @@ internal static class HealthPanel
         var named = string.Join(", ", faulty.Take(MaxNamed).Select(each => $"{each.Signal.Name} is {each.Fault}"));
         var dead = faulty.Length == 0 ? null : named + (faulty.Length > MaxNamed ? ", and more." : ".");
         var verdict = new Verdict(
-            standing,
+            level,
             $"{opening}: {string.Join(", ", findings.OfType<string>())}",
             detail,
             [.. new[] { linkProblem, dead }.OfType<string>()]);
@@ -75,7 +75,7 @@ internal static class HealthPanel
         [
             ("Length", Units.Duration(run.Length / run.RateHz)),
             ("Rate", FormattableString.Invariant($"{run.RateHz:G6} Hz")),
-            ("Channels", Whole(latest.Count(glance => glance.Signal.Unit != ""))),
+            ("Channels", Whole(latest.Count(snapshot => snapshot.Signal.Unit != ""))),
             .. link is null ? [] : Facts(link, run.Length),
         ]));
     }

@@ -11,18 +11,12 @@ internal static class LivePage
         + "style-src 'self'; style-src-attr 'unsafe-inline'; img-src data:; base-uri 'none'; form-action 'none'; "
         + "frame-ancestors 'none'";
 
-    public static string Script => Resource("live.js");
+    public static string Script => Page.Resource("live.js");
 
-    public static string Style => Resource("page.css") + Resource("live.css");
+    public static string Style => Page.Resource("page.css") + Page.Resource("live.css");
 
     public static string Render(string runName) =>
-        Resource("live.html").Replace("{run}", WebUtility.HtmlEncode(runName), StringComparison.Ordinal);
+        Page.Resource("live.html").Replace("{run}", WebUtility.HtmlEncode(runName), StringComparison.Ordinal);
 
     public static Html Remark(string text) => Html.Of($"""<p class="note">{text}</p>""");
-
-    private static string Resource(string name)
-    {
-        using var reader = new StreamReader(typeof(LivePage).Assembly.GetManifestResourceStream(name)!);
-        return reader.ReadToEnd();
-    }
 }

@@ -7,7 +7,7 @@ namespace PolActors.Reports.Live;
 internal sealed record Signal(string Name, string Unit, SampleReader Read)
 {
     /// <summary>(this + sign · other) / 2, which is flagged wherever either is.</summary>
-    public Signal Halved(string name, int sign, Signal other) => new(name, Unit, (first, destination) =>
+    public Signal HalfSum(string name, int sign, Signal other) => new(name, Unit, (first, destination) =>
     {
         var second = new double[destination.Length];
         Read(first, destination);
@@ -35,7 +35,7 @@ internal sealed record TimeWindow(long First, long End, double RateHz, IReadOnly
 {
     public long Length => End - First;
 
-    /// <summary>Cuts the stretch into even parts that leave no sample out.</summary>
+    /// <summary>Divides the window into nearly equal parts that leave no sample out.</summary>
     public (long First, long Length) Part(int part, int partCount)
     {
         var start = Length * part / partCount;

@@ -4,37 +4,37 @@ using PolActors.Reports.Plots;
 
 namespace PolActors.Reports.Live;
 
-/// <summary>The signals' spectra over a stretch, as the root of the one-sided PSD: a plot for each unit.</summary>
+/// <summary>The signals' amplitude spectral densities, √PSD, over a window: a plot for each unit.</summary>
 internal static class SpectrumPanel
 {
-    /// <summary>A link that drops frames should still show a spectrum; the verdict tells of the losses.</summary>
-    public const double MaxFlaggedShare = 0.25;
+    /// <summary>A lenient convention, so that a lossy link still shows a spectrum.</summary>
+    public const double MaxFlaggedFraction = 0.25;
 
-    private const int LongestSegment = 1 << 14, MaxExcerpts = 16, LongestExcerpt = 1 << 16, BinsPerOctave = 48;
+    private const int MaxSegment = 1 << 14, MaxExcerpts = 16, MaxExcerptLength = 1 << 16, BinsPerOctave = 48;
 
-    public static Html Of(IReadOnlyList<Signal> signals, TimeWindow interval) => Html.Join(
+    public static Html Of(IReadOnlyList<Signal> signals, TimeWindow window) => Html.Join(
         signals.Select(signal => signal.Unit).Distinct().Select(unit => LinePlot.Draw(
-            interval.Length > MaxExcerpts * LongestExcerpt ? "Spectra, of evenly spaced excerpts" : "Spectra",
-            new PlotAxis("Frequency (Hz)", IsLogarithmic: true),
+            window.Length > MaxExcerpts * MaxExcerptLength ? "Spectra, of evenly spaced excerpts" : "Spectra",
+            PlotAxis.Frequency,
             new PlotAxis($"√PSD ({(unit == "" ? "1" : unit)}/√Hz)", IsLogarithmic: true),
             [
                 // An empty curve keeps each signal the colour of its trace.
-                .. signals.Select(signal => signal.Unit == unit ? CurveOf(signal, interval) : new Curve("", [], [])),
+                .. signals.Select(signal => signal.Unit == unit ? CurveOf(signal, window) : new Curve("", [], [])),
             ])));
 
-    public static Curve CurveOf(Signal signal, TimeWindow interval)
+    public static Curve CurveOf(Signal signal, TimeWindow window)
     {
-        var plan = WelchPlan.Fitting(interval.Length, times: 4, LongestSegment, interval.RateHz) with
+        var plan = WelchPlan.Fitting(window.Length, times: 4, MaxSegment, window.RateHz) with
         {
             Removed = Trend.Line,
-            MaxFlaggedShare = MaxFlaggedShare,
+            MaxFlaggedFraction = MaxFlaggedFraction,
         };
-        var (welch, buffer) = (new Welch(plan), new double[Math.Min(interval.Length, LongestExcerpt)]);
-        var excerpts = (int)Math.Min(MaxExcerpts, 1 + (interval.Length - 1) / LongestExcerpt);
+        var (welch, buffer) = (new Welch(plan), new double[Math.Min(window.Length, MaxExcerptLength)]);
+        var excerpts = (int)Math.Min(MaxExcerpts, 1 + (window.Length - 1) / MaxExcerptLength);
         var spectrum = welch.Psd([]);
         for (var excerpt = 0; excerpt < excerpts; excerpt++)
         {
-            var (first, length) = interval.Part(excerpt, excerpts);
+            var (first, length) = window.Part(excerpt, excerpts);
             var samples = buffer.AsSpan(0, (int)Math.Min(length, buffer.Length));
             signal.Read(first, samples);
             spectrum = spectrum.PooledWith(welch.Psd(samples));
@@ -45,8 +45,6 @@ internal static class SpectrumPanel
         return new Curve(
             signal.Name,
             [.. bins.Select(bin => bin.Average() * plan.RateHz / plan.SegmentLength)],
-            [.. bins.Select(bin => Plottable(Math.Sqrt(bin.Average(k => spectrum.Psd[k]))))]);
+            [.. bins.Select(bin => PlotAxis.Plottable(Math.Sqrt(bin.Average(k => spectrum.Psd[k]))))]);
     }
-
-    private static double Plottable(double density) => density is > 1e-40 and < 1e40 ? density : double.NaN;
 }

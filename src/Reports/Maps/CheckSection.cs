@@ -5,14 +5,14 @@ using PolActors.Reports.Plots;
 
 namespace PolActors.Reports.Maps;
 
-/// <summary>What a map found when it checked itself.</summary>
+/// <summary>The results of a map's self-check: signal gain by angular scale, and real scatter.</summary>
 internal static class CheckSection
 {
     public static Html Of(MapResult result)
     {
         if (result.Check is not { } check)
         {
-            return Html.Join();
+            return Html.Empty;
         }
 
         double[] edgesDeg = [check.Bands[0].MinWavelengthDeg, check.Bands[^1].MaxWavelengthDeg];

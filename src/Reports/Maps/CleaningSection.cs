@@ -4,9 +4,7 @@ using PolActors.Reports.Pages;
 
 namespace PolActors.Reports.Maps;
 
-/// <summary>
-/// The part of a map's report that says what was cut from each channel, and what its gain was found to be.
-/// </summary>
+/// <summary>The glitches that were cut from each channel, and its gain on the dipole.</summary>
 internal static class CleaningSection
 {
     public static Html Of(MapResult result)

@@ -4,23 +4,23 @@ using PolActors.Reports.Plots;
 
 namespace PolActors.Reports.Maps;
 
-/// <summary>The part of a map's report on the noise that channels share.</summary>
+/// <summary>The coherence between channels, which shows their correlated noise.</summary>
 internal static class CoherenceSection
 {
     private const int MaxNamed = 3;
 
     public static Html Of(MapResult result)
     {
-        // A chunk of another length has other bins, so the commonest kind stands for all.
+        // Chunks of different lengths have different bins, so only the commonest binning is plotted.
         NoiseGroup[] groups =
         [
             .. result.Chunks.SelectMany(chunk => chunk.Groups).Where(group => group.Channels.Length > 1)
                 .GroupBy(group => group.Spectra.BinCount)
-                    .MaxBy(alike => alike.Count()) ?? Enumerable.Empty<NoiseGroup>(),
+                    .MaxBy(binning => binning.Count()) ?? Enumerable.Empty<NoiseGroup>(),
         ];
         if (groups.Length == 0)
         {
-            return Html.Join();
+            return Html.Empty;
         }
 
         var (hz, modes) = (groups[0].Spectra.FrequencyHz, groups[0].Spectra.Modes);
@@ -35,10 +35,10 @@ internal static class CoherenceSection
         double[] chance = [.. hz.Select((_, bin) => groups.Average(group => 1.0 / group.Spectra.Modes[bin]))];
         return Page.Section(
             "Shared noise",
-            Use(result),
+            WeightingNote(result),
             LinePlot.Draw(
                 pairs.Length > MaxNamed ? "The most coherent streams, over all chunks" : "Coherence, over all chunks",
-                new PlotAxis("Frequency (Hz)", IsLogarithmic: true),
+                PlotAxis.Frequency,
                 new PlotAxis("Squared coherence", IsLogarithmic: true),
                 [
                     .. pairs.Take(MaxNamed),
@@ -47,7 +47,7 @@ internal static class CoherenceSection
                 ]));
     }
 
-    private static string Use(MapResult result) =>
+    private static string WeightingNote(MapResult result) =>
         result.Chunks.Count(chunk => chunk.Groups.Any(group => group.Shared is not null)) is > 0 and var used
             ? $"The weights use the noise that streams share in {used} of {result.Chunks.Count} chunks."
             : result.UsesCrossSpectra

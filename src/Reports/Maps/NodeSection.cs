@@ -10,7 +10,7 @@ internal static class NodeSection
     {
         var chunkSteps = Math.Max(1, nodes.Sum(node => node.ChunkSteps));
         var (coordinator, allBytes) = (nodes.Count > 0 ? nodes[0] : null, nodes.Sum(node => node.BytesMoved));
-        return coordinator is null ? Html.Join([]) : Page.Section(
+        return coordinator is null ? Html.Empty : Page.Section(
             "Nodes",
             "A node waits while others finish a step, and while its part crosses the network.",
             HtmlTable.Of(

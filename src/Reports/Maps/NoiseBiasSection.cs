@@ -11,7 +11,7 @@ internal static class NoiseBiasSection
     {
         if (correction is null)
         {
-            return Html.Join();
+            return Html.Empty;
         }
 
         Curve[] chunks =
@@ -35,7 +35,7 @@ internal static class NoiseBiasSection
                 + "said by how much. The spectra, the weights and the covariance are corrected for it.",
             LinePlot.Draw(
                 "Transfer function of the noise estimate, averaged over the streams",
-                new PlotAxis("Frequency (Hz)", IsLogarithmic: true),
+                PlotAxis.Frequency,
                 new PlotAxis("Raw power / corrected power"),
                 shown));
     }

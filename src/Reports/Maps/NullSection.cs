@@ -13,7 +13,7 @@ internal static class NullSection
     private const double MinShownProbability = 1e-12;
 
     public static Html Of(IReadOnlyList<NullTest> tests, PolarizationConvention convention) => tests.Count == 0
-        ? Html.Join()
+        ? Html.Empty
         : Html.Join([Summary(tests), .. tests.Where(HasPixels).Select(test => Maps(test, convention))]);
 
     /// <summary>One line, for the terminal.</summary>

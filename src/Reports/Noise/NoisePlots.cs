@@ -1,3 +1,4 @@
+using System.Numerics;
 using PolActors.Readout.Noise.Measuring;
 using PolActors.Reports.Live;
 using PolActors.Reports.Pages;
@@ -15,17 +16,17 @@ internal static class NoisePlots
         var model = new Curve(
             fit.Problem is null ? "model" : "closest model (no fit)",
             FrequencyHz(fit),
-            [.. fit.ModelPsd.Select(psd => SpectrumCurve.Plottable(Math.Sqrt(psd)))]);
+            [.. fit.ModelPsd.Select(psd => PlotAxis.Plottable(Math.Sqrt(psd)))]);
         return LinePlot.Draw(
             $"Spectrum of {name}",
-            SpectrumCurve.Frequency,
+            PlotAxis.Frequency,
             SpectrumCurve.Density(unit),
             fit.Bins.Length == 0 ? [measured] : [measured, model]);
     }
 
     public static Html Residuals(string name, NoiseFit fit) => LinePlot.Draw(
         $"Residuals of {name}, with χ²/ν = {NumberFormat.Rounded(fit.ReducedChiSquare)}",
-        SpectrumCurve.Frequency,
+        PlotAxis.Frequency,
         new PlotAxis("Spectrum − model (σ)"),
         [
             new("", FrequencyHz(fit), [.. fit.Bins.Zip(fit.ModelPsd, (bin, psd) => bin.Residual(psd))]),
@@ -38,7 +39,7 @@ internal static class NoisePlots
         Curve Shifted(string label, int errors) => new(
             label,
             [.. points.Select(point => point.TauS)],
-            [.. points.Select(at => SpectrumCurve.Plottable(at.Deviation.Value + errors * at.Deviation.Error))])
+            [.. points.Select(at => PlotAxis.Plottable(at.Deviation.Value + errors * at.Deviation.Error))])
         {
             IsMuted = errors != 0,
         };
@@ -54,4 +55,46 @@ internal static class NoisePlots
         SonogramPanel.Of(new Signal(name, unit, stream.Read), new TimeWindow(0, stream.Length, stream.RateHz, []));
 
     private static double[] FrequencyHz(NoiseFit fit) => [.. fit.Bins.Select(bin => bin.FrequencyHz)];
+}
+
+/// <summary>The figures of two channels x and y, for <see cref="Page.Section"/>.</summary>
+internal static class PairPlots
+{
+    /// <summary>With a balance, also the difference that the relative gain leaves: the fit's residual.</summary>
+    public static Html SumAndDifference(string x, string y, string unit, PairSpectra pair, PairBalance? balance)
+    {
+        Curve Root(string name, Func<int, double> psdAt) =>
+            Binned(name, pair, modes => Math.Sqrt(modes.Average(psdAt)));
+
+        List<Curve> curves =
+        [
+            Root($"({x} + {y}) / 2", mode => pair.SumAt(mode)),
+            Root($"({x} − {y}) / 2", mode => pair.DifferenceAt(mode)),
+        ];
+        if (balance is not null)
+        {
+            curves.Add(Root($"({x} − {y} / gain) / 2", mode => pair.DifferenceAt(mode, balance.RelativeGain.Value)));
+        }
+
+        return LinePlot.Draw(
+            $"Sum and difference of {x} and {y}", PlotAxis.Frequency, SpectrumCurve.Density(unit), curves);
+    }
+
+    public static Html Coherence(string x, string y, PairSpectra pair)
+    {
+        var cross = pair.Cross;
+        double Pooled(int[] modes) =>
+            Math.Pow(modes.Aggregate(Complex.Zero, (sum, mode) => sum + cross.Csd[mode]).Magnitude, 2)
+            / (modes.Sum(mode => cross.X.Psd[mode]) * modes.Sum(mode => cross.Y.Psd[mode]));
+        double ByChance(int[] modes) => 1 / (pair.Averages + (modes.Length - 1) * pair.BandAverages);
+
+        return LinePlot.Draw(
+            $"Coherence of {x} and {y}",
+            PlotAxis.Frequency,
+            new PlotAxis("Squared coherence") { Min = 0 },
+            [Binned("", pair, Pooled), Binned("mean of unrelated streams", pair, ByChance) with { IsGuide = true }]);
+    }
+
+    private static Curve Binned(string name, PairSpectra pair, Func<int[], double> valueOf) =>
+        SpectrumCurve.Of(name, pair.ModeCount, pair.ResolutionHz, SpectrumCurve.FinePerOctave, valueOf);
 }

@@ -24,7 +24,7 @@ internal static class NoiseReport
                 + (result.IsDeconvolved ? "Each channel's response is deconvolved." : "Nothing is deconvolved."),
             [.. result.Channels.GroupBy(channel => channel.Unit).Select(Overview), NoiseTables.Channels(result)]),
         Details(result.Channels, channel => channel.Name, Channel),
-        result.Pairs.Length == 0 ? Html.Join() : Page.Section(
+        result.Pairs.Length == 0 ? Html.Empty : Page.Section(
             "Pairs",
             "Gain and rejection come from the frequencies at which the squared coherence is above 0.8.",
             NoiseTables.Pairs(result.Pairs)),
@@ -43,7 +43,7 @@ internal static class NoiseReport
             result.Warnings);
     }
 
-    /// <summary>In a crowd, only the noisiest channels and the quietest get a colour.</summary>
+    /// <summary>With more channels than colours, only the noisiest and the quietest get one.</summary>
     private static Html Overview(IGrouping<string, ChannelResult> channels)
     {
         var isCrowded = channels.Count() > LinePlot.ColorCount;
@@ -55,7 +55,7 @@ internal static class NoiseReport
         HashSet<Curve> named = [.. isCrowded ? ranked.Take(3).Append(ranked[^1]) : curves];
         return LinePlot.Draw(
             isCrowded ? "Spectra, with the three noisiest and the quietest named" : "Spectra",
-            SpectrumCurve.Frequency,
+            PlotAxis.Frequency,
             SpectrumCurve.Density(channels.Key),
             [.. curves.Select(one => named.Contains(one) ? one : one with { Name = "the others", IsMuted = true })]);
     }
@@ -67,7 +67,7 @@ internal static class NoiseReport
             <div class="parts">{Html.Join(partsOf(item, k))}</div></details>
             """)),
         items.Length <= MaxDetailed
-            ? Html.Join()
+            ? Html.Empty
             : Html.Of($"""<p class="note">Only the first {MaxDetailed} have plots. Choose with --fields.</p>"""),
     ]);
 
@@ -78,7 +78,7 @@ internal static class NoiseReport
         NoisePlots.Allan(channel.Name, channel.Unit, channel.Noise.Allan),
         index < MaxSonograms && channel.Noise.Fit.Bins.Length > 0
             ? NoisePlots.Sonogram(channel.Name, channel.Unit, channel.Stream)
-            : Html.Join(),
+            : Html.Empty,
         NoiseTables.Lines(channel),
         NoiseTables.Bands(channel),
     ];

@@ -28,7 +28,7 @@ internal static class NoiseTables
                 .. IfAny("NEP (W/√Hz)", channel => channel.NepWPerRootHz),
                 ("χ²/ν", channel => $"{NumberFormat.Rounded(channel.Noise.Fit.ReducedChiSquare)}"),
                 ("Lines", channel => $"{channel.Noise.Lines.Length}"),
-                ("Flagged", channel => $"{channel.Noise.FlaggedShare:0.0%}"),
+                ("Flagged", channel => $"{channel.Noise.FlaggedFraction:0.0%}"),
             ]);
         return Html.Of($"""<div class="wide">{table}</div>""");
     }
@@ -48,7 +48,7 @@ internal static class NoiseTables
         }
 
         var strongest = noise.Lines.OrderByDescending(line => line.Amplitude.Value).Take(MaxLines);
-        return noise.Lines.Length == 0 ? Html.Join() : HtmlTable.Of(strongest, [.. columns]);
+        return noise.Lines.Length == 0 ? Html.Empty : HtmlTable.Of(strongest, [.. columns]);
     }
 
     public static Html Bands(ChannelResult channel) => HtmlTable.Of(

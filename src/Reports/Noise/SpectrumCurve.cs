@@ -3,12 +3,10 @@ using PolActors.Reports.Plots;
 
 namespace PolActors.Reports.Noise;
 
-/// <summary>A spectrum thinned to what a logarithmic axis can show.</summary>
+/// <summary>A spectrum in logarithmic bins, for plotting.</summary>
 internal static class SpectrumCurve
 {
     public const int FinePerOctave = 24, CoarsePerOctave = 8;
-
-    public static PlotAxis Frequency { get; } = new("Frequency (Hz)", IsLogarithmic: true);
 
     /// <summary>Such as V/√Hz.</summary>
     public static string PerRootHz(string unit) => $"{(unit == "" ? "1" : unit)}/√Hz";
@@ -29,15 +27,13 @@ internal static class SpectrumCurve
         var (frequencyHz, values) = (new List<double>(), new List<double>());
 
         // Nyquist has half a mode's share of the power.
-        for (int first = NoiseSpectrum.FirstSoundMode, end; first < modeCount - 1; first = end)
+        for (int first = NoiseSpectrum.FirstUnbiasedMode, end; first < modeCount - 1; first = end)
         {
             end = Math.Clamp((int)(first * double.Exp2(1.0 / perOctave)), first + 1, modeCount - 1);
             frequencyHz.Add((first + end - 1) / 2.0 * resolutionHz);
-            values.Add(Plottable(valueOf([.. Enumerable.Range(first, end - first)])));
+            values.Add(PlotAxis.Plottable(valueOf([.. Enumerable.Range(first, end - first)])));
         }
 
         return new Curve(name, [.. frequencyHz], [.. values]);
     }
-
-    public static double Plottable(double value) => Math.Abs(value) is > 1e-40 and < 1e40 ? value : double.NaN;
 }

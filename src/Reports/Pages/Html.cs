@@ -8,11 +8,11 @@ internal sealed record Html
 {
     private Html(string markup) => Markup = markup;
 
+    public static Html Empty { get; } = new("");
+
     public string Markup { get; }
 
-    /// <summary>
-    /// Escapes each string in a hole. Other <see cref="Html"/> goes in as it is, and numbers in no locale.
-    /// </summary>
+    /// <summary>Escapes each interpolated string, keeps <see cref="Html"/>, and formats numbers invariantly.</summary>
     public static Html Of(FormattableString template) =>
         new(string.Format(CultureInfo.InvariantCulture, template.Format, [.. template.GetArguments().Select(Escape)]));
 
@@ -21,11 +21,11 @@ internal sealed record Html
     /// <summary>For markup that is our own, or that an XML writer has escaped.</summary>
     public static Html Trusted(string markup) => new(markup);
 
-    private static object? Escape(object? hole) => hole switch
+    private static object? Escape(object? argument) => argument switch
     {
         Html html => html.Markup,
-        ValueType and IFormattable and not char => hole,
-        _ => WebUtility.HtmlEncode(Convert.ToString(hole, CultureInfo.InvariantCulture)),
+        ValueType and IFormattable and not char => argument,
+        _ => WebUtility.HtmlEncode(Convert.ToString(argument, CultureInfo.InvariantCulture)),
     };
 }
 

@@ -12,7 +12,7 @@ internal static class Page
         <meta http-equiv="Content-Security-Policy"
             content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
         <title>{title}</title>
-        <style>{Style()}</style>
+        <style>{Html.Trusted(Resource("page.css"))}</style>
         </head>
         <body><main><h1>{title}</h1>{verdict.ToHtml()}{Html.Join(parts)}</main></body>
         </html>
@@ -34,9 +34,43 @@ internal static class Page
     public static Html Figure(string caption, params Html[] content) =>
         Html.Of($"<figure><figcaption>{caption}</figcaption>{Html.Join(content)}</figure>");
 
-    private static Html Style()
+    /// <summary>The text of an embedded file.</summary>
+    public static string Resource(string name)
     {
-        using var css = new StreamReader(typeof(Page).Assembly.GetManifestResourceStream("page.css")!);
-        return Html.Trusted(css.ReadToEnd());
+        using var reader = new StreamReader(typeof(Page).Assembly.GetManifestResourceStream(name)!);
+        return reader.ReadToEnd();
     }
+}
+
+internal enum VerdictLevel
+{
+    Good,
+    Caution,
+    Bad,
+}
+
+/// <summary>The status at the top of a page. The headline repeats its colour in words.</summary>
+internal sealed record Verdict(VerdictLevel Level, string Headline, string Detail, IReadOnlyList<string> Warnings)
+{
+    /// <summary>Further warnings are collapsed.</summary>
+    public int MaxShownAtFirst { get; init; } = 4;
+
+    public Html ToHtml() => Html.Of($"""
+        <section class="verdict {Level.ToString().ToLowerInvariant()}">
+        <h2>{Headline}</h2><p>{Detail}</p>{ListWarnings()}
+        </section>
+        """);
+
+    private static Html List(IEnumerable<string> warnings) =>
+        Html.Of($"<ul>{Html.Join(warnings.Select(warning => Html.Of($"<li>{warning}</li>")))}</ul>");
+
+    private Html ListWarnings() => Warnings.Count switch
+    {
+        0 => Html.Empty,
+        var count when count <= MaxShownAtFirst => List(Warnings),
+        var count => Html.Of($"""
+            {List(Warnings.Take(MaxShownAtFirst))}
+            <details><summary>{count - MaxShownAtFirst} more</summary>{List(Warnings.Skip(MaxShownAtFirst))}</details>
+            """),
+    };
 }

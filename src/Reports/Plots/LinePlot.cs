@@ -12,14 +12,14 @@ internal sealed record Curve(string Name, double[] X, double[] Y)
     /// <summary>Context for the others: drawn in grey, beneath them. Muted curves of one name share a key.</summary>
     public bool IsMuted { get; init; }
 
-    /// <summary>What to hold the others against, such as a limit or a formula: dashed, and over them.</summary>
+    /// <summary>A reference, such as a limit or a formula: dashed, and drawn on top.</summary>
     public bool IsGuide { get; init; }
 
     /// <summary>Measured points, with no line between them.</summary>
     public bool IsDots { get; init; }
 }
 
-/// <summary>An upright line at a moment, such as that of a note.</summary>
+/// <summary>A vertical line, such as that at the time of a note.</summary>
 internal sealed record PlotMark(double X, string Label);
 
 /// <summary>Curves on two axes, with a legend in the page's own text.</summary>
@@ -56,28 +56,28 @@ internal static class LinePlot
             y.Over(shown.ConvertAll(point => point.Y), AxisPosition.Left));
         lines.ForEach(model.Series.Add);
 
-        // An axis follows only series, so an unseen one stretches it to the marks.
-        var reach = new LineSeries { LineStyle = LineStyle.None };
-        model.Series.Add(reach);
+        // Axes scale to series only, so an invisible one extends them to the marks.
+        var extent = new LineSeries { LineStyle = LineStyle.None };
+        model.Series.Add(extent);
         foreach (var mark in marks ?? [])
         {
-            model.Annotations.Add(Upright(mark));
-            reach.Points.Add(new DataPoint(mark.X, shown[0].Y));
+            model.Annotations.Add(VerticalLine(mark));
+            extent.Points.Add(new DataPoint(mark.X, shown[0].Y));
         }
 
         var keys = colored.Concat(muted.Concat(guides).DistinctBy(each => each.curve.Name))
-            .Where(each => each.curve.Name != "").Select(each => Key(each.curve, each.color));
+            .Where(each => each.curve.Name != "").Select(each => LegendEntry(each.curve, each.color));
         return Page.Figure(
             caption, Svg.Draw(model, Height, caption), Html.Of($"""<ul class="legend">{Html.Join(keys)}</ul>"""));
     }
 
-    private static Html Key(Curve curve, string color)
+    private static Html LegendEntry(Curve curve, string color)
     {
         var look = curve.IsDots || curve.X.Length == 1 ? "dots" : curve.IsGuide ? "dashed" : "solid";
         return Html.Of($"""<li><i class="{look}" style="color: {color}"></i>{curve.Name}</li>""");
     }
 
-    private static LineAnnotation Upright(PlotMark mark) => new()
+    private static LineAnnotation VerticalLine(PlotMark mark) => new()
     {
         Type = LineAnnotationType.Vertical,
         X = mark.X,

@@ -6,11 +6,16 @@ namespace PolActors.Reports.Plots;
 /// <param name="Title">With the unit.</param>
 internal sealed record PlotAxis(string Title, bool IsLogarithmic = false)
 {
+    public static PlotAxis Frequency { get; } = new("Frequency (Hz)", IsLogarithmic: true);
+
     /// <summary>Null to follow the data.</summary>
     public double? Min { get; init; }
 
     /// <summary>The least step between ticks: 1 for a count.</summary>
     public double MinStep { get; init; }
+
+    /// <summary>NaN for a value so extreme that a logarithmic axis could not usefully hold it.</summary>
+    public static double Plottable(double value) => Math.Abs(value) is > 1e-40 and < 1e40 ? value : double.NaN;
 
     public bool Shows(double value) => double.IsFinite(value) && (!IsLogarithmic || value > 0);
 
@@ -33,4 +38,33 @@ internal sealed record PlotAxis(string Title, bool IsLogarithmic = false)
 
         return axis;
     }
+}
+
+/// <summary>A logarithmic axis with round labels, where OxyPlot's own would have 0.06 or 900.</summary>
+internal sealed class DecadeAxis : LogarithmicAxis
+{
+    private const double MaxDecadesFinelyLabelled = 2.2, MaxDecadesSubdivided = 3.8, Slack = 1e-9;
+
+    public override void GetTickValues(
+        out IList<double> majorLabelValues, out IList<double> majorTickValues, out IList<double> minorTickValues)
+    {
+        var decades = Math.Log10(ActualMaximum / ActualMinimum);
+        if (decades is not (> 0 and <= MaxDecadesSubdivided))
+        {
+            base.GetTickValues(out majorLabelValues, out majorTickValues, out minorTickValues);
+            return;
+        }
+
+        majorLabelValues = majorTickValues = Ticks(decades <= MaxDecadesFinelyLabelled ? [1, 2, 5] : [1, 3]);
+        minorTickValues = [.. Ticks([.. Enumerable.Range(1, 9)]).Except(majorTickValues)];
+    }
+
+    private List<double> Ticks(int[] digits) =>
+    [
+        .. from power in Enumerable.Range((int)Math.Floor(Math.Log10(ActualMinimum)), (int)MaxDecadesSubdivided + 2)
+           from digit in digits
+           let tick = digit * Math.Pow(10, power)
+           where tick >= ActualMinimum * (1 - Slack) && tick <= ActualMaximum * (1 + Slack)
+           select tick,
+    ];
 }

@@ -5,14 +5,12 @@ using OxyPlot;
 
 namespace PolActors.Reports.Plots;
 
-/// <summary>
-/// Writes a PNG with a palette. OxyPlot's encoder does not compress, which makes a page many megabytes.
-/// </summary>
+/// <summary>Writes an indexed PNG. OxyPlot's encoder does not compress, so its pages take megabytes.</summary>
 internal static class Png
 {
     private const byte BitsPerPixel = 8, IndexedColor = 3, NoFilter = 0;
 
-    /// <param name="pixels">Places in the palette, row by row from the top.</param>
+    /// <param name="pixels">Indices into the palette, row by row from the top.</param>
     public static byte[] Encode(byte[] pixels, int width, IEnumerable<OxyColor> palette)
     {
         using var packed = new MemoryStream();

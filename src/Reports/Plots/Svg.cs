@@ -7,7 +7,7 @@ using PolActors.Reports.Pages;
 
 namespace PolActors.Reports.Plots;
 
-/// <summary>The look that all plots share, and their way into a page.</summary>
+/// <summary>The style that all plots share, and their export as inline SVG.</summary>
 internal static class Svg
 {
     public const int Width = 564;

@@ -6,9 +6,7 @@ using PolActors.Reports.Plots;
 
 namespace PolActors.Reports.Sky;
 
-/// <summary>
-/// Draws values on a set of HEALPix pixels. Each dot of a picture shows one pixel, with no averaging.
-/// </summary>
+/// <summary>Draws a HEALPix map by nearest neighbour: each image dot shows one pixel, with no averaging.</summary>
 internal sealed class SkyImage
 {
     private const int MaxWidth = 370, MaxHeight = 360, MinSide = 120, BarGap = 10, BarWidth = 14;
@@ -19,40 +17,40 @@ internal sealed class SkyImage
     private readonly SkyView _view;
     private readonly int _width, _height;
 
-    /// <summary>For each dot, its place in the list of pixels; negative where there is none.</summary>
-    private readonly int[] _places;
+    /// <summary>For each dot, its index in the list of pixels; negative where there is none.</summary>
+    private readonly int[] _indices;
 
     /// <param name="nestedPixels">Rising.</param>
     public SkyImage(int nside, int[] nestedPixels)
     {
         var (landmarks, coarseNside) = Landmarks(nside, nestedPixels);
-        var centres = Array.ConvertAll(landmarks, place => Healpix.Centre(nside, nestedPixels[place]));
+        var centres = Array.ConvertAll(landmarks, index => Healpix.Centre(nside, nestedPixels[index]));
         _view = SkyView.Around(centres, marginDeg: 2 * Math.Sqrt(Healpix.PixelAreaDeg2(coarseNside)));
         _width = (int)Math.Clamp(MaxHeight * _view.Aspect, MinSide, MaxWidth);
         _height = (int)Math.Clamp(MaxWidth / _view.Aspect, MinSide, MaxHeight);
-        _places = new int[_width * _height];
-        for (var dot = 0; dot < _places.Length; dot++)
+        _indices = new int[_width * _height];
+        for (var dot = 0; dot < _indices.Length; dot++)
         {
             var (raDeg, decDeg) = _view.At((dot % _width + 0.5) / _width, (dot / _width + 0.5) / _height);
-            _places[dot] = nestedPixels.AsSpan().BinarySearch(Healpix.NestedPixel(nside, raDeg, decDeg));
+            _indices[dot] = nestedPixels.AsSpan().BinarySearch(Healpix.NestedPixel(nside, raDeg, decDeg));
         }
 
         // A thin track of small pixels could pass between the dots.
-        foreach (var (place, (across, down)) in landmarks.Zip(centres.Select(_view.Locate)))
+        foreach (var (index, (across, down)) in landmarks.Zip(centres.Select(_view.Locate)))
         {
             var dot = Math.Min((int)(down * _height), _height - 1) * _width
                 + Math.Min((int)(across * _width), _width - 1);
-            _places[dot] = _places[dot] < 0 ? place : _places[dot];
+            _indices[dot] = _indices[dot] < 0 ? index : _indices[dot];
         }
     }
 
     /// <param name="values">One for each pixel. NaN is black, and sky that is not in the set is grey.</param>
     public Html Draw(string caption, double[] values, ColorScale scale)
     {
-        var dots = Array.ConvertAll(_places, place =>
-            place < 0 ? Unobserved : double.IsFinite(values[place]) ? scale.LevelOf(values[place]) : Unsolved);
-        OxyColor[] palette = [.. scale.Colors, OxyColor.FromRgb(200, 203, 208), OxyColors.Black];
-        byte[] bar = [.. Enumerable.Range(0, ColorScale.Levels).Reverse().Select(level => (byte)level)];
+        var dots = Array.ConvertAll(_indices, index =>
+            index < 0 ? Unobserved : double.IsFinite(values[index]) ? scale.LevelOf(values[index]) : Unsolved);
+        OxyColor[] palette = [.. scale.Colors, ColorScale.NoData, OxyColors.Black];
+
         var area = new OxyRect(LeftMargin, TopMargin, _width, _height);
         var margins = new OxyThickness(LeftMargin, TopMargin, Svg.Width - area.Right, BottomMargin);
         return Page.Figure(caption, Svg.Draw(
@@ -60,26 +58,28 @@ internal sealed class SkyImage
             TopMargin + _height + BottomMargin,
             caption,
             Svg.Image(Png.Encode(dots, _width, palette), area),
-            Svg.Image(Png.Encode(bar, 1, palette), new OxyRect(area.Right + BarGap, TopMargin, BarWidth, _height))));
+            Svg.Image(
+                Png.Encode(ColorScale.BarPixels, 1, palette),
+                new OxyRect(area.Right + BarGap, TopMargin, BarWidth, _height))));
     }
 
-    /// <summary>One place in each occupied pixel of a grid that is coarse enough to leave only so many.</summary>
-    private static (int[] Places, int Nside) Landmarks(int nside, int[] pixels)
+    /// <summary>One index for each occupied pixel of the finest grid that has few enough of them.</summary>
+    private static (int[] Indices, int Nside) Landmarks(int nside, int[] pixels)
     {
         for (var shift = 0; ; shift += 2, nside /= 2)
         {
-            List<int> places = [];
-            for (var place = 0; place < pixels.Length && places.Count <= MaxLandmarks; place++)
+            List<int> indices = [];
+            for (var index = 0; index < pixels.Length && indices.Count <= MaxLandmarks; index++)
             {
-                if (place == 0 || pixels[place] >> shift != pixels[place - 1] >> shift)
+                if (index == 0 || pixels[index] >> shift != pixels[index - 1] >> shift)
                 {
-                    places.Add(place);
+                    indices.Add(index);
                 }
             }
 
-            if (places.Count <= MaxLandmarks)
+            if (indices.Count <= MaxLandmarks)
             {
-                return ([.. places], nside);
+                return ([.. indices], nside);
             }
         }
     }

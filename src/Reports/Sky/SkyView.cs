@@ -9,7 +9,7 @@ namespace PolActors.Reports.Sky;
 /// <param name="Pole">1 or −1 for a view from above that pole; otherwise 0.</param>
 internal sealed record SkyView(double Left, double Right, double Bottom, double Top, int Pole)
 {
-    private const double PolarDecDeg = 75;
+    private const double PolarDecDeg = 75; // A convention: RA is stretched fourfold there.
 
     public string XTitle => Pole == 0 ? "RA (deg)" : $"From the {PoleName} pole, to RA {(Pole > 0 ? 90 : 270)}° (deg)";
 

@@ -15,7 +15,7 @@ internal static class OpticsKeys
     private const int MaxBandPoints = 1024;
 
     private static readonly string[] ShapeNames = ["clover", "bimodal", "copolar"];
-    private static readonly Bounds Frequency = Bounds.Between(Bandpass.MinGhz, Bandpass.GreatestGhz);
+    private static readonly Bounds Frequency = Bounds.Between(Bandpass.MinGhz, Bandpass.MaxGhz);
     private static readonly Bounds Fraction = Bounds.Between(0, 1);
 
     public static Beam ReadBeam(TomlTable table) =>

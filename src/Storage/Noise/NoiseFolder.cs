@@ -47,7 +47,7 @@ internal static class NoiseSummary
             ["unit"] = channel.Unit == "" ? null : channel.Unit,
             ["sample_rate_hz"] = channel.Stream.RateHz,
             ["samples"] = channel.Stream.Length,
-            ["flagged_fraction"] = noise.FlaggedShare,
+            ["flagged_fraction"] = noise.FlaggedFraction,
             ["resolution_hz"] = noise.Spectrum.ResolutionHz,
         };
         json.With("white_per_rthz", fit.WhitePerRootHz).With("knee_hz", fit.KneeHz).With("slope", fit.Slope)

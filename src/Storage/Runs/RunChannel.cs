@@ -16,7 +16,7 @@ internal sealed record RunChannel(string Name, int Column, SampleType Type, doub
     {
         (null, var range) => Type.IsFloat() ? (-ScpiPort.OverloadThreshold, ScpiPort.OverloadThreshold) : range,
         (var adc, (0, var max)) => (0, Math.Min(max, Math.ScaleB(1, adc.Bits) - 1)),
-        var (adc, (min, max)) => (Math.Max(min, adc.MinCount), Math.Min(max, adc.GreatestCount)),
+        var (adc, (min, max)) => (Math.Max(min, adc.MinCount), Math.Min(max, adc.MaxCount)),
     };
 
     /// <summary>Writes the <see cref="SampleFlags"/> of each sample of the block.</summary>

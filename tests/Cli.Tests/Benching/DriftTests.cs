@@ -22,6 +22,6 @@ public sealed class DriftTests
         var result = new BenchResult(
             "plan", new SessionRecord("port", DateTime.UnixEpoch), [new(step, "noise", null, [entry], [])], null);
 
-        Assert.EndsWith(ending, earlier.Summary(earlier.PutBeside(result)), StringComparison.Ordinal);
+        Assert.EndsWith(ending, earlier.Summary(earlier.AttachTo(result)), StringComparison.Ordinal);
     }
 }

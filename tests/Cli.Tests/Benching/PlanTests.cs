@@ -42,7 +42,7 @@ public sealed class PlanTests
 
     [Fact]
     public void Steps_do_not_see_the_calibration_that_a_board_claims() => Assert.All(
-        Plan.Known(BuiltInInstruments.B03Like, isGiven: false).Channels,
+        Plan.AssumedInstrument(BuiltInInstruments.B03Like, isGiven: false).Channels,
         channel => Assert.Equal(
             (false, false, 0, TransferFunction.Flat),
             (channel.HasGain, channel.HasAngle, channel.Leakage, channel.Transfer)));

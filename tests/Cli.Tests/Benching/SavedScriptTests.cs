@@ -87,7 +87,8 @@ public sealed class SavedScriptTests : IDisposable
     private string DescribePlan(string text)
     {
         var plan = PlanFile.Parse(text, "plan", (_, _) => Task.CompletedTask);
-        var takes = plan.For(_board.Description, isInstrumentGiven: false).SelectMany(step => step.Takes).ToList();
+        var takes =
+            plan.ProceduresFor(_board.Description, isInstrumentGiven: false).SelectMany(step => step.Takes).ToList();
         return SavedText.InCulture("", () => string.Join(
             '\n',
             takes.Select(take => $"{take.SettleSamples} {take.Samples} {string.Join(' ', take.Settings)}")

@@ -109,7 +109,7 @@ public sealed class StoredFileTests
         ];
         Assert.Equal(limits, plan.Steps.SelectMany(step => step.Limits).Select(each => each with { Channels = null }));
         var (capped, survey) = (plan.Steps[1], InstrumentFile.Read(PathOf("survey.toml"), InstrumentUse.Recording));
-        var take = Assert.Single(capped.Step.Takes(capped.SubjectIn(survey)));
+        var take = Assert.Single(capped.Step.Takes(capped.DeviceIn(survey)));
         Assert.Equal((3 * 4, 50 * 4), (take.SettleSamples, take.Samples));
         Assert.Equal("Cap the horn.", capped.Prompt);
         Assert.Equal(new Setting("LAMP", 1.5), Assert.Single(capped.Settings));

@@ -41,8 +41,8 @@ public class OpticsTests
 
         Assert.All(Enumerable.Range(0, Count), i =>
         {
-            var jones = JonesMatrix.Polarizer(1, 0.1).Turned(20) * plate.JonesAt(1, 1).Turned(seen["HWP"][i]);
-            var mueller = jones.Turned(seen["PA"][i]).ToMueller();
+            var jones = JonesMatrix.Polarizer(1, 0.1).Rotated(20) * plate.JonesAt(1, 1).Rotated(seen["HWP"][i]);
+            var mueller = jones.Rotated(seen["PA"][i]).ToMueller();
             var power = mueller[0, 0] + (0.3 * mueller[0, 1]) - (0.2 * mueller[0, 2]);
             Assert.Equal(power / (0.55 * 0.875), seen["A"][i], 1e-5);
         });

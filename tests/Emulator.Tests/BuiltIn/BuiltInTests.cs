@@ -14,14 +14,14 @@ public sealed class BuiltInTests
     {
         const int Nside = 128;
         var instrument = isDemo ? BuiltInInstruments.Demo : BuiltInInstruments.B03Like;
-        var gondola = new TelescopeAttitude(instrument);
+        var attitude = new TelescopeAttitude(instrument);
         var seen = new HashSet<long>();
         for (var first = 0; first < seconds * instrument.SampleRateHz; first += 1000)
         {
-            gondola.MoveTo(first, 1000);
+            attitude.MoveTo(first, 1000);
             for (var i = 0; i < 1000; i++)
             {
-                seen.Add(Healpix.NestedPixel(Nside, gondola.RaDeg[i], gondola.DecDeg[i]));
+                seen.Add(Healpix.NestedPixel(Nside, attitude.RaDeg[i], attitude.DecDeg[i]));
             }
         }
 

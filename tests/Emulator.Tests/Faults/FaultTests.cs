@@ -53,8 +53,8 @@ public sealed class FaultTests
     [Fact]
     public void A_stall_holds_frames_back_and_a_fast_clock_brings_them_early()
     {
-        var stalled = Play("[[fault]]\nkind = 'stall'\nat_s = 10\nseconds = 3", step: Packet).Intervals;
-        var drifting = Play("[[fault]]\nkind = 'drift'\nppm = 1000").Intervals;
+        var stalled = Play("[[fault]]\nkind = 'stall'\nat_s = 10\nseconds = 3", step: Packet).Batches;
+        var drifting = Play("[[fault]]\nkind = 'drift'\nppm = 1000").Batches;
 
         Assert.Equal([10, 13, 13, 13.1], new[] { 99, 100, 129, 130 }.Select(at => Math.Round(stalled[at].DueS, 6)));
         Assert.Equal(60 / 1.001, drifting[^1].DueS, 1e-9);
@@ -69,7 +69,7 @@ public sealed class FaultTests
         var played = Play("[[fault]]\nkind = 'dead'\nchannel = 'A2'\nvalue = 7\nat_s = 10\nseconds = 1.05");
 
         var values = new double[3600];
-        played.Intervals.ForEach(each => each.Block.Read(1, values.AsSpan((int)each.Block.FirstSample)));
+        played.Batches.ForEach(each => each.Block.Read(1, values.AsSpan((int)each.Block.FirstSample)));
         Assert.Equal(expected, values);
     }
 
@@ -94,20 +94,20 @@ public sealed class FaultTests
 
     private static SimulatedBoard Board() => BoardSamples.Of(ShippedFiles.Boards.Read("pair"));
 
-    private static (byte[] Bytes, JsonNode Log, List<FrameBatch> Intervals) Play(
+    private static (byte[] Bytes, JsonNode Log, List<FrameBatch> Batches) Play(
         string text, long seed = 1, int step = 60)
     {
         var (board, log, output) = (Board(), new InjectionLog(), new ArrayBufferWriter<byte>());
         var script = new FaultScript(FaultFile.Parse(text, "x", board.Description), seed);
         var player = new FaultPlayer(board, script, Packet, frameLimit: 3600, log);
         var encoder = new FaultyEncoder(boot => new PacketEncoder(board.Description, boot), seed, log);
-        var intervals = new List<FrameBatch>();
-        while (player.Next(step) is { } interval)
+        var batches = new List<FrameBatch>();
+        while (player.Next(step) is { } batch)
         {
-            intervals.Add(interval);
-            encoder.Encode(interval, output);
+            batches.Add(batch);
+            encoder.Encode(batch, output);
         }
 
-        return (output.WrittenSpan.ToArray(), JsonNode.Parse(log.ToJson())!, intervals);
+        return (output.WrittenSpan.ToArray(), JsonNode.Parse(log.ToJson())!, batches);
     }
 }

@@ -18,7 +18,7 @@ public sealed class CrosstalkFitTests
             double[] source = [.. Enumerable.Range(0, Count).Select(_ => 2 * random.NextGaussian())];
             var victim = Array.ConvertAll(source, volts => 0.3 - (1e-4 * volts) + (5e-4 * random.NextGaussian()));
             victim.AsSpan(400, 150).Fill(double.NaN);
-            var flat = Fit(source, victim).Flat;
+            var flat = Fit(source, victim).AtDc;
             Assert.InRange(flat.Error, 2e-6, 1.5e-5);
             return (flat.Value + 1e-4) / flat.Error;
         })];
@@ -42,7 +42,7 @@ public sealed class CrosstalkFitTests
         var fit = Fit(Sum((_, phase) => double.SinPi(phase)), Sum((hz, phase) => 1e-4 * hz * double.CosPi(phase)));
 
         Assert.Equal(1e-4, fit.Series[1].Value, 1e-6);
-        Assert.Equal(0, fit.Flat.Value, 1e-6);
+        Assert.Equal(0, fit.AtDc.Value, 1e-6);
         Assert.Equal(1e-4 * fit.Bands[^1].FrequencyHz, fit.Worst.Value, 2e-5);
     }
 

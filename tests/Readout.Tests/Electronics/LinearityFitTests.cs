@@ -42,11 +42,11 @@ public sealed class LinearityFitTests
     {
         var (adc, codes) = (new Adc(16), Enumerable.Range(-300, 600).ToList());
 
-        Assert.Empty(ConverterBits.Stuck(codes.Select(code => (double)code), adc)!);
+        Assert.Empty(adc.FindStuckBits(codes.Select(code => (double)code))!);
         Assert.Equal(
             [new StuckBit(0, IsHigh: false), new StuckBit(13, IsHigh: true)],
-            ConverterBits.Stuck(codes.Select(code => (double)((code & ~1) | (1 << 13))), adc)!);
-        Assert.Null(ConverterBits.Stuck([4, 4, 5], adc));
+            adc.FindStuckBits(codes.Select(code => (double)((code & ~1) | (1 << 13))))!);
+        Assert.Null(adc.FindStuckBits([4, 4, 5]));
     }
 
     private static LinearityFit Fit(Func<double, double> response)

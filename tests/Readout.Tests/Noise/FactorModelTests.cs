@@ -27,7 +27,7 @@ public class FactorModelTests
         Assert.All(Enumerable.Range(0, Streams), i =>
         {
             Assert.Equal(0, (found[i] / found[0] - source[i] / source[0]).Magnitude, 1e-3);
-            Assert.Equal(1, model.Own[i] / OwnPower(i), 0.05);
+            Assert.Equal(1, model.UniqueVariances[i] / UniqueVariance(i), 0.05);
         });
     }
 
@@ -44,8 +44,9 @@ public class FactorModelTests
         Assert.All(Enumerable.Range(0, Streams / 2), pair =>
         {
             var (i, j) = (2 * pair, 2 * pair + 1);
-            var difference = model.Own[i] + model.Own[j] + model.Factors.Sum(l => Math.Pow((l[i] - l[j]).Magnitude, 2));
-            Assert.Equal(1, difference / (OwnPower(i) + OwnPower(j)), 0.05);
+            var difference = model.UniqueVariances[i] + model.UniqueVariances[j]
+                + model.Factors.Sum(l => Math.Pow((l[i] - l[j]).Magnitude, 2));
+            Assert.Equal(1, difference / (UniqueVariance(i) + UniqueVariance(j)), 0.05);
         });
     }
 
@@ -54,10 +55,10 @@ public class FactorModelTests
     {
         var covariance = new Complex[,] { { 4, 4 }, { 4, 4 } };
 
-        Assert.All(FactorModel.Fit(covariance, 500).Own, own => Assert.InRange(own, 1e-7, 1e-3));
+        Assert.All(FactorModel.Fit(covariance, 500).UniqueVariances, own => Assert.InRange(own, 1e-7, 1e-3));
     }
 
-    private static double OwnPower(int stream) => 1 + 0.5 * stream;
+    private static double UniqueVariance(int stream) => 1 + 0.5 * stream;
 
     private static Complex[,] Measure(int modes, int seed, params Complex[][] sources)
     {
@@ -67,7 +68,8 @@ public class FactorModelTests
         {
             var amplitudes = Array.ConvertAll(sources, _ => Draw());
             Complex Stream(int i) => sources.Zip(amplitudes)
-                .Aggregate(Math.Sqrt(OwnPower(i)) * Draw(), (sum, source) => sum + source.First[i] * source.Second);
+                .Aggregate(
+                    Math.Sqrt(UniqueVariance(i)) * Draw(), (sum, source) => sum + source.First[i] * source.Second);
             Complex[] x = [.. Enumerable.Range(0, Streams).Select(Stream)];
             for (var k = 0; k < Streams * Streams; k++)
             {

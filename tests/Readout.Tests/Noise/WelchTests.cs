@@ -36,7 +36,8 @@ public sealed class WelchTests
         AssertClose(theirs["real"], cross.Csd.Select(mode => mode.Real));
         AssertClose(theirs["imaginary"], cross.Csd.Select(mode => mode.Imaginary));
         AssertClose(theirs["coherence"], Enumerable.Range(0, plan.ModeCount).Select(cross.CoherenceAt));
-        AssertClose(theirs["sonogram"], welch.Sonogram(theirs["x"]).SelectMany(column => column.Psd));
+        AssertClose(theirs["sonogram"], Enumerable.Range(0, plan.SegmentsIn(theirs["x"].Length))
+            .SelectMany(segment => welch.Psd(theirs["x"].AsSpan(segment * plan.Step, plan.SegmentLength)).Psd));
     }
 
     [Theory]

@@ -42,7 +42,7 @@ public class MatrixTests
         Gen.Select(Gen.Double[0.5, 1], Gen.Double[0, 0.5], Gen.Double[-180, 180]).Check(given =>
         {
             var (eta, delta, angleDeg) = given;
-            var jones = JonesMatrix.Polarizer(eta * eta, delta * delta / (eta * eta)).Turned(angleDeg);
+            var jones = JonesMatrix.Polarizer(eta * eta, delta * delta / (eta * eta)).Rotated(angleDeg);
             var (mueller, (sin, cos)) = (jones.ToMueller(), double.SinCosPi(angleDeg / 90));
             Assert.Equal((eta + delta + ((eta - delta) * cos)) / 2, jones.Xx.Real, 1e-12);
             Assert.Equal((eta - delta) * sin / 2, jones.Xy.Real, 1e-12);
@@ -58,9 +58,9 @@ public class MatrixTests
         {
             var (plateDeg, angleDeg) = given;
             var polarizer = JonesMatrix.Polarizer(0.9, 0.05);
-            var both = polarizer.Turned(angleDeg).ToMueller()
-                * HalfWavePlate.Ideal.JonesAt(90e9, 150e9).Turned(plateDeg).ToMueller();
-            var mirrored = polarizer.Turned((2 * plateDeg) - angleDeg).ToMueller();
+            var both = polarizer.Rotated(angleDeg).ToMueller()
+                * HalfWavePlate.Ideal.JonesAt(90e9, 150e9).Rotated(plateDeg).ToMueller();
+            var mirrored = polarizer.Rotated((2 * plateDeg) - angleDeg).ToMueller();
             Assert.All([I, Q, U, V], column => Assert.Equal(mirrored[I, column], both[I, column], 1e-12));
         });
 

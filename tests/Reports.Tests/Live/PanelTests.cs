@@ -47,13 +47,13 @@ public sealed class PanelTests
     [InlineData((int)RunState.AtRest, 500, "bad", "Not growing: 500 frames lost (5%)")]
     [InlineData((int)RunState.Silent, 0, "bad", "No frames for 12 s")]
     [InlineData((int)RunState.Stopped, 0, "caution", "No growth for 12 s")]
-    public void The_verdict_follows_the_link(int state, long lost, string standing, string headline)
+    public void The_verdict_follows_the_link(int state, long lost, string level, string headline)
     {
         var link = new LinkCounts("COM3", default, lost, 0, 0, 0, 0);
 
         var markup = HealthPanel.Of(new(0, 10_000, 60, []), link, (RunState)state, TimeSpan.FromSeconds(12), []).Markup;
 
-        Assert.Contains($"verdict {standing}", markup, StringComparison.Ordinal);
+        Assert.Contains($"verdict {level}", markup, StringComparison.Ordinal);
         Assert.Contains(headline, markup, StringComparison.Ordinal);
     }
 

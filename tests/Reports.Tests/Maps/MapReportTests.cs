@@ -12,11 +12,11 @@ public sealed class MapReportTests
     [Fact]
     public void Only_a_converged_solve_with_no_warning_is_good()
     {
-        Assert.Equal(VerdictLevel.Good, MapVerdict.Of(Result).Standing);
-        Assert.Equal(VerdictLevel.Caution, MapVerdict.Of(Result with { Warnings = ["A is dead."] }).Standing);
+        Assert.Equal(VerdictLevel.Good, MapVerdict.Of(Result).Level);
+        Assert.Equal(VerdictLevel.Caution, MapVerdict.Of(Result with { Warnings = ["A is dead."] }).Level);
         Assert.All(
             Enum.GetValues<SolveOutcome>().Except([SolveOutcome.Converged]),
-            outcome => Assert.Equal(VerdictLevel.Bad, MapVerdict.Of(Result with { Outcome = outcome }).Standing));
+            outcome => Assert.Equal(VerdictLevel.Bad, MapVerdict.Of(Result with { Outcome = outcome }).Level));
     }
 
     [Fact]

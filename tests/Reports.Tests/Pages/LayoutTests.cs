@@ -9,10 +9,10 @@ public sealed class LayoutTests
     [Theory]
     [InlineData(0.01, 0.1, new[] { 0.01, 0.02, 0.05, 0.1 })]
     [InlineData(0.9, 1000, new[] { 1.0, 3, 10, 30, 100, 300, 1000 })]
-    public void A_logarithmic_axis_has_round_labels(double least, double most, double[] expected)
+    public void A_logarithmic_axis_has_round_labels(double min, double max, double[] expected)
     {
-        var axis = new DecadeAxis { Minimum = least, Maximum = most };
-        axis.Zoom(least, most);
+        var axis = new DecadeAxis { Minimum = min, Maximum = max };
+        axis.Zoom(min, max);
 
         axis.GetTickValues(out var labels, out _, out _);
 
@@ -39,6 +39,6 @@ public sealed class LayoutTests
     }
 
     [Fact]
-    public void A_fit_in_doubt_keeps_its_row_among_the_others() => Assert.Matches(
+    public void A_fit_with_a_warning_keeps_its_row_among_the_others() => Assert.Matches(
         "(?s)<td>A</td><td>–</td>.*<td>B</td><td>2</td>", FitTable.Of([("A", []), ("B", [("Gain", "2")])]).Markup);
 }

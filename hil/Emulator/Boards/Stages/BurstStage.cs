@@ -4,10 +4,10 @@ using PolActors.Readout.Instruments;
 
 namespace PolActors.Emulator.Boards.Stages;
 
-/// <summary>Spoils and flags a share of each channel's samples, in bursts, so ignoring flags ruins a map.</summary>
+/// <summary>Corrupts and flags bursts of samples, so that a map that ignores flags is visibly wrong.</summary>
 internal sealed class BurstStage(Instrument instrument, long seed) : IStage
 {
-    private const int ShortestBurst = 20, LongestBurst = 180;
+    private const int ShortestBurst = 20, LongestBurst = 180; // In samples. Arbitrary, like the height.
     private const double GlitchK = 0.05;
 
     private readonly Schedule[] _schedules =
@@ -33,7 +33,7 @@ internal sealed class BurstStage(Instrument instrument, long seed) : IStage
         }
     }
 
-    /// <summary>Bursts of uniform length, parted by exponential waits.</summary>
+    /// <summary>Bursts of uniformly distributed length, at exponentially distributed intervals.</summary>
     private sealed class Schedule(double fraction, SeededRandom random)
     {
         private double _start;

@@ -10,7 +10,7 @@ namespace PolActors.Emulator.Boards.Stages;
 /// </summary>
 internal sealed class FilteredPath : IStage
 {
-    // Bounds the start-up of a fast board with slow poles, which then starts from its recent mean.
+    // Bounds the start-up time of a fast board with slow poles, whose filters then start from the mean input.
     private const int MaxLeadInBlocks = 32;
 
     private readonly IStage[] _sources;

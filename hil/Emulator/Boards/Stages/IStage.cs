@@ -7,7 +7,7 @@ internal interface IStage
     void Apply(SignalBlock block);
 }
 
-/// <summary>The analog signals of all channels over a stretch of samples: the work space that stages share.</summary>
+/// <summary>The analog signals of all channels over a block of samples, which the stages share.</summary>
 internal sealed class SignalBlock(int channelCount)
 {
     /// <summary>Small enough for a focal plane's signals to stay in the cache.</summary>
@@ -28,7 +28,7 @@ internal sealed class SignalBlock(int channelCount)
     /// <summary>True where the board will tell the host not to trust a sample.</summary>
     public Span<bool> Flags(int channel) => _flags.AsSpan(channel * Count, Count);
 
-    /// <summary>Starts a new stretch from silence, and passes it through the stages.</summary>
+    /// <summary>Clears the block, and passes it through the stages.</summary>
     public void Run(long firstSample, int count, ReadOnlySpan<IStage> stages)
     {
         (FirstSample, Count) = (firstSample, count);

@@ -6,9 +6,7 @@ using PolActors.Readout.Noise;
 
 namespace PolActors.Emulator.Boards.Stages;
 
-/// <summary>
-/// Adds noise drawn from a real run's cross spectra, chunk after chunk, and from the first again after the last.
-/// </summary>
+/// <summary>Adds noise realizations of a real run's cross spectra, cycling through its chunks.</summary>
 internal sealed class MeasuredNoiseStage : IStage
 {
     private const int MinSamples = 256, MaxSamples = 1 << 21;
@@ -18,15 +16,15 @@ internal sealed class MeasuredNoiseStage : IStage
     private readonly long _seed;
     private readonly (int Stream, int Sign)[][] _mixes;
     private readonly int _fadeSamples;
-    private NoiseSegment? _before;
-    private NoiseSegment _now;
+    private NoiseSegment? _previous;
+    private NoiseSegment _current;
 
     public MeasuredNoiseStage(MeasuredNoise noise, Instrument instrument, long seed)
     {
         (_noise, _rateHz, _seed) = (noise, instrument.SampleRateHz, seed);
         _mixes = [.. instrument.Channels.Select(channel => noise.MixOf(channel, instrument))];
         _fadeSamples = noise.Chunks.Min(LengthOf) / 16;
-        _now = Draw(number: 0, start: 0);
+        _current = Draw(number: 0, start: 0);
     }
 
     public void Apply(SignalBlock block)
@@ -34,20 +32,20 @@ internal sealed class MeasuredNoiseStage : IStage
         for (var i = 0; i < block.Count; i++)
         {
             var sample = block.FirstSample + i;
-            if (sample >= _now.End)
+            if (sample >= _current.End)
             {
-                (_before, _now) = (_now, Draw(_now.Number + 1, _now.End));
+                (_previous, _current) = (_current, Draw(_current.Number + 1, _current.End));
             }
 
-            // A step between two drifts would show at all frequencies. Sine and cosine keep the power as they fade.
-            var isFading = _before is not null && sample - _now.Start < _fadeSamples;
-            var (rise, fall) = isFading ? double.SinCosPi((sample - _now.Start + 0.5) / _fadeSamples / 2) : (1, 0);
+            // A step between realizations would leak to all frequencies, so they are cross-faded at equal power.
+            var isFading = _previous is not null && sample - _current.Start < _fadeSamples;
+            var (rise, fall) = isFading ? double.SinCosPi((sample - _current.Start + 0.5) / _fadeSamples / 2) : (1, 0);
             for (var channel = 0; channel < _mixes.Length; channel++)
             {
                 foreach (var (stream, sign) in _mixes[channel])
                 {
-                    block.Values(channel)[i] +=
-                        sign * (rise * _now.At(stream, sample) + (isFading ? fall * _before!.At(stream, sample) : 0));
+                    var fading = isFading ? fall * _previous!.At(stream, sample) : 0;
+                    block.Values(channel)[i] += sign * (rise * _current.At(stream, sample) + fading);
                 }
             }
         }
@@ -76,7 +74,7 @@ internal sealed class MeasuredNoiseStage : IStage
 
     private sealed record NoiseSegment(int Number, long Start, long End, float[][] Streams)
     {
-        /// <summary>While the filters settle, before the run begins, it is the start in a mirror.</summary>
+        /// <summary>Mirrored about the start, for the samples before 0 in which the filters settle.</summary>
         public float At(int stream, long sample) =>
             Streams[stream][Math.Min(Math.Abs(sample - Start), Streams[stream].Length - 1)];
     }

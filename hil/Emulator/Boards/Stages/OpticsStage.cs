@@ -8,22 +8,22 @@ using PolActors.Readout.Optics;
 namespace PolActors.Emulator.Boards.Stages;
 
 /// <summary>
-/// Adds what bolometers see through a beam or an imperfect plate, in K. The sky's Stokes parameters are turned into the
-/// plate's axes, pass through each ray's Mueller matrix, and meet the bolometer, which is an imperfect polarizer.
+/// Adds the sky through a beam or an imperfect plate, in K (Jones et al. eq. 13). The Stokes parameters are rotated
+/// into the plate's axes, pass through each ray's Mueller matrix, and reach the bolometer, an imperfect polarizer.
 /// </summary>
 internal sealed class OpticsStage : IStage
 {
     private readonly SkySampler _sky;
-    private readonly TelescopeAttitude _gondola;
+    private readonly TelescopeAttitude _attitude;
     private readonly Feed[] _feeds;
     private readonly Boresight _boresight = new();
     private readonly double[] _halfPlateDeg = new double[SignalBlock.Capacity];
-    private readonly (double Sin, double Cos)[] _plateTurns = new (double, double)[SignalBlock.Capacity];
-    private readonly (double I, double Q, double U)[] _passed = new (double, double, double)[SignalBlock.Capacity];
+    private readonly (double Sin, double Cos)[] _plateRotations = new (double, double)[SignalBlock.Capacity];
+    private readonly (double I, double Q, double U)[] _transmitted = new (double, double, double)[SignalBlock.Capacity];
 
     public OpticsStage(Instrument instrument, SkyMap sky, IEnumerable<int> channels)
     {
-        (_sky, _gondola) = (new SkySampler(sky, instrument.Emulator), new TelescopeAttitude(instrument));
+        (_sky, _attitude) = (new SkySampler(sky, instrument.Emulator), new TelescopeAttitude(instrument));
         var pixelArcmin = 60 * Math.Sqrt(Healpix.PixelAreaDeg2(sky.Nside));
         _feeds =
         [
@@ -38,19 +38,19 @@ internal sealed class OpticsStage : IStage
     }
 
     /// <summary>Whether a channel needs more than <see cref="SkyStage"/>.</summary>
-    public static bool Serves(PsbChannel channel, EmulatorSettings settings) =>
+    public static bool IsNeededFor(PsbChannel channel, EmulatorSettings settings) =>
         settings.EffectOn<Beam>(channel) is not null || settings.EffectOn<HalfWavePlate>(channel) is not null;
 
     public void Apply(SignalBlock block)
     {
-        Point(block);
+        LoadPointing(block);
         foreach (var feed in _feeds)
         {
-            Array.Clear(_passed);
+            Array.Clear(_transmitted);
             foreach (var ray in feed.Rays)
             {
                 _sky.Sample(_boresight, feed.Axes.Beside(ray.XArcmin / 60, ray.YArcmin / 60));
-                Gather(ray, block.Count);
+                AddRay(ray, block.Count);
             }
 
             foreach (var (channel, response) in feed.Bolometers)
@@ -65,30 +65,30 @@ internal sealed class OpticsStage : IStage
         settings.Plate is null ? null : settings.EffectOn<HalfWavePlate>(channel) ?? HalfWavePlate.Ideal,
         settings.EffectOn<Bandpass>(channel));
 
-    // The first row of the polarizer's Mueller matrix, with the response to I taken into the gain.
+    // The first row of the polarizer's Mueller matrix (eqs. 7 to 9), normalized to M_II = 1.
     private static (double Q, double U) ResponseOf(PsbChannel channel)
     {
-        var polarizer = JonesMatrix.Polarizer(2 / (1 + channel.Leakage), channel.Leakage).Turned(channel.AngleDeg);
+        var polarizer = JonesMatrix.Polarizer(2 / (1 + channel.Leakage), channel.Leakage).Rotated(channel.AngleDeg);
         var mueller = polarizer.ToMueller();
         return (mueller[MuellerMatrix.I, MuellerMatrix.Q], mueller[MuellerMatrix.I, MuellerMatrix.U]);
     }
 
     // Pointing turns ψ by twice the plate's angle, so half of that angle gives the plate's own axis.
-    private void Point(SignalBlock block)
+    private void LoadPointing(SignalBlock block)
     {
-        _gondola.MoveTo(block.FirstSample, block.Count);
-        var plateDeg = _gondola.PlateDeg;
+        _attitude.MoveTo(block.FirstSample, block.Count);
+        var plateDeg = _attitude.PlateDeg;
         var halfDeg = _halfPlateDeg.AsSpan(0, plateDeg.Length);
         TensorPrimitives.Divide(plateDeg, 2, halfDeg);
-        _boresight.Load(_gondola.RaDeg, _gondola.DecDeg, _gondola.AngleDeg, halfDeg);
+        _boresight.Load(_attitude.RaDeg, _attitude.DecDeg, _attitude.AngleDeg, halfDeg);
         for (var i = 0; i < block.Count; i++)
         {
-            _plateTurns[i] = plateDeg.IsEmpty ? (0, 1) : double.SinCosPi(plateDeg[i] / 90);
+            _plateRotations[i] = plateDeg.IsEmpty ? (0, 1) : double.SinCosPi(plateDeg[i] / 90);
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Gather(in Ray ray, int count)
+    private void AddRay(in Ray ray, int count)
     {
         var stokes = _sky.Stokes;
         var cos2Psi = _sky.Cos2Psi;
@@ -98,10 +98,10 @@ internal sealed class OpticsStage : IStage
             var seen = stokes[i];
             var q = (seen.Q * cos2Psi[i]) + (seen.U * sin2Psi[i]);
             var u = (seen.U * cos2Psi[i]) - (seen.Q * sin2Psi[i]);
-            ref var passed = ref _passed[i];
-            passed.I += (ray.II * seen.I) + (ray.IQ * q);
-            passed.Q += (ray.QI * seen.I) + (ray.QQ * q);
-            passed.U += ray.UU * u;
+            ref var transmitted = ref _transmitted[i];
+            transmitted.I += (ray.II * seen.I) + (ray.IQ * q);
+            transmitted.Q += (ray.QI * seen.I) + (ray.QQ * q);
+            transmitted.U += ray.UU * u;
         }
     }
 
@@ -109,7 +109,7 @@ internal sealed class OpticsStage : IStage
     {
         for (var i = 0; i < kelvin.Length; i++)
         {
-            var ((sin, cos), (intensity, q, u)) = (_plateTurns[i], _passed[i]);
+            var ((sin, cos), (intensity, q, u)) = (_plateRotations[i], _transmitted[i]);
             kelvin[i] += intensity + (response.Q * ((q * cos) - (u * sin))) + (response.U * ((q * sin) + (u * cos)));
         }
     }

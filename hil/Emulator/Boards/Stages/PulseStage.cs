@@ -2,7 +2,7 @@ using System.Numerics.Tensors;
 
 namespace PolActors.Emulator.Boards.Stages;
 
-/// <summary>A height over the samples from Start up to End.</summary>
+/// <summary>A rectangular pulse from the sample Start up to, but not including, End.</summary>
 internal readonly record struct InjectedPulse(long Start, long End, double Height);
 
 /// <summary>Adds an endless train of pulses to one channel, or flags their samples.</summary>
@@ -10,7 +10,7 @@ internal readonly record struct InjectedPulse(long Start, long End, double Heigh
 internal sealed class PulseStage(int channel, IEnumerable<InjectedPulse> train, bool flagsOnly) : IStage
 {
     private readonly IEnumerator<InjectedPulse> _train = train.GetEnumerator();
-    private readonly List<InjectedPulse> _begun = [];
+    private readonly List<InjectedPulse> _active = [];
     private long _lastStart = long.MinValue;
 
     public void Apply(SignalBlock block)
@@ -18,14 +18,14 @@ internal sealed class PulseStage(int channel, IEnumerable<InjectedPulse> train, 
         var end = block.FirstSample + block.Count;
         while (_lastStart < end && _train.MoveNext())
         {
-            _begun.Add(_train.Current);
+            _active.Add(_train.Current);
             _lastStart = _train.Current.Start;
         }
 
-        int Place(long sample) => (int)(Math.Clamp(sample, block.FirstSample, end) - block.FirstSample);
-        foreach (var pulse in _begun)
+        int IndexOf(long sample) => (int)(Math.Clamp(sample, block.FirstSample, end) - block.FirstSample);
+        foreach (var pulse in _active)
         {
-            var covered = Place(pulse.Start)..Place(pulse.End);
+            var covered = IndexOf(pulse.Start)..IndexOf(pulse.End);
             if (flagsOnly)
             {
                 block.Flags(channel)[covered].Fill(true);
@@ -36,6 +36,6 @@ internal sealed class PulseStage(int channel, IEnumerable<InjectedPulse> train, 
             }
         }
 
-        _begun.RemoveAll(pulse => pulse.End <= end);
+        _active.RemoveAll(pulse => pulse.End <= end);
     }
 }

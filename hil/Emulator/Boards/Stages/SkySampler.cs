@@ -25,7 +25,7 @@ internal sealed class SkySampler(SkyMap sky, EmulatorSettings settings)
 
     public ReadOnlySpan<float> Sin2Psi => _sin2Psi;
 
-    /// <summary>Fills the first <see cref="Boresight.Count"/> places of each span.</summary>
+    /// <summary>Fills the first <see cref="Boresight.Count"/> elements of each span.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Sample(Boresight boresight, FocalPlaneOffset offset)
     {

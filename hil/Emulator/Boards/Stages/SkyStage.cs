@@ -5,10 +5,10 @@ using PolActors.Readout.Instruments;
 
 namespace PolActors.Emulator.Boards.Stages;
 
-/// <summary>Adds what each bolometer sees, in K: I + γ (Q cos 2ψ + U sin 2ψ) of the sky where it points.</summary>
+/// <summary>Adds the sky through a pencil beam, in K: I + γ (Q cos 2ψ + U sin 2ψ), Jones et al. eq. 25.</summary>
 internal sealed class SkyStage(Instrument instrument, SkyMap sky, IEnumerable<int> channels) : IStage
 {
-    private readonly TelescopeAttitude _gondola = new(instrument);
+    private readonly TelescopeAttitude _attitude = new(instrument);
     private readonly Boresight _boresight = new();
     private readonly SkySampler _sky = new(sky, instrument.Emulator);
 
@@ -17,8 +17,8 @@ internal sealed class SkyStage(Instrument instrument, SkyMap sky, IEnumerable<in
 
     public void Apply(SignalBlock block)
     {
-        _gondola.MoveTo(block.FirstSample, block.Count);
-        _boresight.Load(_gondola.RaDeg, _gondola.DecDeg, _gondola.AngleDeg, _gondola.PlateDeg);
+        _attitude.MoveTo(block.FirstSample, block.Count);
+        _boresight.Load(_attitude.RaDeg, _attitude.DecDeg, _attitude.AngleDeg, _attitude.PlateDeg);
         foreach (var sharingFeed in _channelsByOffset)
         {
             _sky.Sample(_boresight, sharingFeed.Key);
@@ -31,14 +31,14 @@ internal sealed class SkyStage(Instrument instrument, SkyMap sky, IEnumerable<in
 
     private void Observe(PsbChannel channel, Span<double> kelvin)
     {
-        var turn = PolarizationRotation.Of(channel.AngleDeg, _boresight.HasPlate);
+        var rotation = PolarizationRotation.Of(channel.AngleDeg, _boresight.HasPlate);
         var efficiency = channel.PolarizationEfficiency;
         var stokes = _sky.Stokes;
         var cos2Psi = _sky.Cos2Psi;
         var sin2Psi = _sky.Sin2Psi;
         for (var i = 0; i < kelvin.Length; i++)
         {
-            var (cos, sin) = turn.Apply(cos2Psi[i], sin2Psi[i]);
+            var (cos, sin) = rotation.Apply(cos2Psi[i], sin2Psi[i]);
             var seen = stokes[i];
             kelvin[i] += seen.I + efficiency * (seen.Q * cos + seen.U * sin);
         }
@@ -48,14 +48,14 @@ internal sealed class SkyStage(Instrument instrument, SkyMap sky, IEnumerable<in
 /// <summary>Adds the CMB dipole where each of these channels looks, in K.</summary>
 internal sealed class DipoleStage(Instrument instrument, int[] channels) : IStage
 {
-    private readonly TelescopeAttitude _gondola = new(instrument);
+    private readonly TelescopeAttitude _attitude = new(instrument);
     private readonly Boresight _boresight = new();
     private readonly double[] _kelvin = new double[SignalBlock.Capacity];
 
     public void Apply(SignalBlock block)
     {
-        _gondola.MoveTo(block.FirstSample, block.Count);
-        _boresight.Load(_gondola.RaDeg, _gondola.DecDeg, _gondola.AngleDeg);
+        _attitude.MoveTo(block.FirstSample, block.Count);
+        _boresight.Load(_attitude.RaDeg, _attitude.DecDeg, _attitude.AngleDeg);
         foreach (var channel in channels)
         {
             Dipole.Observe(_boresight, instrument.Channels[channel].Offset, _kelvin);

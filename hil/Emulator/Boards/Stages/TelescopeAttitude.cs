@@ -3,7 +3,7 @@ using PolActors.Readout.Instruments;
 
 namespace PolActors.Emulator.Boards.Stages;
 
-/// <summary>Where the telescope points and how its plate stands, over one block of samples.</summary>
+/// <summary>The boresight's pointing and the half-wave plate's angle, over one block of samples.</summary>
 internal sealed class TelescopeAttitude(Instrument instrument)
 {
     private readonly BalloonScan _scan = new(instrument.Emulator.Scan, instrument.SampleRateHz);

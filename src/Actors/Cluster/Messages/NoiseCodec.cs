@@ -58,7 +58,7 @@ internal static class NoiseCodec
         Modes = { group.Spectra.Modes },
         CrossSpectra = Packed.From<float>(group.Spectra.Packed),
         WeightLimitHz = group.WeightLimitHz ?? 0,
-        Own = { (group.Shared?.Own ?? []).Select(Encode) },
+        Own = { (group.Shared?.Uncorrelated ?? []).Select(Encode) },
         Factors = { (group.Shared?.Factors ?? []).Select(bin => Packed.From<Complex>([.. bin.SelectMany(l => l)])) },
     };
 

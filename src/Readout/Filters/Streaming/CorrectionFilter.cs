@@ -3,33 +3,33 @@ using MathNet.Numerics;
 
 namespace PolActors.Readout.Filters.Streaming;
 
-/// <summary>A short FIR filter with any smooth complex response, late by exactly <see cref="Delay"/> samples.</summary>
+/// <summary>A short FIR filter with any smooth complex response, delayed by <see cref="Delay"/> samples.</summary>
 internal sealed class CorrectionFilter
 {
     public const int Delay = 40;
-    private const int Memory = 2 * Delay;
+    private const int HistoryLength = 2 * Delay;
     private const int Stride = 1024;
 
-    // A sampled filter is real at Nyquist and an analog one is not. Fading the response into its alias over this
-    // width (a Gaussian's σ, in cycles per sample) makes the taps fall as a Gaussian, and leaves the rest exact.
+    // A sampled filter is real at Nyquist and an analog one is not. Fading the response into its alias with this
+    // Gaussian σ, in cycles per sample, damps tap n by exp(−2π²σ²n²): 3 × 10⁻⁴ at the ends.
     private const double FadeWidth = 0.016;
     private const double DesignStep = 1.0 / 256;
 
-    private readonly double[] _taps = new double[Memory + 1];
-    private readonly double[] _inputs = new double[Memory + Stride];
+    private readonly double[] _taps = new double[HistoryLength + 1];
+    private readonly double[] _inputs = new double[HistoryLength + Stride];
 
-    /// <param name="responseAt">Of cycles per sample. It is asked a little beyond Nyquist, and never at 0.</param>
+    /// <param name="responseAt">Of cycles per sample. It is evaluated slightly beyond Nyquist, and never at 0.</param>
     public CorrectionFilter(Func<double, Complex> responseAt)
     {
         for (var frequency = DesignStep / 2; frequency < 0.5 + 6 * FadeWidth; frequency += DesignStep)
         {
             var fade = SpecialFunctions.Erfc((frequency - 0.5) / (FadeWidth * Math.Sqrt(2))) / 2;
-            var turn = Complex.FromPolarCoordinates(1, -Math.Tau * frequency);
+            var phasor = Complex.FromPolarCoordinates(1, -Math.Tau * frequency);
             var term = responseAt(frequency) * Complex.FromPolarCoordinates(fade, Math.Tau * frequency * Delay);
             foreach (ref var tap in _taps.AsSpan())
             {
                 tap += 2 * DesignStep * term.Real;
-                term *= turn;
+                term *= phasor;
             }
         }
     }
@@ -37,7 +37,7 @@ internal sealed class CorrectionFilter
     /// <inheritdoc cref="IRecursiveSection.Settle"/>
     public double Settle(double input)
     {
-        _inputs.AsSpan(0, Memory).Fill(input);
+        _inputs.AsSpan(0, HistoryLength).Fill(input);
         return input * _taps.Sum();
     }
 
@@ -46,9 +46,9 @@ internal sealed class CorrectionFilter
         for (var start = 0; start < samples.Length; start += Stride)
         {
             var part = samples.Slice(start, Math.Min(Stride, samples.Length - start));
-            part.CopyTo(_inputs.AsSpan(Memory));
+            part.CopyTo(_inputs.AsSpan(HistoryLength));
             Convolve(part);
-            _inputs.AsSpan(part.Length, Memory).CopyTo(_inputs);
+            _inputs.AsSpan(part.Length, HistoryLength).CopyTo(_inputs);
         }
     }
 

@@ -2,18 +2,18 @@ using System.Numerics;
 
 namespace PolActors.Readout.Filters.Streaming;
 
-/// <summary>The sampled twin of an analog pole: its state decays at the same rate, z = exp(s T).</summary>
+/// <summary>An analog pole s as an IIR section, by the matched z-transform: z = exp(s T).</summary>
 internal interface IRecursiveSection
 {
     Complex ResponseAt(double cyclesPerSample);
 
-    /// <summary>Takes the state that an input held for ever would leave, and returns the output then.</summary>
+    /// <summary>Sets the steady state for a constant input, and returns its output.</summary>
     double Settle(double input);
 
     void Apply(Span<double> samples);
 }
 
-/// <summary>A lag of unit gain, y ← p y + (1 − p) x, or the high-pass x − y that is left over.</summary>
+/// <summary>A low-pass of unit gain, y ← p y + (1 − p) x, or its complementary high-pass, x − y.</summary>
 /// <param name="decayPerSample">T / τ, so that p = exp(−T / τ).</param>
 internal sealed class RealPoleSection(double decayPerSample, bool isHighPass) : IRecursiveSection
 {

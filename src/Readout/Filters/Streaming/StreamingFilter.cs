@@ -11,7 +11,7 @@ internal sealed class StreamingFilter
 {
     public const int Delay = CorrectionFilter.Delay;
 
-    // A pole that decays faster than this in a sample dies out within the FIR filter.
+    // T / τ. A faster pole decays by over e⁻²⁸ within the FIR filter's 40 samples, and needs no section of its own.
     private const double FastDecay = 0.7;
 
     private readonly IRecursiveSection[] _sections;
@@ -34,10 +34,10 @@ internal sealed class StreamingFilter
         SettlingSamples = 2 * Delay + poles.Select(pole => -10 / pole.Real).DefaultIfEmpty().Max();
     }
 
-    /// <summary>How long the filter takes to forget its state: ten times its slowest time constant.</summary>
+    /// <summary>The FIR filter's length plus ten of the slowest time constant, which leave 5 × 10⁻⁵.</summary>
     public double SettlingSamples { get; }
 
-    /// <summary>Takes the state that an input held for ever would leave.</summary>
+    /// <summary>Sets the steady state for a constant input.</summary>
     public void Settle(double input)
     {
         var level = _correction.Settle(input);
@@ -47,7 +47,7 @@ internal sealed class StreamingFilter
         }
     }
 
-    /// <summary>Filters the next block in place. How the stream is cut into blocks changes no bit.</summary>
+    /// <summary>Filters the next block in place. The output does not depend on the blocks' lengths.</summary>
     public void Apply(Span<double> samples)
     {
         _correction.Apply(samples);

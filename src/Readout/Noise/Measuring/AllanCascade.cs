@@ -7,11 +7,11 @@ internal readonly record struct AllanPoint(double TauS, Measured Deviation);
 
 /// <summary>
 /// The Allan deviation √(½ ⟨(ȳₖ₊₁ − ȳₖ)²⟩) of means over 1, 2, 4… samples, without overlap, in constant memory.
-/// A mean that holds a NaN is left out.
+/// A mean that holds a NaN is left out. See Allan 1966, Proc. IEEE 54, 221.
 /// </summary>
 internal sealed class AllanCascade
 {
-    private const int MinDifferences = 3;
+    private const int MinDifferences = 3; // A convention. The error is then 50%.
 
     private readonly Octave[] _octaves = new Octave[64];
 

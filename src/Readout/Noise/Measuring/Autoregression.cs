@@ -3,15 +3,15 @@ using System.Runtime.CompilerServices;
 
 namespace PolActors.Readout.Noise.Measuring;
 
-/// <summary>Noise for which Σ aₖ x(t − k) is white, with a₀ = 1.</summary>
+/// <summary>An autoregressive (AR) model: Σ aₖ x(t − k) is white, with a₀ = 1.</summary>
 /// <param name="Variance">Of that white noise.</param>
 internal sealed record Autoregression(double[] Taps, double Variance)
 {
-    private const int SamplesPerTap = 16;
+    private const int SamplesPerTap = 16; // A convention, against overfitting.
 
     public int Order => Taps.Length - 1;
 
-    /// <summary>Burg's method over the stretches between NaNs. The order is what they are long enough for.</summary>
+    /// <summary>Burg's method, over the intervals between NaNs. Their lengths limit the order.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static Autoregression Fit(ReadOnlySpan<double> samples, int maxOrder)
     {

@@ -6,14 +6,15 @@ using PolActors.Readout.Fitting;
 namespace PolActors.Readout.Noise.Measuring;
 
 /// <summary>
-/// Fills gaps with noise that has the stream's own spectrum and joins both sides: a constrained realization. Zeros
-/// or straight lines would lower a white level, and spill power into a filter's stop band.
+/// Fills gaps with a constrained realization (Hoffman and Ribak 1991, ApJ 380, L5) of the stream's AR model. Zeros or
+/// straight lines would lower a white level, and leak power into a filter's stop band.
 /// </summary>
 internal static class GapFiller
 {
-    private const int MaxOrder = 96, LongestGap = 4096, MaxFitted = 1 << 16, BatchLength = 4096;
+    // Conventions that bound the cost, which goes as the samples filled times the order squared.
+    private const int MaxOrder = 96, MaxGapLength = 4096, MaxFitted = 1 << 16, BatchLength = 4096;
 
-    /// <summary>Keeps rounding from spoiling the factorization when the spectrum spans many decades.</summary>
+    /// <summary>About 50 rounding errors: keeps the pivots positive when the spectrum spans many decades.</summary>
     private const double Ridge = 1e-14;
 
     /// <summary>Long gaps, and samples too near an end to be predicted, are left as they are.</summary>
@@ -32,21 +33,21 @@ internal static class GapFiller
         var (order, length) = (model.Order, samples.Length);
         int[] unknown =
         [
-            .. gaps.Where(gap => gap.Length <= LongestGap && gap.Start >= order && gap.End + order <= length)
+            .. gaps.Where(gap => gap.Length <= MaxGapLength && gap.Start >= order && gap.End + order <= length)
                 .SelectMany(gap => Enumerable.Range(gap.Start, gap.Length)),
         ];
 
-        // What was taken off is a straight line, and so is carried across the gaps exactly.
+        // The trend is a straight line, so interpolating it across the gaps is exact.
         var trend = new double[length];
         TensorPrimitives.Subtract(samples, residual, trend);
         gaps.ForEach(gap => gap.Bridge(trend));
         gaps.ForEach(gap => gap.Bridge(residual));
 
         var (random, precision) = (new SeededRandom(seed), model.Precision());
-        var factor = new double[Math.Min(unknown.Length, BatchLength + LongestGap + order) * (order + 1)];
+        var factor = new double[Math.Min(unknown.Length, BatchLength + MaxGapLength + order) * (order + 1)];
         for (var end = 0; end < unknown.Length;)
         {
-            // The last few of the batch before leaned on interpolated values, and are drawn again.
+            // The end of the previous batch was conditioned on interpolated values, so it is drawn again.
             var start = Math.Max(0, end - order);
             end = Math.Min(unknown.Length, end + BatchLength);
             while (end < unknown.Length && unknown[end] == unknown[end - 1] + 1)
@@ -89,8 +90,8 @@ internal static class GapFiller
                 row[j - first] = j < i ? rest / other[^1] : Math.Sqrt(Math.Abs(rest) + Ridge * precision[order]);
             }
 
-            var pull = -TensorPrimitives.Dot<double>(precision, x.Slice(at[i] - order, precision.Length));
-            step[i] = (pull - TensorPrimitives.Dot<double>(row[..^1], step.AsSpan(first..i))) / row[^1];
+            var gradient = -TensorPrimitives.Dot<double>(precision, x.Slice(at[i] - order, precision.Length));
+            step[i] = (gradient - TensorPrimitives.Dot<double>(row[..^1], step.AsSpan(first..i))) / row[^1];
         }
 
         for (var i = 0; i < at.Length; i++)

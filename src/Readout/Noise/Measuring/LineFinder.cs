@@ -6,23 +6,24 @@ using PolActors.Numerics.Fitting;
 namespace PolActors.Readout.Noise.Measuring;
 
 /// <param name="Amplitude">Of the sine, from zero to peak.</param>
-/// <param name="Reach">The modes to each side that the line and its leakage spoil.</param>
-internal sealed record SpectralLine(double FrequencyHz, Measured Amplitude, int Reach);
+/// <param name="HalfWidthModes">The modes on each side that the line and its spectral leakage contaminate.</param>
+internal sealed record SpectralLine(double FrequencyHz, Measured Amplitude, int HalfWidthModes);
 
-/// <summary>Finds peaks that neither chance, a slope nor the window's leakage from a stronger line explains.</summary>
+/// <summary>Detects spectral lines by an F-test of each peak against its flanks and stronger lines' leakage.</summary>
 internal sealed class LineFinder
 {
-    /// <summary>The chance of a false line in a whole spectrum.</summary>
+    /// <summary>The probability of a false line in a whole spectrum. A convention.</summary>
     private const double FalseAlarm = 1e-4;
 
-    /// <summary>However well a spectrum is known, a gentle bump in it is no line.</summary>
+    /// <summary>The least peak over background, however many averages there are. A convention.</summary>
     private const double MinContrast = 1.5;
 
-    /// <summary>A mean over overlapping segments has the variance of a gamma distribution, but a longer tail.</summary>
-    private const double TailShareOfAverages = 0.75;
+    /// <summary>An ad hoc cut in the averages: overlap gives a longer tail than a gamma distribution's.</summary>
+    private const double TailFactor = 0.75;
 
-    private const double HarmlessLeakage = 0.02;
-    private const int MainLobe = 2, MinFlank = 2, WidestFlank = 128, MaxLines = 1000;
+    private const double NegligibleLeakage = 0.02; // Of the background. A convention.
+    private const int MainLobe = 2; // The half width of a Hann window's main lobe, in modes.
+    private const int MinFlank = 2, MaxFlank = 128, MaxLines = 1000; // Conventions.
 
     private readonly NoiseSpectrum _spectrum;
     private readonly double[] _psd;
@@ -40,13 +41,13 @@ internal sealed class LineFinder
         return [.. lines.OrderBy(line => line.FrequencyHz)];
     }
 
-    /// <summary>The envelope of a Hann window's power response, so many modes from its centre.</summary>
-    private static double Leakage(double apart) =>
-        apart < 1.5 ? 1 : Math.Pow(Math.PI * apart * (apart * apart - 1), -2);
+    /// <summary>The envelope of a Hann window's power response at k modes: 1 / (π k (k² − 1))².</summary>
+    private static double Leakage(double offset) =>
+        offset < 1.5 ? 1 : Math.Pow(Math.PI * offset * (offset * offset - 1), -2);
 
-    private static int FlankOf(int mode) => Math.Clamp((mode - MainLobe) / 2, MinFlank, WidestFlank);
+    private static int FlankOf(int mode) => Math.Clamp((mode - MainLobe) / 2, MinFlank, MaxFlank);
 
-    /// <summary>Local maxima well above the geometric mean about them, which is cheap to know everywhere.</summary>
+    /// <summary>Candidates: local maxima well above the running geometric mean, which is cheap.</summary>
     private IEnumerable<int> Peaks()
     {
         var logSums = new double[_psd.Length + 1];
@@ -55,12 +56,12 @@ internal sealed class LineFinder
             logSums[mode + 1] = logSums[mode] + Math.Log(_psd[mode] + double.Epsilon);
         }
 
-        var least = Math.Log(Threshold(WidestFlank)) / 2;
+        var minLogRatio = Math.Log(Threshold(MaxFlank)) / 2;
         for (var mode = 1 + MinFlank + MainLobe; mode < _psd.Length; mode++)
         {
-            var reach = MainLobe + FlankOf(mode);
-            var (from, to) = (mode - reach, Math.Min(_psd.Length, mode + reach + 1));
-            if (logSums[mode + 1] - logSums[mode] > least + (logSums[to] - logSums[from]) / (to - from)
+            var halfWidth = MainLobe + FlankOf(mode);
+            var (from, to) = (mode - halfWidth, Math.Min(_psd.Length, mode + halfWidth + 1));
+            if (logSums[mode + 1] - logSums[mode] > minLogRatio + (logSums[to] - logSums[from]) / (to - from)
                 && _psd[mode] >= _psd[(mode - MainLobe)..Math.Min(_psd.Length, mode + MainLobe + 1)].Max())
             {
                 yield return mode;
@@ -77,7 +78,7 @@ internal sealed class LineFinder
         // The higher flank, so that a slope or a filter's edge makes no line.
         var background = Math.Max(below, above)
             + _found.Sum(line => line.Power * Leakage(Math.Abs(mode - line.Centre)));
-        foreach (var (other, _, _) in _found.Where(line => Math.Abs(line.Mode - mode) <= WidestFlank))
+        foreach (var (other, _, _) in _found.Where(line => Math.Abs(line.Mode - mode) <= MaxFlank))
         {
             // A wandering line is one line: the spectrum must dip between two.
             background = Math.Max(background, _psd[Math.Min(mode, other)..Math.Max(mode, other)].Min());
@@ -94,34 +95,35 @@ internal sealed class LineFinder
         var centre = lobe.Sum(k => k * Math.Max(0, _spectrum.Psd[k] - floor)) / power;
         _found.Add((mode, centre, power));
 
-        var reach = MainLobe + 1;
-        while (reach < mode && (power * Leakage(reach) > HarmlessLeakage * floor
-            || (reach < flank && Math.Min(_psd[mode - reach], _psd.ElementAtOrDefault(mode + reach)) > 2 * floor)))
+        var halfWidth = MainLobe + 1;
+        while (halfWidth < mode && (power * Leakage(halfWidth) > NegligibleLeakage * floor
+            || (halfWidth < flank
+                && Math.Min(_psd[mode - halfWidth], _psd.ElementAtOrDefault(mode + halfWidth)) > 2 * floor)))
         {
-            reach++;
+            halfWidth++;
         }
 
         var amplitude = new Measured(
             Math.Sqrt(2 * power * _spectrum.ResolutionHz),
             Math.Sqrt(floor * _spectrum.ResolutionHz / _spectrum.BandAverages));
-        return new SpectralLine(centre * _spectrum.ResolutionHz, amplitude, reach);
+        return new SpectralLine(centre * _spectrum.ResolutionHz, amplitude, halfWidth);
     }
 
-    /// <summary>The mean of the noise in some modes, from their median, which other lines hardly move.</summary>
+    /// <summary>The mean PSD from the median, which resists lines, by the Wilson-Hilferty approximation.</summary>
     private double Level(int from, int to) =>
         ArrayStatistics.MedianInplace(_psd[from..to]) / Math.Pow(1 - 1 / (9 * _spectrum.Averages), 3);
 
-    /// <summary>A mode over its flank's level has about an F distribution.</summary>
+    /// <summary>The ratio of a mode to its flank's level is approximately F-distributed.</summary>
     private double Threshold(int flank)
     {
         if (!_thresholds.TryGetValue(flank, out var threshold))
         {
-            // The few modes with narrow flanks get as large a share of the false alarms as all the others.
-            var trials = flank < WidestFlank ? Math.Min(_psd.Length, 2 * WidestFlank) : _psd.Length;
-            var own = 2 * Math.Max(1, TailShareOfAverages * _spectrum.Averages);
-            var flanks = 2 * (_spectrum.Averages + flank * _spectrum.BandAverages);
+            // The few modes with narrow flanks are allowed as many false alarms as all the others.
+            var trials = flank < MaxFlank ? Math.Min(_psd.Length, 2 * MaxFlank) : _psd.Length;
+            var peakFreedom = 2 * Math.Max(1, TailFactor * _spectrum.Averages);
+            var flankFreedom = 2 * (_spectrum.Averages + flank * _spectrum.BandAverages);
             double Excess(double logRatio) =>
-                FisherSnedecor.CDF(flanks, own, Math.Exp(-logRatio)) - FalseAlarm / trials;
+                FisherSnedecor.CDF(flankFreedom, peakFreedom, Math.Exp(-logRatio)) - FalseAlarm / trials;
             _thresholds[flank] = threshold = Excess(Math.Log(MinContrast)) > 0
                 ? Math.Exp(Bisection.FindRoot(Excess, 0, 50, accuracy: 1e-3))
                 : MinContrast;

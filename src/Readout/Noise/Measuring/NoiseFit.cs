@@ -8,21 +8,22 @@ namespace PolActors.Readout.Noise.Measuring;
 /// white² (1 + (knee / f)^slope) as seen through a response, in the stream's unit at the response's passband gain.
 /// With a <see cref="Problem"/>, every parameter is null.
 /// </summary>
-/// <param name="ModelPsd">In each bin, as recorded: the best that the model can do, even where that is no fit.</param>
+/// <param name="ModelPsd">The best model in each bin, as recorded, even if it does not fit.</param>
 internal sealed record NoiseFit(NoiseBin[] Bins, double[] ModelPsd)
 {
-    private const int MinBins = 6;
+    private const int MinBins = 6; // One more than the fullest model has parameters.
 
-    /// <summary>The deviance that a term must gain. Chance seldom gives white noise so much for a knee.</summary>
-    private const double KneeCost = 12, TermCost = 4;
+    /// <summary>The Δχ² that justifies a term, by convention: p = 0.25% for knee and slope, else 2σ.</summary>
+    private const double KneePenalty = 12, TermPenalty = 4;
 
-    /// <summary>A long stream shows flaws too small to matter: this share of the PSD is allowed in each bin.</summary>
+    /// <summary>The fractional error allowed in each bin, or long streams would never fit. A convention.</summary>
     private const double Tolerance = 0.04;
 
-    private const double MisfitChance = 1e-5, ScatterChance = 0.01, LargestWhiteError = 0.25;
+    // Conventions: the p-values that reject the fit and that inflate its errors, and the white level's worst error.
+    private const double MisfitPValue = 1e-5, ScatterPValue = 0.01, MaxWhiteError = 0.25;
 
-    /// <summary>A term that widens the white level's error more than this is too like it, and counts in it.</summary>
-    private const double MaxWidening = 3;
+    /// <summary>A term that inflates the white level's error more is degenerate with it. A convention.</summary>
+    private const double MaxErrorInflation = 3;
 
     public string? Problem { get; init; }
 
@@ -37,42 +38,42 @@ internal sealed record NoiseFit(NoiseBin[] Bins, double[] ModelPsd)
     /// <summary>White noise that enters after the bolometer's poles, where it shows beside the detector's.</summary>
     public Measured? AmplifierPerRootHz { get; init; }
 
-    /// <summary>The poles leave no mark on the noise, so the white level and knee are the amplifier's.</summary>
+    /// <summary>The noise does not show the poles, so the white level and knee are the amplifier's.</summary>
     public bool IsAfterPoles { get; init; }
 
     public double ReducedChiSquare { get; init; } = double.NaN;
 
-    public static NoiseFit Refused(string problem) => new([], []) { Problem = problem };
+    public static NoiseFit Failed(string problem) => new([], []) { Problem = problem };
 
     public static NoiseFit Of(NoiseBin[] bins, TransferFunction transfer)
     {
         if (bins.Length < MinBins)
         {
-            return Refused("too few frequencies were measured to fit the model");
+            return Failed("too few frequencies were measured to fit the model");
         }
 
-        var best = Choices(transfer).Select(terms => new WhittleFit(bins, terms)).MinBy(fit => fit.Deviance
-            + (fit.Terms.HasFlag(NoiseTerms.Knee) ? KneeCost : 0)
-            + TermCost * int.PopCount((int)(fit.Terms & (NoiseTerms.Amplifier | NoiseTerms.Floor))))!;
+        var best = CandidateModels(transfer).Select(terms => new WhittleFit(bins, terms)).MinBy(fit => fit.Deviance
+            + (fit.Terms.HasFlag(NoiseTerms.Knee) ? KneePenalty : 0)
+            + TermPenalty * int.PopCount((int)(fit.Terms & (NoiseTerms.Amplifier | NoiseTerms.Floor))))!;
         var (model, freedom) = (Array.ConvertAll(bins, best.ModelOf), bins.Length - best.FreeCount);
         double ChiSquare(double tolerance) =>
             bins.Zip(model, (bin, psd) => bin.Deviance(psd) / (1 / bin.Averages + tolerance * tolerance)).Sum();
-        double Chance(double tolerance) => 1 - ChiSquared.CDF(freedom, ChiSquare(tolerance));
+        double PValue(double tolerance) => 1 - ChiSquared.CDF(freedom, ChiSquare(tolerance));
 
         var fit = new NoiseFit(bins, model) { ReducedChiSquare = ChiSquare(0) / freedom };
-        if (!double.IsFinite(fit.ReducedChiSquare) || Chance(Tolerance) < MisfitChance)
+        if (!double.IsFinite(fit.ReducedChiSquare) || PValue(Tolerance) < MisfitPValue)
         {
             return fit with { Problem = "the spectrum does not have the model's shape" };
         }
 
-        var scatter = Chance(0) < ScatterChance ? Math.Sqrt(fit.ReducedChiSquare) : 1;
-        var unseen = Unseen(best, transfer);
-        Measured Estimate(int parameter) => best.Estimate(parameter, unseen).Widened(scatter);
+        var scatter = PValue(0) < ScatterPValue ? Math.Sqrt(fit.ReducedChiSquare) : 1;
+        var undetected = UndetectedTerms(best, transfer);
+        Measured Estimate(int parameter) => best.Estimate(parameter, undetected).Widened(scatter);
         Measured Exp(int parameter, double power) => (Estimate(parameter) * power).Exp();
 
         var (white, hasKnee) = (Exp(WhittleFit.White, 0.5), best.Terms.HasFlag(NoiseTerms.Knee));
         var knee = hasKnee ? Exp(WhittleFit.Knee, 1) : new Measured(0, bins[0].FrequencyHz);
-        if (!(white.Error < LargestWhiteError * white.Value) || knee.Value > bins[^1].FrequencyHz)
+        if (!(white.Error < MaxWhiteError * white.Value) || knee.Value > bins[^1].FrequencyHz)
         {
             return fit with { Problem = "the spectrum reaches no white level" };
         }
@@ -88,19 +89,19 @@ internal sealed record NoiseFit(NoiseBin[] Bins, double[] ModelPsd)
     }
 
     /// <summary>
-    /// The terms that the data do not need. One that is just too weak to show would pass for white noise, and raise
-    /// that level by about two of its errors, so the estimates allow for them.
+    /// The undetected terms to marginalize over. One just below detection would be absorbed into the white level, and
+    /// raise it by about 2σ.
     /// </summary>
-    private static NoiseTerms Unseen(WhittleFit best, TransferFunction transfer)
+    private static NoiseTerms UndetectedTerms(WhittleFit best, TransferFunction transfer)
     {
         double ErrorWith(NoiseTerms terms) => best.Estimate(WhittleFit.White, terms).Error;
-        var most = MaxWidening * ErrorWith(NoiseTerms.White);
-        return Choices(transfer).Select(terms => terms & (NoiseTerms.Amplifier | NoiseTerms.Floor)).Distinct()
-            .Where(terms => ErrorWith(terms) < most).DefaultIfEmpty().MaxBy(ErrorWith);
+        var maxError = MaxErrorInflation * ErrorWith(NoiseTerms.White);
+        return CandidateModels(transfer).Select(terms => terms & (NoiseTerms.Amplifier | NoiseTerms.Floor)).Distinct()
+            .Where(terms => ErrorWith(terms) < maxError).DefaultIfEmpty().MaxBy(ErrorWith);
     }
 
     /// <summary>Terms can be told apart only by a filter between the places where they enter.</summary>
-    private static IEnumerable<NoiseTerms> Choices(TransferFunction transfer)
+    private static IEnumerable<NoiseTerms> CandidateModels(TransferFunction transfer)
     {
         NoiseTerms[] knees = [NoiseTerms.White, NoiseTerms.Knee];
         NoiseTerms[] floors = transfer.AntiAlias is null ? [NoiseTerms.White] : [NoiseTerms.White, NoiseTerms.Floor];

@@ -4,48 +4,50 @@ using PolActors.Readout.Filters;
 
 namespace PolActors.Readout.Noise.Measuring;
 
-/// <summary>All that one stream tells of its noise, in the stream's unit.</summary>
+/// <summary>One stream's spectrum, noise model, lines and Allan deviation, in the stream's unit.</summary>
 /// <param name="Spectrum">As recorded, as are the lines' amplitudes and the Allan deviation.</param>
 internal sealed record NoiseMeasurement(
     NoiseSpectrum Spectrum,
     NoiseFit Fit,
     SpectralLine[] Lines,
     AllanPoint[] Allan,
-    double FlaggedShare,
+    double FlaggedFraction,
     TransferFunction Transfer)
 {
-    private const int MaxDefaultSegment = 1 << 17, MinSegmentsEndToEnd = 4, ShortestRetried = 64;
-    private const double FittedShareOfNyquist = 0.8;
+    // Conventions, which trade resolution against the number of averages.
+    private const int MaxDefaultSegment = 1 << 17, MinDisjointSegments = 4, MinRetriedSegment = 64;
+    private const double FitFractionOfNyquist = 0.8;
 
-    /// <summary>Reads a piece at a time. Where long gaps spoil most segments, it takes shorter ones.</summary>
+    /// <summary>Reads a block at a time. If long gaps reject most segments, it retries with shorter ones.</summary>
     public static NoiseMeasurement Of(SampleStream stream, NoiseOptions? options = null)
     {
         options ??= new NoiseOptions();
         var length = options.SegmentLength
-            ?? WelchPlan.Fitting(stream.Length, MinSegmentsEndToEnd, MaxDefaultSegment, rateHz: 1).SegmentLength;
+            ?? WelchPlan.Fitting(stream.Length, MinDisjointSegments, MaxDefaultSegment, rateHz: 1).SegmentLength;
         var layout = new SegmentLayout(new WelchPlan(length, stream.RateHz) { Removed = Trend.Line }, stream.Length);
         var (power, allan, flagged) = Read(stream, layout);
-        if (power.Segments < (1 - flagged) * layout.SegmentCount / 2 && length > ShortestRetried)
+        if (power.Segments < (1 - flagged) * layout.SegmentCount / 2 && length > MinRetriedSegment)
         {
             return Of(stream, options with { SegmentLength = length / 2 });
         }
 
-        // Filled samples are no news, and a segment that was left out held few others.
-        var worth = Math.Min(1, (1 - flagged) * layout.SegmentCount / Math.Max(1, power.Segments));
+        // Filled samples add no information. Rejected segments held few good samples, so they do not count twice.
+        var goodFraction = Math.Min(1, (1 - flagged) * layout.SegmentCount / Math.Max(1, power.Segments));
         var spectrum = new NoiseSpectrum(
             power.Psd,
             stream.RateHz / length,
             layout.Averages(power.Segments),
-            layout.BandAverages(power.Segments) * worth);
+            layout.BandAverages(power.Segments) * goodFraction);
         var problem = power.Segments == 0 ? "too few samples are good"
             : !Array.TrueForAll(power.Psd, double.IsFinite) ? "the values are too large to square"
             : !Array.Exists(power.Psd, psd => psd > 0) ? "the samples lie on a straight line, with no noise"
             : null;
-        var lines = problem is null ? Array.ConvertAll(LineFinder.Find(spectrum), line => Doubted(line, flagged)) : [];
-        var (lowHz, highHz) = options.FitBand ?? (0, FittedShareOfNyquist * spectrum.NyquistHz);
+        var lines =
+            problem is null ? Array.ConvertAll(LineFinder.Find(spectrum), line => WithGapError(line, flagged)) : [];
+        var (lowHz, highHz) = options.FitBand ?? (0, FitFractionOfNyquist * spectrum.NyquistHz);
         var fit = problem is null
             ? NoiseFit.Of(NoiseBin.Of(spectrum, lines, options.Transfer, lowHz, highHz), options.Transfer)
-            : NoiseFit.Refused(problem);
+            : NoiseFit.Failed(problem);
         return new NoiseMeasurement(spectrum, fit, lines, allan, flagged, options.Transfer);
     }
 
@@ -56,26 +58,28 @@ internal sealed record NoiseMeasurement(
     /// <summary>The white level over a calibration: NET in K/√Hz from V/K, or NEP in W/√Hz from V/W.</summary>
     public Measured? NoiseEquivalent(double responsivity) => Fit.WhitePerRootHz * (1 / Math.Abs(responsivity));
 
-    /// <summary>A fill carries anything from none of a line to all of it: a uniform doubt, up to the share.</summary>
-    private static SpectralLine Doubted(SpectralLine line, double flaggedShare)
+    /// <summary>
+    /// Gap filling keeps an unknown part of a line: adds a uniform error, up to the flagged fraction.
+    /// </summary>
+    private static SpectralLine WithGapError(SpectralLine line, double flaggedFraction)
     {
         var (value, error) = line.Amplitude;
-        return line with { Amplitude = new(value, double.Hypot(error, value * flaggedShare / Math.Sqrt(3))) };
+        return line with { Amplitude = new(value, double.Hypot(error, value * flaggedFraction / Math.Sqrt(3))) };
     }
 
-    private static (PowerSpectrum Power, AllanPoint[] Allan, double FlaggedShare) Read(
+    private static (PowerSpectrum Power, AllanPoint[] Allan, double FlaggedFraction) Read(
         SampleStream stream, SegmentLayout layout)
     {
-        var (welch, allan, buffer) = (new Welch(layout.Plan), new AllanCascade(), new double[layout.LongestPiece]);
+        var (welch, allan, buffer) = (new Welch(layout.Plan), new AllanCascade(), new double[layout.MaxBlockLength]);
         var (power, done, flagged) = (welch.Psd([]), 0L, 0L);
-        foreach (var (first, length) in layout.Pieces())
+        foreach (var (first, length) in layout.Blocks())
         {
-            var piece = buffer.AsSpan(0, length);
-            var fresh = piece[(int)(done - first)..];
-            stream.Read(first, piece);
+            var block = buffer.AsSpan(0, length);
+            var fresh = block[(int)(done - first)..];
+            stream.Read(first, block);
             flagged += CountFlagged(fresh);
-            GapFiller.Fill(piece, seed: first);
-            power = power.PooledWith(welch.Psd(piece));
+            GapFiller.Fill(block, seed: first);
+            power = power.PooledWith(welch.Psd(block));
             allan.Add(fresh);
             done = first + length;
         }

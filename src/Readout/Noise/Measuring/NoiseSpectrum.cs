@@ -9,8 +9,8 @@ namespace PolActors.Readout.Noise.Measuring;
 /// <param name="BandAverages">See <see cref="SegmentLayout.BandAverages"/>.</param>
 internal sealed record NoiseSpectrum(double[] Psd, double ResolutionHz, double Averages, double BandAverages)
 {
-    /// <summary>Removing each segment's trend takes power from the modes below this.</summary>
-    public const int FirstSoundMode = 2;
+    /// <summary>Detrending each segment removes power from the modes below this.</summary>
+    public const int FirstUnbiasedMode = 2;
 
     public double NyquistHz => (Psd.Length - 1) * ResolutionHz;
 
@@ -25,7 +25,7 @@ internal sealed record NoiseSpectrum(double[] Psd, double ResolutionHz, double A
         ],
     };
 
-    /// <summary>The PSD on another spectrum's frequencies, which are so far apart. It is NaN above Nyquist.</summary>
+    /// <summary>The PSD resampled to a bin of another spectrum. It is NaN above Nyquist.</summary>
     public double MeanAbout(double frequencyHz, double widthHz)
     {
         var (centre, half) = (frequencyHz / ResolutionHz, widthHz / ResolutionHz / 2);

@@ -9,27 +9,28 @@ namespace PolActors.Readout.Noise.Measuring;
 /// <param name="BandAverages">See <see cref="SegmentLayout.BandAverages"/>.</param>
 internal sealed record PairSpectra(CrossSpectrum Cross, double ResolutionHz, double Averages, double BandAverages)
 {
-    /// <summary>Coherence means something only over many segments.</summary>
-    private const int MinSegmentsEndToEnd = 16, MaxDefaultSegment = 1 << 14;
+    /// <summary>Conventions. Coherence is biased by 1 / segments, so it needs more of them than a PSD.</summary>
+    private const int MinDisjointSegments = 16, MaxDefaultSegment = 1 << 14;
 
-    /// <summary>Gaps too long to fill get the same bridge in both streams, so what is shared stays shared.</summary>
-    private const double MaxFlaggedShare = 0.25;
+    /// <summary>A lenient convention: both streams are interpolated alike, which keeps their coherence.</summary>
+    private const double MaxFlaggedFraction = 0.25;
 
     public int ModeCount => Cross.Csd.Length;
 
     public static PairSpectra Of(SampleStream x, SampleStream y)
     {
         var sampleCount = Math.Min(x.Length, y.Length);
-        var usual = WelchPlan.Fitting(sampleCount, MinSegmentsEndToEnd, MaxDefaultSegment, x.RateHz);
-        var plan = new WelchPlan(usual.SegmentLength, x.RateHz)
+        var fitting = WelchPlan.Fitting(sampleCount, MinDisjointSegments, MaxDefaultSegment, x.RateHz);
+        var plan = new WelchPlan(fitting.SegmentLength, x.RateHz)
         {
             Removed = Trend.Line,
-            MaxFlaggedShare = MaxFlaggedShare,
+            MaxFlaggedFraction = MaxFlaggedFraction,
         };
         var layout = new SegmentLayout(plan, sampleCount);
         var welch = new Welch(layout.Plan);
-        var (cross, xs, ys) = (welch.Cross([], []), new double[layout.LongestPiece], new double[layout.LongestPiece]);
-        foreach (var (first, length) in layout.Pieces())
+        var (cross, xs, ys) =
+            (welch.Cross([], []), new double[layout.MaxBlockLength], new double[layout.MaxBlockLength]);
+        foreach (var (first, length) in layout.Blocks())
         {
             x.Read(first, xs.AsSpan(0, length));
             y.Read(first, ys.AsSpan(0, length));
@@ -44,14 +45,14 @@ internal sealed record PairSpectra(CrossSpectrum Cross, double ResolutionHz, dou
     /// <summary>The spectra of what entered each channel's response.</summary>
     public PairSpectra Deconvolved(TransferFunction ofX, TransferFunction ofY)
     {
-        PowerSpectrum Before(PowerSpectrum power, TransferFunction transfer) => power with
+        PowerSpectrum Deconvolve(PowerSpectrum power, TransferFunction transfer) => power with
         {
             Psd = new NoiseSpectrum(power.Psd, ResolutionHz, Averages, BandAverages).Deconvolved(transfer).Psd,
         };
 
         var csd = Cross.Csd.Select((value, mode) =>
             value / (Complex.Conjugate(ofX.ResponseAt(mode * ResolutionHz)) * ofY.ResponseAt(mode * ResolutionHz)));
-        return this with { Cross = new CrossSpectrum([.. csd], Before(Cross.X, ofX), Before(Cross.Y, ofY)) };
+        return this with { Cross = new CrossSpectrum([.. csd], Deconvolve(Cross.X, ofX), Deconvolve(Cross.Y, ofY)) };
     }
 
     /// <summary>The PSD of (x + y / gain) / 2.</summary>

@@ -1,12 +1,12 @@
 namespace PolActors.Readout.Noise.Measuring;
 
-/// <summary>Welch segments that span a whole stream, in pieces that fit in memory.</summary>
+/// <summary>Welch segments that span a whole stream, in blocks that fit in memory.</summary>
 internal sealed class SegmentLayout
 {
-    private const int DefaultPieceLength = 1 << 20, WindowPoints = 256;
+    private const int BlockLength = 1 << 20, WindowPoints = 256;
 
     private readonly long _segments;
-    private readonly int _segmentsPerPiece;
+    private readonly int _segmentsPerBlock;
 
     /// <remarks>Squared Hann windows a third of their length apart weigh every sample alike.</remarks>
     public SegmentLayout(WelchPlan plan, long sampleCount)
@@ -15,28 +15,28 @@ internal sealed class SegmentLayout
         var steps = (long)Math.Ceiling(3.0 * spare / plan.SegmentLength);
         Plan = plan with { Step = (int)(steps > 0 ? spare / steps : plan.SegmentLength) };
         _segments = spare < 0 ? 0 : 1 + spare / Plan.Step;
-        _segmentsPerPiece = 1 + Math.Max(0, DefaultPieceLength - plan.SegmentLength) / Plan.Step;
+        _segmentsPerBlock = 1 + Math.Max(0, BlockLength - plan.SegmentLength) / Plan.Step;
     }
 
     public WelchPlan Plan { get; }
 
     public long SegmentCount => _segments;
 
-    public int LongestPiece => LengthOf(Math.Min(_segments, _segmentsPerPiece));
+    public int MaxBlockLength => LengthOf(Math.Min(_segments, _segmentsPerBlock));
 
     /// <summary>Each holds whole segments, and so overlaps the next.</summary>
-    public IEnumerable<(long First, int Length)> Pieces()
+    public IEnumerable<(long First, int Length)> Blocks()
     {
-        for (long segment = 0; segment < _segments; segment += _segmentsPerPiece)
+        for (long segment = 0; segment < _segments; segment += _segmentsPerBlock)
         {
-            yield return (segment * Plan.Step, LengthOf(Math.Min(_segmentsPerPiece, _segments - segment)));
+            yield return (segment * Plan.Step, LengthOf(Math.Min(_segmentsPerBlock, _segments - segment)));
         }
     }
 
-    /// <summary>What so many overlapping segments are worth: one mode's PSD scatters by 1 / √averages.</summary>
+    /// <summary>The effective number of averages (Welch 1967): a mode's PSD scatters by 1 / √averages.</summary>
     public double Averages(int segments) => Independent(segments, lag => Math.Pow(Overlap(lag, 1) / Overlap(0, 1), 2));
 
-    /// <summary>Neighbouring modes share their noise: a mean over m of them scatters by 1 / √(m · this).</summary>
+    /// <summary>The same for a band of m correlated modes, whose mean scatters by 1 / √(m · this).</summary>
     public double BandAverages(int segments) =>
         Independent(segments, lag => Overlap(lag, 2) / Overlap(0, 2)) * Math.Pow(Overlap(0, 1), 2) / Overlap(0, 2);
 
@@ -63,7 +63,7 @@ internal sealed class SegmentLayout
 /// <summary>A flagged or missing sample reads as NaN.</summary>
 internal delegate void SampleReader(long first, Span<double> samples);
 
-/// <summary>Evenly spaced samples, read a piece at a time.</summary>
+/// <summary>Evenly spaced samples, read a block at a time.</summary>
 internal sealed record SampleStream(long Length, double RateHz, SampleReader Read)
 {
     public static SampleStream Of(ReadOnlyMemory<double> samples, double rateHz) =>

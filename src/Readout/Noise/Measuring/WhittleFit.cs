@@ -5,16 +5,16 @@ using PolActors.Numerics.Fitting;
 namespace PolActors.Readout.Noise.Measuring;
 
 /// <summary>
-/// The most likely parameters of one choice of <see cref="NoiseTerms"/>, by damped Fisher scoring. A binned PSD has
-/// a gamma distribution, so least squares, on it or on its logarithm, would be biased.
+/// Maximizes the Whittle likelihood, −Σ weight · (P / M + ln M), of a model M with the given terms, by damped Fisher
+/// scoring. A binned PSD P has a gamma distribution, so least squares on it or its logarithm would be biased.
 /// </summary>
 internal sealed class WhittleFit
 {
     public const int White = 0, Knee = 1, Slope = 2, Amplifier = 3, Floor = 4;
 
-    private const double MinSlope = 0.2, MaxSlope = 6;
+    private const double MinSlope = 0.2, MaxSlope = 6; // Conventions. A slope of 0 is degenerate with white noise.
     private const int Count = 5, MaxSteps = 200;
-    private const double Converged = 1e-5, LongestStep = 2, MinDamping = 1e-9, MaxDamping = 1e6;
+    private const double Converged = 1e-5, MaxStepSize = 2, MinDamping = 1e-9, MaxDamping = 1e6;
 
     private readonly NoiseBin[] _bins;
     private readonly int[] _free;
@@ -23,9 +23,9 @@ internal sealed class WhittleFit
     {
         (_bins, Terms) = (bins, terms);
         _free = ParametersOf(terms);
-        Parameters = Guess();
+        Parameters = InitialGuess();
         Deviance = DevianceAt(Parameters);
-        Climb();
+        Maximize();
     }
 
     public NoiseTerms Terms { get; }
@@ -39,13 +39,13 @@ internal sealed class WhittleFit
     public double ModelOf(NoiseBin bin) => Model(bin, Parameters, new double[Count]);
 
     /// <summary>A parameter, with its error from the inverse of the Fisher information.</summary>
-    /// <param name="unseen">
-    /// Flat terms that this fit lacks, and that may be there all the same. They are freed for one step of scoring,
-    /// which suffices because the model is linear in them, and they are small.
+    /// <param name="undetected">
+    /// Flat terms that this fit lacks, to marginalize over. One scoring step suffices, because they are small and the
+    /// model is linear in them.
     /// </param>
-    public Measured Estimate(int parameter, NoiseTerms unseen)
+    public Measured Estimate(int parameter, NoiseTerms undetected)
     {
-        var free = ParametersOf(Terms | unseen);
+        var free = ParametersOf(Terms | undetected);
         var (information, gradient) = Score(free);
         var (k, covariance) = (Array.IndexOf(free, parameter), Damped(information, MinDamping).Inverse());
         var pull = gradient.MapIndexed((i, value) => _free.Contains(free[i]) ? 0 : value);
@@ -62,14 +62,14 @@ internal sealed class WhittleFit
     private static Matrix<double> Damped(Matrix<double> information, double damping) =>
         information.MapIndexed((row, column, value) => row == column ? value + damping * (value + 1) : value);
 
-    private void Climb()
+    private void Maximize()
     {
         var damping = 1e-3;
         for (var step = 0; step < MaxSteps && damping < MaxDamping; step++)
         {
             var (information, gradient) = Score(_free);
             var change = Damped(information, damping).Solve(gradient);
-            change /= Math.Max(1, change.InfinityNorm() / LongestStep);
+            change /= Math.Max(1, change.InfinityNorm() / MaxStepSize);
             double[] trial = [.. Parameters];
             for (var k = 0; k < _free.Length; k++)
             {
@@ -95,16 +95,16 @@ internal sealed class WhittleFit
     private (Matrix<double> Information, Vector<double> Gradient) Score(int[] free)
     {
         var (information, gradient) = (new double[free.Length, free.Length], new double[free.Length]);
-        var slopes = new double[Count];
+        var partials = new double[Count];
         foreach (var bin in _bins)
         {
-            var model = Model(bin, Parameters, slopes);
+            var model = Model(bin, Parameters, partials);
             for (var i = 0; i < free.Length; i++)
             {
-                gradient[i] += bin.Weight * (bin.Psd / model - 1) * slopes[free[i]] / model;
+                gradient[i] += bin.Weight * (bin.Psd / model - 1) * partials[free[i]] / model;
                 for (var j = 0; j < free.Length; j++)
                 {
-                    information[i, j] += bin.Weight * (slopes[free[i]] / model) * (slopes[free[j]] / model);
+                    information[i, j] += bin.Weight * (partials[free[i]] / model) * (partials[free[j]] / model);
                 }
             }
         }
@@ -114,34 +114,34 @@ internal sealed class WhittleFit
 
     private double DevianceAt(double[] parameters)
     {
-        var slopes = new double[Count];
-        return _bins.Sum(bin => bin.Weight * bin.Deviance(Model(bin, parameters, slopes)));
+        var partials = new double[Count];
+        return _bins.Sum(bin => bin.Weight * bin.Deviance(Model(bin, parameters, partials)));
     }
 
-    /// <param name="slopes">Receives the derivative by each parameter, as if its term were there.</param>
-    private double Model(NoiseBin bin, double[] p, double[] slopes)
+    /// <param name="partials">Receives the derivative by each parameter, as if its term were there.</param>
+    private double Model(NoiseBin bin, double[] p, double[] partials)
     {
-        Array.Clear(slopes);
+        Array.Clear(partials);
         var (white, amplifier) = (Math.Exp(p[White]), Math.Exp(p[Amplifier]));
         foreach (var point in bin.Points)
         {
             var flat = point.Weight * white * GainAt(point);
             var belowKnee = p[Knee] - Math.Log(point.FrequencyHz);
             var red = Terms.HasFlag(NoiseTerms.Knee) ? flat * Math.Exp(p[Slope] * belowKnee) : 0;
-            slopes[White] += flat + red;
-            slopes[Knee] += red * p[Slope];
-            slopes[Slope] += red * belowKnee;
-            slopes[Amplifier] += point.Weight * amplifier * point.ReadoutGain;
+            partials[White] += flat + red;
+            partials[Knee] += red * p[Slope];
+            partials[Slope] += red * belowKnee;
+            partials[Amplifier] += point.Weight * amplifier * point.ReadoutGain;
         }
 
-        slopes[Floor] = Math.Exp(p[Floor]);
-        return slopes[White] + (Terms.HasFlag(NoiseTerms.Amplifier) ? slopes[Amplifier] : 0)
-            + (Terms.HasFlag(NoiseTerms.Floor) ? slopes[Floor] : 0);
+        partials[Floor] = Math.Exp(p[Floor]);
+        return partials[White] + (Terms.HasFlag(NoiseTerms.Amplifier) ? partials[Amplifier] : 0)
+            + (Terms.HasFlag(NoiseTerms.Floor) ? partials[Floor] : 0);
     }
 
-    private double GainAt(BinPoint point) => Terms.HasFlag(NoiseTerms.AfterPoles) ? point.ReadoutGain : point.WholeGain;
+    private double GainAt(BinPoint point) => Terms.HasFlag(NoiseTerms.AfterPoles) ? point.ReadoutGain : point.TotalGain;
 
-    private double[] Guess()
+    private double[] InitialGuess()
     {
         var levels = Array.ConvertAll(_bins, bin => bin.Psd / bin.Mean(GainAt));
         var white = levels.LowerQuartile();

@@ -26,12 +26,12 @@ public sealed class NoiseFitTests(ITestOutputHelper output)
     [InlineData(true, 0, 1)]
     [InlineData(true, 0.07, 200)]
     [InlineData(true, 0.02, 1)]
-    public void TheErrorsCoverTheTruthTwoTimesInThree(bool isFiltered, double flaggedShare, int longestGap)
+    public void TheErrorsCoverTheTruthTwoTimesInThree(bool isFiltered, double flaggedFraction, int longestGap)
     {
         var options = new NoiseOptions { Transfer = isFiltered ? Chain : TransferFunction.Flat };
         var fits = Enumerable.Range(0, 40).Select(seed => Synthetic
             .Noise(Count / 2, seed, isFiltered ? Filtered : Truth.PsdAt)
-            .WithGaps(flaggedShare, longestGap, seed).Measure(options).Fit).ToArray();
+            .WithGaps(flaggedFraction, longestGap, seed).Measure(options).Fit).ToArray();
 
         Assert.All(fits, fit => Assert.Null(fit.Problem));
         (double Mean, double Rms)[] pulls =

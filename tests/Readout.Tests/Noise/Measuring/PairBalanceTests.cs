@@ -10,9 +10,9 @@ public sealed class PairBalanceTests
     [Theory]
     [InlineData(0)]
     [InlineData(0.05)]
-    public void ASharedToneGivesTheGainAndTheRejection(double flaggedShare)
+    public void ASharedToneGivesTheGainAndTheRejection(double flaggedFraction)
     {
-        var (x, y) = (Noise(1).WithSine(2, 500), Noise(2).WithSine(2, 510).WithGaps(flaggedShare, 5, 1));
+        var (x, y) = (Noise(1).WithSine(2, 500), Noise(2).WithSine(2, 510).WithGaps(flaggedFraction, 5, 1));
         var balance = PairBalance.Of(Pair(x, y))!;
 
         Assert.Equal(1.02, balance.RelativeGain.Value, Math.Min(1e-3, 4 * balance.RelativeGain.Error));

@@ -3,7 +3,7 @@ using PolActors.Readout.Filters;
 
 namespace PolActors.Readout.Tests.Filters;
 
-public sealed class AnalogFilterTests
+public sealed class TransferFunctionTests
 {
     [Fact]
     public void ABolometerLagsByAnEighthOfATurnAtItsCorner() =>

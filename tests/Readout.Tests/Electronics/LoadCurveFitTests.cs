@@ -6,7 +6,7 @@ using PolActors.Readout.Instruments;
 
 namespace PolActors.Readout.Tests.Electronics;
 
-public sealed class LoadCurveTests
+public sealed class LoadCurveFitTests
 {
     private const double LoadOhm = 60e6;
 
