@@ -33,7 +33,6 @@ internal static class ActorSystems
             run-by-actor-system-terminate = off
           }
         }
-        {{OwnThread}}.type = "{{typeof(OwnThreadDispatcher).AssemblyQualifiedName}}"
         """);
 
     /// <param name="settings">HOCON that adds to the defaults, or overrides them.</param>

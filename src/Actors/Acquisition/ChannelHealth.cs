@@ -1,47 +1,42 @@
+using MathNet.Numerics.Statistics;
+
 namespace PolActors.Actors.Acquisition;
 
 /// <summary>A channel so far. The mean and the spread are those of its good samples.</summary>
 internal sealed record ChannelHealth(string Name)
 {
-    public long GoodSamples { get; private init; }
+    public long GoodSamples => Volts.Count;
 
     public long FlaggedSamples { get; private init; }
 
-    public double MeanVolts { get; private init; }
+    public double MeanVolts => GoodSamples == 0 ? 0 : Volts.Mean;
 
     /// <summary>The root mean square about the mean.</summary>
-    public double RmsVolts => GoodSamples == 0 ? 0 : Math.Sqrt(SquaredDeviations / GoodSamples);
+    public double RmsVolts => IsConstant ? 0 : Volts.PopulationStandardDeviation;
 
     /// <summary>Every sample is flagged, or none differs from another: a real detector always has some noise.</summary>
-    public bool IsDead => GoodSamples + FlaggedSamples > 1 && SquaredDeviations == 0;
+    public bool IsDead => GoodSamples + FlaggedSamples > 1 && IsConstant;
 
     /// <summary>The latest stretch alone, in which a channel that has only now failed shows.</summary>
     public ChannelHealth? Recent { get; init; }
 
-    private double SquaredDeviations { get; init; }
+    private RunningStatistics Volts { get; init; } = new();
 
-    /// <summary>Welford's update, which keeps nanovolts of noise beside volts of offset.</summary>
+    // Combining blocks rounds the mean, so the variance of a constant is not exactly zero.
+    private bool IsConstant => GoodSamples == 0 || Volts.Minimum == Volts.Maximum;
+
     public ChannelHealth Adding(ReadOnlySpan<double> counts, ReadOnlySpan<byte> flags, double voltsPerCount)
     {
-        var (good, mean, squares) = (GoodSamples, MeanVolts, SquaredDeviations);
+        var block = new RunningStatistics();
         for (var i = 0; i < counts.Length; i++)
         {
             if (flags[i] == 0)
             {
-                var volts = counts[i] * voltsPerCount;
-                var deviation = volts - mean;
-                mean += deviation / ++good;
-                squares += deviation * (volts - mean);
+                block.Push(counts[i] * voltsPerCount);
             }
         }
 
-        var flagged = FlaggedSamples + counts.Length - (good - GoodSamples);
-        return new(Name)
-        {
-            GoodSamples = good,
-            FlaggedSamples = flagged,
-            MeanVolts = mean,
-            SquaredDeviations = squares,
-        };
+        var flagged = FlaggedSamples + counts.Length - block.Count;
+        return new(Name) { Volts = RunningStatistics.Combine(Volts, block), FlaggedSamples = flagged };
     }
 }

@@ -7,25 +7,38 @@ namespace PolActors.Numerics.Fitting;
 internal delegate double[] ResidualsAt(double[] parameters);
 
 /// <summary>
-/// Levenberg and Marquardt's method. A parameter that the model is not linear in should be of order one or more:
-/// fit the logarithm of a time constant.
+/// Levenberg and Marquardt's method (Marquardt 1963): each step solves (JᵀJ + λ diag JᵀJ) δ = −Jᵀr. A parameter that
+/// the model is not linear in should be of order one or more: fit the logarithm of a time constant.
 /// </summary>
+/// <remarks>
+/// Math.NET 5's minimizer fits simulated responses as well, in 1.7 to 2 times the processor time. But it forms JᵀJ on
+/// the thread pool, so on two busy cores 50 records took it over 90 s, and this 3 s. The only cure is a setting for
+/// the whole process, and then it takes 1.2 to 1.6 times the processor time.
+/// </remarks>
 internal static class LeastSquares
 {
+    // These limits on the work, and the factors by which λ moves, are conventions.
     private const int MaxIterations = 60;
     private const int MaxRejectionRounds = 12;
-    private const double DifferenceStep = 1e-6;
     private const double MaxDamping = 1e6;
+
+    // A forward difference is then out by about 10⁻⁶ from curvature, and by 10⁻¹⁰ from rounding.
+    private const double DifferenceStep = 1e-6;
+
+    // A last step of x standard errors lowers χ² by x² times the reduced χ², so this is 0.03 of an error.
+    private const double MinGain = 1e-3;
 
     public static LeastSquaresFit Fit(ResidualsAt residualsAt, double[] start, int maxIterations = MaxIterations) =>
         Minimize(residualsAt, start, [.. residualsAt(start).Select(r => double.IsFinite(r) ? 1.0 : 0)], maxIterations);
 
     /// <summary>Leaves out the points that lie further from the fit than this many times the scatter.</summary>
+    /// <param name="rejectBeyond">Gaussian noise passes 4 at one point in 16,000.</param>
     public static LeastSquaresFit FitRobustly(ResidualsAt residualsAt, double[] start, double rejectBeyond = 4)
     {
         var fit = Fit(residualsAt, start);
 
-        // Cauchy's weights first, since wild points drag a plain fit towards themselves and hide.
+        // Cauchy's weights first, since wild points drag a plain fit towards themselves and hide: each r²
+        // counts 1 / (1 + r² / c²). c is twice the scatter, a round figure near the 2.385 that is 95% efficient.
         for (var round = 0; round < MaxRejectionRounds / 2; round++)
         {
             var width = 2 * ScatterOf(fit);
@@ -64,6 +77,7 @@ internal static class LeastSquares
     ];
 
     // With few points, the fit pulls the residuals in and their median is uncertain. Exact data still keep theirs.
+    // The factor has the form of Rousseeuw and Leroy's 1 + 5 / (n − p). Adding p to the 5 is a choice, not derived.
     private static double ScatterOf(LeastSquaresFit fit)
     {
         var smallSample = 1 + (fit.Parameters.Length + 5.0) / Math.Max(1, fit.Quality.DegreesOfFreedom);
@@ -91,7 +105,8 @@ internal static class LeastSquares
         var cost = TensorPrimitives.SumOfSquares(residuals);
         var (damping, iterations) = (1e-6, 0);
         NormalEquations equations;
-        double gained;
+        double gained, trialCost = cost;
+        bool IsFalling() => gained > MinGain * cost / Math.Max(1, freedom);
         do
         {
             equations = new NormalEquations(Jacobian(Weighted, parameters, residuals));
@@ -99,7 +114,7 @@ internal static class LeastSquares
             {
                 double[] trial = [.. parameters.Zip(equations.Solve(residuals, damping), (at, step) => at - step)];
                 var trialResiduals = Weighted(trial);
-                var trialCost = TensorPrimitives.SumOfSquares(trialResiduals);
+                trialCost = TensorPrimitives.SumOfSquares(trialResiduals);
                 damping *= trialCost < cost ? 0.03 : 30;
                 if (trialCost < cost)
                 {
@@ -107,10 +122,13 @@ internal static class LeastSquares
                 }
             }
         }
-        while (gained > 1e-3 * cost / Math.Max(1, freedom) && ++iterations < maxIterations);
+        while (IsFalling() && ++iterations < maxIterations);
 
+        var stop = !double.IsFinite(trialCost) ? FitStop.NotFinite
+            : IsFalling() ? FitStop.OutOfIterations
+            : FitStop.Converged;
         var quality = new FitQuality(cost, freedom, rejected.Length);
-        return new(
-            parameters, equations.Inverse() * quality.ReducedChiSquared, residualsAt(parameters), rejected, quality);
+        var covariance = equations.Inverse() * quality.ReducedChiSquared;
+        return new(parameters, covariance, residualsAt(parameters), rejected, quality, stop);
     }
 }

@@ -5,6 +5,7 @@ namespace PolActors.Numerics.Fitting;
 /// <summary>Statistics that a minority of wild values cannot move. They pass over NaN.</summary>
 internal static class RobustStatistics
 {
+    // 1 / Φ⁻¹(3/4).
     private const double GaussianSigmasPerMedian = 1.4826;
 
     public static double Median(IEnumerable<double> values) =>

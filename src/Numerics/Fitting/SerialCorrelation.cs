@@ -5,7 +5,10 @@ namespace PolActors.Numerics.Fitting;
 /// <summary>Neighbouring residuals that agree show a drift or a wrong model, which does not average down.</summary>
 internal static class SerialCorrelation
 {
-    /// <summary>The correlation ρ of each residual with the next, or 0 if chance could explain it.</summary>
+    /// <summary>
+    /// ρ = Σ rₜ rₜ₊₁ / Σ rₜ², or 0 if chance could explain it. For white noise ρ scatters by 1 / √n, and passes 2.5
+    /// times that in 0.6% of fits.
+    /// </summary>
     public static double Of(ReadOnlySpan<double> residuals)
     {
         var correlation =
@@ -14,7 +17,8 @@ internal static class SerialCorrelation
     }
 
     /// <summary>
-    /// What it multiplies a standard error by: √((1 + ρ) / (1 − ρ)), leaving a few independent points.
+    /// What it multiplies a standard error by: √((1 + ρ) / (1 − ρ)), as for the mean of a first-order autoregression.
+    /// By convention it leaves four independent points.
     /// </summary>
     public static double ErrorFactor(ReadOnlySpan<double> residuals)
     {

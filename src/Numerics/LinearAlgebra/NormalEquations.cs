@@ -6,7 +6,7 @@ namespace PolActors.Numerics.LinearAlgebra;
 /// <summary>AᵀA x = Aᵀb for a few long columns, scaled so that their units do not matter.</summary>
 internal sealed class NormalEquations
 {
-    // Keeps the matrix regular when two columns are alike, or one is zero.
+    // Keeps the matrix regular when two columns are alike, or one is zero. It is 450 roundings of the diagonal.
     private const double Ridge = 1e-13;
 
     private readonly IReadOnlyList<double[]> _columns;

@@ -42,7 +42,7 @@ internal sealed record LinearityFit(DriveLevel[] Levels, double SpanV, LeastSqua
             : SaturationV?.Value < SpanV
                 ? FitWarning.Saturated(
                     $"It saturates at {SaturationV.Value.Value:G3} V, within the span. Narrow the span.")
-                : null;
+                : FitWarning.UnlessConverged(Cubic);
 
     /// <summary>Null if too few levels within the span were read.</summary>
     public static LinearityFit? Of(double[] drive, double[] volts, double spanV)

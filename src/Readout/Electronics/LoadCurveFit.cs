@@ -48,7 +48,7 @@ internal sealed record LoadCurveFit(ThermistorCircuit Known, DriveLevel[] Levels
                 $"The volts follow no thermistor's load curve. Check the load, the gain and R(T).")
             : !(ConductanceWPerK.RelativeError < MaxRelativeError && ResistanceFall > MinResistanceFall)
                 ? FitWarning.TooLittleCoverage($"The bias hardly warms the thermistor. Sweep it further.")
-                : null;
+                : FitWarning.UnlessConverged(Fit);
 
     private Thermistor Fitted => ThermistorOf(Known, Fit.Parameters);
 

@@ -21,6 +21,14 @@ internal sealed record FitWarning(FitWarningKind Kind, string Reason)
 
     public static FitWarning ModelDoesNotFit(FormattableString reason) => Of(FitWarningKind.ModelDoesNotFit, reason);
 
+    /// <summary>Null if it converged. Otherwise the parameters are not at a minimum, and have no true errors.</summary>
+    public static FitWarning? UnlessConverged(LeastSquaresFit fit) => fit.Stop switch
+    {
+        FitStop.Converged => null,
+        FitStop.OutOfIterations => ModelDoesNotFit($"The fit did not converge: χ² was still falling."),
+        _ => ModelDoesNotFit($"The fit did not converge: it reached a point where the model has no value."),
+    };
+
     public FitWarning With(string advice) => this with { Reason = $"{Reason} {advice}" };
 
     private static FitWarning Of(FitWarningKind kind, FormattableString reason) =>

@@ -107,7 +107,8 @@ internal static class PolarizerSweep
             };
         var correlation = SerialCorrelation.Of(fit.Residuals);
         var misfit = Math.Sqrt(correlation) * fit.Residuals.RootMeanSquare() / Amplitude(fit.Parameters);
-        return result with { Warning = WarningFor(result, misfit, isSmooth: correlation > SmoothCorrelation) };
+        var warning = WarningFor(result, misfit, isSmooth: correlation > SmoothCorrelation);
+        return result with { Warning = warning ?? FitWarning.UnlessConverged(fit) };
     }
 
     /// <param name="misfit">The rms of the smooth part of the residuals, over the curve's amplitude.</param>

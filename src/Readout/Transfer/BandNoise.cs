@@ -3,7 +3,10 @@ using MathNet.Numerics;
 
 namespace PolActors.Readout.Transfer;
 
-/// <summary>The power of a mode of noise in each band, from the spectrum of what a fit left over.</summary>
+/// <summary>
+/// The power of a mode of noise in each band: the mean of |R|² over it and its neighbours (Daniell's estimate), where
+/// R is what a fit left over. The counts of modes and the limit on the slope are empirical.
+/// </summary>
 internal static class BandNoise
 {
     // The fit of the drift and the settling takes the noise out of the modes below this.
@@ -41,10 +44,12 @@ internal static class BandNoise
     {
         static double Level(DriveBand band) => band.Amplitude * band.Amplitude / band.Count;
 
+        // The floor is the lower quartile of the top fifth of the bands. The margins 2, 10 and 20 are empirical.
         var floor = bands.TakeLast(bands.Count / 5).Select(Level).Order().ElementAt(bands.Count / 20);
         bool IsQuiet(DriveBand band) => Level(band) <= floor * (2 + 10.0 / band.Count);
 
-        // Each ratio is 1 on average if the output does not follow the drive there.
+        // Each ratio is 1 on average if the output does not follow the drive there. It scatters by about 1,
+        // so their mean is tested at three standard errors.
         var ratios = bands.Where(band => band.Count > 4 && IsQuiet(band))
             .Select(band => band.Along.Of(output).MagnitudeSquared()
                 / output[band.First..band.End].Average(z => z.MagnitudeSquared()))

@@ -9,10 +9,12 @@ namespace PolActors.Readout.Transfer;
 /// </summary>
 internal sealed class DriveBand
 {
+    // Conventions. Wider bands are fewer, and two tones describe them less well.
     private const double RelativeWidth = 0.05;
     private const int MinWideCount = 4;
 
     // Near the Nyquist frequency a response depends on details of the sampling that no model holds.
+    // Leaving out the top tenth is a convention.
     private const double HighestCycles = 0.45;
 
     private DriveBand(Complex[] drive, int first, int end, double omegaPerMode)

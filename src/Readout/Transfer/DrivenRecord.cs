@@ -4,9 +4,13 @@ using PolActors.Readout.Fitting;
 
 namespace PolActors.Readout.Transfer;
 
-/// <summary>Fits a channel's response to a record of any drive and of the output.</summary>
+/// <summary>
+/// Fits a channel's response to a record of any drive and of the output, by iteratively reweighted least squares: it
+/// minimizes Σ |Y − gain · H U − T|² / N over the bands, where N is the noise that the last round left.
+/// </summary>
 internal static class DrivenRecord
 {
+    // Empirical. They bound the work and set the first weights.
     private const int MaxRounds = 12;
     private const int MaxSearches = 5;
     private const double TrustedCycles = 0.03;
@@ -24,6 +28,7 @@ internal static class DrivenRecord
         }
 
         var (data, model, form, fitted, residuals) = Converge(RecordRepair.Bridged(drive), samples, poles ?? 1);
+        (model, var unsettled) = new ModelSearch(data, poles ?? 1).Refit(model);
         var goodShare = (double)residuals.Count(double.IsFinite) / samples.Length;
         int[] rejected =
             [.. Enumerable.Range(0, samples.Length)
@@ -35,7 +40,7 @@ internal static class DrivenRecord
         var misfit = hasSignal ? RecordChecks.Misfit(fitted, residuals, rejected.Length) : null;
         return fit with
         {
-            Warning = RecordChecks.Saturation(samples, residuals) ?? misfit ?? fit.Warning,
+            Warning = RecordChecks.Saturation(samples, residuals) ?? misfit ?? fit.Warning ?? unsettled,
             Quality = fit.Quality with { RejectedPoints = rejected.Length },
             Rejected = rejected,
             Record = new FittedRecord(rateHz, samples, fitted, residuals),
@@ -73,10 +78,12 @@ internal static class DrivenRecord
             data = new RecordSpectrum(allBands, modes, left, model.Delay);
             var search = new ModelSearch(data, minPoles);
             var noise = Math.Exp(BandNoise.Of(left, allBands).Average(Math.Log));
+
+            // By convention, the weights have settled once a search takes less than a fifth off the noise.
             var isSettled = searches > 0 && noise > 0.8 * lastNoise;
             if (round == MaxRounds || (isSettled && moved < noise / output.Length))
             {
-                return (data, search.Refit(model), form, fitted, residuals);
+                return (data, model, form, fitted, residuals);
             }
 
             // A search costs the most, so it waits until the weights and the fills are worth it.
@@ -86,7 +93,7 @@ internal static class DrivenRecord
             }
             else
             {
-                model = search.Refit(model);
+                model = search.Refit(model).Model;
             }
         }
     }

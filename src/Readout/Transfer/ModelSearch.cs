@@ -1,28 +1,52 @@
 using System.Numerics.Tensors;
 using MathNet.Numerics;
+using MathNet.Numerics.Distributions;
 using PolActors.Numerics.Fitting;
+using PolActors.Readout.Fitting;
 
 namespace PolActors.Readout.Transfer;
 
-/// <summary>Finds the simplest form of response that fits, by changing one stage at a time.</summary>
+/// <summary>
+/// Finds the simplest form of response that fits, by changing one stage at a time. A form's score is ν ln χ² plus
+/// penalties. For errors of unknown scale, a difference in ν ln χ² is −2 ln of the likelihood ratio.
+/// </summary>
+/// <remarks>The counts quoted are of the 1,000 simulated records in docs/fits.md.</remarks>
 /// <param name="minPoles">The search may still add a second time constant to one.</param>
 internal sealed class ModelSearch(IResponseData data, int minPoles)
 {
+    // These limits, the places to start from and the least gain of 1 that moves the search are empirical.
     private const int MaxSweeps = 5;
     private const int MaxIterations = 15;
     private const int MaxOrder = 8;
 
-    // A stage must lower χ² by this much, which chance does about once in 3,000 tries.
-    private const double StagePenalty = 13;
+    // The largest form has a delay, two time constants, a corner and a cutoff.
+    private const int MaxParameters = 5;
+    private const int MaxPoles = 3 + MaxOrder;
+
+    // Empirical, for each order of the filter. It puts the form right in 24 more records.
     private const double PolePenalty = 1.5;
-    private const double DelayPenalty = 9;
+
+    // A delay that is three standard errors from a whole sample is real, and costs no more for being further.
+    // Three is a convention. The term puts the hold right in 156 more records.
+    private const double DelayPenalty = 3 * 3;
+
+    // Prior odds of 4.5 to 1 against a digital channel. This is a convention, which the records do not notice.
     private const double BilinearPenalty = 3;
+
+    // Empirical. A stage that is not there is claimed in 28 records with it, and in 33 without.
     private const double MaxCornerError = 0.25;
+
+    // A likelihood-ratio test. A needless parameter lowers the score as χ² with one degree of freedom (Wilks), and
+    // so passes this, 12.9, once in 3,000 tries. Schwarz's ln n in its place claims a false stage in 82 records.
+    private static readonly double StagePenalty = ChiSquared.InvCDF(1, 1 - 1.0 / 3000);
 
     /// <summary>Gives the places to start from for another form of model, or none if it does not apply.</summary>
     private delegate IEnumerable<ResponseModel> Change(ResponseModel model);
 
-    /// <summary>The residuals, and a weak pull of the delay towards zero for data that cannot fix it.</summary>
+    /// <summary>
+    /// The residuals, and a weak pull of the delay towards zero for data that cannot fix it. The pull is a prior with
+    /// long tails and, by convention, a width of 2 samples.
+    /// </summary>
     public static double[] Residuals(IResponseData data, ResponseModel model, double? gain = null) =>
         [.. data.Compare(model, gain).Residuals, Math.Asinh(model.Delay / 2)];
 
@@ -37,7 +61,12 @@ internal sealed class ModelSearch(IResponseData data, int minPoles)
         return starts.GroupBy(start => start.Corner > 0).Select(FitBestOf).MinBy(fit => fit.Score).Model;
     }
 
-    public ResponseModel Refit(ResponseModel model) => FitBestOf([model]).Model;
+    /// <summary>The best parameters of this form, with a doubt if the fit did not converge.</summary>
+    public (ResponseModel Model, FitWarning? Warning) Refit(ResponseModel model)
+    {
+        var fit = LeastSquares.Fit(at => Residuals(data, model.With(at)), model.Parameters);
+        return (model.With(fit.Parameters), FitWarning.UnlessConverged(fit));
+    }
 
     /// <summary>The best form, and the doubt that the forms next to it leave.</summary>
     public (ResponseModel Model, ModelUncertainty Warning) Improve(ResponseModel model)
@@ -147,9 +176,11 @@ internal sealed class ModelSearch(IResponseData data, int minPoles)
 
         var fit = LeastSquares.Fit(at => Residuals(data, start.With(at)), start.Parameters, MaxIterations);
 
-        // The logarithm makes the score blind to the scale of the errors. The floor stops a chase of rounding.
+        // Every form takes the ν of the largest, or the scale of the errors would not cancel. The delay's pull is no
+        // datum. The floors are empirical: that of χ² stops a chase of rounding.
         var points = fit.Residuals.Length;
-        var misfit = Math.Max(2, points - 7) * Math.Log(fit.Quality.ChiSquared + 0.02 * points);
+        var freedom = Math.Max(2, points - 1 - MaxParameters - data.LinearTerms(MaxPoles));
+        var misfit = freedom * Math.Log(fit.Quality.ChiSquared + 0.02 * points);
 
         // One hold with a fraction of a sample's delay is much like another with none, which is the likelier.
         var fraction = Math.IEEERemainder(fit[0].Value, 1) / fit[0].Error;

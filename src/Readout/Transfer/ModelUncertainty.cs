@@ -3,6 +3,7 @@ namespace PolActors.Readout.Transfer;
 /// <summary>
 /// How far the gain and the slowest time constant move, as shares of themselves, among the forms of model that the
 /// data allow. One step seldom tells a filter from a delay, and the errors within one form know nothing of that.
+/// Each is √(Σ w (x / x₀ − 1)² / Σ w) about the chosen form's x₀, with Akaike's weights w = exp(−ΔAIC / 2).
 /// </summary>
 internal readonly record struct ModelUncertainty(double Gain, double Time)
 {
@@ -10,6 +11,7 @@ internal readonly record struct ModelUncertainty(double Gain, double Time)
     public static ModelUncertainty Of(
         IResponseData data, ResponseModel chosen, IEnumerable<(ResponseModel Model, double Weight)> forms)
     {
+        // By convention, a form with under a thousandth of the chosen one's weight is ruled out.
         var likely = forms.Where(form => form.Weight > 1e-3).ToList();
         double Spread(Func<ResponseModel, double> figure)
         {

@@ -4,7 +4,10 @@ using PolActors.Readout.Fitting;
 
 namespace PolActors.Readout.Transfer;
 
-/// <summary>The faults of a driven record that show in time, not in frequency.</summary>
+/// <summary>
+/// The faults of a driven record that show in time, not in frequency. Every limit here is a convention, and none
+/// stands for a false-alarm rate.
+/// </summary>
 internal static class RecordChecks
 {
     private const int MinSamples = 64;
@@ -55,6 +58,7 @@ internal static class RecordChecks
         return null;
     }
 
+    /// <summary>The distortion is the rms of the part of the residuals that a cubic in the model explains.</summary>
     public static FitWarning? Misfit(double[] model, double[] residuals, int rejected)
     {
         if (rejected > MaxRejectedShare * model.Length)

@@ -3,9 +3,13 @@ using PolActors.Readout.Fitting;
 
 namespace PolActors.Readout.Transfer;
 
-/// <summary>Finds a record's spikes and dropouts, and fills them so that its transform can be taken.</summary>
+/// <summary>
+/// Finds a record's spikes and dropouts by Hampel's rule, |r − median| > k · scatter, and fills them so that its
+/// transform can be taken. The lengths and the slack are empirical.
+/// </summary>
 internal static class RecordRepair
 {
+    // Gaussian noise passes 6 at 2 samples in 10⁹, or in one of 60 records of the greatest length.
     private const double RejectBeyond = 6;
     private const int BlockLength = 128;
 

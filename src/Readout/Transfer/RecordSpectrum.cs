@@ -9,10 +9,11 @@ namespace PolActors.Readout.Transfer;
 /// <summary>
 /// A record as Y = gain · H U + T + noise, with no window. T is what a record that is not periodic adds: a decay for
 /// each pole, a steady drift, and a few samples at its ends. It is linear in its sizes, which are solved for.
+/// This is Pintelon and Schoukens's model for arbitrary signals, fitted by Golub and Pereyra's variable projection.
 /// </summary>
 internal sealed class RecordSpectrum : IResponseData
 {
-    // The accuracy of a band's two tones.
+    // Allowances for the error of a band's two tones, as shares of a sum. They are empirical, not bounds.
     private const double AlongAccuracy = 2e-5;
     private const double AcrossAccuracy = 3e-4;
 
@@ -42,6 +43,7 @@ internal sealed class RecordSpectrum : IResponseData
             ? (AlongAccuracy * sums[row]).MagnitudeSquared()
             : (AcrossAccuracy * sums[row]).MagnitudeSquared() + (AcrossAccuracy * sums[band]).MagnitudeSquared();
 
+        // Each part of a sum has half a mode's power. The least error, 10⁻⁷ of the largest sum, is a float's rounding.
         _weights = [.. _rows.Select((row, r) => 1 / Math.Sqrt(powers[row.Band] / 2 + least + Rounding(r, row.Band)))];
         _target = Column(sums);
         _fixedColumns =
@@ -56,6 +58,8 @@ internal sealed class RecordSpectrum : IResponseData
     public IReadOnlyList<DriveHold> Holds { get; } = Enum.GetValues<DriveHold>();
 
     public (double Low, double High) Band => (_bands[0].Omega, Math.PI);
+
+    public int LinearTerms(int poles) => 1 + _fixedColumns.Length + poles;
 
     public (double[] Residuals, double Gain) Compare(ResponseModel model, double? gain = null)
     {

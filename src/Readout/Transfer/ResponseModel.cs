@@ -25,6 +25,7 @@ internal enum DriveHold
 internal sealed record ResponseModel(
     DriveHold Hold, double Delay, double[] TimeConstants, double Corner = 0, int Order = 0, double Cutoff = 0)
 {
+    // 10⁻¹¹ to 5 × 10⁸ samples: any limits serve that are far beyond a record's reach and keep the poles finite.
     private const double MinLog = -25;
     private const double MaxLog = 20;
 
@@ -32,7 +33,7 @@ internal sealed record ResponseModel(
     public double[] Parameters =>
         [Delay, .. TimeConstants.Append(Corner).Append(Cutoff).Where(value => value > 0).Select(v => Math.Log(v))];
 
-    /// <summary>The group delay at low frequency, which any drive fixes well.</summary>
+    /// <summary>The group delay at low frequency, Σ −1 / pole and the delays, which any drive fixes well.</summary>
     private double Lag => Delay + TimeConstants.Sum() + (Hold == DriveHold.Steps ? 0.5 : 0)
         + (Order > 0 ? 1 / (Cutoff * double.SinPi(0.5 / Order)) : 0);
 

@@ -4,12 +4,17 @@ using PolActors.Readout.Fitting;
 
 namespace PolActors.Readout.Transfer;
 
-/// <summary>A response that was measured a frequency at a time. The errors are learnt from the scatter.</summary>
+/// <summary>
+/// A response that was measured a frequency at a time. The fit minimizes Σ |ln(measured / (gain · H))|² / σ², with a σ
+/// for amplitudes and one for phases that are learnt from the scatter. Limits with no stated source are conventions.
+/// </summary>
 internal sealed class ResponseTable : IResponseData
 {
     private const int MinRows = 5;
     private const int Rounds = 3;
     private const double MinError = 1e-6;
+
+    // Gaussian noise passes 5 at one value in 1.7 million.
     private const double RejectBeyond = 5;
 
     private readonly (int Index, double Omega, Complex Value)[] _rows;
@@ -57,7 +62,7 @@ internal sealed class ResponseTable : IResponseData
             table = all.Screened(model, table);
         }
 
-        model = new ModelSearch(table, poles ?? 1).Refit(model);
+        (model, var unsettled) = new ModelSearch(table, poles ?? 1).Refit(model);
         var fit = TransferSummary.Of(table, model, form, table.Points(model, rateHz), rateHz, poles, errorFactor: 1);
         int[] rejected = [.. Enumerable.Range(0, frequenciesHz.Length).Except(table._rows.Select(row => row.Index))];
         return fit with
@@ -65,7 +70,7 @@ internal sealed class ResponseTable : IResponseData
             Warning = table._rows.Length < 0.75 * usable.Count
                 ? FitWarning.ModelDoesNotFit(
                     $"The model does not fit {rejected.Length} of {frequenciesHz.Length} rows.")
-                : fit.Warning,
+                : fit.Warning ?? unsettled,
             HasPhase = phasesRad is not null,
             Rejected = rejected,
             Quality = fit.Quality with { RejectedPoints = rejected.Length },
@@ -85,7 +90,10 @@ internal sealed class ResponseTable : IResponseData
         return ([.. parts.Zip(_errors, (miss, error) => miss / error)], gain.Value);
     }
 
-    /// <summary>The noise may be a share of the amplitude, a constant, or between: the likeliest is taken.</summary>
+    /// <summary>
+    /// The noise may be a share of the amplitude, a constant, or between. The likeliest is taken under Student's t
+    /// with ν = 5, a usual choice for heavy tails: −ln L = Σ ln σ + (ν + 1) / 2 · ln(1 + r² / νσ²).
+    /// </summary>
     private static double[] LearnErrors(double[] misses, double[] amplitudes, int parameters)
     {
         var freedom = Math.Max(0.3, 1 - (double)parameters / misses.Length);

@@ -16,7 +16,7 @@ internal readonly record struct Tone(double Omega)
 /// </summary>
 internal sealed class SampledResponse
 {
-    // Partial fractions need distinct poles.
+    // Partial fractions need distinct poles. This moves one by 10⁻⁵, and costs equal poles 5 of their 16 digits.
     private const double PoleSpacing = 1e-5;
 
     private readonly ResponseModel _model;

@@ -6,9 +6,13 @@ using PolActors.Readout.Fitting;
 
 namespace PolActors.Readout.Transfer;
 
-/// <summary>Gives a fitted model its units, its errors and its verdict.</summary>
+/// <summary>
+/// Gives a fitted model its units, its errors and its verdict. The errors are √diag (JᵀJ)⁻¹, widened for correlated
+/// residuals and for a reduced χ² over 1 (Birge's ratio), with the <see cref="ModelUncertainty"/> added in quadrature.
+/// </summary>
 internal static class TransferSummary
 {
+    // What a fit must reach to be of use. These are conventions, as is the 1.5 that eases the second time constant's.
     private const double MaxGainError = 0.05;
     private const double MaxTimeError = 0.2;
     private const double MaxMisfit = 0.03;
@@ -53,7 +57,8 @@ internal static class TransferSummary
     }
 
     /// <summary>
-    /// A second pole that is very fast, or patches a filter of another shape, is not the bolometer's.
+    /// A second pole that is very fast, or patches a filter of another shape, is not the bolometer's. The ratios that
+    /// count as very fast are conventions.
     /// </summary>
     private static TransferFit WithoutReadoutPole(TransferFit fit, ResponseModel model, int? poles, bool isInexact)
     {
@@ -80,6 +85,8 @@ internal static class TransferSummary
         double[] fitted = [.. fit.Points.Select(point => point.Fitted.Magnitude / point.Error)];
         double[] measured = [.. fit.Points.Select(point => point.Measured.Magnitude / point.Error)];
         var signal = TensorPrimitives.SumOfSquares(fitted);
+
+        // Noise alone gives 2 for each complex point. The margin of 50, a signal of 7 errors, is a convention.
         if (!(signal > 50 && TensorPrimitives.SumOfSquares(measured) > 2 * measured.Length + 50))
         {
             return FitWarning.NoSignal(
@@ -109,7 +116,7 @@ internal static class TransferSummary
             : null;
     }
 
-    /// <summary>The rms miss beyond the noise, over the rms response, at the points that were measured well.</summary>
+    /// <summary>√(Σ (|measured − fitted|² − 2σ²) / Σ |measured|²), by convention over the points above 5σ.</summary>
     private static double Misfit(IEnumerable<ResponsePoint> points)
     {
         var good = points.Where(point => point.Measured.Magnitude > 5 * point.Error).ToList();

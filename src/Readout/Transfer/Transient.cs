@@ -6,6 +6,7 @@ namespace PolActors.Readout.Transfer;
 /// <summary>The parts of a <see cref="RecordSpectrum"/>'s T that do not depend on the model.</summary>
 internal static class Transient
 {
+    // The drift, four end samples and one for each sample of delay. The four and this limit are empirical.
     private const int MaxEndSamples = 16;
 
     public static int FixedTermCount(double delay) => Math.Min(5 + (int)Math.Abs(delay), MaxEndSamples);
