@@ -3,7 +3,6 @@ using PolActors.Actors.Acquisition;
 using PolActors.Bench.Procedures;
 using PolActors.Protocols.Boards;
 using PolActors.Protocols.Links;
-using PolActors.Protocols.Scpi;
 
 namespace PolActors.Actors.Bench;
 

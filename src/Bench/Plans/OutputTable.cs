@@ -1,4 +1,5 @@
 using System.Globalization;
+using PolActors.Bench.Procedures;
 using PolActors.Protocols.Scpi;
 using PolActors.Storage.Toml;
 

@@ -1,6 +1,5 @@
 using PolActors.Bench.Procedures;
 using PolActors.Bench.Steps;
-using PolActors.Protocols.Scpi;
 using PolActors.Storage;
 using PolActors.Storage.Toml;
 

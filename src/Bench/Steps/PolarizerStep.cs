@@ -4,7 +4,7 @@ using PolActors.Protocols.Boards;
 using PolActors.Readout.Fitting;
 using PolActors.Readout.Instruments;
 using PolActors.Readout.Polarimetry;
-using PolActors.Reports.Fits;
+using PolActors.Reports.Fitting;
 using PolActors.Storage.Toml;
 using static System.FormattableString;
 

@@ -3,7 +3,7 @@ using PolActors.Numerics.Fitting;
 using PolActors.Protocols.Boards;
 using PolActors.Readout.Instruments;
 using PolActors.Readout.Transfer;
-using PolActors.Reports.Fits;
+using PolActors.Reports.Fitting;
 using PolActors.Storage.Toml;
 
 namespace PolActors.Bench.Steps;

@@ -8,7 +8,6 @@ using PolActors.Bench.Results;
 using PolActors.Cli.Links;
 using PolActors.Cli.Terminal;
 using PolActors.Emulator.BuiltIn;
-using PolActors.Protocols.Scpi;
 using PolActors.Readout;
 
 namespace PolActors.Cli.Commands;

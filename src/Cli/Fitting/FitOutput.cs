@@ -3,7 +3,7 @@ using System.Text.Json.Nodes;
 using PolActors.Cli.Terminal;
 using PolActors.Readout;
 using PolActors.Readout.Fitting;
-using PolActors.Reports.Fits;
+using PolActors.Reports.Fitting;
 using PolActors.Reports.Pages;
 using PolActors.Storage;
 using PolActors.Storage.Output;

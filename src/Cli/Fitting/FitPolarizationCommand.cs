@@ -3,7 +3,7 @@ using PolActors.Cli.Inputs;
 using PolActors.Cli.Terminal;
 using PolActors.Readout.Fitting;
 using PolActors.Readout.Polarimetry;
-using PolActors.Reports.Fits;
+using PolActors.Reports.Fitting;
 using PolActors.Storage.Measurements;
 
 namespace PolActors.Cli.Fitting;

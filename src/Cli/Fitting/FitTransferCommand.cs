@@ -5,7 +5,7 @@ using PolActors.Cli.Terminal;
 using PolActors.Readout;
 using PolActors.Readout.Fitting;
 using PolActors.Readout.Transfer;
-using PolActors.Reports.Fits;
+using PolActors.Reports.Fitting;
 using PolActors.Storage.Inputs;
 using PolActors.Storage.Measurements;
 

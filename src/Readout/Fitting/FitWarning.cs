@@ -1,3 +1,5 @@
+using PolActors.Numerics.Fitting;
+
 namespace PolActors.Readout.Fitting;
 
 internal enum FitWarningKind

@@ -1,3 +1,4 @@
+using MathNet.Numerics.Statistics;
 using PolActors.Mapping.Sky;
 using PolActors.Readout.Optics;
 using PolActors.Reports.Pages;
@@ -7,10 +8,16 @@ using static System.FormattableString;
 
 namespace PolActors.Studies.Beams;
 
-/// <summary>Maps a sky far smoother than the beam, where the paper's 𝒫 comes out of the integral.</summary>
+/// <summary>
+/// Maps a sky far smoother than the beam, so that 𝒫 = (P∥ − P⊥) / (P∥ + P⊥) comes out of the beam integral (the
+/// paper's section 3.2). The efficiency is the map's regression on the sky, over that of a beam with no P⊥.
+/// </summary>
 internal sealed class CrossPolarTrial(BeamSurvey survey)
 {
-    private const double FwhmArcmin = 10, Multipole = 40, Limit = 0.002;
+    private const double FwhmArcmin = 10, Multipole = 40;
+
+    /// <summary>Chosen by trial: about ten times the error found, and a twentieth of the smallest effect.</summary>
+    private const double MaxError = 0.002;
 
     private static readonly Beam Clean = new(FwhmArcmin);
 
@@ -31,24 +38,28 @@ internal sealed class CrossPolarTrial(BeamSurvey survey)
             rows.Add(new Row(beam, intensity / clean.I, polarization / clean.P));
         }
 
-        var (worstP, worstI) =
-            (rows.Max(row => Math.Abs(row.P - Expected(row.Beam))), rows.Max(row => Math.Abs(row.I - 1)));
+        var worstP = rows.Select(row => row.P - Expected(row.Beam)).MaximumAbsolute();
+        var worstI = rows.Select(row => row.I - 1).MaximumAbsolute();
         Claim[] claims =
         [
             new(
                 "A cross-polar beam multiplies the polarization efficiency γ by (P∥ − P⊥) / (P∥ + P⊥), over the beam.",
                 Invariant($"Mapped Q and U fall to {rows.Min(row => row.P):F4} of a clean beam's, and follow the ")
-                + Invariant($"equation to {worstP:0.0e0} (limit {Limit})."),
-                worstP < Limit)
+                + Invariant($"equation to {worstP:0.0e0} (limit {MaxError})."),
+                worstP < MaxError)
             {
-                Values = [("worst_efficiency_error", worstP), ("clean_beam_gain", clean.P)],
+                Values =
+                [
+                    ("worst_efficiency_error", worstP), ("clean_beam_gain", clean.P),
+                    ("min_efficiency", rows.Min(row => row.P)),
+                ],
                 Explanation = "The maps use the known white noise. With so little of it, an estimate would measure the "
                     + "sky's gradient within each pixel instead, and weights from that would bias the maps.",
             },
             new(
                 "It leaves I as it is.",
-                Invariant($"I changes by {worstI:0.0e0} at most (limit {Limit})."),
-                worstI < Limit)
+                Invariant($"I changes by {worstI:0.0e0} at most (limit {MaxError})."),
+                worstI < MaxError)
             {
                 Values = [("worst_intensity_error", worstI)],
             },
@@ -56,7 +67,7 @@ internal sealed class CrossPolarTrial(BeamSurvey survey)
         return (claims, Draw(rows));
     }
 
-    // (Ω∥ − Ω⊥) / (Ω∥ + Ω⊥) with the lobes integrated by hand, so that it owes nothing to the simulator's rays.
+    // (Ω∥ − Ω⊥) / (Ω∥ + Ω⊥) with the lobes integrated analytically, independently of the emulator's rays.
     private static double Expected(Beam beam)
     {
         var lobes = beam.CrossShape == CrossPolarShape.Clover ? Math.E * Math.E / 8 : Math.E / 2;

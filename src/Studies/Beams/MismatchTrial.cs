@@ -1,4 +1,5 @@
 using MathNet.Numerics;
+using MathNet.Numerics.Statistics;
 using PolActors.Mapping.Sky;
 using PolActors.Mapping.Streams;
 using PolActors.Readout.Optics;
@@ -16,7 +17,12 @@ namespace PolActors.Studies.Beams;
 internal sealed class MismatchTrial(BeamSurvey survey)
 {
     private const double FwhmArcmin = 60, Widening = 0.02, ShiftArcmin = 2, Ellipticity = 0.03;
-    private const double Limit = 0.05, MinRejection = 10;
+
+    /// <summary>Chosen by trial: several times the error found, and far below a wrong factor of 2 or of γ.</summary>
+    private const double MaxRelativeError = 0.05;
+
+    /// <summary>A convention: one order of magnitude.</summary>
+    private const double MinRejection = 10;
 
     private static readonly double[] Multipoles = [60, 110, 160, 210];
     private static readonly Beam Round = new(FwhmArcmin);
@@ -26,7 +32,7 @@ internal sealed class MismatchTrial(BeamSurvey survey)
 
     public async Task<(Claim[] Claims, Html Section)> RunAsync()
     {
-        Beam[] oval =
+        Beam[] elliptical =
         [
             .. BeamSurvey.Channels.Select(channel =>
                 Round with { Ellipticity = Ellipticity, AngleDeg = channel.AngleDeg, Channels = [channel.Name] }),
@@ -39,9 +45,9 @@ internal sealed class MismatchTrial(BeamSurvey survey)
                 ell => ell * double.DegreesToRadians(ShiftArcmin / 60) / 2),
             new("Ellipticity", "Beams 3% elliptical along their bolometers' axes leak ℓ² Δσ² / 4γ of I into "
                 + "the map of Q, however the sky turns.",
-                await MappedLeakAsync(oval, hasPlate: false), EllipseLeak),
+                await MappedLeakAsync(elliptical, hasPlate: false), EllipseLeak),
         ];
-        var behindPlate = await MappedLeakAsync(oval, hasPlate: true);
+        var behindPlate = await MappedLeakAsync(elliptical, hasPlate: true);
         var rejection = leaks[^1].Measured.Sum(Math.Abs) / behindPlate.Sum(Math.Abs);
         var plate = new Claim(
             "A spinning half-wave plate takes that leak out of the map.",
@@ -51,7 +57,7 @@ internal sealed class MismatchTrial(BeamSurvey survey)
             IsOurs = true,
             Values = [("plate_rejection", rejection)],
         };
-        return ([.. leaks.Select(Judge), plate], Draw(leaks, behindPlate));
+        return ([.. leaks.Select(ToClaim), plate], Draw(leaks, behindPlate));
     }
 
     // Called for every ray of every sample, so it allocates nothing.
@@ -69,7 +75,7 @@ internal sealed class MismatchTrial(BeamSurvey survey)
     private static double[] Waves(double decDeg, Func<double, double> wave) =>
         Array.ConvertAll(Multipoles, ell => wave(ell * double.DegreesToRadians(decDeg)));
 
-    // The part of exp(−z cos 2ψ) that goes as cos 2ψ, over its mean.
+    // 2 I₁(z) / (γ I₀(z)): the cos 2ψ term of exp(−z cos 2ψ) over its mean, with z = ℓ² Δσ² / 4.
     private static double EllipseLeak(double ell)
     {
         var axisRatio = (1 + Ellipticity) / (1 - Ellipticity);
@@ -78,13 +84,12 @@ internal sealed class MismatchTrial(BeamSurvey survey)
             / BeamSurvey.Channels[0].PolarizationEfficiency;
     }
 
-    private static Claim Judge(Leak leak)
+    private static Claim ToClaim(Leak leak)
     {
-        var worst =
-            Multipoles.Zip(leak.Measured, (ell, measured) => Math.Abs((measured / leak.Expected(ell)) - 1)).Max();
+        var worst = Multipoles.Zip(leak.Measured, (ell, found) => (found / leak.Expected(ell)) - 1).MaximumAbsolute();
         var measured = Invariant($"{100 * leak.Measured[^1]:F2}% at ℓ = {Multipoles[^1]}; every wave is within ")
-            + Invariant($"{100 * worst:F1}% of the formula (limit {100 * Limit}%).");
-        return new Claim(leak.Statement, measured, worst < Limit)
+            + Invariant($"{100 * worst:F1}% of the formula (limit {100 * MaxRelativeError}%).");
+        return new Claim(leak.Statement, measured, worst < MaxRelativeError)
         {
             IsOurs = true,
             Values = [("leak_at_greatest_multipole", leak.Measured[^1]), ("worst_relative_error", worst)],

@@ -6,15 +6,15 @@ namespace PolActors.Studies.Convergence;
 
 internal static class ConvergenceFigures
 {
-    public static IEnumerable<Html> Of(SolverHistory jacobi, SolverHistory pcg, double[] degrees)
+    public static IEnumerable<Html> Of(SolverHistory jacobi, SolverHistory pcg, double[] multipoles)
     {
         Html Corrections(string stokes, Func<FieldMap, double[]> part) => Histograms.Draw(
-            stokes, $"Correction to {stokes}", jacobi.Stages.Select(stage => (NameOf(stage), part(stage.Correction))));
+            stokes, $"Correction to {stokes}", jacobi.Steps.Select(step => (NameOf(step), part(step.Correction))));
         Html Changes(SolverHistory history, string spectrum, Func<BandPowers, double[]> part) => LinePlot.Draw(
             $"{spectrum}, {history.Name}",
             new PlotAxis("Multipole ℓ", IsLogarithmic: true),
             new PlotAxis("Fractional change in an iteration", IsLogarithmic: true),
-            [.. history.Stages.Select(stage => new Curve(NameOf(stage), degrees, part(stage.Change)))]);
+            [.. history.Steps.Select(step => new Curve(NameOf(step), multipoles, part(step.Change)))]);
 
         yield return Page.Section(
             "Jacobi's corrections",
@@ -39,7 +39,7 @@ internal static class ConvergenceFigures
             JacobiExample.Plot());
     }
 
-    private static string NameOf(Stage stage) => $"iteration {stage.Iteration}";
+    private static string NameOf(IterationChange step) => $"iteration {step.Iteration}";
 
     private static Html Distances(SolverHistory jacobi, SolverHistory pcg)
     {

@@ -14,8 +14,8 @@ internal static class JacobiExample
     private static readonly double[] RightHandSide = [-1, 0, 1];
     private static readonly double[] Solution = [-0.3, -0.2, 0.1];
 
-    /// <summary>x₀, x₁, …, where xᵢ gains (bᵢ − Σ Aᵢⱼ xⱼ) / Aᵢᵢ.</summary>
-    /// <param name="isGaussSeidel">Whether each row sees the rows before it as already corrected.</param>
+    /// <summary>x₀, x₁, …, by xᵢ ← xᵢ + (bᵢ − Σ Aᵢⱼ xⱼ) / Aᵢᵢ (the paper's appendix B).</summary>
+    /// <param name="isGaussSeidel">Whether each row uses the components already updated in this iteration.</param>
     public static double[][] Iterates(bool isGaussSeidel)
     {
         List<double[]> iterates = [new double[3]];
@@ -42,6 +42,8 @@ internal static class JacobiExample
     {
         var (iterates, errors) = (Iterates(isGaussSeidel: false), Errors(isGaussSeidel: false));
         var (jacobi, seidel) = (IterationsNeeded(errors), IterationsNeeded(Errors(isGaussSeidel: true)));
+
+        // The paper prints three decimals, so its rounding error is at most 5e-4.
         double[] found = [.. iterates[1], .. iterates[5]], printed = [-0.2, 0, 0.167, -0.291, -0.187, 0.102];
         yield return new Claim(
             "On the 3×3 example Jacobi passes (−0.200, 0, 0.167) and (−0.291, −0.187, 0.102), and converges.",

@@ -11,11 +11,11 @@ internal static class ModulationFigures
     {
         Html Histogram(string stokes, Func<FieldMap, double[]> part) => Histograms.Draw(
             stokes, $"Residual in {stokes}", schemes.Select(scheme => (scheme.Name, part(scheme.Residual))));
-        Html AgainstDegree(string caption, PlotAxis y, Func<Recovery, double[]> values) => LinePlot.Draw(
+        Html AgainstMultipole(string caption, PlotAxis y, Func<Recovery, double[]> values) => LinePlot.Draw(
             caption,
             new PlotAxis("Multipole ℓ", IsLogarithmic: true),
             y,
-            [.. schemes.Append(flatPixels).Select(scheme => new Curve(scheme.Name, field.Degrees, values(scheme)))]);
+            [.. schemes.Append(flatPixels).Select(scheme => new Curve(scheme.Name, field.Multipoles, values(scheme)))]);
 
         yield return Page.Section(
             "Histograms of the residuals",
@@ -41,9 +41,9 @@ internal static class ModulationFigures
             "Pseudo-spectra of the map over those of the sky on the same pixels, for this one sky. What leaks from I "
                 + "adds power, so a value may be over 1. Flat pixels is the spinning plate on a sky with no detail "
                 + "within a pixel: what it keeps and the others lose is lost to the pixels' size.",
-            AgainstDegree("TT", transfer, scheme => scheme.Transfer.TT),
-            AgainstDegree("EE", transfer with { IsLogarithmic = true }, scheme => scheme.Transfer.EE),
-            AgainstDegree(
+            AgainstMultipole("TT", transfer, scheme => scheme.Transfer.TT),
+            AgainstMultipole("EE", transfer with { IsLogarithmic = true }, scheme => scheme.Transfer.EE),
+            AgainstMultipole(
                 "Power of the residuals",
                 new PlotAxis("EE + BB pseudo-spectrum (µK²)", IsLogarithmic: true),
                 scheme => scheme.PolarizedResidualPower));

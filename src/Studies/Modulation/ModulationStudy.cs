@@ -9,16 +9,17 @@ using PolActors.Studies.Surveys;
 namespace PolActors.Studies.Modulation;
 
 /// <summary>
-/// What is left of the sky's Q and U in maps of signal alone, under each way of turning the polarization.
+/// The residuals in Q and U of signal-only maps, for each modulation scheme of the paper's section 3.6.
 /// </summary>
 internal sealed class ModulationStudy : IStudy
 {
+    /// <summary>The paper's values.</summary>
     private const double HighPassHz = 0.02, KernelCutHz = 0.07;
 
     /// <summary>Of the plate, so that Q becomes U.</summary>
     private const double StepDeg = 22.5;
 
-    /// <summary>The residuals are a small share of the pixel noise, so the solves go far past the usual.</summary>
+    /// <summary>In units of the pixel noise. It is tight, as the residuals are far below that noise.</summary>
     private const double Tolerance = 1e-4;
 
     /// <summary>A few large modes hold much of the residuals, so one small sky would rank schemes by chance.</summary>
@@ -49,11 +50,11 @@ internal sealed class ModulationStudy : IStudy
         {
             var streams = context.Simulate(instrument, sky, survey.Hours);
             solves.Add(await SolveAsync(context, streams, survey.MapNside, method));
-            context.DropRuns();
+            context.DeleteRuns();
             context.Display.Say($"{name}: {solves[^1].Iterations.Count} iterations");
             field ??= new Field(solves[0].Map);
             var truth = instrument.Emulator.ContinuousSky == false ? sky : PixelMeans(sky, solves[^1].Map);
-            return Recovery.Of(name, field, solves[^1].Map, truth);
+            return Recovery.Of(name, field, solves[^1], truth);
         }
 
         var first = survey.Sky(SkyCount * context.Seed);
@@ -69,17 +70,19 @@ internal sealed class ModulationStudy : IStudy
 
         var pairs = await RecoverAsync("Pair differences", first, survey.Instrument(isNoisy: false), MapMethod.Pairs);
 
-        // This control alone has a sky that is constant in pixels, to show what the pixels' size costs the others.
+        // This control alone has a sky that is constant in pixels, which isolates the effect of pixelization.
         var spinning = survey.Instrument(isNoisy: false, Spinning);
         var flat = await RecoverAsync(
             "Flat pixels",
             PixelMeans(first, solves[0].Map),
             spinning with { Emulator = spinning.Emulator with { ContinuousSky = false } });
         var noisy = await RecoverAsync("With noise", first, survey.Instrument(isNoisy: true));
+        var claims = new ModulationClaims(skies, pairs, flat, noisy, field!.Multipoles, field.Modes);
         return new StudyResult(
             $"{survey.Description} The streams hold signal alone, high-passed at {1000 * HighPassHz} mHz and weighed "
-                + $"with kernels cut below {1000 * KernelCutHz} mHz. A step turns the plate by {StepDeg}°.",
-            [.. new ModulationClaims(skies, pairs, flat, noisy, field!.Degrees).All, Convergence(solves)],
+                + $"with kernels cut below {1000 * KernelCutHz} mHz. A step turns the plate by {StepDeg}°. "
+                + "The field's mean Q and U are subtracted from every map and from the sky.",
+            [.. claims.All, Convergence(solves)],
             [.. ModulationFigures.Of(field, [.. skies[0], pairs], flat)]);
     }
 

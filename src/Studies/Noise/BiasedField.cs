@@ -8,9 +8,9 @@ using PolActors.Studies.Running;
 
 namespace PolActors.Studies.Noise;
 
-/// <summary>One field's noise, as the pipeline finds it and as it really was.</summary>
-/// <param name="Data">With the sky still in it.</param>
-/// <param name="Truth">Of the very same noise, recorded again with no sky and no gaps, and not mapped.</param>
+/// <summary>One field's estimated and true noise spectra.</summary>
+/// <param name="Data">Before the map is subtracted.</param>
+/// <param name="Truth">Of the same noise realization, recorded again with no sky and no gaps, and not mapped.</param>
 internal sealed record BiasedField(
     string Name, BinnedSpectrum Data, BinnedSpectrum Raw, BinnedSpectrum Corrected, BinnedSpectrum Truth)
 {
@@ -19,8 +19,8 @@ internal sealed record BiasedField(
     public static NoiseModel Detector { get; } = new(2.3e-4, KneeHz: 0.05, Slope: 1.5);
 
     /// <summary>
-    /// With larger pixels, the run is shorter and the scan faster, so that a pixel keeps the paper's share of samples
-    /// and is crossed as quickly. Those two are what the bias depends on.
+    /// With larger pixels, the run is shorter and the scan faster, so that a pixel keeps the paper's number of samples
+    /// and crossing time, on which the bias depends.
     /// </summary>
     public static async Task<BiasedField> MeasureAsync(
         StudyContext context,
@@ -29,14 +29,14 @@ internal sealed record BiasedField(
         int nside,
         int realizations)
     {
-        var (usual, zoom) = (new ScanSettings(), (double)PaperNside / nside);
-        var side = Math.Sqrt(field.AreaDeg2 / (usual.ThrowDeg * usual.ElevationRangeDeg));
-        var scan = usual with
+        var (b03Scan, zoom) = (new ScanSettings(), (double)PaperNside / nside);
+        var side = Math.Sqrt(field.AreaDeg2 / (b03Scan.ThrowDeg * b03Scan.ElevationRangeDeg));
+        var scan = b03Scan with
         {
-            ThrowDeg = side * usual.ThrowDeg,
-            ElevationRangeDeg = side * usual.ElevationRangeDeg,
-            PeriodS = usual.PeriodS / zoom,
-            DayS = usual.DayS / (zoom * zoom),
+            ThrowDeg = side * b03Scan.ThrowDeg,
+            ElevationRangeDeg = side * b03Scan.ElevationRangeDeg,
+            PeriodS = b03Scan.PeriodS / zoom,
+            DayS = b03Scan.DayS / (zoom * zoom),
         };
         var b03 = BuiltInInstruments.B03Like;
         var instrument = b03 with { Emulator = b03.Emulator with { Noise = new ChannelNoise(Detector), Scan = scan } };
@@ -48,17 +48,18 @@ internal sealed record BiasedField(
             new ChunkedRun(streams, nside, ChunkRange.Cover(streams)),
             new SolveOptions { BiasRealizations = realizations });
         var data = await MeanSpectrum.OfDataAsync(context, streams);
-        context.DropRuns();
+        context.DeleteRuns();
         var truth = await MeanSpectrum.OfDataAsync(context, context.SimulateNoise(unflagged, hours));
-        context.DropRuns();
+        context.DeleteRuns();
         return new BiasedField(
             field.Name, data, MeanSpectrum.Of(result.Correction!.Raw), MeanSpectrum.Of(result.Chunks), truth);
     }
 
+    /// <summary>⟨ñ ñ†⟩ / ⟨n n†⟩ − 1, where ñ = d − A m is the residual (the paper's section 3.3).</summary>
     public double RawBias(Band band) => band.Ratio(Raw, Truth, Detector) - 1;
 
     public double CorrectedBias(Band band) => band.Ratio(Corrected, Truth, Detector) - 1;
 
-    /// <summary>The bias by the realizations alone.</summary>
+    /// <summary>The bias that the Monte Carlo predicts, with no use of the truth.</summary>
     public double PredictedBias(Band band) => band.Ratio(Raw, Corrected, Detector) - 1;
 }

@@ -31,7 +31,7 @@ internal static class MeanSpectrum
             [.. hz.Select((_, bin) => all.Sum(spectrum => spectrum.Modes[bin]))]);
     }
 
-    /// <summary>Of the streams as they are: the first pass has no map to subtract.</summary>
+    /// <summary>The spectrum of the raw streams: the first pass has no map to subtract.</summary>
     public static async Task<BinnedSpectrum> OfDataAsync(StudyContext context, ITimeStreams streams)
     {
         var once = new SolveOptions { Solver = SolverKind.Jacobi, Passes = 1, MaxIterations = 1 };
@@ -41,4 +41,27 @@ internal static class MeanSpectrum
     /// <summary>In µK/√Hz.</summary>
     public static Curve Curve(this BinnedSpectrum spectrum, string name) =>
         new(name, spectrum.FrequencyHz, Array.ConvertAll(spectrum.Psd, psd => 1e6 * Math.Sqrt(psd)));
+}
+
+/// <summary>A band of frequencies, over which the studies compare spectra.</summary>
+internal sealed record Band(double LowHz, double HighHz)
+{
+    /// <summary>B03's signal band.</summary>
+    public static Band Signal { get; } = new(0.05, 5);
+
+    /// <summary>The ratio of two spectra in the band, each whitened by <paramref name="model"/>.</summary>
+    public double Ratio(BinnedSpectrum one, BinnedSpectrum other, NoiseModel model) =>
+        MeanOverModel(one, model) / MeanOverModel(other, model);
+
+    /// <summary>Σ ν P(f) / model(f) / Σ ν over the band's bins, where a bin has ν modes.</summary>
+    public double MeanOverModel(BinnedSpectrum spectrum, NoiseModel model) =>
+        Bins(spectrum).Sum(bin => spectrum.Modes[bin] * spectrum.Psd[bin] / model.PsdAt(spectrum.FrequencyHz[bin]))
+        / Modes(spectrum);
+
+    public double Modes(BinnedSpectrum spectrum) => Bins(spectrum).Sum(bin => (double)spectrum.Modes[bin]);
+
+    public override string ToString() => FormattableString.Invariant($"{LowHz}–{HighHz} Hz");
+
+    private IEnumerable<int> Bins(BinnedSpectrum spectrum) => Enumerable.Range(0, spectrum.Psd.Length)
+        .Where(bin => spectrum.FrequencyHz[bin] >= LowHz && spectrum.FrequencyHz[bin] < HighHz);
 }

@@ -8,11 +8,14 @@ using static System.FormattableString;
 
 namespace PolActors.Studies.Noise;
 
-/// <summary>How much of the noise a map takes up, and whether the Monte Carlo gives it back.</summary>
+/// <summary>The bias of noise spectra that are estimated with the map, and its Monte Carlo correction.</summary>
 internal sealed class NoiseBiasStudy : IStudy
 {
-    /// <summary>The deep field has four times the samples and next to no bias, so the short study spares it.</summary>
-    private const int FewRealizations = 6;
+    /// <summary>The paper's figures (section 3.3): under 1% if deep or corrected, and up to 10% if shallow.</summary>
+    private const double MaxBias = 0.01, MaxShallowBias = 0.10;
+
+    /// <summary>Few, as the deep field has four times the samples and no claim uses its correction.</summary>
+    private const int DeepFieldRealizations = 6;
 
     private static readonly Band AboveSignal = new(5, 25);
     private static readonly Band[] Bands = [new(0.05, 0.5), new(0.5, 1.5), new(1.5, 5), Band.Signal, AboveSignal];
@@ -24,7 +27,7 @@ internal sealed class NoiseBiasStudy : IStudy
     public async Task<StudyResult> RunAsync(StudyContext context)
     {
         var (sky, nside) = (BuiltInSky.Create(), context.IsPaperSize ? 1024 : BuiltInSky.Nside);
-        var deepRealizations = context.IsPaperSize ? NoiseBias.DefaultRealizations : FewRealizations;
+        var deepRealizations = context.IsPaperSize ? NoiseBias.DefaultRealizations : DeepFieldRealizations;
         context.Display.Report("fields", 0, "shallow");
         var shallow = await BiasedField.MeasureAsync(
             context, sky, ("shallow", 750, 40), nside, NoiseBias.DefaultRealizations);
@@ -46,27 +49,31 @@ internal sealed class NoiseBiasStudy : IStudy
     {
         var (raw, worst) = (shallow.RawBias(Band.Signal), Bands.MinBy(shallow.PredictedBias)!);
         var (ofDeep, corrected) = (deep.RawBias(Band.Signal), shallow.CorrectedBias(Band.Signal));
-        var (aboveSignal, ofModel) = (deep.RawBias(AboveSignal), Band.Signal.Over(deep.Raw, BiasedField.Detector) - 1);
+        var aboveSignal = deep.RawBias(AboveSignal);
+        var ofModel = Band.Signal.MeanOverModel(deep.Raw, BiasedField.Detector) - 1;
         return
         [
             new(
                 "On a shallow field, the raw spectra are low by up to 10% in the signal band.",
                 $"{Percent(raw)} over {Band.Signal} (limits: −1% and −10%). The realizations put it at "
                     + $"{Percent(shallow.PredictedBias(worst))} over {worst}, where it is worst.",
-                raw is < -0.01 and >= -0.10) { Values = [("bias", raw), ("worst_bias", shallow.PredictedBias(worst))] },
+                raw is < -MaxBias and >= -MaxShallowBias)
+            {
+                Values = [("bias", raw), ("worst_bias", shallow.PredictedBias(worst))],
+            },
             new(
                 "On a deep field, their bias is under 1%.",
                 $"{Percent(ofDeep)} over {Band.Signal} (limit: 1%).",
-                Math.Abs(ofDeep) < 0.01) { Values = [("bias", ofDeep)] },
+                Math.Abs(ofDeep) < MaxBias) { Values = [("bias", ofDeep)] },
             new(
                 "The transfer function from 75 realizations brings the bias under 1%.",
                 $"{Percent(corrected)} is left on the shallow field over {Band.Signal} (limit: 1%).",
-                Math.Abs(corrected) < 0.01) { Values = [("bias", corrected)] },
+                Math.Abs(corrected) < MaxBias) { Values = [("bias", corrected)] },
             new(
                 "Undoing the readout and filling the gaps add no bias of their own.",
                 $"On the deep field, the raw spectra are {Percent(aboveSignal)} from the truth over {AboveSignal}, and "
                     + $"{Percent(ofModel)} from the emulator's formula over {Band.Signal} (limit: 1% each).",
-                Math.Abs(aboveSignal) < 0.01 && Math.Abs(ofModel) < 0.01)
+                Math.Abs(aboveSignal) < MaxBias && Math.Abs(ofModel) < MaxBias)
             {
                 IsOurs = true,
                 Values = [("bias_above_band", aboveSignal), ("bias_from_formula", ofModel)],

@@ -1,3 +1,4 @@
+using MathNet.Numerics.Statistics;
 using PolActors.Readout;
 using PolActors.Readout.Instruments;
 using PolActors.Readout.Optics;
@@ -15,7 +16,7 @@ internal static class PairTrial
 {
     private const double RateHz = 60;
 
-    // So narrow that the paper's formula, which is for one frequency, holds across it.
+    // The paper's formula is for one frequency, so the band is narrow.
     private static readonly Bandpass Band = Bandpass.Flat(FrequencyHz / 1e9, widthGhz: 10);
 
     private static readonly Case[] Cases =
@@ -33,7 +34,7 @@ internal static class PairTrial
             var (variance, covariance) = counter.Count(pair, each.Occupation);
             return new Point(each, covariance.Value / variance.Value, covariance.Error / variance.Value);
         });
-        var claim = Judge(
+        var claim = ToClaim(
             "A pair's photon noise is correlated by (2 γ δ n)²: not at all without leakage, and more "
             + "under a heavier load.",
             points);
@@ -68,12 +69,12 @@ internal static class PairTrial
 
         Claim[] claims =
         [
-            Judge(
+            ToClaim(
                 "A board that takes its noise from the budget shows that correlation.", points) with { IsOurs = true },
             new(
                 "Its streams have the NET that the budget gives.",
-                Invariant($"All {Cases.Length} pairs agree to {netSigmas:F1} σ (limit {MaxSigmas})."),
-                netSigmas < MaxSigmas)
+                Invariant($"All {Cases.Length} pairs agree to {netSigmas:F1} σ (limit {Claim.MaxSigmas})."),
+                netSigmas < Claim.MaxSigmas)
             {
                 IsOurs = true,
                 Values = [("worst_sigmas", netSigmas)],
@@ -83,16 +84,16 @@ internal static class PairTrial
         return (claims, Draw("A pair's correlation, emulated", Note, points));
     }
 
-    private static Claim Judge(string statement, Point[] points)
+    private static Claim ToClaim(string statement, Point[] points)
     {
-        var sigmas = points.Max(point => Math.Abs(point.Correlation - point.Case.Expected) / point.Error);
+        var sigmas = points.Select(point => (point.Correlation - point.Case.Expected) / point.Error).MaximumAbsolute();
         var typical = points.Where(point => point.Case.Leakage == 0.05).ToArray();
         var found = typical.Select(point => Invariant($"{point.Correlation:F3} at {point.Case.Kelvin} K"));
         return new Claim(
             statement,
             Invariant($"With 5% leakage: {string.Join(", ", found)}. All {points.Length} points agree with the ")
-            + Invariant($"equation to {sigmas:F1} σ (limit {MaxSigmas})."),
-            sigmas < MaxSigmas)
+            + Invariant($"equation to {sigmas:F1} σ (limit {Claim.MaxSigmas})."),
+            sigmas < Claim.MaxSigmas)
         {
             Values =
             [
@@ -140,7 +141,7 @@ internal static class PairTrial
     {
         public double Occupation => Blackbody.Occupation(FrequencyHz, Kelvin);
 
-        /// <summary>(2 γ δ n)² / (η n (η n + 1)), with η = γ² + δ² and ε = δ² / γ².</summary>
+        /// <summary>Appendix A's (2 γ δ n)² / (η n (η n + 1)), with η = γ² + δ² and ε = δ² / γ².</summary>
         public double Expected => 4 * Leakage / Math.Pow(1 + Leakage, 2) / (1 + (1 / (Efficiency * Occupation)));
     }
 

@@ -29,7 +29,7 @@ internal sealed class PhotonCounter(int modes, long seed)
         return (Covariance(first, first), Covariance(first, second));
     }
 
-    /// <summary>With its standard error, for independent samples.</summary>
+    /// <summary>The mean of (a − ā)(b − b̄), and its standard error for independent samples.</summary>
     public static Measured Covariance(double[] a, double[] b)
     {
         var (meanA, meanB) = (a.Average(), b.Average());

@@ -3,12 +3,9 @@ using PolActors.Studies.Running;
 
 namespace PolActors.Studies.Photons;
 
-/// <summary>The paper's appendix on photon noise, against counted photons and an emulated board.</summary>
+/// <summary>The paper's appendix A on photon noise, against counted photons and an emulated board.</summary>
 internal sealed class PhotonNoiseStudy : IStudy
 {
-    /// <summary>Chance exceeds this many standard errors in under one run of a thousand.</summary>
-    public const double MaxSigmas = 4.5;
-
     public const double FrequencyHz = 145e9, Efficiency = 0.3;
 
     public string Name => "photon-noise";

@@ -1,5 +1,6 @@
 using System.Numerics;
 using MathNet.Numerics.LinearAlgebra;
+using MathNet.Numerics.Statistics;
 using PolActors.Readout;
 using PolActors.Readout.Photons;
 using PolActors.Reports.Pages;
@@ -10,10 +11,13 @@ using static PolActors.Studies.Photons.PhotonNoiseStudy;
 
 namespace PolActors.Studies.Photons;
 
-/// <summary>One detector's noise, from few photons to many, beside the radiometer equation's η n + 1.</summary>
+/// <summary>A bolometer's noise √(η n (η n + 1)), against the radiometer equation's η n + 1 (appendix A).</summary>
 internal static class RadiometerTrial
 {
-    private const double Gain = 1e6, Limit = 0.02, AmplifierLimit = 1e-5;
+    private const double Gain = 1e6;
+
+    /// <summary>A finite gain departs from the limit by under 1 / (2 Gain). The margin is a convention.</summary>
+    private const double MaxAmplifierError = 10 / Gain;
 
     private static readonly double[] Absorbed = [0.01, 0.1, 1, 10, 100, 1000];
     private static readonly PhotonNetwork Bolometers = PhotonNetwork.Pair((Efficiency, 0), (Efficiency, 0));
@@ -23,31 +27,34 @@ internal static class RadiometerTrial
     {
         var counted = Array.ConvertAll(Absorbed, each => counter.Count(Bolometers, each / Efficiency).Variance);
         var sigmas =
-            Absorbed.Zip(counted, (n, found) => Math.Abs(found.Value - Math.Pow(Direct(n), 2)) / found.Error).Max();
+            Absorbed.Zip(counted, (n, found) => (found.Value - Math.Pow(Direct(n), 2)) / found.Error).MaximumAbsolute();
         var ratio = Math.Sqrt(counted[^1].Value) / (Absorbed[^1] + 1);
-        var amplifierError = Absorbed.Max(n => Math.Abs((Amplified(n) / (n + 1)) - 1));
+
+        // The two equations differ by 1 / (2 η n), and a square root halves the variance's relative error.
+        var limit = (1 / Absorbed[^1] + Claim.MaxSigmas * counted[^1].Error / counted[^1].Value) / 2;
+        var amplifierError = Absorbed.Select(n => (Amplified(n) / (n + 1)) - 1).MaximumAbsolute();
         Claim[] claims =
         [
             new(
                 "A bolometer's photon noise goes as √(η n (η n + 1)).",
                 Invariant($"From η n = {Absorbed[0]} to {Absorbed[^1]}, counts agree with the scattering matrix's ")
-                + Invariant($"variance to {sigmas:F1} σ (limit {MaxSigmas})."),
-                sigmas < MaxSigmas)
+                + Invariant($"variance to {sigmas:F1} σ (limit {Claim.MaxSigmas})."),
+                sigmas < Claim.MaxSigmas)
             {
                 Values = [("worst_sigmas", sigmas)],
             },
             new(
                 "With many photons in a mode, that becomes the radiometer equation.",
-                Invariant($"At η n = {Absorbed[^1]}, the counts' noise is {ratio:F4} of it (limit 1 ± {Limit})."),
-                Math.Abs(ratio - 1) < Limit)
+                Invariant($"At η n = {Absorbed[^1]}, the counts' noise is {ratio:F4} of it (limit 1 ± {limit:F4})."),
+                Math.Abs(ratio - 1) < limit)
             {
                 Values = [("noise_over_radiometer", ratio)],
             },
             new(
                 "An ideal amplifier of high gain obeys the radiometer equation at any occupation.",
                 Invariant($"With a gain of 60 dB, its scattering matrix gives it to {amplifierError:0.0e0} ")
-                + Invariant($"(limit {AmplifierLimit:0e0})."),
-                amplifierError < AmplifierLimit)
+                + Invariant($"(limit {MaxAmplifierError:0e0})."),
+                amplifierError < MaxAmplifierError)
             {
                 Values = [("worst_relative_error", amplifierError)],
                 Explanation = "We leave the zero-point ½ out of the network's own noise. With it, as the paper prints "

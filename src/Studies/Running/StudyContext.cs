@@ -13,8 +13,8 @@ using PolActors.Storage.Runs;
 
 namespace PolActors.Studies.Running;
 
-/// <summary>What a study is asked for, and its way to the code behind <c>simulate</c> and <c>map</c>.</summary>
-/// <param name="folder">Simulated runs lie in a hidden folder in this one, until disposal.</param>
+/// <summary>A study's options, and its access to the code behind <c>simulate</c> and <c>map</c>.</summary>
+/// <param name="folder">Simulated runs are kept in a hidden subfolder of it until disposal.</param>
 internal sealed class StudyContext(string folder, IProgressDisplay display, CancellationToken interrupt)
     : ISolveProgress, IDisposable
 {
@@ -37,8 +37,8 @@ internal sealed class StudyContext(string folder, IProgressDisplay display, Canc
     public CancellationToken Interrupt => interrupt;
 
     /// <summary>
-    /// Writes the run that an emulated board would send, and opens it. It is closed with this. The sky is continuous,
-    /// unless the instrument says otherwise.
+    /// Writes the run that an emulated board would send, and opens it. The context disposes of it. The sky is
+    /// continuous, unless the instrument says otherwise.
     /// </summary>
     public RunStreams Simulate(Instrument instrument, SkyMap sky, double hours)
     {
@@ -68,7 +68,7 @@ internal sealed class StudyContext(string folder, IProgressDisplay display, Canc
         hours);
 
     /// <summary>Closes and deletes the runs so far. At the paper's size, each takes a gigabyte or more.</summary>
-    public void DropRuns()
+    public void DeleteRuns()
     {
         _runs.ForEach(run => run.Dispose());
         _runs.Clear();
@@ -79,13 +79,13 @@ internal sealed class StudyContext(string folder, IProgressDisplay display, Canc
     }
 
     /// <summary>The actors that <c>map</c> uses, for any number of solves and steps. Dispose of them.</summary>
-    public ActorRunner RunnerOf(ChunkedRun run) =>
+    public ActorRunner CreateRunner(ChunkedRun run) =>
         new(ActorSystems.Create(Logs, WorkspacePool.DispatcherSettings(Resources)), run, Resources, this, interrupt);
 
-    /// <summary>One solve, on actors of its own.</summary>
+    /// <summary>Runs one solve on a new runner.</summary>
     public async Task<MapResult> SolveAsync(ChunkedRun run, SolveOptions? options = null)
     {
-        await using var runner = RunnerOf(run);
+        await using var runner = CreateRunner(run);
         return await MapSolve.RunAsync(runner, options ?? new SolveOptions());
     }
 
@@ -94,5 +94,5 @@ internal sealed class StudyContext(string folder, IProgressDisplay display, Canc
     {
     }
 
-    public void Dispose() => DropRuns();
+    public void Dispose() => DeleteRuns();
 }

@@ -23,14 +23,14 @@ internal sealed record StudyOutput(IStudy Study, StudyResult Result, long Seed, 
         files.Commit();
         foreach (var claim in Result.Claims)
         {
-            output.WriteLine($"{Word(claim)}: {claim.Statement}\n       {claim.Measured}");
+            output.WriteLine($"{Status(claim)}: {claim.Statement}\n       {claim.Measured}");
         }
 
         output.WriteLine($"{Headline}.");
         output.WriteLine($"report: {Path.Combine(folder, ReportName)}");
     }
 
-    private static string Word(Claim claim) => claim.Holds ? "Holds" : "FAILS";
+    private static string Status(Claim claim) => claim.Holds ? "Holds" : "FAILS";
 
     private static Html Row(Claim claim)
     {
@@ -38,7 +38,7 @@ internal sealed record StudyOutput(IStudy Study, StudyResult Result, long Seed, 
         var explanation = claim.Explanation is { } text ? Html.Of($"""<p class="note">{text}</p>""") : Html.Join();
         return Html.Of($"""
             <tr><td>{claim.Statement}{source}</td><td>{claim.Measured}{explanation}</td>
-            <td class="{(claim.Holds ? "good" : "bad")}">{Word(claim)}</td></tr>
+            <td class="{(claim.Holds ? "good" : "bad")}">{Status(claim)}</td></tr>
             """);
     }
 

@@ -7,9 +7,9 @@ namespace PolActors.Studies.Surveys;
 internal static class Histograms
 {
     private const int BinCount = 31;
-    private const double ReachInRms = 4;
+    private const double HalfRangeInRms = 4;
 
-    /// <summary>Each set of pixels has bins that suit its own width, and an area of 1.</summary>
+    /// <summary>Each set's bins scale with its rms, and its area is normalized to 1.</summary>
     public static Html Draw(string caption, string quantity, IEnumerable<(string Name, double[] MicroK)> sets) =>
         LinePlot.Draw(
             caption,
@@ -19,8 +19,9 @@ internal static class Histograms
 
     private static Curve Density(string name, double[] values)
     {
-        var reach = Math.Max(ReachInRms * values.RootMeanSquare(), 1e-12);
-        var histogram = new Histogram(values.Where(value => Math.Abs(value) < reach), BinCount, -reach, reach);
+        var halfRange = Math.Max(HalfRangeInRms * values.RootMeanSquare(), 1e-12);
+        var histogram =
+            new Histogram(values.Where(value => Math.Abs(value) < halfRange), BinCount, -halfRange, halfRange);
         Bucket[] bins = [.. Enumerable.Range(0, BinCount).Select(bin => histogram[bin])];
         return new Curve(
             name,

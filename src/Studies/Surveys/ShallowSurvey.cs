@@ -20,7 +20,7 @@ internal sealed record ShallowSurvey(int MapNside, double RateHz, double Hours)
     private const double BeamInSkyPixels = 2.9;
 
     /// <summary>
-    /// Plausible, as B03's own are not published. The paper counts their spread among the causes of error.
+    /// Assumed values, as B03's are not published. The paper lists unequal noise among the causes of residuals.
     /// </summary>
     private static readonly NoiseModel[] Noise =
     [
@@ -84,7 +84,7 @@ internal sealed record ShallowSurvey(int MapNside, double RateHz, double Hours)
             {
                 Plate = plate,
 
-                // Half a day from here holds all the turn that the sky has to give.
+                // The 12 hours from this hour angle cover the full range of sky rotation.
                 Scan = new ScanSettings { HourAngleDeg = -90 },
             },
         };

@@ -3,7 +3,6 @@ using Akka.TestKit.Xunit2;
 using PolActors.Actors.Acquisition;
 using PolActors.Actors.Bench;
 using PolActors.Bench.Procedures;
-using PolActors.Protocols.Scpi;
 using PolActors.Storage.Runs;
 
 namespace PolActors.Actors.Tests.Bench;

@@ -1,17 +1,11 @@
-using System.CommandLine;
 using System.Text.Json;
 using Google.Protobuf;
 using PolActors.Actors.Cluster.Messages;
 using PolActors.Actors.Cluster.Messages.V1;
 using PolActors.Cli.Commands;
 using PolActors.Cli.Solving;
-using PolActors.Cli.Terminal;
 using PolActors.Cli.Tests.Mapping;
-using PolActors.Mapping.Sky;
-using PolActors.Mapping.Steps;
 using PolActors.Mapping.Streams;
-using PolActors.Protocols.Boards;
-using PolActors.Readout.Instruments;
 using PolActors.Storage.Instruments;
 using PolActors.Storage.Runs;
 

@@ -175,7 +175,7 @@ public sealed class NullTestingTests
         streams,
         ToySurvey.Nside,
         [new(0, Samples / 2 + 100), new(Samples / 2 + 100, Samples / 2 - 100)],
-        inPairs ? MapMethod.Pairs : MapMethod.General);
+        new() { Method = inPairs ? MapMethod.Pairs : MapMethod.General });
 
     private static async Task<IReadOnlyList<NullTest>> TestAsync(ChunkedRun run, NullPlan plan) =>
         (await ResultAsync(new SerialRunner(run), plan)).NullTests;

@@ -1,4 +1,7 @@
-namespace X;
+using PolActors.Numerics.Fitting;
+using PolActors.Readout.Fitting;
+
+namespace PolActors.Readout.Tests.Fitting;
 
 public sealed class FitWarningTests
 {

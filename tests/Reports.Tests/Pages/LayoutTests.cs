@@ -1,4 +1,4 @@
-using PolActors.Reports.Fits;
+using PolActors.Reports.Fitting;
 using PolActors.Reports.Pages;
 using PolActors.Reports.Plots;
 

@@ -1,6 +1,5 @@
 using System.Text.Json;
 using PolActors.Actors.Cluster.Messages.V1;
-using PolActors.Mapping.Results;
 using PolActors.Mapping.Streams;
 using PolActors.Readout;
 using PolActors.Readout.Instruments;

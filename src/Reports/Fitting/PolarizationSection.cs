@@ -2,7 +2,7 @@ using PolActors.Readout.Polarimetry;
 using PolActors.Reports.Pages;
 using PolActors.Reports.Plots;
 
-namespace PolActors.Reports.Fits;
+namespace PolActors.Reports.Fitting;
 
 /// <summary>A polarizer sweep, its fit and the residuals.</summary>
 internal static class PolarizationSection

@@ -3,7 +3,7 @@ using PolActors.Readout.Polarimetry;
 using PolActors.Readout.Transfer;
 using PolActors.Reports.Pages;
 
-namespace PolActors.Reports.Fits;
+namespace PolActors.Reports.Fitting;
 
 /// <summary>A fit's values as text, for a page or a terminal. A fit with a warning has none.</summary>
 internal static class FitSummary

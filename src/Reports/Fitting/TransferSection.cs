@@ -3,7 +3,7 @@ using PolActors.Readout.Transfer;
 using PolActors.Reports.Pages;
 using PolActors.Reports.Plots;
 
-namespace PolActors.Reports.Fits;
+namespace PolActors.Reports.Fitting;
 
 /// <summary>A measured response, its fit and the residuals.</summary>
 internal static class TransferSection
