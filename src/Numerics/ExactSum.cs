@@ -11,7 +11,8 @@ namespace PolActors.Numerics;
 /// <remarks>
 /// A term is cut into digits of 44 bits at fixed binary places, and each place is summed as an integer, with no carry.
 /// Only the top two places of the greatest term so far are kept. A term's digits do not depend on which those are, so
-/// dropping a place early or late comes to the same, and no scale need be known beforehand.
+/// dropping a place early or late comes to the same, and no scale need be known beforehand. This is binned summation
+/// (Demmel and Nguyen 2015, IEEE Trans. Computers 64, 2060).
 /// </remarks>
 internal sealed class ExactSum(int pixelCount)
 {
@@ -25,7 +26,7 @@ internal sealed class ExactSum(int pixelCount)
     private readonly long[] _high = new long[3 * pixelCount + 1];
     private readonly long[] _low = new long[3 * pixelCount + 1];
 
-    public int PlaceCount => pixelCount;
+    public int EntryCount => pixelCount;
 
     public Span<long> High => _high.AsSpan(..^1);
 
@@ -41,36 +42,36 @@ internal sealed class ExactSum(int pixelCount)
         Place = LowestPlace;
     }
 
-    /// <param name="places">The pixel of each group of terms; a negative one is left out.</param>
-    /// <param name="terms">Three for each place, and then a zero.</param>
+    /// <param name="indices">The pixel of each group of terms; a negative one is left out.</param>
+    /// <param name="terms">Three for each index, and then a zero.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Add(ReadOnlySpan<int> places, ReadOnlySpan<double> terms)
+    public void Add(ReadOnlySpan<int> indices, ReadOnlySpan<double> terms)
     {
         var greatest = terms.IsEmpty ? 0 : Math.Abs(TensorPrimitives.MaxMagnitude(terms));
         RaiseTo(double.IsFinite(greatest) ? (int)Math.Floor((double)Math.ILogB(greatest) / DigitBits) : NotFinite);
         var scale = Math.ScaleB(1, -DigitBits * Place);
         var groups = MemoryMarshal.Cast<double, Vector256<double>>(terms);
-        for (var pixel = 0; pixel < places.Length; pixel++)
+        for (var pixel = 0; pixel < indices.Length; pixel++)
         {
-            if (places[pixel] >= 0)
+            if (indices[pixel] >= 0)
             {
                 var scaled = groups[pixel] * scale;
                 var digits = Vector256.Truncate(scaled);
-                AddWhole(digits, _high.AsSpan(3 * places[pixel], 4));
-                AddWhole(Vector256.Truncate((scaled - digits) * (1L << DigitBits)), _low.AsSpan(3 * places[pixel], 4));
+                AddWhole(digits, _high.AsSpan(3 * indices[pixel], 4));
+                AddWhole(Vector256.Truncate((scaled - digits) * (1L << DigitBits)), _low.AsSpan(3 * indices[pixel], 4));
             }
         }
     }
 
-    /// <param name="places">Where each pixel of <paramref name="part"/> lies in this sum; empty if the same.</param>
+    /// <param name="indices">Where each pixel of <paramref name="part"/> lies in this sum; empty if the same.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Add(ReadOnlySpan<int> places, ExactSum part)
+    public void Add(ReadOnlySpan<int> indices, ExactSum part)
     {
         RaiseTo(part.Place);
         var behind = Place - part.Place;
-        for (var from = 0; from < 3 * part.PlaceCount && behind < 2; from++)
+        for (var from = 0; from < 3 * part.EntryCount && behind < 2; from++)
         {
-            var to = places.IsEmpty ? from : 3 * places[from / 3] + from % 3;
+            var to = indices.IsEmpty ? from : 3 * indices[from / 3] + from % 3;
             _high[to] += behind == 0 ? part._high[from] : 0;
             _low[to] += behind == 0 ? part._low[from] : part._high[from];
         }
@@ -93,9 +94,7 @@ internal sealed class ExactSum(int pixelCount)
         return map;
     }
 
-    /// <summary>
-    /// Adding 1.5 · 2⁵² leaves a whole number in the low bits. AVX2 has no instruction for the conversion.
-    /// </summary>
+    /// <summary>Adding 1.5 · 2⁵² leaves a whole number in the low bits. AVX2 cannot convert directly.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void AddWhole(Vector256<double> whole, Span<long> sums)
     {

@@ -180,7 +180,7 @@ public sealed class SupervisionTests : IAsyncLifetime, IDisposable, ISolveProgre
         Assert.Contains(cause, refusal.Message, StringComparison.Ordinal);
         Assert.Contains(cause, (await _notices.WaitForAsync("gave up")).Text, StringComparison.Ordinal);
         Assert.Contains("   at ", (await _log.WaitForAsync("cannot go on")).Text, StringComparison.Ordinal);
-        Assert.Equal(PlainSolve.Run(Run).Stokes(), result.Stokes());
+        Assert.Equal(SerialSolve.Run(Run).Stokes(), result.Stokes());
         await host.CloseAsync();
     }
 

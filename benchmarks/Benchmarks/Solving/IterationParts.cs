@@ -50,7 +50,7 @@ internal sealed class IterationParts(ChunkedRun run)
         var (pixels, unpointed) = tables.LoadPointing(range, withOffsets: false, _workspace);
         Gaps[] gaps =
         [
-            .. Enumerable.Range(0, run.ChannelCount).Select(channel => Deconvolution.Spoiled(ChannelReader.Read(
+            .. Enumerable.Range(0, run.ChannelCount).Select(channel => Deconvolution.WithMargins(ChannelReader.Read(
                 run.Streams, range, channel, unpointed, _workspace.Block, _workspace.Scratch(0, fourier)).Gaps)),
         ];
         tables.InverseNoise.Load(noise, gaps, fourier);

@@ -53,6 +53,6 @@ internal sealed class NullBenchmark : Command
         var runner =
             new SerialRunner(new(survey.Flag(30, 700), nside, ChunkRange.Cover(survey), new() { Method = method }));
         var plan = new NullPlan(Enum.GetValues<SplitKind>()) { Seed = seed };
-        return (await NullTesting.RunAsync(runner, await MapSolve.FindAsync(runner, new()), new(), plan)).NullTests;
+        return (await NullTesting.RunAsync(runner, await MapSolve.SolveAsync(runner, new()), new(), plan)).NullTests;
     }
 }

@@ -67,7 +67,7 @@ internal sealed class SolveCoordinator : ReceiveActor
         }
 
         worker.Complete(done);
-        var total = done.Total is { Places: null } whole && whole.Reports.Count == _chunkPixels.Length
+        var total = done.Total is { Indices: null } whole && whole.Reports.Count == _chunkPixels.Length
             ? whole
             : Merge(step, done.Total);
         if (total.Reports.Count < _chunkPixels.Length)

@@ -109,7 +109,7 @@ internal sealed record MapJob(string RunPath, string OutPath, int Nside)
     {
         try
         {
-            var solution = await MapSolve.FindAsync(runner, SolveOptions, progress.Iterated);
+            var solution = await MapSolve.SolveAsync(runner, SolveOptions, progress.Iterated);
             progress.Checking();
             solution = await SelfCheck.RunAsync(runner, solution, SolveOptions);
             return nulls is null

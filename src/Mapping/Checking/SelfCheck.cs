@@ -6,20 +6,18 @@ using static System.FormattableString;
 
 namespace PolActors.Mapping.Checking;
 
-/// <summary>Has a solved map check itself, and says why it is not to be trusted if it is not.</summary>
+/// <summary>Measures a solved map's signal transfer and real noise, and says why it is not to be trusted.</summary>
 internal static class SelfCheck
 {
-    /// <summary>Clean surveys scatter by up to 1.3 times what is explained, and this is over twice that.</summary>
+    /// <summary>Over twice the 1.3 that clean surveys reach, as measured over explained scatter.</summary>
     private const double MaxScatter = 3;
 
-    /// <summary>The rim of a clean survey, which is seen at few angles, holds 1% of its samples.</summary>
-    private const double MaxUnsolvedShare = 0.1;
+    /// <summary>Ten times the 1% of samples in a clean survey's rim, which is seen at few angles.</summary>
+    private const double MaxUnsolvedFraction = 0.1;
 
     private const string TooNarrow = "too few pixels are solved to check the map's signal and noise.";
 
-    /// <summary>
-    /// The checks need a few digits of their maps, not the map's own tolerance, whichever solver it used.
-    /// </summary>
+    /// <summary>A convention: the checks need only a few digits, whatever the map's solver and tolerance.</summary>
     private static readonly SolveOptions Rough = new() { Tolerance = 0.05, MaxIterations = 200, UsesPrior = false };
 
     /// <param name="options">Those that the map was solved with.</param>
@@ -53,10 +51,10 @@ internal static class SelfCheck
     private static async Task<MapCheck> MeasureAsync(ChunkedRun run, Solution solution, SolveOptions options)
     {
         var (solved, matrices) = (solution.Estimate, solution.Equations.Matrices);
-        var (field, split) = (new SolvedField(solved.Pixels, matrices), solved.Blank(Rough));
+        var (field, split) = (new SolvedField(solved.Pixels, matrices), solved.CreateEmpty(Rough));
         split.Priors = new MeanPriors(solved.Means, solved.Pixels, matrices, options.UsesPrior);
         var scatter = await SplitScatter.MeasureAsync(run, solution, field, split, Rough);
-        var test = split.Blank(Rough);
+        var test = split.CreateEmpty(Rough);
         test.Priors = split.Priors;
         var isPixelated = solved.Model == SkyModel.Constant && options.SkyModel is null;
         return new MapCheck(await SignalTransfer.MeasureAsync(solution, field, test, isPixelated), scatter);
@@ -78,13 +76,13 @@ internal static class SelfCheck
     private static IEnumerable<(string, bool)> OfCoverage(SolvedMap map)
     {
         int[] unsolved = [.. Enumerable.Range(0, map.I.Length).Where(pixel => double.IsNaN(map.I[pixel]))];
-        var share = (double)unsolved.Sum(pixel => map.Hits[pixel]) / map.Hits.Sum();
-        if (share > MaxUnsolvedShare)
+        var fraction = (double)unsolved.Sum(pixel => map.Hits[pixel]) / map.Hits.Sum();
+        if (fraction > MaxUnsolvedFraction)
         {
             yield return (Invariant($"{unsolved.Length:N0} of {map.I.Length:N0} observed pixels, with ")
-                + Invariant($"{100 * share:F0}% of the samples, were seen at too few polarization angles to solve. ")
+                + Invariant($"{100 * fraction:F0}% of the samples, were seen at too few polarization angles to solve. ")
                 + "Map I alone with --stokes i, or observe at more angles."
-                + (share < 1 ? " A lower --nside gives each pixel more of them." : ""), true);
+                + (fraction < 1 ? " A lower --nside gives each pixel more of them." : ""), true);
         }
     }
 

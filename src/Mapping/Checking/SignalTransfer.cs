@@ -8,26 +8,25 @@ using PolActors.Numerics;
 namespace PolActors.Mapping.Checking;
 
 /// <summary>
-/// Sends a test sky through a solve's own readout, gaps, weights and pointing, and measures the share that comes back
-/// in each band of angular scale. With the weights fixed the map is linear in the data, so the real sky fares the same.
+/// The signal transfer function: a test sky passes through a solve's readout, gaps, weights and pointing, and each band
+/// of angular scale gets a gain, output over input. With fixed weights the map is linear in the data, so the real sky
+/// has the same gains.
 /// </summary>
 internal sealed class SignalTransfer
 {
     /// <summary>Half of a smaller field is under four pixels, which is too few to draw a wave.</summary>
-    public const int MinPixels = MinWavelength * MinWavelength;
+    public const int MinPixels = MinWavelengthPixels * MinWavelengthPixels;
 
-    /// <summary>A map that is off by more than this share of the sky is biased.</summary>
+    /// <summary>A convention: a map whose gain is further than this from 1 is biased.</summary>
     private const double MaxLoss = 0.05;
 
-    /// <summary>In pixels. Shorter waves are smoothed by the pixels themselves.</summary>
-    private const int MinWavelength = 8;
+    /// <summary>In pixels; a convention. Shorter waves are smoothed by the pixels themselves.</summary>
+    private const int MinWavelengthPixels = 8;
 
-    /// <summary>
-    /// For each band and Stokes parameter. They are 45° apart, as a loss depends on the scan's direction.
-    /// </summary>
+    /// <summary>For each band and Stokes parameter: 45° apart, as a loss depends on the scan direction.</summary>
     private const int WavesInBand = 4;
 
-    /// <summary>The solve ends when the last half of its iterations have moved no gain by this much.</summary>
+    /// <summary>The most that a gain may move in the last half of the iterations: 4% of MaxLoss.</summary>
     private const double GainTolerance = 2e-3;
 
     private const int MinIterations = 4;
@@ -40,14 +39,14 @@ internal sealed class SignalTransfer
     /// <summary>The test sky's mean over each pixel.</summary>
     private readonly double[] _truth;
 
-    /// <summary>For each Stokes parameter, the rows that fit each band's share to a map, beside a quadratic.</summary>
+    /// <summary>For each Stokes parameter, the rows that fit each band's amplitude, with a quadratic.</summary>
     private readonly Matrix<double>[] _fits;
 
     private SignalTransfer(SolvedField field)
     {
         // Bands of about an octave, up to half the field. A narrow field has that one wavelength.
-        var shortest = Math.Min(MinWavelength, field.Width / 2);
-        var span = field.Width / 2 / shortest;
+        var shortest = Math.Min(MinWavelengthPixels, field.WidthPixels / 2);
+        var span = field.WidthPixels / 2 / shortest;
         var bands = Math.Max(1, (int)Math.Round(Math.Log2(span)));
         var shortestRad = shortest * field.PixelWidthRad;
         _edgesRad = [.. Enumerable.Range(0, bands + 1).Select(k => shortestRad * Math.Pow(span, (double)k / bands))];
@@ -70,10 +69,8 @@ internal sealed class SignalTransfer
         }
     }
 
-    /// <param name="estimate">Blank, with the solution's pointing.</param>
-    /// <param name="isPixelated">
-    /// Whether the test sky is to be constant within each pixel, as the run's sky proved.
-    /// </param>
+    /// <param name="estimate">Empty, with the solution's pointing.</param>
+    /// <param name="isPixelated">Whether to hold the test sky constant in each pixel, as the run's is.</param>
     public static async Task<SignalBand[]> MeasureAsync(
         Solution solution, SolvedField field, MapEstimate estimate, bool isPixelated)
     {
@@ -84,7 +81,7 @@ internal sealed class SignalTransfer
         TensorPrimitives.Subtract(test._truth, estimate.Sky().AsSpan(0, test._truth.Length), estimate.Means);
         TensorPrimitives.Add(test._truth, estimate.Means, estimate.Means);
 
-        var step = estimate.ResidualAfter(solution.Equations, solution.Equations.Noise) with
+        var step = estimate.NextResidualStep(solution.Equations, solution.Equations.Noise) with
         {
             TestSky = isPixelated ? TestSky.Pixelated : test._sky,
         };
@@ -93,7 +90,7 @@ internal sealed class SignalTransfer
             since.Zip(history[^1], (a, b) => TensorPrimitives.Distance<double>(a, b)).Max();
         bool HasSettled() =>
             history.Count >= MinIterations && history[(history.Count / 2 - 1)..].Max(Change) < GainTolerance;
-        await estimate.DescendAsync(await estimate.WeighAsync(step), (iterations, _) =>
+        await estimate.IterateAsync(await estimate.BuildEquationsAsync(step), (iterations, _) =>
         {
             history.Add(test.GainsIn(estimate.Sky()));
             return HasSettled() || iterations.Length >= MaxIterations ? SolveOutcome.Converged : null;
@@ -101,13 +98,11 @@ internal sealed class SignalTransfer
         double[] edgesDeg = [.. test._edgesRad.Select(double.RadiansToDegrees)];
 
         // Pixels miss more of a shorter wave, as the square of its wavenumber, with no fault of the weights.
-        var maxLoss = MaxLoss * Math.Pow(MinWavelength * field.PixelWidthRad / test._edgesRad[0], 2);
+        var maxLoss = MaxLoss * Math.Pow(MinWavelengthPixels * field.PixelWidthRad / test._edgesRad[0], 2);
         return [.. history[^1].Select((gains, k) => new SignalBand(edgesDeg[k], edgesDeg[k + 1], gains, maxLoss))];
     }
 
-    /// <summary>
-    /// They run along the sky at the field's centre. Far from there, on a wide field, they seem longer.
-    /// </summary>
+    /// <summary>Plane waves tangent to the field's centre. Far from it, their wavelengths project longer.</summary>
     private IEnumerable<PlaneWave> Waves()
     {
         var random = new SeededRandom(0);
@@ -117,7 +112,7 @@ internal sealed class SignalTransfer
             {
                 for (var k = 0; k < WavesInBand; k++)
                 {
-                    // A third of a step between I, Q and U keeps what leaks from one from passing for another.
+                    // A third of a step between I, Q and U keeps leakage between them from mimicking signal.
                     var wavelengthRad =
                         _edgesRad[band] * Math.Pow(_edgesRad[band + 1] / _edgesRad[band], (k + 0.5) / WavesInBand);
                     var (sin, cos) = double.SinCosPi((3 * k + band + stokes / 3.0 + band / 2.0) / WavesInBand);
@@ -131,8 +126,9 @@ internal sealed class SignalTransfer
     /// <returns>For each band, the gain of each Stokes parameter.</returns>
     private double[][] GainsIn(double[] map)
     {
-        var losses =
-            _fits.Select((fit, stokes) => fit * (_field.Part(map, stokes) - _field.Part(_truth, stokes))).ToArray();
+        var losses = _fits
+            .Select((fit, stokes) => fit * (_field.Component(map, stokes) - _field.Component(_truth, stokes)))
+            .ToArray();
         double[] GainsOf(int band) => Array.ConvertAll(losses, loss => 1 + loss[band]);
         return [.. Enumerable.Range(0, _edgesRad.Length - 1).Select(GainsOf)];
     }

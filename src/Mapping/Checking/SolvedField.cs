@@ -6,7 +6,7 @@ using PolActors.Mapping.Solving;
 
 namespace PolActors.Mapping.Checking;
 
-/// <summary>Where a solved map's pixels lie and what they weigh, for fits across the field.</summary>
+/// <summary>The positions and weights of a solved map's pixels, for fits across the field.</summary>
 internal sealed class SolvedField
 {
     private readonly PixelSet _pixels;
@@ -29,13 +29,11 @@ internal sealed class SolvedField
     public int[] Solved { get; }
 
     /// <summary>In pixels: the side of a square of the solved area.</summary>
-    public double Width => Math.Sqrt(Solved.Length);
+    public double WidthPixels => Math.Sqrt(Solved.Length);
 
     public int StokesCount => _matrices.Stokes.Count();
 
-    /// <summary>
-    /// The mean square by which a pixel departs from the line through its neighbours, over what white noise would give.
-    /// </summary>
+    /// <summary>The mean square second difference of neighbouring pixels, over its white-noise value.</summary>
     public double Roughness(double[] map, int stokes)
     {
         var (nside, sum, count) = (_pixels.Nside, 0.0, 0);
@@ -48,9 +46,10 @@ internal sealed class SolvedField
             var (a, b) = (Beside(-1), Beside(1));
             if (a >= 0 && b >= 0 && _matrices.Solved[a] && _matrices.Solved[b])
             {
-                double Variance(int place) => 1 / _matrices.WeightOf(place, stokes);
-                var bend = 2 * map[3 * pixel + stokes] - map[3 * a + stokes] - map[3 * b + stokes];
-                (sum, count) = (sum + bend * bend / (4 * Variance(pixel) + Variance(a) + Variance(b)), count + 1);
+                double Variance(int index) => 1 / _matrices.WeightOf(index, stokes);
+                var secondDifference = 2 * map[3 * pixel + stokes] - map[3 * a + stokes] - map[3 * b + stokes];
+                sum += secondDifference * secondDifference / (4 * Variance(pixel) + Variance(a) + Variance(b));
+                count++;
             }
         }
 
@@ -64,7 +63,7 @@ internal sealed class SolvedField
     public Matrix<double> Quadratic(int emptyColumns = 0)
     {
         var columns = Matrix<double>.Build.Dense(Centres.Length, emptyColumns + 6);
-        var scale = 1 / (Width * PixelWidthRad);
+        var scale = 1 / (WidthPixels * PixelWidthRad);
         foreach (var (pixel, centre) in Centres.Index())
         {
             var (x, y) = (scale * centre.Dot(Middle.East), scale * centre.Dot(Middle.North));
@@ -75,17 +74,15 @@ internal sealed class SolvedField
     }
 
     /// <summary>I, Q or U of a map.</summary>
-    public Vector<double> Part(double[] map, int stokes) =>
+    public Vector<double> Component(double[] map, int stokes) =>
         Vector<double>.Build.Dense(Centres.Length, pixel => map[3 * pixel + stokes]);
 
-    /// <summary>
-    /// The matrix that gives the least-squares share of each column in a map, with pixels weighed by their noise.
-    /// </summary>
-    /// <param name="count">How many of the first columns' shares are wanted.</param>
+    /// <summary>The least-squares operator (Xᵀ W X)⁺ Xᵀ W for these columns X and pixel weights W.</summary>
+    /// <param name="count">How many of the first columns' coefficients are wanted.</param>
     public Matrix<double> FitOf(Matrix<double> columns, int count, int stokes)
     {
-        var weighed = Matrix<double>.Build.Dense(
+        var weighted = Matrix<double>.Build.Dense(
             columns.ColumnCount, columns.RowCount, (k, pixel) => columns[pixel, k] * _matrices.WeightOf(pixel, stokes));
-        return (weighed * columns).PseudoInverse().SubMatrix(0, count, 0, columns.ColumnCount) * weighed;
+        return (weighted * columns).PseudoInverse().SubMatrix(0, count, 0, columns.ColumnCount) * weighted;
     }
 }

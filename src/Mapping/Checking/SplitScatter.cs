@@ -8,9 +8,7 @@ using PolActors.Readout.Noise;
 
 namespace PolActors.Mapping.Checking;
 
-/// <summary>
-/// Measures a map's real noise, by mapping its residual with the sign of half of the run turned over.
-/// </summary>
+/// <summary>Measures a map's real noise by a jackknife: it maps the residual with half of the run negated.</summary>
 /// <remarks>
 /// That map holds no sky, and has the stripes and large-scale errors of the real one. Were the noise white, a pixel of
 /// it would have the covariance M⁻¹ − M⁻¹ S M⁻¹ S M⁻¹, where S is one half's part of M less the other's: all of
@@ -18,11 +16,12 @@ namespace PolActors.Mapping.Checking;
 /// </remarks>
 internal static class SplitScatter
 {
-    /// <summary>Where the halves share less of the map than this, that part says too little of the rest.</summary>
-    private const double MinSharedShare = 0.25;
+    /// <summary>A convention: a smaller overlap of the halves says too little of the whole map.</summary>
+    private const double MinOverlap = 0.25;
 
     /// <summary>
-    /// The most that 1/f noise may excuse, so that a map with errors of ten times its covariance's is never trusted.
+    /// A convention that caps what 1/f noise may explain, so that a map with errors of ten times its covariance's is
+    /// never trusted.
     /// </summary>
     private const double MaxNoiseVariance = 10;
 
@@ -36,7 +35,7 @@ internal static class SplitScatter
         var total = await estimate.PerformAsync(step with { FlipsSigns = true });
         var signed = total.BlocksAt(ResidualStep.MatrixLayer);
         var rightHandSide = total.CopyTo(new double[step.Map.Length], ResidualStep.RightHandLayer);
-        double SharedShare(int pixel, int stokes)
+        double Overlap(int pixel, int stokes)
         {
             var (i, q, u) = matrices.Inverses[pixel].Column(stokes);
             (i, q, u) = signed[pixel].Times(i, q, u);
@@ -44,19 +43,19 @@ internal static class SplitScatter
         }
 
         double[] expected =
-            [.. Enumerable.Range(0, field.StokesCount).Select(k => field.Solved.Sum(pixel => SharedShare(pixel, k)))];
-        if (expected.Min() < MinSharedShare * field.Solved.Length)
+            [.. Enumerable.Range(0, field.StokesCount).Select(k => field.Solved.Sum(pixel => Overlap(pixel, k)))];
+        if (expected.Min() < MinOverlap * field.Solved.Length)
         {
             return null;
         }
 
-        await estimate.DescendAsync(
+        await estimate.IterateAsync(
             solution.Equations with { RightHandSide = rightHandSide },
-            (iterations, _) => StoppingCriterion.Judge(iterations, options, isLastPass: true));
+            (iterations, _) => StoppingCriterion.Evaluate(iterations, options, isLastPass: true));
         var (map, slow) = (estimate.Sky(), field.Quadratic());
         double Measured(double white, int stokes)
         {
-            var noise = field.Part(map, stokes);
+            var noise = field.Component(map, stokes);
             noise -= slow * (field.FitOf(slow, slow.ColumnCount, stokes) * noise);
             return Math.Sqrt(field.Solved.Sum(p => matrices.WeightOf(p, stokes) * noise[p] * noise[p]) / white);
         }
@@ -74,14 +73,14 @@ internal static class SplitScatter
 
     /// <summary>
     /// The variance of a binned map whose sweeps have had their means removed, over that of its white noise. The mean
-    /// of a stay in a pixel has the variance ∫ P(f) sinc²(f / f_pixel) df, from the rate of a sweep there and back.
+    /// over one pixel crossing has the variance ∫ P(f) sinc²(f / f_pixel) df, from the rate of a sweep there and back.
     /// </summary>
     private static double VarianceOfNoise(ChunkedRun run, ChunkNoise[] noise, SolvedField field)
     {
         var (rateHz, sum, weightSum) = (run.Instrument.SampleRateHz, 0.0, 0.0);
         foreach (var chunk in noise)
         {
-            var fieldHz = chunk.PixelRateHz / (2 * field.Width);
+            var fieldHz = chunk.PixelRateHz / (2 * field.WidthPixels);
             var steps = 2 + (int)(StepsInOctave * Math.Log2(rateHz / fieldHz));
             var frequenciesHz = Generate.LogSpaced(steps, Math.Log10(fieldHz), Math.Log10(rateHz / 2));
             foreach (var (channel, found) in chunk.Channels.Index().Where(each => each.Item.Spectrum is not null))

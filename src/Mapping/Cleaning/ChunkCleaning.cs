@@ -6,23 +6,23 @@ using PolActors.Numerics.Fourier;
 
 namespace PolActors.Mapping.Cleaning;
 
-/// <summary>Makes a chunk's residuals free of glitches in one step, and reports what else they show.</summary>
+/// <summary>Removes the glitches from a chunk's residuals in one step, and measures their statistics.</summary>
 internal sealed class ChunkCleaning(
     ChunkedRun run, ChunkResidual residual, ChunkSignal signal, RealFourier fourier, Workspace workspace)
 {
     private readonly ChannelFlags[] _flags = new ChannelFlags[run.ChannelCount];
 
-    /// <summary>Puts the streams that are weighed into the workspace.</summary>
-    /// <param name="settled">Whose glitches to take; null to search.</param>
+    /// <summary>Puts the streams that are weighted into the workspace.</summary>
+    /// <param name="previous">The estimate whose glitches to reuse; null to search.</param>
     /// <returns>What was found of each bolometer.</returns>
-    public ChannelFlags[] Clean(ChunkNoise? settled, SkyCandidates candidates)
+    public ChannelFlags[] Clean(ChunkNoise? previous, SkyCandidates candidates)
     {
         for (var channel = 0; channel < _flags.Length; channel++)
         {
-            _flags[channel] = residual.Compute(channel, settled?.Channels[channel].Glitches ?? [], knowsSteps: true);
+            _flags[channel] = residual.Compute(channel, previous?.Channels[channel].Glitches ?? [], hasSteps: true);
         }
 
-        if (settled is null && run.Options.FindsGlitches)
+        if (previous is null && run.Options.FindsGlitches)
         {
             new GlitchSearch(run, residual, signal, candidates, fourier, workspace).Clean(_flags);
         }
@@ -40,7 +40,7 @@ internal sealed class ChunkCleaning(
                 Channels = [.. noise.Channels.Zip(_flags, (known, found) => known with { Glitches = found.Glitches })],
             };
 
-    public ChunkNoise WithShapes(ChunkNoise noise, Gaps[] gaps)
+    public ChunkNoise WithStatistics(ChunkNoise noise, Gaps[] gaps)
     {
         ChannelSpectrum[] channels = [.. noise.Channels];
         foreach (var feed in run.Feeds)
@@ -62,12 +62,12 @@ internal sealed class ChunkCleaning(
         for (var channel = 0; channel < run.ChannelCount; channel++)
         {
             var expected = signal.Of(channel, gaps[channel]);
-            var weighed = workspace.Scratch(1, fourier);
-            expected.CopyTo(weighed);
-            inverseNoise.Apply(channel, weighed, fourier);
+            var weighted = workspace.Scratch(1, fourier);
+            expected.CopyTo(weighted);
+            inverseNoise.Apply(channel, weighted, fourier);
             var count = gaps[channel].SampleCount;
-            sums[2 * channel] = TensorPrimitives.Dot(weighed[..count], residual.Of(channel));
-            sums[2 * channel + 1] = TensorPrimitives.Dot(weighed[..count], expected[..count]);
+            sums[2 * channel] = TensorPrimitives.Dot(weighted[..count], residual.Of(channel));
+            sums[2 * channel + 1] = TensorPrimitives.Dot(weighted[..count], expected[..count]);
         }
 
         return sums;

@@ -7,7 +7,7 @@ using PolActors.Readout.Filters;
 
 namespace PolActors.Mapping.Cleaning;
 
-/// <summary>Puts the deconvolved, signal-subtracted stream of each channel into the workspace.</summary>
+/// <summary>Puts each channel's deconvolved residual d − A m (Jones et al., eq. 17) into the workspace.</summary>
 internal sealed class ChunkResidual(
     ChunkedRun run,
     ChunkRange range,
@@ -17,7 +17,7 @@ internal sealed class ChunkResidual(
     Workspace workspace)
 {
     /// <summary>False if the streams hold a noise realization or a test sky, so that the data give only gaps.</summary>
-    public bool IsOfData { get; init; } = true;
+    public bool UsesRealData { get; init; } = true;
 
     /// <summary>What to divide each channel's data by; null for 1.</summary>
     public double[]? Gains { get; init; }
@@ -27,8 +27,8 @@ internal sealed class ChunkResidual(
     public Span<float> Of(int channel) => workspace.Stream(channel, fourier)[..range.SampleCount];
 
     /// <param name="glitches">To cut out, in time order.</param>
-    /// <param name="knowsSteps">Whether they come with their steps, or those are to be measured.</param>
-    public ChannelFlags Compute(int channel, Glitch[] glitches, bool knowsSteps)
+    /// <param name="hasSteps">Whether they come with their steps, or those are to be measured.</param>
+    public ChannelFlags Compute(int channel, Glitch[] glitches, bool hasSteps)
     {
         var (transfer, rateHz) = (run.Instrument.Channels[channel].Transfer, run.Instrument.SampleRateHz);
         var stream = workspace.Stream(channel, fourier);
@@ -39,7 +39,7 @@ internal sealed class ChunkResidual(
             return flags;
         }
 
-        Glitch[] inData = IsOfData ? glitches : [];
+        Glitch[] inData = UsesRealData ? glitches : [];
         if (!signal.IsZero || inData.Any(glitch => glitch.ImpulseK != 0))
         {
             var known = signal.Of(channel, gaps);
@@ -54,11 +54,12 @@ internal sealed class ChunkResidual(
         }
 
         var cornerCycles = transfer.Coupling?.CornerHz / rateHz ?? 0;
-        var ifCoupled = GlitchSteps.IfCoupled(stream, inData, flags.Gaps, gaps, cornerCycles);
+        var ifCoupled = GlitchSteps.PredictCoupledSteps(stream, inData, flags.Gaps, gaps, cornerCycles);
         Deconvolution.Undo(stream, gaps, transfer, rateHz, fourier);
-        if (inData.Length > 0 && !knowsSteps)
+        if (inData.Length > 0 && !hasSteps)
         {
-            inData = GlitchSteps.Measure(this, channel, inData, ifCoupled, Deconvolution.Spoiled(gaps), cornerCycles);
+            inData =
+                GlitchSteps.Measure(this, channel, inData, ifCoupled, Deconvolution.WithMargins(gaps), cornerCycles);
             flags = flags with { Glitches = inData };
         }
 
@@ -66,7 +67,7 @@ internal sealed class ChunkResidual(
         return flags;
     }
 
-    /// <summary>With <see cref="MapMethod.Pairs"/>, makes half the difference and half the sum of each pair.</summary>
+    /// <summary>For the pair method: half of each pair's difference and sum (Jones et al., eqs. 26, 27).</summary>
     public void CombinePairs()
     {
         foreach (var feed in run.Method == MapMethod.Pairs ? run.Feeds : [])
@@ -81,20 +82,20 @@ internal sealed class ChunkResidual(
 
     private ChannelFlags Read(int channel, Span<float> stream)
     {
-        var isDrawn = !IsOfData;
-        var flags = ChannelReader.Read(
-            run.Streams, range, channel, unpointed, workspace.Block, isDrawn ? workspace.Scratch(0, fourier) : stream);
+        var isSimulated = !UsesRealData;
+        var destination = isSimulated ? workspace.Scratch(0, fourier) : stream;
+        var flags = ChannelReader.Read(run.Streams, range, channel, unpointed, workspace.Block, destination);
         if (run.Method == MapMethod.Pairs)
         {
-            // Filled in the same places, a pair's two lose the same part of what they share, so it still cancels.
+            // Both bolometers get the same gaps, so that their common mode still cancels after filling.
             var other = run.FeedOf(channel).Channels.First(k => k != channel);
-            var its = ChannelReader.Read(
+            var partner = ChannelReader.Read(
                 run.Streams, range, other, unpointed, workspace.Block, workspace.Scratch(0, fourier));
-            flags = flags with { Gaps = ChannelFlags.OfBoth(flags, its).Gaps };
+            flags = flags with { Gaps = ChannelFlags.OfBoth(flags, partner).Gaps };
         }
 
         flags.Gaps.Clear(stream);
-        if (!isDrawn && Gains is { } gains)
+        if (!isSimulated && Gains is { } gains)
         {
             TensorPrimitives.Divide(stream, (float)gains[channel], stream);
         }

@@ -5,8 +5,8 @@ using System.Runtime.CompilerServices;
 namespace PolActors.Mapping.Cleaning;
 
 /// <summary>
-/// How far a deconvolved stream stands above its surroundings: three cells weighed 1, 2, 1, less the mean of the eight
-/// on each side. The weights have a double zero at Nyquist, where deconvolving a sharp edge rings for ever.
+/// The contrast of a deconvolved stream over its local baseline: three cells weighted 1, 2, 1, less the mean of the
+/// eight on each side. The kernel has a double zero at Nyquist, where a deconvolved edge rings without decay.
 /// </summary>
 internal static class GlitchFilter
 {
@@ -34,8 +34,8 @@ internal static class GlitchFilter
         return sum;
     }
 
-    /// <summary>The greatest size of the contrast where a pulse's cause may lie.</summary>
-    public static float GreatestNear(ReadOnlySpan<float> stream, GlitchCandidate pulse)
+    /// <summary>The peak magnitude of the contrast where a pulse's cause may lie.</summary>
+    public static float PeakNear(ReadOnlySpan<float> stream, GlitchCandidate pulse)
     {
         var greatest = 0f;
         for (var cell = pulse.Cell - GlitchCandidate.NearCells; cell <= pulse.Cell + GlitchCandidate.NearCells; cell++)

@@ -5,8 +5,8 @@ using PolActors.Numerics.Fourier;
 namespace PolActors.Mapping.Cleaning;
 
 /// <summary>
-/// Finds the pulses that nobody flagged in a chunk's deconvolved residuals, and cuts them out. It starts afresh in each
-/// pass, so what the first one misses for want of a map, or takes wrongly, is put right by the next.
+/// Finds and cuts the unflagged pulses in a chunk's deconvolved residuals. Each search starts afresh, so the next pass
+/// corrects what the first misses or cuts wrongly for lack of a map.
 /// </summary>
 internal sealed class GlitchSearch(
     ChunkedRun run,
@@ -16,10 +16,10 @@ internal sealed class GlitchSearch(
     RealFourier fourier,
     Workspace workspace)
 {
-    /// <summary>A great pulse hides small ones near it, so the search is repeated.</summary>
+    /// <summary>A large pulse hides small ones near it, so the search repeats. The limit is a convention.</summary>
     private const int MaxRounds = 5;
 
-    /// <summary>Samples in a cell: one for cosmic rays, and more for long, faint pulses.</summary>
+    /// <summary>Samples in a cell: one for cosmic rays, and 16, a convention, for long, faint pulses.</summary>
     private static readonly int[] Widths = [1, 16];
 
     private readonly ChannelCuts[] _cuts =
@@ -28,14 +28,14 @@ internal sealed class GlitchSearch(
     /// <param name="flags">Of each channel, with no glitches yet. They are updated, as the streams are.</param>
     public void Clean(ChannelFlags[] flags)
     {
-        var gaps = Array.ConvertAll(flags, found => Deconvolution.Spoiled(found.Gaps));
+        var gaps = Array.ConvertAll(flags, found => Deconvolution.WithMargins(found.Gaps));
         foreach (var width in Widths)
         {
             PulseScan[] scans = [.. flags.Select((found, channel) => Scan(channel, width, gaps[channel], found))];
             void ApplyCuts(int channel)
             {
-                flags[channel] = streams.Compute(channel, _cuts[channel].Merged(), knowsSteps: false);
-                gaps[channel] = Deconvolution.Spoiled(flags[channel].GapsWithGlitches());
+                flags[channel] = streams.Compute(channel, _cuts[channel].Merged(), hasSteps: false);
+                gaps[channel] = Deconvolution.WithMargins(flags[channel].GapsWithGlitches());
                 scans[channel] = Scan(channel, width, gaps[channel], flags[channel]);
             }
 
@@ -50,7 +50,7 @@ internal sealed class GlitchSearch(
                     {
                         hasCut = true;
                         ApplyCuts(channel);
-                        if (_cuts[channel].TakeBackUseless(scans[channel].Pulses))
+                        if (_cuts[channel].UndoRingingCuts(scans[channel].Pulses))
                         {
                             ApplyCuts(channel);
                         }
@@ -63,7 +63,7 @@ internal sealed class GlitchSearch(
     /// <summary>The pulses that are neither the map's errors nor sky, in time order for each channel.</summary>
     private List<(GlitchCandidate Pulse, bool IsLamp)> Glitches(PulseScan[] scans, Gaps[] gaps)
     {
-        var classifier = new GlitchClassifier(run, streams, gaps, scans, candidates.IsOfData);
+        var classifier = new GlitchClassifier(run, streams, gaps, scans, candidates.HoldsSky);
         var found = new List<(GlitchCandidate, bool)>();
         foreach (var (channel, scan) in scans.Index().Where(each => each.Item.Pulses.Count > 0))
         {
@@ -71,17 +71,17 @@ internal sealed class GlitchSearch(
             foreach (var pulse in scan.Pulses)
             {
                 // Until there is a map, a gap is filled without its sky, and its edges ring.
-                if (candidates.IsOfData && !gaps[channel].AreAllGood(pulse.Surroundings))
+                if (candidates.HoldsSky && !gaps[channel].AreAllGood(pulse.Surroundings))
                 {
                     continue;
                 }
 
-                var (atOnce, isLamp) = classifier.Classify(pulse);
-                var passes = candidates.OtherPassesOn(pulse, atOnce);
+                var (simultaneous, isLamp) = classifier.Classify(pulse);
+                var passes = candidates.VotesOfOtherPasses(pulse, simultaneous);
 
                 // Where the other passes saw nothing, any structure in the map is what it took from this very pulse.
-                if ((atOnce + passes).IsGlitch
-                    && (passes.Against > passes.ForSky || !MapErrorVeto.Explain(pulse, subtracted, gaps[channel])))
+                if ((simultaneous + passes).IsGlitch
+                    && (passes.Against > passes.ForSky || !MapErrorVeto.Explains(pulse, subtracted, gaps[channel])))
                 {
                     found.Add((pulse, isLamp));
                 }
@@ -92,5 +92,5 @@ internal sealed class GlitchSearch(
     }
 
     private PulseScan Scan(int channel, int width, Gaps gaps, ChannelFlags flags) =>
-        PulseScan.Of(channel, streams.Of(channel), width, gaps, flags.Jitter, fourier, workspace);
+        PulseScan.Of(channel, streams.Of(channel), width, gaps, flags.JitterK, fourier, workspace);
 }

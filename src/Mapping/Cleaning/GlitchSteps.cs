@@ -11,14 +11,16 @@ namespace PolActors.Mapping.Cleaning;
 internal static class GlitchSteps
 {
     /// <summary>
-    /// A jump this far from both expectations is taken as measured: the pulse saturated, or was half hidden.
+    /// A convention. A jump this far from both predictions is removed as measured: the pulse saturated, or was partly
+    /// flagged.
     /// </summary>
     private const double MisfitSigmas = 3.5;
 
     /// <summary>The step that each glitch leaves if it came through the coupling.</summary>
     /// <param name="volts">Not yet deconvolved, and zero where it is flagged. The glitches are zeroed too.</param>
     /// <param name="gaps">The flags and the glitches.</param>
-    public static double[] IfCoupled(Span<float> volts, Glitch[] glitches, Gaps flagged, Gaps gaps, double cornerCycles)
+    public static double[] PredictCoupledSteps(
+        Span<float> volts, Glitch[] glitches, Gaps flagged, Gaps gaps, double cornerCycles)
     {
         var sums = new double[glitches.Length];
         foreach (var (index, glitch) in glitches.Index())
@@ -43,13 +45,13 @@ internal static class GlitchSteps
         ChunkResidual streams, int channel, Glitch[] glitches, double[] ifCoupled, Gaps gaps, double cornerCycles)
     {
         gaps.Clear(streams.Of(channel));
-        var (jumps, gauge) = (new List<Jump>(), new StepEstimator(streams, channel, gaps));
+        var (jumps, estimator) = (new List<Jump>(), new StepEstimator(streams, channel, gaps));
         List<Glitch> stepped = [.. glitches.Select(glitch => glitch with { StepK = 0 })];
         var membersOf = glitches.Index().ToLookup(each => gaps.Around(each.Item.Start), each => each.Index);
         var deepestK = glitches.Zip(ifCoupled).Min(each => each.Second - Math.Tau * cornerCycles * each.First.ImpulseK);
         foreach (var gap in gaps.Interior)
         {
-            var ((seenK, noiseK), members) = (gauge.Across(gap), membersOf[gap]);
+            var ((seenK, noiseK), members) = (estimator.Across(gap), membersOf[gap]);
             if (members.Any() && noiseK > 0)
             {
                 jumps.Add(new Jump(members.Last(), seenK, members.Sum(index => ifCoupled[index]), noiseK));
@@ -61,16 +63,18 @@ internal static class GlitchSteps
             }
         }
 
-        // A small pulse cannot tell by itself, so it goes by the share of the channel's pulses that were coupled.
-        var share = 0.5;
-        for (var turn = 0; turn < 30; turn++)
+        // A small jump is ambiguous, so its prior is the fraction of the channel's pulses that were coupled.
+        // Expectation-maximization finds that fraction, and the pseudo-counts keep it off 0 and 1.
+        var coupledFraction = 0.5;
+        for (var iteration = 0; iteration < 30; iteration++)
         {
-            share = (0.01 + jumps.Sum(jump => jump.CoupledChance(share))) / (0.02 + jumps.Count);
+            coupledFraction =
+                (0.01 + jumps.Sum(jump => jump.CoupledProbability(coupledFraction))) / (0.02 + jumps.Count);
         }
 
         foreach (var jump in jumps)
         {
-            var stepK = jump.IsMisfit ? jump.SeenK : jump.CoupledChance(share) * jump.IfCoupledK;
+            var stepK = jump.IsMisfit ? jump.MeasuredK : jump.CoupledProbability(coupledFraction) * jump.IfCoupledK;
             stepped[jump.Glitch] = stepped[jump.Glitch] with { StepK = (float)stepK };
         }
 
@@ -89,12 +93,12 @@ internal static class GlitchSteps
         }
     }
 
-    private readonly record struct Jump(int Glitch, double SeenK, double IfCoupledK, double NoiseK)
+    private readonly record struct Jump(int Glitch, double MeasuredK, double IfCoupledK, double NoiseK)
     {
-        public bool IsMisfit => Math.Min(Math.Abs(SeenK), Math.Abs(SeenK - IfCoupledK)) > MisfitSigmas * NoiseK;
+        public bool IsMisfit => Math.Min(Math.Abs(MeasuredK), Math.Abs(MeasuredK - IfCoupledK)) > MisfitSigmas * NoiseK;
 
-        public double CoupledChance(double share) => IsMisfit
-            ? share
-            : 1 / (1 + (1 - share) / share * Math.Exp(IfCoupledK * (IfCoupledK / 2 - SeenK) / (NoiseK * NoiseK)));
+        public double CoupledProbability(double prior) => IsMisfit
+            ? prior
+            : 1 / (1 + (1 - prior) / prior * Math.Exp(IfCoupledK * (IfCoupledK / 2 - MeasuredK) / (NoiseK * NoiseK)));
     }
 }

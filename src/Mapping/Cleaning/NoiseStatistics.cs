@@ -4,17 +4,17 @@ using PolActors.Numerics.Fitting;
 
 namespace PolActors.Mapping.Cleaning;
 
-/// <summary>Measures whether a residual is stationary and Gaussian, from probes of its contrast in each part.</summary>
+/// <summary>Tests whether a residual is stationary and Gaussian, from samples of its contrast in each part.</summary>
 internal static class NoiseStatistics
 {
-    /// <summary>Each part's level is good to 5%, so chance gives about 1.2.</summary>
+    /// <summary>A convention. Each part's level is good to 5%, so chance gives about 1.2.</summary>
     public const double MaxLevelRatio = 1.6;
 
-    /// <summary>Chance gives ±0.1.</summary>
+    /// <summary>A convention. Chance gives ±0.1.</summary>
     public const double MaxKurtosis = 0.7;
 
-    /// <summary>Chance gives ±0.05.</summary>
-    private const double MaxSharedSwell = 0.15;
+    /// <summary>Three times the ±0.05 that chance gives a correlation over one part.</summary>
+    private const double MaxAmplitudeCorrelation = 0.15;
 
     private const int Parts = 8;
     private const int ProbesInPart = 512;
@@ -44,33 +44,32 @@ internal static class NoiseStatistics
         return probes;
     }
 
-    /// <summary>
-    /// If the sizes of a pair's residuals go together, they are mostly sky that the map does not hold.
-    /// </summary>
-    private static bool SwellTogether(double[] own, double[] partner)
+    /// <summary>Whether the variance of both bolometers rises together, which indicates unmapped sky.</summary>
+    private static bool AreAmplitudesCorrelated(double[] own, double[] partner)
     {
         var both = own.Zip(partner).Where(pair => double.IsFinite(pair.First + pair.Second)).ToArray();
         return Correlation.Pearson(
-            both.Select(pair => Math.Abs(pair.First)), both.Select(pair => Math.Abs(pair.Second))) > MaxSharedSwell;
+            both.Select(pair => Math.Abs(pair.First)), both.Select(pair => Math.Abs(pair.Second)))
+            > MaxAmplitudeCorrelation;
     }
 
-    /// <param name="partner">What stands out in it too is sky that the map does not hold, and is passed over.</param>
+    /// <param name="partner">Its 3σ outliers are taken as unmapped sky, and are left out.</param>
     private static (double LevelRatio, double Kurtosis) Of(double[] own, double[]? partner)
     {
         var (levels, kurtoses) = (new List<double>(), new List<double>());
         for (var first = 0; first < own.Length; first += ProbesInPart)
         {
             var beside = partner?[first..(first + ProbesInPart)] ?? new double[ProbesInPart];
-            if (partner is not null && SwellTogether(own[first..(first + ProbesInPart)], beside))
+            if (partner is not null && AreAmplitudesCorrelated(own[first..(first + ProbesInPart)], beside))
             {
                 continue;
             }
 
-            var most = 3 * RobustStatistics.Scatter(beside);
+            var outlierLimit = 3 * RobustStatistics.Scatter(beside);
             double[] part =
             [
                 .. own[first..(first + ProbesInPart)]
-                    .Where((probe, k) => double.IsFinite(probe) && !(Math.Abs(beside[k]) > most)),
+                    .Where((probe, k) => double.IsFinite(probe) && !(Math.Abs(beside[k]) > outlierLimit)),
             ];
             if (2 * part.Length > ProbesInPart && RobustStatistics.Scatter(part) is > 0 and var level)
             {

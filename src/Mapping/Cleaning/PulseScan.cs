@@ -17,20 +17,21 @@ internal sealed record PulseScan(double NoiseK, IReadOnlyList<GlitchCandidate> P
     private const int BlockCells = 32;
     private const int NearbyBlocks = 48;
     private const int NoiseProbes = 1024;
+    private const int MinNoiseProbes = 128;
 
-    /// <summary>
-    /// In this share of the blocks, the peak of Gaussian noise is under <see cref="DefaultPeakSigmas"/>.
-    /// </summary>
-    private const double DefaultShare = 0.85;
-    private const double DefaultPeakSigmas = 3;
+    /// <summary>Gaussian noise stays under 3σ in over 85% of blocks, as 0.9973³² is 0.92.</summary>
+    private const double PeakQuantile = 0.85, TypicalPeakSigmas = 3;
 
-    /// <summary>Floats round at 10⁻⁷ of the stream, and deconvolving raises that.</summary>
-    private const double RoundingShare = 1e-4;
+    /// <summary>A convention: a peak this many times smaller than one near it may be that one's ringing.</summary>
+    private const int MaxRingingRatio = 30;
+
+    /// <summary>A noise floor, by convention: floats round at 10⁻⁷, and deconvolution amplifies that.</summary>
+    private const double RoundingFraction = 1e-4;
 
     private static PulseScan None { get; } = new(double.NaN, []);
 
     /// <param name="stream">Its gaps are bridged in place, which the solver does again in its own way.</param>
-    /// <param name="jitterK">The usual change from sample to sample, before the map came off.</param>
+    /// <param name="jitterK">The mean change between samples, before the map was subtracted.</param>
     public static PulseScan Of(
         int channel, Span<float> stream, int width, Gaps gaps, double jitterK, RealFourier fourier, Workspace workspace)
     {
@@ -48,7 +49,7 @@ internal sealed record PulseScan(double NoiseK, IReadOnlyList<GlitchCandidate> P
             return None;
         }
 
-        noiseK = Math.Max(noiseK, double.IsFinite(jitterK) ? RoundingShare * jitterK : 0);
+        noiseK = Math.Max(noiseK, double.IsFinite(jitterK) ? RoundingFraction * jitterK : 0);
         if (!(Math.Abs(TensorPrimitives.MaxMagnitude<float>(contrast)) > MinSigmas * noiseK))
         {
             return new PulseScan(noiseK, []);
@@ -66,7 +67,7 @@ internal sealed record PulseScan(double NoiseK, IReadOnlyList<GlitchCandidate> P
             if (peaks[block] > MinSigmas * noiseK && peaks[block] > Threshold(peaks, block, noiseK))
             {
                 var cell = block * BlockCells + TensorPrimitives.IndexOfMaxMagnitude<float>(Block(contrast, block));
-                if (IsSummit(contrast, cell))
+                if (IsLocalPeak(contrast, cell))
                 {
                     pulses.Add(new GlitchCandidate(
                         channel, cell, width, contrast[cell], width == 1 && IsNarrow(contrast, cell))
@@ -94,26 +95,24 @@ internal sealed record PulseScan(double NoiseK, IReadOnlyList<GlitchCandidate> P
             }
         }
 
-        return probes.Count < 128 ? double.NaN : RobustStatistics.Scatter(probes);
+        return probes.Count < MinNoiseProbes ? double.NaN : RobustStatistics.Scatter(probes);
     }
 
-    /// <summary>
-    /// Where peaks are common, they are rough sky or louder noise, and a pulse must stand above them.
-    /// </summary>
+    /// <summary>Rises where peaks are common, as they are then rough sky or louder noise.</summary>
     private static double Threshold(float[] peaks, int block, double noiseK)
     {
         var nearby = peaks[Math.Max(0, block - NearbyBlocks)..Math.Min(peaks.Length, block + NearbyBlocks)];
-        var usual = ArrayStatistics.QuantileInplace(Array.FindAll(nearby, peak => peak > 0), DefaultShare);
-        var excessSquared = Math.Max(0, Math.Pow(usual, 2) - Math.Pow(DefaultPeakSigmas * noiseK, 2));
+        var typical = ArrayStatistics.QuantileInplace(Array.FindAll(nearby, peak => peak > 0), PeakQuantile);
+        var excessSquared = Math.Max(0, Math.Pow(typical, 2) - Math.Pow(TypicalPeakSigmas * noiseK, 2));
         return MinSigmas * Math.Sqrt(noiseK * noiseK + excessSquared);
     }
 
-    /// <summary>What lies beside a far greater peak may be its ringing, and waits until that one is cut out.</summary>
-    private static bool IsSummit(ReadOnlySpan<float> contrast, int cell) =>
-        Greatest(contrast, cell, GlitchFilter.Reach + 3) <= Math.Abs(contrast[cell])
-        && Greatest(contrast, cell, 3 * BlockCells) <= 30 * Math.Abs(contrast[cell]);
+    /// <summary>Whether this is the local peak. Possible ringing waits until the larger pulse is cut.</summary>
+    private static bool IsLocalPeak(ReadOnlySpan<float> contrast, int cell) =>
+        MaxMagnitude(contrast, cell, GlitchFilter.Reach + 3) <= Math.Abs(contrast[cell])
+        && MaxMagnitude(contrast, cell, 3 * BlockCells) <= MaxRingingRatio * Math.Abs(contrast[cell]);
 
-    private static float Greatest(ReadOnlySpan<float> contrast, int cell, int reach) => Math.Abs(
+    private static float MaxMagnitude(ReadOnlySpan<float> contrast, int cell, int reach) => Math.Abs(
         TensorPrimitives.MaxMagnitude(
             contrast[Math.Max(0, cell - reach)..Math.Min(contrast.Length, cell + reach + 1)]));
 
@@ -128,6 +127,9 @@ internal sealed record PulseScan(double NoiseK, IReadOnlyList<GlitchCandidate> P
         return reach;
     }
 
+    /// <summary>
+    /// Whether the contrast falls within two cells, as an impulse's does. The ratios are conventions.
+    /// </summary>
     private static bool IsNarrow(ReadOnlySpan<float> contrast, int cell) =>
         Math.Max(contrast[cell - 2] / contrast[cell], contrast[cell + 2] / contrast[cell]) < 0.3
         && Math.Max(Math.Abs(contrast[cell - 5]), Math.Abs(contrast[cell + 5])) < 0.45 * Math.Abs(contrast[cell]);

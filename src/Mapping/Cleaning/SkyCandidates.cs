@@ -5,43 +5,40 @@ using PolActors.Mapping.Streams;
 
 namespace PolActors.Mapping.Cleaning;
 
-/// <summary>
-/// The pulses of a chunk that the other passes have voted on, and those that are still to be put to them.
-/// </summary>
+/// <summary>A chunk's pulses on which the other passes over the same sky have voted, or are still to vote.</summary>
 /// <param name="known">From the steps before.</param>
-/// <param name="isOfData">
-/// Whether the streams have no map taken from them, so that their pulses are the data's own.
-/// </param>
+/// <param name="holdsSky">Whether no map has been subtracted, so that all pulses are the data's own.</param>
 internal sealed class SkyCandidates(
-    ChunkedRun run, ChunkRange range, IReadOnlyList<SkyCandidate> known, bool isOfData, Workspace workspace)
+    ChunkedRun run, ChunkRange range, IReadOnlyList<SkyCandidate> known, bool holdsSky, Workspace workspace)
 {
     private readonly List<SkyCandidate> _all = [.. known];
 
-    public bool IsOfData => isOfData;
+    public bool HoldsSky => holdsSky;
 
     /// <summary>The known ones, and then the new.</summary>
     public SkyCandidate[] All => [.. _all];
 
-    /// <summary>What the other passes said of this pulse. One that is new to the data is noted, to ask them.</summary>
-    public Votes OtherPassesOn(GlitchCandidate pulse, Votes atOnce)
+    /// <summary>The other passes' votes on this pulse. A new pulse of the data is queued for a vote.</summary>
+    public Votes VotesOfOtherPasses(GlitchCandidate pulse, Votes simultaneous)
     {
         var (sample, feed) = (range.FirstSample + pulse.Sample, run.FeedOf(pulse.Channel));
 
-        // What is left of a pulse lies within the contrast's reach of it. One twice as great is another event.
-        var place = _all.FindIndex(seen => feed.Channels.Contains(seen.Channel)
-            && pulse.SizeK < 2 * seen.SizeK
-            && Math.Abs(seen.Sample - sample) <= GlitchFilter.Reach + GlitchCandidate.NearCells * Math.Max(
-                seen.Width, pulse.Width));
-        if (place >= 0)
+        // What is left of a pulse lies within the contrast's reach of it. One twice as large is another event.
+        var index = _all.FindIndex(candidate => feed.Channels.Contains(candidate.Channel)
+            && pulse.SizeK < 2 * candidate.SizeK
+            && Math.Abs(candidate.Sample - sample) <= GlitchFilter.Reach + GlitchCandidate.NearCells * Math.Max(
+                candidate.Width, pulse.Width));
+        if (index >= 0)
         {
-            return _all[place].OtherPasses;
+            return _all[index].OtherPasses;
         }
 
-        // Two votes clear is a cosmic ray beyond doubt. Most pulses are, and asking about them all would be slow.
-        if (isOfData && atOnce.Against <= atOnce.ForSky + 1)
+        // A majority of two marks a cosmic ray. Most pulses have one, and voting on them all would be slow.
+        if (holdsSky && simultaneous.Against <= simultaneous.ForSky + 1)
         {
             var (direction, radiusRad) = Locate(pulse, feed);
-            _all.Add(new SkyCandidate(pulse.Channel, sample, pulse.Width, pulse.SizeK, direction, radiusRad, atOnce));
+            _all.Add(
+                new SkyCandidate(pulse.Channel, sample, pulse.Width, pulse.SizeK, direction, radiusRad, simultaneous));
         }
 
         return default;

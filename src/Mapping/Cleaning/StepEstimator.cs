@@ -6,18 +6,19 @@ using PolActors.Numerics.Fitting;
 namespace PolActors.Mapping.Cleaning;
 
 /// <summary>
-/// Measures how far a residual jumps across a gap. Noise that the channels share would hide a step that harms the map,
-/// as the weights cancel the one and not the other. So where it helps, the median jump of other channels comes off.
+/// Measures a residual's jump across a gap. Common-mode noise can hide a step that harms the map, as N⁻¹ cancels the
+/// noise and not the step. So the other channels' median jump is subtracted where that lowers the scatter.
 /// </summary>
 /// <param name="gaps">The channel's own, in which its stream is zero.</param>
 internal sealed class StepEstimator(ChunkResidual streams, int channel, Gaps gaps)
 {
+    /// <summary>A convention: the level on each side of a gap is the mean of this many samples.</summary>
     private const int ReachSamples = 64;
     private const int Probes = 64;
     private const int MaxOthers = 7;
 
-    /// <summary>So few probes would often show a smaller gain than this by chance.</summary>
-    private const double MaxScatterLeft = 0.75;
+    /// <summary>A convention. With so few probes, chance would often give a smaller improvement.</summary>
+    private const double MaxScatterRatio = 0.75;
 
     private readonly int[] _others =
     [
@@ -32,7 +33,7 @@ internal sealed class StepEstimator(ChunkResidual streams, int channel, Gaps gap
         GapEdgeMean.Before(gap.Start, ReachSamples, gaps).MeanOf(stream),
         GapEdgeMean.From(gap.End, ReachSamples, gaps).MeanOf(stream));
 
-    /// <summary>With the scatter of the same measure across stretches that hold no glitch.</summary>
+    /// <summary>With the scatter of the same measure across intervals that hold no glitch.</summary>
     public Measured Across(SampleInterval gap)
     {
         var length = (int)uint.Max(16, BitOperations.RoundUpToPowerOf2((uint)gap.Length));
@@ -54,7 +55,7 @@ internal sealed class StepEstimator(ChunkResidual streams, int channel, Gaps gap
         ];
         var aloneK = RobustStatistics.Scatter(Array.ConvertAll(probes, OwnJump));
         var apartK = RobustStatistics.Scatter(Array.ConvertAll(probes, probe => OwnJump(probe) - SharedJump(probe)));
-        return apartK < MaxScatterLeft * aloneK ? (apartK, true) : (aloneK, false);
+        return apartK < MaxScatterRatio * aloneK ? (apartK, true) : (aloneK, false);
     }
 
     private double OwnJump(SampleInterval gap)
@@ -63,23 +64,23 @@ internal sealed class StepEstimator(ChunkResidual streams, int channel, Gaps gap
         return after - before;
     }
 
-    /// <summary>The others' gaps are bridged, and the median passes over their glitches.</summary>
+    /// <summary>The others' gaps are bridged, and the median rejects their glitches.</summary>
     private double SharedJump(SampleInterval gap) => RobustStatistics.Median(
         MeansOfOthers(GapEdgeMean.From(gap.End, ReachSamples, gaps))
             .Zip(MeansOfOthers(GapEdgeMean.Before(gap.Start, ReachSamples, gaps)), (after, before) => after - before));
 
     /// <summary>Over the samples that are good in this channel.</summary>
-    private double[] MeansOfOthers(GapEdgeMean anchor)
+    private double[] MeansOfOthers(GapEdgeMean edge)
     {
-        var (start, end) = anchor.Window;
+        var (start, end) = edge.Window;
         SampleInterval[] leftOut =
         [
-            .. from gap in anchor.GoodCount < anchor.Window.Length ? gaps.All : []
+            .. from gap in edge.GoodCount < edge.Window.Length ? gaps.All : []
                where gap.End > start && gap.Start < end
                select new SampleInterval(Math.Max(start, gap.Start), Math.Min(end, gap.End)),
         ];
         double Sum(int other, SampleInterval interval) => TensorPrimitives.Sum<float>(interval.Of(streams.Of(other)));
         return Array.ConvertAll(
-            _others, other => (Sum(other, anchor.Window) - leftOut.Sum(gap => Sum(other, gap))) / anchor.GoodCount);
+            _others, other => (Sum(other, edge.Window) - leftOut.Sum(gap => Sum(other, gap))) / edge.GoodCount);
     }
 }

@@ -13,9 +13,7 @@ internal static class GaussianSky
     /// <summary>Keeps these numbers apart from the noise that is drawn from the same seed.</summary>
     private const long Stream = 0x534B59;
 
-    /// <summary>
-    /// The sky at the pixels' centres, up to the spectra's last degree or 3 nside − 1 if that is less.
-    /// </summary>
+    /// <summary>The sky at the pixels' centres, up to the spectra's last degree or 3 nside − 1.</summary>
     public static SkyMap Map(AngularSpectra spectra, int nside, long seed, CancellationToken interrupt = default)
     {
         var maxDegree = Math.Min(spectra.MaxDegree, HarmonicTransform.DefaultMaxDegree(nside));

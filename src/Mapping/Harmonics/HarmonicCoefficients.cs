@@ -45,9 +45,7 @@ internal sealed class SkyHarmonics(int maxDegree, bool isPolarized)
 
     public HarmonicCoefficients? B { get; } = isPolarized ? new(maxDegree) : null;
 
-    /// <summary>
-    /// The sky's spectra, or those of its product with another: TE is then this T with the other's E.
-    /// </summary>
+    /// <summary>The auto spectra, or the cross spectra with another sky, where TE is this T with its E.</summary>
     public AngularSpectra Spectra(SkyHarmonics? other = null)
     {
         other ??= this;

@@ -4,8 +4,8 @@ using PolActors.Numerics.Simd;
 namespace PolActors.Mapping.Harmonics;
 
 /// <summary>
-/// Spherical harmonic transforms on HEALPix: spin 0 for I, and spin 2 for Q and U. Each ring and each order is one
-/// thread's work, so the bits do not depend on how many there are.
+/// Spherical harmonic transforms on HEALPix, f = Σ a_ℓm ₛY_ℓm (Górski et al. 2005, ApJ 622, 759): spin 0 for I, and
+/// spin 2 for Q and U. Each ring and each order is one thread's work, so the bits do not depend on how many there are.
 /// </summary>
 /// <param name="Threads">−1 for all that the machine has.</param>
 internal sealed record HarmonicTransform(int Threads = -1, CancellationToken Interrupt = default)
@@ -56,8 +56,8 @@ internal sealed record HarmonicTransform(int Threads = -1, CancellationToken Int
     {
         foreach (var band in RingBand.Split([.. RingPair.All(maps.Nside)], sky.MaxDegree, maps.Stokes.Length))
         {
-            ShareOrders(band, sky, (transform, order) => transform.Synthesize(order));
-            Share(band.Pairs.Length, () => new RingFourier(), (fourier, pair) =>
+            ForEachOrder(band, sky, (transform, order) => transform.Synthesize(order));
+            ForEachInParallel(band.Pairs.Length, () => new RingFourier(), (fourier, pair) =>
             {
                 foreach (var (stokes, map) in maps.Stokes.Index())
                 {
@@ -72,14 +72,14 @@ internal sealed record HarmonicTransform(int Threads = -1, CancellationToken Int
         RingPair[] pairs = [.. RingPair.All(maps.Nside).Where(pair => !maps.Stokes.All(pair.IsZeroIn))];
         foreach (var band in RingBand.Split(pairs, sky.MaxDegree, maps.Stokes.Length))
         {
-            Share(band.Pairs.Length, () => new RingFourier(), (fourier, pair) =>
+            ForEachInParallel(band.Pairs.Length, () => new RingFourier(), (fourier, pair) =>
             {
                 foreach (var (stokes, map) in maps.Stokes.Index())
                 {
                     fourier.Analyze(band.Pairs[pair], map, band.Modes(stokes, pair));
                 }
             });
-            ShareOrders(band, sky, (transform, order) => transform.Analyze(order));
+            ForEachOrder(band, sky, (transform, order) => transform.Analyze(order));
         }
     }
 
@@ -88,12 +88,13 @@ internal sealed record HarmonicTransform(int Threads = -1, CancellationToken Int
         ? [new IntensityTransform<T>(band, sky.T), new PolarizationTransform<T>(band, e, b)]
         : [new IntensityTransform<T>(band, sky.T)];
 
-    private void ShareOrders(RingBand band, SkyHarmonics sky, Action<IOrderTransform, int> work) => Share(
+    private void ForEachOrder(RingBand band, SkyHarmonics sky, Action<IOrderTransform, int> work) => ForEachInParallel(
         band.MaxOrder + 1,
         () => IsWide ? OrderTransforms<Avx512Doubles>(band, sky) : OrderTransforms<NativeDoubles>(band, sky),
         (transforms, order) => Array.ForEach(transforms, transform => work(transform, order)));
 
-    private void Share<TWorker>(int count, Func<TWorker> newWorker, Action<TWorker, int> work) => Parallel.For(
+    private void ForEachInParallel<TWorker>(
+        int count, Func<TWorker> newWorker, Action<TWorker, int> work) => Parallel.For(
         0,
         (count + Batch - 1) / Batch,
         new ParallelOptions { MaxDegreeOfParallelism = Threads, CancellationToken = Interrupt },
@@ -116,6 +117,6 @@ internal interface IOrderTransform
     /// <summary>Sets the band's modes of this order.</summary>
     void Synthesize(int order);
 
-    /// <summary>Adds the band's share to the sky's coefficients of this order.</summary>
+    /// <summary>Adds the band's contribution to the sky's coefficients of this order.</summary>
     void Analyze(int order);
 }

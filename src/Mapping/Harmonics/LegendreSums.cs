@@ -3,10 +3,7 @@ using PolActors.Numerics.Simd;
 
 namespace PolActors.Mapping.Harmonics;
 
-/// <summary>
-/// Between the steps of a <see cref="LegendreRecurrence"/> and a band's rings, two sums at a time. It serves one
-/// thread.
-/// </summary>
+/// <summary>Two sums at a time between a recurrence's steps and a band's rings. It serves one thread.</summary>
 internal sealed class LegendreSums<T>(RingBand band)
     where T : struct, IDoubleLanes<T>
 {

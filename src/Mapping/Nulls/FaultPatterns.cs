@@ -6,9 +6,9 @@ using PolActors.Numerics.LinearAlgebra;
 namespace PolActors.Mapping.Nulls;
 
 /// <summary>
-/// Looks in a difference for the pattern that a usual fault would leave. χ² spreads such a fault over all its degrees
-/// of freedom, and a matched filter gathers it in one. Each pattern is made from the whole map, whose noise is
-/// independent of the difference's, so what the filter finds by chance is Gaussian.
+/// Matched filters for the patterns t that common faults leave in a difference map δ: the score is tᵀ C⁻¹ δ / √(tᵀ C⁻¹
+/// t). χ² spreads such a fault over all its degrees of freedom, and the filter gathers it in one. Each pattern comes
+/// from the whole map, whose noise is independent of δ's, so a chance score is Gaussian.
 /// </summary>
 /// <param name="observed">The step in which both halves see the whole map.</param>
 /// <param name="inverses">Each pixel's white covariance in the first half, and then in the second.</param>
@@ -24,11 +24,11 @@ internal sealed class FaultPatterns(
     public async Task<FaultPattern[]> MatchAsync()
     {
         var map = observed.First;
-        double[] turned = [.. map.Select((_, k) => (k % 3) switch { 1 => -map[k + 1], 2 => map[k - 1], _ => 0 })];
+        double[] rotated = [.. map.Select((_, k) => (k % 3) switch { 1 => -map[k + 1], 2 => map[k - 1], _ => 0 })];
         return observed.Split.Kind == SplitKind.Scan
             ? [await MatchAsync("lag", await OfLagAsync())]
             : runner.Run.Stokes == StokesSet.I ? [await MatchAsync("gain", map)]
-            : [await MatchAsync("gain", map), await MatchAsync("angle", turned)];
+            : [await MatchAsync("gain", map), await MatchAsync("angle", rotated)];
     }
 
     private static double[] Times(ReadOnlySpan<SymmetricBlock> blocks, double[] map, double gain = 1)
@@ -47,20 +47,20 @@ internal sealed class FaultPatterns(
 
     private async Task<double[]> OfLagAsync()
     {
-        var total = await runner.PerformAsync(observed with { TakesSlope = true });
+        var total = await runner.PerformAsync(observed with { TakesDerivative = true });
         var pattern = InHalf(0, total.Layers[0].ToArray());
         TensorPrimitives.Subtract(pattern, InHalf(1, total.Layers[1].ToArray()), pattern);
         return pattern;
     }
 
     /// <summary>
-    /// The pattern is shared out between the halves so that it leaves the whole map nearly alone. What it still moves
+    /// The pattern is divided between the halves so that it leaves the whole map nearly alone. What it still moves
     /// there only lowers the true variance, so the filter errs toward passing.
     /// </summary>
     private async Task<FaultPattern> MatchAsync(string name, double[] pattern)
     {
-        var weighed = Times(weights, pattern);
-        var step = observed with { First = InHalf(0, weighed), Second = InHalf(1, weighed, -1) };
+        var weighted = Times(weights, pattern);
+        var step = observed with { First = InHalf(0, weighted), Second = InHalf(1, weighted, -1) };
         var total = await runner.PerformAsync(step);
         double[] both = [.. step.First, .. step.Second];
         double[] product = [.. total.Layers[0].ToArray(), .. total.Layers[1].ToArray()];

@@ -9,11 +9,12 @@ namespace PolActors.Mapping.Nulls;
 /// <summary>Which null tests to make.</summary>
 internal sealed record NullPlan(IReadOnlyList<SplitKind> Kinds)
 {
+    /// <summary>A convention. n realizations widen χ²'s scatter by √(1 + 1/n), which is 15% for three.</summary>
     public const int DefaultRealizations = 3;
 
     private const int MaxNamed = 8;
 
-    /// <summary>Each is tested against the rest. They take the place of the usual split by channel.</summary>
+    /// <summary>Each is tested against the rest. They take the place of the default split by channel.</summary>
     public IReadOnlyList<int[]> ChannelSets { get; init; } = [];
 
     public int Realizations { get; init; } = DefaultRealizations;

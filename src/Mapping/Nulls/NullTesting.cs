@@ -7,13 +7,13 @@ namespace PolActors.Mapping.Nulls;
 /// <summary>Makes the null tests of a solved map.</summary>
 /// <remarks>
 /// With the true N⁻¹, each χ² would have a mean of its degrees of freedom. But the noise estimate is low by what the
-/// map absorbs, and gaps are only bridged. So realizations of the noise go the whole way that the data went, noise
+/// map absorbs, and gaps are only bridged. So noise realizations pass through the same pipeline as the data, noise
 /// estimate included, and give the mean.
 /// </remarks>
 internal static class NullTesting
 {
     /// <param name="options">Those that the map was solved with.</param>
-    /// <param name="advanced">Hears what share of the work is done.</param>
+    /// <param name="advanced">Called with the fraction of the work that is done.</param>
     /// <returns>The map's result, with the tests.</returns>
     public static async Task<MapResult> RunAsync(
         IStepRunner runner, Solution solution, SolveOptions options, NullPlan plan, Action<double>? advanced = null)
@@ -61,7 +61,7 @@ internal static class NullTesting
                 BiasRealizations = null,
                 FixedNoise = result.Correction is null ? options.FixedNoise : result.Chunks,
             };
-            var drawn = await FinalResidual.OfAsync(await MapSolve.FindAsync(runner, alike), alike);
+            var drawn = await FinalResidual.OfAsync(await MapSolve.SolveAsync(runner, alike), alike);
             foreach (var (k, planned) in splits.Index())
             {
                 var solve = await SolveAsync(drawn, planned.Split);
@@ -80,7 +80,7 @@ internal static class NullTesting
 /// <summary>
 /// One more pass, on a copy of a solved map. The map's own noise estimate was made before its last pass, so it holds
 /// the sky that this pass took out. That is too little to harm a map, but on a short run it lowers χ² by a few percent,
-/// and realizations have no sky with which to follow it.
+/// which realizations, having no sky, cannot reproduce.
 /// </summary>
 internal static class FinalResidual
 {
@@ -93,12 +93,12 @@ internal static class FinalResidual
             return residual;
         }
 
-        var estimate = solution.Estimate.Blank(options with { UsesPrior = false });
+        var estimate = solution.Estimate.CreateEmpty(options with { UsesPrior = false });
         (estimate.Pass, estimate.Gains) = (solution.Result.Passes + 1, residual.Gains);
         solution.Estimate.Means.CopyTo(estimate.Means, 0);
-        var equations = await estimate.WeighAsync(solution.Equations, fixedNoise: null);
-        await estimate.DescendAsync(
-            equations, (iterations, _) => StoppingCriterion.Judge(iterations, options, isLastPass: true));
-        return estimate.ResidualAfter(equations, equations.Noise);
+        var equations = await estimate.BuildEquationsAsync(solution.Equations, fixedNoise: null);
+        await estimate.IterateAsync(
+            equations, (iterations, _) => StoppingCriterion.Evaluate(iterations, options, isLastPass: true));
+        return estimate.NextResidualStep(equations, equations.Noise);
     }
 }

@@ -14,11 +14,11 @@ internal sealed class SplitSolve
 {
     private const int MaxIterations = 1000;
 
-    /// <summary>The solve ends when this many iterations have added next to nothing to the fall.</summary>
-    private const int QuietIterations = 10;
+    /// <summary>The solve ends when this many iterations, a convention, have barely lowered χ².</summary>
+    private const int PlateauIterations = 10;
 
-    /// <summary>As a share of the scatter that chance gives a fall of that size.</summary>
-    private const double QuietShare = 0.03;
+    /// <summary>What counts as barely: this fraction, a convention, of χ²'s own scatter.</summary>
+    private const double PlateauFraction = 0.03;
 
     private readonly PixelSet _pixels;
 
@@ -33,17 +33,17 @@ internal sealed class SplitSolve
         (_pixels, _maps) = (pixels, new double[6 * pixels.Count]);
         _matrices = new PixelMatrices([.. first.Blocks, .. second.Blocks], stokes);
         _hits = [.. first.Hits.Zip(second.Hits, (a, b) => a + b)];
-        _rightHandSide = [.. first.RightHand, .. second.RightHand];
+        _rightHandSide = [.. first.RightHandSide, .. second.RightHandSide];
         var whole = new PixelMatrices([.. first.Blocks.Zip(second.Blocks, (a, b) => a + b)]);
         DegreesOfFreedom = Math.Max(0, _matrices.Rank - whole.Rank);
     }
 
-    /// <summary>How many numbers of the map both halves measure.</summary>
+    /// <summary>How many map parameters both halves measure.</summary>
     public long DegreesOfFreedom { get; }
 
     public double ChiSquared { get; private set; }
 
-    /// <param name="residual">The step that weighs what a solved map leaves of the data.</param>
+    /// <param name="residual">The step that weights what a solved map leaves of the data.</param>
     public static async Task<SplitSolve> RunAsync(IStepRunner runner, ResidualStep residual, Split split)
     {
         var first = HalfEquations.From(await runner.PerformAsync(residual with { Half = new(split, 0) }));
@@ -51,7 +51,7 @@ internal sealed class SplitSolve
         var solve = new SplitSolve(residual.Pixels, runner.Run.Stokes, first, second);
         if (solve.DegreesOfFreedom > 0)
         {
-            await solve.DescendAsync(runner, split, residual.Noise!);
+            await solve.IterateAsync(runner, split, residual.Noise!);
         }
 
         return solve;
@@ -83,28 +83,29 @@ internal sealed class SplitSolve
                : default,
     ];
 
-    private async Task DescendAsync(IStepRunner runner, Split split, IReadOnlyList<ChunkNoise> noise)
+    private async Task IterateAsync(IStepRunner runner, Split split, IReadOnlyList<ChunkNoise> noise)
     {
         var solver = new IterativeSolver(SolverKind.Pcg, _matrices, [.. _rightHandSide]);
         var (product, length) = (new double[_maps.Length], _maps.Length / 2);
         var step = new SplitProductStep(_pixels, split, new double[length], new double[length], noise);
-        var falls = new List<double>();
-        while (falls.Count < MaxIterations && !HasSettled(falls))
+        var drops = new List<double>();
+        while (drops.Count < MaxIterations && !HasSettled(drops))
         {
             solver.Direction.AsSpan(..length).CopyTo(step.First);
             solver.Direction.AsSpan(length..).CopyTo(step.Second);
-            var total = await runner.PerformAsync(step with { Iteration = falls.Count });
+            var total = await runner.PerformAsync(step with { Iteration = drops.Count });
             total.Layers[0].CopyTo(product.AsSpan(..length));
             total.Layers[1].CopyTo(product.AsSpan(length..));
             solver.Advance(product, _maps);
-            falls.Add(ChiSquared = solver.ChiSquaredGain);
+            drops.Add(ChiSquared = solver.ChiSquaredDrop);
         }
     }
 
-    private bool HasSettled(List<double> falls) => falls.Count > QuietIterations
-        && falls[^1] - falls[^(QuietIterations + 1)] <= QuietShare * falls[^1] * Math.Sqrt(2.0 / DegreesOfFreedom);
+    private bool HasSettled(List<double> drops) => drops.Count > PlateauIterations
+        && drops[^1] - drops[^(PlateauIterations + 1)]
+            <= PlateauFraction * drops[^1] * Math.Sqrt(2.0 / DegreesOfFreedom);
 
-    private sealed record HalfEquations(SymmetricBlock[] Blocks, double[] RightHand, double[] Hits)
+    private sealed record HalfEquations(SymmetricBlock[] Blocks, double[] RightHandSide, double[] Hits)
     {
         public static HalfEquations From(StepTotal total) => new(
             total.BlocksAt(ResidualStep.MatrixLayer),

@@ -5,9 +5,7 @@ using PolActors.Numerics.Fourier;
 
 namespace PolActors.Mapping.Operators;
 
-/// <summary>
-/// What the sky is thought to put into each bolometer of a chunk: A m, and the dipole if it is asked for.
-/// </summary>
+/// <summary>The model signal of each bolometer in a chunk: A m, plus the dipole if it is asked for.</summary>
 /// <param name="mapPixels">
 /// How many the workspace's map has from <see cref="ChunkPixels.Gather"/>, with the solved ones marked; 0 for no map.
 /// </param>

@@ -29,19 +29,20 @@ internal sealed class ChunkTables(ChunkedRun run, int capacity)
     public ChunkNoise? Noise { get; set; }
 
     /// <summary>
-    /// For each feed and sample two angles, two offsets and at worst a visit; for each channel a gain for each slot.
+    /// For each feed and sample two angles, two offsets and at worst a pixel run; for each channel a gain for each
+    /// slot.
     /// </summary>
     public static long Bytes(ChunkedRun run, int sampleCount) =>
         run.Feeds.Length * 20L * sampleCount + run.ChannelCount * 2L * RealFourier.LengthHolding(sampleCount);
 
     /// <returns>
-    /// The NESTED pixels, in the order first seen, which the visits index; and the samples with no pointing, whose
+    /// The NESTED pixels, in the order first seen, which the pixel runs index; and the samples with no pointing, whose
     /// pixel is <see cref="DetectorPointing.NoPixel"/>.
     /// </returns>
     public (int[] Pixels, Gaps Unpointed) LoadPointing(ChunkRange range, bool withOffsets, Workspace workspace)
     {
         (Range, Noise, HasOffsets) = (null, null, withOffsets);
-        workspace.PlaceOfPixel.Clear();
+        workspace.IndexOfPixel.Clear();
         Array.ForEach(Pointing, pointing => pointing.Clear());
         var unpointed = new List<SampleInterval>();
         for (var first = 0; first < range.SampleCount; first += Workspace.BlockSamples)
@@ -63,14 +64,14 @@ internal sealed class ChunkTables(ChunkedRun run, int capacity)
                     WriteOffsets(pixels, workspace.Sight, pointing.East.AsSpan(first), pointing.North.AsSpan(first));
                 }
 
-                AppendVisits(pixels, pointing, workspace.PlaceOfPixel, unpointed);
+                AppendPixelRuns(pixels, pointing, workspace.IndexOfPixel, unpointed);
             }
         }
 
-        var seen = new int[workspace.PlaceOfPixel.Count];
-        foreach (var (pixel, place) in workspace.PlaceOfPixel)
+        var seen = new int[workspace.IndexOfPixel.Count];
+        foreach (var (pixel, index) in workspace.IndexOfPixel)
         {
-            seen[place] = pixel;
+            seen[index] = pixel;
         }
 
         Range = range;
@@ -78,17 +79,17 @@ internal sealed class ChunkTables(ChunkedRun run, int capacity)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void AppendVisits(
+    private static void AppendPixelRuns(
         ReadOnlySpan<int> pixels,
-            FeedPointing pointing, Dictionary<int, int> placeOfPixel, List<SampleInterval> unpointed)
+            FeedPointing pointing, Dictionary<int, int> indexOfPixel, List<SampleInterval> unpointed)
     {
         while (!pixels.IsEmpty)
         {
             var length = pixels.IndexOfAnyExcept(pixels[0]) is >= 0 and var change ? change : pixels.Length;
-            ref var place = ref CollectionsMarshal.GetValueRefOrAddDefault(placeOfPixel, pixels[0], out var known);
+            ref var index = ref CollectionsMarshal.GetValueRefOrAddDefault(indexOfPixel, pixels[0], out var known);
             if (!known)
             {
-                place = placeOfPixel.Count - 1;
+                index = indexOfPixel.Count - 1;
             }
 
             if (pixels[0] == DetectorPointing.NoPixel)
@@ -96,7 +97,7 @@ internal sealed class ChunkTables(ChunkedRun run, int capacity)
                 unpointed.Add(new SampleInterval(pointing.SampleCount, pointing.SampleCount + length));
             }
 
-            pointing.Append(place, length);
+            pointing.Append(index, length);
             pixels = pixels[length..];
         }
     }

@@ -1,11 +1,13 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using PolActors.Mapping.Sky;
+using PolActors.Numerics.LinearAlgebra;
 
 namespace PolActors.Mapping.Operators;
 
 /// <summary>Where a pixel lies in a <see cref="CoarseGrid"/>.</summary>
 /// <param name="Cell">Negative for a pixel in no cell.</param>
-/// <param name="Weights">The share of each of the cell's corners in the pixel's value.</param>
+/// <param name="Weights">The fraction of each of the cell's corners in the pixel's value.</param>
 internal readonly record struct Stencil(int Cell, Vector4 Weights);
 
 /// <summary>
@@ -16,7 +18,7 @@ internal sealed class CoarseGrid
 {
     public const int Corners = 4;
 
-    /// <summary>Making the coarse matrix costs an iteration for every fifty nodes or so.</summary>
+    /// <summary>Bounds the cost of the coarse matrix, which is about one iteration for every fifty nodes.</summary>
     private const int MaxNodes = 160;
 
     private const int AxisBits = 14;
@@ -76,5 +78,49 @@ internal sealed class CoarseGrid
         var pixel = FacePixel.FromNested(nside, nestedPixel);
         var (x, y) = (pixel.X * cellsPerPixel, pixel.Y * cellsPerPixel);
         return (((long)pixel.Face << AxisBits | (long)x) << AxisBits | (long)y, x - (int)x, y - (int)y);
+    }
+}
+
+/// <summary>Zᵀ B Z for a B that is a 3×3 block at each point, summed cell by cell.</summary>
+internal sealed class CornerMoments(CoarseGrid grid)
+{
+    private const int Pairs = CoarseGrid.Corners * (CoarseGrid.Corners + 1) / 2;
+
+    private readonly SymmetricBlock[] _sums = new SymmetricBlock[Pairs * grid.CellCount];
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Add(in Stencil at, in SymmetricBlock block)
+    {
+        var sums = _sums.AsSpan(Pairs * at.Cell, Pairs);
+        ReadOnlySpan<double> weights = [at.Weights.X, at.Weights.Y, at.Weights.Z, at.Weights.W];
+        for (int a = 0, pair = 0; a < weights.Length; a++)
+        {
+            for (var b = a; b < weights.Length; b++, pair++)
+            {
+                sums[pair] += block * (weights[a] * weights[b]);
+            }
+        }
+    }
+
+    /// <summary>Adds to the upper triangle of a square matrix with three rows for each node.</summary>
+    /// <param name="indexOf">Where a node of the grid lies in the matrix; it must keep their order.</param>
+    public void AddTo(Span<double> matrix, int nodeCount, Func<int, int> indexOf)
+    {
+        for (var cell = 0; cell < grid.CellCount; cell++)
+        {
+            var nodes = grid.NodesOf(cell);
+            for (int a = 0, pair = Pairs * cell; a < nodes.Length; a++)
+            {
+                for (var b = a; b < nodes.Length; b++, pair++)
+                {
+                    for (var stokes = 0; stokes < 3 && _sums[pair] != default; stokes++)
+                    {
+                        var row = matrix[(((3 * indexOf(nodes[a]) + stokes) * nodeCount + indexOf(nodes[b])) * 3)..];
+                        var (i, q, u) = _sums[pair].Column(stokes);
+                        (row[0], row[1], row[2]) = (row[0] + i, row[1] + q, row[2] + u);
+                    }
+                }
+            }
+        }
     }
 }

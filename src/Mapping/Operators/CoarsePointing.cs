@@ -7,14 +7,15 @@ using PolActors.Numerics.LinearAlgebra;
 namespace PolActors.Mapping.Operators;
 
 /// <summary>One sample of a feed, which stands for a few of its neighbours.</summary>
-/// <param name="Pixel">Its place among those of the chunk.</param>
-/// <param name="Share">How much of its block it stands for.</param>
-internal readonly record struct PointingSample(int Block, int Pixel, float Share, float Cos2Psi, float Sin2Psi);
+/// <param name="Pixel">Its index among those of the chunk.</param>
+/// <param name="Fraction">How much of its block it stands for.</param>
+internal readonly record struct PointingSample(int Block, int Pixel, float Fraction, float Cos2Psi, float Sin2Psi);
 
 /// <summary>A and Aᵀ between the nodes of a coarse map and one channel's stream, averaged in blocks.</summary>
 internal sealed class CoarsePointing
 {
-    private const int LongestStay = 32;
+    /// <summary>A convention: a longer pixel crossing gets more than one probe.</summary>
+    private const int MaxCrossingSamples = 32;
 
     /// <summary>For each node of the grid, the blocks that see it.</summary>
     private readonly List<Row>?[] _rows;
@@ -36,7 +37,7 @@ internal sealed class CoarsePointing
         var isGood = new float[gaps.SampleCount];
         Array.Fill(isGood, 1);
         gaps.Clear(isGood);
-        foreach (var (block, pixel, share, cos, sin) in probes)
+        foreach (var (block, pixel, fraction, cos, sin) in probes)
         {
             ref var stencil = ref stencils[pixel];
             if (isGood[block] == 0 || stencil.Cell < 0)
@@ -49,7 +50,7 @@ internal sealed class CoarsePointing
                 response.Cos * cos - response.Sin * sin,
                 response.Cos * sin + response.Sin * cos,
                 0);
-            moments.Add(stencil, SymmetricBlock.Outer(seen.X, seen.Y, seen.Z) * (weight * share));
+            moments.Add(stencil, SymmetricBlock.Outer(seen.X, seen.Y, seen.Z) * (weight * fraction));
             var nodes = grid.NodesOf(stencil.Cell);
             for (var corner = 0; corner < nodes.Length; corner++)
             {
@@ -59,28 +60,28 @@ internal sealed class CoarsePointing
                     rows.Add(new Row { Block = block });
                 }
 
-                CollectionsMarshal.AsSpan(rows)[^1].Response += seen * (share * stencil.Weights[corner]);
+                CollectionsMarshal.AsSpan(rows)[^1].Response += seen * (fraction * stencil.Weights[corner]);
             }
         }
     }
 
     /// <summary>
-    /// A probe for each stay in a pixel, in each whole block. Fewer would miss the rim of the field, and the solver
+    /// A probe for each pixel crossing, in each whole block. Fewer would miss the rim of the field, and the solver
     /// would then overshoot there without bound.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Sample(FeedPointing pointing, int blockSamples, List<PointingSample> probes)
     {
         probes.Clear();
-        var visits = pointing.PixelRuns;
+        var runs = pointing.PixelRuns;
         var usable = pointing.SampleCount - pointing.SampleCount % blockSamples;
-        for (int pixelRun = 0, start = 0, end = 0; pixelRun < visits.Length; pixelRun++)
+        for (int run = 0, start = 0, end = 0; run < runs.Length; run++)
         {
-            var pixel = visits[pixelRun].Pixel;
-            end += visits[pixelRun].Length;
-            var isStaying =
-                end - start < LongestStay && pixelRun + 1 < visits.Length && visits[pixelRun + 1].Pixel == pixel;
-            while (!isStaying && start < Math.Min(end, usable))
+            var pixel = runs[run].Pixel;
+            end += runs[run].Length;
+            var isSameCrossing =
+                end - start < MaxCrossingSamples && run + 1 < runs.Length && runs[run + 1].Pixel == pixel;
+            while (!isSameCrossing && start < Math.Min(end, usable))
             {
                 // Multiples of the golden ratio pick the sample, so that no spinning plate can alias.
                 var block = start / blockSamples;

@@ -6,16 +6,19 @@ using PolActors.Readout.Filters;
 namespace PolActors.Mapping.Operators;
 
 /// <summary>
-/// The signal-subtracted stream with the transfer function undone: r = H⁻¹ fill(v − H A m). The gaps are filled after
-/// the signal is out, because undoing the AC coupling integrates, so that an error in a gap becomes a step after it.
+/// The deconvolved residual, r = H⁻¹ fill(v − H A m), for the transfer function H in the noise appendix of Jones et al.
+/// The gaps are filled after the signal is out, because undoing the AC coupling integrates, so that an error in a gap
+/// becomes a step after it.
 /// </summary>
 internal static class Deconvolution
 {
     /// <summary>H⁻¹ differentiates, so the samples next to a gap are partly made of its filling.</summary>
     private const int MarginSamples = 1;
 
-    /// <summary>A gap this short is filled well enough to need no margin.</summary>
+    /// <summary>A convention: a gap this short is filled well enough to need no margin.</summary>
     private const int ShortGapSamples = 8;
+
+    /// <summary>A convention: the length of the cosine taper at each end.</summary>
     private const int TaperSamples = 48;
 
     /// <param name="stream">v − H A m in kelvin, and zero in the gaps; becomes r.</param>
@@ -30,13 +33,13 @@ internal static class Deconvolution
         new TransferFilter(transfer, rateHz).Undo(stream, fourier);
     }
 
-    /// <summary>How long the bolometer and the anti-alias filter take to forget.</summary>
+    /// <summary>The summed time constants of the bolometer and the anti-alias filter.</summary>
     public static double LagSamples(TransferFunction transfer, double rateHz) => rateHz
         * (transfer.BolometerPoles.Sum(pole => pole.TimeConstantS)
             + (1 / (Math.Tau * transfer.AntiAlias?.CutoffHz) ?? 0));
 
     /// <summary>The samples of r that are not to be used: the gaps with their margins, and the tapered ends.</summary>
-    public static Gaps Spoiled(Gaps gaps)
+    public static Gaps WithMargins(Gaps gaps)
     {
         var taper = TaperLength(gaps.Inner.Length);
         return new Gaps(gaps.SampleCount,
@@ -50,7 +53,7 @@ internal static class Deconvolution
     }
 
     /// <summary>
-    /// Follows the drift that the coupling lets through, and joins each edge as the bolometer would relax.
+    /// Fills each gap with the drift that the coupling passes, and the bolometer's decay at each edge.
     /// </summary>
     private static void Fill(Span<float> stream, Gaps gaps, TransferFunction transfer, double rateHz)
     {
@@ -72,10 +75,10 @@ internal static class Deconvolution
         }
     }
 
-    /// <summary>The likeliest path between two values of a process that forgets over this many samples.</summary>
-    private static void AddRelaxation(Span<float> gap, double before, double after, double memorySamples)
+    /// <summary>The conditional mean between two values of an AR(1) process with this correlation time.</summary>
+    private static void AddRelaxation(Span<float> gap, double before, double after, double correlationSamples)
     {
-        var step = Math.Exp(-1 / memorySamples);
+        var step = Math.Exp(-1 / correlationSamples);
         var across = Math.Pow(step, gap.Length + 1);
         var fromStart = (before - after * across) / (1 - across * across);
         var fromEnd = (after - before * across) / (1 - across * across);

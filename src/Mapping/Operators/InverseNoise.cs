@@ -6,7 +6,7 @@ using PolActors.Readout.Instruments;
 
 namespace PolActors.Mapping.Operators;
 
-/// <summary>Gᵀ N⁻¹ G for the channels of a chunk: their gaps bridged, then a Fourier filter.</summary>
+/// <summary>Gᵀ N⁻¹ G for a chunk: linear gap filling, then a Fourier filter (Jones et al., eq. 18).</summary>
 /// <param name="blockSamples">For streams of the means of blocks, how many samples are in one.</param>
 internal sealed class InverseNoise(Instrument instrument, int longestTransform, int blockSamples = 1)
 {
@@ -14,9 +14,7 @@ internal sealed class InverseNoise(Instrument instrument, int longestTransform, 
     private readonly Channel?[] _channels = new Channel?[instrument.Channels.Count];
     private readonly List<Group> _groups = [];
 
-    /// <summary>
-    /// Whether each channel can be weighed by itself, with <see cref="Apply(int, Span{float}, RealFourier)"/>.
-    /// </summary>
+    /// <summary>Whether the channels are uncorrelated, so that each can be weighted by itself.</summary>
     public bool IsDiagonal => _groups.Count == 0;
 
     /// <summary>Zero for no cut.</summary>
@@ -63,7 +61,7 @@ internal sealed class InverseNoise(Instrument instrument, int longestTransform, 
         known.Bridge.ApplyTranspose(stream);
     }
 
-    /// <summary>Weighs every channel's stream in the workspace.</summary>
+    /// <summary>Weights every channel's stream in the workspace.</summary>
     public void Apply(Workspace workspace, RealFourier fourier)
     {
         for (var channel = 0; channel < _channels.Length; channel++)
@@ -119,9 +117,9 @@ internal sealed class InverseNoise(Instrument instrument, int longestTransform, 
 
         // A line misses most the noise whose half period is the gap's length. Long gaps count for their length.
         int[] lengths = [.. group.Channels.SelectMany(channel => gaps[channel].All).Select(gap => gap.Length)];
-        var defaultLength =
+        var typicalLength =
             lengths.Sum(length => (double)length * length) / Math.Max(1, lengths.Sum(length => (long)length));
-        var cell = FrequencyCells.Of((float)(0.5 / Math.Max(2, defaultLength)));
+        var cell = FrequencyCells.Of((float)(0.5 / Math.Max(2, typicalLength)));
         var bridge = lengths.Length > 0 && weights.VectorsAt(cell) is [_, ..] vectors
             ? new SharedBridge(
                 group.Channels, [.. members.Select(member => member.Bridge)], vectors, [.. own.Select(w => w.At(cell))])

@@ -11,8 +11,8 @@ namespace PolActors.Mapping.Operators;
 internal sealed class NoiseWeights
 {
     /// <summary>
-    /// The first few bins are low by what the map and the line between the ends take up, and do not give the white
-    /// level. They understated the covariance of white noise by a third.
+    /// A convention. Bins with fewer modes are biased low by the map and by detrending, so they cannot give the white
+    /// level: they understated the covariance of white noise by a third.
     /// </summary>
     private const int MinModes = 64;
 
@@ -46,9 +46,7 @@ internal sealed class NoiseWeights
             : (int)Math.Ceiling(Math.Sqrt(3) / (Math.Tau * FrequencyCells.Centre(kneeCell)));
     }
 
-    /// <summary>
-    /// The weight where the noise is least: the inverse variance of a sample, were all its noise that white.
-    /// </summary>
+    /// <summary>The white-noise weight of a sample: its inverse variance at the lowest noise level.</summary>
     public double White { get; }
 
     /// <summary>Over how many samples the noise averages down as if it were white.</summary>
@@ -72,15 +70,16 @@ internal sealed class NoiseWeights
     }
 }
 
-/// <summary>The paper's two ways to give up the lowest frequencies. A frequency of zero turns either off.</summary>
+/// <summary>The two low-frequency cuts of Jones et al., section 3.6. A frequency of zero turns either off.</summary>
 internal static class LowFrequencyCuts
 {
+    /// <summary>A convention, as the paper gives no order.</summary>
     private const int HighPassOrder = 4;
 
-    /// <summary>What is left of a weight, so that N⁻¹ stays positive.</summary>
+    /// <summary>The window's floor, a convention, which keeps N⁻¹ positive definite.</summary>
     private const double MinWindow = 1e-6;
 
-    /// <summary>The gain of the streams' high-pass: a Butterworth filter's size, with no phase.</summary>
+    /// <summary>The gain of the streams' high-pass: a Butterworth magnitude, with zero phase.</summary>
     public static double HighPassGain(double frequencyHz, double cornerHz) =>
         1 / Math.Sqrt(1 + Math.Pow(cornerHz / frequencyHz, 2 * HighPassOrder));
 

@@ -6,9 +6,10 @@ using PolActors.Numerics.Simd;
 namespace PolActors.Mapping.Operators;
 
 /// <summary>
-/// A and Aᵀ for the two streams of a feed. Each visit to a pixel is one register's work, with no branch: a short visit
-/// writes past its end and is overwritten, or reads past it and is masked. So streams need
-/// <see cref="Lanes.Max"/> floats of slack, and must be finite there.
+/// The pointing matrix A and its transpose for the two streams of a feed: d = I + γ (Q cos 2ψ + U sin 2ψ) (Jones et
+/// al., eq. 25). Each <see cref="PixelRun"/> is one register's work, with no branch: a short run writes past its end
+/// and is overwritten, or reads past it and is masked. So streams need <see cref="Lanes.Max"/> floats of slack, and
+/// must be finite there.
 /// </summary>
 /// <remarks>
 /// A map with slopes is three maps, one after another: the value m at each pixel's centre, and its change mₑ and mₙ
@@ -64,7 +65,7 @@ internal static unsafe class Projection
         }
     }
 
-    /// <summary>Adds each pixel's Aᵀ w A, where w is a number for each sample.</summary>
+    /// <summary>Adds each pixel's Aᵀ w A, for a weight w on each sample (Jones et al., eq. 23).</summary>
     /// <param name="first">The w of the first stream.</param>
     /// <param name="layers">Two maps, one after another: (II, IQ, IU) and (QQ, QU, UU).</param>
     /// <param name="counts">Unless empty, gets Σ w in the place of I.</param>

@@ -5,8 +5,8 @@ using PolActors.Numerics.Fourier;
 namespace PolActors.Mapping.Operators;
 
 /// <summary>
-/// Adds to each channel's bridged gaps what the other channels say of the noise that they share: x += (1 − G) p, where
-/// p is their prediction of it. With a bare line in one channel, that noise would no longer cancel between them.
+/// Fills each channel's bridged gaps with the common-mode noise p that the other channels predict: x += (1 − G) p. With
+/// a bare line in one channel, that noise would no longer cancel between them.
 /// </summary>
 internal sealed class SharedBridge
 {
@@ -16,27 +16,30 @@ internal sealed class SharedBridge
     /// <summary>
     /// p of channel c is Σₖ give[k][c] · Σ_d take[k][d] · x_d. Its own part is a line in its gaps, and drops out.
     /// </summary>
-    private readonly float[][] _take;
-    private readonly float[][] _give;
+    private readonly float[][] _toSources;
+    private readonly float[][] _fromSources;
 
     /// <param name="vectors">The v of <see cref="SharedWeights"/>, at the frequency that a gap hides most of.</param>
     /// <param name="ownWeights">D⁻¹ at that frequency.</param>
     public SharedBridge(int[] channels, GapBridge[] bridges, Complex[][] vectors, double[] ownWeights)
     {
-        (_channels, _bridges, _take) = (channels, bridges, Array.ConvertAll(vectors, RealPart));
-        double[] diagonal = [.. ownWeights.Select((own, c) => Math.Max(0.1 * own, own - _take.Sum(v => v[c] * v[c])))];
-        _give = Array.ConvertAll(_take, v => v.Select((part, c) => (float)(part / diagonal[c])).ToArray());
+        (_channels, _bridges, _toSources) = (channels, bridges, Array.ConvertAll(vectors, RealPart));
+
+        // The floor of a tenth is a convention, which bounds the gains where the common mode dominates.
+        double[] diagonal =
+            [.. ownWeights.Select((own, c) => Math.Max(0.1 * own, own - _toSources.Sum(v => v[c] * v[c])))];
+        _fromSources = Array.ConvertAll(_toSources, v => v.Select((part, c) => (float)(part / diagonal[c])).ToArray());
     }
 
     /// <param name="afterEach">
-    /// Called with each channel's place in the group, and in scratch buffer 0 the noise that its prediction lacks.
+    /// Called with each channel's index in the group, and in scratch buffer 0 the noise that its prediction lacks.
     /// </param>
     public void Apply(Workspace workspace, RealFourier fourier, Action<int>? afterEach = null)
     {
         ClearSources(workspace, fourier);
         for (var c = 0; c < _channels.Length; c++)
         {
-            AddToSources(workspace.Stream(_channels[c], fourier), _take, c, workspace, fourier);
+            AddToSources(workspace.Stream(_channels[c], fourier), _toSources, c, workspace, fourier);
         }
 
         var predicted = workspace.Scratch(0, fourier);
@@ -44,7 +47,7 @@ internal sealed class SharedBridge
         {
             var stream = workspace.Stream(_channels[c], fourier);
             predicted.Clear();
-            AddFromSources(predicted, _give, c, workspace, fourier);
+            AddFromSources(predicted, _fromSources, c, workspace, fourier);
             TensorPrimitives.Add(stream, predicted, stream);
             _bridges[c].Apply(predicted);
             TensorPrimitives.Subtract(stream, predicted, stream);
@@ -66,18 +69,16 @@ internal sealed class SharedBridge
             stream.CopyTo(inGaps);
             _bridges[c].ApplyTranspose(inGaps);
             TensorPrimitives.Subtract(stream, inGaps, inGaps);
-            AddToSources(inGaps, _give, c, workspace, fourier);
+            AddToSources(inGaps, _fromSources, c, workspace, fourier);
         }
 
         for (var c = 0; c < _channels.Length; c++)
         {
-            AddFromSources(workspace.Stream(_channels[c], fourier), _take, c, workspace, fourier);
+            AddFromSources(workspace.Stream(_channels[c], fourier), _toSources, c, workspace, fourier);
         }
     }
 
-    /// <summary>
-    /// Turns a vector's phase to make it as real as can be. What is still imaginary is left unpredicted.
-    /// </summary>
+    /// <summary>Rotates a vector's phase to make it as real as possible, and drops the imaginary rest.</summary>
     private static float[] RealPart(Complex[] vector)
     {
         var phase = vector.Aggregate(Complex.Zero, (sum, part) => sum + part * part).Phase / 2;
@@ -85,21 +86,21 @@ internal sealed class SharedBridge
     }
 
     /// <summary>
-    /// The stream less the others' prediction. That prediction brings a share s of their white noise, both to the gap
-    /// and to this difference, so the difference is scaled by √((1 − s) / (1 + s)).
+    /// The stream less the others' prediction. That prediction brings a fraction s of their white noise, both to the
+    /// gap and to this difference, so the difference is scaled by √((1 − s) / (1 + s)).
     /// </summary>
     private void LeaveUnpredicted(int c, ReadOnlySpan<float> stream, Span<float> predicted)
     {
-        float GainOf(int d) => _take.Zip(_give, (take, give) => take[d] * give[c]).Sum();
-        var share = Enumerable.Range(0, _channels.Length).Where(d => d != c).Sum(d => GainOf(d) * GainOf(d));
-        var scale = MathF.Sqrt(Math.Max(0, 1 - share) / (1 + share));
+        float GainOf(int d) => _toSources.Zip(_fromSources, (take, give) => take[d] * give[c]).Sum();
+        var fraction = Enumerable.Range(0, _channels.Length).Where(d => d != c).Sum(d => GainOf(d) * GainOf(d));
+        var scale = MathF.Sqrt(Math.Max(0, 1 - fraction) / (1 + fraction));
         TensorPrimitives.Multiply(predicted, -scale, predicted);
         TensorPrimitives.MultiplyAdd(stream, scale * (1 + GainOf(c)), predicted, predicted);
     }
 
     private void ClearSources(Workspace workspace, RealFourier fourier)
     {
-        for (var k = 0; k < _take.Length; k++)
+        for (var k = 0; k < _toSources.Length; k++)
         {
             workspace.Scratch(1 + k, fourier).Clear();
         }

@@ -32,9 +32,7 @@ internal sealed class SharedWeights
         }
     }
 
-    /// <summary>
-    /// The v of one of the <see cref="FrequencyCells"/>, by Sherman and Morrison's formula a source at a time.
-    /// </summary>
+    /// <summary>The v of one frequency cell, by the Sherman-Morrison formula, a source at a time.</summary>
     public Complex[][] VectorsAt(int cell)
     {
         var factors = _noise.Factors[_noise.BinAt(FrequencyCells.Centre(cell) * _rateHz)];
@@ -42,24 +40,22 @@ internal sealed class SharedWeights
         for (var k = 0; k < factors.Length; k++)
         {
             var source = Array.ConvertAll(factors[k], amplitude => amplitude * Math.Sqrt(_rateHz / 2));
-            Complex[] weighed = [.. source.Select((amplitude, c) => amplitude * _own[c].At(cell))];
+            Complex[] weighted = [.. source.Select((amplitude, c) => amplitude * _own[c].At(cell))];
             foreach (var earlier in vectors.AsSpan(0, k))
             {
                 var overlap = Inner(earlier, source);
-                weighed = [.. weighed.Zip(earlier, (part, along) => part - along * overlap)];
+                weighted = [.. weighted.Zip(earlier, (part, along) => part - along * overlap)];
             }
 
-            var scale = 1 / Math.Sqrt(1 + Inner(source, weighed).Real);
-            vectors[k] = Array.ConvertAll(weighed, part => part * scale);
+            var scale = 1 / Math.Sqrt(1 + Inner(source, weighted).Real);
+            vectors[k] = Array.ConvertAll(weighted, part => part * scale);
         }
 
         return vectors;
     }
 
     /// <summary>Filters the group's streams in the workspace.</summary>
-    /// <param name="ownGains">
-    /// For every channel of the instrument, D⁻¹ as <see cref="RealFourier.Filter"/> takes it.
-    /// </param>
+    /// <param name="ownGains">Every channel's D⁻¹, as <see cref="RealFourier.Filter"/> takes it.</param>
     public void Apply(Workspace workspace, RealFourier fourier, float[][] ownGains)
     {
         var modeCount = _bands is [.., var last] ? last.FirstMode + last.ModeCount : 0;

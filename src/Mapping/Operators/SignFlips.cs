@@ -4,16 +4,15 @@ using PolActors.Mapping.Streams;
 
 namespace PolActors.Mapping.Operators;
 
-/// <summary>Splits a run into two interleaved halves in time, and turns one of them over.</summary>
+/// <summary>Splits a run into two interleaved halves in time, and negates one of them.</summary>
 internal sealed class SignFlips
 {
-    /// <summary>Short enough that most places are seen in both halves, and long beside a sweep.</summary>
+    /// <summary>A convention: parts are long beside a sweep, yet most pixels are seen in both halves.</summary>
     private const int Parts = 16;
 
     private readonly Gaps _negated;
 
-    /// <summary>
-    /// The signs follow the Thue-Morse sequence, which has no period for a scan to fall in step with.
+    /// <summary>The signs follow the Thue-Morse sequence, which has no period for a scan to lock to.
     /// </summary>
     public SignFlips(long runSamples, ChunkRange range)
     {

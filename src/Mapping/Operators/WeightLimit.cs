@@ -2,12 +2,10 @@ using PolActors.Readout.Noise;
 
 namespace PolActors.Mapping.Operators;
 
-/// <summary>
-/// Chooses the frequency above which no weight may rise, so that the noise estimate cannot feed on lost sky.
-/// </summary>
+/// <summary>The frequency above which no weight may rise, so that lost sky cannot inflate the noise estimate.</summary>
 /// <remarks>
-/// What a map's planes miss of the sky, a share e of its power, lies in the seams between pixels, at high frequency
-/// where the noise is N₀. To smooth those seams the solve gives up a share ε = e N / N₀ of the sky, where N is the
+/// What a map's planes miss of the sky, a fraction e of its power, lies in the seams between pixels, at high frequency
+/// where the noise is N₀. To smooth those seams the solve gives up a fraction ε = e N / N₀ of the sky, where N is the
 /// noise at the sky's own frequency. That sky, ε² S, stays in the residual, raises the next estimate of N, and so
 /// raises ε. Holding N₀ above ∛(e² N² S) keeps ε² S under N₀, where it cannot show. A loss that is there already then
 /// shrinks with each pass, as ε becomes ∛(e ε²).
@@ -22,7 +20,7 @@ internal sealed record WeightLimit(BinnedSpectrum Signal, double PixelRateHz, do
     /// 0.1. The margin is for shared noise, whose weights span more than the auto spectra show: under it a sky of 30 mK
     /// lost 5% of its shortest waves with 0.03, and under 3% with this.
     /// </summary>
-    private const double SeamShare = 0.5;
+    private const double ModelErrorScale = 0.5;
 
     /// <summary>
     /// A pixel has two pairs of edges, so the seams repeat at about half the pixel rate. Above that, a scan sees
@@ -48,5 +46,5 @@ internal sealed record WeightLimit(BinnedSpectrum Signal, double PixelRateHz, do
 
     /// <summary>e, but no more than a twelfth, which a wave of a radian a pixel leaves with no slopes at all.</summary>
     public static double ModelErrorAt(double frequencyHz, double pixelRateHz) =>
-        Math.Min(1.0 / 12, SeamShare * Math.Pow(Math.Tau * frequencyHz / pixelRateHz, 4));
+        Math.Min(1.0 / 12, ModelErrorScale * Math.Pow(Math.Tau * frequencyHz / pixelRateHz, 4));
 }

@@ -6,9 +6,7 @@ using PolActors.Readout.Noise;
 
 namespace PolActors.Mapping.Operators;
 
-/// <summary>
-/// The buffers that one thread needs to work on any chunk of a job, so that the loop allocates nothing.
-/// </summary>
+/// <summary>The buffers that one thread needs for any chunk of a job, so that the loop allocates nothing.</summary>
 internal sealed class Workspace(ChunkedRun run)
 {
     /// <summary>Reading and pointing go this many samples at a time, which stay in the cache.</summary>
@@ -28,12 +26,12 @@ internal sealed class Workspace(ChunkedRun run)
 
     public LinesOfSight Sight { get; } = new(BlockSamples);
 
-    public Dictionary<int, int> PlaceOfPixel { get; } = [];
+    public Dictionary<int, int> IndexOfPixel { get; } = [];
 
     /// <summary>Lent to each chunk that the cache has no room for.</summary>
     public ChunkTables Tables => _tables ??= new ChunkTables(run, run.LongestChunk);
 
-    /// <summary>What one grows to, with its own tables.</summary>
+    /// <summary>The peak size of a workspace, with its own tables.</summary>
     public static long BytesFor(ChunkedRun run) => ChunkTables.Bytes(run, run.LongestChunk)
         + (long)sizeof(float) * RealFourier.LengthHolding(run.LongestChunk)
         * (run.ChannelCount + run.NoiseGroups.Max(group => group.Length) + ScratchCount);
@@ -47,15 +45,15 @@ internal sealed class Workspace(ChunkedRun run)
     /// <summary>A few more such buffers, made when first asked for.</summary>
     public Span<float> Scratch(int index, RealFourier fourier) => Buffer(index, fourier);
 
-    /// <param name="placeCount">The chunk's pixels, three times over for a map with slopes.</param>
-    public Span<float> Map(int placeCount)
+    /// <param name="entryCount">The chunk's pixels, three times over for a map with slopes.</param>
+    public Span<float> Map(int entryCount)
     {
-        if (_map.Length < Projection.Stride * placeCount)
+        if (_map.Length < Projection.Stride * entryCount)
         {
-            _map = new float[2 * Projection.Stride * placeCount];
+            _map = new float[2 * Projection.Stride * entryCount];
         }
 
-        return _map.AsSpan(0, Projection.Stride * placeCount);
+        return _map.AsSpan(0, Projection.Stride * entryCount);
     }
 
     private Span<float> Buffer(int index, RealFourier fourier) =>

@@ -21,9 +21,7 @@ internal sealed class Boresight
     /// <summary>The samples, a vector at a time. Lanes past <see cref="Count"/> hold nothing of use.</summary>
     public ReadOnlySpan<BoresightLanes> Lanes => _lanes;
 
-    /// <summary>
-    /// Replaces the block. A sample is invalid if any angle is NaN or infinite, or |Dec| exceeds 90°.
-    /// </summary>
+    /// <summary>Replaces the block. A sample is invalid if an angle is not finite, or |Dec| exceeds 90°.</summary>
     /// <param name="angleDeg">The position angle of the focal plane's x axis, north through east.</param>
     /// <param name="plateDeg">The half-wave plate's angle; empty if there is no plate.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

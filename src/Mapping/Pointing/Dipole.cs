@@ -4,7 +4,9 @@ using PolActors.Readout.Instruments;
 
 namespace PolActors.Mapping.Pointing;
 
-/// <summary>The CMB dipole of the Sun's motion, as Planck measured it. The Earth's orbit is left out.</summary>
+/// <summary>
+/// The solar CMB dipole, A cos θ (Planck 2018 results I, A&amp;A 641, A1). Earth's orbit is left out.
+/// </summary>
 internal static class Dipole
 {
     public const double AmplitudeK = 3362.08e-6;
@@ -18,9 +20,7 @@ internal static class Dipole
         return AmplitudeK * (sinDec * sinApex + cosDec * cosApex * SinCos(position.RaDeg - Apex.RaDeg).Cos);
     }
 
-    /// <summary>
-    /// What a detector sees at each sample, exactly and not by pixels. NaN where there is no pointing.
-    /// </summary>
+    /// <summary>The dipole at each sample's exact direction. NaN where there is no pointing.</summary>
     public static void Observe(Boresight boresight, FocalPlaneOffset offset, Span<double> kelvin)
     {
         var (sight, (sinApex, cosApex)) = (DetectorAxes.At(offset).Sight, SinCos(Apex.DecDeg));

@@ -43,7 +43,10 @@ internal sealed class PixelSums
 
     private static int Parent(int pixel, int nside) => pixel >> (2 * BitOperations.Log2((uint)(FinestNside / nside)));
 
-    /// <summary>Halving the pixels of a filled patch gives four times as many, and of separate tracks twice.</summary>
+    /// <summary>
+    /// Doubling nside gives a filled patch 4 times the pixels, and separate tracks twice. The threshold of 3.7 is a
+    /// convention.
+    /// </summary>
     private static int FilledNside(int[] fine)
     {
         int CountAt(int nside) => fine.Where((pixel, k) => k == 0 || Parent(pixel, nside) != Parent(fine[k - 1], nside))
@@ -59,10 +62,10 @@ internal sealed class PixelSums
     }
 }
 
-/// <summary>One pixel's AᵀA and Aᵀd, for rows (1, γ cos 2ψ, γ sin 2ψ).</summary>
+/// <summary>One pixel's AᵀA and Aᵀd, for rows (1, γ cos 2ψ, γ sin 2ψ) (Jones et al., eq. 21).</summary>
 internal readonly record struct PixelSum(SymmetricBlock Moments, double I, double Q, double U)
 {
-    /// <summary>Below this, the angles are too alike to tell Q from U.</summary>
+    /// <summary>A convention: below this reciprocal condition number, the angles cannot tell Q from U.</summary>
     private const double MinCondition = 1e-2;
 
     public double Hits => Moments.II;

@@ -17,24 +17,22 @@ internal readonly record struct Glitch(int Start, int End, bool IsLamp)
     public float StepK { get; init; }
 }
 
-/// <summary>How many witnesses say that a pulse is on the sky, and how many that it is not.</summary>
+/// <summary>How many observations say that a pulse is on the sky, and how many that it is not.</summary>
 internal readonly record struct Votes(int ForSky, int Against)
 {
-    /// <summary>A pulse is sky until a witness speaks against it. From then on it needs a majority.</summary>
+    /// <summary>A pulse is sky until one vote is against it. From then on it needs a majority.</summary>
     public bool IsGlitch => Against > 0 && Against >= ForSky;
 
     public static Votes operator +(Votes a, Votes b) => new(a.ForSky + b.ForSky, a.Against + b.Against);
 }
 
-/// <summary>
-/// A pulse in the data and its place on the sky, about which the other passes over that place are asked.
-/// </summary>
+/// <summary>A pulse in the data and its position on the sky, on which the other passes over it vote.</summary>
 /// <param name="Sample">From the start of the run.</param>
 /// <param name="Width">The samples in a cell of the search that found it.</param>
 /// <param name="RadiusRad">Its half width at half height; NaN if that cannot be told.</param>
-/// <param name="AtOnce">What its own moment says.</param>
+/// <param name="Simultaneous">The votes from its shape, and from the other channels at the same time.</param>
 internal readonly record struct SkyCandidate(
-    int Channel, long Sample, int Width, float SizeK, Direction Direction, double RadiusRad, Votes AtOnce)
+    int Channel, long Sample, int Width, float SizeK, Direction Direction, double RadiusRad, Votes Simultaneous)
 {
     public Votes OtherPasses { get; init; }
 }

@@ -1,8 +1,6 @@
 namespace PolActors.Mapping.Results;
 
-/// <summary>
-/// What a map found when it checked itself. Each array has a number for each of its Stokes parameters.
-/// </summary>
+/// <summary>The results of a map's self-check. Each array has a number for each Stokes parameter.</summary>
 /// <param name="Bands">From the smallest scales up.</param>
 /// <param name="Scatter">Null if the halves of the run share too few pixels to measure it.</param>
 internal sealed record MapCheck(IReadOnlyList<SignalBand> Bands, MapScatter? Scatter)
@@ -15,7 +13,7 @@ internal sealed record MapCheck(IReadOnlyList<SignalBand> Bands, MapScatter? Sca
     ];
 }
 
-/// <summary>The share of a test sky that a solve keeps, between two wavelengths.</summary>
+/// <summary>The fraction of a test sky that a solve keeps, between two wavelengths.</summary>
 /// <param name="MaxLoss">A gain that is further than this from 1 is a bias. All bands of a map have the same.</param>
 internal sealed record SignalBand(double MinWavelengthDeg, double MaxWavelengthDeg, double[] Gains, double MaxLoss);
 

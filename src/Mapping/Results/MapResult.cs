@@ -21,9 +21,7 @@ internal sealed record MapResult
     /// <summary>Null if the map was not checked.</summary>
     public MapCheck? Check { get; init; }
 
-    /// <summary>
-    /// Whether its check found it biased, unsettled or noisier than it states. The warnings say which.
-    /// </summary>
+    /// <summary>Whether the check found it biased, unsettled or noisier than stated. See the warnings.</summary>
     public bool HasFaults { get; init; }
 
     public bool IsTrusted =>
@@ -70,7 +68,7 @@ internal sealed record MapResult
 
 internal enum MapMethod
 {
-    /// <summary>Every channel is weighed by itself, and each pixel is a 3×3 solve.</summary>
+    /// <summary>Every channel is weighted by itself, and each pixel is a 3×3 solve.</summary>
     General,
 
     /// <summary>Q and U come from the differences of pairs, and then I from their sums.</summary>
@@ -80,7 +78,7 @@ internal enum MapMethod
 /// <summary>What the sky is taken to do within a pixel.</summary>
 internal enum SkyModel
 {
-    /// <summary>It slopes as the neighbouring pixels say, which any real sky does.</summary>
+    /// <summary>It has a gradient, fitted from the neighbouring pixels, as any real sky does.</summary>
     Smooth,
 
     /// <summary>It does not change, as in simulations that sample a map of the same pixels.</summary>
@@ -113,7 +111,7 @@ internal sealed record ChunkNoise(long FirstSample, int SampleCount, IReadOnlyLi
     /// <summary>The cross spectra of the channels that have weight: one group, unless there are very many.</summary>
     public IReadOnlyList<NoiseGroup> Groups { get; init; } = [];
 
-    /// <summary>The pulses in its data about which the other passes over their places were asked.</summary>
+    /// <summary>The pulses in its data on which the other passes over the same sky voted.</summary>
     public SkyCandidate[] Candidates { get; init; } = [];
 
     /// <summary>How often the scan enters another pixel.</summary>
@@ -136,22 +134,18 @@ internal sealed record NoiseGroup(int[] Channels, CrossSpectra Spectra, SharedNo
     public double? WeightLimitHz { get; init; }
 }
 
-/// <param name="Spectrum">
-/// Of the deconvolved, signal-subtracted stream, in K²/Hz. Null if the channel had no weight in this chunk.
-/// </param>
+/// <param name="Spectrum">Of the deconvolved residual, in K²/Hz. Null if the channel had no weight.</param>
 internal sealed record ChannelSpectrum(double FlaggedFraction, BinnedSpectrum? Spectrum)
 {
     /// <summary>It has no weight because it was stuck or far too quiet, rather than because it was flagged.</summary>
     public bool IsDead { get; init; }
 
-    /// <summary>
-    /// In time order. They are this bolometer's, even where the spectrum is of a pair's sum or difference.
-    /// </summary>
+    /// <summary>This bolometer's, in time order, even where the spectrum is a pair's sum or difference.</summary>
     public Glitch[] Glitches { get; init; } = [];
 
     /// <summary>The noise level of the chunk's loudest eighth over its quietest.</summary>
     public double LevelRatio { get; init; } = 1;
 
-    /// <summary>Less that of a Gaussian.</summary>
+    /// <summary>The excess kurtosis, which is 0 for a Gaussian.</summary>
     public double Kurtosis { get; init; }
 }

@@ -14,7 +14,7 @@ internal sealed record NodeShare(string Name)
     /// <summary>To it and from it.</summary>
     public long BytesMoved { get; init; }
 
-    /// <summary>Whether it ever vanished without taking leave.</summary>
+    /// <summary>Whether it ever became unreachable without leaving the cluster.</summary>
     public bool WasLost { get; init; }
 
     /// <summary>For a node that came back.</summary>

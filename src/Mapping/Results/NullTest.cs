@@ -3,18 +3,18 @@ using MathNet.Numerics;
 namespace PolActors.Mapping.Results;
 
 /// <summary>How far the maps of two halves of the data differ, beside how far noise alone would make them.</summary>
-/// <param name="Name">Fit for a file's name, and one of a kind in its result.</param>
+/// <param name="Name">Valid as a file name, and unique in its result.</param>
 /// <param name="Halves">In words.</param>
 /// <param name="Suspects">What a failure points to, in words.</param>
 /// <param name="Difference">Half of the first map less the second.</param>
-/// <param name="DegreesOfFreedom">How many numbers of the map both halves measure.</param>
+/// <param name="DegreesOfFreedom">How many map parameters both halves measure.</param>
 internal sealed record NullTest(
     string Name, string Halves, string Suspects, SolvedMap Difference, double ChiSquared, long DegreesOfFreedom)
 {
-    /// <summary>A χ² fails below this probability, which is how often clean data fails it.</summary>
+    /// <summary>A convention: χ² fails below this probability, which is its false alarm rate.</summary>
     public const double MinProbability = 1e-3;
 
-    /// <summary>A pattern fails beyond this many σ, which clean data reaches once in 16,000 times.</summary>
+    /// <summary>A convention: a pattern fails beyond this, which clean data reach once in 16,000 times.</summary>
     public const double MaxPatternSigmas = 4;
 
     public IReadOnlyList<FaultPattern> Patterns { get; init; } = [];
@@ -54,7 +54,7 @@ internal sealed record NullTest(
 }
 
 /// <param name="Name">The fault that would leave it.</param>
-/// <param name="Score">How much of it the difference holds, over the error that the noise estimate gives that.</param>
+/// <param name="Score">Its amplitude in the difference, over the error from the noise estimate.</param>
 internal sealed record FaultPattern(string Name, double Score);
 
 internal enum NullOutcome

@@ -26,9 +26,7 @@ internal sealed record SolvedMap
     /// <summary>The white-noise covariance in K², six numbers a pixel: II, IQ, IU, QQ, QU, UU.</summary>
     public required double[] Covariance { get; init; }
 
-    /// <summary>
-    /// The least eigenvalue of the pixel's 3×3 matrix over the greatest: 0.5 at best, 0 for one angle.
-    /// </summary>
+    /// <summary>The least eigenvalue of each 3×3 matrix over the greatest: 0.5 at best, 0 for one angle.</summary>
     public required double[] ReciprocalCondition { get; init; }
 }
 

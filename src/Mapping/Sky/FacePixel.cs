@@ -33,9 +33,7 @@ internal readonly record struct FacePixel(int Face, int X, int Y)
         return InBelt(nside, rising: column + row / 2, falling: column + nside - (row + 1) / 2);
     }
 
-    /// <summary>
-    /// The pixel of the equatorial belt that lies east of two edge lines, one rising and one falling.
-    /// </summary>
+    /// <summary>The pixel of the equatorial belt east of two edge lines, one rising and one falling.</summary>
     public static FacePixel InBelt(int nside, int rising, int falling)
     {
         var (risingFace, fallingFace) = (rising >> Order(nside), falling >> Order(nside));
@@ -43,9 +41,7 @@ internal readonly record struct FacePixel(int Face, int X, int Y)
         return new FacePixel(face, falling & (nside - 1), ~rising & (nside - 1));
     }
 
-    /// <summary>
-    /// The pixel of a polar cap that is so many edge lines east and west of its quadrant's two sides.
-    /// </summary>
+    /// <summary>The pixel of a polar cap so many edge lines east and west of its quadrant's two sides.</summary>
     public static FacePixel InCap(int nside, bool north, int quadrant, int east, int west) => north
         ? new FacePixel(quadrant, nside - 1 - west, nside - 1 - east)
         : new FacePixel(quadrant + 8, east, west);

@@ -43,9 +43,7 @@ internal static class HealpixLanes
         return (face << (2 * order)) | Interleave(Vector.ConditionalSelect(inCap, capXY, beltXY));
     }
 
-    /// <summary>
-    /// Adding 2⁵² leaves a whole number in the low bits. AVX2 has no instruction for this conversion.
-    /// </summary>
+    /// <summary>Adding 2⁵² leaves a whole number in the low bits. AVX2 cannot convert directly.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector<long> Floor(Vector<double> positive)
     {

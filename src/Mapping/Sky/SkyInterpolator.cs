@@ -2,9 +2,7 @@ using System.Numerics;
 
 namespace PolActors.Mapping.Sky;
 
-/// <summary>
-/// A map between its pixel centres: linear along the two nearest rings, then between them, as in healpy.
-/// </summary>
+/// <summary>Bilinear interpolation of a map: along the two nearest rings, then between them, as in healpy.</summary>
 internal sealed class SkyInterpolator
 {
     private readonly SkyMap _map;

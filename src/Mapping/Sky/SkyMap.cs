@@ -39,16 +39,5 @@ internal sealed class SkyMap
     public static SkyMap FromFormula(int nside, Func<SkyPosition, SkyPixel> valueAt) =>
         new(nside, FromFunction(nside, valueAt)._pixels) { Formula = valueAt };
 
-    /// <summary>The mean in each pixel of a grid that is no finer.</summary>
-    public SkyMap Coarsened(int nside)
-    {
-        var children = (Nside / nside) * (Nside / nside);
-        return new SkyMap(nside,
-        [
-            .. _pixels.Chunk(children).Select(within =>
-                new SkyPixel(within.Average(at => at.I), within.Average(at => at.Q), within.Average(at => at.U))),
-        ]);
-    }
-
     public SkyPixel At(SkyPosition position) => _pixels[Healpix.NestedPixel(Nside, position.RaDeg, position.DecDeg)];
 }

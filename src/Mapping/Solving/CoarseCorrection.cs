@@ -9,16 +9,17 @@ namespace PolActors.Mapping.Solving;
 /// <summary>
 /// The second level of PCG's preconditioner: Z (E⁻¹ − (Zᵀ M Z)⁻¹) Zᵀ, where Z spreads a coarse map over the pixels and
 /// E is the whole system on that map. It solves at once for the large scales, which 1/f noise makes slow, and is zero
-/// for white noise.
+/// for white noise. Compare Szydlarski, Grigori and Stompor 2014, A&amp;A 572, A39.
 /// </summary>
 internal sealed class CoarseCorrection
 {
     /// <summary>
-    /// E is made of floats, and may be singular. This share of its white-noise diagonal keeps it positive.
+    /// E is summed from floats, and may be singular. This fraction of its white-noise diagonal, a convention, keeps it
+    /// positive definite.
     /// </summary>
     private const double MinRidge = 3e-5;
 
-    /// <summary>What is taken away must not be too much, even at a node that few pixels touch.</summary>
+    /// <summary>A convention that bounds the subtracted term, even at a node that few pixels touch.</summary>
     private const double WhiteRidge = 1e-2;
 
     private readonly CoarseGrid _grid;

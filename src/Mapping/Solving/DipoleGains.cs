@@ -9,20 +9,22 @@ using PolActors.Numerics.Fitting;
 namespace PolActors.Mapping.Solving;
 
 /// <summary>
-/// One correction of the gains. Each channel is held against the dipole and the map together, which gives the gains'
-/// ratios. An error that all share is taken up by the map, and shows there as a share of the dipole.
+/// One correction of the gains: g ← g · c · (1 + sᵀ N⁻¹ r / sᵀ N⁻¹ s), for a channel's model signal s (dipole plus map)
+/// and residual r. The map absorbs a gain error common to all channels, so c is 1 plus the fraction of the dipole in
+/// it.
 /// </summary>
 internal static class DipoleGains
 {
-    /// <summary>Gains that are known worse than this are not applied.</summary>
+    /// <summary>A convention: gains with a greater relative error are not applied.</summary>
     public const double MaxError = 0.1;
 
     /// <summary>
-    /// The sky's own slope cannot be told from the dipole's, and is guessed from this many like modes.
+    /// The sky's own gradient is degenerate with the dipole, so its size is estimated from the next smoothest modes.
+    /// Their number is a convention.
     /// </summary>
-    private const int LikeModes = 4;
+    private const int ReferenceModes = 4;
 
-    /// <summary>The sky has more power in a slope than in a curve, and so few modes may all be low.</summary>
+    /// <summary>A convention: the sky has more power in a gradient, and so few modes may all be low.</summary>
     private const double SkyMargin = 2;
 
     /// <param name="gains">Those with which the map and the reports were made.</param>
@@ -44,7 +46,7 @@ internal static class DipoleGains
         return new Calibration(found, shared.RelativeError, isMeasured);
     }
 
-    /// <summary>Whether the last correction was small beside the errors that are the channels' own.</summary>
+    /// <summary>Whether the last correction was under 0.3 (a convention) of each channel's own error.</summary>
     public static bool HasSettled(double[] before, Calibration after) => after.Gains.Zip(before).All(each =>
         Math.Abs(each.First.Value / each.Second - 1)
         < 1e-4 + 0.3 * Math.Sqrt(Math.Pow(each.First.RelativeError, 2) - Math.Pow(after.SharedError, 2)));
@@ -53,26 +55,26 @@ internal static class DipoleGains
     {
         int[] solved = [.. Enumerable.Range(0, map.I.Length).Where(pixel => double.IsFinite(map.I[pixel]))];
         var centres = Array.ConvertAll(solved, pixel => Healpix.Centre(map.Nside, map.NestedPixels[pixel]));
-        double[] Weighed(Func<int, double> at) => [.. solved.Select((pixel, k) => at(k) * Math.Sqrt(map.Hits[pixel]))];
+        double[] Weighted(Func<int, double> at) => [.. solved.Select((pixel, k) => at(k) * Math.Sqrt(map.Hits[pixel]))];
         double Axis(int axis, int k) => axis == 2
             ? double.SinPi(centres[k].DecDeg / 180)
             : double.CosPi(centres[k].DecDeg / 180) * double.CosPi(centres[k].RaDeg / 180 - axis / 2.0);
 
-        var (intensity, basis) = (Weighed(k => map.I[solved[k]]), new List<double[]>());
-        Extend(basis, Weighed(_ => 1));
-        var dipoleNorm = Extend(basis, Weighed(k => Dipole.KelvinAt(centres[k])));
+        var (intensity, basis) = (Weighted(k => map.I[solved[k]]), new List<double[]>());
+        Extend(basis, Weighted(_ => 1));
+        var dipoleNorm = Extend(basis, Weighted(k => Dipole.KelvinAt(centres[k])));
         for (var axis = 0; axis < 3; axis++)
         {
-            Extend(basis, Weighed(k => Axis(axis, k)));
+            Extend(basis, Weighted(k => Axis(axis, k)));
         }
 
-        for (var term = 0; term < 9 && basis.Count < 2 + LikeModes; term++)
+        for (var term = 0; term < 9 && basis.Count < 2 + ReferenceModes; term++)
         {
-            Extend(basis, Weighed(k => Axis(term / 3, k) * Axis(term % 3, k)));
+            Extend(basis, Weighted(k => Axis(term / 3, k) * Axis(term % 3, k)));
         }
 
         double[] amounts = [.. basis.Select(mode => TensorPrimitives.Dot<double>(mode, intensity) / dipoleNorm)];
-        return dipoleNorm > 0 && basis.Count == 2 + LikeModes
+        return dipoleNorm > 0 && basis.Count == 2 + ReferenceModes
             ? new Measured(1 + amounts[1], SkyMargin * amounts[2..].RootMeanSquare())
             : new Measured(1, double.PositiveInfinity);
     }

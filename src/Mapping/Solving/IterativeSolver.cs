@@ -4,18 +4,18 @@ using PolActors.Mapping.Results;
 namespace PolActors.Mapping.Solving;
 
 /// <summary>
-/// Solves Aᵀ N⁻¹ A δ = b, one product at a time. Both solvers step along a direction made from z = M⁻¹ r, where r is
-/// the residual. Jacobi goes along z itself, by its relaxation; PCG keeps its directions conjugate, and goes as far
-/// along each as does most good.
+/// Solves Aᵀ N⁻¹ A δ = b, one product at a time, from the preconditioned residual z = M⁻¹ r. Jacobi steps by α z (Jones
+/// et al., eq. 24 and the appendix on the Jacobi method). PCG takes the optimal step along conjugate directions (Saad,
+/// Iterative Methods for Sparse Linear Systems, section 9.2).
 /// </summary>
 internal sealed class IterativeSolver
 {
     /// <summary>
-    /// A Jacobi step lowers χ² if relaxation · zᵀ A z / zᵀ M z is under 2. The relaxation is cut until that is this.
+    /// A Jacobi step lowers χ² if α · zᵀ A z / zᵀ M z is under 2. α is cut to keep it at 80% of that, by convention.
     /// </summary>
     private const double MaxOvershoot = 1.6;
 
-    /// <summary>Below this relative residual, products in single precision are only rounding.</summary>
+    /// <summary>About ten times a float's precision: a smaller relative residual is only rounding.</summary>
     private const double RoundingFloor = 1e-6;
 
     private readonly SolverKind _kind;
@@ -41,7 +41,7 @@ internal sealed class IterativeSolver
     public double[] Residual { get; }
 
     /// <summary>How much χ² has fallen so far.</summary>
-    public double ChiSquaredGain { get; private set; }
+    public double ChiSquaredDrop { get; private set; }
 
     /// <summary>Jacobi's α.</summary>
     public double Relaxation { get; private set; } = MaxOvershoot;
@@ -49,7 +49,7 @@ internal sealed class IterativeSolver
     public double RelativeResidual => _firstEnergy == 0 ? 0 : Math.Sqrt(_energy / _firstEnergy);
 
     /// <param name="product">Aᵀ N⁻¹ A times <see cref="Direction"/>.</param>
-    /// <returns>The rms correction made to the map, in units of pixel noise; NaN if the step makes no sense.</returns>
+    /// <returns>The rms correction made to the map, in units of pixel noise; NaN on a breakdown.</returns>
     public double Advance(ReadOnlySpan<double> product, Span<double> map)
     {
         if (RelativeResidual < RoundingFloor)
@@ -65,7 +65,7 @@ internal sealed class IterativeSolver
 
         Relaxation = Math.Min(Relaxation, MaxOvershoot * bestStep);
         var step = _kind == SolverKind.Pcg ? bestStep : Relaxation;
-        ChiSquaredGain += _energy * step * (2 - step / bestStep);
+        ChiSquaredDrop += _energy * step * (2 - step / bestStep);
         var correction = step * _matrices.RmsInNoise(Direction);
         TensorPrimitives.MultiplyAdd(Direction, step, map, map);
         TensorPrimitives.MultiplyAdd(product, -step, Residual, Residual);

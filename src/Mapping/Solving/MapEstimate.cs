@@ -6,26 +6,28 @@ using PolActors.Mapping.Steps;
 
 namespace PolActors.Mapping.Solving;
 
-/// <summary>
-/// A map on its way to the solution, with the two moves that take it there: weighing, and descending.
-/// </summary>
+/// <summary>The current estimate of a map. It builds a pass's normal equations, and iterates on them.</summary>
 internal sealed class MapEstimate(IStepRunner runner, SolveOptions options, PixelSet pixels)
 {
-    /// <summary>The coarse matrix only guides the solver, so it serves until the noise has changed this much.</summary>
+    /// <summary>
+    /// The coarse matrix only preconditions, so it serves until the rms change of ln PSD is this, a convention.
+    /// </summary>
     private const double StaleNoiseChange = 0.8;
 
     /// <summary>
-    /// Glitches and limits are chosen afresh while the map is rough. After so many passes that would only turn
-    /// borderline choices to and fro, and the solve would never settle.
+    /// Glitches and weight limits are chosen afresh for this many passes, a convention. After that, borderline choices
+    /// would only alternate, and the solve would never settle.
     /// </summary>
-    private const int ChoosingPasses = 3;
+    private const int AdaptivePasses = 3;
 
     private readonly double[] _map = new double[3 * pixels.Count];
     private readonly List<IterationRecord> _iterations = [];
 
-    /// <summary>Says from a descent's iterations so far how it ended, or null to go on.</summary>
-    /// <param name="gain">How far χ² has fallen in them, for each number in the map.</param>
-    public delegate SolveOutcome? LimitEvaluator(ReadOnlySpan<IterationRecord> iterations, double gain);
+    /// <summary>The outcome after these iterations, or null to go on.</summary>
+    /// <param name="chiSquaredDrop">How far χ² has fallen in them, for each map parameter.</param>
+    public delegate SolveOutcome? StopCondition(ReadOnlySpan<IterationRecord> iterations, double chiSquaredDrop);
+
+    public SolveOptions Options => options;
 
     public PixelSet Pixels => pixels;
 
@@ -38,7 +40,7 @@ internal sealed class MapEstimate(IStepRunner runner, SolveOptions options, Pixe
 
     private bool HasSlopes => Model == SkyModel.Smooth;
 
-    /// <summary>E, and the hits that it was made for. It is null until the data have been weighed.</summary>
+    /// <summary>E, and the hits that it was made for. It is null until the data have been weighted.</summary>
     public (PixelSlopes Operator, double[] Hits)? Slopes { get; set; }
 
     /// <summary>Each pixel's mean over its samples, which the solver finds.</summary>
@@ -55,43 +57,39 @@ internal sealed class MapEstimate(IStepRunner runner, SolveOptions options, Pixe
     /// <summary>The coarse matrix, and the noise that it was made for.</summary>
     public (double[] Matrix, ChunkNoise[] Noise)? Coarse { get; set; }
 
-    /// <summary>
-    /// Another map's priors, to hold back corrections of the same modes. They do not pull on this map.
-    /// </summary>
+    /// <summary>Another map's priors, which damp corrections of the same modes but do not pull this map.</summary>
     public MeanPriors? Priors { get; set; }
 
-    /// <summary>Hears of each iteration that was not read from a checkpoint, with a way to have the map.</summary>
+    /// <summary>Called after each iteration not read from a checkpoint, with a function that builds the map.</summary>
     public Action<IterationRecord, Func<SolvedMap>>? Iterated { get; init; }
 
     /// <summary>The map as chunks take it: the values at the pixels' centres, and then any slopes.</summary>
     public double[] Sky() => Expand(_map, new double[(HasSlopes ? 3 : 1) * _map.Length]);
 
-    /// <summary>A map of zeros that goes on from this one's work, with its model unless the options name one.</summary>
-    public MapEstimate Blank(SolveOptions its) =>
-        new(runner, its with { SkyModel = its.SkyModel ?? Model }, pixels) { Slopes = Slopes, Coarse = Coarse };
+    /// <summary>A map of zeros with this one's slopes, coarse matrix and, unless the options name one, model.</summary>
+    public MapEstimate CreateEmpty(SolveOptions chosen) =>
+        new(runner, chosen with { SkyModel = chosen.SkyModel ?? Model }, pixels) { Slopes = Slopes, Coarse = Coarse };
 
-    public SolvedMap MapUnder(PassEquations equations) =>
+    public SolvedMap ToSolvedMap(PassEquations equations) =>
         SolvedMapBuilder.Build(runner.Run.Nside, pixels, Sky(), equations.Hits, equations.Matrices);
 
-    /// <summary>
-    /// The first map has white weights. Any that followed spectra with the sky in them would lose it.
-    /// </summary>
+    /// <summary>Bins a first map with white weights, as spectra that still held the sky would suppress it.</summary>
     public async Task<PassEquations> BinAsync()
     {
-        var step = ResidualAfter(earlier: null, fixedNoise: null) with { Bins = true };
-        var equations = await WeighAsync(step);
+        var step = NextResidualStep(earlier: null, fixedNoise: null) with { Weighting = NoiseWeighting.White };
+        var equations = await BuildEquationsAsync(step);
 
-        // Cutting a great pulse may bare lesser ones beside it, which are put to the vote in their turn.
+        // Cutting a large pulse may reveal smaller ones beside it, which are then voted on too.
         for (var round = 0; round < GlitchVote.MaxRounds; round++)
         {
-            var (noise, changesCuts) = await GlitchVote.AskAsync(this, step.Noise, equations.Noise);
+            var (noise, changesCuts) = await GlitchVote.HoldAsync(this, step.Noise, equations.Noise);
             equations = equations with { Noise = noise };
             if (!changesCuts)
             {
                 break;
             }
 
-            equations = await WeighAsync(step = step with { Noise = noise });
+            equations = await BuildEquationsAsync(step = step with { Noise = noise });
         }
 
         equations.Matrices.Solve(equations.RightHandSide, _map);
@@ -99,10 +97,10 @@ internal sealed class MapEstimate(IStepRunner runner, SolveOptions options, Pixe
     }
 
     /// <param name="fixedNoise">Null to estimate the noise anew.</param>
-    public Task<PassEquations> WeighAsync(PassEquations? earlier, IReadOnlyList<ChunkNoise>? fixedNoise) =>
-        WeighAsync(ResidualAfter(earlier, fixedNoise));
+    public Task<PassEquations> BuildEquationsAsync(PassEquations? earlier, IReadOnlyList<ChunkNoise>? fixedNoise) =>
+        BuildEquationsAsync(NextResidualStep(earlier, fixedNoise));
 
-    public async Task<PassEquations> WeighAsync(ResidualStep step)
+    public async Task<PassEquations> BuildEquationsAsync(ResidualStep step)
     {
         var equations = PassEquations.From(await PerformAsync(step), step, runner.Run.Stokes);
 
@@ -127,18 +125,20 @@ internal sealed class MapEstimate(IStepRunner runner, SolveOptions options, Pixe
         return equations;
     }
 
-    public ResidualStep ResidualAfter(PassEquations? earlier, IReadOnlyList<ChunkNoise>? fixedNoise) =>
+    public ResidualStep NextResidualStep(PassEquations? earlier, IReadOnlyList<ChunkNoise>? fixedNoise) =>
         new(pixels, Sky(), earlier?.Matrices.Solved ?? new bool[pixels.Count], fixedNoise ?? earlier?.Noise)
         {
-            KeepsNoise = fixedNoise is not null,
-            IgnoresSharing = IsFirstOfSeveral,
-            KeepsChoices = Pass > ChoosingPasses || IsFirstOfSeveral,
+            Weighting = fixedNoise is not null ? NoiseWeighting.Fixed
+                : IsFirstOfSeveral ? NoiseWeighting.Uncorrelated
+                : NoiseWeighting.Estimated,
+            ReusesGlitches = fixedNoise is not null || IsFirstOfSeveral || Pass > AdaptivePasses,
+            CapsWeightLimit = Pass > AdaptivePasses,
             Gains = Gains,
             Realization = options.Realization,
         };
 
     /// <summary>Solves Eᵀ Aᵀ N⁻¹ A E δ = Eᵀ Aᵀ N⁻¹ (d − A E m), adding δ to the map as it goes.</summary>
-    public async Task<SolveOutcome> DescendAsync(PassEquations equations, LimitEvaluator judge)
+    public async Task<SolveOutcome> IterateAsync(PassEquations equations, StopCondition stopCondition)
     {
         // The prior takes its width from the map, so it waits until the map has its largest scales.
         var priors = Priors
@@ -154,7 +154,7 @@ internal sealed class MapEstimate(IStepRunner runner, SolveOptions options, Pixe
         var (sky, first) = (new double[equations.RightHandSide.Length], _iterations.Count);
         var (step, skyProduct) = (new ProductStep(pixels, sky, equations.Noise), new double[sky.Length]);
         var product = new double[_map.Length];
-        var mapNow = () => MapUnder(equations);
+        var currentMap = () => ToSolvedMap(equations);
         while (true)
         {
             Expand(solver.Direction, sky);
@@ -163,13 +163,13 @@ internal sealed class MapEstimate(IStepRunner runner, SolveOptions options, Pixe
             priors.AddProduct(solver.Direction, product);
             var correction = solver.Advance(product, _map);
             _iterations.Add(new IterationRecord(Pass, _iterations.Count + 1, correction, solver.RelativeResidual));
-            if (!total.IsRecalled)
+            if (!total.IsRestored)
             {
-                Iterated?.Invoke(_iterations[^1], mapNow);
+                Iterated?.Invoke(_iterations[^1], currentMap);
             }
 
-            var gain = solver.ChiSquaredGain / equations.Matrices.Rank;
-            if (judge(CollectionsMarshal.AsSpan(_iterations)[first..], gain) is { } outcome)
+            var chiSquaredDrop = solver.ChiSquaredDrop / equations.Matrices.Rank;
+            if (stopCondition(CollectionsMarshal.AsSpan(_iterations)[first..], chiSquaredDrop) is { } outcome)
             {
                 return outcome;
             }

@@ -1,136 +1,159 @@
+using PolActors.Mapping.Operators;
 using PolActors.Mapping.Results;
 using PolActors.Mapping.Steps;
+using PolActors.Readout;
 
 namespace PolActors.Mapping.Solving;
 
 /// <summary>
-/// Signal and noise, estimated together: the order of a solve's passes. Each estimates the noise from d − A m, and then
-/// corrects the map. It touches no sample, and is a function of the totals that its runner returns and of nothing else.
+/// Estimates signal and noise together (Jones et al., section 3.3). Each pass estimates N from n = d − A m (eq. 17),
+/// and then corrects m toward (Aᵀ N⁻¹ A)⁻¹ Aᵀ N⁻¹ d (eq. 16). It reads no samples, and depends only on the totals that
+/// its runner returns.
 /// </summary>
-internal sealed class MapSolve(IStepRunner runner, SolveOptions options, MapEstimate estimate)
+internal sealed class MapSolve(IStepRunner runner, MapEstimate estimate)
 {
     private const int MinPasses = 2;
+
+    /// <summary>A convention, for noise estimates or gains that never settle.</summary>
     private const int MaxPasses = 12;
 
     /// <summary>
-    /// A map's own noise takes 1 from χ² for each number in it. A pass that moves the map by less than this share of
-    /// that cannot change the next noise estimate by much, so it goes on to the end as the last.
+    /// Fitting the noise lowers χ² by 1 for each map parameter. A pass that lowers it by less than this (a convention)
+    /// barely changes the next noise estimate, so it runs to full tolerance as the last.
     /// </summary>
     private const double SettledChiSquared = 0.5;
 
     /// <summary>
-    /// The power that a map takes from a realization is second order in its error, so it may be rough.
+    /// A convention. The power that a map absorbs from a realization is second order in the solver's error.
     /// </summary>
-    private const double RealizationRoughness = 5;
+    private const double RealizationToleranceFactor = 5;
 
+    private PassResult _last;
     private bool _hasSettled;
 
-    /// <summary>Hears of each iteration, with a way to have the map as it then stands.</summary>
-    public delegate void MapWatcher(int iteration, Func<SolvedMap> map);
+    /// <summary>Called after each iteration, with a function that builds the current map.</summary>
+    public delegate void MapObserver(int iteration, Func<SolvedMap> map);
+
+    private SolveOptions Options => estimate.Options;
 
     public static async Task<MapResult> RunAsync(
         IStepRunner runner, SolveOptions options, Action<IterationRecord>? iterated = null) =>
-        (await FindAsync(runner, options, iterated)).Result;
+        (await SolveAsync(runner, options, iterated)).Result;
 
-    public static Task WatchAsync(IStepRunner runner, SolveOptions options, MapWatcher watcher) =>
-        StartAsync(runner, options, (record, map) => watcher(record.Iteration, map));
+    public static Task WatchAsync(IStepRunner runner, SolveOptions options, MapObserver observer) =>
+        StartAsync(runner, options, (record, map) => observer(record.Iteration, map));
 
-    public static Task<Solution> FindAsync(
+    public static Task<Solution> SolveAsync(
         IStepRunner runner, SolveOptions options, Action<IterationRecord>? iterated = null) =>
         StartAsync(runner, options, (record, _) => iterated?.Invoke(record));
 
     private static async Task<Solution> StartAsync(
         IStepRunner runner, SolveOptions options, Action<IterationRecord, Func<SolvedMap>> iterated)
     {
-        var pixels = await PixelCoverage.FindAsync(runner);
+        var pixels = await FindPixelsAsync(runner);
+        MapSolve Create(SolveOptions chosen, bool isReported) =>
+            new(runner, new MapEstimate(runner, chosen, pixels) { Iterated = isReported ? iterated : null });
 
-        // The first pass is usually short, and doubles as the trial of the sky's model. A long one gets a trial of its
-        // own.
-        if (options is { SkyModel: null } and ({ Passes: 1 } or { Tolerance: 0 }))
+        // The first attempt also tests the sky model, and is discarded if it rejects the slopes. Where its first pass
+        // would be too long to risk that, it is only a short trial.
+        var isTrial = options is { SkyModel: null } and ({ Passes: 1 } or { Tolerance: 0 });
+        var trial =
+            StoppingCriterion.RoughPass with { FixedNoise = options.FixedNoise, Realization = options.Realization };
+        var solve = Create(isTrial ? trial : options, isReported: !isTrial);
+        await solve.RunPassesAsync();
+        if (isTrial || solve._last.RejectsSlopes)
         {
-            var brief =
-                StoppingCriterion.RoughPass with { FixedNoise = options.FixedNoise, Realization = options.Realization };
-            var trial = await new MapSolve(runner, brief, new MapEstimate(runner, brief, pixels)).RunPassesAsync();
-            options = options with { SkyModel = trial is null ? SkyModel.Constant : SkyModel.Smooth };
+            var model = solve._last.RejectsSlopes ? SkyModel.Constant : SkyModel.Smooth;
+            solve = Create(options with { SkyModel = model }, isReported: true);
+            await solve.RunPassesAsync();
         }
 
-        Task<Solution?> SolveWithAsync(SolveOptions its) =>
-            new MapSolve(runner, its, new MapEstimate(runner, its, pixels) { Iterated = iterated }).SolveAsync();
-        return await SolveWithAsync(options) ?? (await SolveWithAsync(options with { SkyModel = SkyModel.Constant }))!;
+        return await solve.FinishAsync();
     }
 
-    /// <returns>Null if the sky's model was left to be chosen, and the sky proved constant within each pixel.</returns>
-    private async Task<Solution?> SolveAsync()
+    private static async Task<PixelSet> FindPixelsAsync(IStepRunner runner)
     {
-        if (await RunPassesAsync() is not { } end)
+        var total = await runner.PerformAsync(new CoverageStep());
+        var pixels = PixelSet.Union(runner.Run.Nside, total.Reports.Select(report => report.Pixels!));
+        if (pixels.Count == 0)
         {
-            return null;
+            throw new InputException(
+                "no sample has valid pointing. Check that [pointing] names the right fields, in degrees.");
         }
 
-        (end, var calibration) = options.CalibratesOnDipole ? await CalibrateAsync(end) : (end, null);
+        int[] counts = [.. total.Reports.Select(report => report.Pixels!.Length)];
+        runner.MakeRoomFor(new PixelCounts(pixels.Count, counts.Max(), counts.Sum(count => (long)count)));
+        return pixels;
+    }
+
+    /// <summary>Applies the gain calibration and the noise bias correction, if they are asked for.</summary>
+    private async Task<Solution> FinishAsync()
+    {
+        (_last, var calibration) = Options.CalibratesOnDipole ? await CalibrateAsync(_last) : (_last, null);
         NoiseCorrection? correction = null;
-        if (options.BiasRealizations is { } count && end.MayGoOn)
+        if (Options.BiasRealizations is { } count && _last.CanContinue)
         {
-            correction = await NoiseBias.MeasureAsync(runner.Run, end.Equations.Noise, count, EstimateNoiseAsync);
-            end = await SolveAgainAsync(end, correction.Corrected);
+            correction = await NoiseBias.MeasureAsync(runner.Run, _last.Equations.Noise, count, EstimateNoiseAsync);
+            _last = await SolveAgainAsync(_last, correction.Corrected);
         }
 
-        var result = Result(end, calibration) with { Correction = correction };
-        return new Solution(result, estimate, end.Equations);
+        var result = Result(_last, calibration) with { Correction = correction };
+        return new Solution(result, estimate, _last.Equations);
     }
 
-    private async Task<PassEnd?> RunPassesAsync()
+    private async Task RunPassesAsync()
     {
-        var equations = options.FixedNoise is null ? await estimate.BinAsync() : null;
-        PassEnd end;
+        var equations = Options.FixedNoise is null ? await estimate.BinAsync() : null;
         bool isLast;
         do
         {
-            var mustBeLast = isLast = ++estimate.Pass >= (options.Passes ?? MaxPasses);
-            equations = await estimate.WeighAsync(equations, options.FixedNoise);
+            var mustBeLast = isLast = ++estimate.Pass >= (Options.Passes ?? MaxPasses);
+            equations = await estimate.BuildEquationsAsync(equations, Options.FixedNoise);
             var before = estimate.Sky();
 
             // Shared noise is measured well only once an estimate of it has filled the gaps.
-            var mayBeLast = options.Passes is null && estimate.Pass >= MinPasses + (equations.SharesNoise ? 1 : 0);
-            end = new PassEnd(equations, await estimate.DescendAsync(equations, (iterations, gain) =>
+            var mayBeLast = Options.Passes is null && estimate.Pass >= MinPasses + (equations.SharesNoise ? 1 : 0);
+            _last = new PassResult(equations, await estimate.IterateAsync(equations, (iterations, chiSquaredDrop) =>
             {
-                _hasSettled = gain < SettledChiSquared || options.FixedNoise is not null;
-                isLast = mustBeLast || mayBeLast && gain < SettledChiSquared;
-                return StoppingCriterion.Judge(iterations, options, isLast);
+                _hasSettled = chiSquaredDrop < SettledChiSquared || Options.FixedNoise is not null;
+                isLast = mustBeLast || mayBeLast && chiSquaredDrop < SettledChiSquared;
+                return StoppingCriterion.Evaluate(iterations, Options, isLast);
             }));
-            if (options.SkyModel is null && end.MayGoOn
+            if (Options.SkyModel is null && _last.CanContinue
                 && await new SkyModelTest(estimate, equations, before).ChooseAsync() == SkyModel.Constant)
             {
-                return null;
+                _last = _last with { RejectsSlopes = true };
+                return;
             }
 
             runner.MakeRoomFor(new PixelCounts { KeepsSlopes = estimate.Model == SkyModel.Smooth });
         }
-        while (!isLast && end.MayGoOn);
+        while (!isLast && _last.CanContinue);
 
-        // The sums were solved for I with the Q and U of the pass before, so they get one more turn with the last.
-        return runner.Run.Method == MapMethod.Pairs && end.MayGoOn ? await SolveAgainAsync(end, equations.Noise) : end;
+        // The sums were solved for I with the Q and U of the pass before, so they are solved once more.
+        if (runner.Run.Method == MapMethod.Pairs && _last.CanContinue)
+        {
+            _last = await SolveAgainAsync(_last, equations.Noise);
+        }
     }
 
-    private async Task<PassEnd> SolveAgainAsync(PassEnd earlier, IReadOnlyList<ChunkNoise>? fixedNoise)
+    private async Task<PassResult> SolveAgainAsync(PassResult earlier, IReadOnlyList<ChunkNoise>? fixedNoise)
     {
-        var equations = await estimate.WeighAsync(earlier.Equations, fixedNoise);
-        return new PassEnd(equations, await estimate.DescendAsync(
-            equations, (iterations, _) => StoppingCriterion.Judge(iterations, options, isLastPass: true)));
+        var equations = await estimate.BuildEquationsAsync(earlier.Equations, fixedNoise);
+        return new PassResult(equations, await estimate.IterateAsync(
+            equations, (iterations, _) => StoppingCriterion.Evaluate(iterations, Options, isLastPass: true)));
     }
 
-    /// <summary>
-    /// Fits the gains on the dipole and solves the map again, until they settle or prove too poor to use.
-    /// </summary>
-    private async Task<(PassEnd End, Calibration? Calibration)> CalibrateAsync(PassEnd end)
+    /// <summary>Fits the gains on the dipole and solves again, until they settle or prove too uncertain.</summary>
+    private async Task<(PassResult End, Calibration? Calibration)> CalibrateAsync(PassResult end)
     {
         Calibration? calibration = null;
-        for (var turn = 0; end.MayGoOn && turn < MaxPasses; turn++)
+        for (var round = 0; end.CanContinue && round < MaxPasses; round++)
         {
-            var step = estimate.ResidualAfter(end.Equations, end.Equations.Noise) with { FitsGains = true };
+            var step = estimate.NextResidualStep(end.Equations, end.Equations.Noise) with { ReportsGainSums = true };
             var reports = (await estimate.PerformAsync(step)).Reports;
             var gains = estimate.Gains ?? [.. Enumerable.Repeat(1.0, runner.Run.ChannelCount)];
-            var found = DipoleGains.Correct(gains, estimate.MapUnder(end.Equations), reports);
+            var found = DipoleGains.Correct(gains, estimate.ToSolvedMap(end.Equations), reports);
             if (estimate.Gains is not null && DipoleGains.HasSettled(gains, found))
             {
                 break;
@@ -142,9 +165,9 @@ internal sealed class MapSolve(IStepRunner runner, SolveOptions options, MapEsti
                 break;
             }
 
-            estimate.Gains = [.. found.Gains.Select(gain => gain.Value)];
+            estimate.Gains = [.. found.Gains.Select(chiSquaredDrop => chiSquaredDrop.Value)];
             estimate.Pass++;
-            end = await SolveAgainAsync(end, options.FixedNoise);
+            end = await SolveAgainAsync(end, Options.FixedNoise);
         }
 
         return (end, calibration);
@@ -158,29 +181,30 @@ internal sealed class MapSolve(IStepRunner runner, SolveOptions options, MapEsti
             Realization = realization,
             FixedNoise = realization.Noise,
             Passes = 1,
-            Tolerance = RealizationRoughness * new SolveOptions().DefaultTolerance,
-            UsesPrior = options.UsesPrior,
-            SkyModel = estimate.Model,
+            Tolerance = RealizationToleranceFactor * new SolveOptions().DefaultTolerance,
+            UsesPrior = Options.UsesPrior,
         };
-        var drawn = estimate.Blank(rough);
-        var end = (await new MapSolve(runner, rough, drawn).RunPassesAsync())!;
-        estimate.Coarse ??= drawn.Coarse;
-        return (await drawn.PerformAsync(drawn.ResidualAfter(end.Equations, fixedNoise: null))).Reports;
+        var simulated = estimate.CreateEmpty(rough);
+        var solve = new MapSolve(runner, simulated);
+        await solve.RunPassesAsync();
+        estimate.Coarse ??= simulated.Coarse;
+        var step = simulated.NextResidualStep(solve._last.Equations, fixedNoise: null);
+        return (await simulated.PerformAsync(step)).Reports;
     }
 
-    private MapResult Result(PassEnd end, Calibration? calibration)
+    private MapResult Result(PassResult end, Calibration? calibration)
     {
-        var (run, map, noise) = (runner.Run, estimate.MapUnder(end.Equations), end.Equations.Noise);
+        var (run, map, noise) = (runner.Run, estimate.ToSolvedMap(end.Equations), end.Equations.Noise);
         string[] names = [.. Enumerable.Range(0, run.ChannelCount).Select(run.StreamName)];
         return new MapResult
         {
             Map = map,
             Outcome = end.Outcome,
-            Solver = options.Solver,
+            Solver = Options.Solver,
             Method = run.Method,
             SkyModel = estimate.Model,
             HasSettled = _hasSettled,
-            Tolerance = options.Tolerance ?? options.DefaultTolerance,
+            Tolerance = Options.Tolerance ?? Options.DefaultTolerance,
             Passes = estimate.Pass,
             Iterations = estimate.Iterations,
             SampleRateHz = run.Instrument.SampleRateHz,
@@ -188,14 +212,14 @@ internal sealed class MapSolve(IStepRunner runner, SolveOptions options, MapEsti
             Chunks = noise,
             UsesCrossSpectra = run.Options.UsesCrossSpectra,
             Calibration = calibration,
-            Warnings =
-                [.. SolveWarnings.About(names, noise), .. CleaningWarnings.About(names, noise, calibration)],
+            Warnings = [.. SolveWarnings.About(names, noise, calibration)],
         };
     }
 
-    private sealed record PassEnd(PassEquations Equations, SolveOutcome Outcome)
+    /// <param name="RejectsSlopes">Whether the passes stopped because the sky proved constant in each pixel.</param>
+    private readonly record struct PassResult(PassEquations Equations, SolveOutcome Outcome, bool RejectsSlopes = false)
     {
-        public bool MayGoOn => Outcome != SolveOutcome.Diverged;
+        public bool CanContinue => Outcome != SolveOutcome.Diverged;
     }
 }
 
@@ -203,6 +227,6 @@ internal sealed class MapSolve(IStepRunner runner, SolveOptions options, MapEsti
 /// <param name="Equations">Those of its last pass.</param>
 internal sealed record Solution(MapResult Result, MapEstimate Estimate, PassEquations Equations)
 {
-    /// <summary>The step that weighs what the map leaves of the data, with the last pass's noise.</summary>
-    public ResidualStep Residual => Estimate.ResidualAfter(Equations, Equations.Noise);
+    /// <summary>The step that weights the map's residual with the last pass's noise.</summary>
+    public ResidualStep Residual => Estimate.NextResidualStep(Equations, Equations.Noise);
 }

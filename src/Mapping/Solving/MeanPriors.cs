@@ -4,9 +4,7 @@ using PolActors.Mapping.Results;
 
 namespace PolActors.Mapping.Solving;
 
-/// <summary>
-/// Gaussian priors about zero on the field's mean I, Q and U, which the streams say little or nothing of.
-/// </summary>
+/// <summary>Zero-mean Gaussian priors on the field's mean I, Q and U, which the streams barely constrain.</summary>
 /// <remarks>
 /// No stream's offset is known, so the prior on the mean of I only pins a number that is free. Without a plate, only
 /// the slow turn of the sky measures the means of Q and U, and 1/f noise can make their error a hundred times the white
@@ -15,8 +13,8 @@ namespace PolActors.Mapping.Solving;
 /// </remarks>
 internal sealed class MeanPriors
 {
-    /// <summary>The share of a coarse map's mean square that is expected in its mean.</summary>
-    private const double ShareOfPower = 0.1;
+    /// <summary>A convention: the fraction of a coarse map's mean square that is expected in its mean.</summary>
+    private const double MeanPowerFraction = 0.1;
 
     private readonly double[][] _constraints;
 
@@ -74,7 +72,7 @@ internal sealed class MeanPriors
         // Fine detail says nothing of the mean, so the power is that of the cells' means, and at least their noise.
         var seen = Array.FindAll(cells, cell => cell.Weight > 0);
         var power = seen.Sum(cell => Math.Max(1, (cell.Q * cell.Q + cell.U * cell.U) / 2 / cell.Weight));
-        var scale = seen is [] ? 0 : 1 / Math.Sqrt(ShareOfPower * power * seen.Sum(cell => cell.Weight));
+        var scale = seen is [] ? 0 : 1 / Math.Sqrt(MeanPowerFraction * power * seen.Sum(cell => cell.Weight));
         TensorPrimitives.Multiply(ofQ, scale, ofQ);
         TensorPrimitives.Multiply(ofU, scale, ofU);
         return [ofQ, ofU];

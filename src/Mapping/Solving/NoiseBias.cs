@@ -7,11 +7,13 @@ using PolActors.Readout.Noise;
 namespace PolActors.Mapping.Solving;
 
 /// <summary>
-/// The Monte Carlo transfer function of the noise estimate. A map takes up some of the noise, so the spectra of what
-/// is left are low. The map is linear in the data, so realizations of the noise alone say by how much.
+/// The Monte Carlo transfer function of the noise estimate (Jones et al., eqs. 19 and 20). A map absorbs some of the
+/// noise, so the spectra of what is left are low. The map is linear in the data, so realizations of the noise alone say
+/// by how much.
 /// </summary>
 internal static class NoiseBias
 {
+    /// <summary>As in the paper, which found that these give the transfer function to under 1%.</summary>
     public const int DefaultRealizations = 75;
 
     /// <param name="estimateAsync">Maps a realization, and gives each chunk's report on what the map leaves.</param>
@@ -36,7 +38,7 @@ internal static class NoiseBias
         }
 
         return new NoiseCorrection(
-            realizations, raw, [.. raw.Zip(transfers, (chunk, its) => Correct(run, chunk, its))]);
+            realizations, raw, [.. raw.Zip(transfers, (chunk, transfer) => Correct(run, chunk, transfer))]);
     }
 
     private static ChunkNoise Correct(ChunkedRun run, ChunkNoise raw, EstimatorTransfer[] transfers)

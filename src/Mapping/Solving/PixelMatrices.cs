@@ -5,8 +5,8 @@ using PolActors.Numerics.LinearAlgebra;
 namespace PolActors.Mapping.Solving;
 
 /// <summary>
-/// M = Aᵀ w A, the paper's 3×3 decorrelation matrix of each pixel. Its inverse is the white-noise covariance, and the
-/// preconditioner of both solvers.
+/// M = Aᵀ w A, each pixel's 3×3 decorrelation matrix (Jones et al., eq. 23). Its inverse is the white-noise covariance,
+/// and the preconditioner of both solvers.
 /// </summary>
 /// <remarks>
 /// A pixel with too few angles stays in the solve, in the directions that were measured: its samples still tie the
@@ -14,9 +14,10 @@ namespace PolActors.Mapping.Solving;
 /// </remarks>
 internal sealed class PixelMatrices
 {
+    /// <summary>A convention: a pixel whose matrix is worse conditioned is left unsolved.</summary>
     public const double MinReciprocalCondition = 1e-3;
 
-    /// <summary>The sums come from floats, so a smaller eigenvalue than this may be rounding.</summary>
+    /// <summary>A hundred times a float's precision: a smaller relative eigenvalue may be rounding.</summary>
     private const double EigenvalueCutoff = 1e-5;
 
     private readonly List<int> _deficient = [];
@@ -52,7 +53,7 @@ internal sealed class PixelMatrices
 
     public bool[] Solved { get; }
 
-    /// <summary>How many numbers of the map were measured.</summary>
+    /// <summary>How many map parameters were measured.</summary>
     public long Rank { get; }
 
     /// <summary>One over the variance of I, Q or U in a pixel; zero if it is not solved.</summary>

@@ -10,13 +10,13 @@ namespace PolActors.Mapping.Solving;
 /// place of A, the map-making equations are exact for a sky that is a plane over any three pixels by three.
 /// </summary>
 /// <remarks>
-/// A sky that changes within a pixel leaves a sawtooth in d − A m. Weights that fall at low frequency would sooner lose
-/// the large scales than bear it (Naess and Louis, arXiv:2210.02243).
+/// A sky that changes within a pixel leaves a sawtooth in d − A m. Weights that fall at low frequency then suppress the
+/// large scales to reduce it (Naess and Louis, arXiv:2210.02243).
 /// <para>
 /// A plane of value a and slope g gives the pixel q at offset x_q the mean a + (x_q + C_q) g, where C = M⁻¹ Aᵀ w x A is
 /// the centroid of its samples. Each pixel's g is the least-squares fit of that to its own b and its neighbours', with
-/// their 3×3 matrices M as weights. So a pixel that was seen at few angles says only what it measured. The value at the
-/// centre is then b − C g.
+/// their 3×3 matrices M as weights. So a pixel that was seen at few angles constrains only what it measured. The value
+/// at the centre is then b − C g.
 /// </para>
 /// </remarks>
 internal sealed class PixelSlopes
@@ -35,8 +35,8 @@ internal sealed class PixelSlopes
     /// </summary>
     private const double Ridge = 3e-3;
 
-    /// <summary>M is summed from floats, so a share this small of its trace may be rounding.</summary>
-    private const double RoundingShare = 1e-6;
+    /// <summary>M is summed from floats, so this fraction of its trace, ten times their precision, is noise.</summary>
+    private const double RoundingFraction = 1e-6;
 
     private readonly SymmetricBlock[] _weights;
 
@@ -70,7 +70,7 @@ internal sealed class PixelSlopes
 
         for (var pixel = 0; pixel < Count; pixel++)
         {
-            Prepare(pixel);
+            PrepareFit(pixel);
         }
     }
 
@@ -93,9 +93,9 @@ internal sealed class PixelSlopes
         for (var pixel = 0; pixel < Count; pixel++)
         {
             sums.Clear();
-            foreach (var (place, east, north) in Neighbours(pixel))
+            foreach (var (index, east, north) in Neighbours(pixel))
             {
-                var moments = Moments(place);
+                var moments = Moments(index);
                 for (var k = 0; k < 3; k++)
                 {
                     sums[k] += moments[k];
@@ -128,9 +128,9 @@ internal sealed class PixelSlopes
             AddTransposedProduct(Centroid(pixel), Term(sloped, 0, pixel), -1, slopes);
             sums.Clear();
             AddTransposedProduct(Fit(pixel), slopes, 1, sums);
-            foreach (var (place, east, north) in Neighbours(pixel))
+            foreach (var (index, east, north) in Neighbours(pixel))
             {
-                var moments = Moments(place);
+                var moments = Moments(index);
                 for (var k = 0; k < 3; k++)
                 {
                     moments[k] += sums[k] + east * sums[3 + k] + north * sums[6 + k];
@@ -162,11 +162,11 @@ internal sealed class PixelSlopes
         {
             foreach (var nested in near[..Healpix.Neighbourhood(pixels.Nside, pixels.Nested[pixel], near)])
             {
-                if (Array.BinarySearch(pixels.Nested, nested) is >= 0 and var place)
+                if (Array.BinarySearch(pixels.Nested, nested) is >= 0 and var index)
                 {
-                    var offset = planes[place].Centre * (1 / widthRad);
+                    var offset = planes[index].Centre * (1 / widthRad);
                     all[next++] =
-                        new(place, (float)offset.Dot(planes[pixel].East), (float)offset.Dot(planes[pixel].North));
+                        new(index, (float)offset.Dot(planes[pixel].East), (float)offset.Dot(planes[pixel].North));
                 }
             }
         }
@@ -205,23 +205,23 @@ internal sealed class PixelSlopes
 
     /// <summary>Inverts a pixel's normal equations, Σ Jᵀ M J with J = [1, x + C], and keeps the rows of g.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Prepare(int pixel)
+    private void PrepareFit(int pixel)
     {
         Span<double> normal = stackalloc double[PlaneTerms * PlaneTerms], design = stackalloc double[3 * PlaneTerms];
-        foreach (var (place, east, north) in Neighbours(pixel))
+        foreach (var (index, east, north) in Neighbours(pixel))
         {
             design.Clear();
             for (var k = 0; k < 3; k++)
             {
                 var row = design.Slice(PlaneTerms * k, PlaneTerms);
-                Centroid(place).Slice(SlopeTerms * k, SlopeTerms).CopyTo(row[3..]);
+                Centroid(index).Slice(SlopeTerms * k, SlopeTerms).CopyTo(row[3..]);
                 (row[k], row[3 + k], row[6 + k]) = (1, row[3 + k] + east, row[6 + k] + north);
             }
 
             for (var term = 0; term < PlaneTerms; term++)
             {
                 var (i, q, u) =
-                    _weights[place].Times(design[term], design[PlaneTerms + term], design[2 * PlaneTerms + term]);
+                    _weights[index].Times(design[term], design[PlaneTerms + term], design[2 * PlaneTerms + term]);
                 AddTransposedProduct(design, [i, q, u], 1, normal.Slice(PlaneTerms * term, PlaneTerms));
             }
         }
@@ -236,7 +236,7 @@ internal sealed class PixelSlopes
             (row[0], row[1], row[2]) = (row[0] + i, row[1] + q, row[2] + u);
         }
 
-        var factor = PackedCholesky.Of(normal, unit, RoundingShare);
+        var factor = PackedCholesky.Of(normal, unit, RoundingFraction);
         for (var term = 0; term < SlopeTerms && factor is not null; term++)
         {
             var row = Fit(pixel).Slice(PlaneTerms * term, PlaneTerms);
@@ -256,7 +256,7 @@ internal sealed class PixelSlopes
     private Span<Neighbour> Neighbours(int pixel)
     {
         var list = _neighbours.AsSpan(MaxNeighbours * pixel, MaxNeighbours);
-        while (list[^1].Place < 0)
+        while (list[^1].Index < 0)
         {
             list = list[..^1];
         }
@@ -265,7 +265,7 @@ internal sealed class PixelSlopes
     }
 
     /// <param name="East">Of its centre, in pixel widths.</param>
-    private readonly record struct Neighbour(int Place, float East, float North)
+    private readonly record struct Neighbour(int Index, float East, float North)
     {
         public static Neighbour None => new(-1, 0, 0);
     }

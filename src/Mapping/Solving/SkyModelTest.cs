@@ -5,7 +5,7 @@ using PolActors.Numerics.LinearAlgebra;
 
 namespace PolActors.Mapping.Solving;
 
-/// <summary>Finds whether the slopes of a map are really there within its pixels.</summary>
+/// <summary>A score test of whether the data hold a map's slopes within its pixels.</summary>
 /// <remarks>
 /// Let the data hold α times the sky's slopes, and let t be a template of them that is made from a map. That map's
 /// noise is independent of its residual r, so the score tᵀ Aᵀ N⁻¹ r has the mean s₁ = (α − 1) S if it was solved with
@@ -16,10 +16,8 @@ namespace PolActors.Mapping.Solving;
 /// <param name="before">The sky whose residual the equations hold.</param>
 internal sealed class SkyModelTest(MapEstimate estimate, PassEquations equations, double[] before)
 {
-    /// <summary>
-    /// Nearer 0 than 1 by a wide margin, since a real sky that is finer than the pixels lies between.
-    /// </summary>
-    private const double MaxSlopeShare = 0.25;
+    /// <summary>A convention, much nearer 0 than 1, as a real sky finer than the pixels lies between.</summary>
+    private const double MaxSlopeFraction = 0.25;
 
     /// <summary>Chance takes s₁ this many errors below zero once in 30,000 times.</summary>
     private const double MinSigmas = 4;
@@ -31,7 +29,7 @@ internal sealed class SkyModelTest(MapEstimate estimate, PassEquations equations
 
     public async Task<SkyModel> ChooseAsync()
     {
-        // Noise that the channels share can swamp the slopes of I and leave those of Q and U, so each is asked alone.
+        // Noise that the channels share can swamp the slopes of I and leave those of Q and U, so each is tested alone.
         bool[] parts = equations.Matrices.Stokes == StokesSet.I ? [false] : [true, false];
         double[]? flat = null;
         foreach (var isPolarization in parts)
@@ -45,14 +43,14 @@ internal sealed class SkyModelTest(MapEstimate estimate, PassEquations equations
                 continue;
             }
 
-            if (bound < MaxSlopeShare)
+            if (bound < MaxSlopeFraction)
             {
                 return SkyModel.Constant;
             }
 
             flat ??= await SolveFlatAsync();
             var (score, _, _) = await ScoreAsync(flat, WithNoSlopes(flat), isPolarization);
-            if (score < MaxSlopeShare * (score - sloped.Score))
+            if (score < MaxSlopeFraction * (score - sloped.Score))
             {
                 return SkyModel.Constant;
             }
@@ -81,27 +79,25 @@ internal sealed class SkyModelTest(MapEstimate estimate, PassEquations equations
     /// <summary>The map with no slopes, under the same weights.</summary>
     private async Task<double[]> SolveFlatAsync()
     {
-        var (flat, change) = (estimate.Blank(Rough), WithNoSlopes(estimate.Means));
+        var (flat, change) = (estimate.CreateEmpty(Rough), WithNoSlopes(estimate.Means));
         estimate.Means.CopyTo(flat.Means, 0);
         TensorPrimitives.Subtract(before, change, change);
         var rightHandSide = await estimate.MultiplyAsync(change, equations.Noise);
         TensorPrimitives.Add(equations.RightHandSide, rightHandSide, rightHandSide);
-        await flat.DescendAsync(
+        await flat.IterateAsync(
             equations with { RightHandSide = rightHandSide[..flat.Means.Length] },
-            (iterations, _) => StoppingCriterion.Judge(iterations, Rough, isLastPass: false));
+            (iterations, _) => StoppingCriterion.Evaluate(iterations, Rough, isLastPass: false));
         return flat.Means;
     }
 
-    /// <summary>
-    /// The slopes, scaled so that no pixel has over twice the usual say: bright sources must not decide.
-    /// </summary>
+    /// <summary>The slopes, with each pixel's power capped near the median so that no bright source decides.</summary>
     private static double[] Template(double[] slopes, PixelMatrices matrices)
     {
         var length = slopes.Length / 3;
         double Power(SymmetricBlock m, int k) => m.SquaredNorm(slopes[k], slopes[k + 1], slopes[k + 2]);
         double[] powers =
             [.. matrices.Blocks.Select((m, p) => Power(m, length + 3 * p) + Power(m, 2 * length + 3 * p))];
-        var usual = RobustStatistics.Median(powers.Where(power => power > 0));
-        return [.. slopes.Select((slope, k) => usual > 0 ? slope * usual / (usual + powers[k % length / 3]) : 0)];
+        var median = RobustStatistics.Median(powers.Where(power => power > 0));
+        return [.. slopes.Select((slope, k) => median > 0 ? slope * median / (median + powers[k % length / 3]) : 0)];
     }
 }

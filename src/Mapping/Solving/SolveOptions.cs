@@ -14,7 +14,7 @@ internal sealed record SolveOptions
     /// <summary>How many times to estimate the noise. Null goes on until the estimate settles.</summary>
     public int? Passes { get; init; }
 
-    /// <summary>Spectra to weigh with in every pass, in place of estimates.</summary>
+    /// <summary>Spectra to weight with in every pass, in place of estimates.</summary>
     public IReadOnlyList<ChunkNoise>? FixedNoise { get; init; }
 
     /// <summary>What to map in place of the data.</summary>
@@ -29,15 +29,13 @@ internal sealed record SolveOptions
     /// <summary>In each pass.</summary>
     public int? MaxIterations { get; init; }
 
-    /// <summary>Stop when the rms correction is this share of the pixel noise. Zero never stops early.</summary>
+    /// <summary>Stop when the rms correction is this fraction of the pixel noise. Zero never stops early.</summary>
     public double? Tolerance { get; init; }
 
     /// <summary>Whether <see cref="MeanPriors"/> holds Q and U too. If not, the map is plain GLS.</summary>
     public bool UsesPrior { get; init; } = true;
 
-    /// <summary>
-    /// Jacobi's corrections are a smaller share of the error that is left, so it needs a smaller tolerance.
-    /// </summary>
+    /// <summary>Conventions. Jacobi's corrections are a smaller fraction of the remaining error.</summary>
     public double DefaultTolerance => Solver == SolverKind.Pcg ? 1e-2 : 5e-4;
 
     public int DefaultIterationLimit => Solver == SolverKind.Pcg ? 1000 : 5000;

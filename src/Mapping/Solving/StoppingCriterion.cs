@@ -2,19 +2,20 @@ using PolActors.Mapping.Results;
 
 namespace PolActors.Mapping.Solving;
 
-/// <summary>Says from a pass's iterations so far whether it is over, and how it ended.</summary>
+/// <summary>Ends a pass on the rms correction to the map, as Jones et al. do (section 3.3), or on a failure.</summary>
 internal static class StoppingCriterion
 {
-    /// <summary>A pass that only serves the next noise estimate may stop this many times sooner.</summary>
+    /// <summary>A convention: a pass that only serves the next noise estimate has this times the tolerance.</summary>
     private const double RoughFactor = 10;
 
     /// <summary>
-    /// It also stops after this share of the usual limit: 40 iterations of PCG. What it leaves unsolved of the map is
-    /// taken for noise by the next pass, and with 8 a bright sky took twice the passes.
+    /// It also stops after this fraction of the default limit: 40 iterations of PCG. What it leaves unsolved of the map
+    /// is taken for noise by the next pass, and with 8 a bright sky took twice the passes.
     /// </summary>
-    private const double RoughShare = 0.04;
+    private const double RoughFraction = 0.04;
 
-    private const double DivergedResidual = 1e3;
+    /// <summary>Conventions: the residual has diverged above this, and stalled if so many iterations gain 1%.</summary>
+    private const double DivergedResidual = 1e3, StallRatio = 0.99;
     private const int StallIterations = 250;
 
     /// <summary>One pass of PCG that stops where a pass that is not the last would.</summary>
@@ -22,11 +23,11 @@ internal static class StoppingCriterion
     {
         Passes = 1,
         Tolerance = RoughFactor * new SolveOptions().DefaultTolerance,
-        MaxIterations = (int)(RoughShare * new SolveOptions().DefaultIterationLimit),
+        MaxIterations = (int)(RoughFraction * new SolveOptions().DefaultIterationLimit),
     };
 
     /// <returns>Null to go on.</returns>
-    public static SolveOutcome? Judge(ReadOnlySpan<IterationRecord> pass, SolveOptions options, bool isLastPass)
+    public static SolveOutcome? Evaluate(ReadOnlySpan<IterationRecord> pass, SolveOptions options, bool isLastPass)
     {
         if (!(pass[^1].RelativeResidual < DivergedResidual) || !double.IsFinite(pass[^1].Correction))
         {
@@ -37,7 +38,7 @@ internal static class StoppingCriterion
         var tolerance = options.Tolerance is > 0 and var given ? given : options.DefaultTolerance;
         var isSmall = pass[^1].Correction == 0 || pass is [.., var before, var last]
             && Math.Max(before.Correction, last.Correction) < tolerance * (isLastPass ? 1 : RoughFactor);
-        isSmall |= !isLastPass && pass.Length >= RoughShare * options.DefaultIterationLimit;
+        isSmall |= !isLastPass && pass.Length >= RoughFraction * options.DefaultIterationLimit;
         var mayStopEarly = options.Tolerance != 0;
         var isAtLimit = pass.Length >= options.IterationLimit;
         return isSmall && (mayStopEarly || isAtLimit) ? SolveOutcome.Converged
@@ -48,7 +49,7 @@ internal static class StoppingCriterion
 
     private static bool HasStalled(ReadOnlySpan<IterationRecord> pass) =>
         pass.Length > StallIterations
-        && MinResidual(pass[^StallIterations..]) > 0.99 * MinResidual(pass[..^StallIterations]);
+        && MinResidual(pass[^StallIterations..]) > StallRatio * MinResidual(pass[..^StallIterations]);
 
     private static double MinResidual(ReadOnlySpan<IterationRecord> iterations)
     {

@@ -5,7 +5,7 @@ using PolActors.Mapping.Streams;
 namespace PolActors.Mapping.Steps;
 
 /// <summary>
-/// Does one chunk's share of each step of a solve. It holds nothing but a cache: a new instance, anywhere, gives the
+/// Does one chunk's part of each step of a solve. It holds nothing but a cache: a new instance, anywhere, gives the
 /// same bits for the same step.
 /// </summary>
 internal sealed class Chunk(ChunkedRun run, int index, CacheBudget budget) : IDisposable
@@ -27,9 +27,10 @@ internal sealed class Chunk(ChunkedRun run, int index, CacheBudget budget) : IDi
             CentroidStep centroids => Centroids(centroids, tables, workspace),
             CoarseStep coarse => Coarse(coarse, tables, workspace),
             SplitProductStep product => SplitProduct(product, tables, workspace),
-            GlitchVoteStep witness => Witness(witness, tables, workspace),
+            GlitchVoteStep vote => CountVotes(vote, tables, workspace),
             BearingStep => new(new ChunkReport(index), [0], ScanMotion.SumBearings(run.Streams, _cache.Range)),
-            _ => new(new ChunkReport(index) { Pixels = _cache.Pixels.Nested }, [], null),
+            CoverageStep => new(new ChunkReport(index) { Pixels = _cache.Pixels.Nested }, [], null),
+            _ => throw new NotSupportedException($"A chunk cannot perform a {step.GetType().Name}."),
         };
     }
 
@@ -39,7 +40,7 @@ internal sealed class Chunk(ChunkedRun run, int index, CacheBudget budget) : IDi
     {
         var sums = RentSums(step);
         var report = new ChunkWeighting(run, index, step, _cache, tables, workspace).AddTo(sums);
-        return new ChunkAnswer(report, _cache.Pixels.PlacesIn(step.Pixels), sums);
+        return new ChunkAnswer(report, _cache.Pixels.IndicesIn(step.Pixels), sums);
     }
 
     private ChunkAnswer Product(ProductStep step, ChunkTables tables, Workspace workspace)
@@ -48,15 +49,15 @@ internal sealed class Chunk(ChunkedRun run, int index, CacheBudget budget) : IDi
         var sums = RentSums(step);
         var map = _cache.Pixels.Gather(step.Pixels, step.Direction, workspace);
         new ChunkProduct(run, tables, step.HasSlopes, _cache.Fourier, workspace).Add(map, sums.AsSpan(0, map.Length));
-        return new ChunkAnswer(new ChunkReport(index), _cache.Pixels.PlacesIn(step.Pixels), sums);
+        return new ChunkAnswer(new ChunkReport(index), _cache.Pixels.IndicesIn(step.Pixels), sums);
     }
 
     private ChunkAnswer Centroids(CentroidStep step, ChunkTables tables, Workspace workspace)
     {
         _cache.LoadNoise(step.Noise[index], tables, workspace);
-        var (gaps, sums) = (_cache.GapsUnder(step.Noise[index], workspace), RentSums(step));
+        var (gaps, sums) = (_cache.GapsFor(step.Noise[index], workspace), RentSums(step));
         new ChunkEquations(run, tables, gaps, _cache.Fourier, workspace).AccumulateCentroids(PixelCount, sums);
-        return new ChunkAnswer(new ChunkReport(index), _cache.Pixels.PlacesIn(step.Pixels), sums);
+        return new ChunkAnswer(new ChunkReport(index), _cache.Pixels.IndicesIn(step.Pixels), sums);
     }
 
     private ChunkAnswer SplitProduct(SplitProductStep step, ChunkTables tables, Workspace workspace)
@@ -65,31 +66,31 @@ internal sealed class Chunk(ChunkedRun run, int index, CacheBudget budget) : IDi
         var sums = RentSums(step);
         new ChunkSplitProduct(run, tables, _cache.MaskOf(step.Split), _cache.Fourier, workspace)
             .Add(step, _cache.Pixels, sums);
-        return new ChunkAnswer(new ChunkReport(index), _cache.Pixels.PlacesIn(step.Pixels), sums);
+        return new ChunkAnswer(new ChunkReport(index), _cache.Pixels.IndicesIn(step.Pixels), sums);
     }
 
     private ChunkAnswer Coarse(CoarseStep step, ChunkTables tables, Workspace workspace)
     {
-        var gaps = _cache.GapsUnder(step.Noise[index], workspace);
+        var gaps = _cache.GapsFor(step.Noise[index], workspace);
         var matrix = new ChunkCoarseMatrix(run, tables.Pointing, _cache.Pixels, gaps, step.Noise[index], step.Grid);
-        var (places, sums) = matrix.Compute(workspace);
-        return new ChunkAnswer(new ChunkReport(index), places, sums);
+        var (indices, sums) = matrix.Compute(workspace);
+        return new ChunkAnswer(new ChunkReport(index), indices, sums);
     }
 
-    private ChunkAnswer Witness(GlitchVoteStep step, ChunkTables tables, Workspace workspace)
+    private ChunkAnswer CountVotes(GlitchVoteStep step, ChunkTables tables, Workspace workspace)
     {
-        var (range, fourier, sums) = (_cache.Range, _cache.Fourier, RentSums(step.PlaceCount));
-        var nothing = new ChunkSignal(run, range, tables.Pointing, mapPixels: 0, hasDipole: false, fourier, workspace);
-        var data = new ChunkResidual(run, range, nothing, _cache.Unpointed, fourier, workspace);
+        var (range, fourier, sums) = (_cache.Range, _cache.Fourier, RentSums(step.EntryCount));
+        var noSignal = new ChunkSignal(run, range, tables.Pointing, mapPixels: 0, hasDipole: false, fourier, workspace);
+        var data = new ChunkResidual(run, range, noSignal, _cache.Unpointed, fourier, workspace);
         new ChunkGlitchVotes(run, range, data, fourier, workspace).AddVotes(step.Candidates, sums);
-        return new ChunkAnswer(new ChunkReport(index), [.. Enumerable.Range(0, step.PlaceCount)], sums);
+        return new ChunkAnswer(new ChunkReport(index), [.. Enumerable.Range(0, step.EntryCount)], sums);
     }
 
     private double[] RentSums(SolveStep step) => RentSums(step.Layers * PixelCount);
 
-    private static double[] RentSums(int placeCount)
+    private static double[] RentSums(int entryCount)
     {
-        var length = Projection.Stride * placeCount;
+        var length = Projection.Stride * entryCount;
         var sums = ChunkAnswer.Pool.Rent(length);
         sums.AsSpan(0, length).Clear();
         return sums;

@@ -8,10 +8,11 @@ namespace PolActors.Mapping.Steps;
 
 /// <summary>
 /// A chunk's part of E, which is Aᵀ N⁻¹ A between the nodes of a coarse grid. The means of blocks of samples are
-/// weighed with the real N⁻¹ at their own low rate, and what varies within a block is taken to be white.
+/// weighted with the real N⁻¹ at their own low rate, and what varies within a block is taken to be white.
 /// </summary>
 internal sealed class ChunkCoarseMatrix
 {
+    /// <summary>A convention, which bounds the cost of the transform that each row needs.</summary>
     private const int MaxBlocks = 1024;
 
     private readonly CoarseGrid _grid;
@@ -52,15 +53,15 @@ internal sealed class ChunkCoarseMatrix
     }
 
     /// <summary>The upper triangle, as <see cref="CoarseStep"/> lays it out.</summary>
-    public (int[] Places, double[] Sums) Compute(Workspace workspace)
+    public (int[] Indices, double[] Sums) Compute(Workspace workspace)
     {
         int[] nodes =
             [.. Enumerable.Range(0, _grid.NodeCount).Where(node => _pointing.Any(channel => channel.Sees(node)))];
         var matrix = ChunkAnswer.Pool.Rent(9 * nodes.Length * nodes.Length);
         Array.Clear(matrix);
         _white.AddTo(matrix, nodes.Length, node => Array.BinarySearch(nodes, node));
-        var places = new int[3 * nodes.Length * (nodes.Length + 1) / 2];
-        var sums = ChunkAnswer.Pool.Rent(Projection.Stride * places.Length);
+        var indices = new int[3 * nodes.Length * (nodes.Length + 1) / 2];
+        var sums = ChunkAnswer.Pool.Rent(Projection.Stride * indices.Length);
         Array.Clear(sums);
         for (int row = 0, next = 0; row < 3 * nodes.Length; row++)
         {
@@ -69,13 +70,13 @@ internal sealed class ChunkCoarseMatrix
             AddRow(nodes.AsSpan(first), stokes, values, workspace);
             for (var k = first; k < nodes.Length; k++, next++)
             {
-                places[next] = (3 * nodes[first] + stokes) * _grid.NodeCount + nodes[k];
+                indices[next] = (3 * nodes[first] + stokes) * _grid.NodeCount + nodes[k];
                 values.Slice(3 * (k - first), 3).CopyTo(sums.AsSpan(Projection.Stride * next));
             }
         }
 
         ChunkAnswer.Pool.Return(matrix);
-        return (places, sums);
+        return (indices, sums);
     }
 
     /// <summary>Adds Aᵀ (N⁻¹ − w) A of the blocks' means, between the first of these nodes and each of them.</summary>

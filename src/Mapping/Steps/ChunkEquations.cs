@@ -5,7 +5,7 @@ using PolActors.Numerics.Fourier;
 
 namespace PolActors.Mapping.Steps;
 
-/// <summary>A chunk's terms of the map-making equations, from the residual streams in the workspace.</summary>
+/// <summary>A chunk's terms of the map-making equations (Jones et al., eqs. 22 and 23), from its residuals.</summary>
 internal sealed class ChunkEquations(
     ChunkedRun run, ChunkTables tables, Gaps[] gaps, RealFourier fourier, Workspace workspace)
 {
@@ -21,7 +21,7 @@ internal sealed class ChunkEquations(
         var length = Projection.Stride * pixelCount;
         Span<double> Layers(int first, int count) => sums.AsSpan(first * length, count * length);
         Flip();
-        Weigh(step.Bins);
+        ApplyWeights(step.Weighting == NoiseWeighting.White);
         for (var channel = 0; channel < LeftOut?.Length; channel++)
         {
             LeftOut[channel].Clear(workspace.Stream(channel, fourier));
@@ -54,13 +54,13 @@ internal sealed class ChunkEquations(
 
     private void AddMatrices(Feed feed, FeedPointing pointing, float[]? factor, Span<double> layers, Span<double> hits)
     {
-        var weighed = new FeedResponse(
+        var weighted = new FeedResponse(
             feed.Response.First * Math.Sqrt(tables.InverseNoise.WhiteWeight(feed.Channels[0])),
             feed.Response.Second * Math.Sqrt(tables.InverseNoise.WhiteWeight(feed.Channels[^1])));
-        Projection.AccumulateMatrices(pointing, weighed, Used(feed, 0, factor), Used(feed, 1, factor), layers, hits);
+        Projection.AccumulateMatrices(pointing, weighted, Used(feed, 0, factor), Used(feed, 1, factor), layers, hits);
     }
 
-    private void Weigh(bool isWhite)
+    private void ApplyWeights(bool isWhite)
     {
         if (!isWhite)
         {
@@ -70,7 +70,7 @@ internal sealed class ChunkEquations(
 
         for (var channel = 0; channel < run.ChannelCount; channel++)
         {
-            // The line between the ends is noise, and long means tell it best.
+            // The line between the ends is noise, and long means measure it best.
             var stream = workspace.Stream(channel, fourier);
             var weight = (float)tables.InverseNoise.WhiteWeight(channel);
             if (weight > 0)

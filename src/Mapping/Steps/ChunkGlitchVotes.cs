@@ -10,10 +10,10 @@ using PolActors.Numerics.Fourier;
 
 namespace PolActors.Mapping.Steps;
 
-/// <summary>Give the votes of your passes over these pulses' places: for the sky, and then against.</summary>
+/// <summary>Counts the votes of a chunk's passes over these pulses: for the sky, and then against.</summary>
 internal sealed record GlitchVoteStep(SkyCandidate[] Candidates) : SolveStep(PixelSet.Empty)
 {
-    public override int PlaceCount => Candidates.Length;
+    public override int EntryCount => Candidates.Length;
 }
 
 /// <summary>
@@ -24,11 +24,11 @@ internal sealed record GlitchVoteStep(SkyCandidate[] Candidates) : SolveStep(Pix
 internal sealed class ChunkGlitchVotes(
     ChunkedRun run, ChunkRange range, ChunkResidual data, RealFourier fourier, Workspace workspace)
 {
-    /// <summary>The narrowest HEALPix pixels are two thirds of the usual width.</summary>
+    /// <summary>The narrowest HEALPix pixels are two thirds of the nominal width.</summary>
     private const double CellRadii = 1.5;
 
     /// <summary>
-    /// A pulse met while slewing must not coarsen the grid for all. It only loses its farthest witnesses.
+    /// A convention. A pulse met while slewing loses its farthest votes, rather than coarsen the grid for all.
     /// </summary>
     private const double MaxRadiusOverMedian = 4;
 
@@ -37,18 +37,18 @@ internal sealed class ChunkGlitchVotes(
         Gaps[] gaps =
         [
             .. Enumerable.Range(0, run.ChannelCount).Select(
-                channel => Deconvolution.Spoiled(data.Compute(channel, [], knowsSteps: true).Gaps)),
+                channel => Deconvolution.WithMargins(data.Compute(channel, [], hasSteps: true).Gaps)),
         ];
-        var placed = candidates.Index().Where(seen => seen.Item.RadiusRad > 0);
-        foreach (var ofWidth in placed.GroupBy(seen => seen.Item.Width))
+        var placed = candidates.Index().Where(each => each.Item.RadiusRad > 0);
+        foreach (var ofWidth in placed.GroupBy(each => each.Item.Width))
         {
             var width = ofWidth.Key;
             double[] noiseK =
             [
-                .. gaps.Select((its, channel) =>
-                    PulseScan.Of(channel, data.Of(channel), width, its, double.NaN, fourier, workspace).NoiseK),
+                .. gaps.Select((channelGaps, channel) =>
+                    PulseScan.Of(channel, data.Of(channel), width, channelGaps, double.NaN, fourier, workspace).NoiseK),
             ];
-            foreach (var (feed, index, sample) in Passes(candidates, [.. ofWidth.Select(seen => seen.Index)]))
+            foreach (var (feed, index, sample) in Passes(candidates, [.. ofWidth.Select(each => each.Index)]))
             {
                 var near = new GlitchCandidate(0, sample / width, width, 0, false);
                 Votes[] votes =
@@ -56,7 +56,7 @@ internal sealed class ChunkGlitchVotes(
                     .. from channel in run.Feeds[feed].Channels
                        where gaps[channel].AreAllGood(near.Surroundings)
                        select GlitchClassifier.VoteOf(
-                           GlitchFilter.GreatestNear(data.Of(channel), near), noiseK[channel], candidates[index].SizeK),
+                           GlitchFilter.PeakNear(data.Of(channel), near), noiseK[channel], candidates[index].SizeK),
                 ];
 
                 // A pass has one vote, and a polarized source may show in only one of its bolometers.
@@ -68,11 +68,11 @@ internal sealed class ChunkGlitchVotes(
         }
     }
 
-    /// <summary>Each time that a feed came within a pulse's radius, but for the pulse's own moment.</summary>
+    /// <summary>Each time that a feed came within a pulse's radius, except at the pulse's own time.</summary>
     /// <returns>With the sample at which it came nearest.</returns>
-    private IEnumerable<(int Feed, int Sighting, int Sample)> Passes(SkyCandidate[] candidates, int[] asked)
+    private IEnumerable<(int Feed, int Candidate, int Sample)> Passes(SkyCandidate[] candidates, int[] pending)
     {
-        foreach (var approach in SamplesNear(candidates, asked).GroupBy(near => (near.Feed, near.Sighting)))
+        foreach (var approach in SamplesNear(candidates, pending).GroupBy(near => (near.Feed, near.Candidate)))
         {
             var (feed, index) = approach.Key;
             var (own, reach) =
@@ -89,15 +89,15 @@ internal sealed class ChunkGlitchVotes(
         }
     }
 
-    private List<(int Feed, int Sighting, int Sample, double DistanceRad)> SamplesNear(
-        SkyCandidate[] candidates, int[] asked)
+    private List<(int Feed, int Candidate, int Sample, double DistanceRad)> SamplesNear(
+        SkyCandidate[] candidates, int[] pending)
     {
         var maxRadiusRad = Math.Min(
-            asked.Max(index => candidates[index].RadiusRad),
-            MaxRadiusOverMedian * RobustStatistics.Median(asked.Select(index => candidates[index].RadiusRad)));
+            pending.Max(index => candidates[index].RadiusRad),
+            MaxRadiusOverMedian * RobustStatistics.Median(pending.Select(index => candidates[index].RadiusRad)));
         var nside = 1 << BitOperations.Log2(
             (uint)Math.Clamp(Healpix.PixelWidthRad(1) / (CellRadii * maxRadiusRad), 1, Healpix.MaxNside));
-        var byCell = asked
+        var byCell = pending
             .SelectMany(index => CellsAround(nside, candidates[index].Direction), (index, cell) => (index, cell))
             .ToLookup(each => each.cell, each => each.index);
 
@@ -107,7 +107,7 @@ internal sealed class ChunkGlitchVotes(
         {
             var cells = workspace.BlockPixels.AsSpan(0, Math.Min(Workspace.BlockSamples, range.SampleCount - first));
             run.Streams.ReadBoresight(range.FirstSample + first, cells.Length, workspace.Boresight);
-            foreach (var (place, feed) in run.Feeds.Index())
+            foreach (var (feedIndex, feed) in run.Feeds.Index())
             {
                 DetectorPointing.Compute(workspace.Boresight, feed.Offset, nside, cells, unused, unused);
                 workspace.Sight.Load(workspace.Boresight, feed.Offset);
@@ -118,7 +118,7 @@ internal sealed class ChunkGlitchVotes(
                         var distanceRad = (workspace.Sight[t] - candidates[index].Direction).Length;
                         if (distanceRad < Math.Min(candidates[index].RadiusRad, maxRadiusRad))
                         {
-                            found.Add((place, index, first + t, distanceRad));
+                            found.Add((feedIndex, index, first + t, distanceRad));
                         }
                     }
                 }

@@ -7,11 +7,9 @@ namespace PolActors.Mapping.Steps;
 
 /// <summary>
 /// Turns the residuals d − A m in the workspace into F d − A m, where F is the run's high-pass. The model is not
-/// filtered, as in the paper, so the map loses what F takes.
+/// filtered, as in Jones et al., section 3.6, so the map loses what F takes.
 /// </summary>
-/// <remarks>
-/// This follows the noise estimate. Filtered streams would seem quiet just where they have lost the sky.
-/// </remarks>
+/// <remarks>It follows the noise estimate, as filtered streams seem quiet just where they have lost sky.</remarks>
 internal sealed class ChunkHighPass(
     ChunkedRun run, ChunkTables tables, Gaps[] gaps, RealFourier fourier, Workspace workspace)
 {

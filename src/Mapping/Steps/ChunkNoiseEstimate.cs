@@ -9,19 +9,19 @@ using PolActors.Readout.Noise;
 namespace PolActors.Mapping.Steps;
 
 /// <summary>
-/// The auto and cross spectra of a chunk, from the residual streams in the workspace, whose gaps it fills.
+/// A chunk's auto and cross spectra: log-binned periodograms of its gap-filled residuals (Jones et al., section 3.3).
 /// </summary>
 /// <param name="earlier">The weights of the estimate before, which say how to fill; null for the first.</param>
 internal sealed class ChunkNoiseEstimate(
     ChunkedRun run, ChunkRange range, Gaps[] gaps, InverseNoise? earlier, RealFourier fourier, Workspace workspace)
 {
-    /// <summary>For the first estimate, when nothing is known of the noise.</summary>
+    /// <summary>A convention, for the first estimate, when nothing is known of the noise.</summary>
     private const int FirstReachSamples = 64;
 
-    /// <summary>A channel with this share of the usual jitter sees nothing, and would outweigh all the rest.</summary>
+    /// <summary>A convention. A channel this far below the median jitter is dead, and would outweigh all.</summary>
     private const double DeadJitterRatio = 1e-2;
 
-    public required bool FitsSharing { get; init; }
+    public required bool FitsSharedNoise { get; init; }
 
     /// <summary>Of any feed.</summary>
     public required FeedPointing Pointing { get; init; }
@@ -29,17 +29,18 @@ internal sealed class ChunkNoiseEstimate(
     /// <summary>What a map with slopes puts into a channel's stream; null for any other map.</summary>
     public required ChunkSignal? SlopedSignal { get; init; }
 
-    /// <summary>An estimate whose limits on the weights are not to be passed, if there is one.</summary>
-    public ChunkNoise? Limiting { get; init; }
+    /// <summary>An estimate whose weight limits cap the new ones, if there is one.</summary>
+    public ChunkNoise? LimitCap { get; init; }
 
-    private double PixelRateHz => run.Instrument.SampleRateHz * Pointing.CountStays() / range.SampleCount;
+    private double RateHz => run.Instrument.SampleRateHz;
 
     public ChunkNoise Measure(ChannelFlags[] flags, SkyCandidate[] candidates)
     {
-        var medianJitter = flags.Select(found => found.Jitter).Where(double.IsFinite).Median();
+        var pixelRateHz = RateHz * Pointing.CountPixelCrossings() / range.SampleCount;
+        var medianJitter = flags.Select(found => found.JitterK).Where(double.IsFinite).Median();
         bool HasSamples(int channel) => gaps[channel].GoodCount >= ChunkedRun.MinGoodSamples;
         bool IsDead(int channel) => HasSamples(channel)
-            ? flags[channel].Jitter == 0 || flags[channel].Jitter < DeadJitterRatio * medianJitter
+            ? flags[channel].JitterK == 0 || flags[channel].JitterK < DeadJitterRatio * medianJitter
             : flags[channel].IsStuck;
 
         var (spectra, groups) = (new BinnedSpectrum?[run.ChannelCount], new List<NoiseGroup>());
@@ -47,7 +48,7 @@ internal sealed class ChunkNoiseEstimate(
         {
             if (Array.FindAll(members, channel => HasSamples(channel) && !IsDead(channel)) is [_, ..] live)
             {
-                groups.Add(MeasureGroup(live));
+                groups.Add(MeasureGroup(live, pixelRateHz));
                 foreach (var (stream, channel) in live.Index())
                 {
                     spectra[channel] = groups[^1].Spectra.Auto(stream);
@@ -61,44 +62,50 @@ internal sealed class ChunkNoiseEstimate(
         {
             Groups = groups,
             Candidates = candidates,
-            PixelRateHz = PixelRateHz,
+            PixelRateHz = pixelRateHz,
         };
     }
 
-    private NoiseGroup MeasureGroup(int[] channels)
+    private NoiseGroup MeasureGroup(int[] channels, double pixelRateHz)
     {
         var noisySamples = Fill(channels);
-        ModeRange ModesOf(int stream) => ModeRange.In(workspace.Modes(stream, fourier), fourier.SlotCount);
-        var spectrum = workspace.Scratch(0, fourier);
+        var copy = workspace.Scratch(0, fourier);
         for (var stream = 0; stream < channels.Length; stream++)
         {
-            workspace.Stream(channels[stream], fourier).CopyTo(spectrum);
-            fourier.Forward(spectrum);
-            fourier.Modes.Gather(spectrum, ModesOf(stream).Real, ModesOf(stream).Imaginary);
+            workspace.Stream(channels[stream], fourier).CopyTo(copy);
+            Transform(copy, stream);
         }
 
         // Before the first map, what the channels share is mostly the sky.
-        var spectra = new LogBins(fourier.Length).Measure(ModesOf, noisySamples, run.Instrument.SampleRateHz);
-        return new NoiseGroup(channels, spectra, earlier is not null && FitsSharing ? SharedNoise.Fit(spectra) : null)
+        var spectra = SpectraOfModes(noisySamples);
+        return new NoiseGroup(
+            channels, spectra, earlier is not null && FitsSharedNoise ? SharedNoise.Fit(spectra) : null)
         {
             WeightLimitHz = SlopedSignal is null ? null : Math.Min(
-                LimitFor(channels[0], SlopedSignal).For(spectra),
-                Limiting?.GroupOf(channels[0])?.WeightLimitHz ?? double.PositiveInfinity),
+                LimitFor(channels[0], SlopedSignal, pixelRateHz).For(spectra),
+                LimitCap?.GroupOf(channels[0])?.WeightLimitHz ?? double.PositiveInfinity),
         };
     }
 
     /// <summary>All channels see much the same spectrum of the sky, so one stands for its group.</summary>
-    private WeightLimit LimitFor(int channel, ChunkSignal signal)
+    private WeightLimit LimitFor(int channel, ChunkSignal signal, double pixelRateHz)
     {
-        var rateHz = run.Instrument.SampleRateHz;
         var stream = signal.Of(channel, gaps[channel]);
         new GapBridge(gaps[channel], 1).Apply(stream);
-        fourier.Forward(stream);
-        ModeRange Modes(int _) => ModeRange.In(workspace.Modes(0, fourier), fourier.SlotCount);
-        fourier.Modes.Gather(stream, Modes(0).Real, Modes(0).Imaginary);
-        var spectrum = new LogBins(fourier.Length).Measure(Modes, [range.SampleCount], rateHz).Auto(0);
-        return new WeightLimit(spectrum, PixelRateHz, rateHz * Pointing.ModulationCycles());
+        Transform(stream, 0);
+        return new(SpectraOfModes([range.SampleCount]).Auto(0), pixelRateHz, RateHz * Pointing.ModulationCycles());
     }
+
+    private ModeRange ModesOf(int stream) => ModeRange.In(workspace.Modes(stream, fourier), fourier.SlotCount);
+
+    private void Transform(Span<float> samples, int stream)
+    {
+        fourier.Forward(samples);
+        fourier.Modes.Gather(samples, ModesOf(stream).Real, ModesOf(stream).Imaginary);
+    }
+
+    private CrossSpectra SpectraOfModes(int[] sampleCounts) =>
+        new LogBins(fourier.Length).Measure(ModesOf, sampleCounts, RateHz);
 
     /// <returns>How many samples of each stream hold noise.</returns>
     private int[] Fill(int[] channels)

@@ -4,19 +4,18 @@ using PolActors.Mapping.Results;
 using PolActors.Mapping.Streams;
 using PolActors.Numerics;
 using PolActors.Numerics.Fourier;
-using PolActors.Readout.Filters;
 using PolActors.Readout.Noise;
 
 namespace PolActors.Mapping.Steps;
 
-/// <summary>Noise to stand in place of a run's data, seen with the run's own pointing, readout and gaps.</summary>
+/// <summary>Simulated noise that replaces a run's data, with the run's own pointing, readout and gaps.</summary>
 /// <param name="Noise">For each chunk, the groups whose cross spectra it is drawn from.</param>
 internal sealed record Realization(long Seed, IReadOnlyList<ChunkNoise> Noise);
 
-/// <summary>One chunk's part of a <see cref="Realization"/>.</summary>
+/// <summary>One chunk's part of a <see cref="Realization"/> (Jones et al., section 3.3).</summary>
 internal sealed class ChunkRealization(ChunkedRun run, RealFourier fourier, Workspace workspace)
 {
-    /// <summary>Puts into each channel's stream what its readout would have sent, in kelvin.</summary>
+    /// <summary>Puts into each channel's stream its noise before the readout, in kelvin.</summary>
     /// <returns>If asked to measure, the packed spectra of each group's modes as they were drawn.</returns>
     public float[][]? Draw(long seed, ChunkNoise noise, bool measures)
     {
@@ -45,11 +44,6 @@ internal sealed class ChunkRealization(ChunkedRun run, RealFourier fourier, Work
             var second = Stream(feed.Channels[1]);
             TensorPrimitives.Subtract(second, first, second);
             TensorPrimitives.MultiplyAdd(first, 2, second, first);
-        }
-
-        foreach (var (index, channel) in run.Instrument.Channels.Index())
-        {
-            new TransferFilter(channel.Transfer, rateHz).Apply(Stream(index), fourier);
         }
 
         return drawn?.Select(spectra => spectra.Packed).ToArray();

@@ -3,38 +3,51 @@ using PolActors.Mapping.Operators;
 using PolActors.Mapping.Results;
 using PolActors.Mapping.Streams;
 using PolActors.Numerics.Fourier;
+using PolActors.Readout.Filters;
 
 namespace PolActors.Mapping.Steps;
 
 /// <summary>
-/// A chunk's part of a <see cref="ResidualStep"/>: d − A m is cleaned, its noise is measured, and it is weighed.
+/// A chunk's part of a <see cref="ResidualStep"/>: it cleans d − A m, estimates its noise and applies N⁻¹ (Jones et
+/// al., eqs. 17 and 18).
 /// </summary>
 internal sealed class ChunkWeighting(
     ChunkedRun run, int index, ResidualStep step, ChunkCache cache, ChunkTables tables, Workspace workspace)
 {
     private RealFourier Fourier => cache.Fourier;
 
+    private bool IsWhite => step.Weighting == NoiseWeighting.White;
+
+    private bool IsFixed => step.Weighting == NoiseWeighting.Fixed;
+
     /// <param name="sums">Gets the step's layers.</param>
     public ChunkReport AddTo(double[] sums)
     {
         var drawn = step.Realization is var (seed, source)
-            ? new ChunkRealization(run, Fourier, workspace).Draw(seed, source[index], measures: !step.KeepsNoise)
+            ? new ChunkRealization(run, Fourier, workspace).Draw(seed, source[index], measures: !IsFixed)
             : null;
         var map = cache.Pixels.Gather(step.Pixels, step.Map, workspace, step.Solved);
         var signal = SignalOf(map);
         step.TestSky?.Observe(run, cache.Range, tables.Pointing, signal, Fourier, workspace);
+        for (var channel = 0; !step.UsesRealData && channel < run.ChannelCount; channel++)
+        {
+            // A simulated stream passes through the readout, as the data did.
+            new TransferFilter(run.Instrument.Channels[channel].Transfer, run.Instrument.SampleRateHz)
+                .Apply(workspace.Stream(channel, Fourier), Fourier);
+        }
+
         var residual = new ChunkResidual(run, cache.Range, signal, cache.Unpointed, Fourier, workspace)
         {
-            IsOfData = step.IsOfData,
+            UsesRealData = step.UsesRealData,
             Gains = step.Gains,
         };
         var cleaning = new ChunkCleaning(run, residual, signal, Fourier, workspace);
-        var settled = step.KeepsNoise || step.KeepsChoices ? step.Noise?[index] : step.Realization?.Noise[index];
-        var candidates = new SkyCandidates(run, cache.Range, step.Noise?[index].Candidates ?? [], step.Bins, workspace);
-        var flags = run.OfStreams(cache.Flags = cleaning.Clean(settled, candidates));
-        var gaps = Array.ConvertAll(flags, found => Deconvolution.Spoiled(found.Gaps));
+        var knownGlitches = step.ReusesGlitches ? step.Noise?[index] : step.Realization?.Noise[index];
+        var candidates = new SkyCandidates(run, cache.Range, step.Noise?[index].Candidates ?? [], IsWhite, workspace);
+        var flags = run.OfStreams(cache.Flags = cleaning.Clean(knownGlitches, candidates));
+        var gaps = Array.ConvertAll(flags, found => Deconvolution.WithMargins(found.Gaps));
         var noise = LoadWeights(cleaning, signal, candidates, flags, gaps);
-        var gainSums = step.FitsGains ? cleaning.GainSums(tables.InverseNoise, gaps) : null;
+        var gainSums = step.ReportsGainSums ? cleaning.GainSums(tables.InverseNoise, gaps) : null;
         if (run.Options.HighPassHz > 0)
         {
             new ChunkHighPass(run, tables, gaps, Fourier, workspace).Apply(map, step.HasSlopes);
@@ -53,7 +66,7 @@ internal sealed class ChunkWeighting(
         cache.Range,
         tables.Pointing,
         mapPixels: map.ContainsAnyExcept(0) ? cache.PixelCount : 0,
-        hasDipole: run.Options.SubtractsDipole && step.IsOfData,
+        hasDipole: run.Options.SubtractsDipole && step.UsesRealData,
         Fourier,
         workspace)
     {
@@ -64,11 +77,11 @@ internal sealed class ChunkWeighting(
     private ChunkNoise LoadWeights(
         ChunkCleaning cleaning, ChunkSignal signal, SkyCandidates candidates, ChannelFlags[] flags, Gaps[] gaps)
     {
-        var earlier = step.Bins ? null : step.Noise?[index];
+        var earlier = IsWhite ? null : step.Noise?[index];
         if (earlier is not null)
         {
             cache.LoadNoise(cleaning.WithGlitches(earlier), tables, workspace);
-            if (step.KeepsNoise)
+            if (IsFixed)
             {
                 return earlier;
             }
@@ -78,11 +91,11 @@ internal sealed class ChunkWeighting(
         var noise = new ChunkNoiseEstimate(run, cache.Range, gaps, weights, Fourier, workspace)
         {
             Pointing = tables.Pointing[0],
-            Limiting = step.KeepsChoices ? earlier : null,
-            SlopedSignal = step is { HasSlopes: true, Bins: false } ? signal : null,
-            FitsSharing = run.Options.UsesCrossSpectra && !step.IgnoresSharing,
+            LimitCap = step.CapsWeightLimit ? earlier : null,
+            SlopedSignal = step.HasSlopes && !IsWhite ? signal : null,
+            FitsSharedNoise = run.Options.UsesCrossSpectra && step.Weighting == NoiseWeighting.Estimated,
         }.Measure(flags, candidates.All);
-        noise = cleaning.WithGlitches(earlier is null ? noise : cleaning.WithShapes(noise, gaps));
+        noise = cleaning.WithGlitches(earlier is null ? noise : cleaning.WithStatistics(noise, gaps));
         cache.LoadNoise(noise, tables, workspace);
         return noise;
     }

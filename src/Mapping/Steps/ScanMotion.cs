@@ -9,7 +9,7 @@ namespace PolActors.Mapping.Steps;
 /// </summary>
 internal static class ScanMotion
 {
-    /// <summary>Long enough to see through an encoder's steps, and short beside any sweep.</summary>
+    /// <summary>A convention: long enough to average an encoder's steps, and short beside any sweep.</summary>
     private const double BaselineSeconds = 0.25;
 
     /// <summary>The axis along which the run moves most, as a bearing from 0° to 180°.</summary>
@@ -36,7 +36,7 @@ internal static class ScanMotion
         return sums;
     }
 
-    /// <summary>The stretches of a chunk that move within 90° of a bearing.</summary>
+    /// <summary>The intervals of a chunk that move within 90° of a bearing.</summary>
     public static List<SampleInterval> Toward(double bearingDeg, ITimeStreams streams, ChunkRange range)
     {
         var (sin, cos) = double.SinCosPi(bearingDeg / 180);

@@ -16,10 +16,10 @@ internal sealed class StepTotal
     public IReadOnlyList<ChunkReport> Reports => _reports;
 
     /// <summary>Whether it was read from a checkpoint, and not worked out now.</summary>
-    public bool IsRecalled { get; init; }
+    public bool IsRestored { get; init; }
 
     /// <summary>For a total over some of a step's pixels, where each lies among them all.</summary>
-    public int[]? Places { get; set; }
+    public int[]? Indices { get; set; }
 
     /// <summary>Layers from this one on, one after another, for as many as fill the destination.</summary>
     public double[] CopyTo(double[] maps, int firstLayer = 0)
@@ -45,14 +45,14 @@ internal sealed class StepTotal
         return blocks;
     }
 
-    public void Begin(SolveStep step) => Begin(step.Layers, step.PlaceCount);
+    public void Begin(SolveStep step) => Begin(step.Layers, step.EntryCount);
 
-    public void Begin(int layerCount, int placeCount)
+    public void Begin(int layerCount, int entryCount)
     {
-        if (layerCount != _layers.Length || _layers is [var first, ..] && first.PlaceCount != placeCount)
+        if (layerCount != _layers.Length || _layers is [var first, ..] && first.EntryCount != entryCount)
         {
-            ExactSum[] kept = [.. _layers.Where(layer => layer.PlaceCount == placeCount).Take(layerCount)];
-            _layers = [.. kept, .. Enumerable.Range(0, layerCount - kept.Length).Select(_ => new ExactSum(placeCount))];
+            ExactSum[] kept = [.. _layers.Where(layer => layer.EntryCount == entryCount).Take(layerCount)];
+            _layers = [.. kept, .. Enumerable.Range(0, layerCount - kept.Length).Select(_ => new ExactSum(entryCount))];
         }
 
         Array.ForEach(_layers, layer => layer.Clear());
@@ -65,7 +65,7 @@ internal sealed class StepTotal
         _reports.AddRange(part._reports);
         for (var layer = 0; layer < _layers.Length; layer++)
         {
-            _layers[layer].Add(part.Places, part._layers[layer]);
+            _layers[layer].Add(part.Indices, part._layers[layer]);
         }
     }
 
@@ -74,10 +74,10 @@ internal sealed class StepTotal
         _reports.Add(answer.Report);
         if (answer.Sums is { } sums)
         {
-            var length = Projection.Stride * answer.Places.Length;
+            var length = Projection.Stride * answer.Indices.Length;
             for (var layer = 0; layer < _layers.Length; layer++)
             {
-                _layers[layer].Add(answer.Places, sums.AsSpan(layer * length, length));
+                _layers[layer].Add(answer.Indices, sums.AsSpan(layer * length, length));
             }
 
             ChunkAnswer.Pool.Return(sums);

@@ -5,7 +5,6 @@ using PolActors.Mapping.Pointing;
 using PolActors.Mapping.Sky;
 using PolActors.Mapping.Streams;
 using PolActors.Numerics.Fourier;
-using PolActors.Readout.Filters;
 
 namespace PolActors.Mapping.Steps;
 
@@ -22,15 +21,13 @@ internal readonly record struct PlaneWave(Direction Turns, double PhaseTurns, in
     }
 }
 
-/// <summary>A smooth sky that is tied to no pixels, to stand in place of a run's data.</summary>
+/// <summary>A smooth sky that is tied to no pixels, which replaces a run's data.</summary>
 internal sealed record TestSky(PlaneWave[] Waves)
 {
-    /// <summary>
-    /// For a run whose own sky proved constant within each pixel: the test sky is then the map that is subtracted.
-    /// </summary>
+    /// <summary>For a run whose sky proved constant in each pixel: the test sky is the subtracted map.</summary>
     public static TestSky Pixelated { get; } = new([]);
 
-    /// <summary>Puts into each channel's stream what its readout would have sent.</summary>
+    /// <summary>Puts into each channel's stream its signal before the readout.</summary>
     public void Observe(
         ChunkedRun run,
         ChunkRange range,
@@ -44,16 +41,15 @@ internal sealed record TestSky(PlaneWave[] Waves)
             ObserveWaves(run, range, pointing, fourier, workspace);
         }
 
-        foreach (var (index, channel) in run.Instrument.Channels.Index())
+        for (var channel = 0; channel < run.ChannelCount; channel++)
         {
-            var stream = workspace.Stream(index, fourier);
+            var stream = workspace.Stream(channel, fourier);
             if (Waves is [])
             {
-                map.Of(index, new Gaps(range.SampleCount, [])).CopyTo(stream);
+                map.Of(channel, new Gaps(range.SampleCount, [])).CopyTo(stream);
             }
 
             stream[range.SampleCount..].Clear();
-            new TransferFilter(channel.Transfer, run.Instrument.SampleRateHz).Apply(stream, fourier);
         }
     }
 

@@ -6,8 +6,10 @@ namespace PolActors.Mapping.Streams;
 
 /// <summary>What reading a channel found.</summary>
 /// <param name="IsStuck">Whether most of the samples that no flag marked hold one value.</param>
-/// <param name="Jitter">The usual change from one sample to the next, in kelvin; NaN if too few are good.</param>
-internal sealed record ChannelFlags(Gaps Gaps, bool IsStuck, double Jitter)
+/// <param name="JitterK">
+/// The mean absolute change from one sample to the next, in kelvin; NaN if too few are good.
+/// </param>
+internal sealed record ChannelFlags(Gaps Gaps, bool IsStuck, double JitterK)
 {
     /// <summary>What the search found besides, which is not in <see cref="Gaps"/>.</summary>
     public Glitch[] Glitches { get; init; } = [];
@@ -21,20 +23,18 @@ internal sealed record ChannelFlags(Gaps Gaps, bool IsStuck, double Jitter)
     public static ChannelFlags OfBoth(ChannelFlags one, ChannelFlags other) => new(
         new Gaps(one.Gaps.SampleCount, [.. one.Gaps.All, .. other.Gaps.All]),
         one.IsStuck || other.IsStuck,
-        Math.Min(one.Jitter, other.Jitter));
+        Math.Min(one.JitterK, other.JitterK));
 }
 
 /// <summary>Reads one channel of a chunk as floats in kelvin, and finds the samples that cannot be used.</summary>
 internal static class ChannelReader
 {
-    /// <summary>No live bolometer holds one value for this many samples.</summary>
+    /// <summary>A convention: no live bolometer holds one value for this many samples.</summary>
     private const int StuckSamples = 1024;
 
     private const int JitterProbes = 512;
 
-    /// <summary>
-    /// Anything greater, such as a meter's 9.9e37, is no measurement, and would overflow a transform.
-    /// </summary>
+    /// <summary>A convention that rejects codes such as a meter's 9.9e37, which would overflow a transform.</summary>
     private const float MaxKelvin = 1e12f;
 
     /// <param name="unpointed">Gaps that all channels share.</param>

@@ -2,10 +2,13 @@ using System.Numerics;
 
 namespace PolActors.Mapping.Streams;
 
-/// <summary>A stretch of all channels over which the noise is taken to be stationary: the unit of work.</summary>
+/// <summary>An interval of all channels over which the noise is taken to be stationary: the unit of work.</summary>
 internal readonly record struct ChunkRange(long FirstSample, int SampleCount)
 {
+    /// <summary>The paper's chunk length, which trades sample variance against stationarity.</summary>
     private const double DefaultSeconds = 3600;
+
+    // Conventions: the upper limits bound a thread's memory, and the lower leaves enough modes for a spectrum.
     private const int MaxSamples = 1 << 20;
     private const int MaxSamplesOfAllChannels = 1 << 25;
     private const int MinSamples = 1 << 12;
@@ -29,8 +32,9 @@ internal readonly record struct ChunkRange(long FirstSample, int SampleCount)
     private static double Longest(ITimeStreams streams, double? seconds)
     {
         var rateHz = streams.Instrument.SampleRateHz;
-        var roomy = 1 << BitOperations.Log2((uint)(MaxSamplesOfAllChannels / streams.Instrument.Channels.Count));
-        var wanted = seconds * rateHz ?? Math.Min(roomy, Math.Pow(2, Math.Round(Math.Log2(DefaultSeconds * rateHz))));
+        var memoryLimit = 1 << BitOperations.Log2((uint)(MaxSamplesOfAllChannels / streams.Instrument.Channels.Count));
+        var wanted =
+            seconds * rateHz ?? Math.Min(memoryLimit, Math.Pow(2, Math.Round(Math.Log2(DefaultSeconds * rateHz))));
         return Math.Clamp(Math.Floor(wanted), MinSamples, MaxSamples);
     }
 

@@ -8,12 +8,10 @@ namespace PolActors.Mapping.Streams;
 /// <summary>A run, cut into chunks and seen at one resolution: all that the work on a chunk depends on.</summary>
 internal sealed class ChunkedRun
 {
-    /// <summary>With fewer good samples than this in a chunk, a channel's noise cannot be told.</summary>
+    /// <summary>A convention: with fewer good samples in a chunk, a channel's noise is not estimated.</summary>
     public const int MinGoodSamples = 64;
 
-    /// <summary>
-    /// Cross spectra grow as the square of the channels, so they are measured within groups of this many.
-    /// </summary>
+    /// <summary>Cross spectra grow as the square of the channels, so groups have this cap, a convention.</summary>
     private const int MaxInGroup = 64;
 
     public ChunkedRun(ITimeStreams streams, int nside, IReadOnlyList<ChunkRange> ranges, ChunkOptions? options = null)
@@ -68,12 +66,12 @@ internal sealed class ChunkedRun
 
     public Feed FeedOf(int channel) => Feeds.First(feed => feed.Channels.Contains(channel));
 
-    /// <summary>What the weighed stream in a channel's place is called.</summary>
+    /// <summary>What the weighted stream in a channel's place is called.</summary>
     public string StreamName(int channel) => Method == MapMethod.Pairs
         ? Instrument.Channels[channel].Pair + (Feeds.Any(feed => feed.Channels[0] == channel) ? " difference" : " sum")
         : Instrument.Channels[channel].Name;
 
-    /// <summary>Turns what was found of each channel into what holds for each weighed stream.</summary>
+    /// <summary>Turns what was found of each channel into what holds for each weighted stream.</summary>
     public ChannelFlags[] OfStreams(IEnumerable<ChannelFlags> channels)
     {
         ChannelFlags[] flags =

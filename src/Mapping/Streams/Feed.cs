@@ -8,7 +8,7 @@ namespace PolActors.Mapping.Streams;
 /// <summary>One or two channels that look at the same place, and so share their pointing.</summary>
 /// <param name="Channels">Indices into the instrument's channels.</param>
 /// <param name="Bolometers">What the channels see.</param>
-/// <param name="Response">What the streams that are weighed are solved for: the same, unless they are a pair's.</param>
+/// <param name="Response">What the weighted streams are solved for: the same, unless they are a pair's.</param>
 internal sealed record Feed(FocalPlaneOffset Offset, int[] Channels, FeedResponse Bolometers, FeedResponse Response)
 {
     public static Feed[] Of(Instrument instrument, StokesSet stokes) =>
@@ -22,7 +22,7 @@ internal sealed record Feed(FocalPlaneOffset Offset, int[] Channels, FeedRespons
 
     /// <summary>
     /// Feeds whose first stream is half the difference of a pair, solved for Q and U, and whose second is half its sum,
-    /// solved for I. What the sum sees of Q and U is subtracted with the rest of the map.
+    /// solved for I (Jones et al., section 3.5). What the sum sees of Q and U is subtracted with the rest of the map.
     /// </summary>
     public static Feed[] PairsOf(Instrument instrument) =>
     [

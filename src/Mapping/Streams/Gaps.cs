@@ -10,7 +10,7 @@ internal readonly record struct SampleInterval(int Start, int End)
     public Span<float> Of(Span<float> stream) => stream[Start..End];
 }
 
-/// <summary>The stretches of a chunk that are not to be used: in order, and never touching.</summary>
+/// <summary>The intervals of a chunk that are not to be used: in order, and never touching.</summary>
 internal sealed class Gaps
 {
     private readonly SampleInterval[] _gaps;
@@ -106,7 +106,7 @@ internal sealed class Gaps
     }
 }
 
-/// <summary>The mean of the good samples in a window, which says where a stream stands beside a gap.</summary>
+/// <summary>The mean of the good samples in a window, which is a stream's level beside a gap.</summary>
 /// <param name="Centre">The mean position of those samples.</param>
 internal readonly record struct GapEdgeMean(SampleInterval Window, int GoodCount, double Centre)
 {
@@ -119,7 +119,7 @@ internal readonly record struct GapEdgeMean(SampleInterval Window, int GoodCount
     public float MeanOf(Span<float> stream) => TensorPrimitives.Sum(Window.Of(stream)) / GoodCount;
 
     /// <summary>The transpose of <see cref="MeanOf"/>, once the gaps are cleared.</summary>
-    public void Share(float amount, Span<float> stream) =>
+    public void Distribute(float amount, Span<float> stream) =>
         TensorPrimitives.Add(Window.Of(stream), amount / GoodCount, Window.Of(stream));
 
     private static GapEdgeMean Over(SampleInterval window, Gaps gaps)

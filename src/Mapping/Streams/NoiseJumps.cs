@@ -8,14 +8,14 @@ internal static class NoiseJumps
     private const int ProbeSamples = 256;
     private const int ProbesInChunk = 32;
 
-    /// <summary>A level must hold for this many probes on each side of a jump.</summary>
+    /// <summary>A convention: a level must hold for this many probes on each side of a jump.</summary>
     private const int SideProbes = 5;
 
-    /// <summary>A smaller jump costs a map under 3% of its precision.</summary>
+    /// <summary>A convention. A missed jump by r raises a channel's error by (r + 1/r) / 2 at most: 8% here.</summary>
     private const double MinRatio = 1.5;
 
     /// <summary>In the logarithm. Probes of steady noise scatter by 0.08; those of a bright sky by far more.</summary>
-    private const double MaxWander = 0.3;
+    private const double MaxLogDeviation = 0.3;
 
     /// <param name="chunkSamples">The length that chunks would have.</param>
     /// <returns>The first sample of each new level, rising.</returns>
@@ -65,19 +65,20 @@ internal static class NoiseJumps
 
     private static bool AllNearer(double[] levels, double own, double other) =>
         levels.Count(double.IsFinite) > SideProbes / 2
-        && !levels.Any(level => Math.Abs(level - own) > Math.Min(MaxWander, Math.Abs(level - other)));
+        && !levels.Any(level => Math.Abs(level - own) > Math.Min(MaxLogDeviation, Math.Abs(level - other)));
 
-    /// <summary>From second differences, which pass over the sky and the drifts. NaN where flagged or stuck.</summary>
+    /// <summary>From second differences, which suppress the sky and the drifts. NaN where flagged or stuck.</summary>
     private static double LogLevel(ITimeStreams streams, int channel, long first, double[] volts)
     {
         streams.ReadVolts(channel, first, volts);
-        var bends = new double[volts.Length - 2];
-        for (var t = 0; t < bends.Length; t++)
+        var differences = new double[volts.Length - 2];
+        for (var t = 0; t < differences.Length; t++)
         {
-            bends[t] = volts[t] - 2 * volts[t + 1] + volts[t + 2];
+            differences[t] = volts[t] - 2 * volts[t + 1] + volts[t + 2];
         }
 
-        return 2 * bends.Count(double.IsFinite) > bends.Length && RobustStatistics.Scatter(bends) is > 0 and var scatter
+        return 2 * differences.Count(double.IsFinite) > differences.Length
+            && RobustStatistics.Scatter(differences) is > 0 and var scatter
             ? Math.Log(scatter)
             : double.NaN;
     }

@@ -36,7 +36,7 @@ internal readonly unsafe struct Butterflies<T>(
         }
     }
 
-    /// <summary>The way back from <see cref="SplitInFour"/>.</summary>
+    /// <summary>The inverse of <see cref="SplitInFour"/>, unnormalized.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void JoinFour(int node, int first, int count, int nodeSlots)
     {
@@ -100,7 +100,7 @@ internal readonly unsafe struct Butterflies<T>(
         }
     }
 
-    /// <summary>The way back from <see cref="SplitLanes"/>.</summary>
+    /// <summary>The inverse of <see cref="SplitLanes"/>, unnormalized.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void JoinLanes(int pairNode, int first, int count)
     {

@@ -4,7 +4,7 @@ using FftFlat;
 
 namespace PolActors.Numerics.Fourier;
 
-/// <summary>The transform of a record of any length, as Bluestein's convolution. It serves one thread.</summary>
+/// <summary>The DFT of any length, by Bluestein's chirp-z algorithm. It serves one thread.</summary>
 internal sealed class ChirpFourier
 {
     private FastFourierTransform _fourier = new(2);

@@ -32,7 +32,7 @@ internal abstract class RealFourier
     /// <summary>The signed frequency of each slot, in cycles a sample.</summary>
     public ReadOnlySpan<float> SlotCycles => Roots.SlotCycles;
 
-    /// <summary>The transforms are not normalized. A gain that includes this factor makes a filter whole.</summary>
+    /// <summary>The transforms are not normalized. A gain that includes this factor normalizes a filter.</summary>
     public float RoundTripScale => 1f / SlotCount;
 
     public ModeOrder Modes => field ??= new ModeOrder(this);
@@ -69,6 +69,6 @@ internal abstract class RealFourier
         TensorPrimitives.Multiply(spectrum[SlotCount..Length], slotGains[..SlotCount], spectrum[SlotCount..]);
     }
 
-    /// <summary>Forward, a real gain for each slot, and inverse, in one trip through the cache.</summary>
+    /// <summary>Forward, a real gain for each slot, and inverse, in one pass through the cache.</summary>
     public abstract void Filter(Span<float> stream, ReadOnlySpan<float> slotGains);
 }

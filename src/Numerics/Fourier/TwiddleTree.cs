@@ -48,9 +48,7 @@ internal sealed class TwiddleTree
     /// <summary>Re w and Im w of each node that spans more than one register.</summary>
     public float[] NodeTwiddles { get; }
 
-    /// <summary>
-    /// For each two registers and each level inside them, from the last, Re w and Im w of the first lane.
-    /// </summary>
+    /// <summary>The first lane's Re w and Im w, for each two registers and each level in them, from the last.</summary>
     public float[] FirstLaneTwiddles { get; }
 
     /// <summary>

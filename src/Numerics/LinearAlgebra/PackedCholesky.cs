@@ -3,9 +3,7 @@ using System.Runtime.CompilerServices;
 
 namespace PolActors.Numerics.LinearAlgebra;
 
-/// <summary>
-/// Solves a symmetric positive system. MathNet's takes ten times as long, which rivals all the iterations.
-/// </summary>
+/// <summary>Solves A x = b by A = L Lᵀ. MathNet's takes ten times as long, which rivals all the iterations.</summary>
 internal sealed class PackedCholesky
 {
     private readonly double[] _lower;
@@ -27,7 +25,7 @@ internal sealed class PackedCholesky
                 row[j] = matrix[j * ridge.Length + i];
             }
 
-            factor.Descend(row[..i]);
+            factor.ForwardSubstitute(row[..i]);
             row[i] = Math.Sqrt(row[i] + ridgeScale * ridge[i] - TensorPrimitives.SumOfSquares<double>(row[..i]));
             if (!(row[i] > 0))
             {
@@ -40,7 +38,7 @@ internal sealed class PackedCholesky
 
     public void SolveInPlace(Span<double> values)
     {
-        Descend(values);
+        ForwardSubstitute(values);
         for (var i = values.Length - 1; i >= 0; i--)
         {
             values[i] /= Row(i)[i];
@@ -49,7 +47,7 @@ internal sealed class PackedCholesky
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Descend(Span<double> values)
+    private void ForwardSubstitute(Span<double> values)
     {
         for (var i = 0; i < values.Length; i++)
         {

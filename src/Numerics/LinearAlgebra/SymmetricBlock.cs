@@ -32,7 +32,10 @@ internal readonly record struct SymmetricBlock(double II, double IQ, double IU, 
 
     /// <summary>Inverts all directions whose eigenvalue is over <paramref name="cutoff"/> times the greatest.</summary>
     /// <returns>Also how many those are, and the least eigenvalue over the greatest.</returns>
-    /// <remarks>Jacobi rotations on the stack: a general library allocates, and takes thirty times as long.</remarks>
+    /// <remarks>
+    /// Jacobi's eigenvalue method (Golub and Van Loan, Matrix Computations), on the stack: a general library allocates,
+    /// and takes thirty times as long.
+    /// </remarks>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public (SymmetricBlock Inverse, int Rank, double ReciprocalCondition) PseudoInvert(double cutoff)
     {
@@ -60,7 +63,7 @@ internal readonly record struct SymmetricBlock(double II, double IQ, double IU, 
         return (sum, rank, greatest > 0 ? Math.Max(0, least / greatest) : 0);
     }
 
-    /// <summary>Turns the plane (p, q) so that a[p, q] vanishes.</summary>
+    /// <summary>Rotates the plane (p, q) so that a[p, q] vanishes.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Rotate(Span<double> a, Span<double> vectors, int p, int q)
     {
@@ -74,17 +77,17 @@ internal readonly record struct SymmetricBlock(double II, double IQ, double IU, 
         var cos = 1 / Math.Sqrt(tan * tan + 1);
         for (var k = 0; k < 3; k++)
         {
-            Turn(ref a[3 * k + p], ref a[3 * k + q], cos, tan * cos);
-            Turn(ref vectors[3 * k + p], ref vectors[3 * k + q], cos, tan * cos);
+            RotatePair(ref a[3 * k + p], ref a[3 * k + q], cos, tan * cos);
+            RotatePair(ref vectors[3 * k + p], ref vectors[3 * k + q], cos, tan * cos);
         }
 
         for (var k = 0; k < 3; k++)
         {
-            Turn(ref a[3 * p + k], ref a[3 * q + k], cos, tan * cos);
+            RotatePair(ref a[3 * p + k], ref a[3 * q + k], cos, tan * cos);
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Turn(ref double x, ref double y, double cos, double sin) =>
+    private static void RotatePair(ref double x, ref double y, double cos, double sin) =>
         (x, y) = (cos * x - sin * y, sin * x + cos * y);
 }

@@ -10,16 +10,12 @@ internal static class AngleLanes
     private const double TanPiOver8 = 0.41421356237309503;
     private const double Tan3PiOver16 = 0.6681786379192989;
 
-    /// <summary>
-    /// Whole turns come off in degrees, where that is exact: a spinning plate's angle grows for days.
-    /// </summary>
+    /// <summary>Reduces the angle in degrees, where that is exact: a spinning plate's grows for days.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static (Vector<double> Sin, Vector<double> Cos) SinCosDeg(Vector<double> angleDeg) =>
         Vector.SinCos((angleDeg - 360 * Vector.Round(angleDeg * (1.0 / 360))) * (Math.PI / 180));
 
-    /// <summary>
-    /// The angle of finite (x, y) in radians, good to 10⁻¹⁵; 0 at the origin. .NET has no vector form.
-    /// </summary>
+    /// <summary>The angle of finite (x, y) in radians, to 10⁻¹⁵; 0 at the origin. .NET has no vector form.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector<double> Atan2(Vector<double> y, Vector<double> x)
     {

@@ -31,7 +31,7 @@ public sealed class SolveActorsTests : TestKit
 
         var result = await SolveAsync(Survey, resources);
 
-        Assert.Equal(PlainSolve.Run(Run).Stokes(), result.Stokes());
+        Assert.Equal(SerialSolve.Run(Run).Stokes(), result.Stokes());
     }
 
     [Fact]
@@ -75,7 +75,7 @@ public sealed class SolveActorsTests : TestKit
         var result = await SolveAsync(streams, new Resources());
 
         Assert.True(streams.Reads > 30);
-        Assert.Equal(PlainSolve.Run(Run).Stokes(), result.Stokes());
+        Assert.Equal(SerialSolve.Run(Run).Stokes(), result.Stokes());
     }
 
     [Fact]

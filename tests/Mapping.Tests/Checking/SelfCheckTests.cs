@@ -121,7 +121,7 @@ public class SelfCheckTests
         Assert.False(result.IsTrusted);
     }
 
-    /// <summary>With many passes over each pixel, the map takes up little of the noise that is estimated.</summary>
+    /// <summary>With many passes over each pixel, the map absorbs little of the noise that is estimated.</summary>
     private static RasterSurvey Deep(double whiteKPerRtHz, int seed = 0) =>
         new(new NoiseModel(whiteKPerRtHz), channelCount: 4, rasters: 4, seed: seed);
 }

@@ -19,8 +19,8 @@ public sealed class DipoleTests
         static double PeakPsd(MapResult result) => result.Chunks[0].Channels.Max(each => each.Spectrum!.Psd.Max());
 
         // Whole pixels cannot hold the dipole, so what is left of it shows as noise.
-        var left = PlainSolve.Run(survey.InChunks(2), new SolveOptions { SkyModel = SkyModel.Constant });
-        var subtracted = PlainSolve.Run(Subtracting(survey));
+        var left = SerialSolve.Run(survey.InChunks(2), new SolveOptions { SkyModel = SkyModel.Constant });
+        var subtracted = SerialSolve.Run(Subtracting(survey));
 
         Assert.InRange(Swing(subtracted), 0, 5e-6);
         Assert.InRange(PeakPsd(subtracted) / PeakPsd(left), 0, 1e-2);
@@ -31,7 +31,7 @@ public sealed class DipoleTests
     {
         var run = Subtracting(Survey(skyK: 2e-6, Gains));
 
-        var result = PlainSolve.Run(run, Calibrating);
+        var result = SerialSolve.Run(run, Calibrating);
 
         Assert.True(result.Calibration!.IsApplied);
         Assert.All(result.Calibration.Gains.Zip(Gains), each =>
@@ -40,7 +40,7 @@ public sealed class DipoleTests
             Assert.InRange(each.First.Value - each.Second, -3 * each.First.Error, 3 * each.First.Error);
         });
         Assert.InRange(Swing(result), 0, 1e-5);
-        Assert.Equal(result.Stokes(), PlainSolve.Run(new UncachedRunner(run), Calibrating).Stokes());
+        Assert.Equal(result.Stokes(), SerialSolve.Run(new UncachedRunner(run), Calibrating).Stokes());
     }
 
     [Fact]
@@ -48,10 +48,10 @@ public sealed class DipoleTests
     {
         var run = Subtracting(Survey(skyK: 3e-3, Gains));
 
-        var result = PlainSolve.Run(run, Calibrating);
+        var result = SerialSolve.Run(run, Calibrating);
 
         Assert.Contains(result.Warnings, warning => warning.StartsWith("this scan cannot", StringComparison.Ordinal));
-        Assert.Equal(PlainSolve.Run(run).Stokes(), result.Stokes());
+        Assert.Equal(SerialSolve.Run(run).Stokes(), result.Stokes());
     }
 
     private static double Swing(MapResult result) => result.Map.I.Where(double.IsFinite).Max(Math.Abs);

@@ -21,7 +21,7 @@ public sealed class GlitchVoteTests
         var survey = new RasterSurvey(Noise, channels, sweeps: 96)
             .Add((_, t) => bursts.Sum(at => Math.Exp(-0.5 * Math.Pow((t - at) / sigmaSamples, 2))));
 
-        var result = PlainSolve.Run(survey.Run(StokesSet.I));
+        var result = SerialSolve.Run(survey.Run(StokesSet.I));
 
         Assert.All(bursts, at => Assert.All(result.Chunks[0].Channels, channel =>
             Assert.Contains(channel.Glitches, glitch => glitch.Start < at && at < glitch.End)));
@@ -47,7 +47,7 @@ public sealed class GlitchVoteTests
         survey.AngleDeg.AsSpan(survey.AngleDeg.Length / 2).Fill(45);
         survey.Observe(Sky, (x, y) => polarizedShare * Sky(x, y));
 
-        var result = PlainSolve.Run(survey.Run(polarizedShare > 0 ? StokesSet.Iqu : StokesSet.I));
+        var result = SerialSolve.Run(survey.Run(polarizedShare > 0 ? StokesSet.Iqu : StokesSet.I));
 
         Assert.Equal((0, 0), (result.CountGlitches(lamps: false), result.CountGlitches(lamps: true)));
     }
@@ -60,11 +60,11 @@ public sealed class GlitchVoteTests
     {
         int[] spikes = [.. Enumerable.Range(0, 40).Select(k => 700 + 1237 * k)];
         var survey = new RasterSurvey(Noise, 1).Observe(Wave(3e-3, 6, 30));
-        var clean = PlainSolve.Run(survey.Run(StokesSet.I)).Map;
+        var clean = SerialSolve.Run(survey.Run(StokesSet.I)).Map;
         survey.Add((_, t) =>
             spikes.Where(at => at <= t).Sum(at => 90 * SampleNoiseK * Math.Exp((at - t) / decaySamples)));
 
-        var result = PlainSolve.Run(survey.Run(StokesSet.I));
+        var result = SerialSolve.Run(survey.Run(StokesSet.I));
 
         Assert.InRange(result.CountGlitches(lamps: false), spikes.Length, spikes.Length + 2);
         Assert.All(result.Map.NestedPixels, (pixel, k) => Assert.Equal(
@@ -78,6 +78,6 @@ public sealed class GlitchVoteTests
     [InlineData(0, 1, true)]
     [InlineData(1, 1, true)]
     [InlineData(2, 1, false)]
-    public void Sky_needs_a_majority_once_a_witness_speaks_against_it(int forSky, int against, bool isGlitch) =>
+    public void Sky_needs_a_majority_once_a_vote_is_against_it(int forSky, int against, bool isGlitch) =>
         Assert.Equal(isGlitch, new Votes(forSky, against).IsGlitch);
 }

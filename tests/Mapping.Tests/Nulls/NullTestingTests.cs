@@ -181,7 +181,7 @@ public sealed class NullTestingTests
         (await ResultAsync(new SerialRunner(run), plan)).NullTests;
 
     private static async Task<MapResult> ResultAsync(IStepRunner runner, NullPlan plan, SkyModel? model = null) =>
-        await NullTesting.RunAsync(runner, await MapSolve.FindAsync(runner, new() { SkyModel = model }), new(), plan);
+        await NullTesting.RunAsync(runner, await MapSolve.SolveAsync(runner, new() { SkyModel = model }), new(), plan);
 
     /// <summary>The same streams, with a description that may be wrong.</summary>
     private sealed class Described(ToySurvey survey, Func<PsbChannel, PsbChannel> describe) : ITimeStreams

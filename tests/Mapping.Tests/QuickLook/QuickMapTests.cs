@@ -24,7 +24,7 @@ public sealed class QuickMapTests
         var solved = map.Sums.Solve(Nside);
         var (i, q, u) = solved.Stokes[Array.IndexOf(solved.NestedPixels, Source)];
 
-        // The filter takes the source's share of each block, a hundredth.
+        // The filter takes the source's fraction of each block, a hundredth.
         Assert.Equal(18_000, map.MappedSamples);
         Assert.Equal(2.97, i, 0.01);
         Assert.Equal(hasAngles ? 0.99 : double.NaN, q, 0.02);

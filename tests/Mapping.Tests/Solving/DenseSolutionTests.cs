@@ -24,7 +24,7 @@ public class DenseSolutionTests
             ? survey.InChunks()
             : new(survey, ToySurvey.Nside, [new(0, Samples)]) { LaneCount = lanes };
 
-        var result = PlainSolve.Run(run, new SolveOptions
+        var result = SerialSolve.Run(run, new SolveOptions
         {
             Solver = Enum.Parse<SolverKind>(solver),
             SkyModel = SkyModel.Constant,
@@ -71,7 +71,7 @@ public class DenseSolutionTests
                     0, Samples).Where(t => double.IsNaN(volts[t])).Select(t => new SampleInterval(t, t + 1));
             var weights = new NoiseWeights(
                 result.Chunks[0].Channels[index].Spectrum!, channel.Transfer, ToySurvey.RateHz);
-            var bridge = DenseBridge(Deconvolution.Spoiled(new Gaps(Samples, flagged)), weights.ReachSamples);
+            var bridge = DenseBridge(Deconvolution.WithMargins(new Gaps(Samples, flagged)), weights.ReachSamples);
             var bridged = bridge * pointing;
             var weighed = DenseInverseNoise(weights) * bridged;
             normal += bridged.TransposeThisAndMultiply(weighed);

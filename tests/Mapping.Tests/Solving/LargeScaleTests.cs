@@ -19,7 +19,7 @@ public class LargeScaleTests
             survey.RaDeg[t] += 90;
         }
 
-        var result = PlainSolve.Run(survey.InChunks(2));
+        var result = SerialSolve.Run(survey.InChunks(2));
 
         Assert.Equal(SolveOutcome.Converged, result.Outcome);
         Assert.All(result.Map.I.Where(double.IsFinite), i => Assert.InRange(i, -3 * survey.SkyK, 3 * survey.SkyK));
@@ -30,8 +30,8 @@ public class LargeScaleTests
     {
         var run = new ToySurvey(20000, ToySurvey.Readout, Noise).InChunks();
 
-        var held = PlainSolve.Run(run).Map;
-        var free = PlainSolve.Run(run, new SolveOptions { UsesPrior = false }).Map;
+        var held = SerialSolve.Run(run).Map;
+        var free = SerialSolve.Run(run, new SolveOptions { UsesPrior = false }).Map;
 
         Assert.All(
             Enumerable.Range(0, held.Q.Length).Where(p => double.IsFinite(held.Q[p])),

@@ -17,7 +17,7 @@ public class MapSolveTests
     {
         var survey = new ToySurvey(30000, ToySurvey.Readout, Noise, skyK: skyK).Flag(100, 1400);
 
-        var result = PlainSolve.Run(survey.InChunks(2));
+        var result = SerialSolve.Run(survey.InChunks(2));
 
         Assert.Equal(SolveOutcome.Converged, result.Outcome);
         Assert.InRange(result.PolarizationError(survey), 0.7, 1.6);
@@ -30,7 +30,7 @@ public class MapSolveTests
         var survey = new ToySurvey(60000, ToySurvey.Readout, Noise).Flag(150, 1000);
 
         var spectra =
-            PlainSolve.Run(survey.InChunks()).Chunks[0].Channels.Select(channel => channel.Spectrum!).ToArray();
+            SerialSolve.Run(survey.InChunks()).Chunks[0].Channels.Select(channel => channel.Spectrum!).ToArray();
 
         foreach (var (lowHz, highHz, tolerance) in new[] { (0.02, 0.1, 0.2), (0.1, 1, 0.08), (1, 15, 0.03) })
         {
@@ -46,7 +46,7 @@ public class MapSolveTests
     {
         var run = new ToySurvey(9000, ToySurvey.Readout, Noise).Flag(40, 700).InChunks(3);
 
-        Assert.Equal(PlainSolve.Run(run).Stokes(), PlainSolve.Run(new UncachedRunner(run)).Stokes());
+        Assert.Equal(SerialSolve.Run(run).Stokes(), SerialSolve.Run(new UncachedRunner(run)).Stokes());
     }
 
     [Fact]
@@ -59,7 +59,7 @@ public class MapSolveTests
         (survey.Volts[2][0], survey.Volts[2][7000], survey.Volts[2][9000]) =
             (9.9e37, double.PositiveInfinity, double.NaN);
 
-        Assert.InRange(PlainSolve.Run(survey.InChunks()).PolarizationError(survey), 0.7, 1.6);
+        Assert.InRange(SerialSolve.Run(survey.InChunks()).PolarizationError(survey), 0.7, 1.6);
     }
 
     [Fact]
@@ -71,7 +71,7 @@ public class MapSolveTests
         survey.Volts[6] = [.. survey.Volts[6].Select(volts => volts * 1e-6)];
         Array.ForEach(survey.Volts, volts => volts.AsSpan(10000, 10000).Fill(double.NaN));
 
-        var result = PlainSolve.Run(survey.InChunks(3));
+        var result = SerialSolve.Run(survey.InChunks(3));
 
         Assert.InRange(result.PolarizationError(survey), 0.7, 1.6);
         Assert.Collection(
@@ -102,10 +102,10 @@ public class MapSolveTests
         var survey = new ToySurvey(1000, TransferFunction.Flat, Noise);
         Array.ForEach(survey.Volts, volts => Array.Fill(volts, double.NaN));
         Assert.Contains(
-            "all are flagged", Assert.Throws<InputException>(() => PlainSolve.Run(survey.InChunks())).Message);
+            "all are flagged", Assert.Throws<InputException>(() => SerialSolve.Run(survey.InChunks())).Message);
 
         Array.Fill(survey.DecDeg, double.NaN);
-        var error = Assert.Throws<InputException>(() => PlainSolve.Run(survey.InChunks()));
+        var error = Assert.Throws<InputException>(() => SerialSolve.Run(survey.InChunks()));
         Assert.Contains("no sample has valid pointing", error.Message);
     }
 
@@ -116,7 +116,7 @@ public class MapSolveTests
     {
         var survey = new ToySurvey(4000, ToySurvey.Readout, new NoiseModel(1e-4, 1, 2));
 
-        var result = PlainSolve.Run(
+        var result = SerialSolve.Run(
             survey.InChunks(), new SolveOptions { Tolerance = 0, MaxIterations = iterations, Passes = 2 });
 
         Assert.Equal((2 * iterations, outcome), (result.Iterations.Count, result.Outcome.ToString()));

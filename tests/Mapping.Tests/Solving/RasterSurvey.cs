@@ -107,7 +107,7 @@ internal sealed class RasterSurvey : ITimeStreams
     public static async Task<MapResult> SolveAsync(ChunkedRun run, SolveOptions? options = null)
     {
         var (runner, chosen) = (new SerialRunner(run), options ?? new SolveOptions());
-        return (await SelfCheck.RunAsync(runner, await MapSolve.FindAsync(runner, chosen), chosen)).Result;
+        return (await SelfCheck.RunAsync(runner, await MapSolve.SolveAsync(runner, chosen), chosen)).Result;
     }
 
     public void ReadAngles(PointingAngle angle, long firstSample, Span<double> degrees) =>

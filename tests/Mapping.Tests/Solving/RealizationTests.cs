@@ -19,9 +19,9 @@ public class RealizationTests
         var method = inPairs ? MapMethod.Pairs : MapMethod.General;
         var runner = new SerialRunner(
             new ChunkedRun(Survey, ToySurvey.Nside, Survey.InChunks().Ranges, new() { Method = method }));
-        var data = PlainSolve.Run(runner);
+        var data = SerialSolve.Run(runner);
 
-        var drawn = PlainSolve.Run(runner, new SolveOptions { Realization = new Realization(1, data.Chunks) });
+        var drawn = SerialSolve.Run(runner, new SolveOptions { Realization = new Realization(1, data.Chunks) });
 
         Assert.Equal(data.Map.Hits, drawn.Map.Hits);
         var inNoise = drawn.Map.Q.Select((q, pixel) => q * q / data.Map.Covariance[6 * pixel + 3]);
@@ -37,13 +37,13 @@ public class RealizationTests
     public void Its_seed_alone_fixes_a_realization()
     {
         var run = Survey.InChunks(2);
-        var noise = PlainSolve.Run(run).Chunks;
+        var noise = SerialSolve.Run(run).Chunks;
         SolveOptions Drawing(long seed) =>
             new() { Realization = new Realization(seed, noise), FixedNoise = noise, Passes = 1, MaxIterations = 3 };
 
-        var map = PlainSolve.Run(run, Drawing(1)).Stokes();
+        var map = SerialSolve.Run(run, Drawing(1)).Stokes();
 
-        Assert.Equal(map, PlainSolve.Run(new UncachedRunner(run), Drawing(1)).Stokes());
-        Assert.NotEqual(map, PlainSolve.Run(run, Drawing(2)).Stokes());
+        Assert.Equal(map, SerialSolve.Run(new UncachedRunner(run), Drawing(1)).Stokes());
+        Assert.NotEqual(map, SerialSolve.Run(run, Drawing(2)).Stokes());
     }
 }

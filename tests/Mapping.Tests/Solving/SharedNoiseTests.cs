@@ -21,16 +21,17 @@ public class SharedNoiseTests
         var ignoring = new ChunkedRun(
             Survey, ToySurvey.Nside, Survey.InChunks().Ranges, new() { UsesCrossSpectra = false });
 
-        var result = PlainSolve.Run(Survey.InChunks());
+        var result = SerialSolve.Run(Survey.InChunks());
 
         Assert.InRange(result.PolarizationError(Survey), 0.7, 1.4);
-        Assert.InRange(PlainSolve.Run(ignoring).PolarizationErrorK(Survey) / result.PolarizationErrorK(Survey), 2, 100);
+        Assert.InRange(
+            SerialSolve.Run(ignoring).PolarizationErrorK(Survey) / result.PolarizationErrorK(Survey), 2, 100);
     }
 
     [Fact]
-    public void Independent_channels_are_weighed_as_such()
+    public void Independent_channels_are_weighted_as_such()
     {
-        var result = PlainSolve.Run(new ToySurvey(30000, ToySurvey.Readout, Own).InChunks());
+        var result = SerialSolve.Run(new ToySurvey(30000, ToySurvey.Readout, Own).InChunks());
 
         Assert.Null(Assert.Single(result.Chunks[0].Groups).Shared);
     }
@@ -41,7 +42,7 @@ public class SharedNoiseTests
         var survey = new ToySurvey(20000, TransferFunction.Flat, Own, skyK: 0);
         survey.Volts[3] = [.. survey.Volts[3].Select((volts, t) => volts + survey.Volts[0][Math.Max(0, t - 2)])];
 
-        var spectra = PlainSolve.Run(survey.InChunks()).Chunks[0].Groups[0].Spectra;
+        var spectra = SerialSolve.Run(survey.InChunks()).Chunks[0].Groups[0].Spectra;
 
         Assert.All(Enumerable.Range(0, spectra.BinCount).Where(bin => spectra.FrequencyHz[bin] is > 3 and < 10), bin =>
         {
@@ -59,7 +60,7 @@ public class SharedNoiseTests
             volts.Length,
             volts.Index().Where(v => double.IsNaN(v.Item)).Select(v => new SampleInterval(v.Index, v.Index + 1))));
         var weights = new InverseNoise(run.Instrument, fourier.Length);
-        weights.Load(PlainSolve.Run(run).Chunks[0], gaps, fourier);
+        weights.Load(SerialSolve.Run(run).Chunks[0], gaps, fourier);
         (float[] Before, float[] After) WeighRandom()
         {
             var (before, after) = (new List<float>(), new List<float>());
@@ -94,7 +95,7 @@ public class SharedNoiseTests
     {
         var survey = new ToySurvey(30000, ToySurvey.Readout, Own, skyK: 1e-2, apartDeg: apartDeg).Flag(60, 1100);
 
-        var result = PlainSolve.Run(
+        var result = SerialSolve.Run(
             new ChunkedRun(survey, ToySurvey.Nside, survey.InChunks(2).Ranges, new() { Method = MapMethod.Pairs }));
 
         var map = result.Map;

@@ -39,7 +39,7 @@ public class SmoothSkyTests
         RasterSurvey.Sky plane = (x, y) => 1e-3 * (x + 2 * y);
         var survey = new RasterSurvey(new NoiseModel(1e-9), channelCount: 1).Observe(plane);
 
-        var map = PlainSolve.Run(survey.Run(StokesSet.I)).Map;
+        var map = SerialSolve.Run(survey.Run(StokesSet.I)).Map;
 
         // The plane changes by 1 mK across a pixel, and the rim's pixels are only partly covered.
         double[] errors = [.. map.I.Select((found, pixel) => found - At(map, pixel, plane))];
@@ -54,7 +54,7 @@ public class SmoothSkyTests
     {
         var survey = new ToySurvey(3000, TransferFunction.Flat, Noise, channelCount: seed, seed: seed);
         var options = new SolveOptions { SkyModel = SkyModel.Smooth, Passes = 1, MaxIterations = 1 };
-        var estimate = (await MapSolve.FindAsync(new SerialRunner(survey.InChunks()), options)).Estimate;
+        var estimate = (await MapSolve.SolveAsync(new SerialRunner(survey.InChunks()), options)).Estimate;
         var (slopes, length, random) = (estimate.Slopes!.Value.Operator, estimate.Means.Length, new Random(seed));
         double[] Draw(int count) => [.. Enumerable.Range(0, count).Select(_ => random.NextDouble() - 0.5)];
         var (means, sloped) = (Draw(length), Draw(3 * length));
@@ -74,7 +74,7 @@ public class SmoothSkyTests
     {
         var survey = new ToySurvey(20000, ToySurvey.Readout, Noise, skyK: skyK);
 
-        Assert.Equal(model, PlainSolve.Run(survey.InChunks()).SkyModel.ToString());
+        Assert.Equal(model, SerialSolve.Run(survey.InChunks()).SkyModel.ToString());
     }
 
     [Theory]

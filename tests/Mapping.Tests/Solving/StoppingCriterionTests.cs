@@ -17,7 +17,7 @@ public class StoppingCriterionTests
         IterationRecord[] pass = [.. Enumerable.Range(1, 1000).Select(Iteration)];
 
         var outcome = Enumerable.Range(1, pass.Length)
-            .Select(count => StoppingCriterion.Judge(pass.AsSpan(0, count), new SolveOptions(), isLastPass: true))
+            .Select(count => StoppingCriterion.Evaluate(pass.AsSpan(0, count), new SolveOptions(), isLastPass: true))
             .First(judged => judged is not null);
 
         Assert.Equal(expected, outcome.ToString());
@@ -26,7 +26,7 @@ public class StoppingCriterionTests
     [Fact]
     public void One_small_correction_ends_no_pass_even_as_its_first()
     {
-        Assert.Null(StoppingCriterion.Judge([new(1, 1, 1e-3, 0.9)], new SolveOptions(), isLastPass: true));
+        Assert.Null(StoppingCriterion.Evaluate([new(1, 1, 1e-3, 0.9)], new SolveOptions(), isLastPass: true));
     }
 
     [Fact]
@@ -34,8 +34,8 @@ public class StoppingCriterionTests
     {
         IterationRecord[] pass = [.. Enumerable.Range(1, 300).Select(k => new IterationRecord(1, k, 0.02, 0.5))];
 
-        Assert.Equal(SolveOutcome.Stalled, StoppingCriterion.Judge(pass, new SolveOptions(), isLastPass: true));
+        Assert.Equal(SolveOutcome.Stalled, StoppingCriterion.Evaluate(pass, new SolveOptions(), isLastPass: true));
         Assert.Equal(
-            SolveOutcome.Converged, StoppingCriterion.Judge(pass, new SolveOptions { Tolerance = 0.03 }, true));
+            SolveOutcome.Converged, StoppingCriterion.Evaluate(pass, new SolveOptions { Tolerance = 0.03 }, true));
     }
 }

@@ -47,7 +47,7 @@ internal sealed class ToySurvey : ITimeStreams
         RaDeg = Generate(sampleCount, t => 80 + 9 * Math.Sin(t / 61.0));
         DecDeg = Generate(sampleCount, t => -20 + 6 * Math.Sin(t / 157.0));
 
-        // Q and U come at 0.8 Hz, above the usual knee, where white noise is all their error.
+        // Q and U come at 0.8 Hz, above the typical knee, where white noise is all their error.
         AngleDeg = Generate(sampleCount, t => 2.4 * t);
         Volts = [.. Enumerable.Range(0, channelCount).Select(c => Observe(c, noise, shared, seed))];
     }

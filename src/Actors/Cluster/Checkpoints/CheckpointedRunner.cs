@@ -10,7 +10,7 @@ namespace PolActors.Actors.Cluster.Checkpoints;
 /// <param name="warn">Told if the file cannot be written, after which the job goes on without it.</param>
 internal sealed class CheckpointedRunner(IStepRunner inner, CheckpointFile file, Action<string> warn) : IStepRunner
 {
-    private readonly StepTotal _replayed = new() { IsRecalled = true };
+    private readonly StepTotal _replayed = new() { IsRestored = true };
     private bool _isReplaying = true;
     private bool _isSaving = true;
 

@@ -13,7 +13,7 @@ internal static class NoiseCodec
         FirstSample = noise.FirstSample,
         SampleCount = noise.SampleCount,
         PixelRateHz = noise.PixelRateHz,
-        Sightings = Packed.From<SkyCandidate>(noise.Candidates),
+        Candidates = Packed.From<SkyCandidate>(noise.Candidates),
         Channels = { noise.Channels.Select(Encode) },
         Groups = { noise.Groups.Select(Encode) },
     };
@@ -23,7 +23,7 @@ internal static class NoiseCodec
         {
             Groups = [.. noise.Groups.Select(Decode)],
             PixelRateHz = noise.PixelRateHz,
-            Candidates = [.. noise.Sightings.As<SkyCandidate>()],
+            Candidates = [.. noise.Candidates.As<SkyCandidate>()],
         };
 
     private static ChannelNoise Encode(ChannelSpectrum channel) => new()

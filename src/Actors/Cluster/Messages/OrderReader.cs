@@ -33,9 +33,10 @@ internal sealed class OrderReader(ChunkedRun run)
             Order.StepOneofCase.Coarse =>
                 new CoarseStep(new CoarseGrid(run.Nside, order.Coarse.CellsPerPixel, [.. order.Coarse.Cells]), _noise),
             Order.StepOneofCase.SplitProduct => Read(order.SplitProduct),
-            Order.StepOneofCase.Witness => new GlitchVoteStep([.. order.Witness.As<SkyCandidate>()]),
+            Order.StepOneofCase.GlitchVote => new GlitchVoteStep([.. order.GlitchVote.As<SkyCandidate>()]),
             Order.StepOneofCase.Bearing => new BearingStep(),
-            _ => new CoverageStep(),
+            Order.StepOneofCase.Coverage => new CoverageStep(),
+            _ => throw new NotSupportedException($"The order's step, {order.StepCase}, is unknown."),
         };
     }
 
@@ -62,12 +63,14 @@ internal sealed class OrderReader(ChunkedRun run)
     private ResidualStep Read(Residual step) =>
         new(_pixels, MapOf(step.Map), [.. step.Solved.As<bool>()], step.HasNoise ? _noise : null)
         {
-            KeepsNoise = step.KeepsNoise,
+            Weighting = step.UsesFixedNoise ? NoiseWeighting.Fixed
+                : step.UsesWhiteNoise ? NoiseWeighting.White
+                : step.IgnoresCorrelations ? NoiseWeighting.Uncorrelated
+                : NoiseWeighting.Estimated,
             Gains = step.Gains.Count > 0 ? [.. step.Gains] : null,
-            FitsGains = step.FitsGains,
-            IgnoresSharing = step.IgnoresSharing,
-            Bins = step.Bins,
-            KeepsChoices = step.KeepsChoices,
+            ReportsGainSums = step.ReportsGainSums,
+            ReusesGlitches = step.ReusesGlitches,
+            CapsWeightLimit = step.CapsWeightLimit,
             FlipsSigns = step.FlipsSigns,
             TestSky = step.HasTestSky ? new TestSky([.. step.TestSky.As<PlaneWave>()]) : null,
             Half = step.Split is null ? null : new SplitHalf(SplitOf(step.Split), step.Side),
@@ -79,7 +82,7 @@ internal sealed class OrderReader(ChunkedRun run)
     private SplitProductStep Read(SplitProduct step) =>
         new(_pixels, SplitOf(step.Split), [.. MapOf(step.First)], MapOf(step.Second), _noise)
         {
-            TakesSlope = step.TakesSlope,
+            TakesDerivative = step.TakesDerivative,
         };
 
     /// <summary>The same object for the same rule, so that chunks keep their masks.</summary>

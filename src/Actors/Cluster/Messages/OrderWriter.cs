@@ -18,7 +18,7 @@ internal sealed class OrderWriter(int nside)
     private PixelSet _pixels = PixelSet.Empty;
     private int[] _places = [];
 
-    /// <param name="chunkPixels">What the survey found for each chunk.</param>
+    /// <param name="chunkPixels">What the coverage step found for each chunk.</param>
     public Order Write(SolveStep step, int[] chunks, int[] owned, IReadOnlyList<int[]> chunkPixels)
     {
         var order =
@@ -26,7 +26,7 @@ internal sealed class OrderWriter(int nside)
         if (step.Pixels.Count > 0 && (_pixelsAreFor.Whole != step.Pixels || !_pixelsAreFor.Owned.SequenceEqual(owned)))
         {
             _pixels = PixelSet.Union(nside, owned.Select(chunk => chunkPixels[chunk]));
-            (_places, _pixelsAreFor) = (step.Pixels.PlacesOf(_pixels.Nested), (step.Pixels, owned));
+            (_places, _pixelsAreFor) = (step.Pixels.IndicesOf(_pixels.Nested), (step.Pixels, owned));
             order.Pixels = Packed.From<int>(_pixels.Nested);
         }
 
@@ -52,21 +52,21 @@ internal sealed class OrderWriter(int nside)
                 AddNoise(order, split.Noise);
                 order.SplitProduct = Write(split);
                 break;
-            case GlitchVoteStep witness:
-                order.Witness = Packed.From<SkyCandidate>(witness.Candidates);
+            case GlitchVoteStep vote:
+                order.GlitchVote = Packed.From<SkyCandidate>(vote.Candidates);
                 break;
             case BearingStep:
                 order.Bearing = true;
                 break;
             case CoverageStep:
-                order.Survey = true;
+                order.Coverage = true;
                 break;
             default:
                 throw new NotSupportedException($"{step.GetType().Name} has no form on the wire.");
         }
 
-        _total.Begin(step.Layers, step.Pixels.Count > 0 ? _pixels.Count : step.PlaceCount);
-        _total.Places = step.Pixels.Count > 0 ? _places : null;
+        _total.Begin(step.Layers, step.Pixels.Count > 0 ? _pixels.Count : step.EntryCount);
+        _total.Indices = step.Pixels.Count > 0 ? _places : null;
         return order;
     }
 
@@ -95,7 +95,7 @@ internal sealed class OrderWriter(int nside)
         Split = RuleOf(step.Split),
         First = PartOf(step.First),
         Second = PartOf(step.Second),
-        TakesSlope = step.TakesSlope,
+        TakesDerivative = step.TakesDerivative,
     };
 
     private Residual Write(ResidualStep step, int[] chunks)
@@ -105,14 +105,15 @@ internal sealed class OrderWriter(int nside)
             Map = PartOf(step.Map),
             Solved = Packed.From<bool>(Array.ConvertAll(_places, place => step.Solved[place])),
             HasNoise = step.Noise is not null,
-            KeepsNoise = step.KeepsNoise,
+            UsesFixedNoise = step.Weighting == NoiseWeighting.Fixed,
             Split = step.Half is null ? null : RuleOf(step.Half.Split),
             Side = step.Half?.Side ?? 0,
             Gains = { step.Gains ?? [] },
-            FitsGains = step.FitsGains,
-            IgnoresSharing = step.IgnoresSharing,
-            Bins = step.Bins,
-            KeepsChoices = step.KeepsChoices,
+            ReportsGainSums = step.ReportsGainSums,
+            IgnoresCorrelations = step.Weighting == NoiseWeighting.Uncorrelated,
+            UsesWhiteNoise = step.Weighting == NoiseWeighting.White,
+            ReusesGlitches = step.ReusesGlitches,
+            CapsWeightLimit = step.CapsWeightLimit,
             FlipsSigns = step.FlipsSigns,
         };
         if (step.TestSky is { } sky)

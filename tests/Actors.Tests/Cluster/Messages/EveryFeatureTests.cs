@@ -24,24 +24,24 @@ public sealed class EveryFeatureTests
         [typeof(SolveStep)] = "Iteration Pass Pixels",
         [typeof(CoverageStep)] = "",
         [typeof(BearingStep)] = "",
-        [typeof(ResidualStep)] = "Bins FitsGains FlipsSigns Gains Half IgnoresSharing KeepsChoices "
-            + "KeepsNoise Map Noise Realization Solved TestSky",
+        [typeof(ResidualStep)] = "CapsWeightLimit FlipsSigns Gains Half Map Noise Realization ReportsGainSums "
+            + "ReusesGlitches Solved TestSky Weighting",
         [typeof(CentroidStep)] = "Noise",
-        [typeof(GlitchVoteStep)] = "Sightings",
+        [typeof(GlitchVoteStep)] = "Candidates",
         [typeof(TestSky)] = "Waves",
         [typeof(ProductStep)] = "Direction Noise",
         [typeof(CoarseStep)] = "Grid Noise",
-        [typeof(SplitProductStep)] = "First Noise Second Split TakesSlope",
+        [typeof(SplitProductStep)] = "First Noise Second Split TakesDerivative",
         [typeof(Split)] = "BearingDeg BoundarySample Channels Kind",
         [typeof(SplitHalf)] = "Side Split",
         [typeof(Realization)] = "Noise Seed",
         [typeof(ChunkReport)] = "Chunk Drawn GainSums Noise Pixels",
-        [typeof(ChunkNoise)] = "Channels FirstSample Groups PixelRateHz SampleCount Sightings",
+        [typeof(ChunkNoise)] = "Candidates Channels FirstSample Groups PixelRateHz SampleCount",
         [typeof(ChannelSpectrum)] = "FlaggedFraction Glitches IsDead Kurtosis LevelRatio Spectrum",
         [typeof(BinnedSpectrum)] = "FrequencyHz Modes Psd",
         [typeof(NoiseGroup)] = "Channels Shared Spectra WeightLimitHz",
         [typeof(CrossSpectra)] = "FrequencyHz Modes Packed StreamCount",
-        [typeof(SharedNoise)] = "Factors Own",
+        [typeof(SharedNoise)] = "Factors Uncorrelated",
         [typeof(ChunkRange)] = "FirstSample SampleCount",
         [typeof(ChunkedRun)] = "Feeds LaneCount LongestChunk NoiseGroups Nside Options Ranges Streams",
     };
@@ -128,11 +128,11 @@ public sealed class EveryFeatureTests
             BiasRealizations = 2,
             CalibratesOnDipole = runner.Run.Options.SubtractsDipole,
         };
-        var solution = await SelfCheck.RunAsync(runner, await MapSolve.FindAsync(runner, options), options);
+        var solution = await SelfCheck.RunAsync(runner, await MapSolve.SolveAsync(runner, options), options);
         var plan = new NullPlan(Enum.GetValues<SplitKind>()) { Realizations = 1 };
         var result = await NullTesting.RunAsync(runner, solution, options, plan);
         var gained = await runner.PerformAsync(
-            solution.Residual with { Gains = [1.1, 0.9, 1, 1.2, 0.8, 1], FitsGains = true });
+            solution.Residual with { Gains = [1.1, 0.9, 1, 1.2, 0.8, 1], ReportsGainSums = true });
         var sums = gained.Layers.Select(layer => layer.ToArray());
         var reports = gained.Reports.OrderBy(report => report.Chunk);
         return (result, JsonSerializer.Serialize((result, sums, reports), Exact));

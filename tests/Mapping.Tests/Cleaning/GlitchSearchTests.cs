@@ -5,7 +5,7 @@ using PolActors.Readout.Noise;
 
 namespace PolActors.Mapping.Tests.Cleaning;
 
-public sealed class GlitchTests
+public sealed class GlitchSearchTests
 {
     private const int Samples = 32_000;
     private const double NoiseV = 0.017;
@@ -36,7 +36,7 @@ public sealed class GlitchTests
             }
         }
 
-        var (found, known) = (PlainSolve.Run(spiked.InChunks()), PlainSolve.Run(flagged.InChunks()));
+        var (found, known) = (SerialSolve.Run(spiked.InChunks()), SerialSolve.Run(flagged.InChunks()));
 
         Assert.InRange(found.CountGlitches(lamps: false), 0.9 * count, 1.15 * count);
         Assert.InRange(found.PolarizationErrorK(spiked) / known.PolarizationErrorK(flagged), 0, 1.15);
@@ -54,11 +54,11 @@ public sealed class GlitchTests
             Array.ForEach([.. Enumerable.Range(0, Samples)], t => volts[t] += lamp[t]);
         }
 
-        var result = PlainSolve.Run(survey.InChunks(2));
+        var result = SerialSolve.Run(survey.InChunks(2));
 
         Assert.Equal((12, 0), (result.CountGlitches(lamps: true), result.CountGlitches(lamps: false)));
         Assert.Contains(result.Chunks[0].Channels[0].Glitches, glitch => glitch is { Start: < 5000, End: > 5060 });
-        Assert.Equal(result.Stokes(), PlainSolve.Run(new UncachedRunner(survey.InChunks(2))).Stokes());
+        Assert.Equal(result.Stokes(), SerialSolve.Run(new UncachedRunner(survey.InChunks(2))).Stokes());
     }
 
     [Theory]
@@ -70,7 +70,7 @@ public sealed class GlitchTests
     {
         var survey = Survey(skyK).Flag(100, 1400);
 
-        var result = PlainSolve.Run(new ChunkedRun(survey, nside, [new ChunkRange(0, Samples)]));
+        var result = SerialSolve.Run(new ChunkedRun(survey, nside, [new ChunkRange(0, Samples)]));
 
         Assert.Equal((0, 0), (result.CountGlitches(lamps: true), result.CountGlitches(lamps: false)));
     }
@@ -80,7 +80,7 @@ public sealed class GlitchTests
     {
         var survey = Survey();
         survey.Volts[0][9000] += 100 * NoiseV;
-        int Found(bool search) => PlainSolve.Run(
+        int Found(bool search) => SerialSolve.Run(
             new ChunkedRun(
                 survey, ToySurvey.Nside, [new ChunkRange(0, Samples)], new() { FindsGlitches = search }))
             .CountGlitches(lamps: false);

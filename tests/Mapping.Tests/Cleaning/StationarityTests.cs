@@ -6,7 +6,7 @@ using PolActors.Readout.Noise;
 
 namespace PolActors.Mapping.Tests.Cleaning;
 
-public sealed class SteadinessTests
+public sealed class StationarityTests
 {
     private const int Samples = 32_000;
 
@@ -16,7 +16,7 @@ public sealed class SteadinessTests
         var survey = Survey().Flag(100, 1400);
 
         Assert.Equal(ChunkRange.Cover(survey), ChunkRange.AtNoiseJumps(survey));
-        Assert.Empty(PlainSolve.Run(survey.InChunks()).Warnings);
+        Assert.Empty(SerialSolve.Run(survey.InChunks()).Warnings);
     }
 
     [Fact]
@@ -30,8 +30,8 @@ public sealed class SteadinessTests
 
         Assert.Equal((2, Samples), (ranges.Count, ranges.Sum(range => range.SampleCount)));
         Assert.InRange(ranges[1].FirstSample, Jump - 256, Jump + 256);
-        Assert.Empty(PlainSolve.Run(new ChunkedRun(survey, ToySurvey.Nside, ranges)).Warnings);
-        Assert.StartsWith("channel C2 is not stationary", Assert.Single(PlainSolve.Run(survey.InChunks()).Warnings));
+        Assert.Empty(SerialSolve.Run(new ChunkedRun(survey, ToySurvey.Nside, ranges)).Warnings);
+        Assert.StartsWith("channel C2 is not stationary", Assert.Single(SerialSolve.Run(survey.InChunks()).Warnings));
     }
 
     [Fact]
@@ -40,10 +40,10 @@ public sealed class SteadinessTests
         var survey = Survey();
         double[][] loud = [survey.Volts[0], survey.Volts[2]];
         Array.ForEach(loud, v => TensorPrimitives.Multiply(v.AsSpan(8000, 4000), 8, v.AsSpan(8000)));
-        var noisy = PlainSolve.Run(survey.InChunks());
+        var noisy = SerialSolve.Run(survey.InChunks());
         Array.ForEach(loud, volts => volts.AsSpan(8000, 4000).Fill(double.NaN));
 
-        var flagged = PlainSolve.Run(survey.InChunks());
+        var flagged = SerialSolve.Run(survey.InChunks());
 
         Assert.Contains(noisy.Warnings, warning => warning.Contains("Flag the noisy part."));
         Assert.Empty(flagged.Warnings);
@@ -57,7 +57,7 @@ public sealed class SteadinessTests
         Array.ForEach(
             [.. Enumerable.Range(0, Samples)], t => survey.Volts[1][t] *= random.Next(10) == 0 ? 3 : 0.7);
 
-        Assert.StartsWith("channel C1 is not Gaussian", Assert.Single(PlainSolve.Run(survey.InChunks()).Warnings));
+        Assert.StartsWith("channel C1 is not Gaussian", Assert.Single(SerialSolve.Run(survey.InChunks()).Warnings));
     }
 
     private static ToySurvey Survey() =>

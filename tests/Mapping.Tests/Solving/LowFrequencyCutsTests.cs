@@ -9,7 +9,7 @@ using PolActors.Readout.Noise;
 
 namespace PolActors.Mapping.Tests.Solving;
 
-public sealed class LowCutTests
+public sealed class LowFrequencyCutsTests
 {
     private const int Samples = 1 << 14;
     private static readonly NoiseModel Noise = new(1e-5, KneeHz: 0.1);
@@ -34,7 +34,7 @@ public sealed class LowCutTests
     [InlineData(0.75, 0.5)]
     [InlineData(5.0 / 6, 0.75)]
     [InlineData(1.1, 1)]
-    public void The_cut_kernel_weighs_a_tone_by_half_a_cosine(double toneHz, double window)
+    public void The_cut_kernel_weights_a_tone_by_half_a_cosine(double toneHz, double window)
     {
         double Tone(int t) => Math.Sin(Math.Tau * toneHz * t / ToySurvey.RateHz);
         var stream = Through(Tone, highPassHz: 0, kernelCutHz: 1, out var weighed);
@@ -52,11 +52,11 @@ public sealed class LowCutTests
             new(survey, ToySurvey.Nside,
                 ChunkRange.Cover(survey), new() { HighPassHz = highPassHz, KernelCutHz = kernelCutHz });
 
-        var (cut, filtered) = (PlainSolve.Run(Run(0, 0.3)), PlainSolve.Run(Run(0.6, 0.3)));
+        var (cut, filtered) = (SerialSolve.Run(Run(0, 0.3)), SerialSolve.Run(Run(0.6, 0.3)));
 
         Assert.InRange(cut.PolarizationError(survey), 0.7, 1.6);
         Assert.InRange(filtered.PolarizationError(survey), 10, 1e4);
-        Assert.Equal(filtered.Stokes(), PlainSolve.Run(new UncachedRunner(Run(0.6, 0.3))).Stokes());
+        Assert.Equal(filtered.Stokes(), SerialSolve.Run(new UncachedRunner(Run(0.6, 0.3))).Stokes());
     }
 
     [Fact]

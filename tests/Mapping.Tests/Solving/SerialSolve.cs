@@ -6,7 +6,7 @@ using PolActors.Mapping.Streams;
 namespace PolActors.Mapping.Tests.Solving;
 
 /// <summary>Drives a solve in a loop, with no actors.</summary>
-internal static class PlainSolve
+internal static class SerialSolve
 {
     public static MapResult Run(ChunkedRun run, SolveOptions? options = null) => Run(new SerialRunner(run), options);
 
