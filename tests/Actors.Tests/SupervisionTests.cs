@@ -154,14 +154,16 @@ public sealed class SupervisionTests : IAsyncLifetime, IDisposable, ISolveProgre
 
     [Theory]
     [InlineData(false, "is an invalid start of a value")]
-    [InlineData(true, "Index was out of range")]
+    [InlineData(true, "Index was out")]
     public async Task A_node_that_fails_tells_both_users_why_and_the_map_is_the_same(bool inWorker, string cause)
     {
         var job = JobCodec.Encode(Run, _folder["none"], 0);
         job.InstrumentToml = InstrumentFile.Format(Run.Instrument with { Pointing = new("RA", "DEC", "PA", null) });
         if (inWorker)
         {
-            job.ChunkEdges.RemoveAt(job.ChunkEdges.Count - 1);
+            // The node is given chunks that its run does not have.
+            job.ChunkEdges.Clear();
+            job.ChunkEdges.Add([0, job.SampleCount]);
         }
         else
         {

@@ -7,10 +7,31 @@ public sealed partial class PageTests
     [Fact]
     public void Every_link_leads_to_a_file_and_a_heading() => Assert.Equal("", string.Join(
         '\n',
-        from page in ManualPage.Names.Append("README.md")
+        from page in ManualPage.Names.Concat(["README.md", "CONTRIBUTING.md"])
         from link in new ManualPage(page).Links
         where !Leads(page, link)
         select $"{page}: {link}"));
+
+    [Fact]
+    public void Every_source_file_and_type_that_a_page_names_exists()
+    {
+        var files = new[] { "src", "hil", "tests", "benchmarks" }
+            .SelectMany(
+                top => Directory.GetFiles(Path.Combine(Repository.Root, top), "*.cs", SearchOption.AllDirectories))
+            .ToArray();
+        var words = files.SelectMany(file => Regex.Matches(File.ReadAllText(file), @"\w+")).Select(word => word.Value)
+            .ToHashSet();
+        bool Exists(string name) => name.EndsWith(".cs", StringComparison.Ordinal)
+            ? files.Any(file => file.Replace('\\', '/').EndsWith($"/{name}", StringComparison.Ordinal))
+            : name.Split('.').All(words.Contains);
+
+        Assert.Equal("", string.Join(
+            '\n',
+            from page in ManualPage.Names.Concat(["README.md", "CONTRIBUTING.md"])
+            from Match name in CodeName().Matches(new ManualPage(page).Text)
+            where !Exists(name.Groups[1].Value)
+            select $"{page}: {name}"));
+    }
 
     [Fact]
     public void The_readme_lists_every_page() =>
@@ -64,6 +85,10 @@ public sealed partial class PageTests
         ' ',
         OptionName().Matches(text).Select(option => option.Value).Except(["--help", "--verbose", "--log"])
             .Order(StringComparer.Ordinal).Prepend(command));
+
+    /// <summary>A path of a C# file, or a name of two or more words in Pascal case, perhaps with a member.</summary>
+    [GeneratedRegex(@"`([\w/.]+\.cs|(?:I?[A-Z][a-z]+){2,}(?:\.[A-Z]\w+)?)`")]
+    private static partial Regex CodeName();
 
     /// <summary>The name, or the list of aliases, that begins a line of the help.</summary>
     [GeneratedRegex(@"^  ((?:\S+, )*\S+)", RegexOptions.Multiline)]
