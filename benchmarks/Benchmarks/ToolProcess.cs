@@ -26,7 +26,7 @@ internal sealed class ToolProcess : IDisposable
         AppContext.BaseDirectory, "..", "..", "Cli", new DirectoryInfo(AppContext.BaseDirectory).Name,
         "PolActors.Cli.dll");
 
-    /// <summary>As of the last look, because a process that has ended can no longer be asked.</summary>
+    /// <summary>As of the last poll, because a process that has ended can no longer be asked.</summary>
     public double ProcessorS { get; private set; }
 
     public long PeakBytes { get; private set; }

@@ -56,8 +56,8 @@ public sealed class EmulatedBoard : IAsyncDisposable
             var faults = new FaultScript(
                 options.Faults is { } script ? FaultFile.Read(script, board.Description) : [], options.Seed);
             return options.UseGrpc
-                ? await ServeAsync(board, faults, options).ConfigureAwait(false)
-                : Plug(board, faults, options);
+                ? await StartOnGrpcAsync(board, faults, options).ConfigureAwait(false)
+                : StartOnPty(board, faults, options);
         }
         catch (InputException error)
         {
@@ -89,7 +89,7 @@ public sealed class EmulatedBoard : IAsyncDisposable
         }
     }
 
-    private static async Task<EmulatedBoard> ServeAsync(
+    private static async Task<EmulatedBoard> StartOnGrpcAsync(
         SimulatedBoard board, FaultScript faults, EmulatedBoardOptions options)
     {
         var feed = new BoardFeed(board, options.Speed)
@@ -102,7 +102,7 @@ public sealed class EmulatedBoard : IAsyncDisposable
         return new EmulatedBoard(server.Url, feed.Injected, feed.RunAsync, server.DisposeAsync);
     }
 
-    private static EmulatedBoard Plug(SimulatedBoard board, FaultScript faults, EmulatedBoardOptions options)
+    private static EmulatedBoard StartOnPty(SimulatedBoard board, FaultScript faults, EmulatedBoardOptions options)
     {
         var link = Path.Combine(Path.GetTempPath(), $"polactors-{Guid.NewGuid():N}");
         var pty = new PluggablePty(link);

@@ -8,7 +8,7 @@ public sealed class EmulatedBoardOptions
     /// <summary>An instrument file, or the name of a shipped board. Null for four pairs like B03's.</summary>
     public string? Instrument { get; init; }
 
-    /// <summary>A fault script, or the name of a shipped one. Null for a sound link.</summary>
+    /// <summary>A fault script, or the name of a shipped one. Null for a link with no faults.</summary>
     public string? Faults { get; init; }
 
     /// <summary>Fixes all that is random.</summary>

@@ -195,7 +195,7 @@ public sealed class SupervisionTests : IAsyncLifetime, IDisposable, ISolveProgre
         var channel = new ReliableChannel(7, envelope => proxy.Tell(envelope));
 
         channel.Send(new ClusterMessage { Hello = new Hello { Version = BuildInfo.Version, Name = "far" } });
-        channel.Send(new ClusterMessage { SamplesWanted = new SampleRange { Count = int.MaxValue } });
+        channel.Send(new ClusterMessage { SampleRequest = new SampleRange { Count = int.MaxValue } });
 
         var (_, notice) = await _notices.WaitForAsync("its chunks go to the others");
         Assert.StartsWith("node far was dropped after an error in this process (", notice, StringComparison.Ordinal);

@@ -18,10 +18,10 @@ public static partial class Fuzz
     private static partial Regex Word { get; }
 
     /// <summary>Swaps words for others of the text or for awkward ones, and drops or repeats lines.</summary>
-    public static void Text(string sound, Action<string> read, int cases = 300)
+    public static void Text(string valid, Action<string> read, int cases = 300)
     {
-        var words = Word.Matches(sound);
-        Run(sound, read, cases, text => text, (text, random) =>
+        var words = Word.Matches(valid);
+        Run(valid, read, cases, text => text, (text, random) =>
         {
             var (word, other) = (words[random.Next(words.Count)], words[random.Next(words.Count)].Value);
             var at = Math.Min(word.Index, text.Length);
@@ -39,21 +39,21 @@ public static partial class Fuzz
     }
 
     /// <summary>Changes single bytes, or cuts the file short.</summary>
-    public static void Bytes(byte[] sound, Action<byte[]> read, int cases = 300) =>
-        Run(sound, read, cases, Encoding.Latin1.GetString, (bytes, random) =>
+    public static void Bytes(byte[] valid, Action<byte[]> read, int cases = 300) =>
+        Run(valid, read, cases, Encoding.Latin1.GetString, (bytes, random) =>
         {
             var (copy, at) = (bytes.ToArray(), random.Next(bytes.Length));
             copy[at] = (byte)(random.Next(2) == 0 ? random.Next(256) : "0129 -\0\u00FF"[random.Next(8)]);
             return random.Next(20) == 0 ? copy[..(at + 1)] : copy;
         });
 
-    private static void Run<T>(T sound, Action<T> read, int cases, Func<T, string> show, Func<T, Random, T> damage)
+    private static void Run<T>(T valid, Action<T> read, int cases, Func<T, string> show, Func<T, Random, T> damage)
     {
-        read(sound);
+        read(valid);
         var (random, refused) = (new Random(1), 0);
         for (var k = 0; k < cases; k++)
         {
-            var damaged = Enumerable.Range(0, 1 + (k % 3)).Aggregate(sound, (file, _) => damage(file, random));
+            var damaged = Enumerable.Range(0, 1 + (k % 3)).Aggregate(valid, (file, _) => damage(file, random));
             var error = Record.Exception(() => read(damaged));
             if (error is not (null or InputException))
             {

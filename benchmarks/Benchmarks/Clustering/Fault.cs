@@ -5,13 +5,13 @@ internal enum FaultKind
     /// <summary>A node is killed, and a new one starts and joins late.</summary>
     Kill,
 
-    /// <summary>A node takes its leave, and a new one starts.</summary>
+    /// <summary>A node leaves cleanly, and a new one starts.</summary>
     Leave,
 
-    /// <summary>A node is frozen for too short a time to be given up.</summary>
+    /// <summary>A node is frozen for too short a time to be declared lost.</summary>
     Pause,
 
-    /// <summary>A node is frozen until it is given up, and then answers late.</summary>
+    /// <summary>A node is frozen until it is declared lost, and then answers late.</summary>
     Freeze,
 
     /// <summary>The coordinator is killed, and resumed.</summary>
@@ -37,7 +37,7 @@ internal sealed record Fault(FaultKind Kind, int Node, int Iteration)
 }
 
 /// <param name="LongestPauseS">Between one iteration and the next.</param>
-/// <param name="HealthyLost">Nodes that were given up though nothing was done to them.</param>
+/// <param name="HealthyLost">Nodes that were declared lost though nothing was done to them.</param>
 internal sealed record FaultOutcome(bool IsSame, double LongestPauseS, int Lost, int HealthyLost)
 {
     public override string ToString() =>

@@ -21,15 +21,16 @@ internal sealed class FaultScheduleBenchmark : Command
         var folder = Directory.CreateTempSubdirectory("polactors-");
         try
         {
-            var (run, alone) = (Path.Combine(folder.FullName, "run"), Path.Combine(folder.FullName, "alone"));
+            var (run, singleProcess) = (Path.Combine(folder.FullName, "run"), Path.Combine(folder.FullName, "alone"));
             using var simulation = new ToolProcess("simulate", "--out", run, "--hours", "0.1");
             await simulation.WaitForSuccessAsync();
-            using var reference = new ToolProcess(FaultBench.MapArguments(run, alone));
+            using var reference = new ToolProcess(FaultTestCluster.MapArguments(run, singleProcess));
             await reference.LinesAsync().CountAsync();
-            var expected = File.ReadAllBytes(Path.Combine(alone, "map.fits"));
+            var expected = File.ReadAllBytes(Path.Combine(singleProcess, "map.fits"));
             var seeds = new ConcurrentQueue<int>(Enumerable.Range(1, count));
-            var lanes = await Task.WhenAll(Enumerable.Range(0, atOnce).Select(_ => TryEachAsync(seeds, run, expected)));
-            return Conclude([.. lanes.SelectMany(outcomes => outcomes)]);
+            var clusters =
+                await Task.WhenAll(Enumerable.Range(0, atOnce).Select(_ => TryEachAsync(seeds, run, expected)));
+            return Conclude([.. clusters.SelectMany(outcomes => outcomes)]);
         }
         finally
         {
@@ -39,12 +40,12 @@ internal sealed class FaultScheduleBenchmark : Command
 
     private static async Task<List<FaultOutcome>> TryEachAsync(ConcurrentQueue<int> seeds, string run, byte[] expected)
     {
-        using var bench = new FaultBench(run, expected);
+        using var cluster = new FaultTestCluster(run, expected);
         var outcomes = new List<FaultOutcome>();
         while (seeds.TryDequeue(out var seed))
         {
-            var faults = Fault.Schedule(seed, FaultBench.Iterations);
-            outcomes.Add(await bench.TryAsync(faults, $"{run}-{seed}"));
+            var faults = Fault.Schedule(seed, FaultTestCluster.Iterations);
+            outcomes.Add(await cluster.TryAsync(faults, $"{run}-{seed}"));
             Console.WriteLine($"seed {seed}: {string.Join(", ", faults)}: {outcomes[^1]}");
         }
 

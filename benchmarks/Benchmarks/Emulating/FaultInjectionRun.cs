@@ -10,7 +10,7 @@ using PolActors.Storage.Runs;
 
 namespace PolActors.Benchmarks.Emulating;
 
-/// <summary>Records a faulty board over a pseudo-terminal at full speed, and holds the run against the truth.</summary>
+/// <summary>Records a faulty board over a pseudo-terminal at full speed, and checks its link.json.</summary>
 internal static class FaultInjectionRun
 {
     /// <summary>Returns what was injected, and the keys in which <c>link.json</c> differs from it.</summary>

@@ -15,7 +15,7 @@ internal sealed class FaultyDayBenchmark : Command
     private const int Checkpoints = 8;
 
     public FaultyDayBenchmark()
-        : base("faulty-day", "Memory over a day with every fault, and whether link.json tells the truth.")
+        : base("faulty-day", "Memory over a day with every fault, and whether link.json matches what was injected.")
     {
         var hours = new Option<double>("--hours") { DefaultValueFactory = _ => 24 };
         var seed = new Option<long>("--seed") { DefaultValueFactory = _ => 1 };
@@ -38,7 +38,7 @@ internal sealed class FaultyDayBenchmark : Command
                 await FaultInjectionRun.RunAsync(system, board, faults, settings, WatchMemory());
             Console.WriteLine($"{clock.Elapsed.TotalSeconds:0.0} s, {Environment.CpuUsage.TotalTime.TotalSeconds:0.0} "
                 + $"s of processor; {injected["faults"]!.AsArray().Count} faults, {injected["frames_lost"]} frames "
-                + $"lost, {injected["bytes_discarded"]} bytes spoilt, {injected["reconnects"]} unplugs");
+                + $"lost, {injected["bytes_discarded"]} bytes discarded, {injected["reconnects"]} unplugs");
             Console.WriteLine(differences.Length == 0
                 ? "link.json equals what was injected"
                 : $"link.json differs in {string.Join(", ", differences)}");

@@ -4,13 +4,13 @@ using PolActors.Emulator.BuiltIn;
 
 namespace PolActors.Benchmarks.Links;
 
-/// <summary>Holds <c>emulate</c> and <c>acquire</c>, as real processes, to their targets. Status 1 is a miss.</summary>
+/// <summary>Checks <c>emulate</c> and <c>acquire</c>, as processes, against targets. Status 1 is a miss.</summary>
 internal sealed class LinkBenchmark : Command
 {
     private const int Channels = 512;
     private const double TargetSamplesPerS = 5e6;
     private const double ThreeMbaudBytesPerS = 3e6 / 10;
-    private const double TargetShareOfCore = 0.05;
+    private const double TargetCoreFraction = 0.05;
 
     private static readonly Dictionary<string, Func<Task<bool>>> Trials = new()
     {
@@ -86,11 +86,11 @@ internal sealed class LinkBenchmark : Command
             (trial.Clock.Elapsed.TotalSeconds, trial.Acquire.ProcessorS, trial.Emulate.ProcessorS);
         await Task.Delay(TimeSpan.FromSeconds(MeasureS));
         var spanS = trial.Clock.Elapsed.TotalSeconds - fromS;
-        var share = (trial.Acquire.ProcessorS - acquireS) / spanS;
-        Console.WriteLine($"eight channels at 60 Hz: acquire takes {share:0.0%} of a core, and emulate "
+        var fraction = (trial.Acquire.ProcessorS - acquireS) / spanS;
+        Console.WriteLine($"eight channels at 60 Hz: acquire takes {fraction:0.0%} of a core, and emulate "
             + $"{(trial.Emulate.ProcessorS - emulateS) / spanS:0.0%}");
         await trial.FinishAsync();
-        return share < TargetShareOfCore && trial.Link.FramesLost == 0;
+        return fraction < TargetCoreFraction && trial.Link.FramesLost == 0;
     }
 
     private static void ShowCosts(LinkTrial trial) => Console.WriteLine(

@@ -22,9 +22,9 @@ internal sealed class NoiseErrorsBenchmark : Command
         SetAction(parsed => Measure(parsed.GetValue(streams), parsed.GetValue(flagged)));
     }
 
-    private static void Measure(int count, double flaggedShare)
+    private static void Measure(int count, double flaggedFraction)
     {
-        var trials = Enumerable.Range(0, count).Select(seed => Try(seed, flaggedShare)).ToArray();
+        var trials = Enumerable.Range(0, count).Select(seed => Try(seed, flaggedFraction)).ToArray();
         void Print(string name, Func<Trial, (Measured? Found, double Truth)> parameter)
         {
             var found = trials.Select(parameter).Where(each => each.Found is not null)
@@ -42,7 +42,7 @@ internal sealed class NoiseErrorsBenchmark : Command
         Console.WriteLine($"false lines: {trials.Sum(trial => trial.FalseLines)}");
     }
 
-    private static Trial Try(int seed, double flaggedShare)
+    private static Trial Try(int seed, double flaggedFraction)
     {
         var random = new SeededRandom(seed);
         var truth = new NoiseModel(1, 0.1 * Math.Pow(10, random.NextDouble()), 1 + random.NextDouble());
@@ -50,7 +50,7 @@ internal sealed class NoiseErrorsBenchmark : Command
         double[] samples =
             [.. Enumerable.Range(0, Samples).Select(t => LineAmplitude * double.SinPi(2 * lineHz * t / RateHz))];
         new NoiseStream(truth, RateHz, seed).AddTo(samples);
-        for (var gap = 0; gap < flaggedShare * Samples * 2 / LongestGap; gap++)
+        for (var gap = 0; gap < flaggedFraction * Samples * 2 / LongestGap; gap++)
         {
             samples.AsSpan(random.Next(Samples - LongestGap), 1 + random.Next(LongestGap)).Fill(double.NaN);
         }

@@ -11,7 +11,7 @@ internal static class RandomBoard
     public static Instrument Draw(long seed)
     {
         var random = new SeededRandom(seed);
-        double Between(double least, double most) => least + ((most - least) * random.NextDouble());
+        double Between(double min, double max) => min + ((max - min) * random.NextDouble());
         Crosstalk Leak(string from, string into, double decibels) =>
             new(from, ((2 * random.Next(2)) - 1) * Math.Pow(10, decibels / 20)) { Channels = [into] };
 

@@ -14,18 +14,18 @@ using PolActors.Readout.Instruments;
 namespace PolActors.Benchmarks.Recovery;
 
 /// <summary>How far a reading is from the truth, and the error that it stated, in its tolerance's unit.</summary>
-/// <param name="Miss">NaN if the bench gave no reading.</param>
-internal sealed record Recovered(Tolerance Tolerance, long Seed, string Channel, double Miss, double Error)
+/// <param name="Deviation">NaN if the bench gave no reading.</param>
+internal sealed record RecoveredValue(Tolerance Tolerance, long Seed, string Channel, double Deviation, double Error)
 {
     /// <summary>Why the step could not measure the channel.</summary>
     public string? Problem { get; init; }
 
-    public bool IsWithin => Math.Abs(Miss) <= Tolerance.Max;
+    public bool IsWithin => Math.Abs(Deviation) <= Tolerance.Max;
 
-    public bool IsCovered => Math.Abs(Miss) <= Error;
+    public bool IsCovered => Math.Abs(Deviation) <= Error;
 }
 
-/// <param name="Unit">With "%", a miss is relative.</param>
+/// <param name="Unit">With "%", a deviation is relative.</param>
 /// <param name="Truth">Null where the channel has no such thing.</param>
 internal sealed record Tolerance(
     string Quantity, double Max, string Unit, Func<Instrument, PsbChannel, double?> Truth);
@@ -51,15 +51,15 @@ internal static class RecoveryTrial
             board.Emulator.Effects.OfType<Crosstalk>().Single(leak => leak.From != channel.Name).Fraction))),
     ];
 
-    public static async Task<Recovered[]> RunAsync(long seed)
+    public static async Task<RecoveredValue[]> RunAsync(long seed)
     {
         var truth = RandomBoard.Draw(seed);
 
-        // With all channels lit, a leak adds itself to the gain. That is no fault of a fit, so only one step has leaks.
-        var tight = truth with { Emulator = EmulatorSettings.Default };
+        // With all channels illuminated, crosstalk adds to the gain. That is no fault of a fit, so one step has it.
+        var withoutCrosstalk = truth with { Emulator = EmulatorSettings.Default };
         List<Entry> entries =
         [
-            .. await BenchAsync(tight, seed, step => step.Kind != CrosstalkStep.Kind),
+            .. await BenchAsync(withoutCrosstalk, seed, step => step.Kind != CrosstalkStep.Kind),
             .. await BenchAsync(truth, seed, step => step.Kind == CrosstalkStep.Kind),
         ];
         return
@@ -72,12 +72,12 @@ internal static class RecoveryTrial
         ];
     }
 
-    private static Recovered Compare(Tolerance tolerance, long seed, double truth, List<Entry> ofChannel)
+    private static RecoveredValue Compare(Tolerance tolerance, long seed, double truth, List<Entry> ofChannel)
     {
         var read = ofChannel.Find(entry => entry.Quantity == tolerance.Quantity)?.Value ?? new(double.NaN, double.NaN);
-        var miss = tolerance.Unit == "°" ? Math.IEEERemainder(read.Value - truth, 180) : read.Value - truth;
+        var deviation = tolerance.Unit == "°" ? Math.IEEERemainder(read.Value - truth, 180) : read.Value - truth;
         var scale = tolerance.Unit == "%" ? 100 / truth : 1;
-        return new(tolerance, seed, ofChannel[0].Channel, scale * miss, scale * read.Error)
+        return new(tolerance, seed, ofChannel[0].Channel, scale * deviation, scale * read.Error)
         {
             Problem = ofChannel.Find(entry => entry.Value is null)?.Note,
         };
@@ -86,7 +86,7 @@ internal static class RecoveryTrial
     private static async Task<Entry[]> BenchAsync(Instrument truth, long seed, Func<PlanStep, bool> isTaken)
     {
         var board = new SimulatedBoard(truth, SkyMap.FromFunction(1, _ => default), seed, hasRig: true);
-        var plan = PlanFile.Parse(ShippedFiles.Plans.Read(PlanName), PlanName, Nobody);
+        var plan = PlanFile.Parse(ShippedFiles.Plans.Read(PlanName), PlanName, NoOperator);
         plan = plan with { Steps = [.. plan.Steps.Where(isTaken)] };
         var folder = Directory.CreateTempSubdirectory("polactors-").FullName;
         try
@@ -102,9 +102,9 @@ internal static class RecoveryTrial
 
     private static async Task<SessionRecord> RecordAsync(SimulatedBoard board, Plan plan, string folder)
     {
-        var session = new BenchSession("the emulator", new Wire(board), new SessionSettings(
+        var session = new BenchSession("the emulator", new DirectTarget(board), new SessionSettings(
             new AcquisitionSettings(folder), about => plan.ProceduresFor(about, isInstrumentGiven: false),
-            plan.Outputs, Nobody));
+            plan.Outputs, NoOperator));
         while (!session.IsOver)
         {
             var received = new ReceivedBlock(board.Description, board.NextBlock(BlockSamples), Restarted: false);
@@ -118,10 +118,10 @@ internal static class RecoveryTrial
         return session.Finish();
     }
 
-    private static Task Nobody(string instruction, CancellationToken cancellation) =>
+    private static Task NoOperator(string instruction, CancellationToken cancellation) =>
         throw new InvalidOperationException($"There is no operator to follow \"{instruction}\".");
 
-    private sealed class Wire(IDrivenBoard board) : IStimulusTarget
+    private sealed class DirectTarget(IDrivenBoard board) : IStimulusTarget
     {
         public Task SetAsync(Stimulus stimulus, CancellationToken cancellation)
         {

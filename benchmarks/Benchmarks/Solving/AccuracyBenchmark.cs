@@ -25,9 +25,11 @@ internal sealed class AccuracyBenchmark : Command
 
     private void Measure(ParseResult parsed)
     {
-        using var bench = new Workbench();
+        using var workspace = new ToolWorkspace();
         var table = new AccuracyTable(
-            bench, new Reference(parsed.GetRequiredValue(_reference)), parsed.GetValue(_surveys) ?? bench["surveys"]);
+            workspace,
+            new Reference(parsed.GetRequiredValue(_reference)),
+            parsed.GetValue(_surveys) ?? workspace["surveys"]);
         foreach (var rows in parsed.GetRequiredValue(_rows).GroupBy(AccuracyTable.HeaderOf))
         {
             Console.WriteLine($"| {rows.Key} |\n|{string.Concat(rows.Key.Split('|').Select(_ => " --- |"))}");

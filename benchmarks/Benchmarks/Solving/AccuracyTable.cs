@@ -3,9 +3,20 @@ using System.Text.RegularExpressions;
 
 namespace PolActors.Benchmarks.Solving;
 
+/// <summary>The parts of the <see cref="AccuracyTable"/>, which can be measured one by one.</summary>
+internal enum AccuracyRow
+{
+    Rotation,
+    Plate,
+    Common,
+    Long,
+    Continuous,
+    Atmosphere,
+}
+
 /// <summary>Maps the reference surveys, and gives each map's figures as a row of Markdown cells.</summary>
 /// <param name="surveys">The folder that holds them. Those that it lacks are made.</param>
-internal sealed partial class AccuracyTable(Workbench bench, Reference reference, string surveys)
+internal sealed partial class AccuracyTable(ToolWorkspace workspace, Reference reference, string surveys)
 {
     private const string SharedHeader = "Wall time | Processor time | `trusted` | `signal_gain`";
     private const string ScoreHeader = $"Survey | nside | I | Q and U | With the largest scales | {SharedHeader}";
@@ -59,25 +70,25 @@ internal sealed partial class AccuracyTable(Workbench bench, Reference reference
     // With too few pixels solved, score.py says so and gives no figures.
     private string Score(string name, string survey, int nside, params string[] options) => Row(
         name, survey, nside, options, "score.py",
-        said => ScoreLine().Match(said) is { Success: true } found ? found.Result("$1 | $2 | $3") : $"{said} | |");
+        text => ScoreLine().Match(text) is { Success: true } found ? found.Result("$1 | $2 | $3") : $"{text} | |");
 
     private string Gain(string name, string skyK, string atmosphereK = "0")
     {
-        var spoilt = reference.Spoilt(
+        var degraded = reference.Degraded(
             Path.Combine(surveys, $"sky-{skyK}-atmosphere-{atmosphereK}"),
             () => Survey("blank", "--hours", "2", "--nside", $"{ContinuousNside}", "--seed", "5", "--sky-scale", "0"),
             "--smooth-sky", skyK, "--atmosphere", atmosphereK);
         return Row(
-            name, spoilt, ContinuousNside, [], "gain.py",
-            said => GainLine().Match(said).Result("$1, $2, $3 | $4, $5, $6"));
+            name, degraded, ContinuousNside, [], "gain.py",
+            text => GainLine().Match(text).Result("$1, $2, $3 | $4, $5, $6"));
     }
 
     private string Row(
         string name, string survey, int nside, string[] options, string scorer, Func<string, string> cellsOf)
     {
-        var cost = bench.Map(Path.Combine(survey, "run"), nside, options);
-        var cells = cellsOf(reference.Run(scorer, survey, Path.Combine(bench["maps"], "map.fits")));
-        var summary = JsonNode.Parse(File.ReadAllText(Path.Combine(bench["maps"], "summary.json")))!;
+        var cost = workspace.Map(Path.Combine(survey, "run"), nside, options);
+        var cells = cellsOf(reference.Run(scorer, survey, Path.Combine(workspace["maps"], "map.fits")));
+        var summary = JsonNode.Parse(File.ReadAllText(Path.Combine(workspace["maps"], "summary.json")))!;
         return $"{name} | {nside} | {cells} | {cost.WallS:0.0} s | {cost.ProcessorS:0.0} s | "
             + $"{Describe(summary["trusted"])} | {Describe(summary["signal_gain"])}";
     }

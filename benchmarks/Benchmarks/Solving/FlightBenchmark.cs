@@ -19,24 +19,24 @@ internal sealed class FlightBenchmark : Command
         SetAction(Measure);
     }
 
-    private static void Print(string what, Cost cost, double channelHours) => Console.WriteLine(
+    private static void Print(string what, ProcessCost cost, double channelHours) => Console.WriteLine(
         $"{what}: {cost.WallS:0.0} s of wall time, {cost.ProcessorS:0.0} s of processor time "
         + $"({cost.ProcessorS / channelHours:0.0000} s a channel-hour), {cost.PeakMb:0} MB at the peak");
 
     private void Measure(ParseResult parsed)
     {
-        using var bench = new Workbench();
-        var run = parsed.GetValue(_run) ?? bench["run"];
+        using var workspace = new ToolWorkspace();
+        var run = parsed.GetValue(_run) ?? workspace["run"];
         var simulated = Directory.Exists(run)
             ? null
-            : Workbench.Tool("simulate", "--out", run, "--hours", $"{parsed.GetValue(_hours)}");
-        var channelHours = Workbench.DetectorSamples(run) / SamplesPerChannelHour;
+            : ToolWorkspace.Tool("simulate", "--out", run, "--hours", $"{parsed.GetValue(_hours)}");
+        var channelHours = ToolWorkspace.DetectorSamples(run) / SamplesPerChannelHour;
         if (simulated is not null)
         {
             Print("simulate", simulated, channelHours);
         }
 
-        var mapped = bench.Map(
+        var mapped = workspace.Map(
             run, parsed.GetValue(_nside), parsed.GetValue(_memory) is { } mb ? ["--memory-mb", $"{mb}"] : []);
         Print("map", mapped, channelHours);
         Console.WriteLine($"{channelHours:0} channel-hours. {mapped.Output.Split('\n')[0]}");

@@ -39,10 +39,10 @@ internal sealed class IterationBenchmark : Command
             Console.WriteLine($"  {name}: {1e3 * seconds:0.0} ms, {100 * seconds / wholeS:0}%");
         }
 
-        var (used, most) = (timer.TableBytes / wholeS, IterationParts.ReadBandwidth());
+        var (used, peak) = (timer.TableBytes / wholeS, IterationParts.ReadBandwidth());
         Console.WriteLine(
             $"it reads at most {timer.TableBytes / 1e6:0} MB of tables, at {used / 1e9:0.0} GB/s: "
-            + $"{100 * used / most:0}% of the {most / 1e9:0.0} GB/s that one thread can read");
+            + $"{100 * used / peak:0}% of the {peak / 1e9:0.0} GB/s that one thread can read");
     }
 
     private static async Task MeasureAsync(string runPath, int nside, string baselinePath)

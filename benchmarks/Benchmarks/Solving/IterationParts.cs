@@ -38,7 +38,7 @@ internal sealed class IterationParts(ChunkedRun run)
     public (string Name, double Seconds)[] Measure(IReadOnlyList<ChunkNoise> noise)
     {
         var chunks = run.Ranges.Zip(noise, Load).ToArray();
-        string[] names = ["projection", "bridges", "transforms", "sums into pixels"];
+        string[] names = ["projection", "gap interpolation", "transforms", "sums into pixels"];
         var rounds = Enumerable.Range(0, Rounds).Select(_ => new double[names.Length]).ToArray();
         Array.ForEach(rounds, seconds => Array.ForEach(chunks, chunk => Time(chunk, seconds)));
         return [.. names.Select((name, part) => (name, rounds.Min(seconds => seconds[part])))];

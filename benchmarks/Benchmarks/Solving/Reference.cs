@@ -1,4 +1,6 @@
 using System.CommandLine;
+using System.Diagnostics;
+using System.Globalization;
 
 namespace PolActors.Benchmarks.Solving;
 
@@ -19,7 +21,7 @@ internal sealed class Reference(string folder)
 
     /// <summary>Returns what the script prints.</summary>
     public string Run(string script, params string[] arguments) =>
-        Cost.Of(["/usr/bin/python3", "-B", Path.Combine(folder, script), .. arguments]).Output.Trim();
+        ProcessCost.Of(["/usr/bin/python3", "-B", Path.Combine(folder, script), .. arguments]).Output.Trim();
 
     /// <summary>Makes a survey at this path, unless one is there, and returns the path.</summary>
     public string Survey(string path, params string[] options)
@@ -32,8 +34,8 @@ internal sealed class Reference(string folder)
         return path;
     }
 
-    /// <summary>The same for a spoilt copy. The clean survey is asked for only if the copy is still to make.</summary>
-    public string Spoilt(string path, Func<string> survey, params string[] options)
+    /// <summary>The same for spoil.py's copy. The clean survey is asked for only if the copy is missing.</summary>
+    public string Degraded(string path, Func<string> survey, params string[] options)
     {
         if (!Directory.Exists(path))
         {
@@ -41,5 +43,34 @@ internal sealed class Reference(string folder)
         }
 
         return path;
+    }
+}
+
+/// <summary>One GLS iteration in C with FFTW, which all the solver's speeds are compared with.</summary>
+internal static class Baseline
+{
+    /// <summary>Compiles the source, runs it, and returns what it prints: nanoseconds a detector sample.</summary>
+    public static double MeasureNs(string sourcePath, bool isSinglePrecision = false)
+    {
+        var folder = Directory.CreateTempSubdirectory("polactors-");
+        try
+        {
+            var program = Path.Combine(folder.FullName, "baseline");
+            string[] precision = isSinglePrecision ? ["-DSINGLE", "-lfftw3f"] : ["-lfftw3"];
+            Run("cc", ["-O3", "-march=native", sourcePath, "-o", program, .. precision, "-lm"]);
+            return double.Parse(Run(program), CultureInfo.InvariantCulture);
+        }
+        finally
+        {
+            folder.Delete(recursive: true);
+        }
+    }
+
+    private static string Run(string program, params string[] arguments)
+    {
+        using var process = Process.Start(new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true })!;
+        var output = process.StandardOutput.ReadToEnd();
+        process.WaitForExit();
+        return process.ExitCode == 0 ? output : throw new InvalidOperationException($"{program} failed.");
     }
 }

@@ -36,12 +36,12 @@ internal sealed class SpeedBenchmark : Command
 
     private void Measure(ParseResult parsed)
     {
-        using var bench = new Workbench();
+        using var workspace = new ToolWorkspace();
         var table = new SpeedTable(
-            bench,
+            workspace,
             new Reference(parsed.GetRequiredValue(_reference)),
-            parsed.GetValue(_survey) ?? bench["survey"],
-            parsed.GetValue(_continuousSurvey) ?? bench["continuous"],
+            parsed.GetValue(_survey) ?? workspace["survey"],
+            parsed.GetValue(_continuousSurvey) ?? workspace["continuous"],
             parsed.GetValue(_nside),
             parsed.GetValue(_hours));
         Console.WriteLine("| What | Measured | Must reach | Aim for |\n| --- | --- | --- | --- |");

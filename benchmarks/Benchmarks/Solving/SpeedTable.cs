@@ -4,9 +4,26 @@ using PolActors.Storage.Instruments;
 
 namespace PolActors.Benchmarks.Solving;
 
+/// <summary>The parts of the <see cref="SpeedTable"/>, which can be measured one by one.</summary>
+internal enum SpeedRow
+{
+    Iteration,
+    Avx2,
+    Whole,
+    Score,
+    ContinuousIteration,
+    ContinuousWhole,
+    Threads,
+    Memory,
+    Hours,
+    Channels,
+    Help,
+    Simulate,
+}
+
 /// <summary>Measures rows of Markdown cells. A unit is the baseline's iteration, timed anew for each row.</summary>
 internal sealed class SpeedTable(
-    Workbench bench, Reference reference, string survey, string continuousSurvey, int nside, double shortHours)
+    ToolWorkspace workspace, Reference reference, string survey, string continuousSurvey, int nside, double shortHours)
 {
     private const int MemoryNside = 256;
 
@@ -20,37 +37,37 @@ internal sealed class SpeedTable(
     private string Run => Path.Combine(reference.Survey(survey, SurveyOptions), "run");
 
     private string ContinuousRun => Path.Combine(
-        reference.Spoilt(
+        reference.Degraded(
             continuousSurvey,
-            () => reference.Survey(bench["blank"], [.. SurveyOptions, "--sky-scale", "0"]),
+            () => reference.Survey(workspace["blank"], [.. SurveyOptions, "--sky-scale", "0"]),
             "--smooth-sky", "3e-3"),
         "run");
 
     public IEnumerable<string> Measure(SpeedRow row) => row switch
     {
-        SpeedRow.Iteration => [$"One iteration, on one thread | {Speed(Run, bench.Map)} | 3 | 5"],
-        SpeedRow.Avx2 => [$"One iteration, with AVX2 | {Speed(Run, bench.MapWithoutAvx512)} | 1 |"],
+        SpeedRow.Iteration => [$"One iteration, on one thread | {Speed(Run, workspace.Map)} | 3 | 5"],
+        SpeedRow.Avx2 => [$"One iteration, with AVX2 | {Speed(Run, workspace.MapWithoutAvx512)} | 1 |"],
         SpeedRow.Whole => [$"The whole `map`, in processor time | {Whole(Run)} | 40 | 20"],
         SpeedRow.Score => [$"Its score | {Score()} | 1.10 | 1.04"],
         SpeedRow.ContinuousIteration =>
-            [$"One iteration on a continuous sky, on one thread | {Speed(ContinuousRun, bench.Map)} | 3 | 5"],
+            [$"One iteration on a continuous sky, on one thread | {Speed(ContinuousRun, workspace.Map)} | 3 | 5"],
         SpeedRow.ContinuousWhole =>
             [$"The whole `map` of a continuous sky, in processor time | {Whole(ContinuousRun)} | 40 | 20"],
         SpeedRow.Threads => Threads(),
         SpeedRow.Memory => [Memory(shortHours), Memory(10 * shortHours)],
-        SpeedRow.Hours => Tenfold("hours", bench.Simulated(shortHours), bench.Simulated(10 * shortHours)),
+        SpeedRow.Hours => Tenfold("hours", workspace.Simulated(shortHours), workspace.Simulated(10 * shortHours)),
         SpeedRow.Channels => Tenfold("channels", WithPairs(1), WithPairs(10)),
-        SpeedRow.Help => [$"`--help` | {Median(() => Workbench.Tool("--help").WallS):0.00} s | 0.3 |"],
+        SpeedRow.Help => [$"`--help` | {Median(() => ToolWorkspace.Tool("--help").WallS):0.00} s | 0.3 |"],
         _ => [$"`simulate` against `map`, in processor time | {Simulate()} | 1 |"],
     };
 
     private static double Median(Func<double> measure) => new[] { measure(), measure(), measure() }.Median();
 
     private double UnitS(string run, bool isSinglePrecision = false) =>
-        1e-9 * Baseline.MeasureNs(reference.BaselinePath, isSinglePrecision) * Workbench.DetectorSamples(run);
+        1e-9 * Baseline.MeasureNs(reference.BaselinePath, isSinglePrecision) * ToolWorkspace.DetectorSamples(run);
 
     /// <summary>Our iteration is in single precision, and the unit in double, so both ratios are given.</summary>
-    private string Speed(string run, Func<string, int, string[], Cost> map)
+    private string Speed(string run, Func<string, int, string[], ProcessCost> map)
     {
         var ownS = map(run, nside, IterationsAlone).IterationS();
         var (unitS, singleS) = (UnitS(run), UnitS(run, isSinglePrecision: true));
@@ -60,14 +77,14 @@ internal sealed class SpeedTable(
 
     private string Whole(string run)
     {
-        var (ownS, unitS) = (Median(() => bench.Map(run, nside).ProcessorS), UnitS(run));
+        var (ownS, unitS) = (Median(() => workspace.Map(run, nside).ProcessorS), UnitS(run));
         return $"{ownS / unitS:0.0} units ({ownS:0.00} s)";
     }
 
     private string Score()
     {
-        bench.Map(Run, nside);
-        return reference.Run("score.py", survey, Path.Combine(bench["maps"], "map.fits"));
+        workspace.Map(Run, nside);
+        return reference.Run("score.py", survey, Path.Combine(workspace["maps"], "map.fits"));
     }
 
     /// <summary>
@@ -76,9 +93,9 @@ internal sealed class SpeedTable(
     /// </summary>
     private string[] Threads()
     {
-        double WallS(int threads) => bench.Map(Run, nside, "--threads", $"{threads}").WallS;
+        double WallS(int threads) => workspace.Map(Run, nside, "--threads", $"{threads}").WallS;
         (double OneS, double TwoS, double OneCoreS)[] rounds =
-            [.. Enumerable.Range(0, 7).Select(_ => (WallS(1), WallS(2), bench.MapOnOneCore(Run, nside).WallS))];
+            [.. Enumerable.Range(0, 7).Select(_ => (WallS(1), WallS(2), workspace.MapOnOneCore(Run, nside).WallS))];
         var twoS = rounds.Select(round => round.TwoS).Median();
         string Against(double slowS) => $"{slowS / twoS:0.00} times as fast ({twoS:0.00} s against {slowS:0.00})";
         return
@@ -89,13 +106,13 @@ internal sealed class SpeedTable(
     }
 
     private string Memory(double hours) => $"Peak memory with `{string.Join(' ', Limited)}`, {hours} hours | "
-        + $"{bench.Map(bench.Simulated(hours), MemoryNside, Limited).PeakMb:0} MB | 250 | 120";
+        + $"{workspace.Map(workspace.Simulated(hours), MemoryNside, Limited).PeakMb:0} MB | 250 | 120";
 
     private string[] Tenfold(string what, string smallRun, string largeRun)
     {
         string Row(string how, string[] options)
         {
-            double CostS(string run) => bench.Map(run, MemoryNside, options).ProcessorS;
+            double CostS(string run) => workspace.Map(run, MemoryNside, options).ProcessorS;
             var (smallS, largeS) = (CostS(smallRun), CostS(largeRun));
             return $"Ten times the {what}, {how}, in processor time | "
                 + $"{largeS / smallS:0.0} times ({largeS:0.00} s against {smallS:0.00}) | 12 | 10";
@@ -106,7 +123,8 @@ internal sealed class SpeedTable(
 
     private string WithPairs(int count)
     {
-        var (model, run, file) = (BuiltInInstruments.B03Like, bench[$"{count}-pairs"], bench[$"{count}-pairs.toml"]);
+        var (model, run, file) =
+            (BuiltInInstruments.B03Like, workspace[$"{count}-pairs"], workspace[$"{count}-pairs.toml"]);
         var channels = Enumerable.Range(0, 2 * count).Select(index => model.Channels[index % model.Channels.Count] with
         {
             Name = $"B{index}",
@@ -114,14 +132,15 @@ internal sealed class SpeedTable(
             Pair = $"P{index / 2}",
         });
         File.WriteAllText(file, InstrumentFile.Format(model with { Channels = [.. channels] }));
-        Workbench.Tool("simulate", "--out", run, "--instrument", file, "--hours", $"{shortHours}");
+        ToolWorkspace.Tool("simulate", "--out", run, "--instrument", file, "--hours", $"{shortHours}");
         return run;
     }
 
     private string Simulate()
     {
-        var writeS = Workbench.Tool("simulate", "--out", bench["timed"], "--hours", $"{4 * shortHours}").ProcessorS;
-        var solveS = bench.Map(bench["timed"], nside).ProcessorS;
+        var writeS =
+            ToolWorkspace.Tool("simulate", "--out", workspace["timed"], "--hours", $"{4 * shortHours}").ProcessorS;
+        var solveS = workspace.Map(workspace["timed"], nside).ProcessorS;
         return $"{solveS / writeS:0.0} times as fast ({writeS:0.00} s against {solveS:0.00})";
     }
 }

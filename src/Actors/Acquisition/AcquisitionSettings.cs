@@ -7,7 +7,8 @@ internal sealed record AcquisitionSettings(string RunPath)
 {
     public static readonly TimeSpan DefaultReopenAfter = TimeSpan.FromSeconds(10);
 
-    private static readonly TimeSpan Grace = TimeSpan.FromSeconds(3);
+    // A convention: the allowance for frames that are late.
+    private static readonly TimeSpan GracePeriod = TimeSpan.FromSeconds(3);
 
     /// <summary>The length of the run in samples of each channel, lost ones included.</summary>
     public long? Samples { get; init; }
@@ -29,7 +30,7 @@ internal sealed record AcquisitionSettings(string RunPath)
 
     public TimeSpan RetryInterval { get; init; } = TimeSpan.FromMilliseconds(250);
 
-    /// <summary>How often the run is written out, and progress is told.</summary>
+    /// <summary>How often the run is written out, and progress is reported.</summary>
     public TimeSpan FlushInterval { get; init; } = TimeSpan.FromMilliseconds(250);
 
     public long SampleLimit(BoardDescription board) =>
@@ -39,8 +40,8 @@ internal sealed record AcquisitionSettings(string RunPath)
     /// <param name="remainingS">What the run lacks of its length. Null before the first frame.</param>
     public double TimeoutS(double? remainingS) => GiveUpAfter?.TotalSeconds ?? this switch
     {
-        { Samples: not null } => Math.Max(remainingS ?? 0, 2 * ReopenAfter.TotalSeconds) + Grace.TotalSeconds,
-        { Seconds: { } seconds } => (remainingS ?? seconds) + Grace.TotalSeconds,
+        { Samples: not null } => Math.Max(remainingS ?? 0, 2 * ReopenAfter.TotalSeconds) + GracePeriod.TotalSeconds,
+        { Seconds: { } seconds } => (remainingS ?? seconds) + GracePeriod.TotalSeconds,
         _ => double.PositiveInfinity,
     };
 }

@@ -7,6 +7,7 @@ namespace PolActors.Actors.Acquisition;
 /// <summary>Watches one bolometer. It answers every <see cref="Inspect"/>, even one that crashes it.</summary>
 internal sealed class ChannelActor : ReceiveActor
 {
+    // A convention. The rms of n Gaussian samples is good to 1 / √(2n), here 7%.
     private const int MinWindowSamples = 100;
 
     private readonly RunChannel _channel;

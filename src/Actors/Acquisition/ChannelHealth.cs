@@ -2,7 +2,7 @@ using MathNet.Numerics.Statistics;
 
 namespace PolActors.Actors.Acquisition;
 
-/// <summary>A channel so far. The mean and the spread are those of its good samples.</summary>
+/// <summary>A channel's running statistics. The mean and the rms are those of its good samples.</summary>
 internal sealed record ChannelHealth(string Name)
 {
     public long GoodSamples => Volts.Count;
@@ -17,7 +17,7 @@ internal sealed record ChannelHealth(string Name)
     /// <summary>Every sample is flagged, or none differs from another: a real detector always has some noise.</summary>
     public bool IsDead => GoodSamples + FlaggedSamples > 1 && IsConstant;
 
-    /// <summary>The latest stretch alone, in which a channel that has only now failed shows.</summary>
+    /// <summary>The latest window alone, which shows a channel that has only just failed.</summary>
     public ChannelHealth? Recent { get; init; }
 
     private RunningStatistics Volts { get; init; } = new();

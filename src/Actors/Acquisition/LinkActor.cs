@@ -5,11 +5,11 @@ namespace PolActors.Actors.Acquisition;
 
 /// <summary>
 /// Keeps a board connected and passes what it sends to the recorder. At most one call to the port is under way, and
-/// never on this actor's thread. Reading pauses while the recorder is a whole window behind.
+/// never on this actor's thread. Reading pauses while the recorder is too far behind (backpressure).
 /// </summary>
 internal sealed class LinkActor : ReceiveActor, IWithTimers
 {
-    public const int Window = 1024;
+    public const int MaxUnstoredReads = 1024;
 
     private readonly IBoardSource _source;
     private readonly AcquisitionSettings _settings;
@@ -32,7 +32,7 @@ internal sealed class LinkActor : ReceiveActor, IWithTimers
         Akka.Actor.Props.Create(() => new LinkActor(source, settings, recorder, monitor));
 
     /// <summary>The link outlives any trouble with the port. Other failures are for its supervisor.</summary>
-    public static string Explain(Exception failure)
+    public static string IoMessageOrThrow(Exception failure)
     {
         var error = failure is AggregateException { InnerException: { } inner } ? inner : failure;
         return error is IOException ? error.Message : throw error;
@@ -56,7 +56,7 @@ internal sealed class LinkActor : ReceiveActor, IWithTimers
         });
         Receive<Status.Failure>(failure =>
         {
-            _status.FailedToOpen(Explain(failure.Cause));
+            _status.FailedToOpen(IoMessageOrThrow(failure.Cause));
             WaitToRetry();
         });
         InAnyState();
@@ -67,11 +67,11 @@ internal sealed class LinkActor : ReceiveActor, IWithTimers
         Receive<DecodeResult>(decoded =>
         {
             Deliver(decoded);
-            if (_status.Silence is { } silence)
+            if (_status.TimeoutReason is { } reason)
             {
-                Reopen(silence);
+                Reopen(reason);
             }
-            else if (_isStopping || _unstored >= Window)
+            else if (_isStopping || _unstored >= MaxUnstoredReads)
             {
                 Read();
             }
@@ -81,7 +81,7 @@ internal sealed class LinkActor : ReceiveActor, IWithTimers
                 _connection!.ReceiveAsync().PipeTo(Self);
             }
         });
-        Receive<Status.Failure>(failure => Reopen(Explain(failure.Cause)));
+        Receive<Status.Failure>(failure => Reopen(IoMessageOrThrow(failure.Cause)));
         InAnyState();
     }
 
@@ -140,7 +140,7 @@ internal sealed class LinkActor : ReceiveActor, IWithTimers
         {
             Close();
         }
-        else if (_unstored >= Window)
+        else if (_unstored >= MaxUnstoredReads)
         {
             Become(Paused);
         }
@@ -196,7 +196,7 @@ internal sealed class LinkActor : ReceiveActor, IWithTimers
     /// <summary>The recorder's answer to each delivery.</summary>
     internal sealed record Stored;
 
-    /// <summary>Told to the parent when the port first opens.</summary>
+    /// <summary>Sent to the parent when the port first opens.</summary>
     internal sealed record Listening;
 
     internal sealed record Notice(string Text);

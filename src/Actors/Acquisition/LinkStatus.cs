@@ -4,8 +4,8 @@ using PolActors.Readout;
 
 namespace PolActors.Actors.Acquisition;
 
-/// <summary>A link's ups and downs: when it has been silent too long, and what is worth telling, once.</summary>
-internal sealed class LinkStatus(string sourceName, AcquisitionSettings settings, Action<string> tell)
+/// <summary>A link's state: it detects a read timeout, and reports each change of state once.</summary>
+internal sealed class LinkStatus(string sourceName, AcquisitionSettings settings, Action<string> notify)
 {
     private readonly Stopwatch _clock = Stopwatch.StartNew();
     private TimeSpan _lastByteAt;
@@ -16,7 +16,7 @@ internal sealed class LinkStatus(string sourceName, AcquisitionSettings settings
     public TimeSpan Now => _clock.Elapsed;
 
     /// <summary>The reason to reopen the port, once it has been silent too long.</summary>
-    public string? Silence => Now - _lastByteAt >= settings.ReopenAfter
+    public string? TimeoutReason => Now - _lastByteAt >= settings.ReopenAfter
         ? FormattableString.Invariant($"nothing has come for {settings.ReopenAfter.TotalSeconds} s.")
         : null;
 
@@ -41,7 +41,7 @@ internal sealed class LinkStatus(string sourceName, AcquisitionSettings settings
 
     public void Dropped(string reason) => GoDown($"{sourceName}: {reason} Trying to reopen it.");
 
-    /// <summary>Reading goes on after a pause of our own, which was no silence of the board's.</summary>
+    /// <summary>Reading resumes after backpressure, which does not count towards the timeout.</summary>
     public void Resumed() => _lastByteAt = Now;
 
     /// <summary>Returns whether these are the first frames since the port was reopened.</summary>
@@ -49,7 +49,7 @@ internal sealed class LinkStatus(string sourceName, AcquisitionSettings settings
     {
         if (decoded.Advice is { } advice)
         {
-            tell($"{sourceName}: {advice}");
+            notify($"{sourceName}: {advice}");
         }
 
         var isReconnect = decoded.Blocks.Count > 0 && !_hadFrames && _openings > 1;
@@ -58,7 +58,7 @@ internal sealed class LinkStatus(string sourceName, AcquisitionSettings settings
         if (isReconnect)
         {
             _isDown = false;
-            tell($"{sourceName}: frames are arriving again.");
+            notify($"{sourceName}: frames are arriving again.");
         }
 
         return isReconnect;
@@ -68,7 +68,7 @@ internal sealed class LinkStatus(string sourceName, AcquisitionSettings settings
     {
         if (!_isDown)
         {
-            tell(notice);
+            notify(notice);
         }
 
         _isDown = true;

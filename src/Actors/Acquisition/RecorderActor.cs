@@ -6,8 +6,8 @@ using PolActors.Protocols.Links;
 namespace PolActors.Actors.Acquisition;
 
 /// <summary>
-/// Owns the run, which begins with the first frame. It never waits for the monitor: what that is too slow for, it
-/// misses. When the run is over it tells its parent the <see cref="AcquisitionResult"/>.
+/// Owns the run, which begins with the first frame. It never waits for the monitor: a slow monitor misses blocks. When
+/// the run is over it tells its parent the <see cref="AcquisitionResult"/>.
 /// </summary>
 internal sealed class RecorderActor : ReceiveActor, IWithTimers
 {
@@ -89,7 +89,7 @@ internal sealed class RecorderActor : ReceiveActor, IWithTimers
 
     private void Flush()
     {
-        // Frames wait in the mailbox while the disk stalls, so that time is no silence of the board's.
+        // Frames wait in the mailbox while the disk stalls, so that time does not count towards the timeout.
         _sinceLastFrame.Stop();
         Save();
         _sinceLastFrame.Start();
@@ -127,7 +127,7 @@ internal sealed class RecorderActor : ReceiveActor, IWithTimers
         Context.Stop(Self);
     }
 
-    /// <param name="Arrival">On the link's steady clock.</param>
+    /// <param name="Arrival">On the link's monotonic clock.</param>
     /// <param name="IsReconnect">These are the first frames since the port was reopened.</param>
     internal sealed record Store(DecodeResult Decoded, TimeSpan Arrival, bool IsReconnect);
 

@@ -4,7 +4,7 @@ using PolActors.Storage.Runs;
 
 namespace PolActors.Actors.Acquisition;
 
-/// <summary>A run in the making: puts each block in its place, up to the run's length.</summary>
+/// <summary>A run being written: places each block by its sample counter, up to the run's length.</summary>
 internal sealed class Recording : IDisposable
 {
     private readonly SampleSequencer _sequencer;

@@ -7,8 +7,8 @@ using PolActors.Storage.Runs;
 namespace PolActors.Actors.Acquisition;
 
 /// <summary>
-/// A run that is being recorded, read back from its files. So a reader can begin at any sample and fall any way
-/// behind, and the recorder never knows of it.
+/// A run that is being recorded, read back from its files. So a reader can begin at any sample and lag by any amount,
+/// and the recorder never knows of it.
 /// </summary>
 internal sealed class RunFeed(string runPath) : ISampleFeed, IDisposable
 {
@@ -28,7 +28,7 @@ internal sealed class RunFeed(string runPath) : ISampleFeed, IDisposable
     /// <summary>Says which board the run is of. Only the first call counts.</summary>
     public void Begin(BoardDescription board) => _board.TrySetResult(board);
 
-    /// <summary>Says that the run is whole, and gives the readers so long to reach its end.</summary>
+    /// <summary>Says that the run is complete, and gives the readers this long to reach its end.</summary>
     public async Task EndAsync(TimeSpan timeout)
     {
         _isOver = true;
@@ -52,7 +52,7 @@ internal sealed class RunFeed(string runPath) : ISampleFeed, IDisposable
                 wasOver = _isOver;
                 while (Math.Min(SampleCount(board) - next, lost.Length) is > 0 and var count)
                 {
-                    var (length, isLost) = NextStretch(next, lost.AsSpan(0, (int)count));
+                    var (length, isLost) = NextInterval(next, lost.AsSpan(0, (int)count));
                     if (!isLost)
                     {
                         yield return Read(board, next, length);
@@ -89,7 +89,7 @@ internal sealed class RunFeed(string runPath) : ISampleFeed, IDisposable
         File.OpenHandle(Path.Combine(runPath, name), share: FileShare.ReadWrite);
 
     /// <summary>How many samples from the first are all lost, or all received.</summary>
-    private (int Length, bool IsLost) NextStretch(long firstSample, Span<byte> lost)
+    private (int Length, bool IsLost) NextInterval(long firstSample, Span<byte> lost)
     {
         Fill(_files![^1], lost, firstSample);
         return (lost.IndexOfAnyExcept(lost[0]) is > 0 and var length ? length : lost.Length, lost[0] != 0);

@@ -8,7 +8,7 @@ namespace PolActors.Actors.Bench;
 
 /// <summary>
 /// Owns the link while a <see cref="BenchSession"/> runs. Whatever ends it, the record is saved and the rig is reset
-/// before the link closes. The host's clock serves only to give up.
+/// before the link closes. The host's clock serves only for timeouts.
 /// </summary>
 internal sealed class BenchActor : ReceiveActor, IWithTimers, IDisposable
 {
@@ -95,7 +95,7 @@ internal sealed class BenchActor : ReceiveActor, IWithTimers, IDisposable
         {
             _failure ??= (status as Status.Failure)?.Cause;
 
-            // Watching again brings word of a link that has stopped already.
+            // Watching again delivers Terminated for a link that has stopped already.
             Context.Watch(_link).Tell(new LinkActor.Stop());
             Become(Closing);
         });

@@ -9,7 +9,7 @@ namespace PolActors.Actors.Bench;
 /// <summary>Starts the bench's actors, and waits for their record.</summary>
 internal static class BenchRunner
 {
-    /// <summary>Cancelling is a normal end. After any end, the outputs are put back and the runs are kept.</summary>
+    /// <summary>Cancelling is a normal end. After any end, the outputs are restored and the runs are kept.</summary>
     /// <exception cref="Readout.InputException">The port, the plan or the disk cannot be used.</exception>
     public static async Task<SessionRecord> RunAsync<TBoard>(
         ActorSystem system, TBoard board, SessionSettings settings, CancellationToken cancellation)
@@ -37,15 +37,15 @@ internal sealed record SessionSettings(
     /// <summary>Time for one reopening of a silent port.</summary>
     public static readonly TimeSpan DefaultGiveUpAfter = TimeSpan.FromSeconds(15);
 
-    /// <summary>Stands in for the one that the board sends.</summary>
+    /// <summary>Overrides the one that the board sends.</summary>
     public string? SerialNumber { get; init; }
 
-    /// <summary>How long the board may take to show a setting.</summary>
+    /// <summary>How long the board may take to confirm a setting in its frames.</summary>
     public TimeSpan ConfirmWithin { get; init; } = TimeSpan.FromSeconds(15);
 
-    /// <summary>In a sentence: the link went down or came back, or an output was not put back.</summary>
+    /// <summary>In a sentence: the link went down or came back, or an output was not restored.</summary>
     public Action<string> Notice { get; init; } = _ => { };
 
-    /// <summary>A step's name, and the share of its samples that it has.</summary>
+    /// <summary>A step's name, and the fraction of its samples that is recorded.</summary>
     public Action<string, double> Progress { get; init; } = (_, _) => { };
 }

@@ -8,7 +8,7 @@ namespace PolActors.Actors.Bench;
 /// <summary>The place in a plan, and the record of what has been done. The record is saved after each step.</summary>
 internal sealed class BenchSession(string source, IStimulusTarget target, SessionSettings settings) : IDisposable
 {
-    private Queue<Procedure> _toDo = [];
+    private Queue<Procedure> _remaining = [];
     private BoardDescription? _board;
     private OutputRouter? _outputs;
     private SampleBlock? _latest;
@@ -21,7 +21,7 @@ internal sealed class BenchSession(string source, IStimulusTarget target, Sessio
 
     public bool IsRestoring => _step!.IsRestoring;
 
-    /// <summary>The settings of the present take that the board has yet to show.</summary>
+    /// <summary>The settings of the present take that the board has yet to confirm.</summary>
     public Setting[] Unconfirmed =>
         _step is { IsConfirmed: false } ? _outputs!.Unconfirmed(_step.Wanted, _latest!) : [];
 
@@ -61,7 +61,7 @@ internal sealed class BenchSession(string source, IStimulusTarget target, Sessio
         return isTakeDone;
     }
 
-    /// <summary>Returns the work of setting all that is not on the board.</summary>
+    /// <summary>Returns the function that sets the external outputs.</summary>
     public Func<CancellationToken, Task> BeginTake() => _step!.BeginTake();
 
     public Task SendUnconfirmedAsync(CancellationToken cancellation) =>
@@ -77,7 +77,7 @@ internal sealed class BenchSession(string source, IStimulusTarget target, Sessio
         }
     }
 
-    /// <summary>Of a step that is putting its outputs back. Null is none.</summary>
+    /// <summary>Records a problem, if there is one, of a step that is restoring its outputs.</summary>
     public void NoteProblem(string? problem)
     {
         if (problem is not null)
@@ -108,7 +108,7 @@ internal sealed class BenchSession(string source, IStimulusTarget target, Sessio
 
     public SessionRecord Finish()
     {
-        Record = Record with { IsCutShort = _outputs is null || _step is not null || _toDo.Count > 0 };
+        Record = Record with { IsCutShort = _outputs is null || _step is not null || _remaining.Count > 0 };
         EndStep();
         return Record;
     }
@@ -122,7 +122,7 @@ internal sealed class BenchSession(string source, IStimulusTarget target, Sessio
         var described = _board with { InstrumentToml = given?.Text ?? _board.InstrumentToml };
         var layout = new RunLayout(described, given?.Path ?? $"the instrument.toml from {source}");
         described = described with { InstrumentToml = layout.InstrumentToml };
-        _toDo = new Queue<Procedure>(settings.Procedures(described));
+        _remaining = new Queue<Procedure>(settings.Procedures(described));
         _outputs = new OutputRouter(_board, received.Block, target, settings);
         Record = Record with
         {
@@ -136,7 +136,7 @@ internal sealed class BenchSession(string source, IStimulusTarget target, Sessio
     private void NextStep()
     {
         EndStep();
-        IsOver = !_toDo.TryDequeue(out var procedure);
+        IsOver = !_remaining.TryDequeue(out var procedure);
         if (procedure is not null)
         {
             var run = settings.Recording with

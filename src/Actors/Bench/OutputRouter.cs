@@ -4,7 +4,7 @@ using PolActors.Protocols.Links;
 
 namespace PolActors.Actors.Bench;
 
-/// <summary>Sends each setting to where it belongs, and sees in the board's frames when its own have held.</summary>
+/// <summary>Sends each setting to the board or an external instrument, and confirms the board's by readback.</summary>
 /// <param name="first">Shows the values at which the board's outputs are left after each step.</param>
 internal sealed class OutputRouter(
     BoardDescription board, SampleBlock first, IStimulusTarget target, SessionSettings session)
@@ -22,7 +22,7 @@ internal sealed class OutputRouter(
         SettleSamples: 0,
         Samples: 0);
 
-    /// <summary>Completes when all but the board has done its part.</summary>
+    /// <summary>Prompts the operator, and then sets the external instruments.</summary>
     public async Task SetExternalsAsync(Take take, CancellationToken cancellation)
     {
         if (take.Prompt is { } instruction)
@@ -39,10 +39,10 @@ internal sealed class OutputRouter(
     /// <summary>Tries each, whatever became of the others, and returns the first failure.</summary>
     /// <param name="asksOperator">False to tell the operator what is left to do, and not wait.</param>
     public async Task<IOException?> RestoreExternalsAsync(
-        IEnumerable<Setting> rest, bool asksOperator, CancellationToken cancellation)
+        IEnumerable<Setting> idle, bool asksOperator, CancellationToken cancellation)
     {
         IOException? first = null;
-        foreach (var setting in External(rest))
+        foreach (var setting in External(idle))
         {
             var output = session.ExternalOutputs[setting.Output];
             try
@@ -61,8 +61,8 @@ internal sealed class OutputRouter(
         return first;
     }
 
-    public void WarnNotRestored(Setting rest, string why) => session.Notice(
-        FormattableString.Invariant($"warning: set {rest.Output} back to {rest.Value} by hand: {why}"));
+    public void WarnNotRestored(Setting idle, string why) => session.Notice(
+        FormattableString.Invariant($"warning: set {idle.Output} back to {idle.Value} by hand: {why}"));
 
     /// <param name="sample">On the board's own counter.</param>
     public async Task SetOnBoardAsync(IEnumerable<Setting> settings, long sample, CancellationToken cancellation)

@@ -4,13 +4,14 @@ using PolActors.Protocols.Links;
 namespace PolActors.Actors.Bench;
 
 /// <summary>
-/// Puts back the outputs of a step that was cut short, and names each that it cannot. It needs neither the disk nor
+/// Restores the outputs of a step that was cut short, and names each that it cannot. It needs neither the disk nor
 /// the session, since they may be what failed.
 /// </summary>
 /// <param name="outputs">Null if no step is under way.</param>
 /// <param name="attempts">How often to send the board its settings.</param>
-internal sealed class RigReset(OutputRouter? outputs, IReadOnlyList<Setting> rest, long nextSample, int attempts)
+internal sealed class RigReset(OutputRouter? outputs, IReadOnlyList<Setting> idle, long nextSample, int attempts)
 {
+    // The attempts and the timeouts are conventions.
     public const int DefaultAttempts = 3;
 
     private static readonly TimeSpan SendTimeout = TimeSpan.FromSeconds(5);
@@ -20,7 +21,7 @@ internal sealed class RigReset(OutputRouter? outputs, IReadOnlyList<Setting> res
 
     public void Observe(DecodeResult decoded)
     {
-        if (decoded.Blocks is [.., { Block: var block }] && outputs?.Unconfirmed(rest, block) is [])
+        if (decoded.Blocks is [.., { Block: var block }] && outputs?.Unconfirmed(idle, block) is [])
         {
             _confirmed?.TrySetResult();
         }
@@ -34,21 +35,21 @@ internal sealed class RigReset(OutputRouter? outputs, IReadOnlyList<Setting> res
             await after.WaitAsync(SendTimeout).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             await Task.WhenAll(
                 Task.Run(() => ResetBoardAsync(outputs)),
-                Task.Run(() => outputs.RestoreExternalsAsync(rest, asksOperator: false, CancellationToken.None)))
+                Task.Run(() => outputs.RestoreExternalsAsync(idle, asksOperator: false, CancellationToken.None)))
                 .ConfigureAwait(false);
         }
     }
 
     // Each is sent even if the frames show it, since the step's last stimulus may be yet to show.
-    private async Task ResetBoardAsync(OutputRouter rig)
+    private async Task ResetBoardAsync(OutputRouter router)
     {
-        Setting[] own = [.. rig.OnBoard(rest)];
-        for (var attempt = 0; attempt < attempts && own.Length > 0; attempt++)
+        Setting[] onBoard = [.. router.OnBoard(idle)];
+        for (var attempt = 0; attempt < attempts && onBoard.Length > 0; attempt++)
         {
             using var deadline = new CancellationTokenSource(SendTimeout);
             try
             {
-                await rig.SetOnBoardAsync(own, nextSample, deadline.Token).ConfigureAwait(false);
+                await router.SetOnBoardAsync(onBoard, nextSample, deadline.Token).ConfigureAwait(false);
                 _confirmed = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
                 await _confirmed.Task.WaitAsync(ConfirmTimeout).ConfigureAwait(false);
                 return;
@@ -60,6 +61,6 @@ internal sealed class RigReset(OutputRouter? outputs, IReadOnlyList<Setting> res
             }
         }
 
-        Array.ForEach(own, setting => rig.WarnNotRestored(setting, "the board has not shown it."));
+        Array.ForEach(onBoard, setting => router.WarnNotRestored(setting, "the board has not shown it."));
     }
 }

@@ -6,7 +6,7 @@ using PolActors.Protocols.Links;
 namespace PolActors.Actors.Bench;
 
 /// <summary>
-/// Brings each take's settings about: first those that are set elsewhere, then the board's, which it sends until the
+/// Applies each take's settings: first the external ones, then the board's, which it sends until the
 /// frames show them. It runs on its actor's thread, which gets its replies and hands them to <see cref="OnReply"/>.
 /// </summary>
 internal sealed class SettingsApplier(BenchSession session, IActorRef actor, TimeSpan confirmWithin) : IDisposable
@@ -19,7 +19,7 @@ internal sealed class SettingsApplier(BenchSession session, IActorRef actor, Tim
     private Task _work = Task.CompletedTask;
     private string? _sendError;
 
-    /// <summary>Only the board can still be behind.</summary>
+    /// <summary>Only the board's own settings may still be pending.</summary>
     private bool AreExternalsSet => _sinceExternalsSet.IsRunning;
 
     public void Add(ReceivedBlock received, TimeSpan arrival)
@@ -41,7 +41,7 @@ internal sealed class SettingsApplier(BenchSession session, IActorRef actor, Tim
             return;
         }
 
-        var problem = reply.Failure is null ? null : LinkActor.Explain(reply.Failure);
+        var problem = reply.Failure is null ? null : LinkActor.IoMessageOrThrow(reply.Failure);
         if (reply.IsOfBoard)
         {
             // The link may be down for a moment, so the stimulus is sent again.
@@ -53,7 +53,7 @@ internal sealed class SettingsApplier(BenchSession session, IActorRef actor, Tim
         }
         else
         {
-            // An instrument that would not be put back is no reason to leave the board as it is.
+            // An instrument that would not be restored is no reason to leave the board as it is.
             session.NoteProblem(problem);
             _sinceExternalsSet.Restart();
             Send(reply.Take);
@@ -63,14 +63,14 @@ internal sealed class SettingsApplier(BenchSession session, IActorRef actor, Tim
     /// <param name="silence">The time since the last frame, which does not count against a setting.</param>
     public void ResendOrTimeOut(TimeSpan silence)
     {
-        if (!AreExternalsSet || session.Unconfirmed is not [var lacking, ..])
+        if (!AreExternalsSet || session.Unconfirmed is not [var pending, ..])
         {
             return;
         }
 
         if (_sinceExternalsSet.Elapsed - silence > confirmWithin)
         {
-            AbandonStep(FormattableString.Invariant($"the board did not set {lacking.Output} to {lacking.Value}: ")
+            AbandonStep(FormattableString.Invariant($"the board did not set {pending.Output} to {pending.Value}: ")
                 + (_sendError ?? "check that it is an output, and can take that value."));
         }
         else if (_sinceSent.Elapsed > ResendAfter)

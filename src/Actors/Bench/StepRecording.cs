@@ -5,13 +5,15 @@ using PolActors.Protocols.Links;
 namespace PolActors.Actors.Bench;
 
 /// <summary>
-/// One step's run in the making, and its place among its takes. A take counts from the sample at which the board shows
-/// its settings, so frames that were already on their way do not matter. A last take puts the outputs back.
+/// One step's recording, and its place among its takes. A take counts from the sample at which the board shows
+/// its settings, so frames that were already on their way do not matter. A last take restores the outputs.
 /// </summary>
 internal sealed class StepRecording(Procedure procedure, OutputRouter outputs, string source, AcquisitionSettings run)
     : IDisposable
 {
     private const int MaxClockReadings = 2048;
+
+    // A convention.
     private const int MaxRestarts = 3;
 
     private readonly List<RecordedTake> _kept = [];
@@ -25,7 +27,7 @@ internal sealed class StepRecording(Procedure procedure, OutputRouter outputs, s
 
     public string Name => procedure.Name;
 
-    /// <summary>The last take, which puts the outputs back.</summary>
+    /// <summary>The last take, which restores the outputs.</summary>
     public Take RestoringTake { get; } = outputs.RestoringTake(procedure.Takes);
 
     public bool IsRestoring => _isAbandoned || _kept.Count == procedure.Takes.Count;
@@ -52,7 +54,7 @@ internal sealed class StepRecording(Procedure procedure, OutputRouter outputs, s
 
     private long Length => _recording?.Run.Link.SampleCount ?? 0;
 
-    /// <summary>Returns the work of setting all that is not on the board.</summary>
+    /// <summary>Returns the function that sets the external outputs.</summary>
     public Func<CancellationToken, Task> BeginTake()
     {
         _confirmedAt = null;
@@ -74,7 +76,7 @@ internal sealed class StepRecording(Procedure procedure, OutputRouter outputs, s
     public void Abandon(string problem) => (_isAbandoned, _problem) = (true, _problem ?? problem);
 
     /// <summary>Returns whether the block ends the take.</summary>
-    /// <param name="areExternalsSet">Only the board can still be behind the take's settings.</param>
+    /// <param name="areExternalsSet">Only the board's own settings may still be pending.</param>
     public bool Add(ReceivedBlock received, TimeSpan arrival, bool areExternalsSet)
     {
         var block = received.Block;
@@ -108,8 +110,8 @@ internal sealed class StepRecording(Procedure procedure, OutputRouter outputs, s
 
     private async Task RestoreExternalsAsync(CancellationToken cancellation)
     {
-        var putBack = outputs.RestoreExternalsAsync(RestoringTake.Settings, asksOperator: true, cancellation);
-        if (await putBack.ConfigureAwait(false) is { } failure)
+        var restoring = outputs.RestoreExternalsAsync(RestoringTake.Settings, asksOperator: true, cancellation);
+        if (await restoring.ConfigureAwait(false) is { } failure)
         {
             throw failure;
         }

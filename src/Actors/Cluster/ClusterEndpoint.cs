@@ -50,9 +50,8 @@ internal sealed class ClusterEndpoint
 
     public override string ToString() => $"{Host}:{Port}";
 
-    private static IPAddress OwnAddress() =>
-        (from card in NetworkInterface.GetAllNetworkInterfaces()
-         let settings = card.GetIPProperties()
+    private static IPAddress OwnAddress() => (from adapter in NetworkInterface.GetAllNetworkInterfaces()
+         let settings = adapter.GetIPProperties()
          from own in settings.UnicastAddresses
          where own.Address.AddressFamily == AddressFamily.InterNetwork
          orderby IPAddress.IsLoopback(own.Address), settings.GatewayAddresses.Count == 0

@@ -46,7 +46,7 @@ internal static class ClusterSystems
             retry-unsuccessful-join-after = 3s
             periodic-tasks-initial-delay = 100ms
             unreachable-nodes-reaper-interval = 500ms
-            # Long enough for a heartbeat to get a turn among busy cores. A lost node is known in about 8 s.
+            # Long enough for a heartbeat to be scheduled on busy cores. A lost node is known in about 8 s.
             failure-detector {
               heartbeat-interval = 1s
               acceptable-heartbeat-pause = 6s

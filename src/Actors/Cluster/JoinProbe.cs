@@ -15,11 +15,11 @@ internal sealed class JoinProbe : ReceiveActor, IWithTimers
 
     public JoinProbe(NodeSettings settings)
     {
-        var answers = 0;
+        var connects = 0;
         ReceiveAsync<Probe>(async _ =>
         {
-            answers = await IsListeningAsync(settings.Coordinator) ? answers + 1 : 0;
-            if (answers < ConnectsBeforeWarning)
+            connects = await IsListeningAsync(settings.Coordinator) ? connects + 1 : 0;
+            if (connects < ConnectsBeforeWarning)
             {
                 Timers.StartSingleTimer(nameof(Probe), new Probe(), Interval);
                 return;

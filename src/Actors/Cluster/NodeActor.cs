@@ -15,6 +15,7 @@ namespace PolActors.Actors.Cluster;
 /// </summary>
 internal sealed class NodeActor : ReliableEndpoint
 {
+    // A convention. It is longer than the 500 ms between resends.
     private static readonly TimeSpan GracePeriod = TimeSpan.FromMilliseconds(700);
 
     private readonly AkkaCluster _cluster = AkkaCluster.Get(Context.System);
@@ -50,10 +51,10 @@ internal sealed class NodeActor : ReliableEndpoint
         Receive<Fetch>(fetch =>
         {
             _fetches[fetch.Range] = fetch.Result;
-            Channel.Send(new ClusterMessage { SamplesWanted = fetch.Range });
+            Channel.Send(new ClusterMessage { SampleRequest = fetch.Range });
         });
         Receive<MembershipEnd>(reason => { _end.TrySetResult(reason); });
-        Receive<Leave>(_ => DisconnectAfter(new ClusterMessage { Farewell = true }, new MembershipEnd.Finished()));
+        Receive<Leave>(_ => DisconnectAfter(new ClusterMessage { Disconnect = true }, new MembershipEnd.Finished()));
     }
 
     protected override void OnMessage(ClusterMessage message)
@@ -72,10 +73,10 @@ internal sealed class NodeActor : ReliableEndpoint
             case ClusterMessage.BodyOneofCase.Samples when _fetches.Remove(message.Samples.Range, out var fetch):
                 fetch.SetResult(message.Samples);
                 break;
-            case ClusterMessage.BodyOneofCase.Refusal:
-                EndAfterGrace(new MembershipEnd.Failed($"the coordinator refused this node: {message.Refusal}"));
+            case ClusterMessage.BodyOneofCase.Error:
+                EndAfterGrace(new MembershipEnd.Failed($"the coordinator refused this node: {message.Error}"));
                 break;
-            case ClusterMessage.BodyOneofCase.Farewell:
+            case ClusterMessage.BodyOneofCase.Disconnect:
                 EndAfterGrace(new MembershipEnd.Finished());
                 break;
         }
@@ -96,7 +97,7 @@ internal sealed class NodeActor : ReliableEndpoint
     protected override void Fail(Exception cause)
     {
         Context.GetLogger().Error(cause, "this node cannot go on");
-        DisconnectAfter(new ClusterMessage { Refusal = cause.Message }, new MembershipEnd.Failed(cause.Message));
+        DisconnectAfter(new ClusterMessage { Error = cause.Message }, new MembershipEnd.Failed(cause.Message));
     }
 
     /// <summary>The node fails with its worker. The probe only gives advice, so the node goes on without it.</summary>
@@ -163,7 +164,7 @@ internal sealed class NodeActor : ReliableEndpoint
         StopIfDone();
     }
 
-    /// <summary>Hand the chunks back, and leave the cluster.</summary>
+    /// <summary>Give the chunks back, and leave the cluster.</summary>
     public sealed record Leave;
 
     private sealed record Fetch(SampleRange Range, TaskCompletionSource<Samples> Result);

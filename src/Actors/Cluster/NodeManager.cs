@@ -16,14 +16,14 @@ internal sealed class NodeManager : ReceiveActor, IWithTimers
 
     private static readonly TimeSpan CheckInterval = TimeSpan.FromMilliseconds(250);
 
-    /// <summary>Longer than the failure detector's, so that the end of a job calls no busy node lost.</summary>
+    /// <summary>Longer than the failure detector's, so that the end of a job reports no busy node as lost.</summary>
     private static readonly TimeSpan ShutdownTimeout = TimeSpan.FromSeconds(10);
 
     private readonly AkkaCluster _cluster = AkkaCluster.Get(Context.System);
     private readonly Dictionary<UniqueAddress, IActorRef> _proxies = [];
     private readonly HashSet<UniqueAddress> _ended = [];
     private readonly HashSet<IActorRef> _admitted = [];
-    private (IActorRef Asker, Func<bool> Holds)? _awaited;
+    private (IActorRef Requester, Func<bool> Condition)? _waiter;
     private bool _isClosing;
 
     public NodeManager(ClusterJob job)
@@ -32,7 +32,7 @@ internal sealed class NodeManager : ReceiveActor, IWithTimers
         Receive<Admitted>(_ => Update(() => _admitted.Add(Sender)));
         Receive<Terminated>(stopped => Update(() => Forget(stopped.ActorRef)));
         Receive<CheckMembers>(_ => DownUnreachable());
-        Receive<AwaitNodes>(wanted => Update(() => _awaited = (Sender, () => _admitted.Count >= wanted.Count)));
+        Receive<AwaitNodes>(wanted => Update(() => _waiter = (Sender, () => _admitted.Count >= wanted.Count)));
         Receive<Close>(_ => Update(BeginClosing));
         Receive<ShutdownExpired>(_ => _proxies.Values.ToList().ForEach(Context.Stop));
     }
@@ -72,7 +72,7 @@ internal sealed class NodeManager : ReceiveActor, IWithTimers
             }
         }
 
-        foreach (var (_, proxy) in _proxies.Where(stay => MemberAt(stay.Key) is null))
+        foreach (var (_, proxy) in _proxies.Where(entry => MemberAt(entry.Key) is null))
         {
             Context.Stop(proxy);
         }
@@ -80,7 +80,7 @@ internal sealed class NodeManager : ReceiveActor, IWithTimers
 
     private void Forget(IActorRef proxy)
     {
-        var node = _proxies.First(stay => stay.Value.Equals(proxy)).Key;
+        var node = _proxies.First(entry => entry.Value.Equals(proxy)).Key;
         _proxies.Remove(node);
         _admitted.Remove(proxy);
         _ended.Add(node);
@@ -88,7 +88,7 @@ internal sealed class NodeManager : ReceiveActor, IWithTimers
 
     private void BeginClosing()
     {
-        (_isClosing, _awaited) = (true, (Sender, () => _proxies.Count == 0));
+        (_isClosing, _waiter) = (true, (Sender, () => _proxies.Count == 0));
         _proxies.Values.ToList().ForEach(proxy => proxy.Tell(new NodeProxy.Disconnect()));
         Timers.StartSingleTimer(nameof(ShutdownExpired), new ShutdownExpired(), ShutdownTimeout);
     }
@@ -97,10 +97,10 @@ internal sealed class NodeManager : ReceiveActor, IWithTimers
     private void Update(Action change)
     {
         change();
-        if (_awaited is var (asker, holds) && holds())
+        if (_waiter is var (requester, condition) && condition())
         {
-            asker.Tell(Akka.Done.Instance);
-            _awaited = null;
+            requester.Tell(Akka.Done.Instance);
+            _waiter = null;
         }
     }
 

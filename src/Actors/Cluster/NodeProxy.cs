@@ -36,7 +36,7 @@ internal sealed class NodeProxy : ReliableEndpoint
             (_orderId, order.Assignment) = (work.Id, work.Id.Assignment);
             Channel.Send(new ClusterMessage { Order = order });
         });
-        Receive<Disconnect>(_ => DisconnectAfter(new ClusterMessage { Farewell = true }));
+        Receive<Disconnect>(_ => DisconnectAfter(new ClusterMessage { Disconnect = true }));
     }
 
     protected override void OnMessage(ClusterMessage message)
@@ -49,12 +49,12 @@ internal sealed class NodeProxy : ReliableEndpoint
             case ClusterMessage.BodyOneofCase.Answer when message.Answer.Assignment == _orderId.Assignment:
                 _job.Coordinator.Tell(new WorkDone(_orderId, _orders.Read(message.Answer), message.Answer.WorkS));
                 break;
-            case ClusterMessage.BodyOneofCase.SamplesWanted:
-                Channel.Send(new ClusterMessage { Samples = RemoteStreams.Serve(_job.Streams, message.SamplesWanted) });
+            case ClusterMessage.BodyOneofCase.SampleRequest:
+                Channel.Send(new ClusterMessage { Samples = RemoteStreams.Serve(_job.Streams, message.SampleRequest) });
                 break;
-            case ClusterMessage.BodyOneofCase.Refusal or ClusterMessage.BodyOneofCase.Farewell:
-                _wasLost = !message.Farewell;
-                _job.Notice(_wasLost ? $"node {_name} gave up: {message.Refusal}" : $"node {_name} left");
+            case ClusterMessage.BodyOneofCase.Error or ClusterMessage.BodyOneofCase.Disconnect:
+                _wasLost = !message.Disconnect;
+                _job.Notice(_wasLost ? $"node {_name} gave up: {message.Error}" : $"node {_name} left");
                 _outcome = "failed";
                 Context.Stop(Self);
                 break;
@@ -97,7 +97,7 @@ internal sealed class NodeProxy : ReliableEndpoint
             var reason = $"the node is version {hello.Version} and the coordinator is {BuildInfo.Version}. "
                 + "Install the same version on both.";
             _job.Notice($"node {hello.Name} was refused: {reason}");
-            DisconnectAfter(new ClusterMessage { Refusal = reason });
+            DisconnectAfter(new ClusterMessage { Error = reason });
             return;
         }
 

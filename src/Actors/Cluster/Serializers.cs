@@ -39,9 +39,9 @@ internal sealed class RefusingSerializer(ExtendedActorSystem system, Config sett
 
     public override string Manifest(object o) => "";
 
-    public override byte[] ToBinary(object obj) => throw Refusal();
+    public override byte[] ToBinary(object obj) => throw NotAllowed();
 
-    public override object FromBinary(byte[] bytes, string manifest) => throw Refusal();
+    public override object FromBinary(byte[] bytes, string manifest) => throw NotAllowed();
 
-    private static SerializationException Refusal() => new("Only the cluster's own messages cross the network.");
+    private static SerializationException NotAllowed() => new("Only the cluster's own messages cross the network.");
 }

@@ -1,10 +1,11 @@
 namespace PolActors.Actors.Solving;
 
 /// <summary>
-/// The workers of a job, and which chunks are whose. Chunks stay where they are unless there is a reason.
+/// The workers of a job, and the chunks that each owns. Chunks move only when that is needed or saves time.
 /// </summary>
 internal sealed class ChunkScheduler(int chunkCount)
 {
+    // A convention, so that one slow iteration moves nothing.
     private const int TimingsBeforeMoving = 4;
 
     private readonly List<WorkerState> _workers = [];
@@ -22,9 +23,9 @@ internal sealed class ChunkScheduler(int chunkCount)
     public void Remove(WorkerState lost)
     {
         _workers.Remove(lost);
-        int[] due = [.. lost.Pending, .. lost.Order?.Chunks ?? []];
+        int[] unfinished = [.. lost.Pending, .. lost.Order?.Chunks ?? []];
         MoveTo(LoadBalancer.Allocate(Speeds(), Counts(), chunkCount));
-        _workers.ForEach(worker => worker.Pending.AddRange(worker.Owned.Intersect(due)));
+        _workers.ForEach(worker => worker.Pending.AddRange(worker.Owned.Intersect(unfinished)));
     }
 
     /// <summary>Between steps, chunks may move to a new worker, or to a faster one.</summary>
@@ -33,8 +34,8 @@ internal sealed class ChunkScheduler(int chunkCount)
         if (_hasNewWorker || (_workers.Count > 1 && _workers.TrueForAll(IsTimed)))
         {
             // A worker with no chunk would never be timed again, so one slow moment would idle it for good.
-            int[] least = [.. _workers.Select((_, index) => index < chunkCount ? 1 : 0)];
-            var better = LoadBalancer.Allocate(Speeds(), least, chunkCount);
+            int[] minCounts = [.. _workers.Select((_, index) => index < chunkCount ? 1 : 0)];
+            var better = LoadBalancer.Allocate(Speeds(), minCounts, chunkCount);
             if (_hasNewWorker || LoadBalancer.IsWorthMoving(Speeds(), Counts(), better))
             {
                 MoveTo(better);

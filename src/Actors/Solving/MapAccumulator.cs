@@ -8,7 +8,7 @@ namespace PolActors.Actors.Solving;
 internal sealed class MapAccumulator : ReceiveActor
 {
     private readonly StepTotal _total = new();
-    private readonly HashSet<int> _awaited = [];
+    private readonly HashSet<int> _pending = [];
     private IActorRef _requester = ActorRefs.Nobody;
     private OrderId _orderId;
     private long _startedAt;
@@ -18,11 +18,11 @@ internal sealed class MapAccumulator : ReceiveActor
         Receive<WorkOrder>(Begin);
         Receive<Add>(add =>
         {
-            if (add.Id == _orderId && _awaited.Remove(add.Answer.Report.Chunk))
+            if (add.Id == _orderId && _pending.Remove(add.Answer.Report.Chunk))
             {
                 _total.Add(add.Answer);
                 var workS = Stopwatch.GetElapsedTime(_startedAt).TotalSeconds;
-                _requester.Tell(_awaited.Count == 0 ? new WorkDone(_orderId, _total, workS) : new Progressed(_orderId));
+                _requester.Tell(_pending.Count == 0 ? new WorkDone(_orderId, _total, workS) : new Progressed(_orderId));
             }
         });
     }
@@ -31,8 +31,8 @@ internal sealed class MapAccumulator : ReceiveActor
     {
         (_orderId, _requester, _startedAt) = (order.Id, Sender, Stopwatch.GetTimestamp());
         _total.Begin(order.Step);
-        _awaited.Clear();
-        _awaited.UnionWith(order.Chunks);
+        _pending.Clear();
+        _pending.UnionWith(order.Chunks);
     }
 
     public sealed record Add(OrderId Id, ChunkAnswer Answer);

@@ -4,7 +4,7 @@ using PolActors.Mapping.Streams;
 
 namespace PolActors.Actors.Solving;
 
-/// <summary>The heap that a solve needs when it caches nothing.</summary>
+/// <summary>The heap that a solve needs when it caches nothing. The round figures are empirical allowances.</summary>
 /// <param name="SharedBytes">However many threads work.</param>
 /// <param name="ThreadBytes">More for each thread.</param>
 internal readonly record struct MemoryNeeds(long SharedBytes, long ThreadBytes)
@@ -26,12 +26,10 @@ internal readonly record struct MemoryNeeds(long SharedBytes, long ThreadBytes)
     /// </summary>
     private const int BytesPerSlopedPixel = 1300;
 
-    /// <summary>
-    /// A thread's map and its look-up table, and pooled sums: those it works on and those on their way.
-    /// </summary>
-    private const int BytesPerWorkedPixel = 900;
+    /// <summary>A thread's map and its look-up table, and pooled sums: those in use and those in flight.</summary>
+    private const int BytesPerThreadPixel = 900;
 
-    /// <summary>A chunk's list of pixels, and of their places in the map.</summary>
+    /// <summary>A chunk's list of pixels, and of their indices in the map.</summary>
     private const int BytesPerKeptPixel = 2 * sizeof(int);
 
     /// <summary>A stream's gaps, and its spectrum and shared noise from three passes.</summary>
@@ -54,6 +52,6 @@ internal readonly record struct MemoryNeeds(long SharedBytes, long ThreadBytes)
             BaseBytes + pixelBytes * pixels.OfMap + solves * spectraBytes * run.Ranges.Count
                 + BytesPerKeptPixel * pixels.OfAllChunks
                 + (long)BytesPerTransformSample * run.LongestChunk,
-            BaseThreadBytes + Workspace.BytesFor(run) + (long)BytesPerWorkedPixel * pixels.OfWidestChunk);
+            BaseThreadBytes + Workspace.BytesFor(run) + (long)BytesPerThreadPixel * pixels.OfWidestChunk);
     }
 }

@@ -1,12 +1,12 @@
 namespace PolActors.Actors.Solving;
 
-/// <summary>What the garbage collector knows of this machine's memory, and what it is told.</summary>
+/// <summary>Reads the garbage collector's view of memory, and sets its heap limit.</summary>
 internal static class ProcessMemory
 {
     /// <summary>All that the heap may ever take: the machine's memory, or what a container allows.</summary>
     public static long MaxHeapBytes { get; } = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
 
-    /// <summary>What this process can hold without crowding the others, as they stand now.</summary>
+    /// <summary>What this process can use beside the others now, less a conventional margin of 10%.</summary>
     public static long FreeBytes()
     {
         // The load is that at the last collection.
@@ -16,7 +16,7 @@ internal static class ProcessMemory
         return (long)(0.9 * Math.Min(MaxHeapBytes, unusedBytes + Environment.WorkingSet));
     }
 
-    /// <summary>Gives back the holes between large arrays, once half of a limit is committed.</summary>
+    /// <summary>Compacts the large object heap, once half of a limit is committed.</summary>
     public static void CompactIfNear(long limitBytes)
     {
         if (GC.GetGCMemoryInfo().TotalCommittedBytes > limitBytes / 2)

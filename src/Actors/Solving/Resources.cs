@@ -8,7 +8,7 @@ namespace PolActors.Actors.Solving;
 /// </summary>
 internal sealed record Resources(int? Threads = null, long? MemoryBytes = null)
 {
-    /// <summary>Resident outside the heap: the runtime, the libraries and the compiled code.</summary>
+    /// <summary>Resident outside the heap: the runtime, the libraries and the compiled code. Empirical.</summary>
     private const long RuntimeBytes = 95_000_000;
 
     /// <summary>The same for remoting.</summary>

@@ -123,7 +123,7 @@ internal sealed class SolveCoordinator : ReceiveActor
     private NodeShare[] Shares() =>
     [
         .. _scheduler.Workers.Select(worker => worker.Share).Concat(_departed)
-            .GroupBy(share => share.Name, (_, stays) => stays.Aggregate((one, other) => one + other)),
+            .GroupBy(share => share.Name, (_, memberships) => memberships.Aggregate((one, other) => one + other)),
     ];
 
     /// <param name="Name">The same if it comes back.</param>

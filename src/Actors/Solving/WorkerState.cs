@@ -8,7 +8,7 @@ namespace PolActors.Actors.Solving;
 /// <summary>A worker as its coordinator knows it: the chunks that are its own, its order, and its speed.</summary>
 internal sealed class WorkerState(IActorRef worker, string name, int threads)
 {
-    /// <summary>One slow step should not move chunks, so each timing counts for this much.</summary>
+    /// <summary>Of the exponential moving average. A convention, so that one slow step moves no chunks.</summary>
     private const double TimingWeight = 0.2;
 
     private readonly long _joinedAt = Stopwatch.GetTimestamp();

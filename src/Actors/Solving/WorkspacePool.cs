@@ -7,7 +7,7 @@ namespace PolActors.Actors.Solving;
 
 /// <summary>
 /// What the chunks of one process share: the run, the cache, and a workspace for each busy thread. As it learns how
-/// many pixels there are, the cache gives way to them, and then the threads.
+/// many pixels there are, it shrinks the cache to fit them, and then the number of threads.
 /// </summary>
 internal sealed class WorkspacePool
 {
@@ -58,10 +58,10 @@ internal sealed class WorkspacePool
             {
                 // Enough for any sky, so that the next try is not refused again after its first pass.
                 var minBytes = _resources.PlanFor(_run, _pixels with { KeepsSlopes = true }, _usableBytes).MinBytes;
-                var cure = minBytes <= _resources.MachineBytes ? "Raise --memory-mb" : "Use a larger machine";
+                var advice = minBytes <= _resources.MachineBytes ? "Raise --memory-mb" : "Use a larger machine";
                 throw new InputException(
                     $"at nside {_run.Nside} this run needs {Math.Ceiling(minBytes / 1e6)} MB, and "
-                    + $"{_resources.AllowedBytes / 1_000_000} MB is allowed. {cure}, or lower --nside or "
+                    + $"{_resources.AllowedBytes / 1_000_000} MB is allowed. {advice}, or lower --nside or "
                     + "--chunk-seconds.");
             }
         }
@@ -71,22 +71,21 @@ internal sealed class WorkspacePool
     public ChunkAnswer Perform(Chunk chunk, SolveStep step)
     {
         var workspace = Rent(step);
-        Workspace? sound = null;
+        Workspace? reusable = null;
         try
         {
             var answer = chunk.Perform(step, workspace);
-            sound = workspace;
+            reusable = workspace;
             return answer;
         }
         finally
         {
-            Return(sound, chunk);
+            Return(reusable, chunk);
         }
     }
 
     /// <summary>
-    /// Each descent leaves its maps behind as holes in the heap, and under a limit the collector may fail before it
-    /// closes them.
+    /// Each pass's maps fragment the heap, and under a limit the collector may fail before it compacts it.
     /// </summary>
     public void CompactHeap()
     {
@@ -110,7 +109,7 @@ internal sealed class WorkspacePool
     {
         lock (_idle)
         {
-            // The survey goes on even where the rest cannot, since it tells what would be enough.
+            // The coverage step runs even if the solve cannot fit, since it finds how much memory is needed.
             if (step is not CoverageStep)
             {
                 MakeRoomFor(_pixels with { OfMap = step.Pixels.Count });

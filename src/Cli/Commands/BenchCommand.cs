@@ -70,7 +70,7 @@ internal sealed class BenchCommand : Command
             var plan = PlanFile.Parse(planText, planName, ask);
             var session = from is null
                 ? await RecordAsync(parsed, plan, ask, display, interrupt)
-                : Recall(parsed, plan, from);
+                : ReadRecorded(parsed, plan, from);
             display.Say("measuring");
             result = LimitEvaluator.Evaluate(plan, session, from ?? folder);
         }
@@ -93,11 +93,11 @@ internal sealed class BenchCommand : Command
         return StatusOf(result);
     }
 
-    private SessionRecord Recall(ParseResult parsed, Plan plan, string from)
+    private SessionRecord ReadRecorded(ParseResult parsed, Plan plan, string from)
     {
-        if (Array.Find(["--serial", "--grpc", "--instrument"], name => parsed.GetResult(name) is not null) is { } stray)
+        if (Array.Find(["--serial", "--grpc", "--instrument"], name => parsed.GetResult(name) is not null) is { } extra)
         {
-            throw new InputException($"--from judges runs as they were recorded, so it takes no {stray}. Drop one.");
+            throw new InputException($"--from judges runs as they were recorded, so it takes no {extra}. Drop one.");
         }
 
         var session = SessionRecord.Read(from);

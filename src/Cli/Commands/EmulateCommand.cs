@@ -71,7 +71,7 @@ internal sealed class EmulateCommand : Command
                 Faults = faults,
                 FrameLimit = FrameLimit(parsed, board),
             };
-            using var injected = _faults.Keep(parsed, feed.Injected);
+            using var injected = _faults.WriteOnDispose(parsed, feed.Injected);
             return await _grpc.PlayAsync(parsed, feed, display, interrupt);
         }
 
@@ -102,7 +102,7 @@ internal sealed class EmulateCommand : Command
             Speed = parsed.GetValue(_speed),
             FrameLimit = FrameLimit(parsed, board),
         };
-        using var injected = _faults.Keep(parsed, transmitter.Injected);
+        using var injected = _faults.WriteOnDispose(parsed, transmitter.Injected);
         display.Say(Invariant($"emulating a board at {description.SampleRateHz} Hz on {name}"));
         try
         {

@@ -10,7 +10,7 @@ namespace PolActors.Cli.Commands;
 internal sealed class InitCommand : Command
 {
     /// <summary>Stands in a shipped file's comments for the name that the copy is given.</summary>
-    private const string OwnName = "THIS_FILE";
+    private const string FileNamePlaceholder = "THIS_FILE";
 
     private static readonly OrderedDictionary<string, Starter> Starters = new()
     {
@@ -53,7 +53,7 @@ internal sealed class InitCommand : Command
         var name = Path.GetFileName(path);
         var text = starter.Folder.ReadShipped(starter.Name);
         using var output = new OutputFolder(Path.GetDirectoryName(Path.GetFullPath(path))!);
-        output.AddText(name, text.Replace(OwnName, TerminalText.Printable(name), StringComparison.Ordinal));
+        output.AddText(name, text.Replace(FileNamePlaceholder, TerminalText.Printable(name), StringComparison.Ordinal));
         output.Commit();
         parsed.InvocationConfiguration.Output.WriteLine(
             TerminalText.Printable($"{path}: it works as it is, and its comments say what to change."));

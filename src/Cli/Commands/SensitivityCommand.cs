@@ -40,8 +40,8 @@ internal sealed class SensitivityCommand : Command
         SetAction(Run);
     }
 
-    private static Option<double?> Number(string name, string description, double least, double most) =>
-        new Option<double?>(name) { Description = description, HelpName = "X" }.InRange(least, most);
+    private static Option<double?> Number(string name, string description, double min, double max) =>
+        new Option<double?>(name) { Description = description, HelpName = "X" }.InRange(min, max);
 
     private int Run(ParseResult parsed)
     {

@@ -51,11 +51,11 @@ internal sealed class SpectraCommand : Command
     {
         var path = parsed.GetRequiredValue(_map);
         var sky = CutSkyFile.Read(path, parsed.GetValue(_unit), parsed.GetValue(_weights));
-        var most = HarmonicTransform.DefaultMaxDegree(sky.Nside);
-        var maxDegree = parsed.GetValue(_maxDegree) ?? most;
-        if (maxDegree > most)
+        var degreeLimit = HarmonicTransform.DefaultMaxDegree(sky.Nside);
+        var maxDegree = parsed.GetValue(_maxDegree) ?? degreeLimit;
+        if (maxDegree > degreeLimit)
         {
-            throw InputException.In(path, $"nside {sky.Nside} holds degrees up to {most}. Lower --lmax.");
+            throw InputException.In(path, $"nside {sky.Nside} holds degrees up to {degreeLimit}. Lower --lmax.");
         }
 
         if (parsed.GetValue(_subtractMean))
@@ -66,7 +66,7 @@ internal sealed class SpectraCommand : Command
         var transform = new HarmonicTransform(Interrupt: interrupt);
         var spectra = sky.PseudoSpectra(transform, maxDegree, parsed.GetValue(_iterations));
         SpectraTable.Write(parsed.InvocationConfiguration.Output, spectra, sky.IsPolarized);
-        var fractions = sky.SkyFractions.Zip(["I", "Q and U"], (share, name) => Invariant($"{share:G6} in {name}"));
+        var fractions = sky.SkyFractions.Zip(["I", "Q and U"], (fSky, name) => Invariant($"{fSky:G6} in {name}"));
         parsed.InvocationConfiguration.Error.WriteLine(
             $"The sky fraction is {string.Join(", and ", fractions)}. The spectra are not divided by it.");
         return ExitStatus.Done;

@@ -3,6 +3,7 @@ using PolActors.Cli.Harmonics;
 using PolActors.Cli.Terminal;
 using PolActors.Emulator.Boards;
 using PolActors.Emulator.BuiltIn;
+using PolActors.Emulator.Replay;
 using PolActors.Mapping.Results;
 using PolActors.Mapping.Sky;
 using PolActors.Readout;
@@ -79,4 +80,29 @@ internal sealed class BoardOptions(Instrument builtIn)
 
     private static Option? FirstGiven(ParseResult parsed, Option[] options) =>
         Array.Find(options, option => parsed.GetResult(option) is { Implicit: false });
+}
+
+/// <summary><c>--replay</c>: a run takes the place of the simulated board.</summary>
+internal sealed class ReplayOption : Option<string?>
+{
+    public ReplayOption()
+        : base("--replay")
+    {
+        Description = "Send this run again, in place of observing a sky.";
+        HelpName = "RUN";
+    }
+
+    /// <summary>Null if there is nothing to replay.</summary>
+    public ReplayedBoard? Open(ParseResult parsed, BoardOptions board)
+    {
+        if (parsed.GetValue(this) is not { } run)
+        {
+            return null;
+        }
+
+        return !board.DescribesSky(parsed)
+            ? ReplayedBoard.Open(
+                run, parsed.GetValue(board.InstrumentPath) is { } path ? (path, ShippedFiles.Boards.Read(path)) : null)
+            : throw new InputException("A replayed run has seen its sky already. Give either --sky or --replay.");
+    }
 }

@@ -30,8 +30,8 @@ internal sealed class FaultOptions
     public FaultScript ReadScript(ParseResult parsed, BoardDescription board, long seed) =>
         new(parsed.GetValue(_script) is { } path ? FaultFile.Read(path, board) : [], seed);
 
-    /// <summary>Checks the file's place now, and writes the file on disposal, however the board ends.</summary>
-    public IDisposable? Keep(ParseResult parsed, InjectionLog log)
+    /// <summary>Checks the path now, and writes the file on disposal, however the board ends.</summary>
+    public IDisposable? WriteOnDispose(ParseResult parsed, InjectionLog log)
     {
         if (parsed.GetValue(_injected) is not { } path)
         {

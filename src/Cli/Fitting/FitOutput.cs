@@ -33,14 +33,14 @@ internal sealed class FitOutput
 
     public int Write(ParseResult parsed, string title, JsonObject json, IReadOnlyList<NamedFit> fits)
     {
-        List<string> doubts =
+        List<string> warnings =
             [.. fits.Where(fit => fit.Warning is not null).Select(fit => $"{fit.Name}: {fit.Warning!.Reason}")];
         if (parsed.GetValue(_report) is { } path)
         {
-            var verdict = doubts.Count == 0
+            var verdict = warnings.Count == 0
                 ? new Verdict(VerdictLevel.Good, "The model fits", "Each ± is one standard error.", [])
                 : new Verdict(
-                    VerdictLevel.Bad, "Not to be trusted", "A fit that is in doubt gives no figures.", doubts);
+                    VerdictLevel.Bad, "Not to be trusted", "A fit that is in doubt gives no figures.", warnings);
             var table = FitTable.Of([.. fits.Select(fit => (fit.Name, fit.Facts))]);
             WriteReport(path, Page.Render(title, verdict, [table, .. fits.Select(fit => fit.Section())]));
         }
@@ -53,8 +53,8 @@ internal sealed class FitOutput
             parsed.InvocationConfiguration.Output.WriteLine(line);
         }
 
-        doubts.ForEach(doubt => parsed.InvocationConfiguration.Error.WriteLine(TerminalText.Printable(doubt)));
-        return doubts.Count == 0 ? ExitStatus.Done : ExitStatus.NotTrusted;
+        warnings.ForEach(warning => parsed.InvocationConfiguration.Error.WriteLine(TerminalText.Printable(warning)));
+        return warnings.Count == 0 ? ExitStatus.Done : ExitStatus.NotTrusted;
     }
 
     private static IEnumerable<string> Describe(NamedFit fit) => fit.Warning is null
@@ -63,7 +63,7 @@ internal sealed class FitOutput
 
     private static void WriteReport(string path, string page)
     {
-        // The ending also keeps a slip of the keys from replacing the data.
+        // Requiring the extension also keeps a typing mistake from overwriting the data.
         if (Path.GetExtension(path).ToUpperInvariant() is not (".HTML" or ".HTM"))
         {
             throw InputException.In(path, "a report is a web page. Give --report a name that ends in .html.");

@@ -45,9 +45,10 @@ internal sealed class FitPolarizationCommand : Command
         var sweep = SweepColumns.Of(table, _fields.Names(parsed), given);
         TableOptions.Warn(parsed, sweep.Warnings);
         var fit = PolarizerSweep.Fit(sweep.AnglesDeg, sweep.Signals, sweep.Errors);
-        if (given is null && fit.Warning is { Kind: not FitWarningKind.Saturated } doubt)
+        if (given is null && fit.Warning is { Kind: not FitWarningKind.Saturated } warning)
         {
-            fit = fit with { Warning = doubt.With("If the positions are not in degrees, add --degrees-per-unit.") };
+            warning = warning.WithAdvice("If the positions are not in degrees, add --degrees-per-unit.");
+            fit = fit with { Warning = warning };
         }
 
         var name = Path.GetFileName(table.Path);

@@ -16,7 +16,7 @@ namespace PolActors.Cli.Fitting;
 /// </summary>
 internal sealed class FitTransferCommand : Command
 {
-    // A fit holds about 400 bytes a sample.
+    // A fit holds about 400 bytes a sample, so this is 3.4 GB.
     private const int MaxSamples = 1 << 23;
     private const int MaxChannelsInFull = 8;
 
@@ -70,9 +70,10 @@ internal sealed class FitTransferCommand : Command
             _input.ReadTable(parsed), _input.Fields(parsed), parsed.GetValue(_phaseUnit), parsed.GetValue(_decibels));
         TableOptions.Warn(parsed, table.Warnings);
         var fit = ResponseTable.Fit(table.FrequenciesHz, table.Amplitudes, table.PhasesRad, parsed.GetValue(_poles));
-        if (fit is { HasPhase: true, Warning: { } doubt } && parsed.GetValue(_phaseUnit) is null)
+        if (fit is { HasPhase: true, Warning: { } warning } && parsed.GetValue(_phaseUnit) is null)
         {
-            fit = fit with { Warning = doubt.With("Check --phase-unit too, or leave the phases out with --fields.") };
+            warning = warning.WithAdvice("Check --phase-unit too, or leave the phases out with --fields.");
+            fit = fit with { Warning = warning };
         }
 
         return ("response", fit);
@@ -97,9 +98,9 @@ internal sealed class FitTransferCommand : Command
         {
             if (field.SamplesPerFrame != drive.SamplesPerFrame)
             {
-                var doubt =
+                var warning =
                     FitWarning.TooLittleCoverage($"It is not sampled at the drive's rate. Leave it out with --fields.");
-                return new TransferFit { Warning = doubt };
+                return new TransferFit { Warning = warning };
             }
 
             var samples = input.ReadAllMasked(field);

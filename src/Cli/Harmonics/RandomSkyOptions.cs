@@ -18,9 +18,7 @@ internal sealed class RandomSkyOptions(string prefix)
     public const string SpectraHelp =
         $"A table of spectra in CAMB's layout, or {BuiltIn} for built-in ones like the CMB's.";
 
-    /// <summary>
-    /// A table in K², or relative to the CMB's temperature, peaks far below this if it is read as µK².
-    /// </summary>
+    /// <summary>(1 nK)², by convention. A table in K², or in (ΔT/T)², peaks far below this if read as µK².</summary>
     private const double MinTypicalPeakK2 = 1e-18;
 
     private readonly Option<int> _nside = new Option<int>($"{prefix}nside")

@@ -37,8 +37,9 @@ internal sealed class GrpcOptions
         (null, not null) when parsed.GetValue(_trust) is not null =>
             throw new InputException("--trust is for a board on --grpc, and this one is on --serial. Drop it."),
         (null, not null) => null,
-        (not null, null) when Array.Find(SerialOnly, name => IsGiven(parsed, name)) is { } stray =>
-            throw new InputException($"{stray} is for a serial line. A board on --grpc describes itself, so drop it."),
+        (not null, null) when Array.Find(SerialOnly, name => IsGiven(parsed, name)) is { } extra =>
+            throw new InputException(
+                $"{extra} is for a serial line. A board on --grpc describes itself, so drop it."),
         ({ } url, null) => new GrpcSource(BoardAddress.Parse(url) with
         {
             Token = ServerOptions.ReadToken(parsed),

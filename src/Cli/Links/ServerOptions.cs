@@ -1,7 +1,11 @@
 using System.CommandLine;
+using PolActors.Actors.Acquisition;
 using PolActors.Cli.Terminal;
 using PolActors.Protocols.Hosting;
+using PolActors.Protocols.Links;
 using PolActors.Storage.Credentials;
+using PolActors.Storage.Dirfiles;
+using PolActors.Web;
 
 namespace PolActors.Cli.Links;
 
@@ -40,4 +44,61 @@ internal static class ServerOptions
 
     private static Option<string?> File(string name, string description) =>
         new(name) { Description = description, HelpName = "FILE" };
+}
+
+/// <summary><c>--serve-grpc</c>: other programs read a recording as they would a board.</summary>
+internal sealed class ServeGrpcOption : Option<string?>
+{
+    public ServeGrpcOption()
+        : base("--serve-grpc")
+    {
+        Description = "Pass the recording on to other programs over gRPC.";
+        HelpName = "HOST:PORT";
+    }
+
+    /// <summary>Null if it is not asked for. Otherwise, the source to record from.</summary>
+    public async Task<RunRelay?> StartAsync(
+        ParseResult parsed, IBoardSource source, AcquisitionSettings settings, ProgressDisplay display)
+    {
+        if (parsed.GetValue(this) is not { } address)
+        {
+            return null;
+        }
+
+        var relay = await RunRelay.StartAsync(
+            ServerOptions.Read(parsed, address), source, settings.RunPath, settings.Instrument?.Text);
+        display.Say($"serving gRPC on {relay.Url}");
+        return relay;
+    }
+}
+
+/// <summary><c>--serve</c>, with the options that protect it.</summary>
+internal sealed class ServeOption : Option<string?>
+{
+    public ServeOption()
+        : base("--serve")
+    {
+        Description = "Serve the live page here, such as 127.0.0.1:8080. Port 0 takes any free port.";
+        HelpName = "HOST:PORT";
+    }
+
+    public void AddTo(Command command)
+    {
+        command.Add(this);
+        ServerOptions.AddTo(command);
+    }
+
+    /// <summary>Serves a run that this process is about to record. Null if the option was not given.</summary>
+    public async Task<LiveServer?> StartAsync(ParseResult parsed, string runPath)
+    {
+        if (parsed.GetValue(this) is not { } address)
+        {
+            return null;
+        }
+
+        DirfileWriter.RequireFree(runPath);
+        var server = await LiveServer.StartAsync(ServerOptions.Read(parsed, address), runPath, isRecording: true);
+        await parsed.InvocationConfiguration.Error.WriteLineAsync($"live page at {server.Url}");
+        return server;
+    }
 }

@@ -14,7 +14,7 @@ namespace PolActors.Cli.Noise;
 internal sealed record NoiseJob(Input Input, Instrument? Instrument)
 {
     /// <summary>These two bound the memory.</summary>
-    private const int LongestSegment = 1 << 22, MaxThreads = 8;
+    private const int MaxSegmentLength = 1 << 22, MaxThreads = 8;
 
     public double? ChunkSeconds { get; init; }
 
@@ -40,7 +40,7 @@ internal sealed record NoiseJob(Input Input, Instrument? Instrument)
         var chosen = PairChoice.Of(sources, Pairs);
         begin();
 
-        TResult[] Each<T, TResult>(string task, T[] items, Func<T, TResult> measure)
+        TResult[] ParallelMap<T, TResult>(string task, T[] items, Func<T, TResult> measure)
         {
             var (results, done) = (new TResult[items.Length], 0);
             var threads = Math.Min(MaxThreads, Environment.ProcessorCount);
@@ -53,12 +53,12 @@ internal sealed record NoiseJob(Input Input, Instrument? Instrument)
             return results;
         }
 
-        var channels = Each("spectra", sources, Measure);
-        var pairs = Each("pairs", chosen, pair => Compare(channels[pair.X], channels[pair.Y]));
-        var cure = !Deconvolves && sources.Any(source => source.HasResponse)
+        var channels = ParallelMap("spectra", sources, Measure);
+        var pairs = ParallelMap("pairs", chosen, pair => Compare(channels[pair.X], channels[pair.Y]));
+        var advice = !Deconvolves && sources.Any(source => source.HasResponse)
             ? "Add --deconvolve to fit through the response that the instrument file gives."
             : "Any signal, such as a scanned sky, counts as noise here. Fit a part with --fit-band LOW:HIGH.";
-        string[] warnings = [.. Input.Warnings, .. OptionWarnings(sources), .. NoiseText.Warnings(channels, cure)];
+        string[] warnings = [.. Input.Warnings, .. OptionWarnings(sources), .. NoiseText.Warnings(channels, advice)];
         return new NoiseResult(channels, pairs, Deconvolves, warnings);
     }
 
@@ -68,8 +68,8 @@ internal sealed record NoiseJob(Input Input, Instrument? Instrument)
         return new PairResult(x, y, spectra, PairBalance.Of(spectra));
     }
 
-    private static int LongestFor(SampleStream stream) =>
-        WelchPlan.Fitting(stream.Length, times: 1, LongestSegment, stream.RateHz).SegmentLength;
+    private static int MaxLengthFor(SampleStream stream) =>
+        WelchPlan.Fitting(stream.Length, times: 1, MaxSegmentLength, stream.RateHz).SegmentLength;
 
     private void Check(NoiseSource[] sources)
     {
@@ -101,7 +101,7 @@ internal sealed record NoiseJob(Input Input, Instrument? Instrument)
 
     private IEnumerable<string> OptionWarnings(NoiseSource[] sources)
     {
-        if (sources.Any(source => AskedLength(source.Stream) > LongestFor(source.Stream)))
+        if (sources.Any(source => RequestedLength(source.Stream) > MaxLengthFor(source.Stream)))
         {
             yield return "--chunk-seconds is longer than a transform of this input can be, so the longest is used.";
         }
@@ -112,7 +112,7 @@ internal sealed record NoiseJob(Input Input, Instrument? Instrument)
         }
     }
 
-    private double? AskedLength(SampleStream stream) =>
+    private double? RequestedLength(SampleStream stream) =>
         ChunkSeconds is { } seconds ? double.Exp2(Math.Round(Math.Log2(seconds * stream.RateHz))) : null;
 
     private ChannelResult Measure(NoiseSource source)
@@ -122,13 +122,13 @@ internal sealed record NoiseJob(Input Input, Instrument? Instrument)
         {
             Transfer = Deconvolves ? source.Transfer : TransferFunction.Flat,
             FitBand = FitBand,
-            SegmentLength = AskedLength(stream) is { } asked
-                ? (int)Math.Clamp(asked, WelchPlan.MinLength, LongestFor(stream))
+            SegmentLength = RequestedLength(stream) is { } requested
+                ? (int)Math.Clamp(requested, WelchPlan.MinLength, MaxLengthFor(stream))
                 : null,
         });
         var spectrum = Deconvolves ? noise.Spectrum.Deconvolved(noise.Transfer) : noise.Spectrum;
 
-        // Deconvolution lifts a stop band's leakage far above the noise, so the usual band then ends with the fit.
+        // Deconvolution lifts a stop band's leakage far above the noise, so the default band then ends with the fit.
         var topHz = Deconvolves && noise.Fit.Bins is [.., var last] ? last.FrequencyHz : spectrum.NyquistHz;
         var bands = (Bands.Length > 0 ? Bands : [(0, topHz)])
             .Select(band => (

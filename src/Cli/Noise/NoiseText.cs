@@ -9,7 +9,9 @@ namespace PolActors.Cli.Noise;
 internal static class NoiseText
 {
     private const int MaxNamed = 6;
-    private const double ManyFlagged = 0.25;
+
+    // A convention.
+    private const double FlaggedFractionToWarn = 0.25;
 
     public static string Line(ChannelResult channel)
     {
@@ -21,24 +23,24 @@ internal static class NoiseText
         var net = channel.NetKPerRootHz is { } k ? $"; NET {k * 1e6} µK/√Hz" : "";
         var nep = channel.NepWPerRootHz is { } w ? $"; NEP {w} W/√Hz" : "";
         var found = lines.Length == 0 ? "no lines"
-            : $"lines at {Some([.. lines.Select(line => FormattableString.Invariant($"{line.FrequencyHz:G5}"))])} Hz";
+            : $"lines at {Listed([.. lines.Select(line => FormattableString.Invariant($"{line.FrequencyHz:G5}"))])} Hz";
         return $"{channel.Name}: {model}{net}{nep}; {found}";
     }
 
     /// <summary>One sentence for each cause, however many channels it hits.</summary>
-    /// <param name="misfitCure">For a spectrum that was measured, but is not the model's.</param>
-    public static IEnumerable<string> Warnings(ChannelResult[] channels, string misfitCure) => channels
-        .SelectMany(channel => Causes(channel, misfitCure), (channel, cause) => (channel.Name, cause))
+    /// <param name="misfitAdvice">For a spectrum that was measured, but is not the model's.</param>
+    public static IEnumerable<string> Warnings(ChannelResult[] channels, string misfitAdvice) => channels
+        .SelectMany(channel => Causes(channel, misfitAdvice), (channel, cause) => (channel.Name, cause))
         .GroupBy(each => each.cause, each => each.Name)
-        .Select(names => $"{Some([.. names])}: {names.Key}");
+        .Select(names => $"{Listed([.. names])}: {names.Key}");
 
-    private static IEnumerable<string> Causes(ChannelResult channel, string misfitCure)
+    private static IEnumerable<string> Causes(ChannelResult channel, string misfitAdvice)
     {
         var fit = channel.Noise.Fit;
         if (fit.Problem is not null)
         {
             yield return $"the model does not fit: {fit.Problem}. White level, knee and slope are null."
-                + (fit.Bins.Length > 0 ? $" {misfitCure}" : "");
+                + (fit.Bins.Length > 0 ? $" {misfitAdvice}" : "");
         }
 
         if (fit.IsAfterPoles)
@@ -46,11 +48,11 @@ internal static class NoiseText
             yield return "the bolometer's poles leave no mark on the noise, so it is taken for the amplifier's.";
         }
 
-        if (channel.Noise.FlaggedFraction is > ManyFlagged and < 1)
+        if (channel.Noise.FlaggedFraction is > FlaggedFractionToWarn and < 1)
         {
             yield return "over a quarter of the samples are flagged or missing, so low frequencies are less sure.";
         }
     }
 
-    private static string Some(string[] items) => Phrases.FirstFew(items, MaxNamed);
+    private static string Listed(string[] items) => Phrases.FirstFew(items, MaxNamed);
 }

@@ -6,7 +6,7 @@ using PolActors.Storage.Inputs;
 
 namespace PolActors.Cli.Noise;
 
-/// <summary>Which channels are compared. Every two of many would take long, and fill the report.</summary>
+/// <summary>Which channels are compared. All pairs of many channels would take long, and fill the report.</summary>
 internal static class PairChoice
 {
     private const int MaxAllCompared = 4;

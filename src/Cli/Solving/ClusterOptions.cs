@@ -7,8 +7,9 @@ using PolActors.Storage.Credentials;
 
 namespace PolActors.Cli.Solving;
 
-/// <param name="AwaitedNodes">How many must have joined before the solve begins.</param>
-internal sealed record ClusterPlan(ClusterEndpoint Endpoint, int AwaitedNodes, int LocalNodes, string? CertificatePath);
+/// <param name="RequiredNodes">How many must have joined before the solve begins.</param>
+internal sealed record ClusterPlan(
+    ClusterEndpoint Endpoint, int RequiredNodes, int LocalNodes, string? CertificatePath);
 
 /// <summary>The options that let other processes work on a map.</summary>
 internal sealed class ClusterOptions
@@ -36,8 +37,8 @@ internal sealed class ClusterOptions
     public ClusterPlan? Read(ParseResult parsed)
     {
         var (address, local) = (parsed.GetValue(_listen), parsed.GetValue(_localNodes));
-        var awaited = parsed.GetValue(_waitFor) ?? local;
-        if (address is null && awaited > local)
+        var required = parsed.GetValue(_waitFor) ?? local;
+        if (address is null && required > local)
         {
             throw new InputException("--wait-for-nodes needs an address for them to join. Add --listen HOST:PORT.");
         }
@@ -45,7 +46,7 @@ internal sealed class ClusterOptions
         return address is null && local == 0
             ? null
             : new ClusterPlan(
-                _certificate.EndpointAt(address ?? "0", parsed), awaited, local, parsed.GetValue(_certificate));
+                _certificate.EndpointAt(address ?? "0", parsed), required, local, parsed.GetValue(_certificate));
     }
 }
 

@@ -109,12 +109,12 @@ internal sealed record MapJob(string RunPath, string OutPath, int Nside)
     {
         try
         {
-            var solution = await MapSolve.SolveAsync(runner, SolveOptions, progress.Iterated);
-            progress.Checking();
+            var solution = await MapSolve.SolveAsync(runner, SolveOptions, progress.ReportIteration);
+            progress.BeginSelfCheck();
             solution = await SelfCheck.RunAsync(runner, solution, SolveOptions);
             return nulls is null
                 ? solution.Result
-                : await NullTesting.RunAsync(runner, solution, SolveOptions, nulls, progress.Tested);
+                : await NullTesting.RunAsync(runner, solution, SolveOptions, nulls, progress.ReportNullTests);
         }
         catch (InputException) when (!Resumes)
         {

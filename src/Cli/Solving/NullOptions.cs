@@ -48,8 +48,9 @@ internal sealed record NullRequest(string[] Tests, string[] ChannelSets, int? Re
 {
     public NullPlan PlanFor(ChunkedRun run)
     {
-        int[] SetOf(string list) => [.. Words(list).SelectMany(name => Named(name, run.Instrument)).Distinct().Order()];
-        var plan = new NullPlan([.. Tests.SelectMany(Words).SelectMany(KindsOf)])
+        int[] SetOf(string list) =>
+            [.. Items(list).SelectMany(name => Indices(name, run.Instrument)).Distinct().Order()];
+        var plan = new NullPlan([.. Tests.SelectMany(Items).SelectMany(KindsOf)])
         {
             ChannelSets = Array.ConvertAll(ChannelSets, SetOf),
             Realizations = Realizations ?? NullPlan.DefaultRealizations,
@@ -58,7 +59,7 @@ internal sealed record NullRequest(string[] Tests, string[] ChannelSets, int? Re
         return plan;
     }
 
-    private static string[] Words(string list) => list.Split(',', StringSplitOptions.TrimEntries);
+    private static string[] Items(string list) => list.Split(',', StringSplitOptions.TrimEntries);
 
     private static SplitKind[] KindsOf(string word) => word.ToLowerInvariant() switch
     {
@@ -69,7 +70,7 @@ internal sealed record NullRequest(string[] Tests, string[] ChannelSets, int? Re
         _ => throw new InputException($"--null-tests has no test \"{word}\". Use all, time, scan or channels."),
     };
 
-    private static int[] Named(string name, Instrument instrument)
+    private static int[] Indices(string name, Instrument instrument)
     {
         var channels = instrument.Channels;
         int[] Having(Func<PsbChannel, string?> key) =>

@@ -52,12 +52,12 @@ internal sealed class SolveProgress(ProgressDisplay display, SolveOptions option
         }
     }
 
-    public void Checking() => Begin(CheckTask, 0);
+    public void BeginSelfCheck() => Begin(CheckTask, 0);
 
     /// <summary>From here on there is one bar, for all the solves of the null tests.</summary>
-    public void Tested(double fraction) => Begin(NullTask, fraction);
+    public void ReportNullTests(double fraction) => Begin(NullTask, fraction);
 
-    public void Iterated(IterationRecord iteration)
+    public void ReportIteration(IterationRecord iteration)
     {
         if (iteration.Iteration == 1 && _firstOfPass is not null)
         {

@@ -32,18 +32,18 @@ internal sealed class SolveSession : IAsyncDisposable
         _system = Task.Run(Start);
     }
 
-    /// <summary>Returns once the nodes that are awaited have joined.</summary>
+    /// <summary>Returns once the required nodes have joined.</summary>
     /// <param name="solves">How many solves' maps and spectra are held at once.</param>
     public async Task<IStepRunner> BeginAsync(
         ChunkedRun run, Job job, int solves, ISolveProgress progress, CancellationToken interrupt)
     {
         _runner = new ActorRunner(await _system, run, _resources with { Solves = solves }, progress, interrupt);
-        if (_cluster is { AwaitedNodes: var awaited })
+        if (_cluster is { RequiredNodes: var required })
         {
             _host = new ClusterHost(_runner, job, _display.Say);
             _display.Say($"nodes can join at {_runner.System.JoinAddress()}"
-                + (awaited > 0 ? $"; waiting for {awaited}" : ""));
-            await WaitUnlessLocalNodeExitsAsync(_host.WaitForNodesAsync(awaited, interrupt), interrupt);
+                + (required > 0 ? $"; waiting for {required}" : ""));
+            await WaitUnlessLocalNodeExitsAsync(_host.WaitForNodesAsync(required, interrupt), interrupt);
         }
 
         return _runner;

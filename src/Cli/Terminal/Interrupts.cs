@@ -13,7 +13,7 @@ internal sealed class Interrupts : IDisposable
     private const PosixSignal FileTooLarge = (PosixSignal)25;
 
     /// <summary>Wrappers such as <c>timeout</c> deliver one request twice.</summary>
-    private static readonly TimeSpan Echo = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan DebounceInterval = TimeSpan.FromSeconds(1);
 
     private readonly CancellationTokenSource _requested = new();
     private readonly Stopwatch _sinceFirst = new();
@@ -41,7 +41,7 @@ internal sealed class Interrupts : IDisposable
 
     private void OnSignal(PosixSignalContext context)
     {
-        context.Cancel = _sinceFirst.Elapsed < Echo;
+        context.Cancel = _sinceFirst.Elapsed < DebounceInterval;
         _sinceFirst.Start();
         _ = _requested.CancelAsync();
     }

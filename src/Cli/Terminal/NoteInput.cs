@@ -6,7 +6,7 @@ namespace PolActors.Cli.Terminal;
 /// <summary>Turns each line of standard input into a note in a run, on a thread that nothing waits for.</summary>
 internal sealed class NoteInput : IDisposable
 {
-    private static readonly TimeSpan Poll = TimeSpan.FromMilliseconds(50);
+    private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(50);
 
     private readonly string _runPath;
     private readonly ProgressDisplay _display;
@@ -56,7 +56,7 @@ internal sealed class NoteInput : IDisposable
         while (!_isOver && !File.Exists(Path.Combine(_runPath, LinkRecord.NameInRun)))
         {
             sample = 0;
-            Thread.Sleep(Poll);
+            Thread.Sleep(PollInterval);
         }
 
         try
@@ -75,7 +75,7 @@ internal sealed class NoteInput : IDisposable
         catch (InputException error)
         {
             _display.Warn(error.Message);
-            Thread.Sleep(Poll);
+            Thread.Sleep(PollInterval);
         }
     }
 }

@@ -13,8 +13,8 @@ internal static class OptionRules
 
     public static Option<T> NotNegative<T>(this Option<T> option) => option.Require(value => value >= 0, "0 or more");
 
-    public static Option<T> InRange<T>(this Option<T> option, double least, double most) => option.Require(
-        value => value >= least && value <= most, FormattableString.Invariant($"from {least} to {most}"));
+    public static Option<T> InRange<T>(this Option<T> option, double min, double max) => option.Require(
+        value => value >= min && value <= max, FormattableString.Invariant($"from {min} to {max}"));
 
     public static Option<T> Nside<T>(this Option<T> option) =>
         option.CheckNumber((value, _) => Healpix.NsideProblem((long)value));

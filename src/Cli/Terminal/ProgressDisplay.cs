@@ -36,7 +36,7 @@ internal abstract class ProgressDisplay : IProgressDisplay, IDisposable
     /// <summary>As <see cref="Report"/>, but off a terminal every line is printed, as it is, for scripts.</summary>
     public abstract void Step(string task, double? fraction, string line);
 
-    /// <summary>As <see cref="Report"/>, but off a terminal it only breaks a long silence.</summary>
+    /// <summary>As <see cref="Report"/>, but off a terminal it prints only if nothing else has for a while.</summary>
     public virtual void Stage(string task, double? fraction, string detail = "") => Report(task, fraction, detail);
 
     /// <summary>Prints a line that stays, on a terminal or off.</summary>
@@ -46,7 +46,7 @@ internal abstract class ProgressDisplay : IProgressDisplay, IDisposable
         Print(line);
     }
 
-    /// <summary>Keeps a picture under the bars, drawn for the terminal's height in lines. A log has none.</summary>
+    /// <summary>Keeps a panel under the bars, drawn for the terminal's height in lines. A log has none.</summary>
     public virtual void Pin(Func<int, IRenderable> draw)
     {
     }

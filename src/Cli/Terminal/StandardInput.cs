@@ -9,13 +9,13 @@ internal static class StandardInput
 {
     private const int GetDescriptorFlags = 1;
 
-    private static readonly TimeSpan KeyPoll = TimeSpan.FromMilliseconds(50);
+    private static readonly TimeSpan KeyPollInterval = TimeSpan.FromMilliseconds(50);
 
     /// <summary>If it was closed, descriptor 0 is now one of the runtime's own, and those close on exec.</summary>
     private static bool IsInherited => OperatingSystem.IsWindows() || Fcntl(0, GetDescriptorFlags) == 0;
 
     /// <summary>A background job that reads its terminal is stopped by SIGTTIN.</summary>
-    private static bool IsInForeground => OperatingSystem.IsWindows() || TerminalGroup(0) == OwnGroup();
+    private static bool IsInForeground => OperatingSystem.IsWindows() || ForegroundProcessGroup(0) == OwnProcessGroup();
 
     /// <summary>Blocks between lines. A file gives none: it may be the script that runs this command.</summary>
     /// <param name="maxLength">The rest of a longer line is dropped.</param>
@@ -29,11 +29,11 @@ internal static class StandardInput
         : Split(Typed(), maxLength, showDraft);
 
     /// <summary>A line ends in LF, CR or CRLF. The last is one Enter, and must not answer two prompts.</summary>
-    public static IEnumerable<string> Split(IEnumerable<char> letters, int maxLength, Action<string>? showDraft)
+    public static IEnumerable<string> Split(IEnumerable<char> characters, int maxLength, Action<string>? showDraft)
     {
         var (line, previous) = (new StringBuilder(), '\0');
         showDraft?.Invoke("");
-        foreach (var character in letters)
+        foreach (var character in characters)
         {
             if (character == '\r' || (character == '\n' && previous != '\r'))
             {
@@ -76,7 +76,7 @@ internal static class StandardInput
             }
             else
             {
-                Thread.Sleep(KeyPoll);
+                Thread.Sleep(KeyPollInterval);
             }
         }
     }
@@ -85,8 +85,8 @@ internal static class StandardInput
     private static extern int Fcntl(int descriptor, int command);
 
     [DllImport("libc", EntryPoint = "tcgetpgrp")]
-    private static extern int TerminalGroup(int descriptor);
+    private static extern int ForegroundProcessGroup(int descriptor);
 
     [DllImport("libc", EntryPoint = "getpgrp")]
-    private static extern int OwnGroup();
+    private static extern int OwnProcessGroup();
 }

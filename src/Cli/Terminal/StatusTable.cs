@@ -11,7 +11,9 @@ internal static class StatusTable
     private const int OtherLines = 13;
     private const int NameWidth = 24;
     private const int DraftWidth = 60;
-    private const double QuietS = 1;
+
+    // By convention, a link is silent after this long or three sample periods, whichever is longer.
+    private const double MinSilenceS = 1;
 
     /// <summary>In order of concern.</summary>
     private enum State
@@ -26,13 +28,13 @@ internal static class StatusTable
     public static IRenderable Draw(AcquisitionProgress progress, int terminalHeight, string? draft)
     {
         ChannelHealth[] channels = [.. progress.Channels.Select(channel => channel.Recent ?? channel)];
-        var room = Math.Clamp(terminalHeight - OtherLines, 1, MaxRows);
-        var shown = channels.Length <= room
+        var rowCount = Math.Clamp(terminalHeight - OtherLines, 1, MaxRows);
+        var shown = channels.Length <= rowCount
             ? channels
-            : channels.OrderBy(StateOf).ThenByDescending(channel => channel.RmsVolts).Take(room);
+            : channels.OrderBy(StateOf).ThenByDescending(channel => channel.RmsVolts).Take(rowCount);
         var counts = channels.CountBy(StateOf).OrderByDescending(count => count.Key)
-            .Select(count => $"{count.Value} {Painted(count.Key)}");
-        var order = channels.Length <= room ? "" : " [grey](the worst, then the noisiest)[/]";
+            .Select(count => $"{count.Value} {MarkupOf(count.Key)}");
+        var order = channels.Length <= rowCount ? "" : " [grey](the worst, then the noisiest)[/]";
         return new Rows(
             new Markup(LinkLine(progress)),
             new Markup($"channels: {string.Join(", ", counts)}{order}"),
@@ -48,7 +50,7 @@ internal static class StatusTable
     private static string LinkLine(AcquisitionProgress progress)
     {
         var link = progress.Link;
-        var state = progress.SilenceS > Math.Max(QuietS, 3 / link.SampleRateHz)
+        var state = progress.SilenceS > Math.Max(MinSilenceS, 3 / link.SampleRateHz)
             ? $"[red]silent for {(long)progress.SilenceS} s[/]"
             : "[green]up[/]";
         return $"link: {state}; gaps {link.Gaps.Count}, resets {link.Resets.Count}, reconnects {link.Reconnects}, "
@@ -66,7 +68,7 @@ internal static class StatusTable
             var flagged = (double)channel.FlaggedSamples / Math.Max(1, channel.GoodSamples + channel.FlaggedSamples);
             table.AddRow(
                 Markup.Escape(TerminalText.Printable(name).ReplaceLineEndings("?")),
-                Painted(StateOf(channel)),
+                MarkupOf(StateOf(channel)),
                 channel.GoodSamples > 0 ? $"{channel.MeanVolts:0.000e+00}" : "",
                 channel.GoodSamples > 0 ? $"{channel.RmsVolts:0.00e+00}" : "",
                 $"{flagged:0.0%}");
@@ -83,7 +85,7 @@ internal static class StatusTable
         _ => State.Good,
     };
 
-    private static string Painted(State state) => state switch
+    private static string MarkupOf(State state) => state switch
     {
         State.Dead => "[red]dead[/]",
         State.Flagged => "[yellow]flagged[/]",

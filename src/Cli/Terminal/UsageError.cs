@@ -4,18 +4,18 @@ using PolActors.Storage.Text;
 
 namespace PolActors.Cli.Terminal;
 
-/// <summary>Words a command line's first mistake in one line.</summary>
+/// <summary>Describes a command line's first error in one line.</summary>
 internal static partial class UsageError
 {
     public static string Describe(ParseResult parsed) =>
-        $"{Mistake(parsed)} See '{parsed.CommandResult.FullName()} --help'.";
+        $"{FirstError(parsed)} See '{parsed.CommandResult.FullName()} --help'.";
 
-    private static string Mistake(ParseResult parsed)
+    private static string FirstError(ParseResult parsed)
     {
         // A misspelt option is often the cause of the other errors, and may have been taken for an argument.
         var command = parsed.CommandResult.Command;
-        var stray = parsed.CommandResult.Tokens.Select(token => token.Value).Concat(parsed.UnmatchedTokens);
-        if (stray.FirstOrDefault(word => word.StartsWith("--", StringComparison.Ordinal)) is { } option)
+        var tokens = parsed.CommandResult.Tokens.Select(token => token.Value).Concat(parsed.UnmatchedTokens);
+        if (tokens.FirstOrDefault(word => word.StartsWith("--", StringComparison.Ordinal)) is { } option)
         {
             return $"unknown option '{option}'.{Suggest(option, command.Options.Select(known => known.Name))}";
         }

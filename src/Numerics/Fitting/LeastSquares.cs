@@ -26,7 +26,7 @@ internal static class LeastSquares
     private const double DifferenceStep = 1e-6;
 
     // A last step of x standard errors lowers χ² by x² times the reduced χ², so this is 0.03 of an error.
-    private const double MinGain = 1e-3;
+    private const double MinImprovement = 1e-3;
 
     public static LeastSquaresFit Fit(ResidualsAt residualsAt, double[] start, int maxIterations = MaxIterations) =>
         Minimize(residualsAt, start, [.. residualsAt(start).Select(r => double.IsFinite(r) ? 1.0 : 0)], maxIterations);
@@ -37,7 +37,7 @@ internal static class LeastSquares
     {
         var fit = Fit(residualsAt, start);
 
-        // Cauchy's weights first, since wild points drag a plain fit towards themselves and hide: each r²
+        // Cauchy's weights first, since outliers pull a plain fit towards themselves and are masked: each r²
         // counts 1 / (1 + r² / c²). c is twice the scatter, a round figure near the 2.385 that is 95% efficient.
         for (var round = 0; round < MaxRejectionRounds / 2; round++)
         {
@@ -67,16 +67,16 @@ internal static class LeastSquares
     [
         .. parameters.Select((value, k) =>
         {
-            double[] moved = [.. parameters];
-            moved[k] += DifferenceStep * Math.Max(1, Math.Abs(value));
-            var column = residualsAt(moved);
+            double[] perturbed = [.. parameters];
+            perturbed[k] += DifferenceStep * Math.Max(1, Math.Abs(value));
+            var column = residualsAt(perturbed);
             TensorPrimitives.Subtract(column, residuals, column);
-            TensorPrimitives.Divide(column, moved[k] - value, column);
+            TensorPrimitives.Divide(column, perturbed[k] - value, column);
             return column;
         }),
     ];
 
-    // With few points, the fit pulls the residuals in and their median is uncertain. Exact data still keep theirs.
+    // With few points, the fit pulls the residuals in and their median is uncertain. Exact data lose no point.
     // The factor has the form of Rousseeuw and Leroy's 1 + 5 / (n − p). Adding p to the 5 is a choice, not derived.
     private static double ScatterOf(LeastSquaresFit fit)
     {
@@ -100,17 +100,17 @@ internal static class LeastSquares
         }
 
         int[] rejected = [.. Enumerable.Range(0, weights.Length).Where(i => weights[i] == 0)];
-        var freedom = weights.Length - rejected.Length - parameters.Length;
+        var degreesOfFreedom = weights.Length - rejected.Length - parameters.Length;
         var residuals = Weighted(parameters);
         var cost = TensorPrimitives.SumOfSquares(residuals);
         var (damping, iterations) = (1e-6, 0);
         NormalEquations equations;
-        double gained, trialCost = cost;
-        bool IsFalling() => gained > MinGain * cost / Math.Max(1, freedom);
+        double improvement, trialCost = cost;
+        bool IsImproving() => improvement > MinImprovement * cost / Math.Max(1, degreesOfFreedom);
         do
         {
             equations = new NormalEquations(Jacobian(Weighted, parameters, residuals));
-            for (gained = 0; gained == 0 && damping < MaxDamping;)
+            for (improvement = 0; improvement == 0 && damping < MaxDamping;)
             {
                 double[] trial = [.. parameters.Zip(equations.Solve(residuals, damping), (at, step) => at - step)];
                 var trialResiduals = Weighted(trial);
@@ -118,16 +118,16 @@ internal static class LeastSquares
                 damping *= trialCost < cost ? 0.03 : 30;
                 if (trialCost < cost)
                 {
-                    (gained, parameters, residuals, cost) = (cost - trialCost, trial, trialResiduals, trialCost);
+                    (improvement, parameters, residuals, cost) = (cost - trialCost, trial, trialResiduals, trialCost);
                 }
             }
         }
-        while (IsFalling() && ++iterations < maxIterations);
+        while (IsImproving() && ++iterations < maxIterations);
 
         var stop = !double.IsFinite(trialCost) ? FitStop.NotFinite
-            : IsFalling() ? FitStop.OutOfIterations
+            : IsImproving() ? FitStop.OutOfIterations
             : FitStop.Converged;
-        var quality = new FitQuality(cost, freedom, rejected.Length);
+        var quality = new FitQuality(cost, degreesOfFreedom, rejected.Length);
         var covariance = equations.Inverse() * quality.ReducedChiSquared;
         return new(parameters, covariance, residualsAt(parameters), rejected, quality, stop);
     }

@@ -15,7 +15,7 @@ internal enum FitStop
 
 /// <summary>The minimum of a sum of squares.</summary>
 /// <param name="Covariance">
-/// (JᵀJ)⁻¹ times the reduced χ², so the errors follow the scatter that was seen. Huge for what the data do not fix.
+/// (JᵀJ)⁻¹ times the reduced χ², so the errors follow the scatter that was seen. Huge for an unconstrained parameter.
 /// </param>
 /// <param name="Residuals">Of every point, rejected ones too.</param>
 /// <param name="Rejected">The indices of the points that were left out, in order.</param>
@@ -33,10 +33,18 @@ internal sealed record LeastSquaresFit(
         var value = function(Parameters);
         var gradient = Vector<double>.Build.Dense(Parameters.Length, k =>
         {
-            double[] moved = [.. Parameters];
-            moved[k] += StepInErrors * this[k].Error;
-            return moved[k] == Parameters[k] ? 0 : (function(moved) - value) / (moved[k] - Parameters[k]);
+            double[] perturbed = [.. Parameters];
+            perturbed[k] += StepInErrors * this[k].Error;
+            return perturbed[k] == Parameters[k] ? 0 : (function(perturbed) - value) / (perturbed[k] - Parameters[k]);
         });
         return new(value, Math.Sqrt(Math.Max(0, gradient * Covariance * gradient)));
     }
+}
+
+/// <summary>How well a model fits the points that were kept.</summary>
+/// <param name="ChiSquared">The sum of squared residuals, each over its error, or over 1 if none was given.</param>
+internal sealed record FitQuality(double ChiSquared, int DegreesOfFreedom, int RejectedPoints = 0)
+{
+    /// <summary>Near 1 if the model and the errors are right.</summary>
+    public double ReducedChiSquared => DegreesOfFreedom > 0 ? ChiSquared / DegreesOfFreedom : double.NaN;
 }

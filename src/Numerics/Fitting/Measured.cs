@@ -17,7 +17,7 @@ internal readonly record struct Measured(double Value, double Error)
     public static Measured operator /(Measured a, Measured b) =>
         new(a.Value / b.Value, double.Hypot(a.Error, a.Value / b.Value * b.Error) / Math.Abs(b.Value));
 
-    public Measured Widened(double factor) => this with { Error = Error * factor };
+    public Measured WithErrorScaled(double factor) => this with { Error = Error * factor };
 
     /// <summary>e to this power, for a parameter that was fitted as its logarithm.</summary>
     public Measured Exp() => new(Math.Exp(Value), Math.Exp(Value) * Error);

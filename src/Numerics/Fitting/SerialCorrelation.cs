@@ -2,7 +2,7 @@ using System.Numerics.Tensors;
 
 namespace PolActors.Numerics.Fitting;
 
-/// <summary>Neighbouring residuals that agree show a drift or a wrong model, which does not average down.</summary>
+/// <summary>Lag-1 autocorrelation shows a drift or a wrong model, which does not average down.</summary>
 internal static class SerialCorrelation
 {
     /// <summary>

@@ -31,7 +31,7 @@ internal sealed record FitWarning(FitWarningKind Kind, string Reason)
         _ => ModelDoesNotFit($"The fit did not converge: it reached a point where the model has no value."),
     };
 
-    public FitWarning With(string advice) => this with { Reason = $"{Reason} {advice}" };
+    public FitWarning WithAdvice(string advice) => this with { Reason = $"{Reason} {advice}" };
 
     private static FitWarning Of(FitWarningKind kind, FormattableString reason) =>
         new(kind, FormattableString.Invariant(reason));

@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 
 namespace PolActors.Readout.Fitting;
 
-/// <summary>A stretch of samples that are not finite.</summary>
+/// <summary>An interval of samples that are not finite.</summary>
 internal readonly record struct MissingInterval(int Start, int End)
 {
     public int Length => End - Start;
@@ -28,8 +28,8 @@ internal readonly record struct MissingInterval(int Start, int End)
         return gaps;
     }
 
-    /// <summary>Draws a line across it, which is level at an end. At least one sample must lie outside it.</summary>
-    public void Bridge(double[] samples)
+    /// <summary>Linear, or constant at an end of the record. At least one sample must lie outside it.</summary>
+    public void Interpolate(double[] samples)
     {
         var from = samples[Start > 0 ? Start - 1 : End];
         var to = End < samples.Length ? samples[End] : from;

@@ -9,7 +9,7 @@ internal interface IResponseData
     /// <summary>The band that they cover, in radians a sample.</summary>
     (double Low, double High) Band { get; }
 
-    /// <summary>How many linear parameters, the gain included, are solved for beside so many poles.</summary>
+    /// <summary>The number of linear parameters, the gain included, in a model with this many poles.</summary>
     int LinearTerms(int poles) => 1;
 
     /// <summary>The residuals over their errors, at this gain or else at the best one.</summary>

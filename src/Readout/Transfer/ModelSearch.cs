@@ -7,30 +7,30 @@ using PolActors.Readout.Fitting;
 namespace PolActors.Readout.Transfer;
 
 /// <summary>
-/// Finds the simplest form of response that fits, by changing one stage at a time. A form's score is ν ln χ² plus
-/// penalties. For errors of unknown scale, a difference in ν ln χ² is −2 ln of the likelihood ratio.
+/// Stepwise model selection: finds the simplest response that fits, by changing one stage at a time. A model's score is
+/// ν ln χ² plus penalties. For errors of unknown scale, a difference in ν ln χ² is −2 ln of the likelihood ratio.
 /// </summary>
 /// <remarks>The counts quoted are of the 1,000 simulated records in docs/fits.md.</remarks>
 /// <param name="minPoles">The search may still add a second time constant to one.</param>
 internal sealed class ModelSearch(IResponseData data, int minPoles)
 {
-    // These limits, the places to start from and the least gain of 1 that moves the search are empirical.
+    // These limits, the starting points and the minimum improvement of 1 in the score are empirical.
     private const int MaxSweeps = 5;
     private const int MaxIterations = 15;
     private const int MaxOrder = 8;
 
-    // The largest form has a delay, two time constants, a corner and a cutoff.
+    // The largest model has a delay, two time constants, a corner and a cutoff.
     private const int MaxParameters = 5;
     private const int MaxPoles = 3 + MaxOrder;
 
-    // Empirical, for each order of the filter. It puts the form right in 24 more records.
+    // Empirical, for each order of the filter. It selects the right model in 24 more records.
     private const double PolePenalty = 1.5;
 
     // A delay that is three standard errors from a whole sample is real, and costs no more for being further.
-    // Three is a convention. The term puts the hold right in 156 more records.
+    // Three is a convention. The term selects the right hold in 156 more records.
     private const double DelayPenalty = 3 * 3;
 
-    // Prior odds of 4.5 to 1 against a digital channel. This is a convention, which the records do not notice.
+    // Prior odds of 4.5 to 1 against a digital channel. This is a convention, to which the records are insensitive.
     private const double BilinearPenalty = 3;
 
     // Empirical. A stage that is not there is claimed in 28 records with it, and in 33 without.
@@ -40,11 +40,11 @@ internal sealed class ModelSearch(IResponseData data, int minPoles)
     // so passes this, 12.9, once in 3,000 tries. Schwarz's ln n in its place claims a false stage in 82 records.
     private static readonly double StagePenalty = ChiSquared.InvCDF(1, 1 - 1.0 / 3000);
 
-    /// <summary>Gives the places to start from for another form of model, or none if it does not apply.</summary>
+    /// <summary>Gives the starting points for a neighbouring model, or none if it does not apply.</summary>
     private delegate IEnumerable<ResponseModel> Change(ResponseModel model);
 
     /// <summary>
-    /// The residuals, and a weak pull of the delay towards zero for data that cannot fix it. The pull is a prior with
+    /// The residuals, and a weak prior on the delay for data that cannot constrain it. The prior has a mean of zero,
     /// long tails and, by convention, a width of 2 samples.
     /// </summary>
     public static double[] Residuals(IResponseData data, ResponseModel model, double? gain = null) =>
@@ -52,112 +52,113 @@ internal sealed class ModelSearch(IResponseData data, int minPoles)
 
     public ResponseModel Start()
     {
-        var starts =
-            from frequency in Spread(data.Band.Low, 2 * data.Band.High, 10)
-            from corner in Spread(data.Band.Low / 2, Math.Max(frequency / 4, data.Band.Low), 3).Prepend(0)
+        var starts = from frequency in LogSpaced(data.Band.Low, 2 * data.Band.High, 10)
+            from corner in LogSpaced(data.Band.Low / 2, Math.Max(frequency / 4, data.Band.Low), 3).Prepend(0)
             from delay in (double[])[0, 3]
             select new ResponseModel(
                 DriveHold.Smooth, delay, minPoles == 2 ? [1 / frequency, 0.2 / frequency] : [1 / frequency], corner);
         return starts.GroupBy(start => start.Corner > 0).Select(FitBestOf).MinBy(fit => fit.Score).Model;
     }
 
-    /// <summary>The best parameters of this form, with a doubt if the fit did not converge.</summary>
+    /// <summary>The best parameters of this model, with a warning if the fit did not converge.</summary>
     public (ResponseModel Model, FitWarning? Warning) Refit(ResponseModel model)
     {
         var fit = LeastSquares.Fit(at => Residuals(data, model.With(at)), model.Parameters);
         return (model.With(fit.Parameters), FitWarning.UnlessConverged(fit));
     }
 
-    /// <summary>The best form, and the doubt that the forms next to it leave.</summary>
-    public (ResponseModel Model, ModelUncertainty Warning) Improve(ResponseModel model)
+    /// <summary>The best model, and the uncertainty of choosing it over its neighbours.</summary>
+    public (ResponseModel Model, ModelUncertainty Uncertainty) Improve(ResponseModel model)
     {
         Change[] changes =
         [
             ToggleCoupling, ToggleSecondPole, now => WithFilter(now, now.Order == 0 ? 4 : 0),
             now => WithFilter(now, now.Order == 0 ? 2 : now.Order - 1), now => WithFilter(now, now.Order + 1),
-            now => now.Order == 0 ? [] : WithFilter(now, now.Order + 2), TradePoleAndFilter, TradeHoldForFilter,
-            FilterBehindSteps,
+            now => now.Order == 0 ? [] : WithFilter(now, now.Order + 2),
+            SwapPoleAndFilter, ReplaceHoldWithFilter, AddFilterAfterDac,
             .. data.Holds.Select(hold => new Change(now => WithHold(now, hold))),
-            .. data.Holds.Select(hold => new Change(now => TradePoleForHold(now, hold))),
-            .. data.Holds.Select(hold => new Change(now => TradeFilterForHold(now, hold))),
+            .. data.Holds.Select(hold => new Change(now => ReplacePoleWithHold(now, hold))),
+            .. data.Holds.Select(hold => new Change(now => ReplaceFilterWithHold(now, hold))),
         ];
-        var (best, rivals) = (FitBestOf([model]), new (ResponseModel Model, double Score)[changes.Length]);
+        var (best, alternatives) = (FitBestOf([model]), new (ResponseModel Model, double Score)[changes.Length]);
         for (int turn = 0, idle = 0; idle < changes.Length && turn < MaxSweeps * changes.Length; turn++, idle++)
         {
-            var trial = rivals[turn % changes.Length] = FitBestOf(changes[turn % changes.Length](best.Model));
+            var trial = alternatives[turn % changes.Length] = FitBestOf(changes[turn % changes.Length](best.Model));
             if (trial.Score < best.Score - 1)
             {
                 (best, idle) = (trial, -1);
             }
         }
 
-        // A stage that is too weak to claim may well be there, so it costs a rival only Akaike's 2.
+        // A stage that is too weak to claim may well be there, so it costs an alternative only Akaike's 2.
         static double Cost((ResponseModel Model, double Score) fit) =>
             fit.Score - (StagePenalty - 2) * fit.Model.Parameters.Length;
-        var likely = rivals.Append(best).Where(fit => double.IsFinite(fit.Score))
+        var likely = alternatives.Append(best).Where(fit => double.IsFinite(fit.Score))
             .Select(fit => (fit.Model, Weight: Math.Exp((Cost(best) - Cost(fit)) / 2)));
         return (best.Model, ModelUncertainty.Of(data, best.Model, likely));
     }
 
-    private static double[] Spread(double low, double high, int count) =>
+    private static double[] LogSpaced(double low, double high, int count) =>
         Generate.LogSpaced(count, Math.Log10(low), Math.Log10(high));
 
     private static IEnumerable<ResponseModel> WithHold(ResponseModel model, DriveHold hold)
     {
-        var held = (model with { Hold = hold }).LaggingLike(model);
+        var held = (model with { Hold = hold }).WithGroupDelayOf(model);
         return hold == model.Hold ? [] : [held, held with { Delay = Math.Round(held.Delay) }];
     }
 
     /// <summary>A fast second pole can pass for the droop of a hold.</summary>
-    private IEnumerable<ResponseModel> TradePoleForHold(ResponseModel model, DriveHold hold) =>
+    private IEnumerable<ResponseModel> ReplacePoleWithHold(ResponseModel model, DriveHold hold) =>
         model.TimeConstants is [_, < 1] ? ToggleSecondPole(model).SelectMany(one => WithHold(one, hold)) : [];
 
     /// <summary>
     /// A hold's droop can stand in for the filter, whose cutoff then drifts out of the band for good.
     /// </summary>
-    private IEnumerable<ResponseModel> TradeHoldForFilter(ResponseModel model) =>
+    private IEnumerable<ResponseModel> ReplaceHoldWithFilter(ResponseModel model) =>
         model.Hold == DriveHold.Smooth && model.Cutoff < data.Band.High
             ? []
-            : WithFilter((model with { Hold = DriveHold.Smooth, Order = 0, Cutoff = 0 }).LaggingLike(model), 4);
+            : WithFilter((model with { Hold = DriveHold.Smooth, Order = 0, Cutoff = 0 }).WithGroupDelayOf(model), 4);
 
     /// <summary>A filter behind a DAC can pass for a second pole behind a smoother hold, two changes away.</summary>
-    private IEnumerable<ResponseModel> FilterBehindSteps(ResponseModel model) =>
+    private IEnumerable<ResponseModel> AddFilterAfterDac(ResponseModel model) =>
         model.Order > 0 || data.Holds.Count == 0
             ? []
             : (model.TimeConstants.Length == 2 ? ToggleSecondPole(model) : [model])
                 .SelectMany(one => WithFilter(one, 2)).SelectMany(filtered => WithHold(filtered, DriveHold.Steps));
 
-    private IEnumerable<ResponseModel> TradeFilterForHold(ResponseModel model, DriveHold hold) =>
+    private IEnumerable<ResponseModel> ReplaceFilterWithHold(ResponseModel model, DriveHold hold) =>
         WithFilter(model, 0).Where(_ => model.Order > 0)
-            .SelectMany(bare => bare.TimeConstants is [_, < 1] ? TradePoleForHold(bare, hold) : WithHold(bare, hold));
+            .SelectMany(bare => bare.TimeConstants is [_, < 1] ? ReplacePoleWithHold(
+                bare, hold) : WithHold(bare, hold));
 
     private IEnumerable<ResponseModel> ToggleCoupling(ResponseModel model) => model.Corner > 0
         ? [model with { Corner = 0 }]
-        : Spread(data.Band.Low / 30, 0.5 / model.TimeConstants[0], 8).Select(corner => model with { Corner = corner });
+        : LogSpaced(data.Band.Low / 30, 0.5 / model.TimeConstants[0], 8)
+            .Select(corner => model with { Corner = corner });
 
     private IEnumerable<ResponseModel> ToggleSecondPole(ResponseModel model)
     {
         var slowest = model.TimeConstants[0];
         if (model.TimeConstants.Length == 2)
         {
-            return minPoles == 2 ? [] : [(model with { TimeConstants = [slowest] }).LaggingLike(model)];
+            return minPoles == 2 ? [] : [(model with { TimeConstants = [slowest] }).WithGroupDelayOf(model)];
         }
 
         return
-            from share in Spread(0.01, 0.4, 6)
-            from first in (double[])[slowest, slowest * (1 - share / 2)]
-            select (model with { TimeConstants = [first, share * slowest] }).LaggingLike(model);
+            from ratio in LogSpaced(0.01, 0.4, 6)
+            from first in (double[])[slowest, slowest * (1 - ratio / 2)]
+            select (model with { TimeConstants = [first, ratio * slowest] }).WithGroupDelayOf(model);
     }
 
     private IEnumerable<ResponseModel> WithFilter(ResponseModel model, int order) => order switch
     {
-        0 => [(model with { Order = 0, Cutoff = 0 }).LaggingLike(model)],
+        0 => [(model with { Order = 0, Cutoff = 0 }).WithGroupDelayOf(model)],
         1 or > MaxOrder => [],
-        _ => (model.Order > 0 ? [model.Cutoff] : Spread(Math.Min(1 / model.TimeConstants[0], 1), data.Band.High, 8))
-            .Select(cutoff => (model with { Order = order, Cutoff = cutoff }).LaggingLike(model)),
+        _ => (model.Order > 0 ? [model.Cutoff] : LogSpaced(Math.Min(1 / model.TimeConstants[0], 1), data.Band.High, 8))
+            .Select(cutoff => (model with { Order = order, Cutoff = cutoff }).WithGroupDelayOf(model)),
     };
 
-    private IEnumerable<ResponseModel> TradePoleAndFilter(ResponseModel model) =>
+    private IEnumerable<ResponseModel> SwapPoleAndFilter(ResponseModel model) =>
         (model.TimeConstants.Length, model.Order) switch
         {
             (2, 0) => ToggleSecondPole(model).SelectMany(one => WithFilter(one, 2).Concat(WithFilter(one, 4))),
@@ -176,11 +177,11 @@ internal sealed class ModelSearch(IResponseData data, int minPoles)
 
         var fit = LeastSquares.Fit(at => Residuals(data, start.With(at)), start.Parameters, MaxIterations);
 
-        // Every form takes the ν of the largest, or the scale of the errors would not cancel. The delay's pull is no
-        // datum. The floors are empirical: that of χ² stops a chase of rounding.
+        // Every model takes the ν of the largest, or the scale of the errors would not cancel. The delay's prior is not
+        // a data point. The floors are empirical: that of χ² keeps the search from fitting rounding errors.
         var points = fit.Residuals.Length;
-        var freedom = Math.Max(2, points - 1 - MaxParameters - data.LinearTerms(MaxPoles));
-        var misfit = freedom * Math.Log(fit.Quality.ChiSquared + 0.02 * points);
+        var degreesOfFreedom = Math.Max(2, points - 1 - MaxParameters - data.LinearTerms(MaxPoles));
+        var misfit = degreesOfFreedom * Math.Log(fit.Quality.ChiSquared + 0.02 * points);
 
         // One hold with a fraction of a sample's delay is much like another with none, which is the likelier.
         var fraction = Math.IEEERemainder(fit[0].Value, 1) / fit[0].Error;
@@ -188,7 +189,7 @@ internal sealed class ModelSearch(IResponseData data, int minPoles)
             + (data.Holds.Count > 0 ? double.MinNumber(fraction * fraction, DelayPenalty) : 0)
             + (start.Hold == DriveHold.Bilinear ? BilinearPenalty : 0);
 
-        // A coupling whose corner is not fixed has only found some 1/f noise to fit.
+        // A coupling whose corner is unconstrained is only fitting 1/f noise.
         score += start.Corner > 0 && !(fit[1 + start.TimeConstants.Length].Error < MaxCornerError) ? StagePenalty : 0;
         var usable = fit.Quality is { RejectedPoints: 0, DegreesOfFreedom: > 2 };
         return (start.With(fit.Parameters), usable ? score : double.PositiveInfinity);

@@ -1,27 +1,27 @@
 namespace PolActors.Readout.Transfer;
 
 /// <summary>
-/// How far the gain and the slowest time constant move, as shares of themselves, among the forms of model that the
-/// data allow. One step seldom tells a filter from a delay, and the errors within one form know nothing of that.
-/// Each is √(Σ w (x / x₀ − 1)² / Σ w) about the chosen form's x₀, with Akaike's weights w = exp(−ΔAIC / 2).
+/// How far the gain and the slowest time constant move, as fractions of themselves, among the models that the
+/// data allow. One step seldom tells a filter from a delay, and the errors within one model leave that out.
+/// Each is √(Σ w (x / x₀ − 1)² / Σ w) about the chosen model's x₀, with Akaike's weights w = exp(−ΔAIC / 2).
 /// </summary>
-internal readonly record struct ModelUncertainty(double Gain, double Time)
+internal readonly record struct ModelUncertainty(double Gain, double TimeConstant)
 {
-    /// <param name="forms">Each with its likelihood, the chosen one among them.</param>
+    /// <param name="models">Each with its likelihood, the chosen one among them.</param>
     public static ModelUncertainty Of(
-        IResponseData data, ResponseModel chosen, IEnumerable<(ResponseModel Model, double Weight)> forms)
+        IResponseData data, ResponseModel chosen, IEnumerable<(ResponseModel Model, double Weight)> models)
     {
-        // By convention, a form with under a thousandth of the chosen one's weight is ruled out.
-        var likely = forms.Where(form => form.Weight > 1e-3).ToList();
-        double Spread(Func<ResponseModel, double> figure)
+        // By convention, a model with under a thousandth of the chosen one's weight is ruled out.
+        var likely = models.Where(each => each.Weight > 1e-3).ToList();
+        double RelativeRms(Func<ResponseModel, double> quantity)
         {
-            var own = figure(chosen);
-            return Math.Sqrt(likely.Sum(form => form.Weight * Math.Pow(figure(form.Model) / own - 1, 2))
-                / likely.Sum(form => form.Weight));
+            var chosenValue = quantity(chosen);
+            return Math.Sqrt(likely.Sum(each => each.Weight * Math.Pow(quantity(each.Model) / chosenValue - 1, 2))
+                / likely.Sum(each => each.Weight));
         }
 
         return likely.Count == 0
             ? default
-            : new(Spread(model => data.Compare(model).Gain), Spread(model => model.TimeConstants[0]));
+            : new(RelativeRms(model => data.Compare(model).Gain), RelativeRms(model => model.TimeConstants[0]));
     }
 }

@@ -5,13 +5,13 @@ using PolActors.Readout.Fitting;
 namespace PolActors.Readout.Transfer;
 
 /// <summary>
-/// The faults of a driven record that show in time, not in frequency. Every limit here is a convention, and none
+/// The faults of a driven record that show in the time domain. Every limit here is a convention, and none
 /// stands for a false-alarm rate.
 /// </summary>
 internal static class RecordChecks
 {
     private const int MinSamples = 64;
-    private const double MaxRejectedShare = 0.3;
+    private const double MaxRejectedFraction = 0.3;
     private const double MaxDistortion = 0.02;
 
     public static FitWarning? BeforeFit(double[] drive, double[] output)
@@ -61,21 +61,21 @@ internal static class RecordChecks
     /// <summary>The distortion is the rms of the part of the residuals that a cubic in the model explains.</summary>
     public static FitWarning? Misfit(double[] model, double[] residuals, int rejected)
     {
-        if (rejected > MaxRejectedShare * model.Length)
+        if (rejected > MaxRejectedFraction * model.Length)
         {
             return FitWarning.ModelDoesNotFit($"The model does not fit {rejected} of {model.Length} samples.");
         }
 
         var good = Enumerable.Range(0, model.Length).Where(t => double.IsFinite(residuals[t])).ToList();
-        var (mean, size) = model.MeanStandardDeviation();
-        double[] level = [.. good.Select(t => (model[t] - mean) / size)], left = [.. good.Select(t => residuals[t])];
+        var (mean, rms) = model.MeanStandardDeviation();
+        double[] level = [.. good.Select(t => (model[t] - mean) / rms)], kept = [.. good.Select(t => residuals[t])];
         var cubic = new NormalEquations(
             [[.. level.Select(_ => 1.0)], level, [.. level.Select(x => x * x)], [.. level.Select(x => x * x * x)]]);
-        var noise = cubic.Residuals(left, cubic.Solve(left)).Variance();
-        var distortion = Math.Sqrt(Math.Max(0, left.Variance() - noise));
-        return distortion > MaxDistortion * size && distortion * distortion > noise / 2
+        var noise = cubic.Residuals(kept, cubic.Solve(kept)).Variance();
+        var distortion = Math.Sqrt(Math.Max(0, kept.Variance() - noise));
+        return distortion > MaxDistortion * rms && distortion * distortion > noise / 2
             ? FitWarning.ModelDoesNotFit(
-                $"The model does not fit: the output is distorted by {distortion / size:0.0%}, as if near saturation.")
+                $"The model does not fit: the output is distorted by {distortion / rms:0.0%}, as if near saturation.")
             : null;
     }
 }

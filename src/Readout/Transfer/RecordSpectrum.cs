@@ -7,19 +7,19 @@ using PolActors.Numerics.LinearAlgebra;
 namespace PolActors.Readout.Transfer;
 
 /// <summary>
-/// A record as Y = gain · H U + T + noise, with no window. T is what a record that is not periodic adds: a decay for
-/// each pole, a steady drift, and a few samples at its ends. It is linear in its sizes, which are solved for.
-/// This is Pintelon and Schoukens's model for arbitrary signals, fitted by Golub and Pereyra's variable projection.
+/// A record as Y = gain · H U + T + noise, with no window. T is the transient of a record that is not periodic: a decay
+/// for each pole, a steady drift, and a few samples at its ends. Its coefficients are linear, and are solved for. This
+/// is Pintelon and Schoukens's model for arbitrary signals, fitted by Golub and Pereyra's variable projection.
 /// </summary>
 internal sealed class RecordSpectrum : IResponseData
 {
-    // Allowances for the error of a band's two tones, as shares of a sum. They are empirical, not bounds.
-    private const double AlongAccuracy = 2e-5;
-    private const double AcrossAccuracy = 3e-4;
+    // Allowances for the error of a band's two-node quadrature, as fractions of a projection. Empirical, not bounds.
+    private const double ParallelAccuracy = 2e-5;
+    private const double OrthogonalAccuracy = 3e-4;
 
     private readonly List<DriveBand> _bands;
     private readonly double[] _weights;
-    private readonly (int Band, ModeSum Sum)[] _rows;
+    private readonly (int Band, BandProjection Sum)[] _rows;
     private readonly Complex[] _output;
     private readonly bool[] _isDriven;
     private readonly double[][] _fixedColumns;
@@ -33,18 +33,20 @@ internal sealed class RecordSpectrum : IResponseData
         (_bands, _output, _isDriven) = (bands, output, BandNoise.AreDriven(bands, output));
         _rows =
         [
-            .. bands.Select((band, b) => (b, band.Along)),
-            .. bands.Index().Where(each => each.Item.Across is not null)
-                .Select(each => (each.Index, each.Item.Across!)),
+            .. bands.Select((band, b) => (b, band.Parallel)),
+            .. bands.Index().Where(each => each.Item.Orthogonal is not null)
+                .Select(each => (each.Index, each.Item.Orthogonal!)),
         ];
         var sums = Array.ConvertAll(_rows, row => row.Sum.Of(output));
-        var (powers, least) = (BandNoise.Of(noise, bands), 1e-14 * sums.Max(z => z.MagnitudeSquared()));
-        double Rounding(int row, int band) => row == band
-            ? (AlongAccuracy * sums[row]).MagnitudeSquared()
-            : (AcrossAccuracy * sums[row]).MagnitudeSquared() + (AcrossAccuracy * sums[band]).MagnitudeSquared();
+        var (powers, minVariance) = (BandNoise.Of(noise, bands), 1e-14 * sums.Max(z => z.MagnitudeSquared()));
+        double NodeVariance(int row, int band) => row == band
+            ? (ParallelAccuracy * sums[row]).MagnitudeSquared()
+            : (OrthogonalAccuracy * sums[row]).MagnitudeSquared()
+                + (OrthogonalAccuracy * sums[band]).MagnitudeSquared();
 
-        // Each part of a sum has half a mode's power. The least error, 10⁻⁷ of the largest sum, is a float's rounding.
-        _weights = [.. _rows.Select((row, r) => 1 / Math.Sqrt(powers[row.Band] / 2 + least + Rounding(r, row.Band)))];
+        // Re and Im each have half a mode's power. The minimum error, 10⁻⁷ of the largest sum, is a float's rounding.
+        _weights = [.. _rows.Select(
+            (row, r) => 1 / Math.Sqrt(powers[row.Band] / 2 + minVariance + NodeVariance(r, row.Band)))];
         _target = Column(sums);
         _fixedColumns =
         [
@@ -63,8 +65,8 @@ internal sealed class RecordSpectrum : IResponseData
 
     public (double[] Residuals, double Gain) Compare(ResponseModel model, double? gain = null)
     {
-        var (residuals, sizes) = Solve(new SampledResponse(model), gain);
-        return (residuals, gain ?? sizes[^1]);
+        var (residuals, coefficients) = Solve(new SampledResponse(model), gain);
+        return (residuals, gain ?? coefficients[^1]);
     }
 
     /// <summary>gain · H U + T at every mode.</summary>
@@ -72,18 +74,18 @@ internal sealed class RecordSpectrum : IResponseData
     public Complex[] Predict(ResponseModel model, Complex[] drive, int sampleCount)
     {
         var response = new SampledResponse(model);
-        var sizes = Solve(response, null).Sizes;
+        var coefficients = Solve(response, null).Coefficients;
         var modes = new Complex[drive.Length];
         Span<Complex> decays = stackalloc Complex[response.PoleCount];
         for (var k = 1; k < modes.Length; k++)
         {
             // The bilinear transform has no value at the Nyquist frequency itself.
             var tone = new Tone(Math.Min(Math.Tau * k / sampleCount, Math.PI - 1e-6));
-            modes[k] = sizes[^1] * response.At(tone, decays) * drive[k];
-            for (var term = 0; k < _bands[^1].End && term < sizes.Length - 1; term++)
+            modes[k] = coefficients[^1] * response.At(tone, decays) * drive[k];
+            for (var term = 0; k < _bands[^1].End && term < coefficients.Length - 1; term++)
             {
                 var decay = term - _fixedColumns.Length;
-                modes[k] += sizes[term] * (decay < 0 ? Transient.FixedTerm(term, tone) : decays[decay]);
+                modes[k] += coefficients[term] * (decay < 0 ? Transient.FixedTerm(term, tone) : decays[decay]);
             }
         }
 
@@ -131,7 +133,7 @@ internal sealed class RecordSpectrum : IResponseData
         (column[row], column[_rows.Length + row]) = (_weights[row] * value.Real, _weights[row] * value.Imaginary);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private (double[] Residuals, double[] Sizes) Solve(SampledResponse response, double? gain)
+    private (double[] Residuals, double[] Coefficients) Solve(SampledResponse response, double? gain)
     {
         var poles = response.PoleCount;
         while (_modelColumns.Count <= poles)
@@ -140,10 +142,10 @@ internal sealed class RecordSpectrum : IResponseData
         }
 
         Span<Complex> lower = stackalloc Complex[poles], upper = stackalloc Complex[poles];
-        for (int b = 0, acrossRow = _bands.Count; b < _bands.Count; b++)
+        for (int b = 0, orthogonalRow = _bands.Count; b < _bands.Count; b++)
         {
             var (atLower, atUpper) = (response.At(_bands[b].Lower, lower), response.At(_bands[b].Upper, upper));
-            foreach (var row in _bands[b].Across is null ? [b] : (ReadOnlySpan<int>)[b, acrossRow++])
+            foreach (var row in _bands[b].Orthogonal is null ? [b] : (ReadOnlySpan<int>)[b, orthogonalRow++])
             {
                 var sum = _rows[row].Sum;
                 Put(_modelColumns[poles], row, _isDriven[b] ? sum.OfDriven(atLower, atUpper) : 0);
@@ -158,7 +160,7 @@ internal sealed class RecordSpectrum : IResponseData
         TensorPrimitives.MultiplyAdd(_modelColumns[poles], -gain ?? 0, _target, target);
         var equations =
             new NormalEquations([.. _fixedColumns, .. _modelColumns.Take(gain is null ? poles + 1 : poles)]);
-        var sizes = equations.Solve(target);
-        return (equations.Residuals(target, sizes), sizes);
+        var coefficients = equations.Solve(target);
+        return (equations.Residuals(target, coefficients), coefficients);
     }
 }

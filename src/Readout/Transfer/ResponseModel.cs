@@ -3,22 +3,20 @@ namespace PolActors.Readout.Transfer;
 /// <summary>What the drive did between its samples.</summary>
 internal enum DriveHold
 {
-    /// <summary>It has nothing above the Nyquist frequency.</summary>
+    /// <summary>Band-limited: it has nothing above the Nyquist frequency.</summary>
     Smooth,
 
-    /// <summary>It kept each value until the next, as a DAC does.</summary>
+    /// <summary>Zero-order hold: it kept each value until the next, as a DAC does.</summary>
     Steps,
 
-    /// <summary>It went straight from each value to the next.</summary>
+    /// <summary>First-order hold: it went straight from each value to the next.</summary>
     Ramps,
 
     /// <summary>The channel is itself a digital filter, made by the bilinear transform.</summary>
     Bilinear,
 }
 
-/// <summary>
-/// A candidate response of unit gain. Times are in samples, and frequencies in radians a sample.
-/// </summary>
+/// <summary>A candidate response of unit gain. Times are in samples, and frequencies in radians a sample.</summary>
 /// <param name="TimeConstants">The slowest first.</param>
 /// <param name="Corner">Of the AC coupling, or 0 for none.</param>
 /// <param name="Order">Of the Butterworth filter, or 0 for none.</param>
@@ -33,8 +31,8 @@ internal sealed record ResponseModel(
     public double[] Parameters =>
         [Delay, .. TimeConstants.Append(Corner).Append(Cutoff).Where(value => value > 0).Select(v => Math.Log(v))];
 
-    /// <summary>The group delay at low frequency, Σ −1 / pole and the delays, which any drive fixes well.</summary>
-    private double Lag => Delay + TimeConstants.Sum() + (Hold == DriveHold.Steps ? 0.5 : 0)
+    /// <summary>At low frequency: Σ −1 / pole and the delays, which any drive constrains well.</summary>
+    private double GroupDelay => Delay + TimeConstants.Sum() + (Hold == DriveHold.Steps ? 0.5 : 0)
         + (Order > 0 ? 1 / (Cutoff * double.SinPi(0.5 / Order)) : 0);
 
     public ResponseModel With(ReadOnlySpan<double> parameters)
@@ -53,7 +51,8 @@ internal sealed record ResponseModel(
     }
 
     /// <summary>This model, with the delay that makes it lag as much as another.</summary>
-    public ResponseModel LaggingLike(ResponseModel other) => this with { Delay = Delay + other.Lag - Lag };
+    public ResponseModel WithGroupDelayOf(ResponseModel other) =>
+        this with { Delay = Delay + other.GroupDelay - GroupDelay };
 
     private static double Bounded(double logarithm) => Math.Exp(Math.Clamp(logarithm, MinLog, MaxLog));
 }

@@ -6,7 +6,7 @@ namespace PolActors.Readout.Transfer;
 
 /// <summary>
 /// A response that was measured a frequency at a time. The fit minimizes Σ |ln(measured / (gain · H))|² / σ², with a σ
-/// for amplitudes and one for phases that are learnt from the scatter. Limits with no stated source are conventions.
+/// for amplitudes and one for phases that are estimated from the scatter. Limits with no stated source are conventions.
 /// </summary>
 internal sealed class ResponseTable : IResponseData
 {
@@ -50,27 +50,28 @@ internal sealed class ResponseTable : IResponseData
             };
         }
 
-        // The unit of time is the sample of a record that would reach as high.
+        // Models count time in samples, so the highest frequency is taken as the Nyquist frequency.
         var rateHz = 2 * frequenciesHz[usable[^1]];
         var rows = usable.Select(i =>
             (i, Math.Tau * frequenciesHz[i] / rateHz, Complex.FromPolarCoordinates(amplitudes[i], phasesRad?[i] ?? 0)));
         var all = new ResponseTable([.. rows], phasesRad is not null);
-        var (table, model, form) = (all, new ModelSearch(all, poles ?? 1).Start(), default(ModelUncertainty));
+        var (table, model, uncertainty) = (all, new ModelSearch(all, poles ?? 1).Start(), default(ModelUncertainty));
         for (var round = 0; round < Rounds; round++)
         {
-            (model, form) = new ModelSearch(table, poles ?? 1).Improve(model);
-            table = all.Screened(model, table);
+            (model, uncertainty) = new ModelSearch(table, poles ?? 1).Improve(model);
+            table = all.WithoutOutliers(model, table);
         }
 
-        (model, var unsettled) = new ModelSearch(table, poles ?? 1).Refit(model);
-        var fit = TransferSummary.Of(table, model, form, table.Points(model, rateHz), rateHz, poles, errorFactor: 1);
+        (model, var notConverged) = new ModelSearch(table, poles ?? 1).Refit(model);
+        var fit =
+            TransferSummary.Of(table, model, uncertainty, table.Points(model, rateHz), rateHz, poles, errorFactor: 1);
         int[] rejected = [.. Enumerable.Range(0, frequenciesHz.Length).Except(table._rows.Select(row => row.Index))];
         return fit with
         {
             Warning = table._rows.Length < 0.75 * usable.Count
                 ? FitWarning.ModelDoesNotFit(
                     $"The model does not fit {rejected.Length} of {frequenciesHz.Length} rows.")
-                : fit.Warning ?? unsettled,
+                : fit.Warning ?? notConverged,
             HasPhase = phasesRad is not null,
             Rejected = rejected,
             Quality = fit.Quality with { RejectedPoints = rejected.Length },
@@ -85,31 +86,31 @@ internal sealed class ResponseTable : IResponseData
         gain ??= sign * Math.Exp(
             ratios.Zip(_errors, (ratio, error) => Math.Log(ratio.Magnitude) / (error * error)).Sum()
             / _errors.Take(_rows.Length).Sum(error => 1 / (error * error)));
-        var misses = Array.ConvertAll(ratios, ratio => Complex.Log(ratio / gain.Value));
-        var parts = misses.Select(miss => miss.Real).Concat(misses.Select(miss => miss.Imaginary));
-        return ([.. parts.Zip(_errors, (miss, error) => miss / error)], gain.Value);
+        var deviations = Array.ConvertAll(ratios, ratio => Complex.Log(ratio / gain.Value));
+        var parts = deviations.Select(r => r.Real).Concat(deviations.Select(r => r.Imaginary));
+        return ([.. parts.Zip(_errors, (r, error) => r / error)], gain.Value);
     }
 
     /// <summary>
-    /// The noise may be a share of the amplitude, a constant, or between. The likeliest is taken under Student's t
+    /// The noise may be a fraction of the amplitude, a constant, or between. The likeliest is taken under Student's t
     /// with ν = 5, a usual choice for heavy tails: −ln L = Σ ln σ + (ν + 1) / 2 · ln(1 + r² / νσ²).
     /// </summary>
-    private static double[] LearnErrors(double[] misses, double[] amplitudes, int parameters)
+    private static double[] EstimateErrors(double[] deviations, double[] amplitudes, int parameters)
     {
-        var freedom = Math.Max(0.3, 1 - (double)parameters / misses.Length);
+        var freeFraction = Math.Max(0.3, 1 - (double)parameters / deviations.Length);
         return new[] { 0, 0.5, 1 }.Select(power =>
         {
             double[] shape = [.. amplitudes.Select(amplitude => Math.Pow(amplitude, -power))];
-            double[] scaled = [.. misses.Zip(shape, (miss, each) => miss / each)];
-            var limit = RejectBeyond * RobustStatistics.Scatter(scaled) / freedom;
-            var size = Math.Sqrt(scaled.Where(miss => Math.Abs(miss) <= limit).Average(miss => miss * miss) / freedom);
+            double[] scaled = [.. deviations.Zip(shape, (r, each) => r / each)];
+            var limit = RejectBeyond * RobustStatistics.Scatter(scaled) / freeFraction;
+            var size = Math.Sqrt(scaled.Where(r => Math.Abs(r) <= limit).Average(r => r * r) / freeFraction);
             return Array.ConvertAll(shape, each => Math.Max(MinError, size * each));
-        }).MinBy(errors => errors.Zip(misses, (error, miss) =>
-            Math.Log(error) + 3 * Math.Log(1 + miss * miss / (5 * error * error))).Sum())!;
+        }).MinBy(errors => errors.Zip(deviations, (error, r) =>
+            Math.Log(error) + 3 * Math.Log(1 + r * r / (5 * error * error))).Sum())!;
     }
 
-    /// <summary>This table with the errors that a robust fit shows, and without its wild rows.</summary>
-    private ResponseTable Screened(ResponseModel model, ResponseTable last)
+    /// <summary>This table with the errors that a robust fit shows, and without its outliers.</summary>
+    private ResponseTable WithoutOutliers(ResponseModel model, ResponseTable last)
     {
         var gain = last.Compare(model).Gain;
         var robust = LeastSquares.FitRobustly(
@@ -117,17 +118,18 @@ internal sealed class ResponseTable : IResponseData
         var better = model.With(robust.Parameters);
         var response = new SampledResponse(better);
         var amplitudes = Array.ConvertAll(_rows, row => response.At(row.Omega).Magnitude);
-        double[] misses =
+        double[] deviations =
             [.. Compare(better, gain * robust.Parameters[^1]).Residuals.Zip(_errors, (r, error) => r * error)];
         var parameters = robust.Parameters.Length / (_hasPhase ? 2 : 1);
-        double[] errors = [.. misses.Chunk(_rows.Length).SelectMany(part => LearnErrors(part, amplitudes, parameters))];
-        var wild = Enumerable.Range(0, misses.Length)
-            .Where(i => Math.Abs(misses[i]) > Math.Max(RejectBeyond * errors[i], 0.02))
+        double[] errors =
+            [.. deviations.Chunk(_rows.Length).SelectMany(part => EstimateErrors(part, amplitudes, parameters))];
+        var outliers = Enumerable.Range(0, deviations.Length)
+            .Where(i => Math.Abs(deviations[i]) > Math.Max(RejectBeyond * errors[i], 0.02))
             .Select(i => i % _rows.Length).ToHashSet();
-        T[] Tame<T>(T[] values) => [.. values.Where((_, i) => !wild.Contains(i % _rows.Length))];
-        return _rows.Length - wild.Count < MinRows
+        T[] Inliers<T>(T[] values) => [.. values.Where((_, i) => !outliers.Contains(i % _rows.Length))];
+        return _rows.Length - outliers.Count < MinRows
             ? new(_rows, _hasPhase, errors)
-            : new(Tame(_rows), _hasPhase, Tame(errors));
+            : new(Inliers(_rows), _hasPhase, Inliers(errors));
     }
 
     private List<ResponsePoint> Points(ResponseModel model, double rateHz)

@@ -7,7 +7,7 @@ namespace PolActors.Readout.Transfer;
 /// <summary>A frequency in radians a sample, with z⁻¹ = exp(−iω).</summary>
 internal readonly record struct Tone(double Omega)
 {
-    public Complex Back { get; } = Complex.FromPolarCoordinates(1, -Omega);
+    public Complex UnitDelay { get; } = Complex.FromPolarCoordinates(1, -Omega);
 }
 
 /// <summary>
@@ -59,28 +59,29 @@ internal sealed class SampledResponse
 
     private double DcGain => _model.Corner > 0 ? 0 : 1;
 
-    /// <param name="decays">Gets the transform of each real way in which the channel can settle on its own.</param>
+    /// <param name="decays">Receives the transform of each of the channel's natural responses, in a real basis.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Complex At(Tone tone, Span<Complex> decays)
     {
         var sum = Complex.Zero;
         for (var j = 0; j < _poles.Length; j++)
         {
-            decays[j] = Reciprocal(1 - _decays[j] * tone.Back);
+            decays[j] = Reciprocal(1 - _decays[j] * tone.UnitDelay);
             sum += _weights[j] * decays[j];
         }
 
-        for (int j = _realPoles, twin = _poles.Length - 1; j < twin; j++, twin--)
+        for (int j = _realPoles, pair = _poles.Length - 1; j < pair; j++, pair--)
         {
-            (decays[j], decays[twin]) = (decays[j] + decays[twin], Complex.ImaginaryOne * (decays[j] - decays[twin]));
+            (decays[j], decays[pair]) = (decays[j] + decays[pair], Complex.ImaginaryOne * (decays[j] - decays[pair]));
         }
 
-        var change = 1 - tone.Back;
+        var diff = 1 - tone.UnitDelay;
         var (response, delay) = _model.Hold switch
         {
-            DriveHold.Steps => (DcGain + change * sum, _wholeDelay),
-            DriveHold.Ramps => (DcGain * tone.Back + change * (_rampOffset + change * sum), _wholeDelay - 1),
-            DriveHold.Bilinear => (Analog(2 * change * Reciprocal(1 + tone.Back)), _model.Delay),
+            DriveHold.Steps => (DcGain + diff * sum, _wholeDelay),
+            DriveHold.Ramps =>
+                (DcGain * tone.UnitDelay + diff * (_rampOffset + diff * sum), _wholeDelay - 1),
+            DriveHold.Bilinear => (Analog(2 * diff * Reciprocal(1 + tone.UnitDelay)), _model.Delay),
             _ => (Analog(new Complex(0, tone.Omega)), _model.Delay),
         };
         var (sin, cos) = Math.SinCos(tone.Omega * delay);

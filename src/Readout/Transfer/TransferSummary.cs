@@ -7,7 +7,7 @@ using PolActors.Readout.Fitting;
 namespace PolActors.Readout.Transfer;
 
 /// <summary>
-/// Gives a fitted model its units, its errors and its verdict. The errors are √diag (JᵀJ)⁻¹, widened for correlated
+/// Gives a fitted model its units, its errors and its verdict. The errors are √diag (JᵀJ)⁻¹, inflated for correlated
 /// residuals and for a reduced χ² over 1 (Birge's ratio), with the <see cref="ModelUncertainty"/> added in quadrature.
 /// </summary>
 internal static class TransferSummary
@@ -20,7 +20,7 @@ internal static class TransferSummary
     /// <param name="errorFactor">For what the data's own errors leave out.</param>
     public static TransferFit Of(
         IResponseData data,
-            ResponseModel model, ModelUncertainty form, List<ResponsePoint> points, double rateHz, int? poles,
+            ResponseModel model, ModelUncertainty uncertainty, List<ResponsePoint> points, double rateHz, int? poles,
         double errorFactor)
     {
         var gain = data.Compare(model).Gain;
@@ -31,19 +31,21 @@ internal static class TransferSummary
 
         var residuals = ModelSearch.Residuals(data, model);
         var quality = new FitQuality(TensorPrimitives.SumOfSquares(residuals), residuals.Length - parameters.Length);
-        var (structure, scatter) = (SerialCorrelation.ErrorFactor(residuals), Math.Sqrt(quality.ReducedChiSquared));
-        var widening = errorFactor * structure * Math.Max(1, scatter);
-        Measured At(int k, double value) => new(value, Math.Sqrt(covariance[k, k]) * widening);
-        Measured Scaled(int k, double value, double doubt = 0) =>
-            new Measured(1, double.Hypot(At(k, 1).Error, doubt)) * value;
+        var (correlationFactor, birgeRatio) =
+            (SerialCorrelation.ErrorFactor(residuals), Math.Sqrt(quality.ReducedChiSquared));
+        var inflation = errorFactor * correlationFactor * Math.Max(1, birgeRatio);
+        Measured At(int k, double value) => new(value, Math.Sqrt(covariance[k, k]) * inflation);
+        Measured Scaled(int k, double value, double modelError = 0) =>
+            new Measured(1, double.Hypot(At(k, 1).Error, modelError)) * value;
 
         var count = model.TimeConstants.Length;
         var last = parameters.Length - 1;
         var result = new TransferFit
         {
-            Gain = Scaled(last, gain, form.Gain),
+            Gain = Scaled(last, gain, uncertainty.Gain),
             TimeConstantsS =
-                [.. model.TimeConstants.Select((time, k) => Scaled(1 + k, time / rateHz, k == 0 ? form.Time : 0))],
+                [.. model.TimeConstants.Select(
+                    (time, k) => Scaled(1 + k, time / rateHz, k == 0 ? uncertainty.TimeConstant : 0))],
             HighPassHz = model.Corner > 0 ? Scaled(1 + count, model.Corner * rateHz / Math.Tau) : null,
             LowPassHz = model.Order > 0 ? Scaled(last - 1, model.Cutoff * rateHz / Math.Tau) : null,
             LowPassOrder = model.Order,
@@ -52,13 +54,13 @@ internal static class TransferSummary
             Quality = quality,
             Points = points,
         };
-        result = poles == 2 ? result : WithoutReadoutPole(result, model, poles, isInexact: structure > 1);
-        return result with { Warning = Judge(result, poles, isInexact: structure > 1 || scatter > 2) };
+        result = poles == 2 ? result : WithoutReadoutPole(result, model, poles, isInexact: correlationFactor > 1);
+        return result with { Warning = WarningFor(result, poles, isInexact: correlationFactor > 1 || birgeRatio > 2) };
     }
 
     /// <summary>
-    /// A second pole that is very fast, or patches a filter of another shape, is not the bolometer's. The ratios that
-    /// count as very fast are conventions.
+    /// A second pole that is very fast, or compensates for a filter of another shape, is not the bolometer's. The
+    /// ratios that count as very fast are conventions.
     /// </summary>
     private static TransferFit WithoutReadoutPole(TransferFit fit, ResponseModel model, int? poles, bool isInexact)
     {
@@ -67,7 +69,8 @@ internal static class TransferSummary
             return fit;
         }
 
-        var patchesFilter = model.Order > 0 && fast * model.Cutoff < 2 && (isInexact || poles == 1 || model.Order < 4);
+        var compensatesFilter =
+            model.Order > 0 && fast * model.Cutoff < 2 && (isInexact || poles == 1 || model.Order < 4);
         var isFilter = poles == 1 && (fast < slow / 20 || (fast < slow / 5 && fast < 1));
         var time = fit.TimeConstantsS[1];
         if (isFilter && model.Order == 0)
@@ -75,12 +78,12 @@ internal static class TransferSummary
             fit = fit with { LowPassOrder = 1, LowPassHz = new Measured(1 / Math.Tau, 0) / time };
         }
 
-        return patchesFilter || isFilter || time.RelativeError > 1.5 * MaxTimeError
+        return compensatesFilter || isFilter || time.RelativeError > 1.5 * MaxTimeError
             ? fit with { TimeConstantsS = [fit.TimeConstantsS[0]] }
             : fit;
     }
 
-    private static FitWarning? Judge(TransferFit fit, int? poles, bool isInexact)
+    private static FitWarning? WarningFor(TransferFit fit, int? poles, bool isInexact)
     {
         double[] fitted = [.. fit.Points.Select(point => point.Fitted.Magnitude / point.Error)];
         double[] measured = [.. fit.Points.Select(point => point.Measured.Magnitude / point.Error)];

@@ -14,31 +14,31 @@ internal static class Transient
     /// <summary>The drift, then the last sample, the first, the second and so on.</summary>
     public static Complex FixedTerm(int term, Tone tone)
     {
-        var value = term == 0 ? SampledResponse.Reciprocal(1 - tone.Back) : Complex.Conjugate(tone.Back);
+        var value = term == 0 ? SampledResponse.Reciprocal(1 - tone.UnitDelay) : Complex.Conjugate(tone.UnitDelay);
         for (var k = 1; k < term; k++)
         {
-            value *= tone.Back;
+            value *= tone.UnitDelay;
         }
 
         return value;
     }
 
-    /// <summary>T is wild beyond the bands that fixed it, so there a level and a slope stand in for it.</summary>
+    /// <summary>T is unconstrained beyond the fitted bands, so a straight-line fit replaces it there.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void ExtendFrom(int first, Complex[] output, Complex[] modes)
     {
         var count = modes.Length - first;
-        double Tilt(int k) => k - first - (count - 1) / 2.0;
+        double FromCentre(int k) => k - first - (count - 1) / 2.0;
         Complex level = 0, slope = 0;
         for (var k = first; k < modes.Length; k++)
         {
             level += (output[k] - modes[k]) / count;
-            slope += (output[k] - modes[k]) * (12 * Tilt(k) / count / ((double)count * count - 1));
+            slope += (output[k] - modes[k]) * (12 * FromCentre(k) / count / ((double)count * count - 1));
         }
 
         for (var k = first; k < modes.Length; k++)
         {
-            modes[k] += level + slope * Tilt(k);
+            modes[k] += level + slope * FromCentre(k);
         }
     }
 }

@@ -106,9 +106,9 @@ public sealed class FlowTests() : TestKit("akka.loglevel = OFF\nakka.test.single
     private async Task<(IActorRef Link, TestProbe Recorder)> LinkAWindowAheadAsync()
     {
         var (source, recorder) = (new ScriptedSource(), CreateTestProbe());
-        Array.ForEach([.. Enumerable.Range(0, LinkActor.Window + 5)], sample => source.Sends(sample, 1));
+        Array.ForEach([.. Enumerable.Range(0, LinkActor.MaxUnstoredReads + 5)], sample => source.Sends(sample, 1));
         var link = await WatchAsync(Sys.ActorOf(LinkActor.Props(source, new("run"), recorder, ActorRefs.Nobody)));
-        recorder.ReceiveN(LinkActor.Window, ChildProcess.Timeout);
+        recorder.ReceiveN(LinkActor.MaxUnstoredReads, ChildProcess.Timeout);
         return (link, recorder);
     }
 }

@@ -32,10 +32,10 @@ public sealed class GrpcLinkTests : TestKit
             Faults = new([new Fault(FaultKind.Drop) { AtS = 10, LengthS = 0.5 }], Seed: 1),
         };
         await using var server = await BoardServer.StartAsync(AnyPort, feed);
-        using var cable = new BreakingCable(new Uri(server.Url).Port, bytesPerConnection: 900_001);
+        using var proxy = new DisconnectingProxy(new Uri(server.Url).Port, bytesPerConnection: 900_001);
         var playing = feed.RunAsync(stop.Token);
 
-        var link = await RecordAsync(new GrpcSource(BoardAddress.Parse(cable.Url)), folder["run"], Samples);
+        var link = await RecordAsync(new GrpcSource(BoardAddress.Parse(proxy.Url)), folder["run"], Samples);
 
         await stop.CancelAsync();
         await playing;

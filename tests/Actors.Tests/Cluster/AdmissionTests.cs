@@ -34,7 +34,7 @@ public sealed class AdmissionTests() : TestKit("akka.test.single-expect-default 
         }
 
         Assert.Equal(isSame ? job.Job : null, reply.Job);
-        Assert.Equal(!isSame, reply.Refusal.Contains(
+        Assert.Equal(!isSame, reply.Error.Contains(
             $"version 0.0.1 and the coordinator is {BuildInfo.Version}", StringComparison.Ordinal));
         Assert.Equal(isSame, await coordinator.ExpectMsgAsync<object>() is SolveCoordinator.WorkerJoined);
     }

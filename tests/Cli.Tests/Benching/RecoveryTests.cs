@@ -7,7 +7,7 @@ public sealed class RecoveryTests
     [Fact]
     public async Task Random_boards_are_recovered_within_the_limits_with_honest_errors()
     {
-        var readings = new List<Recovered>();
+        var readings = new List<RecoveredValue>();
         for (var seed = 1; seed <= 3; seed++)
         {
             readings.AddRange(await RecoveryTrial.RunAsync(seed));

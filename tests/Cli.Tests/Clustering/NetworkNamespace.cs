@@ -1,6 +1,6 @@
 namespace PolActors.Cli.Tests.Clustering;
 
-/// <summary>A machine of the test's own, with no way out. It lasts as long as the process that holds it.</summary>
+/// <summary>An isolated network, which stands for a machine. It lasts as long as the process that holds it.</summary>
 internal sealed class NetworkNamespace(ChildProcess holder) : IDisposable
 {
     private static readonly string[] Holding = ["sh", "-c", "ip link set lo up && echo ready && cat"];

@@ -35,7 +35,7 @@ public sealed class GrpcCommandTests : IDisposable
         (await board.WaitForExitAsync()).AssertExit();
         var direct = _folder["direct"];
         (await Tool.RunAsync("simulate", "--out", direct, "--hours", "0.1")).AssertExit();
-        SameRun.AssertBesideRig(direct, Run);
+        SameRun.AssertEqualExceptRigColumns(direct, Run);
     }
 
     [FactNeeding(Needs.Unix, Needs.GrpcTools, Needs.Numpy)]

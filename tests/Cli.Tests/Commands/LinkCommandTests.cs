@@ -29,7 +29,7 @@ public sealed class LinkCommandTests : IDisposable
 
         var direct = _folder["direct"];
         (await Tool.RunAsync("simulate", "--out", direct, "--hours", "0.1", "--seed", "5")).AssertExit();
-        SameRun.AssertBesideRig(direct, Run);
+        SameRun.AssertEqualExceptRigColumns(direct, Run);
     }
 
     [FactNeeding(Needs.Linux, Needs.PyGetData, Needs.CheckDirfile, Needs.TomlLib)]

@@ -6,7 +6,7 @@ namespace PolActors.Cli.Tests.Commands;
 internal static class SameRun
 {
     /// <summary>A recording has every byte that <c>simulate</c> writes, and beside them only the idle rig.</summary>
-    public static void AssertBesideRig(string simulated, string recorded)
+    public static void AssertEqualExceptRigColumns(string simulated, string recorded)
     {
         var rig = RigOutputs.Columns.Select(column => column.Name).ToHashSet();
         var names = Names(simulated);

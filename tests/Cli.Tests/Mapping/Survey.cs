@@ -1,15 +1,13 @@
 namespace PolActors.Cli.Tests.Mapping;
 
-/// <summary>
-/// A run from the independent simulator in reference/, and that simulator's score for a map of it.
-/// </summary>
+/// <summary>A run from the independent simulator in reference/, and that simulator's score for a map of it.</summary>
 internal sealed class Survey : IDisposable
 {
     private readonly TempFolder _folder = new();
-    private string? _spoilt;
+    private string? _degraded;
 
-    /// <summary>The run as it was last spoilt, if it was.</summary>
-    public string Run => Path.Combine(_spoilt ?? Root, "run");
+    /// <summary>The last copy that spoil.py made, or else the original.</summary>
+    public string Run => Path.Combine(_degraded ?? Root, "run");
 
     public string Out => Path.Combine(_folder.Path, "out");
 
@@ -26,11 +24,11 @@ internal sealed class Survey : IDisposable
         (await Tool.RunAsync(["map", Run, "--out", Out, "--nside", $"{nside}", .. options])).AssertExit();
 
     public async Task SpoilAsync(params string[] options) => await ReferenceAsync(
-        "spoil.py", [Root, _spoilt = Path.Combine(_folder.Path, Path.GetRandomFileName()), .. options]);
+        "spoil.py", [Root, _degraded = Path.Combine(_folder.Path, Path.GetRandomFileName()), .. options]);
 
     /// <summary>Fails the test if the last map lost 2% of the smooth sky, or has a greater error than this.</summary>
     public Task AssertGainAsync(int maxMicroK) =>
-        ReferenceAsync("gain.py", [_spoilt!, Path.Combine(Out, "map.fits"), "--most-uk", $"{maxMicroK}"]);
+        ReferenceAsync("gain.py", [_degraded!, Path.Combine(Out, "map.fits"), "--most-uk", $"{maxMicroK}"]);
 
     /// <summary>Fails the test if the last map is past the scorer's limits.</summary>
     public Task AssertScoreAsync(params string[] limits) =>

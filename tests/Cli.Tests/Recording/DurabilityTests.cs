@@ -12,11 +12,11 @@ public sealed class DurabilityTests
     [InlineData("KILL", 137)]
     public async Task What_has_come_reaches_the_disk_unprompted_and_outlives_a_signal(string signal, int status)
     {
-        using var rig = new Rig();
+        using var rig = new RecordingRig();
         var before = DateTime.UtcNow;
         using var acquire = await rig.AcquireAsync();
 
-        await rig.OrderAsync("send 0 3");
+        await rig.SendAsync("send 0 3");
         await rig.UntilOnDiskAsync(3);
         await acquire.SignalAsync(signal);
 
@@ -30,9 +30,9 @@ public sealed class DurabilityTests
     [FactNeeding(Needs.Linux, Needs.PyGetData)]
     public async Task A_run_opens_from_its_first_moment_while_it_grows_and_when_killed_in_mid_write()
     {
-        using var rig = new Rig(channels: 256);
+        using var rig = new RecordingRig(channels: 256);
         using var acquire = await rig.AcquireAsync();
-        rig.Begin("send 0 100000000");
+        rig.Send("send 0 100000000");
 
         Assert.True(SpinWait.SpinUntil(() => Directory.Exists(rig.Run), ChildProcess.Timeout));
         Assert.True(File.Exists(Path.Combine(rig.Run, "format")));
@@ -68,11 +68,11 @@ public sealed class DurabilityTests
     [InlineData(4096)]
     public async Task Many_channels_need_few_open_files(int channels)
     {
-        using var rig = new Rig(channels);
+        using var rig = new RecordingRig(channels);
         using var acquire = await rig.AcquireAsync("ulimit -n 256; exec \"$@\"", "--samples", "20");
 
-        await rig.OrderAsync("send 0 5");
-        await rig.OrderAsync("send 8 20");
+        await rig.SendAsync("send 0 5");
+        await rig.SendAsync("send 8 20");
 
         (await acquire.WaitForExitAsync()).AssertExit();
         Assert.Equal(20, await rig.CheckAsync());
@@ -82,7 +82,7 @@ public sealed class DurabilityTests
     [FactNeeding(Needs.Linux, Needs.PyGetData)]
     public async Task A_terminal_that_nobody_reads_costs_the_recording_nothing()
     {
-        using var rig = new Rig();
+        using var rig = new RecordingRig();
         using var acquire = await rig.AcquireAsync(
             """
             mkfifo "$0/screen"; exec 3<>"$0/screen"
@@ -92,7 +92,7 @@ public sealed class DurabilityTests
 
         foreach (var end in new[] { 1000, 2000, 3000 })
         {
-            await rig.OrderAsync($"send {end - 1000} {end}");
+            await rig.SendAsync($"send {end - 1000} {end}");
             await rig.UntilOnDiskAsync(end);
         }
 
@@ -104,10 +104,10 @@ public sealed class DurabilityTests
     {
         string[] names =
             ["../out", "..", "a/../../b", "..\\c", "format", "link.json", "notes.json", "x\n/INCLUDE y", ""];
-        using var rig = new Rig(names.Length, names);
+        using var rig = new RecordingRig(names.Length, names);
         using var acquire = await rig.AcquireAsync(options: ["--samples", "4"]);
 
-        await rig.OrderAsync("send 0 4");
+        await rig.SendAsync("send 0 4");
 
         (await acquire.WaitForExitAsync()).AssertExit();
         Assert.Equal([rig.Port, rig.Run], Directory.GetFileSystemEntries(rig.Folder.Path).Order());
@@ -118,12 +118,12 @@ public sealed class DurabilityTests
 
     private static async Task AssertOutOfRoomAsync(string script, string cause)
     {
-        using var rig = new Rig();
+        using var rig = new RecordingRig();
         using var acquire = await rig.AcquireAsync(script);
-        await rig.OrderAsync("send 0 100");
+        await rig.SendAsync("send 0 100");
         await acquire.WaitForLineAsync("samples at");
 
-        rig.Begin("send 100 100000");
+        rig.Send("send 100 100000");
 
         var result = await acquire.WaitForExitAsync();
         var kept = await rig.CheckAsync();

@@ -12,13 +12,13 @@ public sealed class ReopeningTests
     public async Task The_run_goes_on_after_an_unplug_a_new_device_or_a_silence(
         string fault, string reopenAfter, string notice)
     {
-        using var rig = new Rig();
+        using var rig = new RecordingRig();
         using var acquire = await rig.AcquireAsync(options: ["--reopen-after", reopenAfter]);
         var next = await SendUntilRecordedAsync(rig, 0, link => link is not null);
 
-        await rig.OrderAsync(fault);
+        await rig.SendAsync(fault);
         await acquire.WaitForLineAsync(notice);
-        await rig.OrderAsync(fault == "unplug" ? "plug" : "rest");
+        await rig.SendAsync(fault == "unplug" ? "plug" : "rest");
         next = await SendUntilRecordedAsync(rig, next + 5, link => link!.Reconnects > 0 && link.FramesLost > 0);
         await rig.UntilOnDiskAsync(next);
         await acquire.SignalAsync("INT");
@@ -31,24 +31,26 @@ public sealed class ReopeningTests
     [FactNeeding(Needs.Linux, Needs.PyGetData)]
     public async Task A_port_that_is_not_there_yet_is_waited_for_and_is_no_reconnect()
     {
-        using var rig = new Rig();
-        using var acquire = ChildProcess.Start("env", rig.Command("--wait-for-port", "300", "--samples", "10"));
+        using var rig = new RecordingRig();
+        using var acquire =
+            ChildProcess.Start("env", rig.AcquireArguments("--wait-for-port", "300", "--samples", "10"));
         await acquire.WaitForLineAsync("waiting up to 300 s");
 
-        await rig.OrderAsync("plug");
+        await rig.SendAsync("plug");
         await acquire.WaitForLineAsync("recording");
-        await rig.OrderAsync("send 0 10");
+        await rig.SendAsync("send 0 10");
 
         (await acquire.WaitForExitAsync()).AssertExit();
         Assert.Equal((10, 0), (await rig.CheckAsync(), rig.Link.Reconnects));
     }
 
     /// <summary>A board does not know whether its port is open, so it keeps sending. Returns its next sample.</summary>
-    private static async Task<int> SendUntilRecordedAsync(Rig rig, int next, Func<LinkRecord?, bool> isRecorded)
+    private static async Task<int> SendUntilRecordedAsync(
+        RecordingRig rig, int next, Func<LinkRecord?, bool> isRecorded)
     {
-        await Rig.UntilAsync(() =>
+        await RecordingRig.UntilAsync(() =>
         {
-            rig.Begin($"send {next} {++next}");
+            rig.Send($"send {next} {++next}");
             return isRecorded(LinkRecord.Read(rig.Run));
         });
         return next;

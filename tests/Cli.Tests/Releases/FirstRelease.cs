@@ -11,12 +11,12 @@ internal static class FirstRelease
 
     public static string TextOf(params string[] parts) => File.ReadAllText(PathOf(parts));
 
-    /// <summary>Today's lines are left beside the test assembly, for the next release to keep.</summary>
+    /// <summary>The current lines are left beside the test assembly, for the next release to keep.</summary>
     public static void AssertLinesRemain(string name, IEnumerable<string> lines)
     {
-        string[] today = [.. lines];
-        File.WriteAllLines(Path.Combine(AppContext.BaseDirectory, name), today);
-        var (kept, counts) = (File.ReadAllLines(PathOf(name)), today.ToLookup(line => line));
+        string[] current = [.. lines];
+        File.WriteAllLines(Path.Combine(AppContext.BaseDirectory, name), current);
+        var (kept, counts) = (File.ReadAllLines(PathOf(name)), current.ToLookup(line => line));
 
         Assert.NotEmpty(kept);
         Assert.All(kept.CountBy(line => line), line => Assert.True(counts[line.Key].Count() >= line.Value, line.Key));
@@ -24,16 +24,17 @@ internal static class FirstRelease
 
     /// <summary>Scripts read our JSON, so each key stays in its place, with the same kind of value.</summary>
     public static void AssertKeysRemain(string name, string json) =>
-        Assert.Empty(Lost(JsonNode.Parse(TextOf(name)), JsonNode.Parse(json), name));
+        Assert.Empty(Missing(JsonNode.Parse(TextOf(name)), JsonNode.Parse(json), name));
 
-    private static IEnumerable<string> Lost(JsonNode? kept, JsonNode? today, string place) => (kept, today) switch
+    private static IEnumerable<string> Missing(JsonNode? kept, JsonNode? current, string path) =>
+        (kept, current) switch
     {
         (null, _) or (_, null) => [],
         (JsonObject old, JsonObject now) => old.SelectMany(pair => now.ContainsKey(pair.Key)
-            ? Lost(pair.Value, now[pair.Key], $"{place}/{pair.Key}")
-            : [$"{place}/{pair.Key}"]),
-        (JsonArray old, JsonArray now) => Lost(old.FirstOrDefault(), now.FirstOrDefault(), $"{place}/0"),
-        _ => KindOf(kept) == KindOf(today) ? [] : [place],
+            ? Missing(pair.Value, now[pair.Key], $"{path}/{pair.Key}")
+            : [$"{path}/{pair.Key}"]),
+        (JsonArray old, JsonArray now) => Missing(old.FirstOrDefault(), now.FirstOrDefault(), $"{path}/0"),
+        _ => KindOf(kept) == KindOf(current) ? [] : [path],
     };
 
     private static JsonValueKind KindOf(JsonNode node) =>

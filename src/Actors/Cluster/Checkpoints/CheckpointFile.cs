@@ -9,7 +9,7 @@ using PolActors.Readout;
 namespace PolActors.Actors.Cluster.Checkpoints;
 
 /// <summary>
-/// The totals of a job's steps, in order. A record counts only once its hash is whole, so whenever the process dies,
+/// The totals of a job's steps, in order. A record counts only once its hash is written, so whenever the process dies,
 /// the file holds every step before the one that was being written.
 /// </summary>
 internal sealed class CheckpointFile(string path, CheckpointKey key) : IDisposable
@@ -114,16 +114,16 @@ internal sealed class CheckpointFile(string path, CheckpointKey key) : IDisposab
         }
 
         var reports = new byte[number[0]];
-        var isWhole = Read<byte>(reports);
+        var isComplete = Read<byte>(reports);
         foreach (var layer in total.Layers)
         {
-            isWhole = isWhole && Read(number) && Read(layer.High) && Read(layer.Low);
+            isComplete = isComplete && Read(number) && Read(layer.High) && Read(layer.Low);
             layer.Place = number[0];
         }
 
         var expected = _hash.GetCurrentHashAsUInt64();
         Span<ulong> stored = [0];
-        if (!isWhole || !Read(stored) || stored[0] != expected)
+        if (!isComplete || !Read(stored) || stored[0] != expected)
         {
             return false;
         }

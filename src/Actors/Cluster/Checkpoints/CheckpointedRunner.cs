@@ -20,7 +20,7 @@ internal sealed class CheckpointedRunner(IStepRunner inner, CheckpointFile file,
 
     public async ValueTask<StepTotal> PerformAsync(SolveStep step)
     {
-        // The survey is always done, as the workers need its pointing and the coordinator its pixels.
+        // The coverage step always runs, as the workers need its pointing and the coordinator its pixels.
         if (step is CoverageStep)
         {
             return await inner.PerformAsync(step);

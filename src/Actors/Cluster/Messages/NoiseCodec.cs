@@ -58,7 +58,7 @@ internal static class NoiseCodec
         Modes = { group.Spectra.Modes },
         CrossSpectra = Packed.From<float>(group.Spectra.Packed),
         WeightLimitHz = group.WeightLimitHz ?? 0,
-        Own = { (group.Shared?.Uncorrelated ?? []).Select(Encode) },
+        Uncorrelated = { (group.Shared?.Uncorrelated ?? []).Select(Encode) },
         Factors = { (group.Shared?.Factors ?? []).Select(bin => Packed.From<Complex>([.. bin.SelectMany(l => l)])) },
     };
 
@@ -68,7 +68,7 @@ internal static class NoiseCodec
         var spectra = new CrossSpectra(
             size, [.. group.FrequencyHz], [.. group.Modes], [.. group.CrossSpectra.As<float>()]);
         Complex[][][] factors = [.. group.Factors.Select(bin => bin.As<Complex>().ToArray().Chunk(size).ToArray())];
-        var shared = factors is [] ? null : new SharedNoise([.. group.Own.Select(Decode)], factors);
+        var shared = factors is [] ? null : new SharedNoise([.. group.Uncorrelated.Select(Decode)], factors);
         return new NoiseGroup([.. group.Channels], spectra, shared)
         {
             WeightLimitHz = group.WeightLimitHz > 0 ? group.WeightLimitHz : null,

@@ -7,26 +7,26 @@ using PolActors.Mapping.Steps;
 namespace PolActors.Actors.Cluster.Messages;
 
 /// <summary>
-/// Puts steps on the wire for one node, and takes its answers off. It remembers what that node has, so an iteration
+/// Encodes steps for one node, and decodes its answers. It remembers what that node has, so an iteration
 /// moves nothing but the pixels that the node's chunks touch.
 /// </summary>
 internal sealed class OrderWriter(int nside)
 {
     private readonly Dictionary<int, ChunkNoise> _noiseOnNode = [];
     private readonly StepTotal _total = new();
-    private (PixelSet? Whole, int[] Owned) _pixelsAreFor = (null, []);
+    private (PixelSet? Whole, int[] Owned) _pixelsKey = (null, []);
     private PixelSet _pixels = PixelSet.Empty;
-    private int[] _places = [];
+    private int[] _indices = [];
 
     /// <param name="chunkPixels">What the coverage step found for each chunk.</param>
     public Order Write(SolveStep step, int[] chunks, int[] owned, IReadOnlyList<int[]> chunkPixels)
     {
         var order =
             new Order { Pass = step.Pass, Iteration = step.Iteration, Chunks = { chunks }, OwnedChunks = { owned } };
-        if (step.Pixels.Count > 0 && (_pixelsAreFor.Whole != step.Pixels || !_pixelsAreFor.Owned.SequenceEqual(owned)))
+        if (step.Pixels.Count > 0 && (_pixelsKey.Whole != step.Pixels || !_pixelsKey.Owned.SequenceEqual(owned)))
         {
             _pixels = PixelSet.Union(nside, owned.Select(chunk => chunkPixels[chunk]));
-            (_places, _pixelsAreFor) = (step.Pixels.IndicesOf(_pixels.Nested), (step.Pixels, owned));
+            (_indices, _pixelsKey) = (step.Pixels.IndicesOf(_pixels.Nested), (step.Pixels, owned));
             order.Pixels = Packed.From<int>(_pixels.Nested);
         }
 
@@ -66,7 +66,7 @@ internal sealed class OrderWriter(int nside)
         }
 
         _total.Begin(step.Layers, step.Pixels.Count > 0 ? _pixels.Count : step.EntryCount);
-        _total.Indices = step.Pixels.Count > 0 ? _places : null;
+        _total.Indices = step.Pixels.Count > 0 ? _indices : null;
         return order;
     }
 
@@ -103,7 +103,7 @@ internal sealed class OrderWriter(int nside)
         var residual = new Residual
         {
             Map = PartOf(step.Map),
-            Solved = Packed.From<bool>(Array.ConvertAll(_places, place => step.Solved[place])),
+            Solved = Packed.From<bool>(Array.ConvertAll(_indices, index => step.Solved[index])),
             HasNoise = step.Noise is not null,
             UsesFixedNoise = step.Weighting == NoiseWeighting.Fixed,
             Split = step.Half is null ? null : RuleOf(step.Half.Split),
@@ -145,12 +145,12 @@ internal sealed class OrderWriter(int nside)
     /// <summary>A chunk rounds its part of a map to floats, so nothing is lost.</summary>
     private ByteString PartOf(double[] map)
     {
-        var whole = _pixelsAreFor.Whole!;
-        var part = new float[3 * _places.Length * whole.TermsOf(map)];
+        var whole = _pixelsKey.Whole!;
+        var part = new float[3 * _indices.Length * whole.TermsOf(map)];
         for (var k = 0; k < part.Length; k++)
         {
-            var (term, pixel) = Math.DivRem(k / 3, _places.Length);
-            part[k] = (float)map[3 * (term * whole.Count + _places[pixel]) + k % 3];
+            var (term, pixel) = Math.DivRem(k / 3, _indices.Length);
+            part[k] = (float)map[3 * (term * whole.Count + _indices[pixel]) + k % 3];
         }
 
         return Packed.From<float>(part);

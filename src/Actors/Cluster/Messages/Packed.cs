@@ -3,7 +3,7 @@ using Google.Protobuf;
 
 namespace PolActors.Actors.Cluster.Messages;
 
-/// <summary>Long arrays of numbers as protobuf bytes, which move as fast as memory does.</summary>
+/// <summary>Long arrays of numbers as protobuf bytes, which are copied whole and not encoded one by one.</summary>
 internal static class Packed
 {
     public static ByteString From<T>(ReadOnlySpan<T> values)

@@ -10,16 +10,17 @@ namespace PolActors.Actors.Cluster.Messages;
 /// </summary>
 internal sealed class ReliableChannel(long session, Action<ClusterEnvelope> send)
 {
+    // Well within the transport's maximum-frame-size, which ClusterSystems sets.
     public const int FragmentBytes = 100_000;
 
-    /// <summary>So much may be under way at once, which keeps heartbeats from queuing long behind it.</summary>
+    /// <summary>A convention: with 1.6 MB in flight at most, heartbeats never queue for long.</summary>
     private const int WindowFragments = 16;
 
-    private readonly Queue<Fragment> _waiting = new();
+    private readonly Queue<Fragment> _unsent = new();
     private readonly Queue<Fragment> _unacknowledged = new();
-    private readonly ArrayBufferWriter<byte> _arriving = new();
+    private readonly ArrayBufferWriter<byte> _reassembly = new();
     private ulong _nextNumber;
-    private ulong _awaited;
+    private ulong _nextExpected;
     private bool _hasAdvanced;
 
     public long BytesSent { get; private set; }
@@ -36,7 +37,7 @@ internal sealed class ReliableChannel(long session, Action<ClusterEnvelope> send
         {
             var data = UnsafeByteOperations.UnsafeWrap(
                 bytes.AsMemory(first, Math.Min(FragmentBytes, bytes.Length - first)));
-            _waiting.Enqueue(
+            _unsent.Enqueue(
                 new Fragment
                 {
                     Number = _nextNumber++,
@@ -52,7 +53,7 @@ internal sealed class ReliableChannel(long session, Action<ClusterEnvelope> send
     /// <returns>The message that this envelope completes, if any.</returns>
     public ClusterMessage? Receive(ClusterEnvelope envelope)
     {
-        while (_unacknowledged.TryPeek(out var oldest) && oldest.Number < envelope.Awaited)
+        while (_unacknowledged.TryPeek(out var oldest) && oldest.Number < envelope.NextExpected)
         {
             _unacknowledged.Dequeue();
             _hasAdvanced = true;
@@ -64,13 +65,13 @@ internal sealed class ReliableChannel(long session, Action<ClusterEnvelope> send
             return null;
         }
 
-        var isNext = fragment.Number == _awaited;
-        _awaited += isNext ? 1u : 0;
+        var isNext = fragment.Number == _nextExpected;
+        _nextExpected += isNext ? 1u : 0;
         Post(null);
         return isNext ? Append(fragment) : null;
     }
 
-    /// <summary>Call this now and then. It sends the window again if nothing has moved since the last call.</summary>
+    /// <summary>Call periodically. Resends the window if nothing was acknowledged since the last call.</summary>
     public void ResendIfStalled()
     {
         foreach (var fragment in _hasAdvanced ? [] : _unacknowledged.ToArray())
@@ -84,20 +85,20 @@ internal sealed class ReliableChannel(long session, Action<ClusterEnvelope> send
     private ClusterMessage? Append(Fragment fragment)
     {
         BytesReceived += fragment.Data.Length;
-        _arriving.Write(fragment.Data.Span);
+        _reassembly.Write(fragment.Data.Span);
         if (!fragment.EndsMessage)
         {
             return null;
         }
 
-        var message = ClusterMessage.Parser.ParseFrom(_arriving.WrittenSpan);
-        _arriving.ResetWrittenCount();
+        var message = ClusterMessage.Parser.ParseFrom(_reassembly.WrittenSpan);
+        _reassembly.ResetWrittenCount();
         return message;
     }
 
     private void FillWindow()
     {
-        while (_unacknowledged.Count < WindowFragments && _waiting.TryDequeue(out var fragment))
+        while (_unacknowledged.Count < WindowFragments && _unsent.TryDequeue(out var fragment))
         {
             _unacknowledged.Enqueue(fragment);
             Post(fragment);
@@ -107,6 +108,6 @@ internal sealed class ReliableChannel(long session, Action<ClusterEnvelope> send
     private void Post(Fragment? fragment)
     {
         BytesSent += fragment?.Data.Length ?? 0;
-        send(new ClusterEnvelope { Session = session, Awaited = _awaited, Fragment = fragment });
+        send(new ClusterEnvelope { Session = session, NextExpected = _nextExpected, Fragment = fragment });
     }
 }

@@ -36,13 +36,13 @@ internal static class TotalCodec
         }
     }
 
-    private static Report Encode(ChunkReport found)
+    private static Report Encode(ChunkReport chunk)
     {
         var report =
-            new Report { Chunk = found.Chunk, Noise = found.Noise is null ? null : NoiseCodec.Encode(found.Noise) };
-        report.GainSums.Add(found.GainSums ?? []);
-        report.Drawn.Add((found.Drawn ?? []).Select(group => Packed.From<float>(group)));
-        if (found.Pixels is { } pixels)
+            new Report { Chunk = chunk.Chunk, Noise = chunk.Noise is null ? null : NoiseCodec.Encode(chunk.Noise) };
+        report.GainSums.Add(chunk.GainSums ?? []);
+        report.Drawn.Add((chunk.Drawn ?? []).Select(group => Packed.From<float>(group)));
+        if (chunk.Pixels is { } pixels)
         {
             report.Pixels = Packed.From<int>(pixels);
         }

@@ -40,8 +40,8 @@ internal static class GapFiller
         // The trend is a straight line, so interpolating it across the gaps is exact.
         var trend = new double[length];
         TensorPrimitives.Subtract(samples, residual, trend);
-        gaps.ForEach(gap => gap.Bridge(trend));
-        gaps.ForEach(gap => gap.Bridge(residual));
+        gaps.ForEach(gap => gap.Interpolate(trend));
+        gaps.ForEach(gap => gap.Interpolate(residual));
 
         var (random, precision) = (new SeededRandom(seed), model.Precision());
         var factor = new double[Math.Min(unknown.Length, BatchLength + MaxGapLength + order) * (order + 1)];

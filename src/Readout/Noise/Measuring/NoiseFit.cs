@@ -68,7 +68,7 @@ internal sealed record NoiseFit(NoiseBin[] Bins, double[] ModelPsd)
 
         var scatter = PValue(0) < ScatterPValue ? Math.Sqrt(fit.ReducedChiSquare) : 1;
         var undetected = UndetectedTerms(best, transfer);
-        Measured Estimate(int parameter) => best.Estimate(parameter, undetected).Widened(scatter);
+        Measured Estimate(int parameter) => best.Estimate(parameter, undetected).WithErrorScaled(scatter);
         Measured Exp(int parameter, double power) => (Estimate(parameter) * power).Exp();
 
         var (white, hasKnee) = (Exp(WhittleFit.White, 0.5), best.Terms.HasFlag(NoiseTerms.Knee));

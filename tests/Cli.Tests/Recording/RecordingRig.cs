@@ -4,13 +4,13 @@ using PolActors.Storage.Runs;
 namespace PolActors.Cli.Tests.Recording;
 
 /// <summary>A board that does only what a test tells it, and <c>acquire</c>, each as a real process.</summary>
-internal sealed class Rig : IDisposable
+internal sealed class RecordingRig : IDisposable
 {
     private readonly ChildProcess _board;
     private readonly int _channels;
-    private int _orders;
+    private int _commands;
 
-    public Rig(int channels = 2, params string[] names)
+    public RecordingRig(int channels = 2, params string[] names)
     {
         var script = Path.Combine(Repository.Root, "tests", "Cli.Tests", "Recording", "ramp_board.py");
         _board = ChildProcess.Start(Python.Path, [script, Port, $"{channels}", .. names]);
@@ -26,15 +26,15 @@ internal sealed class Rig : IDisposable
     public LinkRecord Link => LinkRecord.Read(Run)!;
 
     /// <summary>The files of a run give no event to wait on.</summary>
-    public static async Task UntilAsync(Func<bool> holds)
+    public static async Task UntilAsync(Func<bool> condition)
     {
-        for (var waited = Stopwatch.StartNew(); !holds(); await Task.Delay(10))
+        for (var waited = Stopwatch.StartNew(); !condition(); await Task.Delay(10))
         {
             Assert.True(waited.Elapsed < ChildProcess.Timeout, "What the test waited for never happened.");
         }
     }
 
-    public string[] Command(params string[] options) =>
+    public string[] AcquireArguments(params string[] options) =>
     [
         "dotnet", Tool.Assembly,
         "acquire", "--serial", Port, "--out", Run, "--give-up-after", "300", .. options,
@@ -43,22 +43,22 @@ internal sealed class Rig : IDisposable
     /// <summary>Plugs the board in, and runs a shell script in which <c>"$@"</c> is the command.</summary>
     public async Task<ChildProcess> AcquireAsync(string script = "exec \"$@\"", params string[] options)
     {
-        await OrderAsync("plug");
-        var acquire = ChildProcess.Start("bash", ["-c", script, Folder.Path, .. Command(options)]);
+        await SendAsync("plug");
+        var acquire = ChildProcess.Start("bash", ["-c", script, Folder.Path, .. AcquireArguments(options)]);
         await acquire.WaitForLineAsync("recording");
         return acquire;
     }
 
-    public Task OrderAsync(string order)
+    public Task SendAsync(string command)
     {
-        Begin(order);
-        return _board.WaitForLineAsync($"did order {_orders - 1}.");
+        Send(command);
+        return _board.WaitForLineAsync($"did order {_commands - 1}.");
     }
 
-    public void Begin(string order)
+    public void Send(string command)
     {
-        _board.Input.WriteLine(order);
-        _orders++;
+        _board.Input.WriteLine(command);
+        _commands++;
     }
 
     public Task UntilOnDiskAsync(long samples) => UntilAsync(() => LinkRecord.Read(Run)?.SampleCount >= samples);

@@ -4,18 +4,18 @@ using System.Net.Sockets;
 namespace PolActors.Actors.Tests.Acquisition;
 
 /// <summary>A TCP relay on loopback that cuts each connection after so many bytes from the server.</summary>
-internal sealed class BreakingCable : IDisposable
+internal sealed class DisconnectingProxy : IDisposable
 {
     private readonly TcpListener _listener = new(IPAddress.Loopback, 0);
 
-    public BreakingCable(int serverPort, int bytesPerConnection)
+    public DisconnectingProxy(int serverPort, int bytesPerConnection)
     {
         _listener.Start();
         _ = Task.Run(async () =>
         {
             while (true)
             {
-                _ = CarryAsync(await _listener.AcceptTcpClientAsync(), serverPort, bytesPerConnection);
+                _ = RelayAsync(await _listener.AcceptTcpClientAsync(), serverPort, bytesPerConnection);
             }
         });
     }
@@ -24,7 +24,7 @@ internal sealed class BreakingCable : IDisposable
 
     public void Dispose() => _listener.Dispose();
 
-    private static async Task CarryAsync(TcpClient accepted, int serverPort, int limit)
+    private static async Task RelayAsync(TcpClient accepted, int serverPort, int limit)
     {
         using var client = accepted;
         using var server = new TcpClient();

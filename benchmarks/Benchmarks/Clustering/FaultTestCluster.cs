@@ -5,7 +5,7 @@ using System.Net.Sockets;
 namespace PolActors.Benchmarks.Clustering;
 
 /// <summary>Two nodes that serve one map after another. The second gets its samples over the wire.</summary>
-internal sealed class FaultBench : IDisposable
+internal sealed class FaultTestCluster : IDisposable
 {
     public const int Iterations = 60;
 
@@ -15,10 +15,10 @@ internal sealed class FaultBench : IDisposable
     private readonly string _run;
     private readonly byte[] _expected;
     private readonly ToolProcess[] _nodes;
-    private readonly List<ToolProcess> _harmed = [];
-    private readonly List<Task> _thawing = [];
+    private readonly List<ToolProcess> _faulted = [];
+    private readonly List<Task> _pauses = [];
 
-    public FaultBench(string run, byte[] expected)
+    public FaultTestCluster(string run, byte[] expected)
     {
         (_run, _expected) = (run, expected);
         _nodes = [StartNode(0), StartNode(1)];
@@ -36,7 +36,7 @@ internal sealed class FaultBench : IDisposable
         var (due, losses, pausesS) = (new Queue<Fault>(faults), new List<string>(), new List<double> { 0 });
         string[] arguments = [.. MapArguments(_run, folder), "--listen", _address];
         string[] more = ["--wait-for-nodes", "2"];
-        while (!await FollowAsync([.. arguments, .. more], due, losses, pausesS))
+        while (!await RunMapAsync([.. arguments, .. more], due, losses, pausesS))
         {
             more = ["--resume"];
         }
@@ -46,18 +46,19 @@ internal sealed class FaultBench : IDisposable
             File.Exists(path) && File.ReadAllBytes(path).AsSpan().SequenceEqual(_expected),
             pausesS.Max(),
             losses.Count,
-            losses.Count(line => !_harmed.Exists(node => Names(line, node))));
-        await Task.WhenAll(_thawing);
-        _thawing.Clear();
+            losses.Count(line => !_faulted.Exists(node => Mentions(line, node))));
+        await Task.WhenAll(_pauses);
+        _pauses.Clear();
         Array.ForEach(_nodes, node => node.Signal("CONT"));
-        _harmed.Except(_nodes).ToList().ForEach(node => node.Dispose());
-        _harmed.Clear();
+        _faulted.Except(_nodes).ToList().ForEach(node => node.Dispose());
+        _faulted.Clear();
         return outcome;
     }
 
-    public void Dispose() => _nodes.Union(_harmed).ToList().ForEach(node => node.Dispose());
+    public void Dispose() => _nodes.Union(_faulted).ToList().ForEach(node => node.Dispose());
 
-    private static bool Names(string line, ToolProcess node) => line.Contains($"/{node.Id} ", StringComparison.Ordinal);
+    private static bool Mentions(string line, ToolProcess node) =>
+        line.Contains($"/{node.Id} ", StringComparison.Ordinal);
 
     private static string FreeAddress()
     {
@@ -74,7 +75,7 @@ internal sealed class FaultBench : IDisposable
     }
 
     /// <returns>False if the coordinator was killed.</returns>
-    private async Task<bool> FollowAsync(
+    private async Task<bool> RunMapAsync(
         string[] arguments, Queue<Fault> due, List<string> losses, List<double> pausesS)
     {
         using var map = new ToolProcess(arguments);
@@ -84,7 +85,7 @@ internal sealed class FaultBench : IDisposable
             if (line.Contains("was lost", StringComparison.Ordinal))
             {
                 losses.Add(line);
-                Array.Find(_nodes, node => Names(line, node))?.Signal("CONT");
+                Array.Find(_nodes, node => Mentions(line, node))?.Signal("CONT");
             }
 
             if (line.Split(' ') is not ["iteration", var number, ..])
@@ -101,23 +102,23 @@ internal sealed class FaultBench : IDisposable
                     return false;
                 }
 
-                Inflict(next);
+                Inject(next);
             }
         }
 
         return true;
     }
 
-    private void Inflict(Fault fault)
+    private void Inject(Fault fault)
     {
         var node = _nodes[fault.Node];
         if (fault.Kind == FaultKind.Pause)
         {
-            _thawing.Add(PauseAsync(node));
+            _pauses.Add(PauseAsync(node));
             return;
         }
 
-        _harmed.Add(node);
+        _faulted.Add(node);
         node.Signal(fault.Kind switch { FaultKind.Kill => "KILL", FaultKind.Leave => "TERM", _ => "STOP" });
         _nodes[fault.Node] = fault.Kind == FaultKind.Freeze ? node : StartNode(fault.Node);
     }

@@ -5,11 +5,11 @@ namespace PolActors.Benchmarks.Solving;
 
 /// <summary>What a process took, as the kernel counted it and GNU <c>time</c> reports it.</summary>
 /// <param name="Messages">The lines of its standard error, each with the time at which it came.</param>
-internal sealed record Cost(
+internal sealed record ProcessCost(
     double WallS, double ProcessorS, double PeakMb, string Output, IReadOnlyList<(double AtS, string Text)> Messages)
 {
     /// <summary>Exit status 1 is a verdict, such as "not converged", and no failure to run.</summary>
-    public static Cost Of(params string[] command)
+    public static ProcessCost Of(params string[] command)
     {
         var clock = Stopwatch.StartNew();
         using var process = Process.Start(new ProcessStartInfo("time", ["-q", "-f", "%e %U %S %M", .. command])
@@ -33,7 +33,7 @@ internal sealed record Cost(
 
         var figures = Array.ConvertAll(
             messages[^1].Text.Split(' '), word => double.Parse(word, CultureInfo.InvariantCulture));
-        return new Cost(figures[0], figures[1] + figures[2], figures[3] * 1024 / 1e6, output.Result, messages);
+        return new ProcessCost(figures[0], figures[1] + figures[2], figures[3] * 1024 / 1e6, output.Result, messages);
     }
 
     /// <summary>The median time from one of <c>map</c>'s iteration lines to the next.</summary>

@@ -1,7 +1,10 @@
 using System.CommandLine;
+using PolActors.Cli.Links;
 using PolActors.Cli.Terminal;
 using PolActors.Emulator.Links;
+using PolActors.Emulator.Rpc;
 using PolActors.Protocols.Boards;
+using PolActors.Protocols.Rpc;
 using PolActors.Protocols.Serial;
 using PolActors.Readout;
 using static System.FormattableString;
@@ -45,5 +48,33 @@ internal sealed class SerialBoardOption : Option<string?>
         {
             throw InputException.In(name, error.Message, error);
         }
+    }
+}
+
+/// <summary><c>emulate --grpc</c>: the board is a gRPC server.</summary>
+internal sealed class GrpcBoardOption : Option<string?>
+{
+    public GrpcBoardOption()
+        : base("--grpc")
+    {
+        Description = "Serve the board over gRPC. Port 0 takes any free port.";
+        HelpName = "HOST:PORT";
+    }
+
+    public async Task<int> PlayAsync(
+        ParseResult parsed, BoardFeed feed, ProgressDisplay display, CancellationToken stop)
+    {
+        var skipped = feed.Faults.Faults.Where(fault => !BoardFeed.CanCarry(fault)).Select(fault => fault.Word);
+        if (string.Join(", ", skipped.Distinct()) is not "" and var words)
+        {
+            display.Warn($"these faults cannot happen over gRPC, and are skipped: {words}.");
+        }
+
+        await using var server = await BoardServer.StartAsync(ServerOptions.Read(parsed, parsed.GetValue(this)!), feed);
+        var rateHz = (await feed.Description).SampleRateHz;
+        display.Say(FormattableString.Invariant($"emulating a board at {rateHz} Hz on {server.Url}"));
+        await feed.RunAsync(stop);
+        display.Say($"sent {feed.FramesSent} frames");
+        return ExitStatus.Done;
     }
 }

@@ -5,7 +5,7 @@ using System.Text.RegularExpressions;
 namespace PolActors.Cli.Tests.Manual;
 
 /// <summary>Follows a guide in an empty folder, with <c>polactors</c> on the PATH.</summary>
-internal sealed class Reader : IDisposable
+internal sealed class GuideRunner : IDisposable
 {
     private readonly List<ChildProcess> _background = [];
 

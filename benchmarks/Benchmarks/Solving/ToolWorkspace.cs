@@ -3,13 +3,14 @@ using PolActors.Storage.Runs;
 namespace PolActors.Benchmarks.Solving;
 
 /// <summary>Runs <c>polactors</c> as it was built for users, in a folder that disposal removes.</summary>
-internal sealed class Workbench : IDisposable
+internal sealed class ToolWorkspace : IDisposable
 {
     private readonly DirectoryInfo _folder = Directory.CreateTempSubdirectory("polactors-");
 
     public string this[string name] => Path.Combine(_folder.FullName, name);
 
-    public static Cost Tool(params string[] arguments) => Cost.Of(["dotnet", ToolProcess.DllPath, .. arguments]);
+    public static ProcessCost Tool(params string[] arguments) =>
+        ProcessCost.Of(["dotnet", ToolProcess.DllPath, .. arguments]);
 
     public static long DetectorSamples(string runPath)
     {
@@ -17,12 +18,13 @@ internal sealed class Workbench : IDisposable
         return streams.SampleCount * streams.Instrument.Channels.Count;
     }
 
-    public Cost Map(string runPath, int nside, params string[] options) => MapUnder([], runPath, nside, options);
+    public ProcessCost Map(string runPath, int nside, params string[] options) => MapUnder([], runPath, nside, options);
 
-    public Cost MapWithoutAvx512(string runPath, int nside, params string[] options) =>
+    public ProcessCost MapWithoutAvx512(string runPath, int nside, params string[] options) =>
         MapUnder(["env", "DOTNET_EnableAVX512=0"], runPath, nside, options);
 
-    public Cost MapOnOneCore(string runPath, int nside) => MapUnder(["taskset", "--cpu-list", "0"], runPath, nside, []);
+    public ProcessCost MapOnOneCore(string runPath, int nside) =>
+        MapUnder(["taskset", "--cpu-list", "0"], runPath, nside, []);
 
     /// <summary>The path of a run of the built-in instrument, which is simulated when first asked for.</summary>
     public string Simulated(double hours)
@@ -38,7 +40,7 @@ internal sealed class Workbench : IDisposable
 
     public void Dispose() => _folder.Delete(recursive: true);
 
-    private Cost MapUnder(string[] launcher, string runPath, int nside, string[] options) => Cost.Of(
+    private ProcessCost MapUnder(string[] launcher, string runPath, int nside, string[] options) => ProcessCost.Of(
     [
         .. launcher, "dotnet", ToolProcess.DllPath,
         "map", runPath, "--out", this["maps"], "--nside", $"{nside}", .. options,
