@@ -16,13 +16,16 @@ internal static class RootSupervision
     {
         var failure = FailureOf(system);
         await Task.WhenAny(answer, failure.Stopped.Task).ConfigureAwait(false);
-        if (!answer.IsCompletedSuccessfully && failure.Cause is { } cause)
+        if (!answer.IsCompletedSuccessfully && failure.Cause.Task.IsCompleted)
         {
-            ExceptionDispatchInfo.Throw(cause);
+            ExceptionDispatchInfo.Throw(await failure.Cause.Task.ConfigureAwait(false));
         }
 
         return await answer.ConfigureAwait(false);
     }
+
+    /// <summary>Completes at once on a failure. A child that blocks must heed it, or its parent cannot stop.</summary>
+    public static Task WhenFailed(this ActorSystem system) => FailureOf(system).Cause.Task;
 
     /// <summary>What the actor's own code threw. Akka wraps an exception from a constructor three times.</summary>
     public static Exception Unwrap(Exception failure) =>
@@ -59,11 +62,9 @@ internal static class RootSupervision
             ChildRestartStats stats,
             IReadOnlyCollection<ChildRestartStats> children)
         {
-            if (FailureOf(context.System) is { Actor: null } first)
-            {
-                (first.Actor, first.Cause) = (child, Unwrap(cause));
-            }
-
+            var failure = FailureOf(context.System);
+            failure.Actor ??= child;
+            failure.Cause.TrySetResult(Unwrap(cause));
             base.ProcessFailure(context, restart, child, cause, stats, children);
         }
     }
@@ -73,7 +74,7 @@ internal static class RootSupervision
     {
         public IActorRef? Actor { get; set; }
 
-        public Exception? Cause { get; set; }
+        public TaskCompletionSource<Exception> Cause { get; } = new();
 
         public TaskCompletionSource Stopped { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
     }

@@ -1,4 +1,3 @@
-using System.CommandLine;
 using System.Text;
 using PolActors.Cli.Commands;
 using PolActors.Cli.Terminal;

@@ -157,8 +157,7 @@ public sealed class SupervisionTests : IAsyncLifetime, IDisposable, ISolveProgre
     [InlineData(true, "Index was out")]
     public async Task A_node_that_fails_tells_both_users_why_and_the_map_is_the_same(bool inWorker, string cause)
     {
-        var job = JobCodec.Encode(Run, _folder["none"], 0);
-        job.InstrumentToml = InstrumentFile.Format(Run.Instrument with { Pointing = new("RA", "DEC", "PA", null) });
+        var job = JobOfRun();
         if (inWorker)
         {
             // The node is given chunks that its run does not have.
@@ -184,6 +183,30 @@ public sealed class SupervisionTests : IAsyncLifetime, IDisposable, ISolveProgre
         Assert.Contains("   at ", (await _log.WaitForAsync("cannot go on")).Text, StringComparison.Ordinal);
         Assert.Equal(SerialSolve.Run(Run).Stokes(), result.Stokes());
         await host.CloseAsync();
+    }
+
+    [Fact]
+    public async Task A_node_that_fails_while_a_chunk_waits_for_samples_still_stops()
+    {
+        _system = ClusterSystems.Create(new ClusterEndpoint(ListenAddress.AnyLoopbackPort, null), _log, "");
+        var (endpoint, end) = (new ClusterEndpoint(ListenAddress.Parse(_system.JoinAddress()), null),
+            new TaskCompletionSource<MembershipEnd>());
+        var system = ClusterSystems.Create(
+            new ClusterEndpoint(ListenAddress.AnyLoopbackPort, null),
+                _log, WorkspacePool.DispatcherSettings(OneThread));
+        var node = system.ActorOf(Props.Create(() => new NodeActor(new(endpoint, null, OneThread, _notices.Add), end)));
+        var session = Akka.Cluster.Cluster.Get(system).SelfUniqueAddress.Uid;
+        var channel = new ReliableChannel(session, envelope => node.Tell(envelope));
+
+        // This coordinator has a listener in place of its manager, so no samples ever come.
+        _system.ActorOf(Props.Create(() => new Listener(_notices)), NodeManager.Name);
+        channel.Send(new ClusterMessage { Job = JobOfRun() });
+        channel.Send(new ClusterMessage { Order = new OrderWriter(Run.Nside).Write(new CoverageStep(), [0], [0], []) });
+        await _notices.WaitForAsync("a fragment came");
+        node.Tell(Kill.Instance);
+
+        await Assert.ThrowsAsync<ActorKilledException>(() => Soon(system.SupervisedAsync(end.Task)));
+        await system.Terminate();
     }
 
     [Fact]
@@ -252,6 +275,11 @@ public sealed class SupervisionTests : IAsyncLifetime, IDisposable, ISolveProgre
     private static Task<MapResult> SolveAsync(ActorRunner runner) =>
         Soon(MapSolve.RunAsync(runner, new SolveOptions()));
 
+    private Job JobOfRun() => new(JobCodec.Encode(Run, _folder["none"], 0))
+    {
+        InstrumentToml = InstrumentFile.Format(Run.Instrument with { Pointing = new("RA", "DEC", "PA", null) }),
+    };
+
     private ActorRunner StartSolve() => new(
         _system = ActorSystems.Create(_log, WorkspacePool.DispatcherSettings(OneThread)),
             Run, OneThread, this, default);
@@ -280,5 +308,11 @@ public sealed class SupervisionTests : IAsyncLifetime, IDisposable, ISolveProgre
         var actor = await _system.ActorSelection(path).ResolveOne(ChildProcess.Timeout);
         actor.Tell(Kill.Instance);
         await Soon(actor.WatchAsync());
+    }
+
+    private sealed class Listener : ReceiveActor
+    {
+        public Listener(RecordedLog notices) =>
+            Receive<ClusterEnvelope>(envelope => envelope.Fragment is not null, _ => notices.Add("a fragment came"));
     }
 }

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using Akka.Actor;
+using Akka.Event;
 using PolActors.Actors.Acquisition;
 using PolActors.Bench.Procedures;
 using PolActors.Protocols.Links;
@@ -146,7 +147,11 @@ internal sealed class BenchActor : ReceiveActor, IWithTimers, IDisposable
         }
         catch (Exception error)
         {
-            _failure ??= error;
+            // Only the first can reach the caller.
+            if ((_failure ??= error) != error)
+            {
+                Context.GetLogger().Warning(error, "after the first failure came another: {0}", error.Message);
+            }
         }
     }
 

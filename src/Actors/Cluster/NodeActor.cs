@@ -103,7 +103,11 @@ internal sealed class NodeActor : ReliableEndpoint
     /// <summary>The node fails with its worker. The probe only gives advice, so the node goes on without it.</summary>
     protected override SupervisorStrategy SupervisorStrategy() => new OneForOneStrategy(failure =>
     {
-        if (!Sender.Equals(_joinProbe))
+        if (Sender.Equals(_joinProbe))
+        {
+            Context.GetLogger().Warning("cannot probe the coordinator's port: {0}", failure.Message);
+        }
+        else
         {
             Fail(RootSupervision.Unwrap(failure));
         }
@@ -139,7 +143,7 @@ internal sealed class NodeActor : ReliableEndpoint
     /// <summary>For the compute threads, which wait for the samples or for the end of the membership.</summary>
     private Func<SampleRange, Samples> Fetcher()
     {
-        var (self, end) = (Self, _end.Task);
+        var (self, end) = (Self, Task.WhenAny(_end.Task, Context.System.WhenFailed()));
         return range =>
         {
             var fetch = new Fetch(range, new TaskCompletionSource<Samples>());

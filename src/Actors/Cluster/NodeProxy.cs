@@ -75,6 +75,7 @@ internal sealed class NodeProxy : ReliableEndpoint
     /// </summary>
     protected override void Fail(Exception cause)
     {
+        _name ??= "of unknown name";
         Context.GetLogger().Error(cause, "cannot serve node {0}", _name);
         _outcome = $"was dropped after an error in this process ({cause.Message})";
         Context.Stop(Self);

@@ -11,7 +11,7 @@ namespace PolActors.Actors.Solving;
 /// </summary>
 internal sealed class ChunkWorker : ReceiveActor
 {
-    /// <summary>A convention: enough to outlast a passing fault of a network disk.</summary>
+    /// <summary>A convention. It counts over the whole solve, and each new try comes at once.</summary>
     private const int MaxRestarts = 2;
 
     private readonly ILoggingAdapter _log = Context.GetLogger();

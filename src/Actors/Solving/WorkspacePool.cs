@@ -131,7 +131,7 @@ internal sealed class WorkspacePool
         lock (_idle)
         {
             _busy--;
-            Monitor.Pulse(_idle);
+            Monitor.PulseAll(_idle);
             if (workspace is not null && _busy + _idle.Count < Threads)
             {
                 _idle.Push(workspace);

@@ -1,4 +1,3 @@
-using System.CommandLine;
 using PolActors.Actors;
 using PolActors.Actors.Acquisition;
 using PolActors.Cli.Links;
@@ -18,17 +17,11 @@ internal sealed class AcquireCommand : Command
         Required = true,
     };
 
-    private readonly Option<long?> _samples = new Option<long?>("--samples")
-    {
-        Description = "Stop after so many samples of each channel, lost ones included.",
-        HelpName = "N",
-    }.Positive();
+    private readonly Option<long?> _samples = NewOption<long?>(
+        "--samples", "N", "Stop after so many samples of each channel, lost ones included.").Positive();
 
-    private readonly Option<double?> _seconds = new Option<double?>("--seconds")
-    {
-        Description = "Stop after so long on the board's clock. With no limit, Ctrl-C ends the run.",
-        HelpName = "S",
-    }.Positive();
+    private readonly Option<double?> _seconds = NewOption<double?>(
+        "--seconds", "S", "Stop after so long on the board's clock. With no limit, Ctrl-C ends the run.").Positive();
 
     private readonly Option<double> _reopenAfter = new Option<double>("--reopen-after")
     {
@@ -37,11 +30,8 @@ internal sealed class AcquireCommand : Command
         DefaultValueFactory = _ => AcquisitionSettings.DefaultReopenAfter.TotalSeconds,
     }.InRange(0.5, 1e6);
 
-    private readonly Option<double?> _giveUpAfter = new Option<double?>("--give-up-after")
-    {
-        Description = "End with status 3 after so many seconds without a frame.",
-        HelpName = "S",
-    }.InRange(0.5, 1e6);
+    private readonly Option<double?> _giveUpAfter = NewOption<double?>(
+        "--give-up-after", "S", "End with status 3 after so many seconds without a frame.").InRange(0.5, 1e6);
 
     private readonly LinkOptions _link = new();
     private readonly ServeGrpcOption _serveGrpc = new();

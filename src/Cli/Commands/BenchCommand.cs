@@ -1,4 +1,3 @@
-using System.CommandLine;
 using PolActors.Actors;
 using PolActors.Actors.Bench;
 using PolActors.Bench.Judging;
@@ -20,14 +19,16 @@ internal sealed class BenchCommand : Command
         Description = $"A plan's TOML file, or one of: {string.Join(", ", ShippedFiles.Plans.Names)}.",
     };
 
-    private readonly Option<string?> _out = Text("--out", "DIR", "A folder for the results and the raw runs.");
-    private readonly Option<string?> _from = Text("--from", "DIR", "Judge an earlier bench's runs, with no board.");
+    private readonly Option<string?> _out =
+        NewOption<string?>("--out", "DIR", "A folder for the results and the raw runs.");
+    private readonly Option<string?> _from =
+        NewOption<string?>("--from", "DIR", "Judge an earlier bench's runs, with no board.");
 
     private readonly Option<string?> _compare =
-        Text("--compare", "DIR", "An earlier bench's folder or results.json, to show the drift since.");
+        NewOption<string?>("--compare", "DIR", "An earlier bench's folder or results.json, to show the drift since.");
 
     private readonly Option<string?> _serialNumber =
-        Text("--serial-number", "TEXT", "The board's serial number, if it sends none.");
+        NewOption<string?>("--serial-number", "TEXT", "The board's serial number, if it sends none.");
 
     private readonly Option<double> _giveUpAfter = new Option<double>("--give-up-after")
     {
@@ -47,9 +48,6 @@ internal sealed class BenchCommand : Command
         _link.AddTo(this);
         SetAction(RunAsync);
     }
-
-    private static Option<string?> Text(string name, string helpName, string description) =>
-        new(name) { HelpName = helpName, Description = description };
 
     private static int StatusOf(BenchResult result) => result.Outcome switch
     {

@@ -1,4 +1,3 @@
-using System.CommandLine;
 using PolActors.Readout;
 using PolActors.Storage.Credentials;
 

@@ -1,4 +1,3 @@
-using System.CommandLine;
 using PolActors.Actors;
 using PolActors.Actors.Acquisition;
 using PolActors.Cli.Emulation;

@@ -1,4 +1,3 @@
-using System.CommandLine;
 using PolActors.Cli.Emulation;
 using PolActors.Cli.Links;
 using PolActors.Cli.Terminal;
@@ -25,17 +24,11 @@ internal sealed class EmulateCommand : Command
     private readonly ReplayOption _replay = new();
     private readonly FaultOptions _faults = new();
 
-    private readonly Option<string> _pty = new("--pty")
-    {
-        Description = "Make a pseudo-terminal, and this symbolic link to it.",
-        HelpName = "LINK",
-    };
+    private readonly Option<string> _pty =
+        NewOption<string>("--pty", "LINK", "Make a pseudo-terminal, and this symbolic link to it.");
 
-    private readonly Option<double?> _seconds = new Option<double?>("--seconds")
-    {
-        Description = "Stop after so long on the board's clock. Without it, Ctrl-C stops the board.",
-        HelpName = "S",
-    }.Positive();
+    private readonly Option<double?> _seconds = NewOption<double?>(
+        "--seconds", "S", "Stop after so long on the board's clock. Without it, Ctrl-C stops the board.").Positive();
 
     public EmulateCommand()
         : base("emulate", "Be a readout board.")

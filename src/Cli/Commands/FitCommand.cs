@@ -1,4 +1,3 @@
-using System.CommandLine;
 using PolActors.Cli.Fitting;
 
 namespace PolActors.Cli.Commands;

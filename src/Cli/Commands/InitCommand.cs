@@ -1,4 +1,3 @@
-using System.CommandLine;
 using PolActors.Cli.Terminal;
 using PolActors.Emulator.BuiltIn;
 using PolActors.Readout;
@@ -25,11 +24,8 @@ internal sealed class InitCommand : Command
         DefaultValueFactory = _ => "instrument",
     };
 
-    private readonly Option<string?> _out = new("--out")
-    {
-        Description = "A new file. Without it, instrument.toml, board.toml or plan.toml.",
-        HelpName = "FILE",
-    };
+    private readonly Option<string?> _out =
+        NewOption<string?>("--out", "FILE", "A new file. Without it, instrument.toml, board.toml or plan.toml.");
 
     public InitCommand()
         : base("init", "Write a commented instrument file or plan to start from.")

@@ -1,4 +1,3 @@
-using System.CommandLine;
 using PolActors.Cli.Solving;
 using PolActors.Cli.Terminal;
 using PolActors.Mapping.Results;

@@ -1,4 +1,3 @@
-using System.CommandLine;
 using PolActors.Actors.Cluster;
 using PolActors.Cli.Solving;
 using PolActors.Cli.Terminal;
@@ -15,18 +14,13 @@ internal sealed class NodeCommand : Command
     private readonly Option<string> _join =
         new("--join") { Description = "The --listen address of the map.", HelpName = "HOST:PORT", Required = true };
 
-    private readonly Option<string?> _listen = new("--listen")
-    {
-        Description = "This node's own address. Without it, any port at the address that faces the map.",
-        HelpName = "HOST:PORT",
-    };
+    private readonly Option<string?> _listen = NewOption<string?>(
+        "--listen", "HOST:PORT", "This node's own address. Without it, any port at the address that faces the map.");
 
-    private readonly Option<bool> _once = new("--once") { Description = "End after one job, as a batch system wants." };
+    private readonly Option<bool> _once = NewOption<bool>("--once", "End after one job, as a batch system wants.");
 
-    private readonly Option<bool> _noSharedPath = new("--no-shared-path")
-    {
-        Description = "Get the samples from the map, even if this machine sees the run.",
-    };
+    private readonly Option<bool> _noSharedPath =
+        NewOption<bool>("--no-shared-path", "Get the samples from the map, even if this machine sees the run.");
 
     private readonly Option<bool> _untilInputEnds = new(LocalNodes.UntilInputEnds) { Hidden = true };
 

@@ -1,4 +1,3 @@
-using System.CommandLine;
 using PolActors.Cli.Inputs;
 using PolActors.Cli.Noise;
 using PolActors.Cli.Terminal;
@@ -25,16 +24,13 @@ internal sealed class NoiseCommand : Command
     }.Positive();
 
     private readonly Option<bool> _deconvolve =
-        new("--deconvolve") { Description = "Take out each channel's response, as the instrument file gives it." };
+        NewOption<bool>("--deconvolve", "Take out each channel's response, as the instrument file gives it.");
 
     private readonly Option<string?> _instrument =
-        new("--instrument") { Description = "An instrument file to use in place of the run's.", HelpName = "FILE" };
+        NewOption<string?>("--instrument", "FILE", "An instrument file to use in place of the run's.");
 
-    private readonly Option<double?> _voltsPerWatt = new Option<double?>("--volts-per-watt")
-    {
-        Description = "The responsivity, to give each white level as an NEP.",
-        HelpName = "X",
-    }.Positive();
+    private readonly Option<double?> _voltsPerWatt =
+        NewOption<double?>("--volts-per-watt", "X", "The responsivity, to give each white level as an NEP.").Positive();
 
     private readonly BandOption _bands = new("--band", "A band in which to give the rms. It may be repeated.");
 

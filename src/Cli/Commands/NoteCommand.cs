@@ -1,4 +1,3 @@
-using System.CommandLine;
 using PolActors.Cli.Terminal;
 using PolActors.Storage.Runs;
 
@@ -15,11 +14,8 @@ internal sealed class NoteCommand : Command
         Arity = ArgumentArity.OneOrMore,
     };
 
-    private readonly Option<long?> _sample = new Option<long?>("--sample")
-    {
-        Description = "The sample that the note is about. Without it, the run's end as it is now.",
-        HelpName = "N",
-    }.NotNegative();
+    private readonly Option<long?> _sample = NewOption<long?>(
+        "--sample", "N", "The sample that the note is about. Without it, the run's end as it is now.").NotNegative();
 
     public NoteCommand()
         : base("note", "Add a note to a run, stamped with its sample.")

@@ -1,4 +1,3 @@
-using System.CommandLine;
 using PolActors.Cli.Sensitivity;
 using PolActors.Cli.Terminal;
 using PolActors.Emulator.BuiltIn;
@@ -31,7 +30,7 @@ internal sealed class SensitivityCommand : Command
     private readonly Option<double?> _efficiency = Number("--efficiency", "The optical efficiency, η.", 1e-6, 1);
     private readonly Option<double?> _source = Number("--source-k", "One blackbody, in place of all sources.", 0, 1e6);
     private readonly Option<double?> _bias = Number("--bias-v", "The bias. Without it, the quietest.", 1e-9, 1e3);
-    private readonly Option<bool> _json = new("--json") { Description = "Print one JSON object." };
+    private readonly Option<bool> _json = NewOption<bool>("--json", "Print one JSON object.");
 
     public SensitivityCommand()
         : base("sensitivity", "Print the budget of photon, phonon, Johnson and amplifier noise.")

@@ -1,4 +1,3 @@
-using System.CommandLine;
 using PolActors.Cli.Emulation;
 using PolActors.Cli.Terminal;
 using PolActors.Emulator.Boards;

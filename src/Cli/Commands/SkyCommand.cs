@@ -1,4 +1,3 @@
-using System.CommandLine;
 using PolActors.Cli.Harmonics;
 using PolActors.Cli.Inputs;
 using PolActors.Cli.Terminal;
@@ -28,10 +27,8 @@ internal sealed class SkyCommand : Command
         Required = true,
     };
 
-    private readonly Option<PolarizationConvention?> _convention = new Option<PolarizationConvention?>("--convention")
-    {
-        Description = "The sign of U. Without it, cosmo, as healpy has it.",
-    }.Choice();
+    private readonly Option<PolarizationConvention?> _convention = NewOption<PolarizationConvention?>(
+        "--convention", "The sign of U. Without it, cosmo, as healpy has it.").Choice();
 
     public SkyCommand()
         : base("sky", "Draw a polarized sky from angular spectra.")

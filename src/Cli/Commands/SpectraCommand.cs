@@ -1,4 +1,3 @@
-using System.CommandLine;
 using PolActors.Cli.Terminal;
 using PolActors.Mapping.Harmonics;
 using PolActors.Readout;
@@ -23,11 +22,8 @@ internal sealed class SpectraCommand : Command
         new Option<SkyUnit?>("--sky-unit") { Description = "The map's unit, where its header names none." }
             .OneOf([.. SkyUnit.All.Select(unit => (unit.Symbol, (SkyUnit?)unit))]);
 
-    private readonly Option<int?> _maxDegree = new Option<int?>("--lmax")
-    {
-        Description = "The last degree. Without it, 3 nside − 1, the most that the map holds.",
-        HelpName = "L",
-    }.NotNegative();
+    private readonly Option<int?> _maxDegree = NewOption<int?>(
+        "--lmax", "L", "The last degree. Without it, 3 nside − 1, the most that the map holds.").NotNegative();
 
     private readonly Option<int> _iterations = new Option<int>("--iterations")
     {
@@ -37,7 +33,7 @@ internal sealed class SpectraCommand : Command
     }.InRange(0, 100);
 
     private readonly Option<bool> _subtractMean =
-        new("--subtract-mean") { Description = "Take the weighted mean out of I first." };
+        NewOption<bool>("--subtract-mean", "Take the weighted mean out of I first.");
 
     public SpectraCommand()
         : base("spectra", "Print the TT, EE, BB and TE pseudo-spectra of a map as CSV.")

@@ -1,4 +1,3 @@
-using System.CommandLine;
 using PolActors.Cli.Solving;
 using PolActors.Cli.Terminal;
 using PolActors.Readout;
@@ -23,7 +22,7 @@ internal sealed class StudyCommand : Command
         new("--out") { Description = "A folder for the report and its numbers.", HelpName = "DIR", Required = true };
 
     private readonly Option<bool> _paperSize =
-        new("--paper-size") { Description = "Simulate as much as the paper did, however long that takes." };
+        NewOption<bool>("--paper-size", "Simulate as much as the paper did, however long that takes.");
 
     private readonly Option<long> _seed =
         new("--seed") { Description = "Fixes all that is random.", HelpName = "N", DefaultValueFactory = _ => 1 };

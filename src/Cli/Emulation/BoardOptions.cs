@@ -1,4 +1,3 @@
-using System.CommandLine;
 using PolActors.Cli.Harmonics;
 using PolActors.Cli.Terminal;
 using PolActors.Emulator.Boards;
@@ -18,11 +17,8 @@ internal sealed class BoardOptions(Instrument builtIn)
 {
     private readonly RandomSkyOptions _randomSky = new("--sky-");
 
-    private readonly Option<string?> _spectra = new("--sky-spectra")
-    {
-        Description = $"Observe a random sky. {RandomSkyOptions.SpectraHelp}",
-        HelpName = "FILE",
-    };
+    private readonly Option<string?> _spectra =
+        NewOption<string?>("--sky-spectra", "FILE", $"Observe a random sky. {RandomSkyOptions.SpectraHelp}");
 
     public Option<string?> InstrumentPath { get; } = new("--instrument")
     {
@@ -31,11 +27,8 @@ internal sealed class BoardOptions(Instrument builtIn)
         HelpName = "FILE",
     };
 
-    public Option<string?> SkyPath { get; } = new("--sky")
-    {
-        Description = "A HEALPix map to observe. Without it, a built-in polarized sky.",
-        HelpName = "MAP.fits",
-    };
+    public Option<string?> SkyPath { get; } =
+        NewOption<string?>("--sky", "MAP.fits", "A HEALPix map to observe. Without it, a built-in polarized sky.");
 
     public Option<SkyUnit?> Unit { get; } =
         new Option<SkyUnit?>("--sky-unit") { Description = "The unit of --sky, where its header names none." }

@@ -1,4 +1,3 @@
-using System.CommandLine;
 using PolActors.Cli.Links;
 using PolActors.Cli.Terminal;
 using PolActors.Emulator.Links;

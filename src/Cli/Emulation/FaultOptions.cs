@@ -1,4 +1,3 @@
-using System.CommandLine;
 using PolActors.Emulator.BuiltIn;
 using PolActors.Emulator.Faults;
 using PolActors.Protocols.Boards;
@@ -9,11 +8,8 @@ namespace PolActors.Cli.Emulation;
 /// <summary>The options that say what goes wrong on an emulated link, and where that is written down.</summary>
 internal sealed class FaultOptions
 {
-    private readonly Option<string?> _script = new("--faults")
-    {
-        Description = $"A fault script, or one of: {string.Join(", ", ShippedFiles.Faults.Names)}.",
-        HelpName = "FILE",
-    };
+    private readonly Option<string?> _script = NewOption<string?>(
+        "--faults", "FILE", $"A fault script, or one of: {string.Join(", ", ShippedFiles.Faults.Names)}.");
 
     private readonly Option<string?> _injected = new("--injected")
     {

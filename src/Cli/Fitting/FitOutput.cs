@@ -1,4 +1,3 @@
-using System.CommandLine;
 using System.Text.Json.Nodes;
 using PolActors.Cli.Terminal;
 using PolActors.Readout;
@@ -17,13 +16,10 @@ internal sealed record NamedFit(
 /// <summary><c>--json</c> and <c>--report</c>, and the exit status of a fit.</summary>
 internal sealed class FitOutput
 {
-    private readonly Option<bool> _json = new("--json") { Description = "Print one JSON object." };
+    private readonly Option<bool> _json = NewOption<bool>("--json", "Print one JSON object.");
 
-    private readonly Option<string?> _report = new("--report")
-    {
-        Description = "Also write a page with the plots and their residuals.",
-        HelpName = "FILE.html",
-    };
+    private readonly Option<string?> _report =
+        NewOption<string?>("--report", "FILE.html", "Also write a page with the plots and their residuals.");
 
     public FitOutput(Command command)
     {

@@ -1,4 +1,3 @@
-using System.CommandLine;
 using System.Text.Json.Nodes;
 using PolActors.Cli.Inputs;
 using PolActors.Cli.Terminal;
@@ -20,23 +19,18 @@ internal sealed class FitTransferCommand : Command
     private const int MaxSamples = 1 << 23;
     private const int MaxChannelsInFull = 8;
 
-    private readonly Option<string?> _drive = new("--drive")
-    {
-        Description = "The field that drove the others. Without it, INPUT lists frequency, amplitude and phase.",
-        HelpName = "NAME",
-    };
+    private readonly Option<string?> _drive = NewOption<string?>(
+        "--drive", "NAME", "The field that drove the others. Without it, INPUT lists frequency, amplitude and phase.");
 
-    private readonly Option<int?> _poles = new Option<int?>("--poles")
-    {
-        Description = "How many time constants. Without it, the data decide.",
-    }.OneOf(("1", 1), ("2", 2));
+    private readonly Option<int?> _poles =
+        NewOption<int?>("--poles", "How many time constants. Without it, the data decide.").OneOf(("1", 1), ("2", 2));
 
     private readonly Option<double?> _phaseUnit = new Option<double?>("--phase-unit")
     {
         Description = "Of a table's phases, if its header does not say. With -lag, a lag counts as positive.",
     }.OneOf(("deg", Math.PI / 180), ("rad", 1), ("deg-lag", -Math.PI / 180), ("rad-lag", -1));
 
-    private readonly Option<bool> _decibels = new("--decibels") { Description = "A table's amplitudes are in dB." };
+    private readonly Option<bool> _decibels = NewOption<bool>("--decibels", "A table's amplitudes are in dB.");
     private readonly FitOutput _output;
     private readonly InputOptions _input;
 

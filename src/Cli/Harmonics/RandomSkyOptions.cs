@@ -1,4 +1,3 @@
-using System.CommandLine;
 using PolActors.Cli.Inputs;
 using PolActors.Cli.Terminal;
 using PolActors.Mapping.Harmonics;

@@ -1,4 +1,3 @@
-using System.CommandLine;
 using PolActors.Cli.Terminal;
 using PolActors.Storage.Inputs;
 using PolActors.Storage.Tables;
@@ -17,17 +16,11 @@ internal sealed class InputOptions
 
     private readonly FieldsOption _fields = new("The fields to use, with commas between. Without it, all.");
 
-    private readonly Option<double?> _rate = new Option<double?>("--rate")
-    {
-        Description = "Samples a second of the fastest field, in place of what the input says.",
-        HelpName = "HZ",
-    }.Positive();
+    private readonly Option<double?> _rate = NewOption<double?>(
+        "--rate", "HZ", "Samples a second of the fastest field, in place of what the input says.").Positive();
 
-    private readonly Option<string?> _timeColumn = new("--time-column")
-    {
-        Description = "A table's column of times: its name, its number from 1, or none.",
-        HelpName = "NAME",
-    };
+    private readonly Option<string?> _timeColumn =
+        NewOption<string?>("--time-column", "NAME", "A table's column of times: its name, its number from 1, or none.");
 
     private readonly Option<double?> _timeUnit = new Option<double?>("--time-unit")
     {

@@ -1,4 +1,3 @@
-using System.CommandLine;
 using PolActors.Cli.Terminal;
 using PolActors.Storage.Tables;
 using PolActors.Storage.Tables.Layout;
@@ -18,11 +17,8 @@ internal sealed class TableOptions
         Description = "A table's decimal mark, if the file leaves doubt. The other mark may then group thousands.",
     }.OneOf(("point", '.'), ("comma", ','));
 
-    private readonly Option<int> _skip = new Option<int>("--skip-lines")
-    {
-        Description = "Lines to pass over at the top of a table.",
-        HelpName = "N",
-    }.NotNegative();
+    private readonly Option<int> _skip =
+        NewOption<int>("--skip-lines", "N", "Lines to pass over at the top of a table.").NotNegative();
 
     public TableOptions(Command command)
     {

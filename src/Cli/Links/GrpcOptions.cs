@@ -1,4 +1,3 @@
-using System.CommandLine;
 using System.CommandLine.Parsing;
 using PolActors.Protocols.Rpc;
 using PolActors.Readout;
@@ -11,17 +10,11 @@ internal sealed class GrpcOptions
 {
     private static readonly string[] SerialOnly = ["--rate", "--baud"];
 
-    private readonly Option<string?> _url = new("--grpc")
-    {
-        Description = "The board's gRPC address, such as http://127.0.0.1:5000.",
-        HelpName = "URL",
-    };
+    private readonly Option<string?> _url =
+        NewOption<string?>("--grpc", "URL", "The board's gRPC address, such as http://127.0.0.1:5000.");
 
-    private readonly Option<string?> _trust = new("--trust")
-    {
-        Description = "A PEM certificate to trust for an https board: its own, or its authority's.",
-        HelpName = "FILE",
-    };
+    private readonly Option<string?> _trust = NewOption<string?>(
+        "--trust", "FILE", "A PEM certificate to trust for an https board: its own, or its authority's.");
 
     public void AddTo(Command command)
     {

@@ -1,4 +1,3 @@
-using System.CommandLine;
 using PolActors.Actors.Acquisition;
 using PolActors.Cli.Terminal;
 using PolActors.Emulator.BuiltIn;
@@ -10,17 +9,11 @@ namespace PolActors.Cli.Links;
 /// <summary>The options that say where a board is and how to read it, for every command that records one.</summary>
 internal sealed class LinkOptions
 {
-    private readonly Option<string?> _serial = new("--serial")
-    {
-        Description = "The board's port, such as /dev/ttyUSB0 or COM3.",
-        HelpName = "PORT",
-    };
+    private readonly Option<string?> _serial =
+        NewOption<string?>("--serial", "PORT", "The board's port, such as /dev/ttyUSB0 or COM3.");
 
-    private readonly Option<string?> _instrument = new("--instrument")
-    {
-        Description = "An instrument file to use in place of the board's own.",
-        HelpName = "FILE",
-    };
+    private readonly Option<string?> _instrument =
+        NewOption<string?>("--instrument", "FILE", "An instrument file to use in place of the board's own.");
 
     // The default is enough for a board that was plugged in, or an emulator started, a moment ago.
     private readonly Option<double> _waitForPort = new Option<double>("--wait-for-port")

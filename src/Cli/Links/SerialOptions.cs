@@ -1,4 +1,3 @@
-using System.CommandLine;
 using PolActors.Cli.Terminal;
 using PolActors.Protocols.BoardFormats;
 using PolActors.Protocols.Serial;

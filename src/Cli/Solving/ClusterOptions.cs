@@ -1,4 +1,3 @@
-using System.CommandLine;
 using PolActors.Actors.Cluster;
 using PolActors.Cli.Terminal;
 using PolActors.Protocols.Hosting;
@@ -17,19 +16,13 @@ internal sealed class ClusterOptions
     private readonly CertificateOption _certificate = new();
 
     private readonly Option<string?> _listen =
-        new("--listen") { Description = "Let nodes join at this address.", HelpName = "HOST:PORT" };
+        NewOption<string?>("--listen", "HOST:PORT", "Let nodes join at this address.");
 
-    private readonly Option<int?> _waitFor = new Option<int?>("--wait-for-nodes")
-    {
-        Description = "Begin once this many nodes have joined, besides this process.",
-        HelpName = "N",
-    }.NotNegative();
+    private readonly Option<int?> _waitFor = NewOption<int?>(
+        "--wait-for-nodes", "N", "Begin once this many nodes have joined, besides this process.").NotNegative();
 
-    private readonly Option<int> _localNodes = new Option<int>("--local-nodes")
-    {
-        Description = "Start this many node processes on this machine.",
-        HelpName = "N",
-    }.InRange(0, 64);
+    private readonly Option<int> _localNodes =
+        NewOption<int>("--local-nodes", "N", "Start this many node processes on this machine.").InRange(0, 64);
 
     public Option[] All => [_listen, _waitFor, _localNodes, _certificate];
 

@@ -118,6 +118,7 @@ internal sealed record MapJob(string RunPath, string OutPath, int Nside)
         }
         catch (InputException) when (!Resumes)
         {
+            // A refused command leaves nothing in --out, unless it was given a checkpoint to resume.
             checkpoint.Abandon();
             throw;
         }

@@ -1,4 +1,3 @@
-using System.CommandLine;
 using PolActors.Cli.Terminal;
 using PolActors.Mapping.Results;
 using PolActors.Mapping.Sky;
@@ -15,37 +14,38 @@ namespace PolActors.Cli.Solving;
 /// </summary>
 internal sealed class MapOptions
 {
+    /// <summary>Inputs and outputs. These reach a node or the key only through <see cref="MapJob.Prepare"/>.</summary>
     private readonly OptionSet<MapJob> _job = new()
     {
         {
-            Option<string>("--instrument", "FILE", "An instrument file to use in place of the run's."),
+            NewOption<string>("--instrument", "FILE", "An instrument file to use in place of the run's."),
             (job, path) => job with { InstrumentPath = path }
         },
         {
-            Option<StokesSet>(
+            NewOption<StokesSet>(
                 "--stokes", "i maps intensity alone, and needs no angles. Without it, iqu if the channels "
                 + "have angles.").OneOf(("i", StokesSet.I), ("iqu", StokesSet.Iqu)),
             (job, stokes) => job with { Stokes = stokes }
         },
         {
-            Option<PolarizationConvention>(
+            NewOption<PolarizationConvention>(
                 "--convention", "The sign of U. Without it, cosmo, as healpy has it.").Choice(),
             (job, convention) => job with { Convention = convention }
         },
         {
-            Option<SkyCoverage>(
+            NewOption<SkyCoverage>(
                 "--coverage", "Write every pixel, or the observed ones. Without it, full up to nside 512.")
                 .Choice(),
             (job, coverage) => job with { Coverage = coverage }
         },
         {
-            Option<double>(
+            NewOption<double>(
                 "--chunk-seconds", "S", "The longest interval of stationary noise. Without it, about an hour.")
                 .Positive(),
             (job, seconds) => job with { ChunkSeconds = seconds }
         },
         {
-            Option<bool>("--resume", "Go on from the checkpoint that the same command left in --out."),
+            NewOption<bool>("--resume", "Go on from the checkpoint that the same command left in --out."),
             (job, on) => job with { Resumes = on }
         },
     };
@@ -54,31 +54,33 @@ internal sealed class MapOptions
     private readonly OptionSet<ChunkOptions> _chunks = new()
     {
         {
-            Option<MapMethod>(
+            NewOption<MapMethod>(
                 "--method", "general unless given; pairs takes Q and U from differences, then I from sums.")
                 .Choice(),
             (options, method) => options with { Method = method }
         },
         {
-            Option<bool>("--independent-noise", "Weigh each channel by its own spectrum, as the paper does, and not by "
+            NewOption<bool>(
+                "--independent-noise", "Weigh each channel by its own spectrum, as the paper does, and not by "
                 + "the cross spectra too."),
             (options, on) => options with { UsesCrossSpectra = !on }
         },
         {
-            Option<bool>("--no-deglitch", "Trust the flags, and do not search for cosmic rays and lamp pulses."),
+            NewOption<bool>("--no-deglitch", "Trust the flags, and do not search for cosmic rays and lamp pulses."),
             (options, on) => options with { FindsGlitches = !on }
         },
         {
-            Option<bool>("--subtract-dipole", "Keep the CMB dipole out of the map."),
+            NewOption<bool>("--subtract-dipole", "Keep the CMB dipole out of the map."),
             (options, on) => options with { SubtractsDipole = on }
         },
         {
-            Option<double>("--highpass-hz", "F", "Filter the streams at this corner. The map loses the sky below it.")
+            NewOption<double>(
+                "--highpass-hz", "F", "Filter the streams at this corner. The map loses the sky below it.")
                 .NotNegative(),
             (options, hz) => options with { HighPassHz = hz }
         },
         {
-            Option<double>(
+            NewOption<double>(
                 "--kernel-cut-hz", "F", "Take the weight smoothly off all below this frequency. Large scales "
                 + "get noisier.").NotNegative(),
             (options, hz) => options with { KernelCutHz = hz }
@@ -89,37 +91,39 @@ internal sealed class MapOptions
     private readonly OptionSet<SolveOptions> _solve = new()
     {
         {
-            Option<bool>("--calibrate-dipole", "Fit each channel's gain on the CMB dipole, apply it, and subtract the "
+            NewOption<bool>(
+                "--calibrate-dipole", "Fit each channel's gain on the CMB dipole, apply it, and subtract the "
                 + "dipole."),
             (options, on) => options with { CalibratesOnDipole = on }
         },
         {
-            Option<SolverKind>("--solver", "pcg unless given; jacobi is the paper's.").Choice(),
+            NewOption<SolverKind>("--solver", "pcg unless given; jacobi is the paper's.").Choice(),
             (options, solver) => options with { Solver = solver }
         },
         {
-            Option<SkyModel>(
+            NewOption<SkyModel>(
                 "--sky-model", "What the sky does within a pixel. Without it, smooth unless the data prove "
                 + "it constant.").Choice(),
             (options, model) => options with { SkyModel = model }
         },
         {
-            Option<int>(
+            NewOption<int>(
                 "--passes", "N", "How many times to estimate the noise. Without it, until the estimate settles.")
                 .Positive(),
             (options, count) => options with { Passes = count }
         },
         {
-            Option<int>("--max-iterations", "N", "In each pass.").Positive(),
+            NewOption<int>("--max-iterations", "N", "In each pass.").Positive(),
             (options, count) => options with { MaxIterations = count }
         },
         {
-            Option<double>("--tolerance", "X", "Stop when the rms correction is this share of the pixel noise. 0 never "
+            NewOption<double>(
+                "--tolerance", "X", "Stop when the rms correction is this share of the pixel noise. 0 never "
                 + "stops early.").NotNegative(),
             (options, share) => options with { Tolerance = share }
         },
         {
-            Option<bool>("--no-prior", "Leave the field's mean Q and U free, however badly the scan measures them."),
+            NewOption<bool>("--no-prior", "Leave the field's mean Q and U free, however badly the scan measures them."),
             (options, on) => options with { UsesPrior = !on }
         },
         {
@@ -159,9 +163,4 @@ internal sealed class MapOptions
             Cluster = _cluster.Read(parsed),
         };
     }
-
-    private static Option<T> Option<T>(string name, string description) => new(name) { Description = description };
-
-    private static Option<T> Option<T>(string name, string helpName, string description) =>
-        new(name) { HelpName = helpName, Description = description };
 }

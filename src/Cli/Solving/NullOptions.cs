@@ -1,4 +1,3 @@
-using System.CommandLine;
 using PolActors.Cli.Terminal;
 using PolActors.Mapping.Nulls;
 using PolActors.Mapping.Steps;
@@ -18,11 +17,8 @@ internal sealed class NullOptions
         HelpName = "LIST",
     };
 
-    private readonly Option<string[]> _channels = new("--null-channels")
-    {
-        Description = "Compare these channels or pairs with the rest. Repeat it for more sets.",
-        HelpName = "A,B",
-    };
+    private readonly Option<string[]> _channels = NewOption<string[]>(
+        "--null-channels", "A,B", "Compare these channels or pairs with the rest. Repeat it for more sets.");
 
     private readonly Option<int?> _realizations = new Option<int?>("--null-realizations")
     {

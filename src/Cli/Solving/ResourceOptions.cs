@@ -1,4 +1,3 @@
-using System.CommandLine;
 using System.Reflection;
 using PolActors.Actors.Solving;
 using PolActors.Cli.Terminal;
@@ -9,13 +8,10 @@ namespace PolActors.Cli.Solving;
 internal sealed class ResourceOptions
 {
     private readonly Option<int?> _threads =
-        new Option<int?>("--threads") { Description = "Without it, one for each core.", HelpName = "N" }.Positive();
+        NewOption<int?>("--threads", "N", "Without it, one for each core.").Positive();
 
-    private readonly Option<int?> _memoryMb = new Option<int?>("--memory-mb")
-    {
-        Description = "Stay within this much memory, by reading chunks again. The map is the same.",
-        HelpName = "N",
-    }.Positive();
+    private readonly Option<int?> _memoryMb = NewOption<int?>(
+        "--memory-mb", "N", "Stay within this much memory, by reading chunks again. The map is the same.").Positive();
 
     public Option[] All => [_threads, _memoryMb];
 

@@ -12,7 +12,7 @@ internal static class ExitStatus
 
     public const int BadInput = 2;
 
-    /// <summary>The device or the cluster was lost for good.</summary>
+    /// <summary>The board was lost for good.</summary>
     public const int Lost = 3;
 
     /// <summary>Stopped by Ctrl-C before it had a result: 128 + SIGINT, as shells have it.</summary>

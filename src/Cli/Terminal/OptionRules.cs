@@ -1,4 +1,3 @@
-using System.CommandLine;
 using System.Globalization;
 using PolActors.Mapping.Sky;
 
@@ -7,6 +6,11 @@ namespace PolActors.Cli.Terminal;
 /// <summary>Limits on options: <c>new Option&lt;double&gt;("--hours").Positive()</c>. Each also refuses NaN.</summary>
 internal static class OptionRules
 {
+    public static Option<T> NewOption<T>(string name, string description) => new(name) { Description = description };
+
+    public static Option<T> NewOption<T>(string name, string helpName, string description) =>
+        new(name) { HelpName = helpName, Description = description };
+
     public static Option<T> Finite<T>(this Option<T> option) => option.Require(_ => true, "a finite number");
 
     public static Option<T> Positive<T>(this Option<T> option) => option.Require(value => value > 0, "more than 0");

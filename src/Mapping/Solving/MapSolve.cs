@@ -165,7 +165,7 @@ internal sealed class MapSolve(IStepRunner runner, MapEstimate estimate)
                 break;
             }
 
-            estimate.Gains = [.. found.Gains.Select(chiSquaredDrop => chiSquaredDrop.Value)];
+            estimate.Gains = [.. found.Gains.Select(gain => gain.Value)];
             estimate.Pass++;
             end = await SolveAgainAsync(end, Options.FixedNoise);
         }

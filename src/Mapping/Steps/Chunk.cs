@@ -39,7 +39,7 @@ internal sealed class Chunk(ChunkedRun run, int index, CacheBudget budget) : IDi
     private ChunkAnswer Residual(ResidualStep step, ChunkTables tables, Workspace workspace)
     {
         var sums = RentSums(step);
-        var report = new ChunkWeighting(run, index, step, _cache, tables, workspace).AddTo(sums);
+        var report = new ChunkResidualStep(run, index, step, _cache, tables, workspace).AddTo(sums);
         return new ChunkAnswer(report, _cache.Pixels.IndicesIn(step.Pixels), sums);
     }
 

@@ -10,12 +10,6 @@ using PolActors.Numerics.Fourier;
 
 namespace PolActors.Mapping.Steps;
 
-/// <summary>Counts the votes of a chunk's passes over these pulses: for the sky, and then against.</summary>
-internal sealed record GlitchVoteStep(SkyCandidate[] Candidates) : SolveStep(PixelSet.Empty)
-{
-    public override int EntryCount => Candidates.Length;
-}
-
 /// <summary>
 /// A chunk's part of a <see cref="GlitchVoteStep"/>. A beam is round, so a source that is so wide along the scan is as
 /// wide across it: any feed that comes within the pulse's half width must see it too.

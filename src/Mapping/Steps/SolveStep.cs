@@ -125,6 +125,12 @@ internal sealed record CoarseStep(CoarseGrid Grid, IReadOnlyList<ChunkNoise> Noi
     public override int EntryCount => 3 * Grid.NodeCount * Grid.NodeCount;
 }
 
+/// <summary>Counts the votes of a chunk's passes over these pulses: for the sky, and then against.</summary>
+internal sealed record GlitchVoteStep(SkyCandidate[] Candidates) : SolveStep(PixelSet.Empty)
+{
+    public override int EntryCount => Candidates.Length;
+}
+
 /// <summary>What a chunk found in a step, apart from its sums.</summary>
 internal readonly record struct ChunkReport(int Chunk)
 {

@@ -14,7 +14,8 @@ internal static class LinkCodecs
     {
         LinkKind.Text => new TextEncoder(format, board),
         LinkKind.Binary => new BinaryEncoder(format, board),
-        _ => new PacketEncoder(board, boot),
+        LinkKind.Native => new PacketEncoder(board, boot),
+        _ => throw new NotSupportedException($"{format.Kind} has no encoder."),
     };
 
     /// <summary>The host's end. With no <c>[link]</c>, our own protocol.</summary>
@@ -27,7 +28,8 @@ internal static class LinkCodecs
         {
             LinkKind.Text => new FormatDecoder(instrument!, new LineScanner(format), clock),
             LinkKind.Binary => new FormatDecoder(instrument!, new FrameScanner(format), clock),
-            _ => new PacketDecoder(sourceName),
+            LinkKind.Native => new PacketDecoder(sourceName),
+            _ => throw new NotSupportedException($"{format.Kind} has no decoder."),
         };
         return new MonitoredDecoder(decoder, format, clock);
     }

@@ -23,7 +23,8 @@ internal static class LinkTable
         {
             LinkKind.Text => ReadText(table.AllowOnly(TextKeys)),
             LinkKind.Binary => ReadBinary(table.AllowOnly(BinaryKeys)),
-            _ => LinkFormat.Native,
+            LinkKind.Native => LinkFormat.Native,
+            var kind => throw new NotSupportedException($"{kind} has no keys."),
         };
         return WithCounter(format, format.Kind == LinkKind.Native ? table.AllowOnly(CommonKeys) : table) with
         {

@@ -11,7 +11,7 @@ namespace PolActors.Mapping.Steps;
 /// A chunk's part of a <see cref="ResidualStep"/>: it cleans d − A m, estimates its noise and applies N⁻¹ (Jones et
 /// al., eqs. 17 and 18).
 /// </summary>
-internal sealed class ChunkWeighting(
+internal sealed class ChunkResidualStep(
     ChunkedRun run, int index, ResidualStep step, ChunkCache cache, ChunkTables tables, Workspace workspace)
 {
     private RealFourier Fourier => cache.Fourier;
@@ -88,7 +88,7 @@ internal sealed class ChunkWeighting(
         }
 
         var weights = earlier is null ? null : tables.InverseNoise;
-        var noise = new ChunkNoiseEstimate(run, cache.Range, gaps, weights, Fourier, workspace)
+        var noise = new NoiseEstimation(run, cache.Range, gaps, weights, Fourier, workspace)
         {
             Pointing = tables.Pointing[0],
             LimitCap = step.CapsWeightLimit ? earlier : null,

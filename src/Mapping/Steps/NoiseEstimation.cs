@@ -12,7 +12,7 @@ namespace PolActors.Mapping.Steps;
 /// A chunk's auto and cross spectra: log-binned periodograms of its gap-filled residuals (Jones et al., section 3.3).
 /// </summary>
 /// <param name="earlier">The weights of the estimate before, which say how to fill; null for the first.</param>
-internal sealed class ChunkNoiseEstimate(
+internal sealed class NoiseEstimation(
     ChunkedRun run, ChunkRange range, Gaps[] gaps, InverseNoise? earlier, RealFourier fourier, Workspace workspace)
 {
     /// <summary>A convention, for the first estimate, when nothing is known of the noise.</summary>
