@@ -1,6 +1,5 @@
 using System.Reflection;
 using System.Runtime.ExceptionServices;
-using Akka.Actor;
 using Akka.Actor.Internal;
 
 namespace PolActors.Actors;

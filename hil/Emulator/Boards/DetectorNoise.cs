@@ -1,5 +1,4 @@
 using PolActors.Emulator.Boards.Stages;
-using PolActors.Readout.Instruments;
 using PolActors.Readout.Noise;
 using PolActors.Readout.Photons;
 

@@ -1,9 +1,7 @@
 using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
 using PolActors.Emulator.Boards.Stages;
-using PolActors.Protocols.Boards;
 using PolActors.Readout;
-using PolActors.Readout.Instruments;
 
 namespace PolActors.Emulator.Boards;
 

@@ -1,7 +1,6 @@
 using PolActors.Emulator.Boards.Stages;
 using PolActors.Numerics;
 using PolActors.Readout.Filters.Streaming;
-using PolActors.Readout.Instruments;
 using PolActors.Readout.Noise;
 using PolActors.Readout.Photons;
 

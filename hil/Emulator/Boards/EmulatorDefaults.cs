@@ -1,4 +1,3 @@
-using PolActors.Readout.Instruments;
 using PolActors.Readout.Noise;
 using PolActors.Readout.Photons;
 

@@ -2,8 +2,6 @@ using PolActors.Emulator.Boards.Stages;
 using PolActors.Emulator.Rig;
 using PolActors.Mapping.Results;
 using PolActors.Mapping.Sky;
-using PolActors.Protocols.Boards;
-using PolActors.Readout.Instruments;
 using PolActors.Readout.Noise;
 using PolActors.Storage.Instruments;
 

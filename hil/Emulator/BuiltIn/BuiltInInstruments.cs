@@ -1,5 +1,4 @@
 using PolActors.Readout.Filters;
-using PolActors.Readout.Instruments;
 using PolActors.Readout.Noise;
 using PolActors.Storage.Instruments;
 

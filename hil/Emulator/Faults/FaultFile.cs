@@ -1,5 +1,4 @@
 using PolActors.Emulator.BuiltIn;
-using PolActors.Protocols.Boards;
 using PolActors.Storage;
 using PolActors.Storage.Toml;
 

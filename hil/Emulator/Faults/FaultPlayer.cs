@@ -1,5 +1,3 @@
-using PolActors.Protocols.Boards;
-
 namespace PolActors.Emulator.Faults;
 
 /// <summary>Consecutive frames, and the fault that applies to them.</summary>

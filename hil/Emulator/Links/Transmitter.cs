@@ -2,7 +2,6 @@ using System.Buffers;
 using System.Diagnostics;
 using PolActors.Emulator.Faults;
 using PolActors.Protocols.BoardFormats;
-using PolActors.Protocols.Boards;
 using PolActors.Protocols.Links;
 using PolActors.Storage.Instruments;
 

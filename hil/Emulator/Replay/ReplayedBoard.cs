@@ -1,7 +1,5 @@
 using PolActors.Protocols.BoardFormats;
-using PolActors.Protocols.Boards;
 using PolActors.Readout;
-using PolActors.Readout.Instruments;
 using PolActors.Storage.Dirfiles;
 using PolActors.Storage.Instruments;
 using PolActors.Storage.Runs;

@@ -1,6 +1,5 @@
 using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
-using PolActors.Protocols.Boards;
 using PolActors.Storage.Dirfiles;
 using PolActors.Storage.Runs;
 

@@ -1,6 +1,4 @@
 using PolActors.Emulator.Boards.Stages;
-using PolActors.Protocols.Boards;
-using PolActors.Readout.Instruments;
 
 namespace PolActors.Emulator.Rig;
 

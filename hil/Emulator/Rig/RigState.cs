@@ -1,5 +1,3 @@
-using PolActors.Protocols.Boards;
-
 namespace PolActors.Emulator.Rig;
 
 /// <summary>A rig's outputs at one sample.</summary>

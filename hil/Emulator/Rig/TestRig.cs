@@ -1,6 +1,5 @@
 using PolActors.Emulator.Boards.Stages;
 using PolActors.Numerics;
-using PolActors.Protocols.Boards;
 
 namespace PolActors.Emulator.Rig;
 

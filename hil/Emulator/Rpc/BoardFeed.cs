@@ -2,7 +2,6 @@ using System.Diagnostics;
 using System.Threading.Channels;
 using PolActors.Emulator.Faults;
 using PolActors.Emulator.Links;
-using PolActors.Protocols.Boards;
 using PolActors.Protocols.Links;
 using PolActors.Protocols.Rpc;
 

@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using Grpc.Core;
-using PolActors.Protocols.Boards;
 
 namespace PolActors.Emulator.Rpc;
 

@@ -1,5 +1,3 @@
-using Akka.Actor;
-using PolActors.Protocols.Links;
 using PolActors.Storage.Dirfiles;
 using PolActors.Storage.Runs;
 

@@ -1,6 +1,4 @@
-using Akka.Actor;
 using Akka.Event;
-using PolActors.Protocols.Links;
 
 namespace PolActors.Actors.Acquisition;
 

@@ -1,4 +1,3 @@
-using Akka.Actor;
 using PolActors.Protocols.Boards;
 using PolActors.Storage.Runs;
 

@@ -1,6 +1,3 @@
-using Akka.Actor;
-using PolActors.Protocols.Links;
-
 namespace PolActors.Actors.Acquisition;
 
 /// <summary>

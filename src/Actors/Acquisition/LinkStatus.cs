@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using PolActors.Protocols.Links;
 using PolActors.Readout;
 
 namespace PolActors.Actors.Acquisition;

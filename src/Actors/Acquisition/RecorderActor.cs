@@ -1,7 +1,5 @@
 using System.Diagnostics;
-using Akka.Actor;
 using PolActors.Protocols.Boards;
-using PolActors.Protocols.Links;
 
 namespace PolActors.Actors.Acquisition;
 

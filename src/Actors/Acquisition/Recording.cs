@@ -1,5 +1,4 @@
 using PolActors.Protocols.Boards;
-using PolActors.Protocols.Links;
 using PolActors.Storage.Runs;
 
 namespace PolActors.Actors.Acquisition;

@@ -1,5 +1,4 @@
 using PolActors.Protocols.Hosting;
-using PolActors.Protocols.Links;
 using PolActors.Protocols.Rpc;
 
 namespace PolActors.Actors.Acquisition;

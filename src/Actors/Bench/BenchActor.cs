@@ -1,9 +1,7 @@
 using System.Diagnostics;
-using Akka.Actor;
 using Akka.Event;
 using PolActors.Actors.Acquisition;
 using PolActors.Bench.Procedures;
-using PolActors.Protocols.Links;
 
 namespace PolActors.Actors.Bench;
 

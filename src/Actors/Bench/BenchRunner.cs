@@ -1,8 +1,6 @@
-using Akka.Actor;
 using PolActors.Actors.Acquisition;
 using PolActors.Bench.Procedures;
 using PolActors.Protocols.Boards;
-using PolActors.Protocols.Links;
 
 namespace PolActors.Actors.Bench;
 

@@ -1,6 +1,5 @@
 using PolActors.Bench.Procedures;
 using PolActors.Protocols.Boards;
-using PolActors.Protocols.Links;
 using PolActors.Storage.Runs;
 
 namespace PolActors.Actors.Bench;

@@ -1,5 +1,4 @@
 using PolActors.Bench.Procedures;
-using PolActors.Protocols.Links;
 
 namespace PolActors.Actors.Bench;
 

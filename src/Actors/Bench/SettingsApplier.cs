@@ -1,7 +1,5 @@
 using System.Diagnostics;
-using Akka.Actor;
 using PolActors.Actors.Acquisition;
-using PolActors.Protocols.Links;
 
 namespace PolActors.Actors.Bench;
 

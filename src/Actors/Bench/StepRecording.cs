@@ -1,6 +1,5 @@
 using PolActors.Actors.Acquisition;
 using PolActors.Bench.Procedures;
-using PolActors.Protocols.Links;
 
 namespace PolActors.Actors.Bench;
 

@@ -2,7 +2,6 @@ using System.Net;
 using System.Net.NetworkInformation;
 using System.Net.Sockets;
 using System.Security.Cryptography.X509Certificates;
-using Akka.Actor;
 using PolActors.Protocols.Hosting;
 using PolActors.Readout;
 
@@ -50,7 +49,8 @@ internal sealed class ClusterEndpoint
 
     public override string ToString() => $"{Host}:{Port}";
 
-    private static IPAddress OwnAddress() => (from adapter in NetworkInterface.GetAllNetworkInterfaces()
+    private static IPAddress OwnAddress() =>
+        (from adapter in NetworkInterface.GetAllNetworkInterfaces()
          let settings = adapter.GetIPProperties()
          from own in settings.UnicastAddresses
          where own.Address.AddressFamily == AddressFamily.InterNetwork

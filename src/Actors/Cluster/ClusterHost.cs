@@ -1,4 +1,3 @@
-using Akka.Actor;
 using Microsoft.Extensions.Logging;
 using PolActors.Actors.Cluster.Messages.V1;
 using PolActors.Actors.Solving;

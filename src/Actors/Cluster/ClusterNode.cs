@@ -1,5 +1,4 @@
 using System.Net.Sockets;
-using Akka.Actor;
 using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Logging.Abstractions;
 using PolActors.Actors.Solving;

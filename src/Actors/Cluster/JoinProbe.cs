@@ -1,5 +1,4 @@
 using System.Net.Sockets;
-using Akka.Actor;
 
 namespace PolActors.Actors.Cluster;
 

@@ -1,4 +1,3 @@
-using Akka.Actor;
 using Akka.Cluster;
 using Akka.Event;
 using PolActors.Actors.Cluster.Messages;

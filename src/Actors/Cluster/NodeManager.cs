@@ -1,4 +1,3 @@
-using Akka.Actor;
 using Akka.Cluster;
 using PolActors.Actors.Cluster.Messages.V1;
 using AkkaCluster = Akka.Cluster.Cluster;

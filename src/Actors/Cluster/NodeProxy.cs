@@ -1,4 +1,3 @@
-using Akka.Actor;
 using Akka.Event;
 using PolActors.Actors.Cluster.Messages;
 using PolActors.Actors.Cluster.Messages.V1;

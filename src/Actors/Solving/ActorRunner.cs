@@ -1,5 +1,3 @@
-using Akka.Actor;
-using PolActors.Mapping.Steps;
 using PolActors.Mapping.Streams;
 
 namespace PolActors.Actors.Solving;

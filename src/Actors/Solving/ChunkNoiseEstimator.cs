@@ -1,6 +1,3 @@
-using Akka.Actor;
-using PolActors.Mapping.Steps;
-
 namespace PolActors.Actors.Solving;
 
 /// <summary>

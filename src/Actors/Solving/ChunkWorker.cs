@@ -1,5 +1,4 @@
 using System.Runtime.ExceptionServices;
-using Akka.Actor;
 using Akka.Event;
 using PolActors.Readout;
 

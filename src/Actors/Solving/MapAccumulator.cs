@@ -1,6 +1,4 @@
 using System.Diagnostics;
-using Akka.Actor;
-using PolActors.Mapping.Steps;
 
 namespace PolActors.Actors.Solving;
 

@@ -1,5 +1,4 @@
 using PolActors.Mapping.Operators;
-using PolActors.Mapping.Steps;
 using PolActors.Mapping.Streams;
 
 namespace PolActors.Actors.Solving;

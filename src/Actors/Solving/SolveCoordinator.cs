@@ -1,7 +1,5 @@
-using Akka.Actor;
 using Akka.Event;
 using PolActors.Mapping.Results;
-using PolActors.Mapping.Steps;
 
 namespace PolActors.Actors.Solving;
 

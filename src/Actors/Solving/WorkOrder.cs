@@ -1,5 +1,3 @@
-using PolActors.Mapping.Steps;
-
 namespace PolActors.Actors.Solving;
 
 /// <summary>Says which order an answer belongs to, so that a late or repeated answer is ignored.</summary>

@@ -1,7 +1,5 @@
 using System.Diagnostics;
-using Akka.Actor;
 using PolActors.Mapping.Results;
-using PolActors.Mapping.Steps;
 
 namespace PolActors.Actors.Solving;
 

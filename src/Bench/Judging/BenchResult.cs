@@ -3,7 +3,6 @@ using System.Globalization;
 using PolActors.Bench.Plans;
 using PolActors.Bench.Procedures;
 using PolActors.Numerics.Fitting;
-using PolActors.Readout.Instruments;
 using PolActors.Reports.Pages;
 
 namespace PolActors.Bench.Judging;

@@ -1,4 +1,3 @@
-using PolActors.Storage.Toml;
 using static System.FormattableString;
 
 namespace PolActors.Bench.Plans;

@@ -1,7 +1,6 @@
 using System.Globalization;
 using PolActors.Bench.Procedures;
 using PolActors.Protocols.Scpi;
-using PolActors.Storage.Toml;
 
 namespace PolActors.Bench.Plans;
 

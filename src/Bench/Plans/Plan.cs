@@ -1,6 +1,5 @@
 using PolActors.Bench.Procedures;
 using PolActors.Protocols.Boards;
-using PolActors.Readout.Instruments;
 using PolActors.Storage.Instruments;
 
 namespace PolActors.Bench.Plans;

@@ -1,7 +1,6 @@
 using PolActors.Bench.Procedures;
 using PolActors.Bench.Steps;
 using PolActors.Storage;
-using PolActors.Storage.Toml;
 
 namespace PolActors.Bench.Plans;
 

@@ -1,9 +1,7 @@
 using PolActors.Bench.Procedures;
 using PolActors.Bench.Steps;
 using PolActors.Readout;
-using PolActors.Readout.Instruments;
 using PolActors.Storage.Text;
-using PolActors.Storage.Toml;
 
 namespace PolActors.Bench.Plans;
 

@@ -4,7 +4,6 @@ using PolActors.Protocols.Boards;
 using PolActors.Readout.Electronics;
 using PolActors.Reports.Pages;
 using PolActors.Reports.Plots;
-using PolActors.Storage.Toml;
 
 namespace PolActors.Bench.Steps;
 

@@ -1,6 +1,4 @@
 using PolActors.Bench.Procedures;
-using PolActors.Readout.Instruments;
-using PolActors.Storage.Toml;
 
 namespace PolActors.Bench.Steps;
 

@@ -3,9 +3,7 @@ using PolActors.Numerics.Fitting;
 using PolActors.Protocols.Boards;
 using PolActors.Readout.Electronics;
 using PolActors.Readout.Fitting;
-using PolActors.Readout.Instruments;
 using PolActors.Reports.Plots;
-using PolActors.Storage.Toml;
 using static System.FormattableString;
 
 namespace PolActors.Bench.Steps;

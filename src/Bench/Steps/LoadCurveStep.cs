@@ -1,10 +1,8 @@
 using PolActors.Bench.Procedures;
 using PolActors.Protocols.Boards;
 using PolActors.Readout.Electronics;
-using PolActors.Readout.Instruments;
 using PolActors.Reports.Plots;
 using PolActors.Storage.Instruments;
-using PolActors.Storage.Toml;
 using static System.FormattableString;
 
 namespace PolActors.Bench.Steps;

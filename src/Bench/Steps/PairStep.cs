@@ -1,6 +1,5 @@
 using PolActors.Bench.Procedures;
 using PolActors.Protocols.Boards;
-using PolActors.Readout.Instruments;
 using PolActors.Readout.Noise.Measuring;
 using PolActors.Reports.Noise;
 

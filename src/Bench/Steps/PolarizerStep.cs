@@ -2,10 +2,8 @@ using System.Numerics;
 using PolActors.Bench.Procedures;
 using PolActors.Protocols.Boards;
 using PolActors.Readout.Fitting;
-using PolActors.Readout.Instruments;
 using PolActors.Readout.Polarimetry;
 using PolActors.Reports.Fitting;
-using PolActors.Storage.Toml;
 using static System.FormattableString;
 
 namespace PolActors.Bench.Steps;

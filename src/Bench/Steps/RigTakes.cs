@@ -1,7 +1,6 @@
 using PolActors.Bench.Procedures;
 using PolActors.Protocols.Boards;
 using PolActors.Readout.Electronics;
-using PolActors.Readout.Instruments;
 
 namespace PolActors.Bench.Steps;
 

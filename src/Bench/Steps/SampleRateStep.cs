@@ -2,7 +2,6 @@ using MathNet.Numerics;
 using PolActors.Bench.Procedures;
 using PolActors.Numerics.Fitting;
 using PolActors.Reports.Plots;
-using PolActors.Storage.Toml;
 
 namespace PolActors.Bench.Steps;
 

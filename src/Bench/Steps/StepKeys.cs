@@ -1,6 +1,5 @@
 using PolActors.Bench.Procedures;
 using PolActors.Protocols.Boards;
-using PolActors.Storage.Toml;
 
 namespace PolActors.Bench.Steps;
 

@@ -1,5 +1,4 @@
 using PolActors.Numerics.Fitting;
-using PolActors.Readout.Instruments;
 using PolActors.Reports.Pages;
 
 namespace PolActors.Bench.Steps;

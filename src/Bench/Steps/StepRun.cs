@@ -1,7 +1,6 @@
 using PolActors.Bench.Procedures;
 using PolActors.Mapping.Results;
 using PolActors.Readout;
-using PolActors.Readout.Instruments;
 using PolActors.Storage.Dirfiles;
 using PolActors.Storage.Runs;
 

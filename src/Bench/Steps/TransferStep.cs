@@ -1,10 +1,8 @@
 using PolActors.Bench.Procedures;
 using PolActors.Numerics.Fitting;
 using PolActors.Protocols.Boards;
-using PolActors.Readout.Instruments;
 using PolActors.Readout.Transfer;
 using PolActors.Reports.Fitting;
-using PolActors.Storage.Toml;
 
 namespace PolActors.Bench.Steps;
 

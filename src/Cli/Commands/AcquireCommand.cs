@@ -3,7 +3,6 @@ using PolActors.Actors.Acquisition;
 using PolActors.Cli.Links;
 using PolActors.Cli.Terminal;
 using PolActors.Protocols.Links;
-using PolActors.Readout;
 
 namespace PolActors.Cli.Commands;
 

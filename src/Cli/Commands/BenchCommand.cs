@@ -7,7 +7,6 @@ using PolActors.Bench.Results;
 using PolActors.Cli.Links;
 using PolActors.Cli.Terminal;
 using PolActors.Emulator.BuiltIn;
-using PolActors.Readout;
 
 namespace PolActors.Cli.Commands;
 

@@ -1,4 +1,3 @@
-using PolActors.Readout;
 using PolActors.Storage.Credentials;
 
 namespace PolActors.Cli.Commands;

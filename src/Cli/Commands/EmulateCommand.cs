@@ -7,7 +7,6 @@ using PolActors.Emulator.Links;
 using PolActors.Emulator.Replay;
 using PolActors.Emulator.Rpc;
 using PolActors.Protocols.Boards;
-using PolActors.Readout;
 using PolActors.Storage.Instruments;
 using static System.FormattableString;
 

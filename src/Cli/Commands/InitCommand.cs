@@ -1,6 +1,5 @@
 using PolActors.Cli.Terminal;
 using PolActors.Emulator.BuiltIn;
-using PolActors.Readout;
 using PolActors.Storage.Output;
 
 namespace PolActors.Cli.Commands;

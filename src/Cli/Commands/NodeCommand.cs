@@ -1,7 +1,6 @@
 using PolActors.Actors.Cluster;
 using PolActors.Cli.Solving;
 using PolActors.Cli.Terminal;
-using PolActors.Readout;
 
 namespace PolActors.Cli.Commands;
 

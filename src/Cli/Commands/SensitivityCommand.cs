@@ -1,7 +1,6 @@
 using PolActors.Cli.Sensitivity;
 using PolActors.Cli.Terminal;
 using PolActors.Emulator.BuiltIn;
-using PolActors.Readout;
 using PolActors.Readout.Instruments;
 using PolActors.Readout.Optics;
 using PolActors.Readout.Photons;

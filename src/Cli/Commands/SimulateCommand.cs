@@ -3,7 +3,6 @@ using PolActors.Cli.Terminal;
 using PolActors.Emulator.Boards;
 using PolActors.Emulator.BuiltIn;
 using PolActors.Protocols.Boards;
-using PolActors.Readout;
 using PolActors.Storage.Dirfiles;
 using PolActors.Storage.Maps;
 using PolActors.Storage.Runs;

@@ -2,7 +2,6 @@ using PolActors.Cli.Harmonics;
 using PolActors.Cli.Inputs;
 using PolActors.Cli.Terminal;
 using PolActors.Mapping.Sky;
-using PolActors.Readout;
 using PolActors.Storage.Fits;
 using PolActors.Storage.Output;
 

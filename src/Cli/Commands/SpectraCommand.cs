@@ -1,6 +1,5 @@
 using PolActors.Cli.Terminal;
 using PolActors.Mapping.Harmonics;
-using PolActors.Readout;
 using PolActors.Storage.Fits;
 using PolActors.Storage.Spectra;
 using static System.FormattableString;

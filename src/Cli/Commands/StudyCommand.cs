@@ -1,6 +1,5 @@
 using PolActors.Cli.Solving;
 using PolActors.Cli.Terminal;
-using PolActors.Readout;
 using PolActors.Storage.Output;
 using PolActors.Storage.Text;
 using PolActors.Studies;

@@ -5,7 +5,6 @@ using PolActors.Emulator.BuiltIn;
 using PolActors.Emulator.Replay;
 using PolActors.Mapping.Results;
 using PolActors.Mapping.Sky;
-using PolActors.Readout;
 using PolActors.Readout.Instruments;
 using PolActors.Storage.Fits;
 

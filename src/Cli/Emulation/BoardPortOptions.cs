@@ -5,7 +5,6 @@ using PolActors.Emulator.Rpc;
 using PolActors.Protocols.Boards;
 using PolActors.Protocols.Rpc;
 using PolActors.Protocols.Serial;
-using PolActors.Readout;
 using static System.FormattableString;
 
 namespace PolActors.Cli.Emulation;

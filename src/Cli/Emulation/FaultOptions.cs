@@ -1,7 +1,6 @@
 using PolActors.Emulator.BuiltIn;
 using PolActors.Emulator.Faults;
 using PolActors.Protocols.Boards;
-using PolActors.Readout;
 
 namespace PolActors.Cli.Emulation;
 

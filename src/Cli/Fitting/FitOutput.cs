@@ -1,6 +1,5 @@
 using System.Text.Json.Nodes;
 using PolActors.Cli.Terminal;
-using PolActors.Readout;
 using PolActors.Readout.Fitting;
 using PolActors.Reports.Fitting;
 using PolActors.Reports.Pages;

@@ -1,7 +1,6 @@
 using System.Text.Json.Nodes;
 using PolActors.Cli.Inputs;
 using PolActors.Cli.Terminal;
-using PolActors.Readout;
 using PolActors.Readout.Fitting;
 using PolActors.Readout.Transfer;
 using PolActors.Reports.Fitting;

@@ -2,7 +2,6 @@ using PolActors.Cli.Inputs;
 using PolActors.Cli.Terminal;
 using PolActors.Mapping.Harmonics;
 using PolActors.Mapping.Sky;
-using PolActors.Readout;
 using PolActors.Storage.Spectra;
 using PolActors.Storage.Tables;
 using PolActors.Storage.Tables.Layout;

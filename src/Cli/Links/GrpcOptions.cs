@@ -1,6 +1,5 @@
 using System.CommandLine.Parsing;
 using PolActors.Protocols.Rpc;
-using PolActors.Readout;
 using PolActors.Storage.Credentials;
 
 namespace PolActors.Cli.Links;

@@ -1,7 +1,6 @@
 using PolActors.Cli.Terminal;
 using PolActors.Protocols.BoardFormats;
 using PolActors.Protocols.Serial;
-using PolActors.Readout;
 using PolActors.Readout.Instruments;
 
 namespace PolActors.Cli.Links;

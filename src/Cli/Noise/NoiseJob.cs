@@ -1,5 +1,4 @@
 using PolActors.Cli.Terminal;
-using PolActors.Readout;
 using PolActors.Readout.Filters;
 using PolActors.Readout.Instruments;
 using PolActors.Readout.Noise;

@@ -1,4 +1,3 @@
-using PolActors.Readout;
 using PolActors.Readout.Noise.Results;
 using PolActors.Reports.Noise;
 using PolActors.Reports.Pages;

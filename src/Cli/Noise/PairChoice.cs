@@ -1,4 +1,3 @@
-using PolActors.Readout;
 using PolActors.Readout.Filters;
 using PolActors.Readout.Instruments;
 using PolActors.Readout.Noise.Measuring;

@@ -1,7 +1,6 @@
 using PolActors.Actors.Cluster;
 using PolActors.Cli.Terminal;
 using PolActors.Protocols.Hosting;
-using PolActors.Readout;
 using PolActors.Storage.Credentials;
 
 namespace PolActors.Cli.Solving;

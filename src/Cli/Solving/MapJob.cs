@@ -10,7 +10,6 @@ using PolActors.Mapping.Sky;
 using PolActors.Mapping.Solving;
 using PolActors.Mapping.Steps;
 using PolActors.Mapping.Streams;
-using PolActors.Readout;
 using PolActors.Reports.Maps;
 using PolActors.Storage.Fits;
 using PolActors.Storage.Maps;

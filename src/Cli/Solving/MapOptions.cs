@@ -3,7 +3,6 @@ using PolActors.Mapping.Results;
 using PolActors.Mapping.Sky;
 using PolActors.Mapping.Solving;
 using PolActors.Mapping.Streams;
-using PolActors.Readout;
 using PolActors.Storage.Fits;
 
 namespace PolActors.Cli.Solving;

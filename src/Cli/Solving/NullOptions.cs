@@ -2,7 +2,6 @@ using PolActors.Cli.Terminal;
 using PolActors.Mapping.Nulls;
 using PolActors.Mapping.Steps;
 using PolActors.Mapping.Streams;
-using PolActors.Readout;
 using PolActors.Readout.Instruments;
 using PolActors.Storage.Text;
 

@@ -7,7 +7,6 @@ using PolActors.Cli.Terminal;
 using PolActors.Mapping.Results;
 using PolActors.Mapping.Steps;
 using PolActors.Mapping.Streams;
-using PolActors.Readout;
 
 namespace PolActors.Cli.Solving;
 

@@ -1,7 +1,6 @@
 using System.Collections.Concurrent;
 using System.Globalization;
 using Microsoft.Extensions.Logging;
-using PolActors.Readout;
 
 namespace PolActors.Cli.Terminal;
 

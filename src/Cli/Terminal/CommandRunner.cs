@@ -2,7 +2,6 @@ using System.CommandLine.Help;
 using System.CommandLine.Parsing;
 using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Logging.Abstractions;
-using PolActors.Readout;
 using PolActors.Storage;
 
 namespace PolActors.Cli.Terminal;

@@ -1,4 +1,3 @@
-using PolActors.Readout;
 using PolActors.Storage.Runs;
 
 namespace PolActors.Cli.Terminal;

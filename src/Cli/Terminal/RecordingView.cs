@@ -1,5 +1,4 @@
 using PolActors.Actors.Acquisition;
-using PolActors.Readout;
 using PolActors.Storage.Runs;
 
 namespace PolActors.Cli.Terminal;

@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using MathNet.Numerics.LinearAlgebra;
 using PolActors.Mapping.Results;
 using PolActors.Mapping.Solving;

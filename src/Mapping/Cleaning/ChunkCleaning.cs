@@ -1,8 +1,6 @@
-using System.Numerics.Tensors;
 using PolActors.Mapping.Operators;
 using PolActors.Mapping.Results;
 using PolActors.Mapping.Streams;
-using PolActors.Numerics.Fourier;
 
 namespace PolActors.Mapping.Cleaning;
 

@@ -1,6 +1,5 @@
 using PolActors.Mapping.Operators;
 using PolActors.Mapping.Streams;
-using PolActors.Numerics.Fourier;
 
 namespace PolActors.Mapping.Cleaning;
 

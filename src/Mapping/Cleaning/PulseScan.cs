@@ -1,9 +1,7 @@
-using System.Numerics.Tensors;
 using MathNet.Numerics.Statistics;
 using PolActors.Mapping.Operators;
 using PolActors.Mapping.Streams;
 using PolActors.Numerics.Fitting;
-using PolActors.Numerics.Fourier;
 
 namespace PolActors.Mapping.Cleaning;
 

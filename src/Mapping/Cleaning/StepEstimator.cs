@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Numerics.Tensors;
 using PolActors.Mapping.Streams;
 using PolActors.Numerics.Fitting;
 

@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Runtime.CompilerServices;
 using MathNet.Numerics;
 
 namespace PolActors.Mapping.Harmonics;

@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Runtime.CompilerServices;
 using PolActors.Numerics.Simd;
 using static PolActors.Mapping.Harmonics.ComplexPair;
 

@@ -1,6 +1,4 @@
 using System.Numerics;
-using System.Runtime.CompilerServices;
-using PolActors.Numerics.Fourier;
 
 namespace PolActors.Mapping.Harmonics;
 

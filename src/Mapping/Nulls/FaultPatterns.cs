@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using PolActors.Mapping.Results;
 using PolActors.Mapping.Steps;
 using PolActors.Numerics.LinearAlgebra;

@@ -1,7 +1,5 @@
-using System.Runtime.CompilerServices;
 using PolActors.Mapping.Pointing;
 using PolActors.Mapping.Streams;
-using PolActors.Numerics.Fourier;
 
 namespace PolActors.Mapping.Operators;
 

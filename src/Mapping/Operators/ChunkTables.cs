@@ -1,10 +1,8 @@
-using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using PolActors.Mapping.Pointing;
 using PolActors.Mapping.Results;
 using PolActors.Mapping.Sky;
 using PolActors.Mapping.Streams;
-using PolActors.Numerics.Fourier;
 
 namespace PolActors.Mapping.Operators;
 

@@ -1,6 +1,4 @@
-using System.Numerics.Tensors;
 using PolActors.Mapping.Streams;
-using PolActors.Numerics.Fourier;
 using PolActors.Readout.Filters;
 
 namespace PolActors.Mapping.Operators;

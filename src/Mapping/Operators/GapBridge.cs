@@ -1,5 +1,3 @@
-using System.Numerics.Tensors;
-using System.Runtime.CompilerServices;
 using PolActors.Mapping.Streams;
 using PolActors.Numerics;
 

@@ -1,6 +1,5 @@
 using PolActors.Mapping.Results;
 using PolActors.Mapping.Streams;
-using PolActors.Numerics.Fourier;
 using PolActors.Numerics.Simd;
 using PolActors.Readout.Instruments;
 

@@ -1,6 +1,4 @@
-using System.Numerics.Tensors;
 using PolActors.Mapping.Results;
-using PolActors.Numerics.Fourier;
 using PolActors.Readout.Filters;
 using PolActors.Readout.Instruments;
 using PolActors.Readout.Noise;

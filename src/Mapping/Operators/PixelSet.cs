@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace PolActors.Mapping.Operators;
 
 /// <summary>The pixels that were observed, in NESTED order. Maps hold these alone, three numbers each.</summary>

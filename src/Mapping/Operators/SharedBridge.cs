@@ -1,6 +1,4 @@
 using System.Numerics;
-using System.Numerics.Tensors;
-using PolActors.Numerics.Fourier;
 
 namespace PolActors.Mapping.Operators;
 

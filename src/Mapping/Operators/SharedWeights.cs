@@ -1,5 +1,4 @@
 using System.Numerics;
-using PolActors.Numerics.Fourier;
 using PolActors.Readout.Noise;
 
 namespace PolActors.Mapping.Operators;

@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Runtime.CompilerServices;
 using PolActors.Mapping.Sky;
 using PolActors.Numerics.Simd;
 using PolActors.Readout.Instruments;

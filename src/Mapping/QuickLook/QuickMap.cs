@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using PolActors.Mapping.Pointing;
 using PolActors.Mapping.Streams;
 using PolActors.Readout.Instruments;

@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using MathNet.Numerics.Statistics;
 using PolActors.Mapping.Pointing;
 using PolActors.Mapping.Results;

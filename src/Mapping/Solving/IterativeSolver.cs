@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using PolActors.Mapping.Results;
 
 namespace PolActors.Mapping.Solving;

@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
 using PolActors.Mapping.Operators;
 using PolActors.Mapping.Results;

@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using PolActors.Mapping.Operators;
 using PolActors.Mapping.Results;
 

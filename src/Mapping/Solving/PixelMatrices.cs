@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using PolActors.Mapping.Results;
 using PolActors.Numerics.LinearAlgebra;
 

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using PolActors.Mapping.Operators;
 using PolActors.Mapping.Sky;
 using PolActors.Numerics.LinearAlgebra;

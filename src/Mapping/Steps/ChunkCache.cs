@@ -1,7 +1,6 @@
 using PolActors.Mapping.Operators;
 using PolActors.Mapping.Results;
 using PolActors.Mapping.Streams;
-using PolActors.Numerics.Fourier;
 
 namespace PolActors.Mapping.Steps;
 

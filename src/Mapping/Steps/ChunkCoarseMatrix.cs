@@ -2,7 +2,6 @@ using System.Runtime.InteropServices;
 using PolActors.Mapping.Operators;
 using PolActors.Mapping.Results;
 using PolActors.Mapping.Streams;
-using PolActors.Numerics.Fourier;
 
 namespace PolActors.Mapping.Steps;
 

@@ -6,7 +6,6 @@ using PolActors.Mapping.Results;
 using PolActors.Mapping.Sky;
 using PolActors.Mapping.Streams;
 using PolActors.Numerics.Fitting;
-using PolActors.Numerics.Fourier;
 
 namespace PolActors.Mapping.Steps;
 

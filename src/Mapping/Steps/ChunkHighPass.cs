@@ -1,7 +1,5 @@
-using System.Numerics.Tensors;
 using PolActors.Mapping.Operators;
 using PolActors.Mapping.Streams;
-using PolActors.Numerics.Fourier;
 
 namespace PolActors.Mapping.Steps;
 

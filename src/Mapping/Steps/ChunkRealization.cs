@@ -1,9 +1,7 @@
-using System.Numerics.Tensors;
 using PolActors.Mapping.Operators;
 using PolActors.Mapping.Results;
 using PolActors.Mapping.Streams;
 using PolActors.Numerics;
-using PolActors.Numerics.Fourier;
 using PolActors.Readout.Noise;
 
 namespace PolActors.Mapping.Steps;

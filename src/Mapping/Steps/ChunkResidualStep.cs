@@ -2,7 +2,6 @@ using PolActors.Mapping.Cleaning;
 using PolActors.Mapping.Operators;
 using PolActors.Mapping.Results;
 using PolActors.Mapping.Streams;
-using PolActors.Numerics.Fourier;
 using PolActors.Readout.Filters;
 
 namespace PolActors.Mapping.Steps;

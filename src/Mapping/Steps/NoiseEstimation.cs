@@ -3,7 +3,6 @@ using PolActors.Mapping.Operators;
 using PolActors.Mapping.Results;
 using PolActors.Mapping.Streams;
 using PolActors.Numerics;
-using PolActors.Numerics.Fourier;
 using PolActors.Readout.Noise;
 
 namespace PolActors.Mapping.Steps;

@@ -1,10 +1,8 @@
 using System.Numerics;
-using System.Runtime.CompilerServices;
 using PolActors.Mapping.Operators;
 using PolActors.Mapping.Pointing;
 using PolActors.Mapping.Sky;
 using PolActors.Mapping.Streams;
-using PolActors.Numerics.Fourier;
 
 namespace PolActors.Mapping.Steps;
 

@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Runtime.CompilerServices;
 using PolActors.Mapping.Results;
 
 namespace PolActors.Mapping.Streams;

@@ -1,5 +1,3 @@
-using System.Numerics.Tensors;
-
 namespace PolActors.Mapping.Streams;
 
 /// <summary>Samples from <see cref="Start"/> up to <see cref="End"/>, counted from the start of their chunk.</summary>

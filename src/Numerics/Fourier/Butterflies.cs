@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using PolActors.Numerics.Simd;
 
 namespace PolActors.Numerics.Fourier;

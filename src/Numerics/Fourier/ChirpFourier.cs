@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Runtime.CompilerServices;
 using FftFlat;
 
 namespace PolActors.Numerics.Fourier;

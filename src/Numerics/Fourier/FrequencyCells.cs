@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace PolActors.Numerics.Fourier;
 
 /// <summary>

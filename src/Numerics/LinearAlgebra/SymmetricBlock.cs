@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace PolActors.Numerics.LinearAlgebra;
 
 /// <summary>A symmetric 3×3 matrix over I, Q and U.</summary>

@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace PolActors.Numerics.Simd;
 
 /// <summary>A register of complex numbers, held as one of real parts and one of imaginary parts.</summary>

@@ -1,6 +1,5 @@
 using System.Numerics;
 using MathNet.Numerics;
-using PolActors.Numerics.Fitting;
 using PolActors.Numerics.Fourier;
 
 namespace PolActors.Readout.Electronics;

@@ -1,6 +1,5 @@
 using MathNet.Numerics;
 using MathNet.Numerics.Statistics;
-using PolActors.Numerics.Fitting;
 using PolActors.Readout.Fitting;
 
 namespace PolActors.Readout.Electronics;

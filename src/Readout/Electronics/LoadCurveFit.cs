@@ -1,4 +1,3 @@
-using PolActors.Numerics.Fitting;
 using PolActors.Readout.Bolometers;
 using PolActors.Readout.Fitting;
 using PolActors.Readout.Instruments;

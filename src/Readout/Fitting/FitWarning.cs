@@ -1,5 +1,3 @@
-using PolActors.Numerics.Fitting;
-
 namespace PolActors.Readout.Fitting;
 
 internal enum FitWarningKind

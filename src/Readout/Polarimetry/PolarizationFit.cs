@@ -1,4 +1,3 @@
-using PolActors.Numerics.Fitting;
 using PolActors.Readout.Fitting;
 
 namespace PolActors.Readout.Polarimetry;

@@ -1,5 +1,4 @@
 using MathNet.Numerics.Statistics;
-using PolActors.Numerics.Fitting;
 using PolActors.Readout.Fitting;
 
 namespace PolActors.Readout.Polarimetry;

@@ -1,5 +1,4 @@
 using PolActors.Numerics;
-using PolActors.Numerics.Fitting;
 using PolActors.Numerics.LinearAlgebra;
 
 namespace PolActors.Readout.Polarimetry;

@@ -1,7 +1,6 @@
 using System.Numerics.Tensors;
 using MathNet.Numerics;
 using MathNet.Numerics.Distributions;
-using PolActors.Numerics.Fitting;
 using PolActors.Readout.Fitting;
 
 namespace PolActors.Readout.Transfer;
@@ -52,7 +51,8 @@ internal sealed class ModelSearch(IResponseData data, int minPoles)
 
     public ResponseModel Start()
     {
-        var starts = from frequency in LogSpaced(data.Band.Low, 2 * data.Band.High, 10)
+        var starts =
+            from frequency in LogSpaced(data.Band.Low, 2 * data.Band.High, 10)
             from corner in LogSpaced(data.Band.Low / 2, Math.Max(frequency / 4, data.Band.Low), 3).Prepend(0)
             from delay in (double[])[0, 3]
             select new ResponseModel(

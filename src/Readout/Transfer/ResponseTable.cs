@@ -1,5 +1,4 @@
 using System.Numerics;
-using PolActors.Numerics.Fitting;
 using PolActors.Readout.Fitting;
 
 namespace PolActors.Readout.Transfer;

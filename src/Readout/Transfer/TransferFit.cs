@@ -1,5 +1,4 @@
 using System.Numerics;
-using PolActors.Numerics.Fitting;
 using PolActors.Readout.Filters;
 using PolActors.Readout.Fitting;
 

@@ -1,6 +1,5 @@
 using System.Numerics.Tensors;
 using MathNet.Numerics;
-using PolActors.Numerics.Fitting;
 using PolActors.Numerics.LinearAlgebra;
 using PolActors.Readout.Fitting;
 

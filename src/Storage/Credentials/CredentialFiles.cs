@@ -1,7 +1,6 @@
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 using PolActors.Protocols.Hosting;
-using PolActors.Readout;
 using PolActors.Storage.Text;
 
 namespace PolActors.Storage.Credentials;

@@ -1,7 +1,6 @@
 using System.IO.Hashing;
 using System.Text;
 using PolActors.Protocols.Boards;
-using PolActors.Readout;
 using PolActors.Storage.Dirfiles.Fields;
 using PolActors.Storage.Dirfiles.Format;
 

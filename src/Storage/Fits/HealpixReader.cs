@@ -1,5 +1,4 @@
 using PolActors.Mapping.Sky;
-using PolActors.Readout;
 
 namespace PolActors.Storage.Fits;
 

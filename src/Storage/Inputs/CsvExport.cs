@@ -2,7 +2,6 @@ using System.Buffers;
 using System.Runtime.InteropServices;
 using PolActors.Numerics;
 using PolActors.Protocols.Boards;
-using PolActors.Readout;
 using PolActors.Storage.Output;
 
 namespace PolActors.Storage.Inputs;

@@ -1,5 +1,4 @@
 using PolActors.Protocols.Scpi;
-using PolActors.Readout;
 using PolActors.Storage.Tables;
 using PolActors.Storage.Tables.Cells;
 using PolActors.Storage.Tables.Layout;

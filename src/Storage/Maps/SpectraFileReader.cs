@@ -1,6 +1,5 @@
 using System.Numerics;
 using PolActors.Mapping.Results;
-using PolActors.Readout;
 using PolActors.Readout.Noise;
 using PolActors.Storage.Numpy;
 using PolActors.Storage.Text;

@@ -1,5 +1,4 @@
 using System.Text.RegularExpressions;
-using PolActors.Readout;
 using PolActors.Storage.Tables;
 using PolActors.Storage.Tables.Cells;
 using PolActors.Storage.Tables.Times;

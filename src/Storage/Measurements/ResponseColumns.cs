@@ -1,6 +1,5 @@
 using System.Numerics;
 using PolActors.Mapping.Results;
-using PolActors.Readout;
 using PolActors.Storage.Tables;
 using PolActors.Storage.Tables.Cells;
 

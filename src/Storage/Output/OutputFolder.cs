@@ -1,5 +1,4 @@
 using System.Text;
-using PolActors.Readout;
 
 namespace PolActors.Storage.Output;
 

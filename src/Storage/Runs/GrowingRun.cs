@@ -1,4 +1,3 @@
-using PolActors.Readout;
 using PolActors.Readout.Instruments;
 using PolActors.Storage.Dirfiles;
 using PolActors.Storage.Instruments;

@@ -1,5 +1,4 @@
 using PolActors.Protocols.Boards;
-using PolActors.Readout;
 using PolActors.Readout.Instruments;
 using PolActors.Storage.Dirfiles;
 using PolActors.Storage.Instruments;

@@ -1,7 +1,6 @@
 using System.Diagnostics;
 using System.Text;
 using System.Text.Json;
-using PolActors.Readout;
 using PolActors.Storage.Dirfiles;
 using PolActors.Storage.Text;
 

@@ -1,6 +1,5 @@
 using PolActors.Mapping.Results;
 using PolActors.Mapping.Streams;
-using PolActors.Readout;
 using PolActors.Readout.Instruments;
 using PolActors.Storage.Dirfiles;
 using PolActors.Storage.Instruments;

@@ -1,4 +1,3 @@
-using PolActors.Readout;
 using PolActors.Storage.Dirfiles;
 
 namespace PolActors.Storage.Runs;

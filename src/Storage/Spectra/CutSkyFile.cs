@@ -1,6 +1,5 @@
 using PolActors.Mapping.Harmonics;
 using PolActors.Mapping.Sky;
-using PolActors.Readout;
 using PolActors.Storage.Fits;
 
 namespace PolActors.Storage.Spectra;

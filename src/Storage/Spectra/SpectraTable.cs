@@ -1,6 +1,5 @@
 using System.Text.RegularExpressions;
 using PolActors.Mapping.Harmonics;
-using PolActors.Readout;
 using PolActors.Storage.Fits;
 using PolActors.Storage.Tables;
 using PolActors.Storage.Tables.Cells;

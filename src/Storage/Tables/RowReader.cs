@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using PolActors.Readout;
 using PolActors.Storage.Tables.Cells;
 using PolActors.Storage.Tables.Layout;
 

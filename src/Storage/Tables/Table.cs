@@ -1,4 +1,3 @@
-using PolActors.Readout;
 using PolActors.Storage.Tables.Cells;
 using PolActors.Storage.Tables.Layout;
 using PolActors.Storage.Text;

@@ -1,5 +1,4 @@
 using System.Globalization;
-using PolActors.Readout;
 using PolActors.Storage.Tables.Cells;
 using PolActors.Storage.Tables.Layout;
 using PolActors.Storage.Tables.Times;

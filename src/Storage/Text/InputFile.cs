@@ -1,5 +1,3 @@
-using PolActors.Readout;
-
 namespace PolActors.Storage.Text;
 
 /// <summary>Opens a user's file, which may turn out to be a folder, a device or a pipe.</summary>

@@ -1,5 +1,3 @@
-using PolActors.Readout;
-
 namespace PolActors.Storage.Text;
 
 /// <summary>Finds the name that a user probably meant.</summary>

@@ -1,6 +1,5 @@
 using System.Text;
 using System.Text.Unicode;
-using PolActors.Readout;
 
 namespace PolActors.Storage.Text;
 

@@ -1,5 +1,4 @@
 using System.IO.Compression;
-using PolActors.Readout;
 
 namespace PolActors.Storage.Text;
 

@@ -1,5 +1,4 @@
 using System.Globalization;
-using PolActors.Readout;
 using PolActors.Storage.Text;
 
 namespace PolActors.Storage.Toml;

@@ -1,5 +1,4 @@
 using MathNet.Numerics.LinearRegression;
-using PolActors.Mapping.Results;
 using PolActors.Mapping.Sky;
 using PolActors.Mapping.Solving;
 using PolActors.Mapping.Streams;

@@ -1,8 +1,5 @@
-using MathNet.Numerics.Statistics;
 using PolActors.Mapping.Sky;
 using PolActors.Readout.Optics;
-using PolActors.Reports.Pages;
-using PolActors.Reports.Plots;
 using PolActors.Studies.Running;
 using static System.FormattableString;
 

@@ -1,10 +1,7 @@
 using MathNet.Numerics;
-using MathNet.Numerics.Statistics;
 using PolActors.Mapping.Sky;
 using PolActors.Mapping.Streams;
 using PolActors.Readout.Optics;
-using PolActors.Reports.Pages;
-using PolActors.Reports.Plots;
 using PolActors.Studies.Running;
 using static System.FormattableString;
 

@@ -1,5 +1,3 @@
-using MathNet.Numerics.Statistics;
-using PolActors.Mapping.Results;
 using PolActors.Mapping.Solving;
 using PolActors.Mapping.Streams;
 using PolActors.Studies.Running;

@@ -1,5 +1,3 @@
-using PolActors.Reports.Pages;
-using PolActors.Reports.Plots;
 using PolActors.Studies.Running;
 
 namespace PolActors.Studies.Convergence;

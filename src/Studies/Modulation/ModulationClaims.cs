@@ -1,4 +1,3 @@
-using MathNet.Numerics.Statistics;
 using PolActors.Studies.Running;
 using static PolActors.Reports.Pages.NumberFormat;
 

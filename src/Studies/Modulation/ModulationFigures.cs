@@ -1,5 +1,3 @@
-using PolActors.Reports.Pages;
-using PolActors.Reports.Plots;
 using PolActors.Reports.Sky;
 using PolActors.Studies.Surveys;
 

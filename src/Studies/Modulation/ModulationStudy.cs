@@ -1,4 +1,3 @@
-using PolActors.Mapping.Results;
 using PolActors.Mapping.Sky;
 using PolActors.Mapping.Solving;
 using PolActors.Mapping.Streams;

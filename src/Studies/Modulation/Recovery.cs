@@ -1,5 +1,3 @@
-using MathNet.Numerics.Statistics;
-using PolActors.Mapping.Results;
 using PolActors.Mapping.Sky;
 using PolActors.Studies.Surveys;
 

@@ -1,10 +1,7 @@
 using PolActors.Emulator.BuiltIn;
-using PolActors.Mapping.Results;
 using PolActors.Mapping.Streams;
 using PolActors.Readout.Instruments;
 using PolActors.Readout.Noise;
-using PolActors.Reports.Pages;
-using PolActors.Reports.Plots;
 using PolActors.Studies.Running;
 using static System.FormattableString;
 

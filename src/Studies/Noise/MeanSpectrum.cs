@@ -1,8 +1,6 @@
-using PolActors.Mapping.Results;
 using PolActors.Mapping.Solving;
 using PolActors.Mapping.Streams;
 using PolActors.Readout.Noise;
-using PolActors.Reports.Plots;
 using PolActors.Studies.Running;
 
 namespace PolActors.Studies.Noise;

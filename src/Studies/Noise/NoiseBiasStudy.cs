@@ -1,8 +1,6 @@
 using PolActors.Emulator.BuiltIn;
 using PolActors.Mapping.Solving;
 using PolActors.Readout.Noise;
-using PolActors.Reports.Pages;
-using PolActors.Reports.Plots;
 using PolActors.Studies.Running;
 using static System.FormattableString;
 

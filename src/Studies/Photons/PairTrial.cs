@@ -1,10 +1,7 @@
-using MathNet.Numerics.Statistics;
 using PolActors.Readout;
 using PolActors.Readout.Instruments;
 using PolActors.Readout.Optics;
 using PolActors.Readout.Photons;
-using PolActors.Reports.Pages;
-using PolActors.Reports.Plots;
 using PolActors.Studies.Running;
 using static System.FormattableString;
 using static PolActors.Studies.Photons.PhotonNoiseStudy;

@@ -1,4 +1,3 @@
-using PolActors.Reports.Pages;
 using PolActors.Studies.Running;
 
 namespace PolActors.Studies.Photons;

@@ -1,10 +1,7 @@
 using System.Numerics;
 using MathNet.Numerics.LinearAlgebra;
-using MathNet.Numerics.Statistics;
 using PolActors.Readout;
 using PolActors.Readout.Photons;
-using PolActors.Reports.Pages;
-using PolActors.Reports.Plots;
 using PolActors.Studies.Running;
 using static System.FormattableString;
 using static PolActors.Studies.Photons.PhotonNoiseStudy;

@@ -1,5 +1,3 @@
-using PolActors.Reports.Pages;
-
 namespace PolActors.Studies.Running;
 
 /// <summary>One of the paper's results, measured again with the product's own pipeline.</summary>

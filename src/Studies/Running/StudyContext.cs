@@ -3,7 +3,6 @@ using Microsoft.Extensions.Logging.Abstractions;
 using PolActors.Actors;
 using PolActors.Actors.Solving;
 using PolActors.Emulator.Boards;
-using PolActors.Mapping.Results;
 using PolActors.Mapping.Sky;
 using PolActors.Mapping.Solving;
 using PolActors.Mapping.Steps;

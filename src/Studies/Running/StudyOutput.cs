@@ -1,5 +1,4 @@
 using System.Text.Json.Nodes;
-using PolActors.Reports.Pages;
 using PolActors.Storage;
 using PolActors.Storage.Output;
 using static PolActors.Storage.Output.JsonText;

@@ -1,7 +1,5 @@
 using MathNet.Numerics;
-using MathNet.Numerics.Statistics;
 using PolActors.Mapping.Harmonics;
-using PolActors.Mapping.Results;
 using PolActors.Mapping.Sky;
 
 namespace PolActors.Studies.Surveys;

@@ -1,7 +1,3 @@
-using MathNet.Numerics.Statistics;
-using PolActors.Reports.Pages;
-using PolActors.Reports.Plots;
-
 namespace PolActors.Studies.Surveys;
 
 internal static class Histograms

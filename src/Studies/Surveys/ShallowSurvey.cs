@@ -1,6 +1,5 @@
 using PolActors.Emulator.BuiltIn;
 using PolActors.Mapping.Harmonics;
-using PolActors.Mapping.Results;
 using PolActors.Mapping.Sky;
 using PolActors.Mapping.Streams;
 using PolActors.Readout.Filters;

@@ -26,15 +26,14 @@ internal static class FirstRelease
     public static void AssertKeysRemain(string name, string json) =>
         Assert.Empty(Missing(JsonNode.Parse(TextOf(name)), JsonNode.Parse(json), name));
 
-    private static IEnumerable<string> Missing(JsonNode? kept, JsonNode? current, string path) =>
-        (kept, current) switch
+    private static IEnumerable<string> Missing(JsonNode? kept, JsonNode? made, string path) => (kept, made) switch
     {
         (null, _) or (_, null) => [],
         (JsonObject old, JsonObject now) => old.SelectMany(pair => now.ContainsKey(pair.Key)
             ? Missing(pair.Value, now[pair.Key], $"{path}/{pair.Key}")
             : [$"{path}/{pair.Key}"]),
         (JsonArray old, JsonArray now) => Missing(old.FirstOrDefault(), now.FirstOrDefault(), $"{path}/0"),
-        _ => KindOf(kept) == KindOf(current) ? [] : [path],
+        _ => KindOf(kept) == KindOf(made) ? [] : [path],
     };
 
     private static JsonValueKind KindOf(JsonNode node) =>

@@ -1,6 +1,5 @@
 using System.Numerics.Tensors;
 using PolActors.Numerics;
-using PolActors.Readout.Instruments;
 
 namespace PolActors.Emulator.Boards.Stages;
 

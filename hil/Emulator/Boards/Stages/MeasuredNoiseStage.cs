@@ -1,7 +1,6 @@
 using PolActors.Mapping.Results;
 using PolActors.Numerics;
 using PolActors.Numerics.Fourier;
-using PolActors.Readout.Instruments;
 using PolActors.Readout.Noise;
 
 namespace PolActors.Emulator.Boards.Stages;

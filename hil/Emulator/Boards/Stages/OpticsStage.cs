@@ -2,7 +2,6 @@ using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using PolActors.Mapping.Pointing;
 using PolActors.Mapping.Sky;
-using PolActors.Readout.Instruments;
 using PolActors.Readout.Optics;
 
 namespace PolActors.Emulator.Boards.Stages;

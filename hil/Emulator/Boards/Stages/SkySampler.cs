@@ -3,7 +3,6 @@ using System.Runtime.CompilerServices;
 using PolActors.Mapping.Pointing;
 using PolActors.Mapping.Sky;
 using PolActors.Numerics.Simd;
-using PolActors.Readout.Instruments;
 
 namespace PolActors.Emulator.Boards.Stages;
 

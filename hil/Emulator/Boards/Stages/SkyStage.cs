@@ -1,7 +1,6 @@
 using System.Numerics.Tensors;
 using PolActors.Mapping.Pointing;
 using PolActors.Mapping.Sky;
-using PolActors.Readout.Instruments;
 
 namespace PolActors.Emulator.Boards.Stages;
 

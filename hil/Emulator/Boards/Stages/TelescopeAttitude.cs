@@ -1,5 +1,4 @@
 using PolActors.Mapping.Pointing;
-using PolActors.Readout.Instruments;
 
 namespace PolActors.Emulator.Boards.Stages;
 

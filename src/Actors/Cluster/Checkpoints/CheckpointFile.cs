@@ -3,7 +3,6 @@ using System.Runtime.InteropServices;
 using Google.Protobuf;
 using PolActors.Actors.Cluster.Messages;
 using PolActors.Actors.Cluster.Messages.V1;
-using PolActors.Mapping.Steps;
 using PolActors.Readout;
 
 namespace PolActors.Actors.Cluster.Checkpoints;

@@ -1,4 +1,3 @@
-using PolActors.Mapping.Steps;
 using PolActors.Mapping.Streams;
 
 namespace PolActors.Actors.Cluster.Checkpoints;

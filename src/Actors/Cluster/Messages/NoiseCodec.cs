@@ -1,7 +1,6 @@
 using System.Numerics;
 using PolActors.Actors.Cluster.Messages.V1;
 using PolActors.Mapping.Results;
-using PolActors.Protocols.Boards;
 using PolActors.Readout.Noise;
 
 namespace PolActors.Actors.Cluster.Messages;

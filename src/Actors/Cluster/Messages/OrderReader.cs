@@ -3,7 +3,6 @@ using Google.Protobuf;
 using PolActors.Actors.Cluster.Messages.V1;
 using PolActors.Mapping.Operators;
 using PolActors.Mapping.Results;
-using PolActors.Mapping.Steps;
 using PolActors.Mapping.Streams;
 
 namespace PolActors.Actors.Cluster.Messages;

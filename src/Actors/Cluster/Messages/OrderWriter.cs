@@ -2,7 +2,6 @@ using Google.Protobuf;
 using PolActors.Actors.Cluster.Messages.V1;
 using PolActors.Mapping.Operators;
 using PolActors.Mapping.Results;
-using PolActors.Mapping.Steps;
 
 namespace PolActors.Actors.Cluster.Messages;
 

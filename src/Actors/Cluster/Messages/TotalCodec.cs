@@ -1,5 +1,4 @@
 using PolActors.Actors.Cluster.Messages.V1;
-using PolActors.Mapping.Steps;
 
 namespace PolActors.Actors.Cluster.Messages;
 

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using PolActors.Numerics.Fitting;
 
 namespace PolActors.Readout.Noise.Measuring;
 

@@ -1,7 +1,6 @@
 using MathNet.Numerics.Distributions;
 using MathNet.Numerics.RootFinding;
 using MathNet.Numerics.Statistics;
-using PolActors.Numerics.Fitting;
 
 namespace PolActors.Readout.Noise.Measuring;
 

@@ -1,5 +1,4 @@
 using MathNet.Numerics.Distributions;
-using PolActors.Numerics.Fitting;
 using PolActors.Readout.Filters;
 
 namespace PolActors.Readout.Noise.Measuring;

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using PolActors.Numerics.Fitting;
 using PolActors.Readout.Filters;
 
 namespace PolActors.Readout.Noise.Measuring;

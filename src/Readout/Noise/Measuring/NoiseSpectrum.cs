@@ -1,5 +1,4 @@
 using System.Numerics.Tensors;
-using PolActors.Numerics.Fitting;
 using PolActors.Readout.Filters;
 
 namespace PolActors.Readout.Noise.Measuring;

@@ -1,5 +1,3 @@
-using PolActors.Numerics.Fitting;
-
 namespace PolActors.Readout.Noise.Measuring;
 
 /// <summary>A pair's relative gain and common-mode rejection, from the modes in which it is coherent.</summary>

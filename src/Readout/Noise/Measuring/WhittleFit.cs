@@ -1,6 +1,5 @@
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.Statistics;
-using PolActors.Numerics.Fitting;
 
 namespace PolActors.Readout.Noise.Measuring;
 

@@ -1,4 +1,3 @@
-using PolActors.Numerics.Fitting;
 using PolActors.Readout.Noise.Measuring;
 
 namespace PolActors.Readout.Noise.Results;

@@ -1,6 +1,5 @@
 using System.IO.Compression;
 using Microsoft.Win32.SafeHandles;
-using PolActors.Readout;
 using PolActors.Storage.Dirfiles.Format;
 using PolActors.Storage.Text;
 

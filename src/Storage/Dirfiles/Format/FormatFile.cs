@@ -1,4 +1,3 @@
-using PolActors.Readout;
 using PolActors.Storage.Text;
 
 namespace PolActors.Storage.Dirfiles.Format;

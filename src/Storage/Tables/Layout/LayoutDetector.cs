@@ -1,4 +1,3 @@
-using PolActors.Readout;
 using PolActors.Storage.Tables.Cells;
 
 namespace PolActors.Storage.Tables.Layout;

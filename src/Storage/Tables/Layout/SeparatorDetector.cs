@@ -1,5 +1,4 @@
 using System.Text.RegularExpressions;
-using PolActors.Readout;
 using PolActors.Storage.Tables.Cells;
 
 namespace PolActors.Storage.Tables.Layout;

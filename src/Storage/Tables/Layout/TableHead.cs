@@ -1,5 +1,4 @@
 using PolActors.Mapping.Results;
-using PolActors.Readout;
 using PolActors.Storage.Tables.Cells;
 using PolActors.Storage.Text;
 
