@@ -38,8 +38,12 @@ internal static class ActorSystems
     /// <param name="setups">What HOCON cannot say, such as a certificate.</param>
     public static ActorSystem Create(ILoggerFactory logs, string settings = "", params Setup[] setups)
     {
-        var bootstrap = BootstrapSetup.Create().WithConfig(Configure(settings));
-        var system = ActorSystem.Create(Name, ActorSystemSetup.Create([bootstrap, .. setups]));
+        // With a setup, Akka also loads the libraries that read App.config, which cost some 8 MB.
+        var config = Configure(settings);
+        var system = setups is []
+            ? ActorSystem.Create(Name, config)
+            : ActorSystem.Create(
+                Name, ActorSystemSetup.Create([BootstrapSetup.Create().WithConfig(config), .. setups]));
         system.EventStream.Subscribe(new LogBridge(logs), typeof(LogEvent));
         return system;
     }

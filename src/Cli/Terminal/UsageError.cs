@@ -16,7 +16,8 @@ internal static partial class UsageError
         var tokens = parsed.CommandResult.Tokens.Select(token => token.Value).Concat(parsed.UnmatchedTokens);
         if (tokens.FirstOrDefault(word => word.StartsWith("--", StringComparison.Ordinal)) is { } option)
         {
-            return $"unknown option '{option}'.{Suggest(option, command.Options.Select(known => known.Name))}";
+            var options = command.Options.Union(parsed.RootCommandResult.Command.Options.Where(each => each.Recursive));
+            return $"unknown option '{option}'.{Suggest(option, options.Select(known => known.Name))}";
         }
 
         if (parsed.UnmatchedTokens is [var word, ..])

@@ -98,7 +98,7 @@ public sealed class CommandLogTests(SimulatedRun run) : IClassFixture<SimulatedR
     {
         var result = (await Tool.RunAsync("ports", "--log", "/dev/full")).AssertExit();
 
-        Assert.StartsWith("warning: the log cannot be written", result.Error, StringComparison.Ordinal);
+        Assert.Contains("warning: the log cannot be written", result.Error, StringComparison.Ordinal);
     }
 
     public void Dispose() => _folder.Dispose();

@@ -2,6 +2,7 @@ using System.IO.Hashing;
 using System.Runtime.InteropServices;
 using System.Text;
 using System.Text.Json;
+using Google.Protobuf;
 using PolActors.Actors.Cluster.Messages.V1;
 using PolActors.Mapping.Nulls;
 using PolActors.Mapping.Solving;
@@ -15,16 +16,17 @@ internal sealed record CheckpointKey(ulong Build, ulong Data, ulong Instrument, 
     /// <summary>"PACKPT01".</summary>
     private const ulong Magic = 0x3130_5450_4B43_4150;
 
-    /// <summary>The options are hashed whole, as JSON, so that none can be left out.</summary>
+    /// <summary>The options are hashed whole, so that none can be left out.</summary>
     public static CheckpointKey Of(Job job, SolveOptions options, NullPlan? nulls)
     {
         static ulong Hash(string text) => XxHash3.HashToUInt64(Encoding.UTF8.GetBytes(text));
         var settings = new Job(job) { RunPath = "", RunStamp = 0, InstrumentToml = "" };
+        var tests = nulls is null ? "" : JsonSerializer.Serialize(nulls);
         return new CheckpointKey(
             Hash($"{BuildInfo.Version} {BuildInfo.Processor}"),
             job.RunStamp,
             Hash(job.InstrumentToml),
-            Hash($"{settings} {JsonSerializer.Serialize(options)} {JsonSerializer.Serialize(nulls)}"));
+            Hash($"{settings.ToByteString().ToBase64()} {options} {tests}"));
     }
 
     /// <returns>Null if the file ends first.</returns>

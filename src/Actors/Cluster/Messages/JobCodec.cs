@@ -1,4 +1,5 @@
 using System.Text.Json;
+using System.Text.Json.Serialization;
 using PolActors.Actors.Cluster.Messages.V1;
 using PolActors.Mapping.Streams;
 using PolActors.Readout;
@@ -19,14 +20,14 @@ internal static class JobCodec
         SampleCount = run.Streams.SampleCount,
         Nside = run.Nside,
         ChunkEdges = { run.Ranges.Select(range => range.FirstSample), run.Streams.SampleCount },
-        ChunkOptionsJson = JsonSerializer.Serialize(run.Options),
+        ChunkOptionsJson = JsonSerializer.Serialize(run.Options, OptionsJson.Default.ChunkOptions),
     };
 
     public static ChunkedRun Decode(Job job, ITimeStreams streams) => new(
         streams,
         job.Nside,
         [.. job.ChunkEdges.Zip(job.ChunkEdges.Skip(1), (first, end) => new ChunkRange(first, (int)(end - first)))],
-        JsonSerializer.Deserialize<ChunkOptions>(job.ChunkOptionsJson));
+        JsonSerializer.Deserialize(job.ChunkOptionsJson, OptionsJson.Default.ChunkOptions));
 
     public static Instrument InstrumentOf(Job job) =>
         InstrumentFile.Parse(job.InstrumentToml, "the coordinator's instrument", InstrumentUse.MappingIntensity);
@@ -51,3 +52,7 @@ internal static class JobCodec
         return null;
     }
 }
+
+/// <summary>Generated at build time, since reflection would add megabytes to every solve.</summary>
+[JsonSerializable(typeof(ChunkOptions))]
+internal sealed partial class OptionsJson : JsonSerializerContext;
