@@ -6,7 +6,7 @@ using PolActors.Readout;
 using PolActors.Readout.Filters;
 using PolActors.Readout.Instruments;
 
-namespace PolActors.Cli.Tests.Benching;
+namespace PolActors.Bench.Tests.Plans;
 
 public sealed class PlanTests
 {

@@ -3,7 +3,7 @@ using PolActors.Bench.Plans;
 using PolActors.Bench.Procedures;
 using PolActors.Numerics.Fitting;
 
-namespace PolActors.Cli.Tests.Benching;
+namespace PolActors.Bench.Tests.Judging;
 
 public sealed class DriftTests
 {
