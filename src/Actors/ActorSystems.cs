@@ -39,7 +39,7 @@ internal static class ActorSystems
     public static ActorSystem Create(ILoggerFactory logs, string settings = "", params Setup[] setups)
     {
         // With a setup, Akka also loads the libraries that read App.config, which cost some 8 MB.
-        var config = Configure(settings);
+        var config = ConfigurationFactory.ParseString(settings).WithFallback(Defaults);
         var system = setups is []
             ? ActorSystem.Create(Name, config)
             : ActorSystem.Create(
@@ -47,9 +47,6 @@ internal static class ActorSystems
         system.EventStream.Subscribe(new LogBridge(logs), typeof(LogEvent));
         return system;
     }
-
-    public static Config Configure(string settings) =>
-        ConfigurationFactory.ParseString(settings).WithFallback(Defaults);
 
     /// <summary>
     /// Passes Akka's log, and our actors' with it, to Microsoft.Extensions.Logging. Akka.Hosting's bridge is an actor,

@@ -39,7 +39,7 @@ internal sealed class SensitivityCommand : Command
     }
 
     private static Option<double?> Number(string name, string description, double min, double max) =>
-        new Option<double?>(name) { Description = description, HelpName = "X" }.InRange(min, max);
+        NewOption<double?>(name, "X", description).InRange(min, max);
 
     private int Run(ParseResult parsed)
     {

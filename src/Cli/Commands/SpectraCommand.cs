@@ -18,7 +18,7 @@ internal sealed class SpectraCommand : Command
     };
 
     private readonly Option<SkyUnit?> _unit =
-        new Option<SkyUnit?>("--sky-unit") { Description = "The map's unit, where its header names none." }
+        NewOption<SkyUnit?>("--sky-unit", "The map's unit, where its header names none.")
             .OneOf([.. SkyUnit.All.Select(unit => (unit.Symbol, (SkyUnit?)unit))]);
 
     private readonly Option<int?> _maxDegree = NewOption<int?>(

@@ -30,7 +30,7 @@ internal sealed class BoardOptions(Instrument builtIn)
         NewOption<string?>("--sky", "MAP.fits", "A HEALPix map to observe. Without it, a built-in polarized sky.");
 
     public Option<SkyUnit?> Unit { get; } =
-        new Option<SkyUnit?>("--sky-unit") { Description = "The unit of --sky, where its header names none." }
+        NewOption<SkyUnit?>("--sky-unit", "The unit of --sky, where its header names none.")
             .OneOf([.. SkyUnit.All.Select(unit => (unit.Symbol, (SkyUnit?)unit))]);
 
     public Option<long> Seed { get; } = new("--seed")

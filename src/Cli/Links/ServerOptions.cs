@@ -42,7 +42,7 @@ internal static class ServerOptions
         CredentialFiles.FindToken(parsed.GetValue<string?>(TokenFile));
 
     private static Option<string?> File(string name, string description) =>
-        new(name) { Description = description, HelpName = "FILE" };
+        NewOption<string?>(name, "FILE", description);
 }
 
 /// <summary><c>--serve-grpc</c>: other programs read a recording as they would a board.</summary>

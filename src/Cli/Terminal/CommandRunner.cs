@@ -42,9 +42,10 @@ internal static class CommandRunner
                 Output = arguments is [] ? error : output,
                 Error = error,
             };
-            log.Factory.CreateLogger(typeof(CommandRunner)).Write(
+            var logger = log.Factory.CreateLogger(typeof(CommandRunner));
+            logger.Write(
                 LogLevel.Information, $"polactors {string.Join(' ', arguments)} (version {BuildInfo.Version})");
-            var status = await InvokeAsync(parsed, invocation, interrupt);
+            var status = await InvokeAsync(parsed, invocation, logger, interrupt);
             return arguments is [] ? ExitStatus.BadInput : status;
         }
         catch (OperationCanceledException) when (interrupt.IsCancellationRequested)
@@ -78,9 +79,9 @@ internal static class CommandRunner
     public static string FullName(this CommandResult command) =>
         command.Parent is CommandResult parent ? $"{parent.FullName()} {command.Command.Name}" : command.Command.Name;
 
-    private static async Task<int> InvokeAsync(ParseResult parsed, Invocation invocation, CancellationToken interrupt)
+    private static async Task<int> InvokeAsync(
+        ParseResult parsed, Invocation invocation, ILogger logger, CancellationToken interrupt)
     {
-        var logger = invocation.Log.Factory.CreateLogger(typeof(CommandRunner));
         try
         {
             var status = await parsed.InvokeAsync(invocation, interrupt);
