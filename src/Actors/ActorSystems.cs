@@ -32,6 +32,11 @@ internal static class ActorSystems
             run-by-actor-system-terminate = off
           }
         }
+        polactors.live {
+          type = Dispatcher
+          executor = fork-join-executor
+          dedicated-thread-pool.thread-count = {{Math.Max(1, Environment.ProcessorCount / 2)}}
+        }
         """);
 
     /// <param name="settings">HOCON that adds to the defaults, or overrides them.</param>

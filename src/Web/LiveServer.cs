@@ -1,5 +1,6 @@
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Server.Kestrel.Core;
+using PolActors.Actors.Live;
 using PolActors.Protocols.Hosting;
 
 namespace PolActors.Web;
@@ -14,17 +15,11 @@ internal sealed class LiveServer : IAsyncDisposable
 
     public string Url => _server.Url + "/";
 
-    /// <param name="isRecording">Whether this process is about to record the run. If not, it must exist.</param>
-    public static async Task<LiveServer> StartAsync(ServerSettings settings, string runPath, bool isRecording)
+    public static async Task<LiveServer> StartAsync(ServerSettings settings, LiveRun live)
     {
-        var site = new LiveSite(runPath) { IsRecording = isRecording ? true : null };
+        var site = new LiveSite(live);
         try
         {
-            if (!isRecording)
-            {
-                site.Open();
-            }
-
             var server = await WebServer.StartAsync(settings, HttpProtocols.Http1, app =>
             {
                 app.Use(new OriginGuard(settings).CheckAsync);
@@ -38,8 +33,6 @@ internal sealed class LiveServer : IAsyncDisposable
             throw;
         }
     }
-
-    public void EndRecording() => _site.IsRecording = false;
 
     public async Task ServeUntilAsync(TextWriter messages, CancellationToken interrupt)
     {

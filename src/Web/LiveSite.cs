@@ -3,6 +3,7 @@ using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Http.Features;
 using Microsoft.AspNetCore.Routing;
 using Microsoft.Net.Http.Headers;
+using PolActors.Actors.Live;
 using PolActors.Readout;
 using PolActors.Reports.Live;
 using PolActors.Reports.Pages;
@@ -14,7 +15,7 @@ namespace PolActors.Web;
 /// Answers the live page's requests. It shares only the disk with the recorder, works only when asked, and draws one
 /// panel at a time, so that any number of viewers take one core at most.
 /// </summary>
-internal sealed class LiveSite(string runPath) : IDisposable
+internal sealed class LiveSite(LiveRun live) : IDisposable
 {
     private const string HtmlType = "text/html; charset=utf-8";
 
@@ -25,20 +26,17 @@ internal sealed class LiveSite(string runPath) : IDisposable
     private RunPanels? _panels;
     private object? _opening;
 
-    /// <summary>Null if the recorder, if there is one, is in another process.</summary>
-    public bool? IsRecording { get; set; }
-
-    private bool IsWaiting => IsRecording is true && !File.Exists(Path.Combine(runPath, LinkRecord.NameInRun));
+    private bool IsWaiting => live.TryOpen() is null;
 
     /// <exception cref="InputException">There is no run that can be shown.</exception>
-    public RunPanels Open() => LazyInitializer.EnsureInitialized(ref _panels, ref _opening, () => new(runPath));
+    public RunPanels Open() => LazyInitializer.EnsureInitialized(ref _panels, ref _opening, () => new(live));
 
     public void Map(IEndpointRouteBuilder routes)
     {
         void Serve(string path, string type, string text) =>
             routes.MapGet(path, context => Results.Text(text, type).ExecuteAsync(context));
 
-        Serve("/", HtmlType, LivePage.Render(new DirectoryInfo(runPath).Name));
+        Serve("/", HtmlType, LivePage.Render(new DirectoryInfo(live.Settings.RunPath).Name));
         Serve("/live.js", "text/javascript; charset=utf-8", LivePage.Script);
         Serve("/live.css", "text/css; charset=utf-8", LivePage.Style);
         foreach (var name in RunPanels.Names)
@@ -49,11 +47,7 @@ internal sealed class LiveSite(string runPath) : IDisposable
         routes.MapPost("/notes", Handler(AddNoteAsync));
     }
 
-    public void Dispose()
-    {
-        _panels?.Dispose();
-        _drawLock.Dispose();
-    }
+    public void Dispose() => _drawLock.Dispose();
 
     private static RequestDelegate Handler(Func<HttpContext, Task<IResult>> answer) => async context =>
     {
@@ -108,7 +102,7 @@ internal sealed class LiveSite(string runPath) : IDisposable
             }
         }
 
-        var panel = panels.Draw(name, run, query, IsRecording);
+        var panel = panels.Draw(name, run, query);
         if (name == "maps" && panels.IsBehind)
         {
             headers["Run-Behind"] = "yes";
@@ -125,7 +119,7 @@ internal sealed class LiveSite(string runPath) : IDisposable
         var query = PanelQuery.Parse(context.Request.Query);
         using var body = new StreamReader(context.Request.Body);
         var text = await body.ReadToEndAsync(context.RequestAborted);
-        RunNotes.Add(runPath, text, IsWaiting ? null : query.EndIn(Open().Extent));
+        RunNotes.Add(live.Settings.RunPath, text, IsWaiting ? null : query.EndIn(Open().Extent));
         return Results.NoContent();
     }
 }

@@ -1,36 +1,20 @@
+using PolActors.Actors.Live;
 using PolActors.Reports.Live;
 using PolActors.Reports.Pages;
 using PolActors.Storage.Runs;
 
 namespace PolActors.Web;
 
-/// <summary>Draws the health panel, from the run's files alone.</summary>
-internal sealed class RunHealth(string path, GrowingRun run, Signal[] signals)
+/// <summary>Draws the health panel, from the link's record and the live channels.</summary>
+internal sealed class RunHealth(LiveRun live, GrowingRun run)
 {
-    // A run is stale after the longer of these, by the convention in docs/live-page.md.
-    private const double StaleAfterS = 4, StaleAfterSamples = 3;
-
     private readonly long _initialSampleCount = run.SampleCount;
-    private (long End, ChannelSnapshot[] Snapshots) _latest = (-1, []);
 
-    public ChannelSnapshot[] Snapshots(long end)
-    {
-        if (_latest.End != end)
-        {
-            var first = Math.Max(0, end - ChannelSnapshot.Samples);
-            var lost = ReadLink().Content?.Gaps.Sum(gap =>
-                Math.Max(0, Math.Min(end, gap.FirstSample + gap.Length) - Math.Max(first, gap.FirstSample)));
-            _latest = (end, Array.ConvertAll(signals, signal => ChannelSnapshot.Of(signal, end, lost ?? 0)));
-        }
-
-        return _latest.Snapshots;
-    }
-
-    /// <param name="isRecording">Null if the recorder is in another process.</param>
-    public Html Draw(TimeWindow whole, bool? isRecording)
+    public Html Draw(TimeWindow whole)
     {
         var sinceLastWrite = DateTime.UtcNow - run.WrittenUtc ?? TimeSpan.MaxValue;
-        var isFresh = sinceLastWrite.TotalSeconds < Math.Max(StaleAfterS, StaleAfterSamples / whole.RateHz);
+        var isFresh = !LiveStatus.IsSilent(sinceLastWrite.TotalSeconds, whole.RateHz);
+        var isRecording = live.Settings.IsRecorder ? live.IsRecording : (bool?)null;
         var state = (isRecording, isFresh, HasGrown: whole.End > _initialSampleCount) switch
         {
             (true, true, _) or (null, true, true) => RunState.Growing,
@@ -49,8 +33,8 @@ internal sealed class RunHealth(string path, GrowingRun run, Signal[] signals)
                 link.Reconnects,
                 link.Resets.Count)
             : null;
-        return HealthPanel.Of(whole, counts, state, sinceLastWrite, Snapshots(whole.End), problem);
+        return HealthPanel.Of(whole, counts, state, sinceLastWrite, live.Status.Channels, problem);
     }
 
-    private SidecarFile<LinkRecord> ReadLink() => SidecarFile.Read(() => LinkRecord.Read(path));
+    private SidecarFile<LinkRecord> ReadLink() => SidecarFile.Read(() => LinkRecord.Read(run.Path));
 }

@@ -1,5 +1,4 @@
-using System.Diagnostics;
-using PolActors.Mapping.QuickLook;
+using PolActors.Actors.Live;
 using PolActors.Readout.Instruments;
 using PolActors.Reports.Live;
 using PolActors.Reports.Pages;
@@ -8,74 +7,61 @@ using PolActors.Storage.Runs;
 namespace PolActors.Web;
 
 /// <summary>Draws the live page's panels from a run on disk. It serves one thread at a time.</summary>
-internal sealed class RunPanels : IDisposable
+internal sealed class RunPanels
 {
     public static readonly string[] Names = ["health", "channels", "notes", "traces", "spectra", "pair", "maps"];
 
-    /// <summary>A long run is mapped a little with each request, so that the other panels stay live.</summary>
-    private static readonly TimeSpan MappingTimeSlice = TimeSpan.FromSeconds(0.5);
-
-    private readonly string _path;
+    private readonly LiveRun _live;
     private readonly GrowingRun _run;
-    private readonly Instrument _instrument;
+    private readonly RunSignal[] _sources;
     private readonly Signal[] _signals;
     private readonly RunHealth _health;
-    private readonly QuickMap? _map;
     private string? _notesProblem;
 
-    public RunPanels(string path)
+    public RunPanels(LiveRun live)
     {
-        (_path, _run) = (path, GrowingRun.Open(path));
-        _instrument = _run.Streams.Instrument;
-        _signals =
-        [
-            .. _instrument.Channels.Select((channel, index) => new Signal(
-                channel.Name,
-                index < _run.ChannelCount ? "V" : "",
-                (first, destination) => _run.Streams.ReadVolts(index, first, destination))),
-        ];
-        _health = new RunHealth(path, _run, _signals);
-        _map = QuickMap.CanMap(_instrument) ? new QuickMap(_run.Streams) : null;
+        (_live, _run) = (live, live.TryOpen()!);
+        _sources = [.. _run.Channels, .. _run.Fields];
+        _signals = Array.ConvertAll(_sources, source => new Signal(source.Name, source.Unit, source.Read));
+        _health = new RunHealth(live, _run);
     }
 
     /// <summary>Whether the maps have yet to catch up with the run.</summary>
-    public bool IsBehind => _map?.HasBlockIn(_run.SampleCount) ?? false;
+    public bool IsBehind => _run.SampleCount < 0;
 
     /// <summary>The whole run as it is now, without its notes. Any thread may ask.</summary>
-    public TimeWindow Extent => new(0, _run.SampleCount, _instrument.SampleRateHz, []);
+    public TimeWindow Extent => new(0, _run.SampleCount, _run.Instrument.SampleRateHz, []);
 
     /// <summary>The whole run as it is now.</summary>
     public TimeWindow Whole()
     {
-        (var notes, _notesProblem) = SidecarFile.Read(() => RunNotes.Read(_path));
+        (var notes, _notesProblem) = SidecarFile.Read(() => RunNotes.Read(_run.Path));
         return Extent with { Notes = [.. (notes ?? []).Select(note => new TimeMark(note.Sample, note.Text))] };
     }
 
     /// <summary>Those asked for that exist, or else the first few.</summary>
     public int[] Selected(PanelQuery query) => Array.FindAll(query.Channels, each => each < _signals.Length) switch
     {
-        [] => [.. Enumerable.Range(0, Math.Clamp(_run.ChannelCount, 1, 4))],
+        [] => [.. Enumerable.Range(0, Math.Clamp(_run.Channels.Count, 1, 4))],
         var asked => asked,
     };
 
     /// <summary>For an ETag: it changes whenever the panel would. Null if the panel must always be drawn.</summary>
     public string? Version(string name, TimeWindow run, PanelQuery query) => name switch
     {
-        "health" => null,
-        "maps" => IsBehind ? null : $"{_map?.MappedSamples}",
-        "channels" => $"{run.End}",
+        "health" or "channels" or "maps" => null,
         "notes" when _notesProblem is not null => null,
         _ => $"{query.Within(run).First}-{query.Within(run).End}-{run.Notes.Aggregate(0, HashCode.Combine)}",
     };
 
-    public Html Draw(string name, TimeWindow run, PanelQuery query, bool? isRecording)
+    public Html Draw(string name, TimeWindow run, PanelQuery query)
     {
         var (selected, window) = (Selected(query), query.Within(run));
         var signals = Array.ConvertAll(selected, index => _signals[index]);
         return name switch
         {
-            "health" => _health.Draw(run, isRecording),
-            "channels" => ChannelPanel.Of(_health.Snapshots(run.End)),
+            "health" => _health.Draw(run),
+            "channels" => ChannelPanel.Of(_live.Status.Channels),
             "notes" when _notesProblem is not null => NotePanel.Unreadable(_notesProblem),
             "notes" => NotePanel.Of(run.Notes, run.RateHz),
             "traces" when run.Length == 0 => LivePage.Remark("There are no samples yet."),
@@ -83,20 +69,18 @@ internal sealed class RunPanels : IDisposable
             "traces" => TracePanel.Of(signals, window),
             "spectra" => Html.Join(SpectrumPanel.Of(signals, window), SonogramPanel.Of(signals[0], window)),
             "pair" => Pair(selected, window),
-            _ => Maps(run, query.Nside),
+            _ => Maps(),
         };
     }
-
-    public void Dispose() => _run.Dispose();
 
     /// <summary>Two selected channels, or else the first that has a partner. In kelvin, intensity cancels.</summary>
     private Html Pair(int[] selected, TimeWindow window)
     {
-        var channels = _instrument.Channels;
+        var channels = Array.ConvertAll(_sources, source => source.Channel ?? new PsbChannel(source.Name));
         var pair = selected is [_, _] && _signals[selected[0]].Unit == _signals[selected[1]].Unit
             ? selected
             : selected.Select(index => channels[index].Pair).OfType<string>()
-                .Select(name => Enumerable.Range(0, channels.Count).Where(k => channels[k].Pair == name).ToArray())
+                .Select(name => Enumerable.Range(0, channels.Length).Where(k => channels[k].Pair == name).ToArray())
                 .FirstOrDefault(members => members.Length == 2);
         if (pair is null)
         {
@@ -108,19 +92,6 @@ internal sealed class RunPanels : IDisposable
         return PairPanel.Of(Member(pair[0]), Member(pair[1]), window);
     }
 
-    private Html Maps(TimeWindow run, int? nside)
-    {
-        if (_map is null)
-        {
-            return LivePage.Remark(_run.InstrumentProblem
-                ?? "Maps need [pointing] in instrument.toml, and channels with angle_deg and volts_per_k.");
-        }
-
-        for (var stopwatch = Stopwatch.StartNew(); _map.HasBlockIn(run.End) && stopwatch.Elapsed < MappingTimeSlice;)
-        {
-            _map.AddBlock();
-        }
-
-        return MapPanel.Of(_map.Sums.Solve(nside), _map.MappedSamples / run.RateHz, run.End / run.RateHz);
-    }
+    private Html Maps() => LivePage.Remark(_run.InstrumentProblem
+        ?? "Maps need [pointing] in instrument.toml, and channels with angle_deg and volts_per_k.");
 }

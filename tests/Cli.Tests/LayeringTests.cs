@@ -22,7 +22,7 @@ public sealed class LayeringTests
         ("Emulator", "Numerics Readout Mapping Protocols Storage"),
         ("Testing", "Readout Mapping Protocols Emulator"),
         ("Actors", "Numerics Readout Mapping Protocols Storage Bench"),
-        ("Web", "Readout Mapping Protocols Storage Reports"),
+        ("Web", "Numerics Readout Mapping Protocols Storage Reports Actors"),
         ("Studies", "Numerics Readout Mapping Protocols Storage Reports Emulator Actors"),
         ("Cli", "Numerics Readout Mapping Protocols Storage Reports Bench Emulator Actors Web Studies"),
     ];

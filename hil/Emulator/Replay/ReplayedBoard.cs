@@ -98,9 +98,10 @@ internal sealed class ReplayedBoard : IBoard, IDisposable
         channel.FlagsField ?? (_run.Has(channel.DefaultFlagsField) ? channel.DefaultFlagsField : null);
 
     // The recorder derives these fields itself.
-    private static IEnumerable<string> MadeByRecorder(Instrument instrument) => instrument.Channels
+    private IEnumerable<string> MadeByRecorder(Instrument instrument) => instrument.Channels
         .SelectMany(channel => new[] { channel.Name, channel.DefaultFlagsField, $"{channel.DefaultFlagsField}_RAW" })
-        .Append(RunLayout.LostField);
+        .Append(RunLayout.LostField)
+        .Concat(RunLayout.HasDerivedTime(_run) ? [RunLayout.TimeField] : []);
 
     /// <summary>The field of counts that the channel's volts are made from, if the run has one.</summary>
     private string? CountsOf(PsbChannel channel)

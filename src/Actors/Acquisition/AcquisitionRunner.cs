@@ -18,9 +18,7 @@ internal static class AcquisitionRunner
         DirfileWriter.RequireFree(settings.RunPath);
         var outcome = new TaskCompletionSource<AcquisitionResult>(TaskCreationOptions.RunContinuationsAsynchronously);
 
-        // An observer may block, on a terminal that is not being read, so it is kept off the shared threads.
-        var monitor = MonitorActor.Props(observer, ChannelActor.Props).WithDispatcher(ActorSystems.OwnThread);
-        var supervisor = system.ActorOf(AcquisitionSupervisor.Props(source, settings, monitor, outcome));
+        var supervisor = system.ActorOf(AcquisitionSupervisor.Props(source, settings, observer, outcome));
         using var registration = cancellation.Register(() => supervisor.Tell(new AcquisitionSupervisor.Cancel()));
         return await system.SupervisedAsync(outcome.Task).ConfigureAwait(false);
     }
@@ -31,7 +29,7 @@ internal static class AcquisitionRunner
 internal sealed record AcquisitionResult(LinkRecord? Link, string? Loss);
 
 /// <param name="SampleLimit">The length that the run will have, if it has a limit.</param>
-internal sealed record AcquisitionProgress(LinkRecord Link, long? SampleLimit, IReadOnlyList<ChannelHealth> Channels)
+internal sealed record AcquisitionProgress(LinkRecord Link, long? SampleLimit)
 {
     /// <summary>The time since the last frame.</summary>
     public double SilenceS { get; init; }

@@ -5,12 +5,12 @@ namespace PolActors.Actors.Acquisition;
 /// <summary>
 /// Runs one recording. The link stops before the recorder, so that all it has read is written. Neither is ever
 /// restarted, as it would forget its place in the run: its failure ends the recording, with the run intact.
-/// The monitor only watches, so after a failure it goes on with its next message.
+/// The observer only watches, so after a failure it goes on with its next message.
 /// </summary>
 internal sealed class AcquisitionSupervisor : ReceiveActor
 {
     private readonly TaskCompletionSource<AcquisitionResult> _outcome;
-    private readonly IActorRef _monitor;
+    private readonly IActorRef _observer;
     private readonly HashSet<IActorRef> _running;
     private AcquisitionResult? _result;
     private Exception? _failure;
@@ -18,19 +18,19 @@ internal sealed class AcquisitionSupervisor : ReceiveActor
     public AcquisitionSupervisor(
         IBoardSource source,
         AcquisitionSettings settings,
-        Props monitor,
+        AcquisitionObserver observer,
         TaskCompletionSource<AcquisitionResult> outcome)
     {
         _outcome = outcome;
-        _monitor = Context.ActorOf(monitor, "monitor");
-        var recorder = Context.Watch(Context.ActorOf(RecorderActor.Props(source.Name, settings, _monitor), "recorder"));
-        var link = Context.Watch(Context.ActorOf(LinkActor.Props(source, settings, recorder, _monitor), "link"));
+        _observer = Context.ActorOf(ObserverActor.Props(observer), "observer");
+        var recorder = Context.Watch(Context.ActorOf(RecorderActor.Props(source.Name, settings, _observer), "recorder"));
+        var link = Context.Watch(Context.ActorOf(LinkActor.Props(source, settings, recorder, _observer), "link"));
         _running = [recorder, link];
 
         Receive<Cancel>(_ => link.Tell(new LinkActor.Stop()));
         Receive<LinkActor.Listening>(listening =>
         {
-            _monitor.Tell(listening);
+            _observer.Tell(listening);
             recorder.Tell(listening);
         });
         Receive<AcquisitionResult>(result => _result = result);
@@ -55,9 +55,9 @@ internal sealed class AcquisitionSupervisor : ReceiveActor
     public static Props Props(
         IBoardSource source,
         AcquisitionSettings settings,
-        Props monitor,
+        AcquisitionObserver observer,
         TaskCompletionSource<AcquisitionResult> outcome) =>
-        Akka.Actor.Props.Create(() => new AcquisitionSupervisor(source, settings, monitor, outcome));
+        Akka.Actor.Props.Create(() => new AcquisitionSupervisor(source, settings, observer, outcome));
 
     protected override SupervisorStrategy SupervisorStrategy() => new OneForOneStrategy(Decide);
 
@@ -65,7 +65,7 @@ internal sealed class AcquisitionSupervisor : ReceiveActor
 
     private Directive Decide(Exception error)
     {
-        if (Sender.Equals(_monitor))
+        if (Sender.Equals(_observer))
         {
             Context.GetLogger().Warning(error, "the display failed, and the recording goes on: {0}", error.Message);
             return error is ActorInitializationException ? Directive.Stop : Directive.Resume;

@@ -16,17 +16,17 @@ internal sealed class LinkActor : ReceiveActor, IWithTimers
     private int _unstored;
     private bool _isStopping;
 
-    public LinkActor(IBoardSource source, AcquisitionSettings settings, IActorRef recorder, IActorRef monitor)
+    public LinkActor(IBoardSource source, AcquisitionSettings settings, IActorRef recorder, IActorRef observer)
     {
         (_source, _settings, _recorder) = (source, settings, recorder);
-        _status = new LinkStatus(source.Name, settings, text => monitor.Tell(new Notice(text)));
+        _status = new LinkStatus(source.Name, settings, text => observer.Tell(new Notice(text)));
     }
 
     public ITimerScheduler Timers { get; set; } = null!;
 
     public static Props Props(
-        IBoardSource source, AcquisitionSettings settings, IActorRef recorder, IActorRef monitor) =>
-        Akka.Actor.Props.Create(() => new LinkActor(source, settings, recorder, monitor));
+        IBoardSource source, AcquisitionSettings settings, IActorRef recorder, IActorRef observer) =>
+        Akka.Actor.Props.Create(() => new LinkActor(source, settings, recorder, observer));
 
     /// <summary>The link outlives any trouble with the port. Other failures are for its supervisor.</summary>
     public static string IoMessageOrThrow(Exception failure)

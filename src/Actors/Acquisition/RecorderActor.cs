@@ -1,33 +1,28 @@
 using System.Diagnostics;
-using PolActors.Protocols.Boards;
 
 namespace PolActors.Actors.Acquisition;
 
 /// <summary>
-/// Owns the run, which begins with the first frame. It never waits for the monitor: a slow monitor misses blocks. When
+/// Owns the run, which begins with the first frame. It never waits for the observer, which may miss reports. When
 /// the run is over it tells its parent the <see cref="AcquisitionResult"/>.
 /// </summary>
 internal sealed class RecorderActor : ReceiveActor, IWithTimers
 {
-    private const int MaxForMonitorBytes = 16 << 20;
-
     private readonly string _sourceName;
     private readonly AcquisitionSettings _settings;
-    private readonly IActorRef _monitor;
+    private readonly IActorRef _observer;
     private readonly Stopwatch _sinceLastFrame = Stopwatch.StartNew();
-    private readonly List<SampleBlock> _forMonitor = [];
     private Recording? _recording;
-    private long _forMonitorBytes;
     private long _bytesDiscarded;
-    private bool _isMonitorBusy;
+    private bool _isObserverBusy;
     private bool _isListening;
 
-    public RecorderActor(string sourceName, AcquisitionSettings settings, IActorRef monitor)
+    public RecorderActor(string sourceName, AcquisitionSettings settings, IActorRef observer)
     {
-        (_sourceName, _settings, _monitor) = (sourceName, settings, monitor);
+        (_sourceName, _settings, _observer) = (sourceName, settings, observer);
         Receive<Store>(Record);
         Receive<Tick>(_ => Flush());
-        Receive<MonitorActor.Ready>(_ => _isMonitorBusy = false);
+        Receive<ObserverActor.Ready>(_ => _isObserverBusy = false);
         Receive<LinkActor.Listening>(_ =>
         {
             _isListening = true;
@@ -39,8 +34,8 @@ internal sealed class RecorderActor : ReceiveActor, IWithTimers
     public ITimerScheduler Timers { get; set; } = null!;
 
     /// <summary>Writing blocks, so the recorder has a thread of its own.</summary>
-    public static Props Props(string sourceName, AcquisitionSettings settings, IActorRef monitor) => Akka.Actor.Props
-        .Create(() => new RecorderActor(sourceName, settings, monitor))
+    public static Props Props(string sourceName, AcquisitionSettings settings, IActorRef observer) => Akka.Actor.Props
+        .Create(() => new RecorderActor(sourceName, settings, observer))
         .WithDispatcher(ActorSystems.OwnThread);
 
     protected override void PreStart() => Timers.StartPeriodicTimer(nameof(Tick), new Tick(), _settings.FlushInterval);
@@ -65,23 +60,13 @@ internal sealed class RecorderActor : ReceiveActor, IWithTimers
                 _recording.Run.CountReconnect();
             }
 
-            KeepForMonitor(_recording.Add(received, store.Arrival), received.Board);
+            _recording.Add(received, store.Arrival);
             _sinceLastFrame.Restart();
         }
 
         if (_recording is { RemainingSamples: 0 })
         {
             End(loss: null);
-        }
-    }
-
-    private void KeepForMonitor(SampleBlock block, BoardDescription board)
-    {
-        // Each column of a block costs some 64 bytes beside its samples.
-        _forMonitorBytes += ((long)block.Count * board.RowBytes) + (64 * board.Columns.Count);
-        if (_forMonitorBytes <= MaxForMonitorBytes)
-        {
-            _forMonitor.Add(block);
         }
     }
 
@@ -92,14 +77,10 @@ internal sealed class RecorderActor : ReceiveActor, IWithTimers
         Save();
         _sinceLastFrame.Start();
         var silenceS = _sinceLastFrame.Elapsed.TotalSeconds;
-        if (_recording is { Run: var run } && !_isMonitorBusy)
+        if (_recording is { Run: var run } && !_isObserverBusy)
         {
-            _monitor.Tell(new MonitorActor.Recorded(run.Link, _recording.SampleLimit, run.Channels, [.. _forMonitor])
-            {
-                SilenceS = silenceS,
-            });
-            _forMonitor.Clear();
-            (_forMonitorBytes, _isMonitorBusy) = (0, true);
+            _observer.Tell(new AcquisitionProgress(run.Link, _recording.SampleLimit) { SilenceS = silenceS });
+            _isObserverBusy = true;
         }
 
         var waitS = _isListening ? 0 : _settings.WaitForPort.TotalSeconds;

@@ -26,8 +26,7 @@ internal sealed class Recording : IDisposable
 
     public long RemainingSamples => _limit - Run.Link.SampleCount;
 
-    /// <summary>Returns the part of the block that the run had room for.</summary>
-    public SampleBlock Add(ReceivedBlock received, TimeSpan arrival)
+    public void Add(ReceivedBlock received, TimeSpan arrival)
     {
         var block = received.Block;
         var placement = _sequencer.Place(block.FirstSample, block.Count, received.Restarted, arrival);
@@ -37,9 +36,7 @@ internal sealed class Recording : IDisposable
             Run.MarkReset();
         }
 
-        var kept = block.Count <= RemainingSamples ? block : block.Slice(0, (int)RemainingSamples);
-        Run.Append(kept);
-        return kept;
+        Run.Append(block.Count <= RemainingSamples ? block : block.Slice(0, (int)RemainingSamples));
     }
 
     public void Dispose() => Run.Dispose();

@@ -1,8 +1,10 @@
 using PolActors.Actors;
 using PolActors.Actors.Acquisition;
+using PolActors.Actors.Live;
 using PolActors.Cli.Links;
 using PolActors.Cli.Terminal;
 using PolActors.Protocols.Links;
+using PolActors.Storage.Dirfiles;
 
 namespace PolActors.Cli.Commands;
 
@@ -50,17 +52,19 @@ internal sealed class AcquireCommand : Command
     {
         var (source, settings) = _link.Read(parsed, parsed.GetRequiredValue(_out));
         settings = WithLimits(settings, parsed);
-        await using var page = await _serve.StartAsync(parsed, settings.RunPath);
+        DirfileWriter.RequireFree(settings.RunPath);
+        using var system = ActorSystems.Create(parsed.Logs());
+        await using var live = new LiveRun(system, new(settings.RunPath, IsRecorder: true));
+        await using var page = await _serve.StartAsync(parsed, live);
         AcquisitionResult result;
         using (var display = ProgressDisplay.Open(parsed))
-        using (var system = ActorSystems.Create(display.Logs))
         {
             await using var relay = await _serveGrpc.StartAsync(parsed, source, settings, display);
-            var view = new RecordingView(display, source.Name, settings.RunPath);
+            var view = new RecordingView(display, source.Name, live);
             using var notes = new NoteInput(settings.RunPath, display, draft => view.Draft = draft);
             var recorded = (IBoardSource?)relay ?? source;
             result = await AcquisitionRunner.RecordAsync(system, recorded, settings, view.Observer, interrupt);
-            view.Conclude(result);
+            await view.ConcludeAsync(result);
         }
 
         if (result.Link is { } link)

@@ -1,5 +1,7 @@
+using Akka.Actor;
 using PolActors.Actors;
 using PolActors.Actors.Acquisition;
+using PolActors.Actors.Live;
 using PolActors.Cli.Emulation;
 using PolActors.Cli.Links;
 using PolActors.Cli.Solving;
@@ -9,6 +11,7 @@ using PolActors.Emulator.BuiltIn;
 using PolActors.Mapping.Results;
 using PolActors.Mapping.Sky;
 using PolActors.Protocols.Boards;
+using PolActors.Storage.Dirfiles;
 
 namespace PolActors.Cli.Commands;
 
@@ -46,20 +49,12 @@ internal sealed class DemoCommand : Command
         .First(name => !Path.Exists(name));
 
     private static async Task RecordAsync(
-        IBoard board, string runPath, ProgressDisplay display, CancellationToken interrupt)
+        ActorSystem system, IBoard board, LiveRun live, ProgressDisplay display, CancellationToken interrupt)
     {
-        var view = new RecordingView(display, "the emulated board", runPath);
-        var settings = new AcquisitionSettings(runPath) { Seconds = BuiltInInstruments.DemoSeconds };
-        var system = ActorSystems.Create(display.Logs);
-        try
-        {
-            view.Conclude(await LoopbackRecorder.RecordAsync(system, board, settings, view.Observer, interrupt));
-            interrupt.ThrowIfCancellationRequested();
-        }
-        finally
-        {
-            await system.Terminate();
-        }
+        var view = new RecordingView(display, "the emulated board", live);
+        var settings = new AcquisitionSettings(live.Settings.RunPath) { Seconds = BuiltInInstruments.DemoSeconds };
+        await view.ConcludeAsync(await LoopbackRecorder.RecordAsync(system, board, settings, view.Observer, interrupt));
+        interrupt.ThrowIfCancellationRequested();
     }
 
     private async Task<int> RunAsync(ParseResult parsed, CancellationToken interrupt)
@@ -71,12 +66,14 @@ internal sealed class DemoCommand : Command
         var finestNside = parsed.GetValue(_board.InstrumentPath) is null ? BuiltInScanNside : OtherScanNside;
         var nside = sky.Formula is null ? Math.Min(sky.Nside, finestNside) : finestNside;
         var job = new MapJob(Path.Combine(folder, "run"), folder, nside);
-        await using var page = await _serve.StartAsync(parsed, job.RunPath);
+        DirfileWriter.RequireFree(job.RunPath);
+        using var system = ActorSystems.Create(parsed.Logs());
+        await using var live = new LiveRun(system, new(job.RunPath, IsRecorder: true));
+        await using var page = await _serve.StartAsync(parsed, live);
         MapResult result;
         using (var display = ProgressDisplay.Open(parsed))
         {
-            await RecordAsync(board, job.RunPath, display, interrupt);
-            page?.EndRecording();
+            await RecordAsync(system, board, live, display, interrupt);
             result = await job.RunAsync(display, interrupt);
         }
 

@@ -1,3 +1,5 @@
+using PolActors.Actors;
+using PolActors.Actors.Live;
 using PolActors.Cli.Links;
 using PolActors.Cli.Terminal;
 using PolActors.Web;
@@ -21,7 +23,9 @@ internal sealed class ViewCommand : Command
     private async Task<int> RunAsync(ParseResult parsed, CancellationToken interrupt)
     {
         var settings = ServerOptions.Read(parsed, parsed.GetValue(_serve)!);
-        await using var page = await LiveServer.StartAsync(settings, parsed.GetRequiredValue(_run), isRecording: false);
+        using var system = ActorSystems.Create(parsed.Logs());
+        await using var live = new LiveRun(system, new(parsed.GetRequiredValue(_run), IsRecorder: false));
+        await using var page = await LiveServer.StartAsync(settings, live);
         await page.ServeUntilAsync(parsed.InvocationConfiguration.Error, interrupt);
         return ExitStatus.Done;
     }

@@ -1,9 +1,9 @@
 using PolActors.Actors.Acquisition;
+using PolActors.Actors.Live;
 using PolActors.Cli.Terminal;
 using PolActors.Protocols.Hosting;
 using PolActors.Protocols.Links;
 using PolActors.Storage.Credentials;
-using PolActors.Storage.Dirfiles;
 using PolActors.Web;
 
 namespace PolActors.Cli.Links;
@@ -88,15 +88,14 @@ internal sealed class ServeOption : Option<string?>
     }
 
     /// <summary>Serves a run that this process is about to record. Null if the option was not given.</summary>
-    public async Task<LiveServer?> StartAsync(ParseResult parsed, string runPath)
+    public async Task<LiveServer?> StartAsync(ParseResult parsed, LiveRun live)
     {
         if (parsed.GetValue(this) is not { } address)
         {
             return null;
         }
 
-        DirfileWriter.RequireFree(runPath);
-        var server = await LiveServer.StartAsync(ServerOptions.Read(parsed, address), runPath, isRecording: true);
+        var server = await LiveServer.StartAsync(ServerOptions.Read(parsed, address), live);
         await parsed.InvocationConfiguration.Error.WriteLineAsync($"live page at {server.Url}");
         return server;
     }

@@ -10,6 +10,10 @@ internal sealed record Instrument(double SampleRateHz, IReadOnlyList<PsbChannel>
     /// <summary>Null for the native protocol with default port settings.</summary>
     public BoardLink? Link { get; init; }
 
+    public IReadOnlyList<HousekeepingField> Fields { get; init; } = [];
+
+    public IReadOnlyList<Alarm> Alarms { get; init; } = [];
+
     public EmulatorSettings Emulator { get; init; } = EmulatorSettings.Default;
 
     /// <summary>Whether any channel has a stated angle and responds to it.</summary>

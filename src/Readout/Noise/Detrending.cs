@@ -11,8 +11,9 @@ internal enum Trend
 internal static class Detrending
 {
     /// <summary>Subtracts the least-squares fit to the finite samples. A constant becomes exactly zero.</summary>
+    /// <returns>The fit: its value at the first sample, and its slope.</returns>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Remove(this Trend trend, Span<double> samples)
+    public static (double AtStart, double Slope) Remove(this Trend trend, Span<double> samples)
     {
         // Summing about the first value avoids cancellation, with nanovolts of noise on volts of offset.
         double origin = 0, count = 0, sumT = 0, sumTT = 0, sumX = 0, sumTX = 0;
@@ -38,5 +39,7 @@ internal static class Detrending
         {
             samples[t] = samples[t] - origin - (atStart + slope * t);
         }
+
+        return (origin + atStart, slope);
     }
 }

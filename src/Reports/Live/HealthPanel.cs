@@ -1,4 +1,5 @@
 using System.Globalization;
+using PolActors.Readout.Live;
 using PolActors.Reports.Pages;
 
 namespace PolActors.Reports.Live;
@@ -39,10 +40,10 @@ internal static class HealthPanel
         LinkCounts? link,
         RunState state,
         TimeSpan quiet,
-        IReadOnlyList<ChannelSnapshot> latest,
+        IReadOnlyList<ChannelHealth> latest,
         string? linkProblem = null)
     {
-        var faulty = latest.Where(snapshot => snapshot.Fault is not null).ToArray();
+        var faulty = latest.Where(channel => channel.State == ChannelState.Dead).ToArray();
         var hasWarning = faulty.Length > 0 || link?.Lost > 0 || link?.Resets > 0 || linkProblem is not null;
         var level = state == RunState.Silent || link?.Lost > MaxLostFraction * run.Length ? VerdictLevel.Bad
             : state == RunState.Stopped || hasWarning ? VerdictLevel.Caution
@@ -64,7 +65,7 @@ internal static class HealthPanel
             link?.Resets > 0 ? Units.Count(link.Resets, "board reset") : null,
             faulty.Length > 0 ? $"{Units.Count(faulty.Length, "channel")} dead" : null,
         ];
-        var named = string.Join(", ", faulty.Take(MaxNamed).Select(each => $"{each.Signal.Name} is {each.Fault}"));
+        var named = string.Join(", ", faulty.Take(MaxNamed).Select(each => $"{each.Name} is {each.Reason}"));
         var dead = faulty.Length == 0 ? null : named + (faulty.Length > MaxNamed ? ", and more." : ".");
         var verdict = new Verdict(
             level,
@@ -75,7 +76,7 @@ internal static class HealthPanel
         [
             ("Length", Units.Duration(run.Length / run.RateHz)),
             ("Rate", FormattableString.Invariant($"{run.RateHz:G6} Hz")),
-            ("Channels", Whole(latest.Count(snapshot => snapshot.Signal.Unit != ""))),
+            ("Channels", Whole(latest.Count)),
             .. link is null ? [] : Facts(link, run.Length),
         ]));
     }

@@ -17,11 +17,11 @@ internal sealed class Dirfile : IDisposable
     private readonly FieldBuilder _builder;
     private readonly DirfileField? _reference;
 
-    private Dirfile(string path)
+    private Dirfile(string path, FileUse use)
     {
         Path = path;
         var format = new FormatFile(path);
-        var builder = new FieldBuilder(format, new IndexField(() => FrameCount));
+        var builder = new FieldBuilder(format, new IndexField(() => FrameCount), use);
         var streams = format.Fields.Keys
             .Where(name => builder.Definition(name) is not { IsScalar: true } && builder.Build(name) is not null);
         FieldNames = [.. streams.Except(format.Hidden).Where(name => !name.Contains('/'))];
@@ -53,11 +53,11 @@ internal sealed class Dirfile : IDisposable
         let file = new FileInfo(path)
         select FormattableString.Invariant($"{file.Name} {file.Length} {file.LastWriteTimeUtc.Ticks}"))));
 
-    public static Dirfile Open(string path)
+    public static Dirfile Open(string path, FileUse use = FileUse.HeldOpen)
     {
         if (File.Exists(System.IO.Path.Combine(path, FormatFile.Name)))
         {
-            return new Dirfile(path);
+            return new Dirfile(path, use);
         }
 
         var problem = Directory.Exists(path) ? "this folder is no dirfile"

@@ -37,6 +37,18 @@ internal sealed class DirfileLayout
         _lines.Add($"/ALIAS {Quote(name)} {Quote($"{input}/{name}")}\n");
     }
 
+    /// <summary>Defines offset + scale × the frame's number, as a metafield of the parent, for the same reason.</summary>
+    public void AddRamp(string name, string parent, double scale, double offset)
+    {
+        _lines.Add(FormattableString.Invariant(
+            $"/META {Quote(parent)} {Checked(name)} LINCOM 1 {NameScope.Index} {scale:R} {offset:R}\n"));
+        _lines.Add($"/ALIAS {Quote(name)} {Quote($"{parent}/{name}")}\n");
+    }
+
+    /// <summary>Kst labels its axes with this.</summary>
+    public void AddUnit(string rawName, string unit) =>
+        _lines.Add($"/META {Quote(rawName)} units STRING {Quote(unit)}\n");
+
     private static string Checked(string name) => FieldNamer.IsSafe(name)
         ? Quote(name)
         : throw new ArgumentException($"\"{name}\" is not safe as the name of a field.", nameof(name));

@@ -32,7 +32,8 @@ internal sealed class DirfileInput : Input
                     .Where(each => fields?.Any(name => each.Key == name + FlagEnding) ?? true)
                     .Select(each => $"{each.Value}, so the field {each.Key} is left out."),
             ];
-            Fields = [.. fields?.Select(Field) ?? Dirfile.FieldNames.Select(FieldIfReadable).OfType<InputField>()];
+            var recorded = Dirfile.FieldNames.Except(RunLayout.HasDerivedTime(Dirfile) ? [RunLayout.TimeField] : []);
+            Fields = [.. fields?.Select(Field) ?? recorded.Select(FieldIfReadable).OfType<InputField>()];
         }
         catch
         {

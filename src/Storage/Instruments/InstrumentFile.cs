@@ -53,13 +53,14 @@ internal static class InstrumentFile
             ChannelTable.Write(text, channel);
         }
 
+        HousekeepingTables.Write(text, instrument);
         return text.ToString();
     }
 
     private static Instrument Read(TomlTable file, InstrumentUse use)
     {
         file.InFormat(StoredFormat.Instrument)
-            .AllowOnly("version", "sample_rate_hz", "pointing", "channel", "link", "emulator");
+            .AllowOnly("version", "sample_rate_hz", "pointing", "channel", "field", "alarm", "link", "emulator");
         var rateHz = file.Require("sample_rate_hz", "60.0").Number(Bounds.Between(1e-6, 1e9));
         var names = new FieldNames();
         var pointing = ReadPointing(file, names, use);
@@ -77,7 +78,14 @@ internal static class InstrumentFile
         }
 
         var link = file["link"] is { } table ? ReadLink(table, use.IsMapping() ? [] : channels) : null;
-        var instrument = new Instrument(rateHz, channels) { Pointing = pointing, Link = link, Emulator = emulator };
+        var instrument = new Instrument(rateHz, channels)
+        {
+            Pointing = pointing,
+            Link = link,
+            Emulator = emulator,
+            Fields = HousekeepingTables.ReadFields(file, channels),
+            Alarms = HousekeepingTables.ReadAlarms(file),
+        };
         if (use.IsMapping())
         {
             RequireAngles(file, instrument, use);

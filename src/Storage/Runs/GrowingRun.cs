@@ -1,71 +1,133 @@
 using PolActors.Readout.Instruments;
+using PolActors.Readout.Noise.Measuring;
 using PolActors.Storage.Dirfiles;
+using PolActors.Storage.Dirfiles.Fields;
 using PolActors.Storage.Instruments;
 
 namespace PolActors.Storage.Runs;
 
-/// <summary>A run as a viewer reads it: to its present end, with every field that is worth plotting.</summary>
+/// <summary>A channel in volts, or any other field of a run, at its own rate. Sample k is at k / rate.</summary>
+/// <param name="Unit">Empty if it is not known.</param>
+/// <param name="Read">Flagged and lost samples read as NaN, as do those past the end.</param>
+/// <param name="CountIn">How many of its samples are final once the run has this many of the board's.</param>
+internal sealed record RunSignal(string Name, string Unit, double RateHz, SampleReader Read, Func<long, long> CountIn)
+{
+    /// <summary>Null for a field that is no channel.</summary>
+    public PsbChannel? Channel { get; init; }
+}
+
+/// <summary>
+/// A run as the live channels and the page read it: to its present end, with every field that is worth plotting. Any
+/// number of threads may read at once, and no file stays open.
+/// </summary>
 internal sealed class GrowingRun : IDisposable
 {
     private readonly Dirfile _dirfile;
+    private readonly int _samplesPerFrame;
+    private readonly string? _lostField;
 
     private GrowingRun(Dirfile dirfile)
     {
-        _dirfile = dirfile;
-        var path = Path.Combine(dirfile.Path, InstrumentFile.NameInRun);
+        var path = System.IO.Path.Combine(dirfile.Path, InstrumentFile.NameInRun);
+        (_dirfile, _lostField) = (dirfile, dirfile.Has(RunLayout.LostField) ? RunLayout.LostField : null);
+        var link = SidecarFile.Read(() => LinkRecord.Read(Path)).Content;
         (var stated, InstrumentProblem) = SidecarFile.Read(() => InstrumentFile.Read(path, InstrumentUse.Recording));
-        stated ??= FallbackInstrument() ?? throw new InputException(InstrumentProblem!);
-        var others = UnlistedFields(stated).ToLookup(name => dirfile.Has(name + PsbChannel.FlagEnding));
-        var lost = dirfile.Has(RunLayout.LostField) ? RunLayout.LostField : null;
-        PsbChannel[] channels = [.. stated.Channels, .. others[true].Select(name => new PsbChannel(name))];
-        PsbChannel[] all = [.. channels, .. others[false].Select(name => new PsbChannel(name) { FlagsField = lost })];
-        ChannelCount = channels.Length;
-        Streams = all.Length > 0
-            ? new RunStreams(dirfile, stated with { Channels = all, Pointing = IfRecorded(stated.Pointing) }, path)
-            : throw InputException.In(dirfile.Path, "this run has no field that can be read. Give another.");
+
+        // A run that we recorded has its channels in volts, and its rate in link.json too.
+        Instrument = stated ?? (_lostField is not null && link is { SampleRateHz: > 0 }
+            ? new Instrument(link.SampleRateHz, [])
+            : throw new InputException(InstrumentProblem!));
+        var first = Instrument.Channels.Select(channel => channel.Field).Concat(dirfile.FieldNames).FirstOrDefault()
+            ?? throw InputException.In(Path, "this run has no field that can be read. Give another.");
+        _samplesPerFrame = dirfile.SamplesPerFrame(_lostField ?? first);
+
+        var unlisted = UnlistedFields().ToLookup(name => dirfile.Has(name + PsbChannel.FlagEnding));
+        Channels = [.. Instrument.Channels.Concat(unlisted[true].Select(name => new PsbChannel(name))).Select(SignalOf)];
+        Fields = [.. unlisted[false].Select(SignalOf)];
+        StartUtc = link is not null && link.StartedUtc != default ? link.StartedUtc : StatedStart();
     }
 
-    /// <summary>Its instrument lists the detectors' channels, then the other fields in the same form.</summary>
-    public RunStreams Streams { get; }
+    public string Path => _dirfile.Path;
 
-    /// <summary>How many of the streams are detectors' channels, and so in volts.</summary>
-    public int ChannelCount { get; }
+    /// <summary>As the run states it. Its rate is the board's, in which the run's length and notes count.</summary>
+    public Instrument Instrument { get; }
 
     /// <summary>Why <c>instrument.toml</c> is not used. Null if it is.</summary>
     public string? InstrumentProblem { get; }
 
-    public long SampleCount => _dirfile.FrameCount * _dirfile.SamplesPerFrame(Streams.Instrument.Channels[0].Field);
+    public IReadOnlyList<RunSignal> Channels { get; }
+
+    /// <summary>Thermometers, pointing and all else that is no channel, nor a channel's counts or flags.</summary>
+    public IReadOnlyList<RunSignal> Fields { get; }
+
+    /// <summary>The time of the first sample. Null if the run does not say.</summary>
+    public DateTime? StartUtc { get; }
+
+    public long SampleCount => _dirfile.FrameCount * _samplesPerFrame;
 
     /// <summary>When the run last grew. Null for one that was not recorded by us.</summary>
     public DateTime? WrittenUtc =>
-        new FileInfo(Path.Combine(_dirfile.Path, RunLayout.LostField)) is { Exists: true } file
+        new FileInfo(System.IO.Path.Combine(Path, RunLayout.LostField)) is { Exists: true } file
             ? file.LastWriteTimeUtc
             : null;
 
-    public static GrowingRun Open(string runPath) => StoredRun.Open(runPath, dirfile => new GrowingRun(dirfile));
+    public static GrowingRun Open(string runPath) =>
+        StoredRun.Open(runPath, dirfile => new GrowingRun(dirfile), FileUse.OpenedForEachRead);
 
-    public void Dispose() => Streams.Dispose();
+    /// <summary>Reads nonzero where the link lost the frame of a signal's sample.</summary>
+    public SampleReader LossesOf(RunSignal signal) => _lostField is null
+        ? (_, samples) => samples.Clear()
+        : new ResampledField(
+            _dirfile, _lostField, (int)Math.Round(_samplesPerFrame * signal.RateHz / Instrument.SampleRateHz)).ReadHeld;
 
-    /// <summary>A run that we recorded has its channels in volts, and its rate in <c>link.json</c> too.</summary>
-    private Instrument? FallbackInstrument() =>
-        _dirfile.Has(RunLayout.LostField)
-        && SidecarFile.Read(() => LinkRecord.Read(_dirfile.Path)).Content is { SampleRateHz: > 0 and var rateHz }
-            ? new Instrument(rateHz, [])
-            : null;
+    public void Dispose() => _dirfile.Dispose();
 
-    /// <summary>The fields at the channels' rate that are no listed channel, nor one's counts or flags.</summary>
-    private IEnumerable<string> UnlistedFields(Instrument stated)
+    private RunSignal SignalOf(PsbChannel channel)
     {
-        var listed = stated.Channels.SelectMany(channel => new[] { channel.Name, channel.Field, channel.FlagsField });
-        var names = _dirfile.FieldNames.Concat(stated.Channels.Select(channel => channel.Name));
-        var auxiliary = names.SelectMany(name => new[] { $"{name}_RAW", name + PsbChannel.FlagEnding });
-        var first = stated.Channels.Select(channel => channel.Field).Concat(_dirfile.FieldNames).Where(_dirfile.Has);
-        var perFrame = first.Select(_dirfile.SamplesPerFrame).FirstOrDefault();
-        return _dirfile.FieldNames.Except([.. listed.OfType<string>(), .. auxiliary, RunLayout.LostField])
-            .Where(name => _dirfile.SamplesPerFrame(name) == perFrame);
+        var flags = channel.FlagsField is { } own && _dirfile.Has(own) ? own
+            : _dirfile.MayDefine(channel.DefaultFlagsField) ? channel.DefaultFlagsField
+            : channel.FlagsField;
+        return SignalOf(channel.Name, "V", channel.Field, flags) with { Channel = channel };
     }
 
-    /// <summary>On the bench, a board may send none of the pointing that its instrument file names.</summary>
-    private PointingFields? IfRecorded(PointingFields? pointing) =>
-        pointing?.All.All(_dirfile.Has) == true ? pointing : null;
+    private RunSignal SignalOf(string field)
+    {
+        var unit = Instrument.Fields.FirstOrDefault(stated => stated.Name == field)?.Unit ?? _dirfile.Unit(field);
+        var isAngle = Instrument.Pointing?.Angles.Contains(field) == true;
+        return SignalOf(field, unit ?? (isAngle ? "deg" : ""), field, _lostField);
+    }
+
+    private RunSignal SignalOf(string name, string unit, string field, string? flagsField)
+    {
+        var perFrame = _dirfile.SamplesPerFrame(field);
+        var values = new ResampledField(_dirfile, field, perFrame);
+        var flags = flagsField is null ? null : new ResampledField(_dirfile, flagsField, perFrame);
+        void Read(long first, Span<double> samples)
+        {
+            values.ReadHeld(first, samples);
+            flags?.Mask(first, samples);
+        }
+
+        var rateHz = Instrument.SampleRateHz * perFrame / _samplesPerFrame;
+        return new(name, unit, rateHz, Read, count => count * perFrame / _samplesPerFrame);
+    }
+
+    private IEnumerable<string> UnlistedFields()
+    {
+        var channels = Instrument.Channels;
+        var listed = channels.SelectMany(channel => new[] { channel.Name, channel.Field, channel.FlagsField });
+        var auxiliary = _dirfile.FieldNames.Concat(channels.Select(channel => channel.Name))
+            .SelectMany(name => new[] { $"{name}_RAW", name + PsbChannel.FlagEnding });
+        var time = RunLayout.HasDerivedTime(_dirfile) ? RunLayout.TimeField : null;
+        return _dirfile.FieldNames.Except(listed.Concat(auxiliary).Concat([_lostField, time]).OfType<string>());
+    }
+
+    private DateTime? StatedStart()
+    {
+        Span<double> seconds = [0];
+        return _dirfile.Has(RunLayout.TimeField) && _dirfile.Read(RunLayout.TimeField, 0, seconds) == 1
+            && seconds[0] is > 0 and < uint.MaxValue
+                ? DateTime.UnixEpoch.AddSeconds(seconds[0])
+                : null;
+    }
 }

@@ -13,6 +13,9 @@ internal sealed class RunLayout
 {
     public const string LostField = "FRAME_LOST";
 
+    /// <summary>Seconds of UTC.</summary>
+    public const string TimeField = "UNIX_TIME";
+
     /// <summary>Relative. It admits a rate that was rounded to a float, or to seven digits.</summary>
     private const double RateTolerance = 1e-6;
 
@@ -28,10 +31,19 @@ internal sealed class RunLayout
         _columnsByName = board.Columns.Index().ToDictionary(column => column.Item.Name, column => column.Index);
         var stated = board.InstrumentToml == "" ? null : ReadInstrument(instrumentSource);
         var unlisted = board.Columns.Where(column => column.Role == ColumnRole.Channel).Select(column => column.Name)
-            .Except(stated?.Channels.SelectMany(channel => new[] { channel.Field, channel.Name }) ?? []);
+            .Except(stated?.Channels.SelectMany(channel => new[] { channel.Field, channel.Name }) ?? [])
+            .Except(stated?.Fields.Select(field => field.Name) ?? []);
         PsbChannel[] channels = [.. stated?.Channels ?? [], .. unlisted.Select(name => new PsbChannel(name))];
         Channels = [.. channels.Select(channel => Locate(channel, instrumentSource))];
         AddFields(channels);
+        foreach (var (name, unit) in stated?.Fields ?? [])
+        {
+            if (unit != "" && Fields.RawNames.Contains(StoredName(name)))
+            {
+                Fields.AddUnit(StoredName(name), unit);
+            }
+        }
+
 
         var instrument = stated ?? new Instrument(board.SampleRateHz, channels);
         InstrumentToml = stated is not null && _storedNames.All(name => name.Key == name.Value)
@@ -45,6 +57,19 @@ internal sealed class RunLayout
 
     /// <summary>The board's own text, unless a name in it could not be the name of a field.</summary>
     public string InstrumentToml { get; }
+
+    /// <summary>Whether the run's <see cref="TimeField"/> is the recorder's, and not a column of the board.</summary>
+    public static bool HasDerivedTime(Dirfile run) => run.Has($"{LostField}/{TimeField}");
+
+    /// <summary>Defines <see cref="TimeField"/> by the board's rate, unless the board has a column of that name.</summary>
+    public void AddTime(DateTime startUtc)
+    {
+        if (!_storedNames.ContainsValue(TimeField))
+        {
+            var startS = (startUtc - DateTime.UnixEpoch).TotalSeconds;
+            Fields.AddRamp(TimeField, Fields.RawNames[^1], 1 / _board.SampleRateHz, startS);
+        }
+    }
 
     private Instrument ReadInstrument(string source)
     {
@@ -106,6 +131,12 @@ internal sealed class RunLayout
     private Instrument Renamed(Instrument instrument) => instrument with
     {
         Pointing = instrument.Pointing?.Renamed(StoredName),
+        Fields = [.. instrument.Fields.Select(field => field with { Name = StoredName(field.Name) })],
+        Alarms =
+        [
+            .. instrument.Alarms.Select(alarm =>
+                alarm.Quantity is null ? alarm with { Subject = StoredName(alarm.Subject) } : alarm),
+        ],
         Channels =
         [
             .. instrument.Channels.Select(channel =>

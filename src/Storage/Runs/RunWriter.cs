@@ -27,6 +27,7 @@ internal sealed class RunWriter : IDisposable
         var layout = new RunLayout(board, instrumentPath ?? $"the instrument.toml from {source}");
         (_path, _columns, Channels) = (path, board.Columns, layout.Channels);
         Link = new LinkRecord(source, board.SerialNumber, board.SampleRateHz, DateTime.UtcNow);
+        layout.AddTime(Link.StartedUtc);
         _saved = Link;
         _lostValues = LostValues(board.Columns, Channels);
         _dirfile = new DirfileWriter(

@@ -1,4 +1,5 @@
 using PolActors.Storage.Dirfiles;
+using PolActors.Storage.Dirfiles.Fields;
 
 namespace PolActors.Storage.Runs;
 
@@ -7,16 +8,16 @@ internal static class StoredRun
 {
     /// <summary>A damaged <c>link.json</c> states no version, so it does not prevent reading the samples.</summary>
     /// <exception cref="InputException">There is no dirfile, or a later release wrote it in a newer format.</exception>
-    public static Dirfile Open(string runPath)
+    public static Dirfile Open(string runPath, FileUse use = FileUse.HeldOpen)
     {
         RunJson.RefuseNewer(Path.Combine(runPath, LinkRecord.NameInRun), StoredFormat.Run);
-        return Dirfile.Open(runPath);
+        return Dirfile.Open(runPath, use);
     }
 
     /// <summary>Passes the dirfile to its new owner, and closes it if that cannot be created.</summary>
-    public static T Open<T>(string runPath, Func<Dirfile, T> createOwner)
+    public static T Open<T>(string runPath, Func<Dirfile, T> createOwner, FileUse use = FileUse.HeldOpen)
     {
-        var dirfile = Open(runPath);
+        var dirfile = Open(runPath, use);
         try
         {
             return createOwner(dirfile);

@@ -91,20 +91,6 @@ public sealed class AcquisitionRunnerTests : TestKit
     }
 
     [Fact]
-    public async Task Channel_actors_that_crash_at_every_block_cost_the_recording_nothing()
-    {
-        var (source, next) = (new ScriptedSource().Sends(0, 1), 1);
-        var observer = new AcquisitionObserver { Progress = _ => source.Sends(next++, 1) };
-        var monitor = MonitorActor.Props(observer, channel => ChannelActor.Props(channel with { Column = 99 }));
-        var outcome = new TaskCompletionSource<AcquisitionResult>();
-
-        Sys.ActorOf(AcquisitionSupervisor.Props(source, Settings with { Samples = 5 }, monitor, outcome));
-
-        Assert.Null((await outcome.Task.WaitAsync(ChildProcess.Timeout)).Loss);
-        Assert.Equal([0, 1, 2, 3, 4], Read("RAMP"));
-    }
-
-    [Fact]
     public async Task A_crash_of_the_link_ends_the_recording_with_the_run_intact()
     {
         var source = new ScriptedSource().Sends(0, 2).Fails(new InputException("bad description"));

@@ -4,6 +4,9 @@ using System.Xml.Linq;
 using Google.Protobuf.Reflection;
 using Microsoft.AspNetCore.Routing;
 using Microsoft.AspNetCore.Server.Kestrel.Core;
+using Microsoft.Extensions.Logging.Abstractions;
+using PolActors.Actors;
+using PolActors.Actors.Live;
 using PolActors.Cli.Commands;
 using PolActors.Emulator.BuiltIn;
 using PolActors.Protocols.Hosting;
@@ -39,7 +42,9 @@ public sealed class SurfaceTests
     [Fact]
     public async Task No_route_is_gone()
     {
-        using var site = new LiveSite(FirstRelease.PathOf("run"));
+        using var system = ActorSystems.Create(NullLoggerFactory.Instance);
+        await using var live = new LiveRun(system, new(FirstRelease.PathOf("run"), IsRecorder: false));
+        using var site = new LiveSite(live);
         IEndpointRouteBuilder? routes = null;
         await using var server = await WebServer.StartAsync(
             new(ListenAddress.AnyLoopbackPort), HttpProtocols.Http1, app => site.Map(routes = app));

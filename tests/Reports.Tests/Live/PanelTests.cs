@@ -77,15 +77,6 @@ public sealed class PanelTests
         Assert.DoesNotContain("NaN", markup, StringComparison.Ordinal);
     }
 
-    [Fact]
-    public void Lost_frames_are_no_fault_of_a_channel()
-    {
-        var signal = Volts(t => t < 900 ? double.NaN : t % 3);
-
-        Assert.Null(ChannelSnapshot.Of(signal, 1024, lost: 900).Fault);
-        Assert.Equal("flagged", ChannelSnapshot.Of(signal, 1024, lost: 0).Fault);
-    }
-
     private static Signal Volts(Func<long, double> at) => new("A", "V", (first, destination) =>
     {
         for (var t = 0; t < destination.Length; t++)

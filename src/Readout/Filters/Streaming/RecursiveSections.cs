@@ -81,3 +81,33 @@ internal sealed class PolePairSection(Complex polePerSample) : IRecursiveSection
         _state = state;
     }
 }
+
+/// <summary>A real zero and a real pole: y ← p y + k (x − z x₋₁), where k gives the gain at DC.</summary>
+/// <param name="zeroPerSample">T / τ of the zero, so that z = exp(−T / τ). The pole's is alike.</param>
+internal sealed class ShelfSection(double zeroPerSample, double polePerSample, double gainAtDc) : IRecursiveSection
+{
+    private readonly double _zero = Math.Exp(-zeroPerSample), _pole = Math.Exp(-polePerSample);
+    private double _input, _output;
+
+    private double Gain => gainAtDc * (1 - _pole) / (1 - _zero);
+
+    public Complex ResponseAt(double cyclesPerSample)
+    {
+        var delay = Complex.FromPolarCoordinates(1, -Math.Tau * cyclesPerSample);
+        return Gain * (1 - _zero * delay) / (1 - _pole * delay);
+    }
+
+    public double Settle(double input) => _output = gainAtDc * (_input = input);
+
+    public void Apply(Span<double> samples)
+    {
+        var (input, output, gain) = (_input, _output, Gain);
+        foreach (ref var sample in samples)
+        {
+            (output, input) = (_pole * output + gain * (sample - _zero * input), sample);
+            sample = output;
+        }
+
+        (_input, _output) = (input, output);
+    }
+}

@@ -60,6 +60,12 @@ internal sealed record NoiseBin(double Psd, double Weight, double Averages, BinP
 
     public double Mean(Func<BinPoint, double> quantity) => Points.Sum(point => point.Weight * quantity(point));
 
+    /// <summary>Much faster to fit. It misses the curvature within the bin: 0.3% for a sixth of an octave of 1/f².</summary>
+    public NoiseBin AtOnePoint() => this with
+    {
+        Points = [new(FrequencyHz, 1, Mean(point => point.TotalGain), Mean(point => point.ReadoutGain))],
+    };
+
     /// <summary>The gamma deviance of one mode: 2 (P / M − 1 − ln(P / M)), for the PSD P and the model M.</summary>
     public double Deviance(double modelPsd) => Math.Max(0, 2 * (Psd / modelPsd - 1 - Math.Log(Psd / modelPsd)));
 

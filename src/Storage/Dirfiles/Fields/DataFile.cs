@@ -5,33 +5,36 @@ using PolActors.Storage.Text;
 
 namespace PolActors.Storage.Dirfiles.Fields;
 
+internal enum FileUse
+{
+    HeldOpen,
+
+    /// <summary>For a reader beside a recorder, which must never find the process out of file handles.</summary>
+    OpenedForEachRead,
+}
+
 /// <summary>The bytes of a raw field, opened when first needed. Any number of threads may read at once.</summary>
 internal sealed class DataFile : IDisposable
 {
     private static readonly string[] OtherEncodings = [".bz2", ".xz", ".lzma", ".flac", ".slm", ".sie", ".txt"];
 
     private readonly string _path;
-    private readonly Lazy<SafeFileHandle> _handle;
+    private readonly Func<string, SafeFileHandle> _open;
 
-    private DataFile(string path, Func<string, SafeFileHandle> open) => (_path, _handle) = (path, new(() =>
-    {
-        try
-        {
-            return open(path);
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException or InvalidDataException)
-        {
-            throw InputException.In(path, $"cannot be read ({error.Message}). Check or restore the file.", error);
-        }
-    }));
+    /// <summary>Null if the file is opened for each read.</summary>
+    private readonly Lazy<SafeFileHandle>? _held;
+
+    private DataFile(string path, Func<string, SafeFileHandle> open, FileUse use) =>
+        (_path, _open, _held) = (path, open, use == FileUse.HeldOpen ? new(Open) : null);
 
     public string Location => _path;
 
     /// <summary>The length now: the file may be growing.</summary>
-    public long ByteCount => IsEmpty ? 0 : RandomAccess.GetLength(_handle.Value);
+    public long ByteCount =>
+        _held is null ? InputFile.Length(_path) ?? 0 : IsEmpty ? 0 : RandomAccess.GetLength(_held.Value);
 
     // A named pipe has no length either, and opening one would block.
-    private bool IsEmpty => !_handle.IsValueCreated && InputFile.Length(_path) == 0;
+    private bool IsEmpty => _held is not { IsValueCreated: true } && InputFile.Length(_path) == 0;
 
     /// <summary>The full path of the file that holds a raw field.</summary>
     /// <exception cref="FormatException">There is no file that we can read.</exception>
@@ -48,18 +51,26 @@ internal sealed class DataFile : IDisposable
         };
     }
 
-    public static DataFile At(string path, bool isGzipped, DecompressionQuota quota)
+    public static DataFile At(string path, bool isGzipped, DecompressionQuota quota, FileUse use)
     {
         quota.CountFile(InputFile.Length(path) ?? 0);
-        return isGzipped ? new DataFile(path, gzip => Decompress(gzip, quota)) : new DataFile(path, OpenPlain);
+        return isGzipped
+            ? new DataFile(path, gzip => Decompress(gzip, quota), FileUse.HeldOpen)
+            : new DataFile(path, OpenPlain, use);
     }
 
     /// <summary>Returns the number of bytes read, which falls short only at the end of the file.</summary>
     public int Read(long offset, Span<byte> destination)
     {
-        var total = 0;
-        while (total < destination.Length && !IsEmpty
-            && RandomAccess.Read(_handle.Value, destination[total..], offset + total) is > 0 and var count)
+        if (destination.IsEmpty || IsEmpty)
+        {
+            return 0;
+        }
+
+        using var own = _held is null ? Open() : null;
+        var (file, total) = (own ?? _held!.Value, 0);
+        while (total < destination.Length
+            && RandomAccess.Read(file, destination[total..], offset + total) is > 0 and var count)
         {
             total += count;
         }
@@ -69,9 +80,21 @@ internal sealed class DataFile : IDisposable
 
     public void Dispose()
     {
-        if (_handle.IsValueCreated)
+        if (_held is { IsValueCreated: true })
         {
-            _handle.Value.Dispose();
+            _held.Value.Dispose();
+        }
+    }
+
+    private SafeFileHandle Open()
+    {
+        try
+        {
+            return _open(_path);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or InvalidDataException)
+        {
+            throw InputException.In(_path, $"cannot be read ({error.Message}). Check or restore the file.", error);
         }
     }
 

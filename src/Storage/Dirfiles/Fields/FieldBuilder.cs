@@ -5,7 +5,7 @@ using PolActors.Storage.Dirfiles.Format;
 namespace PolActors.Storage.Dirfiles.Fields;
 
 /// <summary>Builds the fields that a format defines, and records the reason for each that is unreadable.</summary>
-internal sealed class FieldBuilder(FormatFile format, DirfileField index)
+internal sealed class FieldBuilder(FormatFile format, DirfileField index, FileUse use)
 {
     // Limits on untrusted input, by convention: docs/limits.md.
     public const int MaxDepth = 64;
@@ -19,7 +19,7 @@ internal sealed class FieldBuilder(FormatFile format, DirfileField index)
 
     public Dictionary<string, string> Unreadable { get; } = new(format.Malformed);
 
-    public FieldFiles Files { get; } = new();
+    public FieldFiles Files { get; } = new(use);
 
     public DirfileField? Build(string name)
     {

@@ -4,7 +4,7 @@ using PolActors.Storage.Text;
 namespace PolActors.Storage.Dirfiles.Fields;
 
 /// <summary>The files behind a dirfile's fields. Each is opened once, however many lines name it.</summary>
-internal sealed class FieldFiles
+internal sealed class FieldFiles(FileUse use)
 {
     public const int MaxTableBytes = 32 << 20;
 
@@ -19,7 +19,8 @@ internal sealed class FieldFiles
     public DataFile DataOf(FieldLine line)
     {
         var found = DataFile.Find(line.Fragment, line.LocalName);
-        return _data.GetValueOrDefault(found) ?? (_data[found] = DataFile.At(found.Path, found.IsGzipped, _quota));
+        return _data.GetValueOrDefault(found)
+            ?? (_data[found] = DataFile.At(found.Path, found.IsGzipped, _quota, use));
     }
 
     /// <exception cref="FormatException">The file is missing, or is no table.</exception>

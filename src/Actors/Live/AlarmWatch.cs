@@ -1,0 +1,133 @@
+using PolActors.Readout;
+using PolActors.Readout.Instruments;
+using PolActors.Readout.Live;
+using PolActors.Storage.Runs;
+using PolActors.Storage.Text;
+
+namespace PolActors.Actors.Live;
+
+/// <summary>A run's alarms: a field's sees each of its samples, and a channel's each report of its health.</summary>
+internal sealed class AlarmWatch
+{
+    /// <summary>A tenth of a run's notes, so that an alarm which comes and goes leaves room for the operator's.</summary>
+    private const int MaxEvents = RunNotes.MaxCount / 10;
+
+    private const int ReadLength = 1 << 14;
+
+    private readonly GrowingRun _run;
+    private readonly bool _writesNotes;
+    private readonly List<(AlarmLatch Latch, RunSignal Field)> _fields = [];
+    private readonly List<(AlarmLatch Latch, int Channel, ChannelQuantity Quantity)> _channels = [];
+    private readonly List<string> _problems = [];
+    private long _end;
+
+    public AlarmWatch(GrowingRun run, bool writesNotes)
+    {
+        (_run, _writesNotes) = (run, writesNotes);
+        foreach (var alarm in run.Instrument.Alarms)
+        {
+            if ((alarm.Quantity is { } quantity ? WatchChannels(alarm, quantity) : WatchField(alarm)) is { } problem)
+            {
+                _problems.Add($"The alarm on {alarm.Subject} cannot work: {problem}");
+            }
+        }
+    }
+
+    /// <summary>Each beginning and end so far, up to a limit.</summary>
+    public IReadOnlyList<AlarmEvent> Events { get; private set; } = [];
+
+    public IEnumerable<string> Problems => _problems;
+
+    public IEnumerable<AlarmEvent> Raised =>
+        _fields.Select(each => each.Latch.Raised).Concat(_channels.Select(each => each.Latch.Raised))
+            .OfType<AlarmEvent>();
+
+    /// <param name="end">In the board's samples.</param>
+    public void CheckFields(long end)
+    {
+        var (start, changes) = (_end, new List<AlarmEvent>());
+        _end = end;
+        foreach (var (latch, field) in _fields)
+        {
+            for (var first = field.CountIn(start); first < field.CountIn(end); first += ReadLength)
+            {
+                var values = new double[Math.Min(ReadLength, field.CountIn(end) - first)];
+                field.Read(first, values);
+                changes.AddRange(values.Select((value, t) => latch.Add((first + t) / field.RateHz, value))
+                    .OfType<AlarmEvent>());
+            }
+        }
+
+        Record(changes.OrderBy(change => change.Seconds));
+    }
+
+    public void CheckChannels(long end, IReadOnlyList<ChannelHealth> health) => Record(
+    [
+        .. _channels.Select(each => each.Latch.Add(
+            end / _run.Instrument.SampleRateHz, health[each.Channel][each.Quantity] ?? double.NaN)).OfType<AlarmEvent>(),
+    ]);
+
+    private static string Absent(string kind, string name, IEnumerable<RunSignal> signals) =>
+        $"the run has no such {kind}. {NameSuggestions.Hint(name, signals.Select(signal => signal.Name))}";
+
+    private string? WatchField(Alarm alarm)
+    {
+        RunSignal[] signals = [.. _run.Fields, .. _run.Channels];
+        if (Array.Find(signals, signal => signal.Name == alarm.Subject) is not { } field)
+        {
+            return Absent("field", alarm.Subject, signals);
+        }
+
+        _fields.Add((new AlarmLatch(alarm, field.Unit), field));
+        return null;
+    }
+
+    private string? WatchChannels(Alarm alarm, ChannelQuantity quantity)
+    {
+        var named = _run.Channels.Index()
+            .Where(each => alarm.Subject == Alarm.EveryChannel || each.Item.Name == alarm.Subject).ToArray();
+        _channels.AddRange(named.Select(each =>
+            (new AlarmLatch(alarm with { Subject = each.Item.Name }, quantity.Unit()), each.Index, quantity)));
+        return named.Length == 0 ? Absent("channel", alarm.Subject, _run.Channels)
+            : quantity.NeedsGain() && Array.Find(named, each => !each.Item.Channel!.HasGain).Item is { } uncalibrated
+                ? $"{uncalibrated.Name} has no volts_per_k, and so no {quantity.Key()}."
+                : null;
+    }
+
+    private void Record(IEnumerable<AlarmEvent> changes)
+    {
+        foreach (var change in changes.TakeWhile(_ => Events.Count < MaxEvents))
+        {
+            Events = [.. Events, change];
+            if (_writesNotes)
+            {
+                WriteNote(change);
+            }
+
+            if (Events.Count == MaxEvents)
+            {
+                _problems.Add($"Alarms have begun or ended {MaxEvents} times. They still show, but are no longer noted.");
+            }
+        }
+    }
+
+    private void WriteNote(AlarmEvent change)
+    {
+        var sample = (long)Math.Round(change.Seconds * _run.Instrument.SampleRateHz);
+        try
+        {
+            // A monitor that was restarted goes through the run again.
+            if (!RunNotes.Read(_run.Path).Any(note => note.Sample == sample && note.Text == change.Sentence))
+            {
+                RunNotes.Add(_run.Path, change.Sentence, sample);
+            }
+        }
+        catch (InputException error)
+        {
+            if ($"An alarm was not noted in the run: {error.Message}" is var problem && !_problems.Contains(problem))
+            {
+                _problems.Add(problem);
+            }
+        }
+    }
+}

@@ -1,0 +1,58 @@
+using System.Buffers;
+using PolActors.Readout.Live;
+using PolActors.Readout.Noise.Measuring;
+using PolActors.Storage.Runs;
+
+namespace PolActors.Actors.Live;
+
+/// <summary>
+/// Owns one channel's model, and runs it on the channel's stream. It takes the samples from the run, so it cannot miss
+/// any, and after a crash the new instance simply begins again from the first.
+/// </summary>
+internal sealed class ChannelActor : ReceiveActor
+{
+    private const int ReadLength = 1 << 14;
+
+    private readonly RunSignal _signal;
+    private readonly SampleReader _losses;
+    private ChannelModel? _model;
+
+    public ChannelActor(RunSignal signal, SampleReader losses)
+    {
+        (_signal, _losses) = (signal, losses);
+        Receive<Advance>(advance => Sender.Tell(Run(advance)));
+    }
+
+    /// <summary>It answers every <see cref="Advance"/>, even one that crashes it.</summary>
+    protected override void PreRestart(Exception reason, object message)
+    {
+        if (message is Advance)
+        {
+            Sender.Tell(new Status.Failure(reason));
+        }
+    }
+
+    private ChannelHealth Run(Advance advance)
+    {
+        // Not in the constructor, where a failure would stop the actor for good.
+        _model ??= new ChannelModel(_signal.Channel!, _signal.RateHz);
+        var (end, budget) = (_signal.CountIn(advance.End), _signal.CountIn(advance.MaxSamples));
+        end = Math.Min(end, _model.SampleCount + Math.Max(ReadLength, budget));
+        var buffer = ArrayPool<double>.Shared.Rent(2 * ReadLength);
+        while (Math.Min(end - _model.SampleCount, ReadLength) is > 0 and var count)
+        {
+            var volts = buffer.AsSpan(0, (int)count);
+            _signal.Read(_model.SampleCount, volts);
+            var lost = buffer.AsSpan(ReadLength, volts.Contains(double.NaN) ? volts.Length : 0);
+            _losses(_model.SampleCount, lost);
+            _model.Add(volts, lost);
+        }
+
+        ArrayPool<double>.Shared.Return(buffer);
+        return _model.Health(advance.RefitSegments);
+    }
+
+    /// <summary>Take in the run up to a sample of the board, and answer with the <see cref="ChannelHealth"/>.</summary>
+    /// <param name="MaxSamples">The most to take in, so that a channel that is catching up holds up no other.</param>
+    internal sealed record Advance(long End, long MaxSamples, int RefitSegments);
+}

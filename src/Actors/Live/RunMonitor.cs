@@ -1,0 +1,141 @@
+using Akka.Event;
+using Akka.Streams;
+using Akka.Streams.Dsl;
+using PolActors.Readout.Live;
+using PolActors.Storage.Runs;
+
+namespace PolActors.Actors.Live;
+
+/// <summary>
+/// Supervises a run's <see cref="ChannelActor"/>s, and paces them with a stream: the run's growth, cut into steps, of
+/// which the next is asked for only when the channels have done the last. The run on disk is the only buffer, so
+/// nothing queues in memory, and the recorder never feels the backpressure.
+/// </summary>
+internal sealed class RunMonitor : ReceiveActor, IWithTimers, IDisposable
+{
+    /// <summary>Conventions, which keep a step to about half a second of work.</summary>
+    private const int MaxStepSamples = 1 << 14, MaxStepValues = 1 << 22;
+
+    /// <summary>A channel that was restarted takes this many steps' samples in each.</summary>
+    private const int CatchUpFactor = 16;
+
+    /// <summary>A fit costs as much as 30,000 samples do. With more channels than this, each is fitted less often.</summary>
+    private const int ChannelsFittedEachSegment = 16, MaxRefitSegments = 64;
+
+    /// <summary>A field's reading is looked for this far back, a convention.</summary>
+    private const int RecentSamples = 256;
+
+    private readonly LiveRun _live;
+    private readonly CancellationTokenSource _stopped = new();
+    private GrowingRun _run = null!;
+    private LiveChannel[] _channels = [];
+    private AlarmWatch _alarms = null!;
+    private long _position;
+
+    public RunMonitor(LiveRun live)
+    {
+        _live = live;
+        Receive<TryToOpen>(_ => Open());
+        Receive<Akka.Done>(_ => live.MarkFinished());
+        Receive<Status.Failure>(failure => throw failure.Cause.GetBaseException());
+    }
+
+    public ITimerScheduler Timers { get; set; } = null!;
+
+    private long StepSamples => Math.Clamp(MaxStepValues / Math.Max(1, _channels.Length), 1, MaxStepSamples);
+
+    public void Dispose() => _stopped.Dispose();
+
+    protected override void PreStart() => Self.Tell(new TryToOpen());
+
+    protected override void PostStop()
+    {
+        _stopped.Cancel();
+        Dispose();
+    }
+
+    protected override SupervisorStrategy SupervisorStrategy() => new OneForOneStrategy(
+        maxNrOfRetries: -1,
+        withinTimeMilliseconds: -1,
+        Decider.From(error =>
+        {
+            Context.GetLogger().Info(error, "{0} failed, and starts again: {1}", Sender.Path.Name, error.Message);
+            return Directive.Restart;
+        }),
+        loggingEnabled: false);
+
+    private static FieldReading Latest(RunSignal field, long end)
+    {
+        var count = field.CountIn(end);
+        var values = new double[Math.Min(count, RecentSamples)];
+        field.Read(count - values.Length, values);
+        return new(field.Name, field.Unit, values.Where(double.IsFinite).Cast<double?>().LastOrDefault());
+    }
+
+    private void Open()
+    {
+        if (_live.TryOpen() is not { } run)
+        {
+            Timers.StartSingleTimer(nameof(TryToOpen), new TryToOpen(), _live.Settings.PollInterval / 2);
+            return;
+        }
+
+        (_run, _alarms) = (run, new AlarmWatch(run, writesNotes: _live.Settings.IsRecorder));
+        _channels = [.. run.Channels.Select((signal, index) => new LiveChannel(signal, Context.ActorOf(
+            Props.Create(() => new ChannelActor(signal, run.LossesOf(signal))).WithDispatcher(LiveRun.Dispatcher),
+            $"channel-{index}")))];
+        var settings = ActorMaterializerSettings.Create(Context.System).WithDispatcher(LiveRun.Dispatcher);
+        var cancellation = _stopped.Token;
+        Source.Tick(TimeSpan.Zero, _live.Settings.PollInterval, false)
+            .MergeMaterialized(Source.FromTask(_live.Ending), Keep.None)
+            .Conflate((earlier, later) => earlier || later)
+            .TakeWhile(isLast => !isLast, inclusive: true)
+            .SelectMany(Steps)
+            .SelectAsync(parallelism: 1, step => AdvanceAsync(step, cancellation))
+            .RunForeach(_live.Publish, Context.Materializer(settings))
+            .PipeTo(Self);
+    }
+
+    /// <summary>Lazily, so that each step sees the run as it is by then. There is one even if it has not grown.</summary>
+    private IEnumerable<ChannelActor.Advance> Steps(bool isLast)
+    {
+        var refit = Math.Clamp(_channels.Length / ChannelsFittedEachSegment, 1, MaxRefitSegments);
+        long length;
+        do
+        {
+            length = _run.SampleCount;
+            if (_live.Ending.IsCompleted && (length - _position) * _channels.Length > _live.Settings.MaxFinalValues)
+            {
+                yield return new(_position, 0, refit);
+                yield break;
+            }
+
+            _position = Math.Min(length, _position + StepSamples);
+            var isFinal = isLast && _position == length;
+            yield return new(_position, isFinal ? length : CatchUpFactor * StepSamples, refit);
+        }
+        while (_position < length);
+    }
+
+    private async Task<LiveStatus> AdvanceAsync(ChannelActor.Advance step, CancellationToken cancellation)
+    {
+        await Task.WhenAll(_channels.Select(channel => channel.AdvanceAsync(step, cancellation))).ConfigureAwait(false);
+        var health = ChannelHealth.Compared(
+            [.. _channels.Select(channel => channel.Health)], [.. _run.Channels.Select(signal => signal.Channel!)]);
+        var length = Math.Max(step.End, _run.SampleCount);
+        _alarms.CheckFields(length);
+        _alarms.CheckChannels(step.End, health);
+        return new LiveStatus
+        {
+            SampleCount = length,
+            AnalysedSamples = step.End,
+            Channels = health,
+            Fields = [.. _run.Fields.Select(field => Latest(field, length))],
+            Alarms = [.. _alarms.Raised],
+            AlarmEvents = _alarms.Events,
+            Problems = [.. _alarms.Problems, .. _channels.Select(channel => channel.Problem).OfType<string>()],
+        };
+    }
+
+    private sealed record TryToOpen;
+}

@@ -1,0 +1,137 @@
+using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
+using PolActors.Readout.Instruments;
+using PolActors.Readout.Noise;
+
+namespace PolActors.Readout.Live;
+
+/// <summary>
+/// A channel's model, run on its stream: volts, then glitches and gaps, then the spectrum and kelvins. It works in fixed
+/// blocks, so its health does not depend on how the samples were delivered.
+/// </summary>
+internal sealed class ChannelModel(PsbChannel channel, double rateHz)
+{
+    private const int BlockLength = StreamCleaner.BlockLength;
+
+    /// <summary>Conventions. In fewer samples, a quiet channel may read one count throughout.</summary>
+    private const int MinSamples = 64;
+
+    private const double DeadAfterS = 10;
+
+    /// <summary>Conventions. B03 flagged 7%, in gaps of seconds, which over this time scatter by 3%.</summary>
+    private const double MaxFlaggedFraction = 0.2, FlagMemoryS = 120;
+
+    /// <summary>Larger values are garbled floats, whose squares could overflow.</summary>
+    private const double MaxVolts = 1e30;
+
+    private readonly StreamCleaner _cleaner = new();
+    private readonly SpectrumCascade _cascade = new(rateHz);
+    private readonly InverseFilter? _inverse = channel.HasGain ? new(channel, rateHz) : null;
+    private readonly double[] _block = new double[BlockLength];
+    private readonly Queue<double> _variancesK = [];
+    private LiveNoise _noise = LiveNoise.None;
+    private long _received, _sinceChange, _sinceGood, _fittedSegments;
+    private double _lastGood = double.NaN, _flaggedFraction;
+
+    public long SampleCount { get; private set; }
+
+    private int Pending => (int)(SampleCount % BlockLength);
+
+    /// <summary>A real detector always has some noise.</summary>
+    private bool IsDead => _sinceChange >= Math.Max(MinSamples, Math.Min(_received - 1, DeadAfterS * rateHz));
+
+    /// <param name="volts">NaN where flagged or lost.</param>
+    /// <param name="lost">Nonzero where lost. It may be empty if none is.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Add(ReadOnlySpan<double> volts, ReadOnlySpan<double> lost)
+    {
+        var memory = Math.Max(BlockLength, FlagMemoryS * rateHz);
+        for (var t = 0; t < volts.Length; t++)
+        {
+            var isGood = Math.Abs(volts[t]) < MaxVolts;
+            if (isGood || lost.IsEmpty || lost[t] == 0)
+            {
+                _flaggedFraction += ((isGood ? 0 : 1) - _flaggedFraction) / Math.Min(++_received, memory);
+                _sinceChange = isGood && volts[t] != _lastGood ? 0 : _sinceChange + 1;
+                (_sinceGood, _lastGood) = isGood ? (0, volts[t]) : (_sinceGood + 1, _lastGood);
+            }
+
+            _block[Pending] = isGood ? volts[t] : double.NaN;
+            if (++SampleCount % BlockLength == 0)
+            {
+                EndBlock();
+            }
+        }
+    }
+
+    /// <param name="refitSegments">The noise is fitted again after so many segments, or sooner while they are few.</param>
+    public ChannelHealth Health(int refitSegments = 1)
+    {
+        var fresh = _cascade.Segments - _fittedSegments;
+        if (fresh < 0 || fresh >= Math.Clamp(_fittedSegments, 1, refitSegments))
+        {
+            (_noise, _fittedSegments) = (LiveNoise.Of(_cascade, channel, rateHz), _cascade.Segments);
+        }
+
+        var (state, reason) = this switch
+        {
+            { IsDead: true } => (ChannelState.Dead, _sinceGood >= MinSamples ? "always flagged" : "constant"),
+            { _received: <= MinSamples } => (ChannelState.Waiting, "waiting for samples"),
+            { _flaggedFraction: > MaxFlaggedFraction } =>
+                (ChannelState.Flagged, FormattableString.Invariant($"{100 * _flaggedFraction:0}% flagged")),
+            _ => (ChannelState.Good, null),
+        };
+        var (meanV, rmsV) = IsDead ? (_sinceGood < MinSamples ? (_lastGood, 0) : (null, null))
+            : MeanAndRms(_cleaner.Past.IsEmpty ? _block.AsSpan(0, Pending) : _cleaner.Past);
+        return new(channel.Name)
+        {
+            State = state,
+            Reason = reason,
+            SampleCount = SampleCount,
+            MeanV = meanV,
+            RmsV = rmsV,
+            RmsK = IsDead || _variancesK.Count == 0 ? null : Math.Sqrt(_variancesK.Average()),
+            FlaggedFraction = _flaggedFraction,
+            Glitches = _cleaner.Glitches,
+            Noise = IsDead ? LiveNoise.None : _noise,
+        };
+    }
+
+    private static (double? Mean, double? Rms) MeanAndRms(ReadOnlySpan<double> samples)
+    {
+        var residual = samples.ToArray();
+        var (atStart, slope) = Trend.Line.Remove(residual);
+        var good = Array.FindAll(residual, double.IsFinite);
+        return good.Length == 0
+            ? (null, null)
+            : (atStart + slope * (samples.Length - 1) / 2, TensorPrimitives.Norm<double>(good) / Math.Sqrt(good.Length));
+    }
+
+    private void EndBlock()
+    {
+        var isFirst = _cleaner.Past.IsEmpty;
+        if (!_cleaner.Clean(_block))
+        {
+            _cascade.Break();
+            _variancesK.Clear();
+            return;
+        }
+
+        _cascade.Add(_block);
+        if (_inverse is not null)
+        {
+            if (isFirst)
+            {
+                _inverse.Settle(_block);
+            }
+
+            _inverse.Apply(_block);
+            Trend.Line.Remove(_block);
+            _variancesK.Enqueue(TensorPrimitives.SumOfSquares<double>(_block) / BlockLength);
+            if (_variancesK.Count > _cleaner.Past.Length / BlockLength)
+            {
+                _variancesK.Dequeue();
+            }
+        }
+    }
+}

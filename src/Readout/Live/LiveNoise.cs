@@ -1,0 +1,104 @@
+using PolActors.Numerics.Fitting;
+using PolActors.Readout.Instruments;
+using PolActors.Readout.Noise.Measuring;
+
+namespace PolActors.Readout.Live;
+
+/// <summary>A channel's running spectrum, and the model of <c>noise --deconvolve</c> fitted to it.</summary>
+/// <param name="Psd">One-sided, in V²/Hz as recorded, with glitches and gaps taken out.</param>
+internal sealed record LiveNoise(double[] FrequencyHz, double[] Psd)
+{
+    private const string TooFew = "too few samples have come";
+
+    /// <summary>Conventions. While the averages are young, a white level waits until it is known to 2.5%.</summary>
+    private const int MinSegments = 4, SettledSegments = 32;
+
+    private const double MaxEarlyError = 0.025;
+
+    /// <summary>
+    /// In cycles a sample, up to the 0.8 of Nyquist that <c>noise</c> fits. If the model does not fit the whole, the
+    /// band gives up two octaves at a time: from below, for the sky, and then from above, for an unstated filter.
+    /// </summary>
+    private static readonly (double Low, double High)[] Bands =
+        [(0, 0.4), (1 / 256.0, 0.4), (1 / 64.0, 0.4), (1 / 16.0, 0.4), (0, 0.1), (0, 0.025)];
+
+    public static LiveNoise None { get; } = new([], []) { Problem = TooFew };
+
+    /// <summary>The frequencies that were fitted. Empty if no model fits.</summary>
+    public double[] ModelFrequencyHz { get; private init; } = [];
+
+    /// <summary>As recorded, like <see cref="Psd"/>.</summary>
+    public double[] ModelPsd { get; private init; } = [];
+
+    /// <summary>In V/√Hz, with the channel's response undone.</summary>
+    public Measured? WhitePerRootHz { get; private init; }
+
+    /// <summary>Null also if the channel has no gain.</summary>
+    public Measured? NetKPerRootHz { get; private init; }
+
+    /// <summary>Zero if no rise shows. Null also if the model does not fit down to the lowest frequency.</summary>
+    public Measured? KneeHz { get; private init; }
+
+    public Measured? Slope { get; private init; }
+
+    /// <summary>Why there is no white level, or no knee.</summary>
+    public string? Problem { get; private init; }
+
+    public static LiveNoise Of(SpectrumCascade cascade, PsbChannel channel, double rateHz)
+    {
+        var bands = cascade.Bands();
+        var noise = new LiveNoise(
+            [
+                .. bands.SelectMany(band => Enumerable.Range(band.FirstMode, band.EndMode - band.FirstMode)
+                    .Select(mode => mode * band.Spectrum.ResolutionHz)),
+            ],
+            [.. bands.SelectMany(band => band.Spectrum.Psd[band.FirstMode..band.EndMode])])
+        {
+            Problem = TooFew,
+        };
+        if (cascade.Segments < MinSegments)
+        {
+            return noise;
+        }
+
+        NoiseBin[] bins = [.. bands.SelectMany(band => BinsOf(band, channel, Bands[0].High * rateHz))];
+        var isSettled = cascade.Segments >= SettledSegments;
+        string? problem = null;
+        foreach (var (low, high) in Bands)
+        {
+            var fit = NoiseFit.Of(
+                Array.FindAll(bins, bin => bin.FrequencyHz >= low * rateHz && bin.FrequencyHz <= high * rateHz),
+                channel.Transfer);
+            problem ??= fit.Problem;
+
+            // Without its low frequencies, a spectrum that the amplifier tops would pass for the detector's.
+            if (fit.WhitePerRootHz is { } white && !(low > 0 && fit.IsAfterPoles))
+            {
+                return isSettled || white.Error <= MaxEarlyError * white.Value
+                    ? noise.With(fit, channel, hasKnee: low == 0)
+                    : noise;
+            }
+        }
+
+        return isSettled ? noise with { Problem = problem } : noise;
+    }
+
+    private static IEnumerable<NoiseBin> BinsOf(SpectrumBand band, PsbChannel channel, double maxHz)
+    {
+        var (spectrum, stepHz) = (band.Spectrum, band.Spectrum.ResolutionHz);
+        var (lowHz, highHz) = ((band.FirstMode - 0.5) * stepHz, Math.Min(maxHz, (band.EndMode - 0.5) * stepHz));
+        return NoiseBin.Of(spectrum, LineFinder.Find(spectrum), channel.Transfer, lowHz, highHz)
+            .Select(bin => bin.AtOnePoint());
+    }
+
+    private LiveNoise With(NoiseFit fit, PsbChannel channel, bool hasKnee) => this with
+    {
+        ModelFrequencyHz = Array.ConvertAll(fit.Bins, bin => bin.FrequencyHz),
+        ModelPsd = fit.ModelPsd,
+        WhitePerRootHz = fit.WhitePerRootHz,
+        NetKPerRootHz = channel.HasGain ? fit.WhitePerRootHz * (1 / Math.Abs(channel.VoltsPerK)) : null,
+        KneeHz = hasKnee ? fit.KneeHz : null,
+        Slope = hasKnee ? fit.Slope : null,
+        Problem = hasKnee ? null : "the low frequencies do not have the model's shape, as when a sky is scanned",
+    };
+}
