@@ -36,6 +36,8 @@ internal sealed class AlarmWatch
     /// <summary>Each beginning and end so far, up to a limit.</summary>
     public IReadOnlyList<AlarmEvent> Events { get; private set; } = [];
 
+    public bool WatchesChannels => _channels.Count > 0;
+
     public IEnumerable<string> Problems => _problems;
 
     public IEnumerable<AlarmEvent> Raised =>

@@ -49,10 +49,10 @@ internal sealed class ChannelActor : ReceiveActor
         }
 
         ArrayPool<double>.Shared.Return(buffer);
-        return _model.Health(advance.RefitSegments);
+        return _model.Health(advance.RefitS);
     }
 
     /// <summary>Take in the run up to a sample of the board, and answer with the <see cref="ChannelHealth"/>.</summary>
     /// <param name="MaxSamples">The most to take in, so that a channel that is catching up holds up no other.</param>
-    internal sealed record Advance(long End, long MaxSamples, int RefitSegments);
+    internal sealed record Advance(long End, long MaxSamples, double RefitS);
 }

@@ -19,8 +19,8 @@ internal sealed class RunMonitor : ReceiveActor, IWithTimers, IDisposable
     /// <summary>A channel that was restarted takes this many steps' samples in each.</summary>
     private const int CatchUpFactor = 16;
 
-    /// <summary>A fit costs as much as 30,000 samples do. With more channels than this, each is fitted less often.</summary>
-    private const int ChannelsFittedEachSegment = 16, MaxRefitSegments = 64;
+    /// <summary>A fit of the noise takes some milliseconds, so each channel added makes it this much less frequent.</summary>
+    private const double RefitSPerChannel = 0.5, MinRefitS = 2, MaxRefitS = 40;
 
     /// <summary>A field's reading is looked for this far back, a convention.</summary>
     private const int RecentSamples = 256;
@@ -99,20 +99,23 @@ internal sealed class RunMonitor : ReceiveActor, IWithTimers, IDisposable
     /// <summary>Lazily, so that each step sees the run as it is by then. There is one even if it has not grown.</summary>
     private IEnumerable<ChannelActor.Advance> Steps(bool isLast)
     {
-        var refit = Math.Clamp(_channels.Length / ChannelsFittedEachSegment, 1, MaxRefitSegments);
         long length;
         do
         {
             length = _run.SampleCount;
-            if (_live.Ending.IsCompleted && (length - _position) * _channels.Length > _live.Settings.MaxFinalValues)
+            var isEnding = _live.Ending.IsCompleted;
+            if (isEnding && (length - _position) * _channels.Length > _live.Settings.MaxFinalValues)
             {
-                yield return new(_position, 0, refit);
+                yield return new(_position, 0, double.PositiveInfinity);
                 yield break;
             }
 
+            // At rest the fits take in the last samples, and on the way through a long run only alarms need them.
+            var refitS = length == _position && !isEnding ? 0
+                : length > _position + StepSamples && !_alarms.WatchesChannels ? double.PositiveInfinity
+                : Math.Clamp(RefitSPerChannel * _channels.Length, MinRefitS, MaxRefitS);
             _position = Math.Min(length, _position + StepSamples);
-            var isFinal = isLast && _position == length;
-            yield return new(_position, isFinal ? length : CatchUpFactor * StepSamples, refit);
+            yield return new(_position, isLast && _position == length ? length : CatchUpFactor * StepSamples, refitS);
         }
         while (_position < length);
     }

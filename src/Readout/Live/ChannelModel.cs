@@ -30,7 +30,7 @@ internal sealed class ChannelModel(PsbChannel channel, double rateHz)
     private readonly double[] _block = new double[BlockLength];
     private readonly Queue<double> _variancesK = [];
     private LiveNoise _noise = LiveNoise.None;
-    private long _received, _sinceChange, _sinceGood, _fittedSegments;
+    private long _received, _sinceChange, _sinceGood, _fittedAt, _fittedSegments, _fittedRestarts;
     private double _lastGood = double.NaN, _flaggedFraction;
 
     public long SampleCount { get; private set; }
@@ -64,13 +64,19 @@ internal sealed class ChannelModel(PsbChannel channel, double rateHz)
         }
     }
 
-    /// <param name="refitSegments">The noise is fitted again after so many segments, or sooner while they are few.</param>
-    public ChannelHealth Health(int refitSegments = 1)
+    /// <param name="refitS">How old the fit of the noise may be. While its averages are young, it is made sooner.</param>
+    public ChannelHealth Health(double refitS = 0)
     {
-        var fresh = _cascade.Segments - _fittedSegments;
-        if (fresh < 0 || fresh >= Math.Clamp(_fittedSegments, 1, refitSegments))
+        var isDue = SampleCount - _fittedAt >= refitS * rateHz || _cascade.Restarts > _fittedRestarts
+            || (_noise.IsEarly && _cascade.Segments >= 2 * _fittedSegments);
+        if (isDue && SampleCount - Pending > _fittedAt)
         {
-            (_noise, _fittedSegments) = (LiveNoise.Of(_cascade, channel, rateHz), _cascade.Segments);
+            // A white level that has appeared stays, unless the averages have restarted.
+            var noise = LiveNoise.Of(_cascade, channel, rateHz);
+            _noise = noise.IsEarly && _noise.WhitePerRootHz is not null && _cascade.Restarts == _fittedRestarts
+                ? _noise
+                : noise;
+            (_fittedAt, _fittedSegments, _fittedRestarts) = (SampleCount - Pending, _cascade.Segments, _cascade.Restarts);
         }
 
         var (state, reason) = this switch

@@ -10,10 +10,13 @@ internal sealed record LiveNoise(double[] FrequencyHz, double[] Psd)
 {
     private const string TooFew = "too few samples have come";
 
-    /// <summary>Conventions. While the averages are young, a white level waits until it is known to 2.5%.</summary>
-    private const int MinSegments = 4, SettledSegments = 32;
+    /// <summary>Conventions. While the averages are young, a white level waits until it is known to 10% at 3σ.</summary>
+    private const int MinSegments = 4, SettledSegments = 128;
 
-    private const double MaxEarlyError = 0.025;
+    private const double MaxEarlyError = 0.1 / 3;
+
+    /// <summary>That of a stream of steps. A shallower tail, fitted in a narrow band, would eat into the white level.</summary>
+    private const double MinSkySlope = 2;
 
     /// <summary>
     /// In cycles a sample, up to the 0.8 of Nyquist that <c>noise</c> fits. If the model does not fit the whole, the
@@ -44,6 +47,8 @@ internal sealed record LiveNoise(double[] FrequencyHz, double[] Psd)
     /// <summary>Why there is no white level, or no knee.</summary>
     public string? Problem { get; private init; }
 
+    public bool IsEarly => Problem == TooFew;
+
     public static LiveNoise Of(SpectrumCascade cascade, PsbChannel channel, double rateHz)
     {
         var bands = cascade.Bands();
@@ -68,7 +73,8 @@ internal sealed record LiveNoise(double[] FrequencyHz, double[] Psd)
         {
             var fit = NoiseFit.Of(
                 Array.FindAll(bins, bin => bin.FrequencyHz >= low * rateHz && bin.FrequencyHz <= high * rateHz),
-                channel.Transfer);
+                channel.Transfer,
+                minSlope: low > 0 ? MinSkySlope : WhittleFit.MinSlope);
             problem ??= fit.Problem;
 
             // Without its low frequencies, a spectrum that the amplifier tops would pass for the detector's.
@@ -80,7 +86,7 @@ internal sealed record LiveNoise(double[] FrequencyHz, double[] Psd)
             }
         }
 
-        return isSettled ? noise with { Problem = problem } : noise;
+        return noise with { Problem = problem };
     }
 
     private static IEnumerable<NoiseBin> BinsOf(SpectrumBand band, PsbChannel channel, double maxHz)

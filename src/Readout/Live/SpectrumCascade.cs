@@ -20,11 +20,14 @@ internal sealed class SpectrumCascade(double rateHz)
     /// <summary>Each stage gives two octaves, of which the upper ends at half of its Nyquist frequency.</summary>
     private const int FirstMode = 16, EndMode = Decimation * FirstMode;
 
-    // Conventions. The top stage then knows a white level to 1%. Slower ones keep fewer, lest they outlast a cooldown.
-    private const double TopSegments = 32, MinSegments = 8, MinResolutionHz = 5e-4;
+    // Conventions. The top stage then knows a white level to 0.5%. Slower ones keep fewer, lest they outlast a cooldown.
+    private const double TopSegments = 128, MinSegments = 8, MinResolutionHz = 5e-4;
 
     /// <summary>In ln PSD. Over the top stage's modes, the mean of it scatters by 0.19 from segment to segment.</summary>
     private const double MaxLevelChange = 1;
+
+    /// <summary>The same over the last few segments, which scatters by 0.07 at most. It is 19% in amplitude.</summary>
+    private const double MaxLevelDrift = 0.35, DriftSegments = 8;
 
     /// <summary>One event is in two segments, or three with its decay.</summary>
     private const int LastingSegments = 4;
@@ -37,9 +40,12 @@ internal sealed class SpectrumCascade(double rateHz)
     private readonly Welch _welch = new(new WelchPlan(SegmentLength, RateHz: 1) { Removed = Trend.Line });
     private readonly List<Stage> _stages = [new(rateHz, TopSegments)];
     private int _oddSegments;
+    private double _drift;
 
     /// <summary>How many the top stage has taken in since the averages began.</summary>
     public long Segments => _stages[0].Segments;
+
+    public long Restarts { get; private set; }
 
     /// <summary>In order of frequency.</summary>
     public SpectrumBand[] Bands()
@@ -60,13 +66,6 @@ internal sealed class SpectrumCascade(double rateHz)
     /// <summary>What comes next does not join what came before. The averages stay.</summary>
     public void Break() => _stages.ForEach(stage => stage.Break());
 
-    public void Restart()
-    {
-        _stages.Clear();
-        _stages.Add(new(rateHz, TopSegments));
-        _oddSegments = 0;
-    }
-
     /// <summary>A Kaiser window's: flat to 10⁻⁵ up to 1/16 cycle a sample, and 100 dB down from 3/16, which aliases.</summary>
     private static double[] DesignLowPass()
     {
@@ -81,6 +80,29 @@ internal sealed class SpectrumCascade(double rateHz)
         return taps;
     }
 
+    /// <summary>Whether a segment of the top stage belongs in the averages. If the level has moved, they restart.</summary>
+    private bool Admit(double[] psd)
+    {
+        var change = _stages[0].LevelChange(psd);
+        _oddSegments = Math.Abs(change) < MaxLevelChange ? 0 : _oddSegments + 1;
+        _drift += _oddSegments == 0 && Segments >= 2 * DriftSegments ? (change - _drift) / DriftSegments : 0;
+        if (_oddSegments == LastingSegments || Math.Abs(_drift) > MaxLevelDrift)
+        {
+            _stages.Clear();
+            _stages.Add(new(rateHz, TopSegments));
+            (_oddSegments, _drift, Restarts) = (0, 0, Restarts + 1);
+            return false;
+        }
+
+        if (_oddSegments > 0)
+        {
+            _stages[0].Drop();
+            _stages[1..].ForEach(slower => slower.Break());
+        }
+
+        return _oddSegments == 0;
+    }
+
     private void Add(int level, ReadOnlySpan<double> samples)
     {
         while (!samples.IsEmpty)
@@ -93,26 +115,18 @@ internal sealed class SpectrumCascade(double rateHz)
             }
 
             var psd = _welch.Psd(stage.Segment).Psd;
-            if (level == 0 && !stage.Resembles(psd))
+            if (level == 0 && !Admit(psd))
             {
-                _stages.Skip(1).ToList().ForEach(slower => slower.Break());
-                stage.Drop();
-                if (++_oddSegments == LastingSegments)
-                {
-                    Restart();
-                }
-
                 continue;
             }
 
-            _oddSegments = level == 0 ? 0 : _oddSegments;
             stage.Average(psd);
             var decimated = stage.Decimate();
             if (stage.RateHz / Decimation / SegmentLength >= MinResolutionHz)
             {
                 if (level + 1 == _stages.Count)
                 {
-                    var segments = Math.Max(MinSegments, stage.MaxSegments / Math.Sqrt(2));
+                    var segments = Math.Max(MinSegments, stage.MaxSegments / 2);
                     _stages.Add(new(stage.RateHz / Decimation, segments));
                 }
 
@@ -150,20 +164,19 @@ internal sealed class SpectrumCascade(double rateHz)
 
         public void Break() => _count = 0;
 
-        /// <summary>Compares ⟨ln P⟩, which no line can move. Of n averages, it lies ψ(n) − ln n under the truth.</summary>
-        public bool Resembles(double[] psd)
+        /// <summary>The rise of ⟨ln P⟩, which no line can move. Of n averages, it lies ψ(n) − ln n under the truth.</summary>
+        public double LevelChange(double[] psd)
         {
             if (Segments == 0)
             {
-                return double.IsFinite(TensorPrimitives.Sum<double>(psd));
+                return 0;
             }
 
             Span<double> logRatios = stackalloc double[psd.Length - 1 - FirstMode];
             TensorPrimitives.Divide(psd.AsSpan(FirstMode..^1), _mean.AsSpan(FirstMode..^1), logRatios);
             TensorPrimitives.Log(logRatios, logRatios);
             static double Bias(double averages) => SpecialFunctions.DiGamma(averages) - Math.Log(averages);
-            return Math.Abs(TensorPrimitives.Average<double>(logRatios) - Bias(1) + Bias(1 / _weightSquares))
-                < MaxLevelChange;
+            return TensorPrimitives.Average<double>(logRatios) - Bias(1) + Bias(1 / _weightSquares);
         }
 
         public void Average(double[] psd)

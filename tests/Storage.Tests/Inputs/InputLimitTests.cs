@@ -83,10 +83,10 @@ public sealed class InputLimitTests : IDisposable
             packed.Write(new byte[4 << 20]);
         }
 
-        using var bomb = DataFile.At(_folder["a.gz"], isGzipped: true, new DecompressionQuota(allowanceBytes: 1 << 20));
+        using var bomb = DataFile.At(_folder["a.gz"], isGzipped: true, new(allowanceBytes: 1 << 20), FileUse.HeldOpen);
         var ofLargeRun = new DecompressionQuota(allowanceBytes: 1 << 20);
         ofLargeRun.CountFile(1 << 20);
-        using var flags = DataFile.At(_folder["a.gz"], isGzipped: true, ofLargeRun);
+        using var flags = DataFile.At(_folder["a.gz"], isGzipped: true, ofLargeRun, FileUse.HeldOpen);
 
         AssertRefused(() => bomb.ByteCount, "gunzip it first");
         Assert.Equal(4 << 20, flags.ByteCount);

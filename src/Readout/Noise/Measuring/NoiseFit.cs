@@ -44,14 +44,15 @@ internal sealed record NoiseFit(NoiseBin[] Bins, double[] ModelPsd)
 
     public static NoiseFit Failed(string problem) => new([], []) { Problem = problem };
 
-    public static NoiseFit Of(NoiseBin[] bins, TransferFunction transfer)
+    public static NoiseFit Of(NoiseBin[] bins, TransferFunction transfer, double minSlope = WhittleFit.MinSlope)
     {
         if (bins.Length < MinBins)
         {
             return Failed("too few frequencies were measured to fit the model");
         }
 
-        var best = CandidateModels(transfer).Select(terms => new WhittleFit(bins, terms)).MinBy(fit => fit.Deviance
+        var fits = CandidateModels(transfer).Select(terms => new WhittleFit(bins, terms, minSlope));
+        var best = fits.MinBy(fit => fit.Deviance
             + (fit.Terms.HasFlag(NoiseTerms.Knee) ? KneePenalty : 0)
             + TermPenalty * int.PopCount((int)(fit.Terms & (NoiseTerms.Amplifier | NoiseTerms.Floor))))!;
         var (model, freedom) = (Array.ConvertAll(bins, best.ModelOf), bins.Length - best.FreeCount);

@@ -11,18 +11,21 @@ internal sealed class WhittleFit
 {
     public const int White = 0, Knee = 1, Slope = 2, Amplifier = 3, Floor = 4;
 
-    private const double MinSlope = 0.2, MaxSlope = 6; // Conventions. A slope of 0 is degenerate with white noise.
+    public const double MinSlope = 0.2; // A convention. A slope of 0 is degenerate with white noise.
+    private const double MaxSlope = 6;
     private const int Count = 5, MaxSteps = 200;
     private const double Converged = 1e-5, MaxStepSize = 2, MinDamping = 1e-9, MaxDamping = 1e6;
 
     private readonly NoiseBin[] _bins;
     private readonly int[] _free;
+    private readonly double _minSlope;
 
-    public WhittleFit(NoiseBin[] bins, NoiseTerms terms)
+    public WhittleFit(NoiseBin[] bins, NoiseTerms terms, double minSlope)
     {
-        (_bins, Terms) = (bins, terms);
+        (_bins, Terms, _minSlope) = (bins, terms, minSlope);
         _free = ParametersOf(terms);
         Parameters = InitialGuess();
+        Parameters[Slope] = Math.Max(Parameters[Slope], minSlope);
         Deviance = DevianceAt(Parameters);
         Maximize();
     }
@@ -66,16 +69,24 @@ internal sealed class WhittleFit
         var damping = 1e-3;
         for (var step = 0; step < MaxSteps && damping < MaxDamping; step++)
         {
-            var (information, gradient) = Score(_free);
+            var free = _free;
+            var (information, gradient) = Score(free);
+            if (Parameters[Slope] == _minSlope && free.Contains(Slope) && gradient[Array.IndexOf(free, Slope)] < 0)
+            {
+                // A step that the bound then cuts short would be wrong for the other parameters too.
+                free = [.. free.Except([Slope])];
+                (information, gradient) = Score(free);
+            }
+
             var change = Damped(information, damping).Solve(gradient);
             change /= Math.Max(1, change.InfinityNorm() / MaxStepSize);
             double[] trial = [.. Parameters];
-            for (var k = 0; k < _free.Length; k++)
+            for (var k = 0; k < free.Length; k++)
             {
-                trial[_free[k]] += change[k];
+                trial[free[k]] += change[k];
             }
 
-            trial[Slope] = Math.Clamp(trial[Slope], MinSlope, MaxSlope);
+            trial[Slope] = Math.Clamp(trial[Slope], _minSlope, MaxSlope);
             var gain = Deviance - DevianceAt(trial);
             if (!(gain >= 0))
             {
