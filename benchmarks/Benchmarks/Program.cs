@@ -16,6 +16,7 @@ var root = new RootCommand("Measures PolActors. Each figure that matters is a ra
     new HarmonicsBenchmark(),
     new IterationBenchmark(),
     new LinkBenchmark(),
+    new LiveChannelsBenchmark(),
     new RecoveryBenchmark(),
     new NoiseBenchmark(),
     new NoiseErrorsBenchmark(),

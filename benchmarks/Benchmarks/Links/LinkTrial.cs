@@ -29,7 +29,7 @@ internal sealed class LinkTrial : IDisposable
     }
 
     /// <param name="seconds">On the board's clock.</param>
-    public async Task StartAsync(bool overGrpc, string speed, double seconds)
+    public async Task StartAsync(bool overGrpc, string speed, double seconds, params string[] acquireOptions)
     {
         _seconds = seconds;
         string[] length = ["--seconds", seconds.ToString(CultureInfo.InvariantCulture)];
@@ -38,7 +38,7 @@ internal sealed class LinkTrial : IDisposable
         var address = (await _emulate.WaitForLineAsync("emulating")).Split(" on ", 2)[1];
         Clock.Start();
         _acquire = new ToolProcess(
-            ["acquire", overGrpc ? "--grpc" : "--serial", address, "--out", PathOf("run"), .. length]);
+            ["acquire", overGrpc ? "--grpc" : "--serial", address, "--out", PathOf("run"), .. length, .. acquireOptions]);
     }
 
     public async Task FinishAsync()

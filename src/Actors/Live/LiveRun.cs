@@ -24,9 +24,10 @@ internal sealed class LiveRun : IAsyncDisposable
     public const string Dispatcher = "polactors.live";
 
     private readonly TaskCompletionSource<bool> _ending = new(TaskCreationOptions.RunContinuationsAsynchronously);
-    private readonly TaskCompletionSource _finished = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly TaskCompletionSource _finished = NewSignal();
     private readonly ActorSystem _system;
     private readonly IActorRef _supervisor;
+    private TaskCompletionSource _published = NewSignal();
     private volatile LiveStatus _status = new();
     private GrowingRun? _run;
     private object? _opening;
@@ -67,6 +68,21 @@ internal sealed class LiveRun : IAsyncDisposable
             ? LazyInitializer.EnsureInitialized(ref _run, ref _opening, () => GrowingRun.Open(Settings.RunPath))
             : null;
 
+    /// <summary>The first status, from the present one on, that meets the condition.</summary>
+    public async Task<LiveStatus> WhenAsync(Predicate<LiveStatus> condition, CancellationToken cancellation)
+    {
+        while (true)
+        {
+            var next = Volatile.Read(ref _published).Task;
+            if (Status is var status && condition(status))
+            {
+                return status;
+            }
+
+            await next.WaitAsync(cancellation).ConfigureAwait(false);
+        }
+    }
+
     /// <summary>Says that the run has ended, and waits for the channels and the alarms to reach its end.</summary>
     public async Task<LiveStatus> FinishAsync()
     {
@@ -79,7 +95,11 @@ internal sealed class LiveRun : IAsyncDisposable
         return Status;
     }
 
-    public void Publish(LiveStatus status) => _status = status;
+    public void Publish(LiveStatus status)
+    {
+        _status = status;
+        Interlocked.Exchange(ref _published, NewSignal()).SetResult();
+    }
 
     public void MarkFinished() => _finished.TrySetResult();
 
@@ -94,6 +114,8 @@ internal sealed class LiveRun : IAsyncDisposable
 
         _run?.Dispose();
     }
+
+    private static TaskCompletionSource NewSignal() => new(TaskCreationOptions.RunContinuationsAsynchronously);
 
     private Directive Restart(Exception error)
     {

@@ -93,7 +93,7 @@ internal sealed class RunMonitor : ReceiveActor, IWithTimers, IDisposable
             .SelectMany(Steps)
             .SelectAsync(parallelism: 1, step => AdvanceAsync(step, cancellation))
             .RunForeach(_live.Publish, Context.Materializer(settings))
-            .PipeTo(Self);
+            .PipeTo(Self, success: () => Akka.Done.Instance);
     }
 
     /// <summary>Lazily, so that each step sees the run as it is by then. There is one even if it has not grown.</summary>

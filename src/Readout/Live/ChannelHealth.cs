@@ -26,6 +26,7 @@ internal sealed record ChannelHealth(string Name)
     /// <summary>How many of the channel's samples this describes.</summary>
     public long SampleCount { get; init; }
 
+    /// <summary>Of the good ones among the last 256 samples.</summary>
     public double? MeanV { get; init; }
 
     /// <summary>About a straight line, over the last 1,024 samples, and without their glitches.</summary>

@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using PolActors.Readout.Instruments;
 using PolActors.Readout.Noise;
@@ -27,8 +26,11 @@ internal sealed class ChannelModel(PsbChannel channel, double rateHz)
     private readonly StreamCleaner _cleaner = new();
     private readonly SpectrumCascade _cascade = new(rateHz);
     private readonly InverseFilter? _inverse = channel.HasGain ? new(channel, rateHz) : null;
-    private readonly double[] _block = new double[BlockLength];
     private readonly Queue<double> _variancesK = [];
+
+    /// <summary>The latest samples as they came, in a ring.</summary>
+    private readonly double[] _latest = [.. Enumerable.Repeat(double.NaN, BlockLength)];
+
     private LiveNoise _noise = LiveNoise.None;
     private long _received, _sinceChange, _sinceGood, _fittedAt, _fittedSegments, _fittedRestarts;
     private double _lastGood = double.NaN, _flaggedFraction;
@@ -56,7 +58,7 @@ internal sealed class ChannelModel(PsbChannel channel, double rateHz)
                 (_sinceGood, _lastGood) = isGood ? (0, volts[t]) : (_sinceGood + 1, _lastGood);
             }
 
-            _block[Pending] = isGood ? volts[t] : double.NaN;
+            _latest[Pending] = isGood ? volts[t] : double.NaN;
             if (++SampleCount % BlockLength == 0)
             {
                 EndBlock();
@@ -87,15 +89,15 @@ internal sealed class ChannelModel(PsbChannel channel, double rateHz)
                 (ChannelState.Flagged, FormattableString.Invariant($"{100 * _flaggedFraction:0}% flagged")),
             _ => (ChannelState.Good, null),
         };
-        var (meanV, rmsV) = IsDead ? (_sinceGood < MinSamples ? (_lastGood, 0) : (null, null))
-            : MeanAndRms(_cleaner.Past.IsEmpty ? _block.AsSpan(0, Pending) : _cleaner.Past);
+        var good = Array.FindAll(_latest, double.IsFinite);
+        var recent = _cleaner.Past.IsEmpty ? [.. _latest[Pending..], .. _latest[..Pending]] : _cleaner.Past.ToArray();
         return new(channel.Name)
         {
             State = state,
             Reason = reason,
             SampleCount = SampleCount,
-            MeanV = meanV,
-            RmsV = rmsV,
+            MeanV = good.Length == 0 ? null : good.Average(),
+            RmsV = good.Length == 0 ? null : IsDead ? 0 : Math.Sqrt(VarianceAboutLine(recent)),
             RmsK = IsDead || _variancesK.Count == 0 ? null : Math.Sqrt(_variancesK.Average()),
             FlaggedFraction = _flaggedFraction,
             Glitches = _cleaner.Glitches,
@@ -103,37 +105,41 @@ internal sealed class ChannelModel(PsbChannel channel, double rateHz)
         };
     }
 
-    private static (double? Mean, double? Rms) MeanAndRms(ReadOnlySpan<double> samples)
+    /// <summary>Of the finite samples. It leaves their residuals in place.</summary>
+    private static double VarianceAboutLine(Span<double> samples)
     {
-        var residual = samples.ToArray();
-        var (atStart, slope) = Trend.Line.Remove(residual);
-        var good = Array.FindAll(residual, double.IsFinite);
-        return good.Length == 0
-            ? (null, null)
-            : (atStart + slope * (samples.Length - 1) / 2, TensorPrimitives.Norm<double>(good) / Math.Sqrt(good.Length));
+        Trend.Line.Remove(samples);
+        var (sum, count) = (0.0, 0);
+        foreach (var residual in samples)
+        {
+            (sum, count) = double.IsFinite(residual) ? (sum + residual * residual, count + 1) : (sum, count);
+        }
+
+        return sum / count;
     }
 
     private void EndBlock()
     {
+        Span<double> block = stackalloc double[BlockLength];
+        _latest.CopyTo(block);
         var isFirst = _cleaner.Past.IsEmpty;
-        if (!_cleaner.Clean(_block))
+        if (!_cleaner.Clean(block))
         {
             _cascade.Break();
             _variancesK.Clear();
             return;
         }
 
-        _cascade.Add(_block);
+        _cascade.Add(block);
         if (_inverse is not null)
         {
             if (isFirst)
             {
-                _inverse.Settle(_block);
+                _inverse.Settle(block);
             }
 
-            _inverse.Apply(_block);
-            Trend.Line.Remove(_block);
-            _variancesK.Enqueue(TensorPrimitives.SumOfSquares<double>(_block) / BlockLength);
+            _inverse.Apply(block);
+            _variancesK.Enqueue(VarianceAboutLine(block));
             if (_variancesK.Count > _cleaner.Past.Length / BlockLength)
             {
                 _variancesK.Dequeue();

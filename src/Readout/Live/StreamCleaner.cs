@@ -31,6 +31,11 @@ internal sealed class StreamCleaner
     /// <summary>A convention: outliers this near each other, or this soon after a gap, are one event.</summary>
     private const int EventSamples = 2 * Order;
 
+    /// <summary>
+    /// A convention. Cleaning adds power only if it keeps up what has stopped, such as a drive that was switched off.
+    /// </summary>
+    private const double MaxPowerGain = 4;
+
     private readonly SeededRandom _random = new(0);
     private readonly double[] _past = new double[PastLength];
 
@@ -45,7 +50,7 @@ internal sealed class StreamCleaner
     /// <summary>The latest clean samples. It is empty after a break.</summary>
     public ReadOnlySpan<double> Past => _past.AsSpan(PastLength - _pastCount);
 
-    /// <summary>Cleans the next block in place. False is a break: too much is missing, and the next block starts anew.</summary>
+    /// <summary>Cleans the next block in place. False is a break: the block is of no use, and the next starts anew.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool Clean(Span<double> block)
     {
@@ -92,6 +97,12 @@ internal sealed class StreamCleaner
             block[t] = _input[at] - _removed[at];
         }
 
+        if (Variance(block) > MaxPowerGain * Variance(_input.AsSpan(Order)))
+        {
+            _pastCount = 0;
+            return false;
+        }
+
         _input.AsSpan(BlockLength).CopyTo(_input);
         _removed.AsSpan(BlockLength).CopyTo(_removed);
         _past.AsSpan(BlockLength).CopyTo(_past);
@@ -111,6 +122,13 @@ internal sealed class StreamCleaner
         }
 
         return sum;
+    }
+
+    private static double Variance(ReadOnlySpan<double> samples)
+    {
+        Span<double> deviations = stackalloc double[samples.Length];
+        TensorPrimitives.Subtract(samples, TensorPrimitives.Average(samples), deviations);
+        return TensorPrimitives.SumOfSquares<double>(deviations) / samples.Length;
     }
 
     /// <summary>A decaying correction would end in subnormal numbers, which are a hundred times slower.</summary>
