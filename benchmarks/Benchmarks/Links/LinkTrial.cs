@@ -38,7 +38,8 @@ internal sealed class LinkTrial : IDisposable
         var address = (await _emulate.WaitForLineAsync("emulating")).Split(" on ", 2)[1];
         Clock.Start();
         _acquire = new ToolProcess(
-            ["acquire", overGrpc ? "--grpc" : "--serial", address, "--out", PathOf("run"), .. length, .. acquireOptions]);
+            ["acquire",
+                overGrpc ? "--grpc" : "--serial", address, "--out", PathOf("run"), .. length, .. acquireOptions]);
     }
 
     public async Task FinishAsync()

@@ -3,7 +3,9 @@ using System.Text.Json.Nodes;
 
 namespace PolActors.Benchmarks.Links;
 
-/// <summary>Records a large array in real time, and checks that its live channels keep up. Status 1 is a miss.</summary>
+/// <summary>
+/// Records a large array in real time, and checks that its live channels keep up. Status 1 is a miss.
+/// </summary>
 internal sealed class LiveChannelsBenchmark : Command
 {
     private const int Channels = 1024, RateHz = 200, Readings = 5;
@@ -23,7 +25,8 @@ internal sealed class LiveChannelsBenchmark : Command
     private static async Task<bool> MeasureAsync(double seconds)
     {
         using var trial = new LinkTrial();
-        trial.UseInstrument($"sample_rate_hz = {RateHz}\n" + string.Concat(Enumerable.Range(0, Channels).Select(i => $$"""
+        trial.UseInstrument(
+            $"sample_rate_hz = {RateHz}\n" + string.Concat(Enumerable.Range(0, Channels).Select(i => $$"""
             [[channel]]
             name = "C{{i}}"
             adc = { bits = 24, range_v = 10.0 }
@@ -51,7 +54,8 @@ internal sealed class LiveChannelsBenchmark : Command
         double[] nets = [.. channels.Select(each => (double?)each.Value!["net_k_per_rthz"] / NetKPerRootHz ?? 0)];
         var lagS = (double)(trial.Link.SampleCount - channels.Min(each => (long)each.Value!["samples"]!)) / RateHz;
         await trial.FinishAsync();
-        Console.WriteLine($"{nets.Length} NETs, from {nets.Min():0.000} to {nets.Max():0.000} of the truth; the slowest "
+        Console.WriteLine(
+            $"{nets.Length} NETs, from {nets.Min():0.000} to {nets.Max():0.000} of the truth; the slowest "
             + $"channel was {lagS:0.0} s behind the run; {trial.Link.FramesLost} frames lost");
         return fractions.Max() < 1 && peaks[^1] < MaxMemoryGrowth * peaks[1] && trial.Link.FramesLost == 0
             && lagS < seconds / 20 && nets.All(net => Math.Abs(net - 1) < 0.1);

@@ -23,7 +23,8 @@ internal sealed class AcquisitionSupervisor : ReceiveActor
     {
         _outcome = outcome;
         _observer = Context.ActorOf(ObserverActor.Props(observer), "observer");
-        var recorder = Context.Watch(Context.ActorOf(RecorderActor.Props(source.Name, settings, _observer), "recorder"));
+        var recorder =
+            Context.Watch(Context.ActorOf(RecorderActor.Props(source.Name, settings, _observer), "recorder"));
         var link = Context.Watch(Context.ActorOf(LinkActor.Props(source, settings, recorder, _observer), "link"));
         _running = [recorder, link];
 

@@ -9,7 +9,9 @@ namespace PolActors.Actors.Live;
 /// <summary>A run's alarms: a field's sees each of its samples, and a channel's each report of its health.</summary>
 internal sealed class AlarmWatch
 {
-    /// <summary>A tenth of a run's notes, so that an alarm which comes and goes leaves room for the operator's.</summary>
+    /// <summary>
+    /// A tenth of a run's notes, so that an alarm which comes and goes leaves room for the operator's.
+    /// </summary>
     private const int MaxEvents = RunNotes.MaxCount / 10;
 
     private const int ReadLength = 1 << 14;
@@ -66,7 +68,8 @@ internal sealed class AlarmWatch
     public void CheckChannels(long end, IReadOnlyList<ChannelHealth> health) => Record(
     [
         .. _channels.Select(each => each.Latch.Add(
-            end / _run.Instrument.SampleRateHz, health[each.Channel][each.Quantity] ?? double.NaN)).OfType<AlarmEvent>(),
+            end / _run.Instrument.SampleRateHz,
+                health[each.Channel][each.Quantity] ?? double.NaN)).OfType<AlarmEvent>(),
     ]);
 
     private static string Absent(string kind, string name, IEnumerable<RunSignal> signals) =>
@@ -108,7 +111,8 @@ internal sealed class AlarmWatch
 
             if (Events.Count == MaxEvents)
             {
-                _problems.Add($"Alarms have begun or ended {MaxEvents} times. They still show, but are no longer noted.");
+                _problems.Add(
+                    $"Alarms have begun or ended {MaxEvents} times. They still show, but are no longer noted.");
             }
         }
     }

@@ -3,7 +3,9 @@ using PolActors.Storage.Runs;
 
 namespace PolActors.Actors.Live;
 
-/// <summary>The monitor's side of a <see cref="ChannelActor"/>. One that keeps failing is asked ever less often.</summary>
+/// <summary>
+/// The monitor's side of a <see cref="ChannelActor"/>. One that keeps failing is asked ever less often.
+/// </summary>
 internal sealed class LiveChannel(RunSignal signal, IActorRef actor)
 {
     /// <summary>A convention: about two minutes of steps.</summary>

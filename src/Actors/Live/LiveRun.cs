@@ -11,8 +11,10 @@ internal sealed record LiveSettings(string RunPath, bool IsRecorder)
     /// <summary>A convention: twice a second is as often as anyone reads a figure.</summary>
     public TimeSpan PollInterval { get; init; } = TimeSpan.FromMilliseconds(500);
 
-    /// <summary>If the channels are further behind at the end, a few seconds of work, they stop where they are.</summary>
-    public long MaxFinalValues { get; init; } = 1 << 25;
+    /// <summary>
+    /// If the channels are further behind at the end, a few seconds of work, they stop where they are.
+    /// </summary>
+    public long MaxFinalValues { get; init; } = 1 << 24;
 }
 
 /// <summary>
@@ -20,7 +22,9 @@ internal sealed record LiveSettings(string RunPath, bool IsRecorder)
 /// </summary>
 internal sealed class LiveRun : IAsyncDisposable
 {
-    /// <summary>For all that reads the run. Its threads are half of the cores, which leaves the recorder the rest.</summary>
+    /// <summary>
+    /// For all that reads the run. Its threads are half of the cores, which leaves the recorder the rest.
+    /// </summary>
     public const string Dispatcher = "polactors.live";
 
     private readonly TaskCompletionSource<bool> _ending = new(TaskCreationOptions.RunContinuationsAsynchronously);

@@ -3,7 +3,9 @@ using PolActors.Storage.Runs;
 
 namespace PolActors.Actors.Live;
 
-/// <summary>All that the live actors know of a run at one moment. The terminal, the page and the API are views of it.</summary>
+/// <summary>
+/// All that the live actors know of a run at one moment. The terminal, the page and the API are views of it.
+/// </summary>
 internal sealed record LiveStatus
 {
     /// <summary>The run's length, in the board's samples.</summary>
@@ -24,7 +26,9 @@ internal sealed record LiveStatus
     /// <summary>Each beginning and end of an alarm so far. The list only grows.</summary>
     public IReadOnlyList<AlarmEvent> AlarmEvents { get; init; } = [];
 
-    /// <summary>Sentences on what keeps the run from being watched, such as an alarm on a field that it lacks.</summary>
+    /// <summary>
+    /// Sentences on what keeps the run from being watched, such as an alarm on a field that it lacks.
+    /// </summary>
     public IReadOnlyList<string> Problems { get; init; } = [];
 
     /// <summary>By convention, a link is silent after 4 s or three sample periods, whichever is longer.</summary>

@@ -19,7 +19,9 @@ internal sealed class RunMonitor : ReceiveActor, IWithTimers, IDisposable
     /// <summary>A channel that was restarted takes this many steps' samples in each.</summary>
     private const int CatchUpFactor = 16;
 
-    /// <summary>A fit of the noise takes some milliseconds, so each channel added makes it this much less frequent.</summary>
+    /// <summary>
+    /// A fit of the noise takes some milliseconds, so each channel added makes it this much less frequent.
+    /// </summary>
     private const double RefitSPerChannel = 0.5, MinRefitS = 2, MaxRefitS = 40;
 
     /// <summary>A field's reading is looked for this far back, a convention.</summary>
@@ -96,7 +98,9 @@ internal sealed class RunMonitor : ReceiveActor, IWithTimers, IDisposable
             .PipeTo(Self, success: () => Akka.Done.Instance);
     }
 
-    /// <summary>Lazily, so that each step sees the run as it is by then. There is one even if it has not grown.</summary>
+    /// <summary>
+    /// Lazily, so that each step sees the run as it is by then. There is one even if it has not grown.
+    /// </summary>
     private IEnumerable<ChannelActor.Advance> Steps(bool isLast)
     {
         long length;

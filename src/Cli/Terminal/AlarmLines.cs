@@ -16,7 +16,8 @@ internal sealed class AlarmLines(ProgressDisplay display)
 
         foreach (var change in status.AlarmEvents.Where(_shown.Add))
         {
-            var line = TerminalText.Printable(FormattableString.Invariant($"{change.Sentence} (at {change.Seconds:0} s)"));
+            var line =
+                TerminalText.Printable(FormattableString.Invariant($"{change.Sentence} (at {change.Seconds:0} s)"));
             (change.IsRaised ? (Action<string>)display.Warn : display.Say)(line);
         }
     }

@@ -29,7 +29,9 @@ internal sealed class RecordingView(ProgressDisplay display, string sourceName, 
     public static string Describe(LinkRecord link) => FormattableString.Invariant(
         $"{link.SampleCount} samples at {link.SampleRateHz} Hz, {link.FramesLost} lost");
 
-    /// <summary>Waits for the live channels to reach the end of the run, and says what the user must know of it.</summary>
+    /// <summary>
+    /// Waits for the live channels to reach the end of the run, and says what the user must know of it.
+    /// </summary>
     public async Task ConcludeAsync(AcquisitionResult result)
     {
         var status = await live.FinishAsync();

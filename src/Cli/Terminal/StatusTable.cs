@@ -11,7 +11,7 @@ internal static class StatusTable
 {
     private const int MaxRows = 16, MaxAlarms = 3, MaxFields = 4;
     private const int OtherLines = 13;
-    private const int NameWidth = 12;
+    private const int NameWidth = 14;
     private const int DraftWidth = 60;
 
     /// <param name="draft">The note being typed. Null if there is no keyboard.</param>
@@ -76,7 +76,7 @@ internal static class StatusTable
         foreach (var channel in channels)
         {
             table.AddRow(
-                Escaped(channel.Name.Length > NameWidth ? $"{channel.Name[..4]}…{channel.Name[^(NameWidth - 5)..]}" : channel.Name),
+                Escaped(Shortened(channel.Name)),
                 MarkupOf(channel.State),
                 Figure(channel.MeanV, "0.000e+00"),
                 Figure(channel.RmsV, "0.00e+00"),
@@ -88,6 +88,10 @@ internal static class StatusTable
 
         return table;
     }
+
+    /// <summary>Channels' names usually differ at their ends.</summary>
+    private static string Shortened(string name) =>
+        name.Length > NameWidth ? $"{name[..4]}…{name[^(NameWidth - 5)..]}" : name;
 
     private static string Figure(double? value, string format) =>
         value?.ToString(format, System.Globalization.CultureInfo.InvariantCulture) ?? "-";

@@ -18,7 +18,9 @@ internal sealed record AlarmEvent(Alarm Alarm, bool IsRaised, double? Value, dou
 /// </summary>
 internal sealed class AlarmLatch(Alarm alarm, string unit)
 {
-    /// <summary>Conventions. The first keeps a noisy value at its limit from ending the alarm at every sample.</summary>
+    /// <summary>
+    /// Conventions. The first keeps a noisy value at its limit from ending the alarm at every sample.
+    /// </summary>
     private const double MinClearS = 1, MaxUnreadS = 60;
 
     private double? _pendingSinceS;
@@ -60,7 +62,8 @@ internal sealed class AlarmLatch(Alarm alarm, string unit)
 
     private AlarmEvent Change(double seconds, double? value, string text)
     {
-        var change = new AlarmEvent(alarm, value is null || value < alarm.Min || value > alarm.Max, value, seconds, text);
+        var change =
+            new AlarmEvent(alarm, value is null || value < alarm.Min || value > alarm.Max, value, seconds, text);
         (Raised, _pendingSinceS) = (change.IsRaised ? change : null, null);
         return change;
     }

@@ -13,7 +13,9 @@ internal enum ChannelState
     Good,
 }
 
-/// <summary>How a channel is doing now: the one definition, for the terminal, the page, the API and the alarms.</summary>
+/// <summary>
+/// How a channel is doing now: the one definition, for the terminal, the page, the API and the alarms.
+/// </summary>
 internal sealed record ChannelHealth(string Name)
 {
     private const double NoisyOverMedian = 5; // A convention.

@@ -5,8 +5,8 @@ using PolActors.Readout.Noise;
 namespace PolActors.Readout.Live;
 
 /// <summary>
-/// A channel's model, run on its stream: volts, then glitches and gaps, then the spectrum and kelvins. It works in fixed
-/// blocks, so its health does not depend on how the samples were delivered.
+/// A channel's model, run on its stream: volts, then glitches and gaps, then the spectrum and kelvins. It works in
+/// fixed blocks, so its health does not depend on how the samples were delivered.
 /// </summary>
 internal sealed class ChannelModel(PsbChannel channel, double rateHz)
 {
@@ -19,6 +19,9 @@ internal sealed class ChannelModel(PsbChannel channel, double rateHz)
 
     /// <summary>Conventions. B03 flagged 7%, in gaps of seconds, which over this time scatter by 3%.</summary>
     private const double MaxFlaggedFraction = 0.2, FlagMemoryS = 120;
+
+    /// <summary>A convention. After so many unusable blocks in a row, the spectrum is too old to show.</summary>
+    private const int StaleBlocks = 16;
 
     /// <summary>Larger values are garbled floats, whose squares could overflow.</summary>
     private const double MaxVolts = 1e30;
@@ -33,6 +36,7 @@ internal sealed class ChannelModel(PsbChannel channel, double rateHz)
 
     private LiveNoise _noise = LiveNoise.None;
     private long _received, _sinceChange, _sinceGood, _fittedAt, _fittedSegments, _fittedRestarts;
+    private long _unusedBlocks;
     private double _lastGood = double.NaN, _flaggedFraction;
 
     public long SampleCount { get; private set; }
@@ -66,7 +70,9 @@ internal sealed class ChannelModel(PsbChannel channel, double rateHz)
         }
     }
 
-    /// <param name="refitS">How old the fit of the noise may be. While its averages are young, it is made sooner.</param>
+    /// <param name="refitS">
+    /// How old the fit of the noise may be. While its averages are young, it is made sooner.
+    /// </param>
     public ChannelHealth Health(double refitS = 0)
     {
         var isDue = SampleCount - _fittedAt >= refitS * rateHz || _cascade.Restarts > _fittedRestarts
@@ -78,7 +84,8 @@ internal sealed class ChannelModel(PsbChannel channel, double rateHz)
             _noise = noise.IsEarly && _noise.WhitePerRootHz is not null && _cascade.Restarts == _fittedRestarts
                 ? _noise
                 : noise;
-            (_fittedAt, _fittedSegments, _fittedRestarts) = (SampleCount - Pending, _cascade.Segments, _cascade.Restarts);
+            (_fittedAt, _fittedSegments, _fittedRestarts) =
+                (SampleCount - Pending, _cascade.Segments, _cascade.Restarts);
         }
 
         var (state, reason) = this switch
@@ -127,9 +134,15 @@ internal sealed class ChannelModel(PsbChannel channel, double rateHz)
         {
             _cascade.Break();
             _variancesK.Clear();
+            if (++_unusedBlocks == StaleBlocks)
+            {
+                _cascade.Restart();
+            }
+
             return;
         }
 
+        _unusedBlocks = 0;
         _cascade.Add(block);
         if (_inverse is not null)
         {

@@ -1,4 +1,3 @@
-using PolActors.Numerics.Fitting;
 using PolActors.Readout.Instruments;
 using PolActors.Readout.Noise.Measuring;
 
@@ -10,12 +9,16 @@ internal sealed record LiveNoise(double[] FrequencyHz, double[] Psd)
 {
     private const string TooFew = "too few samples have come";
 
-    /// <summary>Conventions. While the averages are young, a white level waits until it is known to 10% at 3σ.</summary>
+    /// <summary>
+    /// Conventions. While the averages are young, a white level waits until it is known to 10% at 3σ.
+    /// </summary>
     private const int MinSegments = 4, SettledSegments = 128;
 
     private const double MaxEarlyError = 0.1 / 3;
 
-    /// <summary>That of a stream of steps. A shallower tail, fitted in a narrow band, would eat into the white level.</summary>
+    /// <summary>
+    /// That of a stream of steps. A shallower tail, fitted in a narrow band, would eat into the white level.
+    /// </summary>
     private const double MinSkySlope = 2;
 
     /// <summary>

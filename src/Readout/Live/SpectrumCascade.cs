@@ -20,10 +20,13 @@ internal sealed class SpectrumCascade(double rateHz)
     /// <summary>Each stage gives two octaves, of which the upper ends at half of its Nyquist frequency.</summary>
     private const int FirstMode = 16, EndMode = Decimation * FirstMode;
 
-    // Conventions. The top stage then knows a white level to 0.5%. Slower ones keep fewer, lest they outlast a cooldown.
+    // Conventions. The top stage then knows a white level to 0.5%. Slower ones keep fewer, lest they outlast a
+    // cooldown.
     private const double TopSegments = 128, MinSegments = 8, MinResolutionHz = 5e-4;
 
-    /// <summary>In ln PSD. Over the top stage's modes, the mean of it scatters by 0.19 from segment to segment.</summary>
+    /// <summary>
+    /// In ln PSD. Over the top stage's modes, the mean of it scatters by 0.19 from segment to segment.
+    /// </summary>
     private const double MaxLevelChange = 1;
 
     /// <summary>The same over the last few segments, which scatters by 0.07 at most. It is 19% in amplitude.</summary>
@@ -66,7 +69,16 @@ internal sealed class SpectrumCascade(double rateHz)
     /// <summary>What comes next does not join what came before. The averages stay.</summary>
     public void Break() => _stages.ForEach(stage => stage.Break());
 
-    /// <summary>A Kaiser window's: flat to 10⁻⁵ up to 1/16 cycle a sample, and 100 dB down from 3/16, which aliases.</summary>
+    public void Restart()
+    {
+        _stages.Clear();
+        _stages.Add(new(rateHz, TopSegments));
+        (_oddSegments, _drift, Restarts) = (0, 0, Restarts + 1);
+    }
+
+    /// <summary>
+    /// A Kaiser window's: flat to 10⁻⁵ up to 1/16 cycle a sample, and 100 dB down from 3/16, which aliases.
+    /// </summary>
     private static double[] DesignLowPass()
     {
         const int HalfLength = 26;
@@ -80,7 +92,9 @@ internal sealed class SpectrumCascade(double rateHz)
         return taps;
     }
 
-    /// <summary>Whether a segment of the top stage belongs in the averages. If the level has moved, they restart.</summary>
+    /// <summary>
+    /// Whether a segment of the top stage belongs in the averages. If the level has moved, they restart.
+    /// </summary>
     private bool Admit(double[] psd)
     {
         var change = _stages[0].LevelChange(psd);
@@ -88,9 +102,7 @@ internal sealed class SpectrumCascade(double rateHz)
         _drift += _oddSegments == 0 && Segments >= 2 * DriftSegments ? (change - _drift) / DriftSegments : 0;
         if (_oddSegments == LastingSegments || Math.Abs(_drift) > MaxLevelDrift)
         {
-            _stages.Clear();
-            _stages.Add(new(rateHz, TopSegments));
-            (_oddSegments, _drift, Restarts) = (0, 0, Restarts + 1);
+            Restart();
             return false;
         }
 
@@ -164,7 +176,9 @@ internal sealed class SpectrumCascade(double rateHz)
 
         public void Break() => _count = 0;
 
-        /// <summary>The rise of ⟨ln P⟩, which no line can move. Of n averages, it lies ψ(n) − ln n under the truth.</summary>
+        /// <summary>
+        /// The rise of ⟨ln P⟩, which no line can move. Of n averages, it lies ψ(n) − ln n under the truth.
+        /// </summary>
         public double LevelChange(double[] psd)
         {
             if (Segments == 0)

@@ -1,7 +1,6 @@
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using PolActors.Numerics;
-using PolActors.Numerics.Fitting;
 using PolActors.Readout.Noise;
 using PolActors.Readout.Noise.Measuring;
 
@@ -25,7 +24,9 @@ internal sealed class StreamCleaner
     /// <summary>Their rms is good to 12%.</summary>
     private const int MinInnovations = 32;
 
-    /// <summary>A convention. After more blocks with too few innovations, the output would be mostly invented.</summary>
+    /// <summary>
+    /// A convention. After more blocks with too few innovations, the output would be mostly invented.
+    /// </summary>
     private const int MaxInventedBlocks = 2;
 
     /// <summary>A convention: outliers this near each other, or this soon after a gap, are one event.</summary>
@@ -50,7 +51,9 @@ internal sealed class StreamCleaner
     /// <summary>The latest clean samples. It is empty after a break.</summary>
     public ReadOnlySpan<double> Past => _past.AsSpan(PastLength - _pastCount);
 
-    /// <summary>Cleans the next block in place. False is a break: the block is of no use, and the next starts anew.</summary>
+    /// <summary>
+    /// Cleans the next block in place. False is a break: the block is of no use, and the next starts anew.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool Clean(Span<double> block)
     {
@@ -143,7 +146,9 @@ internal sealed class StreamCleaner
         return (Autoregression.Fit(residual, Order), new Line(atStart - slope * firstSample, slope));
     }
 
-    /// <summary>The converter's step. A channel that is quieter than it has no glitch each time that it flips.</summary>
+    /// <summary>
+    /// The converter's step. A channel that is quieter than it has no glitch each time that it flips.
+    /// </summary>
     private void FindQuantum(ReadOnlySpan<double> block)
     {
         for (var t = 1; t < block.Length; t++)
@@ -180,7 +185,8 @@ internal sealed class StreamCleaner
         var (power, kept) = (0.0, 0);
         foreach (var innovation in innovations)
         {
-            (power, kept) = Math.Abs(innovation) <= threshold ? (power + innovation * innovation, kept + 1) : (power, kept);
+            (power, kept) =
+                Math.Abs(innovation) <= threshold ? (power + innovation * innovation, kept + 1) : (power, kept);
         }
 
         (_sigma, _inventedBlocks) = (Math.Sqrt(power / kept), 0);

@@ -37,7 +37,9 @@ internal sealed class DirfileLayout
         _lines.Add($"/ALIAS {Quote(name)} {Quote($"{input}/{name}")}\n");
     }
 
-    /// <summary>Defines offset + scale × the frame's number, as a metafield of the parent, for the same reason.</summary>
+    /// <summary>
+    /// Defines offset + scale × the frame's number, as a metafield of the parent, for the same reason.
+    /// </summary>
     public void AddRamp(string name, string parent, double scale, double offset)
     {
         _lines.Add(FormattableString.Invariant(

@@ -42,7 +42,8 @@ internal sealed class GrowingRun : IDisposable
         _samplesPerFrame = dirfile.SamplesPerFrame(_lostField ?? first);
 
         var unlisted = UnlistedFields().ToLookup(name => dirfile.Has(name + PsbChannel.FlagEnding));
-        Channels = [.. Instrument.Channels.Concat(unlisted[true].Select(name => new PsbChannel(name))).Select(SignalOf)];
+        Channels =
+            [.. Instrument.Channels.Concat(unlisted[true].Select(name => new PsbChannel(name))).Select(SignalOf)];
         Fields = [.. unlisted[false].Select(SignalOf)];
         StartUtc = link is not null && link.StartedUtc != default ? link.StartedUtc : StatedStart();
     }

@@ -61,7 +61,9 @@ internal sealed class RunLayout
     /// <summary>Whether the run's <see cref="TimeField"/> is the recorder's, and not a column of the board.</summary>
     public static bool HasDerivedTime(Dirfile run) => run.Has($"{LostField}/{TimeField}");
 
-    /// <summary>Defines <see cref="TimeField"/> by the board's rate, unless the board has a column of that name.</summary>
+    /// <summary>
+    /// Defines <see cref="TimeField"/> by the board's rate, unless the board has a column of that name.
+    /// </summary>
     public void AddTime(DateTime startUtc)
     {
         if (!_storedNames.ContainsValue(TimeField))

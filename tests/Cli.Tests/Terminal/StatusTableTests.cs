@@ -12,7 +12,8 @@ public sealed class StatusTableTests
     public void Of_512_channels_one_screen_shows_those_in_trouble_now_and_then_the_noisiest()
     {
         ChannelHealth[] channels =
-            [.. Enumerable.Range(1, 512).Select(k => new ChannelHealth($"C{k}") { State = ChannelState.Good, RmsV = k })];
+            [.. Enumerable.Range(
+                1, 512).Select(k => new ChannelHealth($"C{k}") { State = ChannelState.Good, RmsV = k })];
         channels[300] = new ChannelHealth("[red]\e[2J") { State = ChannelState.Dead };
         channels[100] = channels[100] with { State = ChannelState.Flagged, FlaggedFraction = 0.5 };
         var status = new LiveStatus

@@ -1,5 +1,4 @@
 using CsCheck;
-using PolActors.Readout.Filters;
 using PolActors.Readout.Instruments;
 using PolActors.Readout.Live;
 using PolActors.Readout.Tests.Noise.Measuring;
@@ -131,6 +130,16 @@ public sealed class ChannelModelTests
         var health = HealthOf(Plain, counts);
 
         Assert.Equal((ChannelState.Good, 0), (health.State, health.Glitches));
+    }
+
+    [Fact]
+    public void An_old_white_level_does_not_outlive_the_samples_that_could_renew_it()
+    {
+        double[] volts =
+            [.. Synthetic.Noise(20_000, 16, _ => 1).Select((x, t) => t > 10_000 && t % 4 == 0 ? double.NaN : x)];
+
+        Assert.NotNull(HealthOf(Plain, volts[..10_000]).Noise.WhitePerRootHz);
+        Assert.Null(HealthOf(Plain, volts).Noise.WhitePerRootHz);
     }
 
     [Fact]

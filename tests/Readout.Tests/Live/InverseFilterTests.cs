@@ -1,6 +1,5 @@
 using System.Numerics;
 using CsCheck;
-using PolActors.Readout.Filters;
 using PolActors.Readout.Instruments;
 using PolActors.Readout.Live;
 using PolActors.Readout.Noise.Measuring;

@@ -60,7 +60,9 @@ internal sealed record NoiseBin(double Psd, double Weight, double Averages, BinP
 
     public double Mean(Func<BinPoint, double> quantity) => Points.Sum(point => point.Weight * quantity(point));
 
-    /// <summary>Much faster to fit. It misses the curvature within the bin: 0.3% for a sixth of an octave of 1/f².</summary>
+    /// <summary>
+    /// Much faster to fit. It misses the curvature within the bin: 0.3% for a sixth of an octave of 1/f².
+    /// </summary>
     public NoiseBin AtOnePoint() => this with
     {
         Points = [new(FrequencyHz, 1, Mean(point => point.TotalGain), Mean(point => point.ReadoutGain))],

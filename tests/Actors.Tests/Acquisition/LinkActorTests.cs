@@ -2,12 +2,10 @@ using Akka.Actor;
 using Akka.TestKit;
 using Akka.TestKit.Xunit2;
 using PolActors.Actors.Acquisition;
-using PolActors.Protocols.Boards;
-using PolActors.Storage.Runs;
 
 namespace PolActors.Actors.Tests.Acquisition;
 
-public sealed class FlowTests() : TestKit("akka.loglevel = OFF\nakka.test.single-expect-default = 60s")
+public sealed class LinkActorTests() : TestKit("akka.loglevel = OFF\nakka.test.single-expect-default = 60s")
 {
     [Fact]
     public async Task The_link_stops_reading_when_the_recorder_is_a_window_behind_and_can_end_without_it()
