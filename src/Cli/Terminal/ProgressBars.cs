@@ -62,16 +62,23 @@ internal sealed class ProgressBars : ProgressDisplay
 
     public override void Pin(Func<int, IRenderable> draw) => _pinned = draw;
 
-    protected override void Print(string line) => _console.WriteLine(TerminalText.Printable(line));
+    protected override void Print(string line) => _console.Write(new Message(new Text(TerminalText.Printable(line))));
 
     protected override void PrintWarning(string warning) =>
-        _console.MarkupLineInterpolated($"[yellow]warning:[/] {TerminalText.Printable(warning)}");
+        _console.Write(new Message(Markup.FromInterpolated($"[yellow]warning:[/] {TerminalText.Printable(warning)}")));
 
     public override void Dispose()
     {
         base.Dispose();
         _closed.TrySetResult();
         _drawing.GetAwaiter().GetResult();
+    }
+
+    /// <summary>It is written where the bars were, so it first erases what a short line would leave of them.</summary>
+    private sealed class Message(IRenderable text) : Renderable
+    {
+        protected override IEnumerable<Segment> Render(RenderOptions options, int maxWidth) =>
+            [Segment.Control(options.Ansi ? "\e[0J" : ""), .. text.Render(options, maxWidth), Segment.LineBreak];
     }
 
     private sealed class TextColumn(Func<ProgressTask, string> text) : ProgressColumn

@@ -31,7 +31,7 @@ internal static class StatusTable
             new Markup(LinkLine(progress)),
             .. concerns,
             new Markup($"channels: {string.Join(", ", counts)}{order}"),
-            Channels(shown, inKelvin: channels.Any(channel => channel.RmsK is not null)),
+            Channels(shown),
             draft switch
             {
                 null => Text.Empty,
@@ -67,11 +67,11 @@ internal static class StatusTable
         }
     }
 
-    private static Table Channels(IEnumerable<ChannelHealth> channels, bool inKelvin)
+    private static Table Channels(IEnumerable<ChannelHealth> channels)
     {
         var table = new Table().Border(TableBorder.SimpleHeavy).BorderColor(Color.Grey);
         table.AddColumn(new TableColumn("Channel").Padding(0, 0)).AddColumn(new TableColumn("State").Padding(0, 0));
-        string[] figures = ["Mean (V)", "RMS (V)", inKelvin ? "NET (K/√Hz)" : "V/√Hz", "Knee (Hz)", "Glitch", "Flags"];
+        string[] figures = ["Mean (V)", "RMS (V)", "White (/√Hz)", "Knee (Hz)", "Glitch", "Flags"];
         Array.ForEach(figures, title => table.AddColumn(new TableColumn(title).RightAligned().NoWrap().Padding(0, 0)));
         foreach (var channel in channels)
         {
@@ -80,7 +80,9 @@ internal static class StatusTable
                 MarkupOf(channel.State),
                 Figure(channel.MeanV, "0.000e+00"),
                 Figure(channel.RmsV, "0.00e+00"),
-                Figure((inKelvin ? channel.Noise.NetKPerRootHz : channel.Noise.WhitePerRootHz)?.Value, "0.00e+00"),
+                channel.Noise.NetKPerRootHz is { } net
+                    ? Figure(net.Value, "0.00e+00 K")
+                    : Figure(channel.Noise.WhitePerRootHz?.Value, "0.00e+00 V"),
                 Figure(channel.Noise.KneeHz?.Value, "G2"),
                 $"{channel.Glitches}",
                 $"{channel.FlaggedFraction:0.0%}");

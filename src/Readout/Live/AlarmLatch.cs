@@ -27,9 +27,12 @@ internal sealed class AlarmLatch(Alarm alarm, string unit)
 
     // A channel's figures take time to appear, so the wait for them starts with the first.
     private double? _lastReadS = alarm.Quantity is null ? 0 : null;
+    private AlarmEvent? _raised;
+    private double? _lastOutside;
 
-    /// <summary>What raised the alarm. Null while it is off.</summary>
-    public AlarmEvent? Raised { get; private set; }
+    /// <summary>When the alarm began, with the latest value that was outside. Null while it is off.</summary>
+    public AlarmEvent? Raised =>
+        _raised is { Value: not null } ? _raised with { Value = _lastOutside, Text = Describe(_lastOutside) } : _raised;
 
     private string Subject => alarm.Quantity is { } quantity ? $"{quantity.Key()} of {alarm.Subject}" : alarm.Subject;
 
@@ -39,32 +42,31 @@ internal sealed class AlarmLatch(Alarm alarm, string unit)
     {
         if (double.IsNaN(value))
         {
-            return Raised is null && seconds - _lastReadS >= Math.Max(MaxUnreadS, alarm.ForS)
-                ? Change(seconds, null, $"{Subject} has no reading")
+            return _raised is null && seconds - _lastReadS >= Math.Max(MaxUnreadS, alarm.ForS)
+                ? Change(seconds, null, isRaised: true)
                 : null;
         }
 
-        var (isOutside, wasUnread) = (value < alarm.Min || value > alarm.Max, Raised is { Value: null });
-        _lastReadS = seconds;
-        _pendingSinceS = isOutside == Raised is not null && !wasUnread ? null : _pendingSinceS ?? seconds;
-        if (!(seconds - _pendingSinceS >= (isOutside ? alarm.ForS : Math.Max(MinClearS, alarm.ForS))))
-        {
-            return null;
-        }
-
-        var limit = value < alarm.Min ? $"below {Show(alarm.Min.Value)}"
-            : value > alarm.Max ? $"above {Show(alarm.Max.Value)}"
-            : "back within its limits";
-        return Change(seconds, value, $"{Subject} is {Show(value)}, {limit}");
+        var isOutside = value < alarm.Min || value > alarm.Max;
+        var isAsShown = _raised is null ? !isOutside : isOutside && _raised.Value is not null;
+        (_lastReadS, _lastOutside) = (seconds, isOutside ? value : _lastOutside);
+        _pendingSinceS = isAsShown ? null : _pendingSinceS ?? seconds;
+        return seconds - _pendingSinceS >= (isOutside ? alarm.ForS : Math.Max(MinClearS, alarm.ForS))
+            ? Change(seconds, value, isOutside)
+            : null;
     }
 
-    private string Show(double value) => FormattableString.Invariant($"{value:G5} {unit}").TrimEnd();
-
-    private AlarmEvent Change(double seconds, double? value, string text)
+    private AlarmEvent Change(double seconds, double? value, bool isRaised)
     {
-        var change =
-            new AlarmEvent(alarm, value is null || value < alarm.Min || value > alarm.Max, value, seconds, text);
-        (Raised, _pendingSinceS) = (change.IsRaised ? change : null, null);
+        var change = new AlarmEvent(alarm, isRaised, value, seconds, Describe(value));
+        (_raised, _pendingSinceS) = (isRaised ? change : null, null);
         return change;
     }
+
+    private string Describe(double? value) => value is null ? $"{Subject} has no reading"
+        : value < alarm.Min ? $"{Subject} is {Show(value)}, below {Show(alarm.Min)}"
+        : value > alarm.Max ? $"{Subject} is {Show(value)}, above {Show(alarm.Max)}"
+        : $"{Subject} is {Show(value)}, back within its limits";
+
+    private string Show(double? value) => FormattableString.Invariant($"{value:G5} {unit}").TrimEnd();
 }

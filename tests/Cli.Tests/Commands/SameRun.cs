@@ -12,12 +12,16 @@ internal static class SameRun
         var names = Names(simulated);
         Assert.Equal(names, Names(recorded).Except(rig));
         Assert.Equal(
-            File.ReadLines($"{simulated}/format"),
-            File.ReadLines($"{recorded}/format").Where(line => !rig.Contains(line.Split(' ')[0].Trim('"'))));
+            FormatOf(simulated),
+            FormatOf(recorded).Where(line => !rig.Contains(line.Split(' ')[0].Trim('"'))));
         Assert.All(
             names.Except([LinkRecord.NameInRun, "format"]),
             name => Assert.Equal(File.ReadAllBytes($"{simulated}/{name}"), File.ReadAllBytes($"{recorded}/{name}")));
     }
+
+    /// <summary>Each run has its own starting time.</summary>
+    private static IEnumerable<string> FormatOf(string run) =>
+        File.ReadLines($"{run}/format").Where(line => !line.Contains("UNIX_TIME LINCOM", StringComparison.Ordinal));
 
     private static string[] Names(string run) =>
         [.. new DirectoryInfo(run).GetFiles().Select(file => file.Name).Order(StringComparer.Ordinal)];

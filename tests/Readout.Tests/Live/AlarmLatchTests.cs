@@ -26,12 +26,14 @@ public sealed class AlarmLatchTests
     }
 
     [Fact]
-    public void A_channel_has_time_to_give_its_first_figure()
+    public void A_channel_has_time_to_give_its_first_figure_and_a_standing_alarm_shows_the_latest()
     {
         var latch = new AlarmLatch(new Alarm("A", ChannelQuantity.NetKPerRthz, null, 3e-4, 0), "K/√Hz");
 
         Assert.Null(latch.Add(1000, double.NaN));
         Assert.Equal(
             "alarm: net_k_per_rthz of A is 0.00045 K/√Hz, above 0.0003 K/√Hz", latch.Add(1001, 4.5e-4)!.Sentence);
+        Assert.Null(latch.Add(1002, 9e-4));
+        Assert.Equal((1001, 9e-4), (latch.Raised!.Seconds, latch.Raised.Value));
     }
 }
