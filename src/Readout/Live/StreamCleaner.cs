@@ -166,10 +166,13 @@ internal sealed class StreamCleaner
     private (double Centre, double Threshold)? LevelsOf(ReadOnlySpan<double> x, Autoregression model, int start)
     {
         var (all, count) = (new double[BlockLength], 0);
-        for (var t = Order + start; t < x.Length; t++)
+        for (int t = start, good = 0; t < x.Length; t++)
         {
-            all[count] = x[t] + Memory(model, x, t);
-            count += double.IsFinite(all[count]) ? 1 : 0;
+            // Only those that will be kept count, even if the gaps have left the model fewer terms.
+            if ((good = double.IsFinite(x[t]) ? good + 1 : 0) > Order)
+            {
+                all[count++] = x[t] + Memory(model, x, t);
+            }
         }
 
         if (count < MinInnovations)
