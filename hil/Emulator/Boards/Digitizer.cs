@@ -5,7 +5,7 @@ using PolActors.Readout;
 
 namespace PolActors.Emulator.Boards;
 
-/// <summary>Turns volts into what a board sends: each channel's counts, then the flags, then the pointing.</summary>
+/// <summary>Turns volts into what a board sends: the channels' counts, the flags, the pointing, any biases.</summary>
 internal sealed class Digitizer
 {
     private readonly IReadOnlyList<PsbChannel> _channels;
@@ -14,12 +14,21 @@ internal sealed class Digitizer
     private readonly TelescopeAttitude _attitude;
     private readonly StuckBit[] _stuckBits;
 
+    /// <summary>The references that are not listed as channels.</summary>
+    private readonly (string Name, double CyclesPerSample)[] _biases;
+
     /// <param name="outputs">Columns to append, left at 0, unless the instrument uses one of their names.</param>
     public Digitizer(Instrument instrument, PointingFields pointing, IReadOnlyList<BoardColumn> outputs)
     {
         _channels = instrument.Channels;
         _attitude = new TelescopeAttitude(instrument);
         _stuckBits = [.. instrument.Emulator.Effects.OfType<StuckBit>()];
+        _biases =
+        [
+            .. _channels.Select(channel => channel.Demodulation?.Reference).OfType<string>()
+                .Except(_channels.SelectMany(channel => new[] { channel.Name, channel.Field }))
+                .Select(name => (name, CarrierStage.FrequencyHz(instrument, name) / instrument.SampleRateHz)),
+        ];
         var flags = _channels.Select(FlagsName).Distinct().ToList();
         string?[] angles = [pointing.RightAscension, pointing.Declination, pointing.Angle, pointing.HalfWavePlate];
         _flagColumns = [.. _channels.Select(channel => _channels.Count + flags.IndexOf(FlagsName(channel)))];
@@ -29,11 +38,12 @@ internal sealed class Digitizer
             .. _channels.Select(channel => new BoardColumn(channel.Field, TypeFor(channel.Adc), ColumnRole.Channel)),
             .. flags.Select(name => new BoardColumn(name, SampleType.U8, ColumnRole.Flags)),
             .. angles.OfType<string>().Select(name => new BoardColumn(name, SampleType.F64, ColumnRole.Other)),
+            .. _biases.Select(bias => new BoardColumn(bias.Name, SampleType.I16, ColumnRole.Channel)),
         ];
         if (Columns.CountBy(column => column.Name).FirstOrDefault(name => name.Value > 1).Key is { } duplicate)
         {
             throw new InputException(
-                $"The instrument uses \"{duplicate}\" for flags and for another field. Rename one.");
+                $"The instrument uses \"{duplicate}\" for flags or a reference, and for another field. Rename one.");
         }
 
         FirstOutputColumn = Columns.Count;
@@ -59,6 +69,7 @@ internal sealed class Digitizer
         }
 
         WritePointing(samples);
+        WriteBiases(samples);
         return samples;
     }
 
@@ -91,6 +102,21 @@ internal sealed class Digitizer
     // Channels may share one field of flags.
     private static void Merge(ReadOnlySpan<byte> flags, Span<byte> column) =>
         TensorPrimitives.BitwiseOr(column, flags, column);
+
+    private void WriteBiases(SampleBlock samples)
+    {
+        const int HalfScale = 1 << 14;
+        Span<double> counts = stackalloc double[samples.Count];
+        foreach (var (index, (_, cycles)) in _biases.Index())
+        {
+            for (var i = 0; i < counts.Length; i++)
+            {
+                counts[i] = Math.Round(HalfScale * CarrierStage.Sine(samples.FirstSample + i, cycles, phaseDeg: 0));
+            }
+
+            samples.Write(FirstOutputColumn - _biases.Length + index, counts);
+        }
+    }
 
     private void WritePointing(SampleBlock samples)
     {

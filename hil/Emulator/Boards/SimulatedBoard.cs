@@ -2,6 +2,7 @@ using PolActors.Emulator.Boards.Stages;
 using PolActors.Emulator.Rig;
 using PolActors.Mapping.Results;
 using PolActors.Mapping.Sky;
+using PolActors.Readout.Filters;
 using PolActors.Readout.Noise;
 using PolActors.Storage.Instruments;
 
@@ -77,6 +78,10 @@ internal sealed class SimulatedBoard : IDrivenBoard
             ? (IStage)new OpticsStage(instrument, sky, channels)
             : new SkyStage(instrument, sky, channels));
 
+    // Under an AC bias the stated filters act on the carrier's amplitude, and the amplifier's noise is beside it.
+    private static TransferFunction AfterAmplifier(PsbChannel channel) =>
+        channel.Demodulation is null ? channel.Transfer with { BolometerPoles = [] } : TransferFunction.Flat;
+
     // The sources of the first path are in K at the bolometer. All else is in volts at the converter.
     private static IEnumerable<IStage> Pipeline(
         Instrument instrument, SkyMap sky, TestRig rig, long seed, MeasuredNoise? measured)
@@ -92,14 +97,15 @@ internal sealed class SimulatedBoard : IDrivenBoard
                 .. SkyStages(instrument, sky), .. effects.AtWindow(), new RigLightStage(rig, channels),
                 .. noise, .. effects.AtBolometer(),
             ],
-            [.. channels.Select(channel => (channel.Transfer, channel.VoltsPerK))],
+            [.. channels.Select(channel => (channel.Transfer with { LockIn = null }, channel.VoltsPerK))],
             rateHz);
+        yield return new CarrierStage(instrument);
         yield return new RigVoltageStage(rig, [.. channels.Select((_, channel) => effects.Circuit(channel))]);
         if (amplifiers.Any(model => model is not null))
         {
             yield return new FilteredPath(
                 [new NoiseStage(amplifiers, rateHz, seed, RandomSource.AmplifierNoise)],
-                [.. channels.Select(channel => (channel.Transfer with { BolometerPoles = [] }, 1.0))],
+                [.. channels.Select(channel => (AfterAmplifier(channel), 1.0))],
                 rateHz);
         }
 

@@ -19,8 +19,8 @@ internal sealed class ReplayedBoard : IBoard, IDisposable
     {
         _run = run;
         var stated = InstrumentFile.Parse(instrumentText, instrumentSource, InstrumentUse.Recording);
-        var perFrame = run.SamplesPerFrame(stated.Channels is [var first, ..] ? first.Field : run.FieldNames[0]);
-        SampleCount = run.FrameCount * perFrame;
+        var perFrame = run.SamplesPerFrame(stated.Channels is [var first, ..] ? VoltsOf(first) : run.FieldNames[0]);
+        SampleCount = SampledFields.CompleteCount(run, perFrame);
         string[] pointing = [.. stated.Pointing?.Angles ?? []];
         ReplayedField Field(string name, string source, ColumnRole role, double step = 1) =>
             new(run, name, source, role, perFrame, SampleCount) { IsAngle = pointing.Contains(name), Scale = step };
@@ -32,15 +32,16 @@ internal sealed class ReplayedBoard : IBoard, IDisposable
         bool IsRescaled(PsbChannel channel) => isNative && counts[channel.Field] is null && channel.VoltsPerCount != 1;
         ReplayedField Channel(PsbChannel channel) => counts[channel.Field] is { } raw
             ? Field(channel.Field, raw, ColumnRole.Channel)
-            : Field(channel.Field, channel.Field, ColumnRole.Channel, isNative ? 1 : channel.VoltsPerCount);
+            : Field(channel.Field, VoltsOf(channel), ColumnRole.Channel, isNative ? 1 : channel.VoltsPerCount);
 
-        var flags = stated.Channels.Select(FlagsOf).OfType<string>().Distinct().ToArray();
+        var flags = stated.Channels.Where(channel => FlagsOf(channel) is not null).DistinctBy(FlagsOf)
+            .ToDictionary(channel => FlagsOf(channel)!, SampledFlagsOf);
         var others = run.FieldNames.Union(pointing.OfType<string>())
-            .Except([.. counts.Keys, .. counts.Values.OfType<string>(), .. flags, .. MadeByRecorder(stated)]);
+            .Except([.. counts.Keys, .. counts.Values.OfType<string>(), .. flags.Keys, .. MadeByRecorder(stated)]);
         _fields =
         [
             .. stated.Channels.Select(Channel),
-            .. flags.Select(name => Field(name, name, ColumnRole.Flags)),
+            .. flags.Select(each => Field(each.Key, each.Value, ColumnRole.Flags)),
             .. others.Select(name => Field(name, name, ColumnRole.Other)),
         ];
         var sent = stated with
@@ -69,7 +70,7 @@ internal sealed class ReplayedBoard : IBoard, IDisposable
             var (source, text) = instrument ?? (File.Exists(own)
                 ? (own, TextFile.Read(own, TomlFile.LimitMiB))
                 : throw InputException.In(own, "there is no such file. Put one there, or name one with --instrument."));
-            return run.FrameCount > 0 && run.FieldNames.Count > 0
+            return SampledFields.CompleteCount(run, samplesPerFrame: 1) > 0 && run.FieldNames.Count > 0
                 ? new ReplayedBoard(run, text, source)
                 : throw InputException.In(runPath, "the run has no samples. Replay another.");
         }
@@ -94,12 +95,23 @@ internal sealed class ReplayedBoard : IBoard, IDisposable
 
     public void Dispose() => _run.Dispose();
 
+    // A board sends the carrier of an AC-biased channel, and the recorder demodulates it again.
+    private string VoltsOf(PsbChannel channel) => SampledFields.VoltsOf(_run, channel);
+
+    private string SampledFlagsOf(PsbChannel channel) =>
+        SampledFields.IsStoredDemodulated(_run, channel)
+        && _run.SamplesPerFrame(FlagsOf(channel)!) != _run.SamplesPerFrame(VoltsOf(channel))
+            ? SampledFields.FlagsOf(_run, channel)!
+            : FlagsOf(channel)!;
+
     private string? FlagsOf(PsbChannel channel) =>
         channel.FlagsField ?? (_run.Has(channel.DefaultFlagsField) ? channel.DefaultFlagsField : null);
 
     // The recorder derives these fields itself.
     private IEnumerable<string> MadeByRecorder(Instrument instrument) => instrument.Channels
         .SelectMany(channel => new[] { channel.Name, channel.DefaultFlagsField, $"{channel.DefaultFlagsField}_RAW" })
+        .Concat(instrument.Channels.Where(channel => SampledFields.IsStoredDemodulated(_run, channel))
+            .SelectMany(each => new[] { each.QuadratureField, VoltsOf(each), SampledFields.FlagsOf(_run, each)! }))
         .Append(RunLayout.LostField)
         .Concat(RunLayout.HasDerivedTime(_run) ? [RunLayout.TimeField] : []);
 
@@ -108,14 +120,14 @@ internal sealed class ReplayedBoard : IBoard, IDisposable
     {
         const int Checked = 4096;
         var name = $"{channel.Field}_RAW";
-        if (!_run.Has(name) || _run.RawType(channel.Field) is not null)
+        if (!_run.Has(name) || _run.RawType(VoltsOf(channel)) is not null)
         {
             return null;
         }
 
         var (counts, volts) = (new double[Checked], new double[Checked]);
         _run.Read(name, 0, counts);
-        _run.Read(channel.Field, 0, volts);
+        _run.Read(VoltsOf(channel), 0, volts);
         return counts.Select(count => count * channel.VoltsPerCount).SequenceEqual(volts) ? name : null;
     }
 }

@@ -22,6 +22,7 @@ internal sealed record Plan(
                     Pair = channel.Pair,
                     VoltsPerCount = channel.VoltsPerCount,
                     Adc = channel.Adc,
+                    Demodulation = channel.Demodulation,
                 }),
             ],
         };

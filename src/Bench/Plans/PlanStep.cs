@@ -21,7 +21,10 @@ internal sealed record PlanStep(string Name, StepKind Kind, IStep Step, IReadOnl
         PsbChannel Find(TomlValue name) => instrument.Channels.FirstOrDefault(each => each.Name == name.Text())
             ?? throw Unknown(name, instrument.Channels.Select(each => each.Name));
 
-        var device = new DeviceUnderTest(instrument, [.. Channels?.Select(Find).Distinct() ?? instrument.Channels]);
+        var detectors = instrument.IsAcBiased
+            ? instrument.Channels.Where(channel => instrument.ReferenceNameOf(channel) is null)
+            : instrument.Channels;
+        var device = new DeviceUnderTest(instrument, [.. Channels?.Select(Find).Distinct() ?? detectors]);
         var names = Step.Names(device).ToList();
         var limited = Limits.SelectMany(limit => limit.Channels ?? []);
         return names.Count == 0
@@ -35,10 +38,11 @@ internal sealed record PlanStep(string Name, StepKind Kind, IStep Step, IReadOnl
     {
         List<Take> takes = [.. Step.Takes(device)];
         takes[0] = takes[0] with { Prompt = Prompt ?? takes[0].Prompt, Settings = [.. takes[0].Settings, .. Settings] };
-        if (takes.Any(take => take.Samples is < 1 or > RecordedTake.MaxSamples))
+        var maxSamples = (long)(RecordedTake.MaxSamples * (device.RateHz / Step.AnalyzedRateHz(device)));
+        if (takes.Any(take => take.Samples < 1 || take.Samples > maxSamples))
         {
             throw Table.Error(
-                $"a take must have from 1 to {RecordedTake.MaxSamples} samples. Change the step's seconds.");
+                $"a take must have from 1 to {maxSamples} samples. Change the step's seconds.");
         }
 
         var outputs = takes.SelectMany(take => take.Settings).Select(setting => setting.Output);

@@ -9,7 +9,7 @@ namespace PolActors.Bench.Procedures;
 /// <param name="Settings">Every output that the step had set by then.</param>
 internal sealed record RecordedTake(IReadOnlyDictionary<string, double> Settings, long FirstSample, long Samples)
 {
-    /// <summary>A take is read into memory whole.</summary>
+    /// <summary>A take is read into memory whole, after any lock-in.</summary>
     public const long MaxSamples = 1 << 24;
 }
 
@@ -61,5 +61,5 @@ internal sealed record SessionRecord(string Source, DateTime StartedUtc)
     private static bool IsValid(SessionRecord session) => session.Steps.All(step => step is not null
         && step.Clock.All(reading => reading is { Samples: >= 0 })
         && step.Takes.All(take =>
-            take is { FirstSample: >= 0 and < 1L << 53, Samples: >= 0 and <= RecordedTake.MaxSamples }));
+            take is { FirstSample: >= 0 and < 1L << 53, Samples: >= 0 and < 1L << 53 }));
 }

@@ -79,7 +79,7 @@ internal sealed class CrosstalkStep(double seconds, double? amplitudeV) : IStep
         }
 
         var (sent, rangeHz) =
-            (run.Volts(source, take), (StartCyclesPerSample * run.RateHz, EndCyclesPerSample * run.RateHz));
+            (run.SampledVolts(source, take), (StartCyclesPerSample * run.RateHz, EndCyclesPerSample * run.RateHz));
         CrosstalkFit? Fit(double[] from, double[] into)
         {
             var bands = CrosstalkBand.Measure(from, into, run.RateHz, rangeHz, Bands);
@@ -95,7 +95,7 @@ internal sealed class CrosstalkStep(double seconds, double? amplitudeV) : IStep
 
         foreach (var victim in run.Channels.Where(channel => channel != source))
         {
-            if (Fit(sent, run.Volts(victim, take)) is { } fit)
+            if (Fit(sent, run.SampledVolts(victim, take)) is { } fit)
             {
                 yield return new Leak(source.Name, victim.Name, fit);
             }

@@ -11,6 +11,9 @@ internal interface IStep
     /// <summary>The plan may have changed since the run, so what was set is read from the run's takes.</summary>
     StepMeasurements Analyze(StepRun run);
 
+    /// <summary>The rate of the fastest stream that the analysis holds in memory, which bounds a take.</summary>
+    double AnalyzedRateHz(DeviceUnderTest device) => device.RateHz;
+
     /// <summary>The names of what is measured, usually channels. A limit makes a test case for each.</summary>
     IEnumerable<string> Names(DeviceUnderTest device) => device.Channels.Select(channel => channel.Name);
 }
@@ -41,6 +44,9 @@ internal sealed record StepKind(string Name, string[] Keys, string[] Quantities,
 internal sealed record DeviceUnderTest(Instrument Instrument, IReadOnlyList<PsbChannel> Channels)
 {
     public double RateHz => Instrument.SampleRateHz;
+
+    /// <summary>The rate of the slowest channel's stream, after any lock-in.</summary>
+    public double StreamRateHz => Channels.Select(Instrument.RateHzOf).DefaultIfEmpty(RateHz).Min();
 
     /// <summary>The outputs that a take may set: the board's other columns, and the plan's outputs.</summary>
     public IReadOnlySet<string> Outputs { get; init; } = new HashSet<string>();

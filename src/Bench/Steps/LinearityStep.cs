@@ -53,8 +53,9 @@ internal sealed class LinearityStep(double seconds, double? amplitudeV, double? 
         var fits = new List<(string Name, LinearityFit Fit)>();
         foreach (var channel in run.Channels)
         {
-            ReadBits(channel, run.Field(channel.Field, run.Take(2)), results);
-            if (LinearityFit.Of(drive, run.Volts(channel, sweep), Math.Min(sweepV, spanV ?? sweepV / 2)) is not { } fit)
+            ReadBits(channel, run.Field(run.SampledField(channel), run.Take(2)), results);
+            var volts = run.SampledVolts(channel, sweep);
+            if (LinearityFit.Of(drive, volts, Math.Min(sweepV, spanV ?? sweepV / 2)) is not { } fit)
             {
                 results.Problems[channel.Name] = "too few good levels lie within span_v. Lower amplitude_v.";
                 continue;

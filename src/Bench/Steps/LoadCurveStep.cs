@@ -33,7 +33,7 @@ internal sealed class LoadCurveStep(double seconds, double biasV, ThermistorCirc
         var fits = new List<(string Name, LoadCurveFit Fit)>();
         foreach (var channel in run.Channels)
         {
-            var fit = LoadCurveFit.Of(bias, run.Volts(channel, run.Take(1)), known);
+            var fit = LoadCurveFit.Of(bias, run.SampledVolts(channel, run.Take(1)), known);
             if (fit is not { Warning: null })
             {
                 results.Problems[channel.Name] = fit?.Warning?.Reason

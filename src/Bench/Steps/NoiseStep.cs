@@ -20,11 +20,13 @@ internal sealed class NoiseStep(DwellTime dwell, (double LowHz, double HighHz)? 
 
     public IReadOnlyList<Take> Takes(DeviceUnderTest device) => dwell.TakesWith(Illumination.Dark, device);
 
+    public double AnalyzedRateHz(DeviceUnderTest device) => device.Channels.Max(device.Instrument.RateHzOf);
+
     public StepMeasurements Analyze(StepRun run)
     {
         var (results, take) = (new StepMeasurements(), run.Take(0));
         NoiseMeasurement Measure(PsbChannel channel) => NoiseMeasurement.Of(
-            SampleStream.Of(run.Volts(channel, take), run.RateHz),
+            SampleStream.Of(run.Volts(channel, take), run.RateHzOf(channel)),
             new NoiseOptions { Transfer = channel.Transfer, FitBand = fitBand });
 
         foreach (var (channel, noise) in run.Channels.AsParallel().AsOrdered().Select(each => (each, Measure(each))))
@@ -37,9 +39,9 @@ internal sealed class NoiseStep(DwellTime dwell, (double LowHz, double HighHz)? 
                 NoisePlots.Allan(name, "V", noise.Allan),
             ];
             results.AddExact(name, "flagged_fraction", noise.FlaggedFraction);
-            if (run.Saturation(channel, take) is { } saturation)
+            if (run.Fault(channel, take) is { } fault)
             {
-                results.Problems[name] = saturation;
+                results.Problems[name] = fault;
                 continue;
             }
 

@@ -24,10 +24,16 @@ internal sealed class PairStep(DwellTime dwell, Illumination light, (double LowH
     public StepMeasurements Analyze(StepRun run)
     {
         var (results, take) = (new StepMeasurements(), run.Take(0));
-        SampleStream Stream(PsbChannel channel) => SampleStream.Of(run.Volts(channel, take), run.RateHz);
+        SampleStream Stream(PsbChannel channel) => SampleStream.Of(run.Volts(channel, take), run.RateHzOf(channel));
 
         foreach (var (name, x, y) in Pairs(run.Device).Select(pair => (pair.Key, pair.First(), pair.Last())))
         {
+            if (run.RateHzOf(x) != run.RateHzOf(y))
+            {
+                results.Problems[name] = $"{x.Name} and {y.Name} differ in rate. Give them the same rate_hz.";
+                continue;
+            }
+
             var spectra = PairSpectra.Of(Stream(x), Stream(y)).Deconvolved(x.Transfer, y.Transfer);
             var balance = PairBalance.Of(spectra, band?.LowHz ?? 0, band?.HighHz ?? double.PositiveInfinity);
             results.Plots[name] = () =>
@@ -35,10 +41,10 @@ internal sealed class PairStep(DwellTime dwell, Illumination light, (double LowH
                 PairPlots.SumAndDifference(x.Name, y.Name, "V", spectra, balance),
                 PairPlots.Coherence(x.Name, y.Name, spectra),
             ];
-            var saturation = run.Saturation(x, take) ?? run.Saturation(y, take);
-            if (saturation is not null || balance is null)
+            var fault = run.Fault(x, take) ?? run.Fault(y, take);
+            if (fault is not null || balance is null)
             {
-                results.Problems[name] = saturation ?? "No signal: the two share nothing above their noise.";
+                results.Problems[name] = fault ?? "No signal: the two share nothing above their noise.";
                 continue;
             }
 

@@ -44,16 +44,21 @@ internal sealed class PolarizerStep(int steps, double seconds, double settleS, d
             return results;
         }
 
-        var cycles = run.Setting(run.Take(1), RigOutputs.FrequencyHz) / run.RateHz;
-        Complex[] Chopped(Func<RecordedTake, double[]> stream) =>
-            [.. takes.Select(take => LockIn.Amplitude(stream(take), cycles))];
-        var drive = Chopped(take => run.Field(RigOutputs.Drive, take));
+        Complex Response(PsbChannel channel, RecordedTake take)
+        {
+            var cycles = run.Setting(run.Take(1), RigOutputs.FrequencyHz) / run.RateHzOf(channel);
+            return LockIn.Amplitude(run.Volts(channel, take), cycles)
+                / LockIn.Amplitude(run.DriveOf(channel, RigOutputs.Drive, take), cycles);
+        }
+
         PolarizationFit Fit(PsbChannel channel) =>
             takes.Select(take => run.Saturation(channel, take)).OfType<string>().FirstOrDefault() is { } saturation
                 ? new([]) { Warning = new FitWarning(FitWarningKind.Saturated, $"{saturation} Lower amplitude_k.") }
+                : run.Fault(channel, takes[0]) is { } fault
+                ? new([]) { Warning = new FitWarning(FitWarningKind.NoSignal, fault) }
                 : PolarizerSweep.Fit(
                     [.. takes.Select(take => run.Setting(take, RigOutputs.PolarizerDeg))],
-                    LockIn.InPhase([.. Chopped(take => run.Volts(channel, take)).Zip(drive, Complex.Divide)]));
+                    LockIn.InPhase([.. takes.Select(take => Response(channel, take))]));
 
         var fits = run.Channels.Select(channel => (Channel: channel, Fit: Fit(channel))).ToList();
         fits.ForEach(each => Read(each.Channel, each.Fit, results));

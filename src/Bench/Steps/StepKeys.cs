@@ -59,7 +59,7 @@ internal sealed record Illumination(DriveWave Wave, double AmplitudeK, double? F
             DriveWave.Noise => [amplitude, wave],
             DriveWave.Chirp =>
             [
-                amplitude, frequency, new(RigOutputs.EndFrequencyHz, EndFrequencyHz ?? 0.4 * device.RateHz),
+                amplitude, frequency, new(RigOutputs.EndFrequencyHz, EndFrequencyHz ?? 0.4 * device.StreamRateHz),
                 new(RigOutputs.SweepS, SweepFraction * seconds), wave,
             ],
             _ => [amplitude, frequency, wave],

@@ -1,6 +1,8 @@
+using System.Collections.Concurrent;
 using PolActors.Bench.Procedures;
 using PolActors.Mapping.Results;
 using PolActors.Readout;
+using PolActors.Readout.Bias;
 using PolActors.Storage.Dirfiles;
 using PolActors.Storage.Runs;
 
@@ -10,9 +12,14 @@ namespace PolActors.Bench.Steps;
 internal sealed class StepRun(DeviceUnderTest device, StepRecord record, Dirfile dirfile)
 {
     private const double MaxClippedFraction = 0.005; // A convention, which lets a few glitches reach a rail.
+    private const int BlockSamples = 1 << 13;
+
+    private readonly ConcurrentDictionary<string, Lazy<DemodulatedChannel?>> _lockIns = [];
+    private readonly ConcurrentDictionary<string, string?> _carrierProblems = [];
 
     public DeviceUnderTest Device => device;
 
+    /// <summary>The board's. Takes count in its samples.</summary>
     public double RateHz => device.RateHz;
 
     public IReadOnlyList<PsbChannel> Channels => device.Channels;
@@ -29,12 +36,50 @@ internal sealed class StepRun(DeviceUnderTest device, StepRecord record, Dirfile
 
     public bool Has(string field) => dirfile.Has(field);
 
-    /// <summary>NaN where a sample is lost, flagged or at a rail.</summary>
-    public double[] Volts(PsbChannel channel, RecordedTake take) =>
-        Masked(Read(channel.Field, take), Read(FlagsOf(channel), take));
+    /// <summary>A channel's stream, after any lock-in. NaN where a sample is lost, flagged or at a rail.</summary>
+    public double[] Volts(PsbChannel channel, RecordedTake take)
+    {
+        if (LockInOf(channel) is not { } lockIn)
+        {
+            return SampledVolts(channel, take);
+        }
+
+        var (first, count) = OutputsIn(take, channel.Demodulation!.Ratio);
+        var volts = Allocate(count);
+        lockIn.Read(LockInPart.Amplitude, Length, first, volts, isMasked: true);
+        return volts;
+    }
+
+    /// <summary>The rate of <see cref="Volts"/>.</summary>
+    public double RateHzOf(PsbChannel channel) => device.Instrument.RateHzOf(channel);
+
+    /// <summary>A field at the samples of a channel's <see cref="Volts"/>, through its lock-in's filter.</summary>
+    public double[] DriveOf(PsbChannel channel, string name, RecordedTake take)
+    {
+        if (channel.Demodulation?.Ratio is not { } ratio)
+        {
+            return Field(name, take);
+        }
+
+        var (decimator, (first, count)) = (Decimator.For(ratio), OutputsIn(take, ratio));
+        var start = Math.Max(0, take.FirstSample - decimator.Reach);
+        var samples = Math.Max(take.Samples, Math.Min(take.Samples + 2 * decimator.Reach, RecordedTake.MaxSamples));
+        var drive = Field(name, take with { FirstSample = start, Samples = samples });
+        return decimator.Resample(drive, start, first, (int)count);
+    }
+
+    /// <summary>As <see cref="Volts"/>, before any lock-in: what a test voltage gives at the converter.</summary>
+    public double[] SampledVolts(PsbChannel channel, RecordedTake take) =>
+        Masked(Read(SampledField(channel), take), Read(FlagsOf(channel), take));
+
+    public string SampledField(PsbChannel channel) => SampledFields.VoltsOf(dirfile, channel);
 
     /// <summary>Any field, with NaN only where the frame was lost. Clipped samples are kept.</summary>
     public double[] Field(string name, RecordedTake take) => Masked(Read(name, take), Read(RunLayout.LostField, take));
+
+    /// <summary>The problem to report if the channel is saturated or lacks its carrier, or else null.</summary>
+    public string? Fault(PsbChannel channel, RecordedTake take) =>
+        Saturation(channel, take) ?? _carrierProblems.GetOrAdd(channel.Name, _ => LockInOf(channel)?.Warning(Length));
 
     /// <summary>The problem to report if the channel is saturated, or else null.</summary>
     public string? Saturation(PsbChannel channel, RecordedTake take) =>
@@ -42,16 +87,35 @@ internal sealed class StepRun(DeviceUnderTest device, StepRecord record, Dirfile
             ? FormattableString.Invariant($"Saturated: {clipped:0.0%} of the samples of {channel.Name} are at a rail.")
             : null;
 
-    private double ClippedFraction(PsbChannel channel, RecordedTake take) => Read(FlagsOf(channel), take)
-        .Count(flags => ((SampleFlags)flags).HasFlag(SampleFlags.OutOfRange)) / (double)take.Samples;
+    private long Length => dirfile.SampleCount(RunLayout.LostField);
+
+    private static (long First, long Count) OutputsIn(RecordedTake take, RateRatio ratio) =>
+        (ratio.OutputsBefore(take.FirstSample), (long)(take.Samples / ratio.Period));
+
+    private DemodulatedChannel? LockInOf(PsbChannel channel) => _lockIns.GetOrAdd(
+        channel.Name, _ => new(() => DemodulatedChannel.Open(dirfile, device.Instrument, channel))).Value;
+
+    private double ClippedFraction(PsbChannel channel, RecordedTake take)
+    {
+        var (clipped, end) = (0L, Math.Min(take.FirstSample + take.Samples, dirfile.SampleCount(FlagsOf(channel))));
+        for (var first = take.FirstSample; first < end; first += BlockSamples)
+        {
+            var block = take with { FirstSample = first, Samples = Math.Min(BlockSamples, end - first) };
+            clipped += Read(FlagsOf(channel), block)
+                .Count(flags => ((SampleFlags)flags).HasFlag(SampleFlags.OutOfRange));
+        }
+
+        return clipped / (double)take.Samples;
+    }
+
+    private double[] Allocate(long samples) => samples <= RecordedTake.MaxSamples
+        ? new double[samples]
+        : throw Missing($"a take of at most {RecordedTake.MaxSamples} samples");
 
     private InputException Missing(string what) =>
         new($"session.json lacks {what} in the step \"{record.Name}\". Restore the file, or run the bench again.");
 
-    private string FlagsOf(PsbChannel channel) =>
-        channel.FlagsField is { } own && !dirfile.Has(channel.DefaultFlagsField)
-        ? own
-        : channel.DefaultFlagsField;
+    private string FlagsOf(PsbChannel channel) => SampledFields.FlagsOf(dirfile, channel) ?? channel.DefaultFlagsField;
 
     private static double[] Masked(double[] values, double[] flags)
     {
@@ -65,7 +129,7 @@ internal sealed class StepRun(DeviceUnderTest device, StepRecord record, Dirfile
 
     private double[] Read(string name, RecordedTake take)
     {
-        var values = new double[take.Samples];
+        var values = Allocate(take.Samples);
         values.AsSpan(dirfile.Read(name, take.FirstSample, values)).Fill(double.NaN);
         return values;
     }

@@ -36,13 +36,14 @@ internal sealed class TransferStep(
             return results;
         }
 
-        var drive = Array.ConvertAll(run.Field(driveField, take), value => value * (kelvinPerUnit ?? 1));
-        var fits = Driven(run.Device).AsParallel().AsOrdered()
-            .Select(channel => (channel, DrivenRecord.Fit(drive, run.Volts(channel, take), run.RateHz, poles)));
+        double[] Drive(PsbChannel channel) =>
+            Array.ConvertAll(run.DriveOf(channel, driveField, take), value => value * (kelvinPerUnit ?? 1));
+        var fits = Driven(run.Device).AsParallel().AsOrdered().Select(channel =>
+            (channel, DrivenRecord.Fit(Drive(channel), run.Volts(channel, take), run.RateHzOf(channel), poles)));
         foreach (var (channel, fit) in fits)
         {
             results.Plots[channel.Name] = () => [TransferSection.Of(channel.Name, fit, isBrief: true)];
-            if ((run.Saturation(channel, take) ?? fit.Warning?.Reason) is { } problem)
+            if ((run.Fault(channel, take) ?? fit.Warning?.Reason) is { } problem)
             {
                 results.Problems[channel.Name] = problem;
             }

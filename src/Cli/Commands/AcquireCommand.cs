@@ -70,6 +70,7 @@ internal sealed class AcquireCommand : Command
         if (result.Link is { } link)
         {
             parsed.InvocationConfiguration.Output.WriteLine($"{settings.RunPath}: {RecordingView.Describe(link)}");
+            CarrierText.Print(parsed, settings.RunPath);
         }
 
         if (result.Loss is { } loss)

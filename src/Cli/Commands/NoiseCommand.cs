@@ -54,11 +54,11 @@ internal sealed class NoiseCommand : Command
 
     private int Run(ParseResult parsed, CancellationToken interrupt)
     {
-        using var input = _input.Open(parsed);
-        var instrument = parsed.GetValue(_instrument) is { } path
+        var given = parsed.GetValue(_instrument) is { } path
             ? InstrumentFile.Read(path, InstrumentUse.Recording)
-            : input.Instrument;
-        var job = new NoiseJob(input, instrument)
+            : null;
+        using var input = _input.Open(parsed, given);
+        var job = new NoiseJob(input, given ?? input.Instrument)
         {
             ChunkSeconds = parsed.GetValue(_chunkSeconds),
             Deconvolves = parsed.GetValue(_deconvolve),

@@ -1,6 +1,7 @@
 using System.Text.Json.Nodes;
 using PolActors.Cli.Inputs;
 using PolActors.Cli.Terminal;
+using PolActors.Readout.Bias;
 using PolActors.Readout.Fitting;
 using PolActors.Readout.Transfer;
 using PolActors.Reports.Fitting;
@@ -16,6 +17,9 @@ internal sealed class FitTransferCommand : Command
 {
     // A fit holds about 400 bytes a sample, so this is 3.4 GB.
     private const int MaxSamples = 1 << 23;
+
+    // Resampling a drive takes 25 bytes a sample.
+    private const int FitOverDriveBytes = 16;
     private const int MaxChannelsInFull = 8;
 
     private readonly Option<string?> _drive = NewOption<string?>(
@@ -77,19 +81,30 @@ internal sealed class FitTransferCommand : Command
     {
         using var input = _input.Open(parsed);
         var drive = input.Field(driveName);
-        var outputs = input.Signals.Where(field => field.Name != drive.Name).Distinct().ToList();
-        if (outputs.Count == 0 || drive.SampleCount > MaxSamples)
+        var references = input.Signals.Select(field => field.Demodulation?.Reference).ToHashSet();
+        var outputs = input.Signals.Where(field => field.Name != drive.Name && !references.Contains(field.Name))
+            .Distinct().ToList();
+
+        // A drive at the board's rate passes through each lock-in's filter, which then cancels in the fit.
+        RateRatio? RatioTo(InputField field) => field.Demodulation?.Ratio is { } ratio
+            && (long)drive.SamplesPerFrame * ratio.Outputs == (long)field.SamplesPerFrame * ratio.Inputs ? ratio : null;
+        var longest = outputs.Select(field => (long)(drive.SampleCount / (RatioTo(field)?.Period ?? 1)))
+            .Append(drive.SampleCount / FitOverDriveBytes).Max();
+        if (outputs.Count == 0 || longest > MaxSamples)
         {
             throw InputException.In(input.Path, outputs.Count == 0
                 ? $"there is no field but the drive, {drive.Name}. Record the output beside it."
                 : $"a fit takes at most {MaxSamples} samples of a field. Use a shorter record.");
         }
 
-        var (rateHz, driveSamples, poles) = (input.RateHz(drive), input.ReadAllMasked(drive), parsed.GetValue(_poles));
-        var threads = (int)Math.Clamp(MaxSamples / (1 + drive.SampleCount), 1, Environment.ProcessorCount);
+        var (recorded, poles) = (input.ReadAllMasked(drive), parsed.GetValue(_poles));
+        var threads = (int)Math.Clamp(MaxSamples / (1 + longest), 1, Environment.ProcessorCount);
         TransferFit Fit(InputField field)
         {
-            if (field.SamplesPerFrame != drive.SamplesPerFrame)
+            var driveSamples = RatioTo(field) is { } ratio
+                ? Decimator.For(ratio).Resample(recorded, firstInput: 0, firstOutput: 0, (int)field.SampleCount)
+                : field.SamplesPerFrame == drive.SamplesPerFrame ? recorded : null;
+            if (driveSamples is null)
             {
                 var warning =
                     FitWarning.TooLittleCoverage($"It is not sampled at the drive's rate. Leave it out with --fields.");
@@ -98,7 +113,8 @@ internal sealed class FitTransferCommand : Command
 
             var samples = input.ReadAllMasked(field);
             var count = Math.Min(samples.Length, driveSamples.Length);
-            return DrivenRecord.Fit(driveSamples.AsSpan(0, count), samples.AsSpan(0, count), rateHz, poles);
+            return DrivenRecord.Fit(
+                driveSamples.AsSpan(0, count), samples.AsSpan(0, count), input.RateHz(field), poles);
         }
 
         return

@@ -1,4 +1,5 @@
 using PolActors.Cli.Terminal;
+using PolActors.Readout.Instruments;
 using PolActors.Storage.Inputs;
 using PolActors.Storage.Tables;
 
@@ -45,14 +46,16 @@ internal sealed class InputOptions
     public string[]? Fields(ParseResult parsed) => _fields.Names(parsed);
 
     /// <summary>Opens the input, and prints its warnings.</summary>
-    public Input Open(ParseResult parsed)
+    /// <param name="instrument">Null for the run's own.</param>
+    public Input Open(ParseResult parsed, Instrument? instrument = null)
     {
         var hints = _table.Hints(parsed) with
         {
             TimeColumn = parsed.GetValue(_timeColumn),
             SecondsPerTimeUnit = parsed.GetValue(_timeUnit),
         };
-        var input = Input.Open(parsed.GetRequiredValue(_input), parsed.GetValue(_rate), Fields(parsed), hints);
+        var input = Input.Open(
+            parsed.GetRequiredValue(_input), parsed.GetValue(_rate), Fields(parsed), hints, instrument);
         TableOptions.Warn(parsed, input.Warnings);
         return input;
     }

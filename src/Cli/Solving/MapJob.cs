@@ -50,7 +50,8 @@ internal sealed record MapJob(string RunPath, string OutPath, int Nside)
     {
         await using var session = new SolveSession(Resources, Cluster, display);
         using var streams = RunStreams.Open(RunPath, InstrumentPath, Stokes);
-        var notes = ReadNotes(display);
+        var notes = ReadNotes(streams, display);
+        streams.CarrierWarnings().ToList().ForEach(display.Warn);
         var (run, nulls, job, key) = Prepare(streams);
         OutputFolder.Prepare(OutPath);
         using var checkpoint = OpenCheckpoint(key, display);
@@ -124,11 +125,11 @@ internal sealed record MapJob(string RunPath, string OutPath, int Nside)
     }
 
     /// <summary>Notes only mark a plot, so damaged ones are no reason to withhold the map.</summary>
-    private (long Sample, string Text)[] ReadNotes(ProgressDisplay display)
+    private (long Sample, string Text)[] ReadNotes(RunStreams streams, ProgressDisplay display)
     {
         try
         {
-            return [.. RunNotes.Read(RunPath).Select(note => (note.Sample, note.Text))];
+            return [.. RunNotes.Read(RunPath).Select(note => (streams.SampleAt(note.Sample), note.Text))];
         }
         catch (InputException error)
         {

@@ -15,9 +15,13 @@ internal sealed class TransferFilter
     private readonly (float Linear, float Square)[] _sections;
     private readonly float _cornerCycles;
 
+    /// <summary>With frequencies in cycles a sample.</summary>
+    private readonly LockInFilter? _lockIn;
+
     public TransferFilter(TransferFunction transfer, double rateHz)
     {
         _cornerCycles = (float)((transfer.Coupling?.CornerHz ?? 0) / rateHz);
+        _lockIn = transfer.LockIn is { } lockIn ? new LockInFilter(lockIn.RateHz / rateHz) : null;
         var scale = rateHz / transfer.AntiAlias?.CutoffHz ?? 0;
         _sections =
         [
@@ -40,6 +44,18 @@ internal sealed class TransferFilter
     public void Apply(Span<float> stream, RealFourier fourier) => Filter(stream, fourier, undo: false);
 
     public void Undo(Span<float> stream, RealFourier fourier) => Filter(stream, fourier, undo: true);
+
+    /// <summary>They are at least a half up to Nyquist, so undoing them needs no cap.</summary>
+    private static Vector<float> GainsAt(LockInFilter lockIn, Vector<float> cycles)
+    {
+        Span<float> gains = stackalloc float[Vector<float>.Count];
+        for (var lane = 0; lane < gains.Length; lane++)
+        {
+            gains[lane] = (float)lockIn.GainAt(cycles[lane]);
+        }
+
+        return Vector.Create<float>(gains);
+    }
 
     /// <summary>1 / H = D · (1 − i corner / f).</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -65,6 +81,11 @@ internal sealed class TransferFilter
             var gain = scale / (undo
                 ? Vector.MaxNative(one, norm * (MinResponse * MinResponse))
                 : norm * (one + lead * lead));
+            if (_lockIn is not null)
+            {
+                gain = undo ? gain / GainsAt(_lockIn, f) : gain * GainsAt(_lockIn, f);
+            }
+
             var (c, d) = ((real + imaginary * lead) * gain, (imaginary - real * lead) * (undo ? gain : -gain));
             (reals[k], imaginaries[k]) = (reals[k] * c - imaginaries[k] * d, reals[k] * d + imaginaries[k] * c);
         }

@@ -14,6 +14,9 @@ internal sealed record TransferFunction
 
     public ButterworthLowPass? AntiAlias { get; init; }
 
+    /// <summary>Only an AC-biased channel has one. The other stages then act on the carrier's amplitude.</summary>
+    public LockInFilter? LockIn { get; init; }
+
     public Complex ResponseAt(double frequencyHz) => BolometerResponseAt(frequencyHz) * ReadoutResponseAt(frequencyHz);
 
     public Complex BolometerResponseAt(double frequencyHz)
@@ -28,7 +31,8 @@ internal sealed record TransferFunction
     }
 
     public Complex ReadoutResponseAt(double frequencyHz) =>
-        (Coupling?.ResponseAt(frequencyHz) ?? 1) * (AntiAlias?.ResponseAt(frequencyHz) ?? 1);
+        (Coupling?.ResponseAt(frequencyHz) ?? 1) * (AntiAlias?.ResponseAt(frequencyHz) ?? 1)
+        * (LockIn?.GainAt(frequencyHz) ?? 1);
 }
 
 /// <summary>One analog stage of a channel, with unit gain in its passband.</summary>

@@ -46,6 +46,10 @@ internal sealed record Nonlinearity(double QuadraticPerV, double CubicPerV2) : E
 /// <summary>Volts at the converter with no signal.</summary>
 internal sealed record VoltageOffset(double LevelV) : Effect;
 
+/// <summary>The bias of a channel that is demodulated. What is null is left to the emulator.</summary>
+/// <param name="LevelV">The carrier's amplitude with no signal.</param>
+internal sealed record AcBias(double? FrequencyHz, double? LevelV, double? PhaseDeg) : Effect;
+
 /// <summary>A bit of the ADC that never changes. Bit 0 is the least significant.</summary>
 internal sealed record StuckBit(int Bit, bool IsHigh) : Effect;
 

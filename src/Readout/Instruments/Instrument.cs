@@ -4,6 +4,11 @@ namespace PolActors.Readout.Instruments;
 /// <param name="SampleRateHz">Sample k of every channel is at time k / rate.</param>
 internal sealed record Instrument(double SampleRateHz, IReadOnlyList<PsbChannel> Channels)
 {
+    private readonly double? _boardRateHz;
+
+    /// <summary>The rate that the instrument file states. Only <see cref="Demodulated"/> has another.</summary>
+    public double BoardRateHz { get => _boardRateHz ?? SampleRateHz; private init => _boardRateHz = value; }
+
     /// <summary>Null for an instrument that points nowhere, such as a board on the bench.</summary>
     public PointingFields? Pointing { get; init; }
 
@@ -18,6 +23,29 @@ internal sealed record Instrument(double SampleRateHz, IReadOnlyList<PsbChannel>
 
     /// <summary>Whether any channel has a stated angle and responds to it.</summary>
     public bool MeasuresPolarization => Channels.Any(channel => channel is { HasAngle: true, Leakage: < 1 });
+
+    public bool IsAcBiased => Channels.Any(channel => channel.Demodulation is not null);
+
+    /// <summary>The rate of a channel's stream, after any lock-in.</summary>
+    public double RateHzOf(PsbChannel channel) => channel.Demodulation?.RateHz ?? BoardRateHz;
+
+    /// <summary>The name by which a lock-in takes this channel as its reference. Null for a detector.</summary>
+    public string? ReferenceNameOf(PsbChannel channel)
+    {
+        for (var i = 0; i < Channels.Count; i++)
+        {
+            if (Channels[i].Demodulation?.Reference is { } name && (name == channel.Field || name == channel.Name))
+            {
+                return name;
+            }
+        }
+
+        return null;
+    }
+
+    /// <summary>The instrument at the rate of its streams, as a map sees it. They must all have one rate.</summary>
+    public Instrument Demodulated() =>
+        IsAcBiased ? this with { BoardRateHz = BoardRateHz, SampleRateHz = RateHzOf(Channels[0]) } : this;
 
     /// <summary>What a real board could say about itself: nothing that only the emulator knows.</summary>
     public Instrument WithoutEmulatorSettings() => this with

@@ -1,3 +1,4 @@
+using PolActors.Readout.Bias;
 using PolActors.Readout.Filters;
 using PolActors.Readout.Noise;
 
@@ -14,6 +15,7 @@ internal sealed record PsbChannel(string Name)
 
     private readonly double? _angleDeg;
     private readonly double? _voltsPerK;
+    private readonly TransferFunction _analog = TransferFunction.Flat;
 
     /// <summary>The field of a run that holds the stream, in volts.</summary>
     public string Field { get; init; } = Name;
@@ -47,7 +49,20 @@ internal sealed record PsbChannel(string Name)
     /// <summary>False if no gain was given; see <see cref="HasAngle"/>.</summary>
     public bool HasGain => _voltsPerK is not null;
 
-    public TransferFunction Transfer { get; init; } = TransferFunction.Flat;
+    /// <summary>It includes the lock-in's filter if and only if the channel has a lock-in.</summary>
+    public TransferFunction Transfer
+    {
+        get => Demodulation is null ? _analog : _analog with { LockIn = new LockInFilter(Demodulation.RateHz) };
+        init => _analog = value.LockIn is null ? value : value with { LockIn = null };
+    }
+
+    /// <summary>Null unless the board sends an AC bias's carrier, whose amplitude is then the stream.</summary>
+    public Demodulation? Demodulation { get; init; }
+
+    public string QuadratureField => Field + "_Q";
+
+    /// <summary>Where a run that was recorded with a <see cref="Demodulation"/> has the carrier, in volts.</summary>
+    public string CarrierField => Field + "_CARRIER";
 
     /// <summary>For the emulator alone: the map-maker measures the noise.</summary>
     public ChannelNoise Noise { get; init; } = ChannelNoise.Unstated;

@@ -90,6 +90,8 @@ internal sealed class ChannelModel(PsbChannel channel, double rateHz)
 
         var (state, reason) = this switch
         {
+            { IsDead: true, _sinceGood: >= MinSamples } when channel.Demodulation is not null =>
+                (ChannelState.Dead, "without a carrier, or always flagged"),
             { IsDead: true } => (ChannelState.Dead, _sinceGood >= MinSamples ? "always flagged" : "constant"),
             { _received: <= MinSamples } => (ChannelState.Waiting, "waiting for samples"),
             { _flaggedFraction: > MaxFlaggedFraction } =>

@@ -6,24 +6,38 @@ using static PolActors.Storage.Dirfiles.Format.FormatSyntax;
 
 namespace PolActors.Storage.Dirfiles;
 
-/// <summary>The fields of a new dirfile, at one sample a frame. Names come from <see cref="FieldNamer"/>.</summary>
+/// <summary>The fields of a new dirfile. Names come from <see cref="FieldNamer"/>.</summary>
 internal sealed class DirfileLayout
 {
     private readonly List<string> _lines = [];
     private readonly List<string> _rawNames = [];
+    private readonly List<string> _laggingNames = [];
+
+    /// <summary>Of the fields in <see cref="RawNames"/>.</summary>
+    public int SamplesPerFrame { get; init; } = 1;
 
     public IReadOnlyList<string> RawNames => _rawNames;
 
+    /// <summary>Raw fields that are computed from the others, and written after them.</summary>
+    public IReadOnlyList<string> LaggingNames => _laggingNames;
+
     /// <summary>The reference field is the last written, so readers never count a frame that is incomplete.</summary>
     public string FormatText =>
-        $"/VERSION 9\n/ENDIAN little\n/ENCODING none\n{string.Concat(_lines)}/REFERENCE {Quote(_rawNames[^1])}\n";
+        $"/VERSION 9\n/ENDIAN little\n/ENCODING none\n{string.Concat(_lines)}"
+        + $"/REFERENCE {Quote(_laggingNames.LastOrDefault() ?? _rawNames[^1])}\n";
 
     /// <summary>Returns the index with which to append to the field.</summary>
     public int AddRaw(string name, SampleType type)
     {
-        _lines.Add($"{Checked(name)} RAW {RawTypes.NameOf(type)} 1\n");
+        _lines.Add(RawLine(name, type, SamplesPerFrame));
         _rawNames.Add(name);
         return _rawNames.Count - 1;
+    }
+
+    public void AddLagging(string name, SampleType type, int samplesPerFrame)
+    {
+        _lines.Add(RawLine(name, type, samplesPerFrame));
+        _laggingNames.Add(name);
     }
 
     /// <summary>
@@ -50,6 +64,9 @@ internal sealed class DirfileLayout
     /// <summary>Kst labels its axes with this.</summary>
     public void AddUnit(string rawName, string unit) =>
         _lines.Add($"/META {Quote(rawName)} units STRING {Quote(unit)}\n");
+
+    private static string RawLine(string name, SampleType type, int samplesPerFrame) =>
+        FormattableString.Invariant($"{Checked(name)} RAW {RawTypes.NameOf(type)} {samplesPerFrame}\n");
 
     private static string Checked(string name) => FieldNamer.IsSafe(name)
         ? Quote(name)

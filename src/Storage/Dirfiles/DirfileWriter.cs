@@ -18,20 +18,24 @@ internal sealed class DirfileWriter
 
     /// <param name="sidecars">Text files that are created together with the fields.</param>
     public DirfileWriter(string path, DirfileLayout layout, params (string Name, string Text)[] sidecars)
+        : this(Free(path), layout.RawNames)
     {
-        RequireFree(path);
-        _path = Path.TrimEndingDirectorySeparator(Path.GetFullPath(path));
-        _files = [.. layout.RawNames.Select(name => Path.Combine(_path, name))];
-        _pending = [.. _files.Select(_ => new ArrayBufferWriter<byte>())];
-        _lengths = new long[_files.Length];
         try
         {
-            Create(layout.RawNames, [.. sidecars, (FormatFile.Name, layout.FormatText)]);
+            Create(layout.RawNames.Concat(layout.LaggingNames), [.. sidecars, (FormatFile.Name, layout.FormatText)]);
         }
         catch (Exception error) when (IsWriteFailure(error))
         {
             throw Unwritable(path, error);
         }
+    }
+
+    private DirfileWriter(string path, IEnumerable<string> rawNames)
+    {
+        _path = Path.TrimEndingDirectorySeparator(Path.GetFullPath(path));
+        _files = [.. rawNames.Select(name => Path.Combine(_path, name))];
+        _pending = [.. _files.Select(_ => new ArrayBufferWriter<byte>())];
+        _lengths = new long[_files.Length];
     }
 
     /// <summary>What has been appended since the last flush.</summary>
@@ -83,6 +87,9 @@ internal sealed class DirfileWriter
         }
     }
 
+    /// <summary>A second writer, for the layout's lagging fields. Another thread may use it.</summary>
+    public DirfileWriter WriterOfLagging(DirfileLayout layout) => new(_path, layout.LaggingNames);
+
     /// <summary>Makes room for stored samples at the end of a raw field. The caller fills all of it.</summary>
     public Span<byte> Append(int field, int byteCount)
     {
@@ -117,15 +124,27 @@ internal sealed class DirfileWriter
         for (var field = 0; field < _files.Length; field++)
         {
             _lengths[field] += _pending[field].WrittenCount;
-            _pending[field].ResetWrittenCount();
         }
 
+        Discard();
+    }
+
+    /// <summary>Forgets what has been appended since the last flush.</summary>
+    public void Discard()
+    {
+        Array.ForEach(_pending, pending => pending.ResetWrittenCount());
         PendingBytes = 0;
     }
 
     /// <summary>.NET reports a file that has reached its maximum size as an argument out of range.</summary>
     public static bool IsWriteFailure(Exception error) =>
         error is IOException or UnauthorizedAccessException or ArgumentOutOfRangeException;
+
+    private static string Free(string path)
+    {
+        RequireFree(path);
+        return path;
+    }
 
     private static InputException Unwritable(string path, Exception error) =>
         InputException.In(path, $"a run cannot be written here ({error.Message}). Give another folder.", error);

@@ -57,7 +57,7 @@ internal sealed class CsvExport
 
     private sealed class Column(Input input, InputField source, int rowsPerFrame, int blockRows)
     {
-        private readonly SampleType? _type = (input as DirfileInput)?.Dirfile.RawType(source.Name);
+        private readonly SampleType? _type = input.StoredType(source);
         private readonly int _perFrame = source.SamplesPerFrame;
         private readonly double[] _values = new double[blockRows + 1];
         private long _firstRow;
@@ -72,9 +72,10 @@ internal sealed class CsvExport
         public void Load(long firstRow)
         {
             (_firstRow, _firstSample) = (firstRow, firstRow * _perFrame / rowsPerFrame);
+            var needed = (int)((firstRow + blockRows - 1) * _perFrame / rowsPerFrame - _firstSample) + 1;
             _count = Is64Bit
-                ? ((DirfileInput)input).Dirfile.ReadIntegers(source.Name, _firstSample, Integers)
-                : input.Read(source, _firstSample, _values);
+                ? input.ReadIntegers(source, _firstSample, Integers[..needed])
+                : input.Read(source, _firstSample, _values.AsSpan(0, needed));
         }
 
         public void Write(int row, IBufferWriter<byte> text)

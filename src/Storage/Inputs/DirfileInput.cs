@@ -1,3 +1,4 @@
+using PolActors.Protocols.Boards;
 using PolActors.Readout.Instruments;
 using PolActors.Storage.Dirfiles;
 using PolActors.Storage.Instruments;
@@ -11,20 +12,26 @@ internal sealed class DirfileInput : Input
     private readonly Lazy<Instrument?> _instrument;
     private readonly double? _givenRateHz;
     private readonly bool _areFieldsChosen;
-    private readonly long? _wholeFrames;
+    private readonly (long Samples, int PerFrame)? _complete;
     private readonly List<string> _warnings;
 
-    public DirfileInput(string path, double? rateHz, IReadOnlyList<string>? fields)
+    /// <param name="instrument">Null for the run's own.</param>
+    public DirfileInput(string path, double? rateHz, IReadOnlyList<string>? fields, Instrument? instrument = null)
         : base(path)
     {
         var instrumentPath = System.IO.Path.Combine(path, InstrumentFile.NameInRun);
-        _instrument = new(() =>
-            File.Exists(instrumentPath) ? InstrumentFile.Read(instrumentPath, InstrumentUse.Recording) : null);
+        _instrument = new(() => instrument
+            ?? (File.Exists(instrumentPath) ? InstrumentFile.Read(instrumentPath, InstrumentUse.Recording) : null));
         (Dirfile, _givenRateHz, _areFieldsChosen) = (StoredRun.Open(path), rateHz, fields is not null);
         try
         {
-            // The fields of a growing run are written one after another, so only whole frames are sure to be complete.
-            _wholeFrames = File.Exists(System.IO.Path.Combine(path, LinkRecord.NameInRun)) ? Dirfile.FrameCount : null;
+            // The fields of a growing run are written one after another, so only the last one's length is sure.
+            if (File.Exists(System.IO.Path.Combine(path, LinkRecord.NameInRun)))
+            {
+                var perFrame = Dirfile.Has(RunLayout.LostField) ? Dirfile.SamplesPerFrame(RunLayout.LostField) : 1;
+                _complete = (SampledFields.CompleteCount(Dirfile, perFrame), perFrame);
+            }
+
             _warnings =
             [
                 .. Dirfile.MissingFragments.Select(missing => $"{missing}, so its fields are left out."),
@@ -57,10 +64,13 @@ internal sealed class DirfileInput : Input
     private IEnumerable<string> ChannelFields =>
         Instrument?.Channels.Select(channel => channel.Field).Where(Dirfile.Has).Distinct() ?? [];
 
+    public override bool Holds(string name) => Dirfile.Has(name);
+
     public override InputField Field(string name)
     {
         var perFrame = Dirfile.SamplesPerFrame(name);
-        var count = Math.Min(Dirfile.SampleCount(name), _wholeFrames * perFrame ?? long.MaxValue);
+        var complete = _complete?.Samples * perFrame / _complete?.PerFrame;
+        var count = Math.Min(Dirfile.SampleCount(name), complete ?? long.MaxValue);
         return new InputField(name, Dirfile.Unit(name), count, perFrame);
     }
 
@@ -87,6 +97,11 @@ internal sealed class DirfileInput : Input
         return count;
     }
 
+    public override SampleType? StoredType(InputField field) => Dirfile.RawType(field.Name);
+
+    public override int ReadIntegers(InputField field, long firstSample, Span<long> destination) =>
+        Dirfile.ReadIntegers(field.Name, firstSample, destination);
+
     public override void Dispose() => Dirfile.Dispose();
 
     // A damaged file shows only when it is opened.
@@ -111,8 +126,9 @@ internal sealed class DirfileInput : Input
     }
 
     private (double RateHz, int SamplesPerFrame) StatedRate() => Instrument is { } instrument
-        ? (instrument.SampleRateHz, ChannelFields.FirstOrDefault() is { } channel
-            ? Dirfile.SamplesPerFrame(channel)
+        ? (instrument.SampleRateHz,
+            instrument.Channels.FirstOrDefault(each => Dirfile.Has(each.Field)) is { } channel
+            ? Dirfile.SamplesPerFrame(SampledFields.VoltsOf(Dirfile, channel))
             : Dirfile.FieldNames.Select(Dirfile.SamplesPerFrame).DefaultIfEmpty(1).Max())
         : throw InputException.In(Path, "no instrument.toml gives the sample rate. Add --rate HZ.");
 }

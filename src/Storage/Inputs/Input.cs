@@ -1,5 +1,9 @@
+using PolActors.Protocols.Boards;
+using PolActors.Readout.Bias;
 using PolActors.Readout.Instruments;
 using PolActors.Storage.Dirfiles.Format;
+using PolActors.Storage.Instruments;
+using PolActors.Storage.Runs;
 using PolActors.Storage.Tables;
 using PolActors.Storage.Tables.Layout;
 
@@ -27,15 +31,31 @@ internal abstract class Input(string path) : IDisposable
     /// <param name="path">A dirfile's folder or its format file, or a table.</param>
     /// <param name="rateHz">Of the fastest field. It overrides what the input says.</param>
     /// <param name="fields">Null for all.</param>
+    /// <param name="instrument">Says what to demodulate. If it is null or names nothing, the run's own does.</param>
     public static Input Open(
-        string path, double? rateHz = null, IReadOnlyList<string>? fields = null, TableHints? hints = null)
+        string path,
+        double? rateHz = null,
+        IReadOnlyList<string>? fields = null,
+        TableHints? hints = null,
+        Instrument? instrument = null)
     {
         var isFormat = System.IO.Path.GetFileName(path) == FormatFile.Name && File.Exists(path);
         var folder = isFormat ? System.IO.Path.GetDirectoryName(System.IO.Path.GetFullPath(path))! : path;
-        return Directory.Exists(folder)
-            ? new DirfileInput(folder, rateHz, fields)
-            : new TableInput(Table.Read(path, hints), rateHz, fields, hints ?? new TableHints());
+        var biased = instrument is { IsAcBiased: true } ? instrument : null;
+        Input OpenStored(IReadOnlyList<string>? names) => Directory.Exists(folder)
+            ? new DirfileInput(folder, rateHz, names, biased)
+            : new TableInput(Table.Read(path, hints), rateHz, names, hints ?? new TableHints());
+
+        // A damaged instrument file is an error only where it is needed.
+        var own = System.IO.Path.Combine(folder, InstrumentFile.NameInRun);
+        var stated = biased ?? (File.Exists(own)
+            ? SidecarFile.Read(() => InstrumentFile.Read(own, InstrumentUse.Recording)).Content
+            : null);
+        return stated is { IsAcBiased: true } ? DemodulatedInput.Open(stated, fields, OpenStored) : OpenStored(fields);
     }
+
+    /// <summary>Whether it has such a field, asked for or not.</summary>
+    public abstract bool Holds(string name);
 
     /// <exception cref="InputException">There is no such field, or it cannot be read.</exception>
     public abstract InputField Field(string name);
@@ -67,10 +87,21 @@ internal abstract class Input(string path) : IDisposable
         return samples;
     }
 
+    /// <summary>The type on disk. Null for a field that is derived or parsed.</summary>
+    public virtual SampleType? StoredType(InputField field) => null;
+
+    /// <summary>As <see cref="Read"/>, with all the bits of a field whose stored type is a 64-bit integer.</summary>
+    public virtual int ReadIntegers(InputField field, long firstSample, Span<long> destination) =>
+        throw new NotSupportedException($"{field.Name} has no stored type.");
+
     public abstract void Dispose();
 }
 
 /// <summary>One stream of an <see cref="Input"/>.</summary>
 /// <param name="Unit">As the file gives it; null where it does not.</param>
 /// <param name="SamplesPerFrame">Its rate relative to the other fields. In a table it is 1.</param>
-internal sealed record InputField(string Name, string? Unit, long SampleCount, int SamplesPerFrame = 1);
+internal sealed record InputField(string Name, string? Unit, long SampleCount, int SamplesPerFrame = 1)
+{
+    /// <summary>Null unless the field comes from a lock-in.</summary>
+    public Demodulation? Demodulation { get; init; }
+}

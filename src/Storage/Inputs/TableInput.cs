@@ -49,6 +49,8 @@ internal sealed class TableInput : Input
 
     public override IReadOnlyList<string> Warnings { get; }
 
+    public override bool Holds(string name) => _table.Columns.Any(column => column.Name == name);
+
     public override InputField Field(string name) => Describe(_table.Column(name));
 
     public override double RateHz(InputField field) => _timing.RateHz;

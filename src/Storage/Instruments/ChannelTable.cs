@@ -10,13 +10,13 @@ internal static class ChannelTable
     public static readonly string[] Keys =
     [
         "name", "field", "flags", "pair", "angle_deg", "leakage", "offset_deg", "volts_per_count", "adc",
-        "volts_per_k", "time_constants_s", "highpass_hz", "lowpass", "emulator",
+        "volts_per_k", "time_constants_s", "highpass_hz", "lowpass", "demodulate", "emulator",
     ];
 
     private static readonly Bounds Leakage =
         new(value => value is >= 0 and <= 1, "a fraction from 0 to 1 (5% is 0.05)");
 
-    public static PsbChannel Read(TomlTable table, FieldNames names, InstrumentUse use)
+    public static PsbChannel Read(TomlTable table, FieldNames names, InstrumentUse use, double boardRateHz)
     {
         var name = table.Require("name", "\"A\"");
         var channel = new PsbChannel(names.ClaimChannel(name))
@@ -27,6 +27,7 @@ internal static class ChannelTable
             Leakage = table["leakage"]?.Number(Leakage) ?? 0,
             Offset = table["offset_deg"] is { } offset ? ReadOffset(offset) : default,
             Transfer = ReadTransfer(table),
+            Demodulation = table["demodulate"] is { } lockIn ? DemodulationKeys.Read(lockIn, boardRateHz) : null,
             Noise = NoiseKeys.Read(table["emulator"]?.Table(NoiseKeys.Keys)),
         };
         return WithAdc(WithCalibration(channel, table, use), table);
@@ -49,7 +50,8 @@ internal static class ChannelTable
             .Add("volts_per_k", channel.HasGain ? channel.VoltsPerK : null)
             .Add("time_constants_s", timeConstantsS.Length == 0 ? null : timeConstantsS)
             .Add("highpass_hz", transfer.Coupling?.CornerHz)
-            .Add("lowpass", transfer.AntiAlias is { } lowPass ? Describe(lowPass) : null);
+            .Add("lowpass", transfer.AntiAlias is { } lowPass ? Describe(lowPass) : null)
+            .Add("demodulate", channel.Demodulation is { } lockIn ? DemodulationKeys.Describe(lockIn) : null);
         if (channel.Noise != ChannelNoise.Unstated)
         {
             NoiseKeys.Write(text.Section("[channel.emulator]"), channel.Noise);

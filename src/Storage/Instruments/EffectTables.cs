@@ -46,6 +46,10 @@ internal static class EffectTables
         new("offset", ["level_v"], (table, _) => new VoltageOffset(table.Require("level_v", "0.01").Number(Amplitude))),
         new("stuck_bit", ["bit", "value"], (table, _) => new StuckBit(
             table.Require("bit", "3").WholeNumber(0, 31), table["value"]?.WholeNumber(0, 1) == 1)),
+        new("bias", ["frequency_hz", "level_v", "phase_deg"], (table, _) => new AcBias(
+            table["frequency_hz"]?.Number(Bounds.Between(1e-6, 1e9)),
+            table["level_v"]?.Number(Amplitude),
+            table["phase_deg"]?.Number(Bounds.Between(-360, 360)))),
         new("thermistor", ThermistorKeys.Keys, (table, _) => ThermistorKeys.Read(table)),
         new("beam", OpticsKeys.BeamKeys, (table, _) => OpticsKeys.ReadBeam(table)),
         new("band", OpticsKeys.BandKeys, (table, _) => OpticsKeys.ReadBand(table)),
@@ -86,6 +90,8 @@ internal static class EffectTables
                 Begin("nonlinearity").Add("quadratic_per_v", quadratic).Add("cubic_per_v2", cubic),
             VoltageOffset(var levelV) => Begin("offset").Add("level_v", levelV),
             StuckBit(var bit, var isHigh) => Begin("stuck_bit").Add("bit", bit).Add("value", isHigh ? 1 : 0),
+            AcBias(var hz, var levelV, var phaseDeg) =>
+                Begin("bias").Add("frequency_hz", hz).Add("level_v", levelV).Add("phase_deg", phaseDeg),
             ThermistorCircuit circuit => ThermistorKeys.Write(Begin("thermistor"), circuit),
             Beam beam => OpticsKeys.Write(Begin("beam"), beam),
             Bandpass band => OpticsKeys.Write(Begin("band"), band),

@@ -29,7 +29,7 @@ internal static class InstrumentFile
     {
         var text = new TomlText()
             .Add(StoredFormat.Instrument.Key, StoredFormat.Instrument.Version)
-            .Add("sample_rate_hz", instrument.SampleRateHz);
+            .Add("sample_rate_hz", instrument.BoardRateHz);
         if (instrument.Pointing is { } pointing)
         {
             text.Section("[pointing]")
@@ -64,7 +64,7 @@ internal static class InstrumentFile
         var rateHz = file.Require("sample_rate_hz", "60.0").Number(Bounds.Between(1e-6, 1e9));
         var names = new FieldNames();
         var pointing = ReadPointing(file, names, use);
-        var channels = ReadChannels(file, names, use);
+        var channels = ReadChannels(file, names, use, rateHz);
         var emulator = EmulatorTable.Read(file["emulator"], channels);
         if (emulator.Plate is not null && pointing is { HalfWavePlate: null })
         {
@@ -98,7 +98,7 @@ internal static class InstrumentFile
     {
         var isPolarized =
             use == InstrumentUse.MappingPolarization || use == InstrumentUse.Mapping && instrument.MeasuresPolarization;
-        foreach (var (table, channel) in file["channel"]!.Tables(ChannelTable.Keys).Zip(instrument.Channels))
+        foreach (var (table, channel) in ChannelTables(file, use).Zip(instrument.Channels))
         {
             if (isPolarized && channel.Leakage < 1)
             {
@@ -117,6 +117,13 @@ internal static class InstrumentFile
     {
         var link = LinkTable.Read(table);
         var sent = link.Fields.Select(field => field.Name).ToHashSet();
+        var references = channels.Select(channel => channel.Demodulation?.Reference).OfType<string>();
+        if (sent.Count > 0
+            && references.Except(sent.Concat(channels.Select(channel => channel.Name))).FirstOrDefault() is { } bias)
+        {
+            throw table.Error($"[link] lacks the reference {TomlText.Quote(bias)}. List it, or correct demodulate.");
+        }
+
         var absent = channels.FirstOrDefault(channel => !sent.Contains(channel.Field) && !sent.Contains(channel.Name));
         return sent.Count == 0 || absent is null
             ? link
@@ -147,17 +154,28 @@ internal static class InstrumentFile
         };
     }
 
-    private static PsbChannel[] ReadChannels(TomlTable file, FieldNames names, InstrumentUse use)
+    /// <summary>A channel that records a bias sees no sky, so a map leaves it out.</summary>
+    private static List<TomlTable> ChannelTables(TomlTable file, InstrumentUse use)
     {
         var tables = file["channel"]?.Tables(ChannelTable.Keys) ?? [];
+        var references = use.IsMapping() ? DemodulationKeys.References(tables) : [];
+        bool IsReference(TomlValue? name) => name is not null && references.Contains(name.Text());
+        return [.. tables.Where(table => !IsReference(table["name"]) && !IsReference(table["field"]))];
+    }
+
+    private static PsbChannel[] ReadChannels(TomlTable file, FieldNames names, InstrumentUse use, double rateHz)
+    {
+        var tables = ChannelTables(file, use);
         if (tables.Count == 0 && use != InstrumentUse.Recording)
         {
             throw file.Error("there is no channel. Add a [[channel]] table with a name for each bolometer.");
         }
 
-        return tables.Count > MaxChannels
+        PsbChannel[] channels = tables.Count > MaxChannels
             ? throw tables[MaxChannels].Error($"an instrument may have {MaxChannels} channels at most. Split the file.")
-            : [.. tables.Select(table => ChannelTable.Read(table, names, use))];
+            : [.. tables.Select(table => ChannelTable.Read(table, names, use, rateHz))];
+        DemodulationKeys.RequireFreeNames(tables, channels);
+        return channels;
     }
 }
 

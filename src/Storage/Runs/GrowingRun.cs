@@ -14,6 +14,9 @@ internal sealed record RunSignal(string Name, string Unit, double RateHz, Sample
 {
     /// <summary>Null for a field that is no channel.</summary>
     public PsbChannel? Channel { get; init; }
+
+    /// <summary>Null unless it comes from a lock-in, which spreads a lost frame over its neighbours.</summary>
+    public SampleReader? ReadLosses { get; init; }
 }
 
 /// <summary>
@@ -42,9 +45,10 @@ internal sealed class GrowingRun : IDisposable
         _samplesPerFrame = dirfile.SamplesPerFrame(_lostField ?? first);
 
         var unlisted = UnlistedFields().ToLookup(name => dirfile.Has(name + PsbChannel.FlagEnding));
-        Channels =
-            [.. Instrument.Channels.Concat(unlisted[true].Select(name => new PsbChannel(name))).Select(SignalOf)];
-        Fields = [.. unlisted[false].Select(SignalOf)];
+        var signals = Instrument.Channels.Concat(unlisted[true].Select(name => new PsbChannel(name)))
+            .SelectMany(SignalsOf).ToLookup(signal => signal.Channel is not null);
+        Channels = [.. signals[true]];
+        Fields = [.. unlisted[false].Select(SignalOf), .. signals[false]];
         StartUtc = link is not null && link.StartedUtc != default ? link.StartedUtc : StatedStart();
     }
 
@@ -59,12 +63,13 @@ internal sealed class GrowingRun : IDisposable
     public IReadOnlyList<RunSignal> Channels { get; }
 
     /// <summary>Thermometers, pointing and all else that is no channel, nor a channel's counts or flags.</summary>
+    /// <remarks>They end with the quadrature and the carrier of each AC-biased channel.</remarks>
     public IReadOnlyList<RunSignal> Fields { get; }
 
     /// <summary>The time of the first sample. Null if the run does not say.</summary>
     public DateTime? StartUtc { get; }
 
-    public long SampleCount => _dirfile.FrameCount * _samplesPerFrame;
+    public long SampleCount => SampledFields.CompleteCount(_dirfile, _samplesPerFrame);
 
     /// <summary>When the run last grew. Null for one that was not recorded by us.</summary>
     public DateTime? WrittenUtc =>
@@ -76,19 +81,33 @@ internal sealed class GrowingRun : IDisposable
         StoredRun.Open(runPath, dirfile => new GrowingRun(dirfile), FileUse.OpenedForEachRead);
 
     /// <summary>Reads nonzero where the link lost the frame of a signal's sample.</summary>
-    public SampleReader LossesOf(RunSignal signal) => _lostField is null
-        ? (_, samples) => samples.Clear()
+    public SampleReader LossesOf(RunSignal signal) => signal.ReadLosses is { } losses ? losses
+        : _lostField is null ? (_, samples) => samples.Clear()
         : new ResampledField(
             _dirfile, _lostField, (int)Math.Round(_samplesPerFrame * signal.RateHz / Instrument.SampleRateHz)).ReadHeld;
 
     public void Dispose() => _dirfile.Dispose();
+
+    private RunSignal[] SignalsOf(PsbChannel channel)
+    {
+        if (DemodulatedChannel.Open(_dirfile, Instrument, channel) is not { } demodulated)
+        {
+            // A reference is no detector, so it has no health.
+            return [SignalOf(channel) with { Channel = Instrument.ReferenceNameOf(channel) is null ? channel : null }];
+        }
+
+        var (volts, flags) = (SampledFields.VoltsOf(_dirfile, channel), SampledFields.FlagsOf(_dirfile, channel));
+        var carrier = SignalOf(channel.CarrierField, "V", volts, flags);
+        var signals = new DemodulatedSignals(_dirfile, demodulated, carrier, () => SampleCount);
+        return [signals.Amplitude, signals.Quadrature, carrier];
+    }
 
     private RunSignal SignalOf(PsbChannel channel)
     {
         var flags = channel.FlagsField is { } own && _dirfile.Has(own) ? own
             : _dirfile.MayDefine(channel.DefaultFlagsField) ? channel.DefaultFlagsField
             : channel.FlagsField;
-        return SignalOf(channel.Name, "V", channel.Field, flags) with { Channel = channel };
+        return SignalOf(channel.Name, "V", channel.Field, flags);
     }
 
     private RunSignal SignalOf(string field)
@@ -116,7 +135,9 @@ internal sealed class GrowingRun : IDisposable
     private IEnumerable<string> UnlistedFields()
     {
         var channels = Instrument.Channels;
-        var listed = channels.SelectMany(channel => new[] { channel.Name, channel.Field, channel.FlagsField });
+        var listed = channels.SelectMany(channel => new[] { channel.Name, channel.Field, channel.FlagsField })
+            .Concat(channels.Where(channel => channel.Demodulation is not null)
+                .SelectMany(channel => new[] { channel.QuadratureField, channel.CarrierField }));
         var auxiliary = _dirfile.FieldNames.Concat(channels.Select(channel => channel.Name))
             .SelectMany(name => new[] { $"{name}_RAW", name + PsbChannel.FlagEnding });
         var time = RunLayout.HasDerivedTime(_dirfile) ? RunLayout.TimeField : null;

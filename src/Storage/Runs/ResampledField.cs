@@ -5,9 +5,10 @@ using PolActors.Storage.Dirfiles;
 namespace PolActors.Storage.Runs;
 
 /// <summary>A field read at the detectors' rate, whatever its own. Past its end it reads as NaN.</summary>
-internal sealed class ResampledField(Dirfile dirfile, string name, int samplesPerFrame)
+/// <param name="frames">For a rate that is no whole number a frame: the samples come in so many frames.</param>
+internal sealed class ResampledField(Dirfile dirfile, string name, long samplesPerFrame, int frames = 1)
 {
-    private readonly int _sourcePerFrame = dirfile.SamplesPerFrame(name);
+    private readonly long _sourcePerFrame = (long)dirfile.SamplesPerFrame(name) * frames;
 
     /// <summary>Zero-order hold, as for flags.</summary>
     public void ReadHeld(long firstSample, Span<double> destination) => Read(firstSample, destination, isAngle: false);

@@ -1,6 +1,7 @@
 using System.Buffers;
 using PolActors.Protocols.Boards;
 using PolActors.Protocols.Scpi;
+using PolActors.Readout.Bias;
 using PolActors.Readout.Instruments;
 
 namespace PolActors.Storage.Runs;
@@ -57,4 +58,7 @@ internal enum SampleFlags : byte
 
     /// <summary>NaN, an infinity, SCPI's 9.9e37 for an overload, or an end of an integer type's range.</summary>
     OutOfRange = 4,
+
+    /// <inheritdoc cref="LockInSample.Unlocked"/>
+    Unlocked = LockInSample.Unlocked,
 }

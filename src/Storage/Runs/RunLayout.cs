@@ -1,13 +1,15 @@
+using MathNet.Numerics;
 using PolActors.Protocols.Boards;
 using PolActors.Readout.Instruments;
 using PolActors.Storage.Dirfiles;
+using PolActors.Storage.Dirfiles.Fields;
 using PolActors.Storage.Instruments;
 
 namespace PolActors.Storage.Runs;
 
 /// <summary>
 /// The fields of a board's run. The raw ones are, in order: each column as it was sent, each channel's flags, and
-/// <see cref="LostField"/>.
+/// <see cref="LostField"/>. A demodulated channel adds its amplitude, quadrature and flags, which lag.
 /// </summary>
 internal sealed class RunLayout
 {
@@ -32,10 +34,12 @@ internal sealed class RunLayout
         var stated = board.InstrumentToml == "" ? null : ReadInstrument(instrumentSource);
         var unlisted = board.Columns.Where(column => column.Role == ColumnRole.Channel).Select(column => column.Name)
             .Except(stated?.Channels.SelectMany(channel => new[] { channel.Field, channel.Name }) ?? [])
-            .Except(stated?.Fields.Select(field => field.Name) ?? []);
+            .Except(stated?.Fields.Select(field => field.Name) ?? [])
+            .Except(stated?.Channels.Select(channel => channel.Demodulation?.Reference).OfType<string>() ?? []);
         PsbChannel[] channels = [.. stated?.Channels ?? [], .. unlisted.Select(name => new PsbChannel(name))];
         Channels = [.. channels.Select(channel => Locate(channel, instrumentSource))];
-        AddFields(channels);
+        Fields = new DirfileLayout { SamplesPerFrame = FrameSamples(channels, instrumentSource) };
+        AddFields(channels, instrumentSource);
         foreach (var (name, unit) in stated?.Fields ?? [])
         {
             if (unit != "" && Fields.RawNames.Contains(StoredName(name)))
@@ -44,14 +48,13 @@ internal sealed class RunLayout
             }
         }
 
-
         var instrument = stated ?? new Instrument(board.SampleRateHz, channels);
         InstrumentToml = stated is not null && _storedNames.All(name => name.Key == name.Value)
             ? board.InstrumentToml
             : InstrumentFile.Format(Renamed(instrument));
     }
 
-    public DirfileLayout Fields { get; } = new();
+    public DirfileLayout Fields { get; }
 
     public IReadOnlyList<RunChannel> Channels { get; }
 
@@ -69,9 +72,17 @@ internal sealed class RunLayout
         if (!_storedNames.ContainsValue(TimeField))
         {
             var startS = (startUtc - DateTime.UnixEpoch).TotalSeconds;
-            Fields.AddRamp(TimeField, Fields.RawNames[^1], 1 / _board.SampleRateHz, startS);
+            Fields.AddRamp(TimeField, Fields.RawNames[^1], Fields.SamplesPerFrame / _board.SampleRateHz, startS);
         }
     }
+
+    /// <summary>The fewest samples of the board that hold whole samples of every demodulated channel.</summary>
+    private static int FrameSamples(PsbChannel[] channels, string source) => channels.Aggregate(1, (frame, channel) =>
+        Euclid.LeastCommonMultiple(frame, channel.Demodulation?.Ratio.Inputs ?? 1) is var common
+        && common <= FieldBuilder.MaxSamplesPerFrame
+            ? (int)common
+            : throw InputException.In(source, $"the rate_hz of channel {channel.Name} has no short period in common "
+                + "with the board's rate and the other channels'. Use rates that divide the board's."));
 
     private Instrument ReadInstrument(string source)
     {
@@ -86,9 +97,7 @@ internal sealed class RunLayout
 
     private RunChannel Locate(PsbChannel channel, string source)
     {
-        var column = ColumnOf(channel.Field) ?? ColumnOf(channel.Name) ?? throw InputException.In(source,
-            $"the board sends nothing named {channel.Field}. Use one of: "
-            + string.Join(", ", _board.Columns.Take(40).Select(column => column.Name)));
+        var column = ColumnOf(channel.Field) ?? ColumnOf(channel.Name) ?? throw NotSent(channel.Field, source);
         var flags = ColumnOf(channel.FlagsField ?? channel.DefaultFlagsField);
         return new RunChannel(channel.Name, column, _board.Columns[column].Type, channel.VoltsPerCount, flags)
         {
@@ -96,7 +105,12 @@ internal sealed class RunLayout
         };
     }
 
-    private void AddFields(PsbChannel[] channels)
+    private InputException NotSent(string what, string source) => InputException.In(
+        source,
+        $"the board sends nothing named {what}. Use one of: "
+        + string.Join(", ", _board.Columns.Take(40).Select(column => column.Name)));
+
+    private void AddFields(PsbChannel[] channels, string source)
     {
         // A column becomes NAME_RAW if a derived field takes its name. Names that are already valid are claimed first.
         var derived =
@@ -107,6 +121,11 @@ internal sealed class RunLayout
         }
 
         var replaced = derived.ToHashSet();
+        foreach (var channel in channels.Where(channel => channel.Demodulation is not null))
+        {
+            ClaimLockInNames(channel, replaced, source);
+        }
+
         foreach (var (name, type, _) in _board.Columns)
         {
             Fields.AddRaw(replaced.Contains(name) ? _namer.Claim($"{name}_RAW") : _storedNames[name], type);
@@ -116,16 +135,48 @@ internal sealed class RunLayout
         string ClaimOnce(string name) => defined.Add(name) ? _storedNames[name] : _namer.Claim(name);
         foreach (var (channel, located) in channels.Zip(Channels))
         {
-            Fields.AddScaled(ClaimOnce(channel.Field), Fields.RawNames[located.Column], channel.VoltsPerCount);
-            Fields.AddRaw(ClaimOnce(channel.DefaultFlagsField), SampleType.U8);
+            var (field, flags) = (ClaimOnce(channel.Field), ClaimOnce(channel.DefaultFlagsField));
+            if (channel.Demodulation?.Ratio is var (inputs, outputs))
+            {
+                var (stored, perFrame) = (channel with { Field = field }, Fields.SamplesPerFrame / inputs * outputs);
+                Fields.AddLagging(field, SampleType.F64, perFrame);
+                Fields.AddLagging(stored.QuadratureField, SampleType.F64, perFrame);
+                Fields.AddLagging(flags, SampleType.U8, perFrame);
+                (field, flags) = (stored.CarrierField, stored.CarrierField + PsbChannel.FlagEnding);
+            }
+
+            Fields.AddScaled(field, Fields.RawNames[located.Column], channel.VoltsPerCount);
+            Fields.AddRaw(flags, SampleType.U8);
         }
 
         foreach (var (channel, located) in channels.Zip(Channels).Where(pair => !defined.Contains(pair.First.Name)))
         {
-            Fields.AddScaled(ClaimOnce(channel.Name), Fields.RawNames[located.Column], channel.VoltsPerCount);
+            var (input, scale) = channel.Demodulation is null
+                ? (Fields.RawNames[located.Column], channel.VoltsPerCount)
+                : (StoredName(channel.Field), 1);
+            Fields.AddScaled(ClaimOnce(channel.Name), input, scale);
         }
 
         Fields.AddRaw(_namer.Claim(LostField), SampleType.U8);
+    }
+
+    /// <summary>Readers find these by the channel's name, so they cannot be given others.</summary>
+    /// <param name="derived">The names of the channels and of their flags.</param>
+    private void ClaimLockInNames(PsbChannel channel, HashSet<string> derived, string source)
+    {
+        if (channel.Demodulation!.Reference is { } reference && ColumnOf(reference) is null
+            && !derived.Contains(reference))
+        {
+            throw NotSent($"{reference}, which is the reference of channel {channel.Name}", source);
+        }
+
+        var stored = channel with { Field = StoredName(channel.Field) };
+        string[] names = [stored.QuadratureField, stored.CarrierField, stored.CarrierField + PsbChannel.FlagEnding];
+        if (Array.Find(names, name => _namer.Claim(name) != name) is { } taken)
+        {
+            throw InputException.In(source, $"demodulating {channel.Name} makes the field {taken}, and that name is "
+                + "taken or too long. Rename the channel, or the column.");
+        }
     }
 
     private string StoredName(string name) => _storedNames.GetValueOrDefault(name, name);
@@ -141,8 +192,14 @@ internal sealed class RunLayout
         ],
         Channels =
         [
-            .. instrument.Channels.Select(channel =>
-                channel with { Field = StoredName(channel.Field), FlagsField = StoredName(channel.DefaultFlagsField) }),
+            .. instrument.Channels.Select(channel => channel with
+            {
+                Field = StoredName(channel.Field),
+                FlagsField = StoredName(channel.DefaultFlagsField),
+                Demodulation = channel.Demodulation is { Reference: { } reference } lockIn
+                    ? lockIn with { Reference = StoredName(reference) }
+                    : channel.Demodulation,
+            }),
         ],
     };
 }

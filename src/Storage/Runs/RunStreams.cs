@@ -1,6 +1,8 @@
 using PolActors.Mapping.Results;
 using PolActors.Mapping.Streams;
+using PolActors.Readout.Bias;
 using PolActors.Readout.Instruments;
+using PolActors.Readout.Noise.Measuring;
 using PolActors.Storage.Dirfiles;
 using PolActors.Storage.Instruments;
 using PolActors.Storage.Text;
@@ -13,25 +15,33 @@ internal sealed class RunStreams : ITimeStreams, IDisposable
     private readonly Dirfile _dirfile;
     private readonly string _instrumentPath;
     private readonly ResampledField?[] _pointing;
-    private readonly (ResampledField Volts, ResampledField? Flags)[] _channels;
+    private readonly SampleReader[] _channels;
+    private readonly List<DemodulatedChannel> _lockIns = [];
+
+    // Of the board.
     private readonly int _samplesPerFrame;
+    private readonly long _length;
+
+    private readonly RateRatio _ratio;
 
     /// <param name="dirfile">Owned, and disposed of, by this object.</param>
     /// <param name="instrument">Has at least one channel.</param>
     public RunStreams(Dirfile dirfile, Instrument instrument, string instrumentPath)
     {
-        (_dirfile, Instrument, _instrumentPath) = (dirfile, instrument, instrumentPath);
+        (_dirfile, Instrument, _instrumentPath) = (dirfile, instrument.Demodulated(), instrumentPath);
         var first = Instrument.Channels[0];
-        _samplesPerFrame = dirfile.SamplesPerFrame(Require(first.Field, $"channel {first.Name}"));
-        _channels = [.. Instrument.Channels.Select(channel => (VoltsOf(channel), FlagsOf(channel)))];
+        (_samplesPerFrame, _ratio) = (dirfile.SamplesPerFrame(SampledField(first)), RatioOf(first));
+        _channels = [.. Instrument.Channels.Select(ReaderOf)];
         var pointing = Instrument.Pointing;
         var fields = (pointing?.All ?? []).ToDictionary(name => name, name => Field(name, "[pointing]"));
         _pointing = Array.ConvertAll(
             [pointing?.RightAscension, pointing?.Declination, pointing?.Angle, pointing?.HalfWavePlate],
             name => name is null ? null : fields[name]);
-        SampleCount = Instrument.Channels.Max(channel => dirfile.SampleCount(channel.Field));
+        _length = Instrument.Channels.Max(channel => dirfile.SampleCount(SampledField(channel)));
+        SampleCount = _length * _ratio.Outputs / _ratio.Inputs;
     }
 
+    /// <summary>At the rate of the streams, which are demodulated if they are AC-biased.</summary>
     public Instrument Instrument { get; }
 
     public long SampleCount { get; }
@@ -59,6 +69,12 @@ internal sealed class RunStreams : ITimeStreams, IDisposable
 
     public static RunStreams Open(string runPath, Instrument instrument) => Open(runPath, runPath, () => instrument);
 
+    /// <summary>A sentence for each channel whose carrier cannot be trusted.</summary>
+    public IEnumerable<string> CarrierWarnings() => _lockIns.Select(each => each.Warning(_length)).OfType<string>();
+
+    /// <summary>The sample of the streams at one of the board's, in which notes count.</summary>
+    public long SampleAt(long boardSample) => (long)(boardSample / _ratio.Period);
+
     public void ReadAngles(PointingAngle angle, long firstSample, Span<double> degrees)
     {
         if (_pointing[(int)angle] is { } field)
@@ -71,27 +87,48 @@ internal sealed class RunStreams : ITimeStreams, IDisposable
         }
     }
 
-    public void ReadVolts(int channel, long firstSample, Span<double> destination)
-    {
-        var (volts, flags) = _channels[channel];
-        volts.ReadHeld(firstSample, destination);
-        flags?.Mask(firstSample, destination);
-    }
+    public void ReadVolts(int channel, long firstSample, Span<double> destination) =>
+        _channels[channel](firstSample, destination);
 
     public void Dispose() => _dirfile.Dispose();
 
     private static RunStreams Open(string runPath, string instrumentPath, Func<Instrument> readInstrument) =>
         StoredRun.Open(runPath, dirfile => new RunStreams(dirfile, readInstrument(), instrumentPath));
 
-    private ResampledField VoltsOf(PsbChannel channel)
-    {
-        var field = Field(channel.Field, $"channel {channel.Name}");
-        return _dirfile.SamplesPerFrame(channel.Field) == _samplesPerFrame
-            ? field
+    private static RateRatio RatioOf(PsbChannel channel) => channel.Demodulation?.Ratio ?? new RateRatio(1, 1);
+
+    /// <summary>The field at the instrument's stated rate.</summary>
+    private string SampledField(PsbChannel channel) =>
+        SampledFields.VoltsOf(_dirfile, channel) is var name
+        && (name == channel.Field || channel.Demodulation is not null)
+            ? Require(name, $"channel {channel.Name}")
             : throw InputException.In(
+                _instrumentPath,
+                $"channel {channel.Name} is AC-biased in {_dirfile.Path}. Copy its demodulate key from the run's "
+                + $"{InstrumentFile.NameInRun}.");
+
+    private SampleReader ReaderOf(PsbChannel channel)
+    {
+        if (_dirfile.SamplesPerFrame(SampledField(channel)) != _samplesPerFrame || RatioOf(channel) != _ratio)
+        {
+            throw InputException.In(
                 _instrumentPath,
                 $"channels {Instrument.Channels[0].Name} and {channel.Name} are sampled at different rates in "
                 + $"{_dirfile.Path}. List the channels of one rate.");
+        }
+
+        if (DemodulatedChannel.Open(_dirfile, Instrument, channel) is { } lockIn)
+        {
+            _lockIns.Add(lockIn);
+            return (first, samples) => lockIn.Read(LockInPart.Amplitude, _length, first, samples, isMasked: true);
+        }
+
+        var (volts, flags) = (Field(channel.Field, $"channel {channel.Name}"), FlagsOf(channel));
+        return (first, samples) =>
+        {
+            volts.ReadHeld(first, samples);
+            flags?.Mask(first, samples);
+        };
     }
 
     private ResampledField? FlagsOf(PsbChannel channel)
@@ -101,7 +138,8 @@ internal sealed class RunStreams : ITimeStreams, IDisposable
         return name is null ? null : Field(name, $"the flags of channel {channel.Name}");
     }
 
-    private ResampledField Field(string name, string role) => new(_dirfile, Require(name, role), _samplesPerFrame);
+    private ResampledField Field(string name, string role) =>
+        new(_dirfile, Require(name, role), (long)_samplesPerFrame * _ratio.Outputs, _ratio.Inputs);
 
     private string Require(string name, string role) => _dirfile.MayDefine(name)
         ? name

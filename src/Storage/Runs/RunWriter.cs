@@ -1,5 +1,6 @@
 using PolActors.Protocols.Boards;
 using PolActors.Storage.Dirfiles;
+using PolActors.Storage.Dirfiles.Fields;
 using PolActors.Storage.Instruments;
 
 namespace PolActors.Storage.Runs;
@@ -16,6 +17,7 @@ internal sealed class RunWriter : IDisposable
     private readonly string _path;
     private readonly IReadOnlyList<BoardColumn> _columns;
     private readonly DirfileWriter _dirfile;
+    private readonly DemodulatedWriter? _demodulated;
     private readonly double[] _lostValues;
     private LinkRecord _saved;
     private bool _failed;
@@ -35,6 +37,7 @@ internal sealed class RunWriter : IDisposable
             layout.Fields,
             (InstrumentFile.NameInRun, layout.InstrumentToml),
             (LinkRecord.NameInRun, Link.ToJson()));
+        _demodulated = layout.Fields.LaggingNames.Count > 0 ? OpenLockIns(layout) : null;
     }
 
     public IReadOnlyList<RunChannel> Channels { get; }
@@ -86,6 +89,7 @@ internal sealed class RunWriter : IDisposable
         {
             _dirfile.Flush((LinkRecord.NameInRun, Link.ToJson()));
             _saved = Link;
+            _demodulated?.CatchUp(_saved.SampleCount);
         }
         catch (Exception error) when (DirfileWriter.IsWriteFailure(error))
         {
@@ -98,9 +102,16 @@ internal sealed class RunWriter : IDisposable
 
     public void Dispose()
     {
-        if (!_failed)
+        try
         {
-            Flush();
+            if (!_failed)
+            {
+                Flush();
+            }
+        }
+        finally
+        {
+            FinishDemodulating();
         }
     }
 
@@ -112,6 +123,34 @@ internal sealed class RunWriter : IDisposable
             .. columns.Select((column, index) =>
                 column.Role == ColumnRole.Flags || flags.Contains(index) ? 1 : column.Type.IsFloat() ? double.NaN : 0),
         ];
+    }
+
+    private DemodulatedWriter OpenLockIns(RunLayout layout)
+    {
+        // It holds no file open, so there is nothing to close.
+        var run = Dirfile.Open(_path, FileUse.OpenedForEachRead);
+        var instrument = InstrumentFile.Parse(layout.InstrumentToml, InstrumentFile.NameInRun, InstrumentUse.Recording);
+        var channels = instrument.Channels.Select(channel => DemodulatedChannel.Open(run, instrument, channel));
+        return new DemodulatedWriter(
+            _dirfile.WriterOfLagging(layout.Fields),
+            [.. channels.OfType<DemodulatedChannel>()],
+            layout.Fields.SamplesPerFrame);
+    }
+
+    private void FinishDemodulating()
+    {
+        try
+        {
+            _demodulated?.Finish(_saved.SampleCount);
+        }
+        catch (Exception error) when (DirfileWriter.IsWriteFailure(error))
+        {
+            if (!_failed)
+            {
+                throw InputException.In(_path, $"the demodulated fields end early ({error.Message}). The carriers are "
+                    + "safe, and every command reads those. Free some space, or use another disk.", error);
+            }
+        }
     }
 
     private void Store(SampleBlock block, bool lost)

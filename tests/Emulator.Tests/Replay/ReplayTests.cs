@@ -10,11 +10,13 @@ namespace PolActors.Emulator.Tests.Replay;
 
 public sealed class ReplayTests
 {
-    [Fact]
-    public void A_recorded_run_comes_back_as_the_same_files()
+    [Theory]
+    [InlineData("flight")]
+    [InlineData("ac-biased")]
+    public void A_recorded_run_comes_back_as_the_same_files(string board)
     {
         using var folder = new TempFolder();
-        Record(BoardSamples.Of(ShippedFiles.Boards.Read("flight")), folder["first"], 5000);
+        Record(BoardSamples.Of(ShippedFiles.Boards.Read(board)), folder["first"], 5000);
 
         using (var replay = ReplayedBoard.Open(folder["first"]))
         {
@@ -24,7 +26,10 @@ public sealed class ReplayTests
         string[] Names(string run) =>
             [.. Directory.GetFiles(folder[run]).Select(path => Path.GetFileName(path)).Order()];
         Assert.Equal(Names("first"), Names("second"));
-        Assert.All(Names("first").Where(name => name != LinkRecord.NameInRun && !name.Contains("_FLAG")), name =>
+
+        // These two hold the time of the recording.
+        var timeless = Names("first").Except([LinkRecord.NameInRun, "format"]);
+        Assert.All(timeless.Where(name => !name.Contains("_FLAG")), name =>
             Assert.Equal(File.ReadAllBytes(folder[$"first/{name}"]), File.ReadAllBytes(folder[$"second/{name}"])));
     }
 

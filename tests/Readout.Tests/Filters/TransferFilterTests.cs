@@ -9,13 +9,16 @@ public class TransferFilterTests
     [InlineData(1, 0)]
     [InlineData(4, 40)]
     [InlineData(5, 300)]
-    public void A_tone_is_scaled_and_turned_by_the_analog_response_and_comes_back(int order, int mode)
+    [InlineData(1, 480, true)]
+    public void A_tone_is_scaled_and_turned_by_the_analog_response_and_comes_back(
+        int order, int mode, bool hasLockIn = false)
     {
         var transfer = new TransferFunction
         {
             BolometerPoles = [new ThermalPole(0.05), new ThermalPole(0.004)],
             Coupling = new AcCoupling(0.02),
             AntiAlias = new ButterworthLowPass(order, 20),
+            LockIn = hasLockIn ? new LockInFilter(60) : null,
         };
         var (fourier, filter) = (RealFourier.Holding(1024), new TransferFilter(transfer, rateHz: 60));
         var cycles = (mode + 0.5) / fourier.Length;

@@ -11,8 +11,10 @@ internal sealed class BurstStage(Instrument instrument, long seed) : IStage
 
     private readonly Schedule[] _schedules =
     [
-        .. instrument.Channels.Select((_, channel) => new Schedule(
-            instrument.Emulator.FlaggedFraction, new SeededRandom(seed, (long)RandomSource.Bursts, channel))),
+        .. instrument.Channels.Select((each, channel) => new Schedule(
+            instrument.ReferenceNameOf(each) is null ? instrument.Emulator.FlaggedFraction : 0,
+            Math.Round(each.Demodulation?.Ratio.Period ?? 1),
+            new SeededRandom(seed, (long)RandomSource.Bursts, channel))),
     ];
 
     public void Apply(SignalBlock block)
@@ -33,7 +35,8 @@ internal sealed class BurstStage(Instrument instrument, long seed) : IStage
     }
 
     /// <summary>Bursts of uniformly distributed length, at exponentially distributed intervals.</summary>
-    private sealed class Schedule(double fraction, SeededRandom random)
+    /// <param name="period">The board's samples in one of the channel's stream.</param>
+    private sealed class Schedule(double fraction, double period, SeededRandom random)
     {
         private double _start;
         private double _end;
@@ -45,9 +48,9 @@ internal sealed class BurstStage(Instrument instrument, long seed) : IStage
             {
                 var meanWait = (ShortestBurst + LongestBurst) / 2.0 * (1 - fraction) / fraction;
                 _start = fraction > 0
-                    ? _end + Math.Round(meanWait * random.NextExponential())
+                    ? _end + period * Math.Round(meanWait * random.NextExponential())
                     : double.PositiveInfinity;
-                _end = _start + ShortestBurst + random.Next(LongestBurst - ShortestBurst + 1);
+                _end = _start + period * (ShortestBurst + random.Next(LongestBurst - ShortestBurst + 1));
             }
 
             return (_start, _end);

@@ -30,7 +30,8 @@ internal static class JobCodec
         JsonSerializer.Deserialize(job.ChunkOptionsJson, OptionsJson.Default.ChunkOptions));
 
     public static Instrument InstrumentOf(Job job) =>
-        InstrumentFile.Parse(job.InstrumentToml, "the coordinator's instrument", InstrumentUse.MappingIntensity);
+        InstrumentFile.Parse(job.InstrumentToml, "the coordinator's instrument", InstrumentUse.MappingIntensity)
+            .Demodulated();
 
     /// <returns>Null unless this machine sees the very run that the coordinator does.</returns>
     public static RunStreams? OpenShared(Job job)
