@@ -17,6 +17,7 @@ var root = new RootCommand("Measures PolActors. Each figure that matters is a ra
     new IterationBenchmark(),
     new LinkBenchmark(),
     new LiveChannelsBenchmark(),
+    new LiveMapBenchmark(),
     new RecoveryBenchmark(),
     new NoiseBenchmark(),
     new NoiseErrorsBenchmark(),

@@ -70,6 +70,11 @@ internal sealed class LiveSite(LiveRun live) : IDisposable
     private async Task<IResult> DrawExclusiveAsync(string name, HttpContext context)
     {
         var query = PanelQuery.Parse(context.Request.Query);
+        if (name == "maps" && !IsWaiting)
+        {
+            await live.Map.LookAsync(query.Nside, context.RequestAborted);
+        }
+
         await _drawLock.WaitAsync(context.RequestAborted);
         try
         {

@@ -1,6 +1,5 @@
 using System.Globalization;
 using Microsoft.AspNetCore.Http;
-using PolActors.Mapping.QuickLook;
 using PolActors.Reports.Live;
 using PolActors.Reports.Plots;
 
@@ -12,6 +11,7 @@ namespace PolActors.Web;
 internal sealed record PanelQuery(int[] Channels, double SpanSeconds, double? EndSeconds, int? Nside)
 {
     private const int MinSamples = 32;
+    private const int MinNside = 16, MaxNside = 256;
 
     /// <exception cref="BadHttpRequestException">A parameter is malformed or out of range.</exception>
     public static PanelQuery Parse(IQueryCollection query)
@@ -20,7 +20,7 @@ internal sealed record PanelQuery(int[] Channels, double SpanSeconds, double? En
 
         var channels = query["channels"].ToString().Split(',', StringSplitOptions.RemoveEmptyEntries);
         var nside = (int?)Optional("nside");
-        var isOffered = nside is >= PixelSums.CoarsestNside and <= PixelSums.FinestNside && int.IsPow2(nside.Value);
+        var isOffered = nside is >= MinNside and <= MaxNside && int.IsPow2(nside.Value);
         return channels.Length <= LinePlot.ColorCount && (nside is null || isOffered)
             ? new([.. channels.Select(each => (int)Number(each))], Optional("span") ?? 60, Optional("end"), nside)
             : throw new BadHttpRequestException("Ask for at most 8 channels, and an nside of 16, 32, 64, 128 or 256.");

@@ -26,8 +26,8 @@ internal sealed class RunPanels
         _health = new RunHealth(live, _run);
     }
 
-    /// <summary>Whether the maps have yet to catch up with the run.</summary>
-    public bool IsBehind => _run.SampleCount < 0;
+    /// <summary>Whether a newer map is on its way.</summary>
+    public bool IsBehind => _live.Map.State.IsUpdating;
 
     /// <summary>The whole run as it is now, without its notes. Any thread may ask.</summary>
     public TimeWindow Extent => new(0, _run.SampleCount, _run.Instrument.SampleRateHz, []);
@@ -69,7 +69,7 @@ internal sealed class RunPanels
             "traces" => TracePanel.Of(signals, window),
             "spectra" => Html.Join(SpectrumPanel.Of(signals, window), SonogramPanel.Of(signals[0], window)),
             "pair" => Pair(selected, window),
-            _ => Maps(),
+            _ => Maps(run, query.Nside),
         };
     }
 
@@ -92,6 +92,9 @@ internal sealed class RunPanels
         return PairPanel.Of(Member(pair[0]), Member(pair[1]), window);
     }
 
-    private Html Maps() => LivePage.Remark(_run.InstrumentProblem
-        ?? "Maps need [pointing] in instrument.toml, and channels with angle_deg and volts_per_k.");
+    private Html Maps(TimeWindow run, int? nside)
+    {
+        var state = _live.Map.State;
+        return MapPanel.Of(state.Result, state.Problem, state.IsUpdating, run.End / run.RateHz, nside);
+    }
 }

@@ -30,7 +30,7 @@ public sealed class LayeringTests
     private static readonly string[] MappingLayers =
     [
         "Sky", "Pointing", "Harmonics", "Results", "Streams", "Operators", "Cleaning", "Steps", "Solving", "Checking",
-        "Nulls", "QuickLook",
+        "Nulls",
     ];
 
     public static TheoryData<string> Projects => [.. Layers.Select(layer => layer.Project)];

@@ -1,5 +1,6 @@
 using Akka.Event;
 using Akka.Pattern;
+using PolActors.Actors.Live.Maps;
 using PolActors.Readout;
 using PolActors.Storage.Runs;
 
@@ -15,6 +16,8 @@ internal sealed record LiveSettings(string RunPath, bool IsRecorder)
     /// If the channels are further behind at the end, a few seconds of work, they stop where they are.
     /// </summary>
     public long MaxFinalValues { get; init; } = 1 << 24;
+
+    public LiveMapSettings Map { get; init; } = new();
 }
 
 /// <summary>
@@ -31,6 +34,7 @@ internal sealed class LiveRun : IAsyncDisposable
     private readonly TaskCompletionSource _finished = NewSignal();
     private readonly ActorSystem _system;
     private readonly IActorRef _supervisor;
+    private readonly Lazy<LiveMap> _map;
     private TaskCompletionSource _published = NewSignal();
     private volatile LiveStatus _status = new();
     private GrowingRun? _run;
@@ -40,6 +44,7 @@ internal sealed class LiveRun : IAsyncDisposable
     public LiveRun(ActorSystem system, LiveSettings settings)
     {
         (_system, Settings) = (system, settings);
+        _map = new(() => LiveMap.Start(system, settings.RunPath, settings.Map));
         _run = settings.IsRecorder ? null : GrowingRun.Open(settings.RunPath);
 
         // Conventions. The supervisor itself never fails, as that would end the recording.
@@ -57,6 +62,9 @@ internal sealed class LiveRun : IAsyncDisposable
     public LiveSettings Settings { get; }
 
     public LiveStatus Status => _status;
+
+    /// <summary>It follows the run if its maps are written, and else works only when a viewer looks.</summary>
+    public LiveMap Map => _map.Value;
 
     /// <summary>Whether this process is recording the run now.</summary>
     public bool IsRecording => Settings.IsRecorder && !Ending.IsCompleted;
@@ -101,14 +109,20 @@ internal sealed class LiveRun : IAsyncDisposable
 
     public void Publish(LiveStatus status)
     {
+        var hasGrown = status.SampleCount > _status.SampleCount;
         _status = status;
         Interlocked.Exchange(ref _published, NewSignal()).SetResult();
+        if (hasGrown && Settings.Map.Write is not null)
+        {
+            Map.Grew();
+        }
     }
 
     public void MarkFinished() => _finished.TrySetResult();
 
     public async ValueTask DisposeAsync()
     {
+        await (_map.IsValueCreated ? Map.DisposeAsync() : ValueTask.CompletedTask).ConfigureAwait(false);
         if (!_system.WhenTerminated.IsCompleted)
         {
             var stopped = _supervisor.WatchAsync();

@@ -26,11 +26,18 @@ internal sealed class ActorRunner : IStepRunner, IAsyncDisposable
             Props.Create(() => new SolveCoordinator(run.Ranges.Count, worker, threads, progress)), "coordinator");
     }
 
-    public ChunkedRun Run { get; }
+    public ChunkedRun Run { get; private set; }
 
     public ActorSystem System { get; }
 
     public IActorRef Coordinator { get; }
+
+    /// <summary>Between solves, goes on to more of the same run. An unchanged chunk keeps its cache.</summary>
+    public void Extend(ChunkedRun grown)
+    {
+        _pool.Extend(Run = grown);
+        Coordinator.Tell(new SolveCoordinator.SetChunkCount(grown.Ranges.Count));
+    }
 
     public void MakeRoomFor(PixelCounts pixels) => _pool.MakeRoomFor(pixels);
 

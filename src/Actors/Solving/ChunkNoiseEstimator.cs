@@ -6,13 +6,16 @@ namespace PolActors.Actors.Solving;
 /// </summary>
 internal sealed class ChunkNoiseEstimator : ReceiveActor
 {
-    private readonly Chunk _chunk;
+    private Chunk _chunk;
 
     public ChunkNoiseEstimator(WorkspacePool pool, int index, IActorRef accumulator)
     {
         _chunk = pool.CreateChunk(index);
         Receive<WorkOrder>(order =>
-            accumulator.Tell(new MapAccumulator.Add(order.Id, pool.Perform(_chunk, order.Step))));
+        {
+            _chunk = pool.Renew(_chunk);
+            accumulator.Tell(new MapAccumulator.Add(order.Id, pool.Perform(_chunk, order.Step)));
+        });
     }
 
     protected override void PreRestart(Exception reason, object message)

@@ -9,14 +9,21 @@ internal sealed class ChunkScheduler(int chunkCount)
     private const int TimingsBeforeMoving = 4;
 
     private readonly List<WorkerState> _workers = [];
-    private bool _hasNewWorker;
+    private bool _mustAllocate;
 
     public IReadOnlyList<WorkerState> Workers => _workers;
 
     public void Add(WorkerState worker)
     {
         _workers.Add(worker);
-        _hasNewWorker = true;
+        _mustAllocate = true;
+    }
+
+    /// <summary>The next step shares out so many chunks.</summary>
+    public void Resize(int count)
+    {
+        (chunkCount, _mustAllocate) = (count, true);
+        _workers.ForEach(worker => worker.Owned = [.. worker.Owned.Where(chunk => chunk < count)]);
     }
 
     /// <summary>The others take its chunks at once, with those that the current step still needs.</summary>
@@ -31,18 +38,18 @@ internal sealed class ChunkScheduler(int chunkCount)
     /// <summary>Between steps, chunks may move to a new worker, or to a faster one.</summary>
     public void BeginStep()
     {
-        if (_hasNewWorker || (_workers.Count > 1 && _workers.TrueForAll(IsTimed)))
+        if (_mustAllocate || (_workers.Count > 1 && _workers.TrueForAll(IsTimed)))
         {
             // A worker with no chunk would never be timed again, so one slow moment would idle it for good.
             int[] minCounts = [.. _workers.Select((_, index) => index < chunkCount ? 1 : 0)];
             var better = LoadBalancer.Allocate(Speeds(), minCounts, chunkCount);
-            if (_hasNewWorker || LoadBalancer.IsWorthMoving(Speeds(), Counts(), better))
+            if (_mustAllocate || LoadBalancer.IsWorthMoving(Speeds(), Counts(), better))
             {
                 MoveTo(better);
             }
         }
 
-        _hasNewWorker = false;
+        _mustAllocate = false;
         _workers.ForEach(worker => worker.Pending.AddRange(worker.Owned));
     }
 

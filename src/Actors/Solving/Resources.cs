@@ -24,6 +24,9 @@ internal sealed record Resources(int? Threads = null, long? MemoryBytes = null)
     /// <summary>How many solves' maps and spectra are held at once.</summary>
     public int Solves { get; init; } = 1;
 
+    /// <summary>The most that chunks may keep between steps, however much memory is free.</summary>
+    public long MaxCacheBytes { get; init; } = long.MaxValue;
+
     public int MaxThreads => Threads ?? Environment.ProcessorCount;
 
     public long OutsideHeapBytes => RuntimeBytes + (IsInCluster ? RemotingBytes : 0);
@@ -51,7 +54,8 @@ internal sealed record Resources(int? Threads = null, long? MemoryBytes = null)
         var fixedBytes = OutsideHeapBytes + needs.SharedBytes + (IsInCluster ? RemotingHeapBytes : 0);
         var spareBytes = usableBytes - fixedBytes;
         var threads = (int)Math.Clamp(spareBytes / needs.ThreadBytes, 1, Math.Min(MaxThreads, run.Ranges.Count));
-        return new ResourcePlan(threads, spareBytes - threads * needs.ThreadBytes, fixedBytes + needs.ThreadBytes);
+        var cacheBytes = Math.Min(MaxCacheBytes, spareBytes - threads * needs.ThreadBytes);
+        return new ResourcePlan(threads, cacheBytes, fixedBytes + needs.ThreadBytes);
     }
 }
 

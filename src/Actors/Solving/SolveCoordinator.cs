@@ -12,10 +12,10 @@ internal sealed class SolveCoordinator : ReceiveActor
     private readonly ILoggingAdapter _log = Context.GetLogger();
     private readonly ChunkScheduler _scheduler;
     private readonly ISolveProgress _progress;
-    private readonly int[][] _chunkPixels;
     private readonly StepTotal _total = new();
     private readonly List<NodeShare> _departed = [];
     private (SolveStep Step, IActorRef Requester)? _current;
+    private int[][] _chunkPixels;
     private long _assignment;
     private int _chunksDone;
     private bool _isMerging;
@@ -29,6 +29,11 @@ internal sealed class SolveCoordinator : ReceiveActor
         Receive<WorkDone>(Collect);
         Receive<WorkerJoined>(joined => _scheduler.Add(new WorkerState(joined.Worker, joined.Name, joined.Threads)));
         Receive<WorkerLeft>(RemoveWorker);
+        Receive<SetChunkCount>(chunks =>
+        {
+            _chunkPixels = new int[chunks.Count][];
+            _scheduler.Resize(chunks.Count);
+        });
         Receive<GetShares>(_ => Sender.Tell(Shares()));
     }
 
@@ -129,6 +134,9 @@ internal sealed class SolveCoordinator : ReceiveActor
 
     /// <summary>Its answers are ignored from now on.</summary>
     public sealed record WorkerLeft(IActorRef Worker, bool WasLost, long BytesMoved);
+
+    /// <summary>Between solves: the run has grown, and now has so many chunks.</summary>
+    public sealed record SetChunkCount(int Count);
 
     /// <summary>Answered with a <see cref="NodeShare"/> for each process.</summary>
     public sealed record GetShares;

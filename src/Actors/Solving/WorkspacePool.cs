@@ -12,12 +12,12 @@ internal sealed class WorkspacePool
 {
     public const string Dispatcher = "polactors.compute";
 
-    private readonly ChunkedRun _run;
     private readonly Resources _resources;
     private readonly long _usableBytes;
     private readonly CacheBudget _cache = new(0);
     private readonly Stack<Workspace> _idle = [];
-    private readonly int[] _chunkPixels;
+    private ChunkedRun _run;
+    private int[] _chunkPixels;
     private PixelCounts _pixels;
     private ResourcePlan _plan;
     private long _heapLimitBytes;
@@ -30,7 +30,7 @@ internal sealed class WorkspacePool
         Replan(default);
     }
 
-    /// <summary>How many may work at once. It never rises.</summary>
+    /// <summary>How many may work at once. It never rises within a solve.</summary>
     public int Threads => _plan.Threads;
 
     private bool Fits => _plan.MinBytes <= _resources.AllowedBytes;
@@ -46,6 +46,33 @@ internal sealed class WorkspacePool
         """;
 
     public Chunk CreateChunk(int index) => new(_run, index, _cache);
+
+    /// <summary>The same chunk, unless the run has grown and moved its boundaries.</summary>
+    public Chunk Renew(Chunk chunk)
+    {
+        if (chunk.Range == _run.Ranges[chunk.Index])
+        {
+            return chunk;
+        }
+
+        chunk.Dispose();
+        return CreateChunk(chunk.Index);
+    }
+
+    /// <summary>Goes on to more of the same run, while no chunk is at work.</summary>
+    public void Extend(ChunkedRun grown)
+    {
+        lock (_idle)
+        {
+            if (grown.LongestChunk != _run.LongestChunk)
+            {
+                _idle.Clear();
+            }
+
+            (_run, _chunkPixels, _plan) = (grown, new int[grown.Ranges.Count], default);
+            Replan(_pixels);
+        }
+    }
 
     /// <exception cref="InputException">They do not fit, even with one thread and no cache.</exception>
     public void MakeRoomFor(PixelCounts pixels)

@@ -2,6 +2,7 @@ using PolActors.Actors;
 using PolActors.Actors.Acquisition;
 using PolActors.Actors.Live;
 using PolActors.Cli.Links;
+using PolActors.Cli.Solving;
 using PolActors.Cli.Terminal;
 using PolActors.Protocols.Links;
 using PolActors.Storage.Dirfiles;
@@ -37,6 +38,7 @@ internal sealed class AcquireCommand : Command
     private readonly LinkOptions _link = new();
     private readonly ServeGrpcOption _serveGrpc = new();
     private readonly ServeOption _serve = new();
+    private readonly LiveMapOptions _liveMap = new();
 
     public AcquireCommand()
         : base("acquire", "Record a run from a board.")
@@ -45,6 +47,7 @@ internal sealed class AcquireCommand : Command
         _link.AddTo(this);
         Add(_serveGrpc);
         _serve.AddTo(this);
+        Array.ForEach(_liveMap.All, Add);
         SetAction(RunAsync);
     }
 
@@ -53,8 +56,10 @@ internal sealed class AcquireCommand : Command
         var (source, settings) = _link.Read(parsed, parsed.GetRequiredValue(_out));
         settings = WithLimits(settings, parsed);
         DirfileWriter.RequireFree(settings.RunPath);
+        var mapJob = _liveMap.Read(parsed, settings.RunPath);
         using var system = ActorSystems.Create(parsed.Logs());
-        await using var live = new LiveRun(system, new(settings.RunPath, IsRecorder: true));
+        await using var live = new LiveRun(
+            system, new(settings.RunPath, IsRecorder: true) { Map = mapJob?.Settings(parsed.Logs()) ?? new() });
         await using var page = await _serve.StartAsync(parsed, live);
         AcquisitionResult result;
         using (var display = ProgressDisplay.Open(parsed))
@@ -78,7 +83,8 @@ internal sealed class AcquireCommand : Command
             parsed.PrintError(loss);
         }
 
-        return result.Loss is null ? ExitStatus.Done : ExitStatus.Lost;
+        var lacksMap = mapJob is not null && result.Link is not null && !await mapJob.TryFinishAsync(live.Map, parsed);
+        return result.Loss is not null ? ExitStatus.Lost : lacksMap ? ExitStatus.NotTrusted : ExitStatus.Done;
     }
 
     private AcquisitionSettings WithLimits(AcquisitionSettings settings, ParseResult parsed) =>

@@ -11,6 +11,7 @@ using PolActors.Mapping.Solving;
 using PolActors.Mapping.Steps;
 using PolActors.Mapping.Streams;
 using PolActors.Reports.Maps;
+using PolActors.Storage.Dirfiles.Fields;
 using PolActors.Storage.Fits;
 using PolActors.Storage.Maps;
 using PolActors.Storage.Output;
@@ -50,7 +51,6 @@ internal sealed record MapJob(string RunPath, string OutPath, int Nside)
     {
         await using var session = new SolveSession(Resources, Cluster, display);
         using var streams = RunStreams.Open(RunPath, InstrumentPath, Stokes);
-        var notes = ReadNotes(streams, display);
         streams.CarrierWarnings().ToList().ForEach(display.Warn);
         var (run, nulls, job, key) = Prepare(streams);
         OutputFolder.Prepare(OutPath);
@@ -68,10 +68,17 @@ internal sealed record MapJob(string RunPath, string OutPath, int Nside)
             display.Warn(warning);
         }
 
-        string Report() => MapReport.Render(result, RunPath, Convention, notes);
-        MapFolder.Write(OutPath, result, Report, Convention, Coverage);
+        Write(result, display.Warn);
         checkpoint.Delete();
         return result;
+    }
+
+    /// <summary>Replaces each of the folder's files atomically.</summary>
+    public void Write(MapResult result, Action<string> warn)
+    {
+        var notes = ReadNotes(warn);
+        string Report() => MapReport.Render(result, RunPath, Convention, notes);
+        MapFolder.Write(OutPath, result, Report, Convention, Coverage);
     }
 
     /// <summary>The run in chunks, the null tests, what a node is sent, and what a checkpoint must match.</summary>
@@ -125,15 +132,16 @@ internal sealed record MapJob(string RunPath, string OutPath, int Nside)
     }
 
     /// <summary>Notes only mark a plot, so damaged ones are no reason to withhold the map.</summary>
-    private (long Sample, string Text)[] ReadNotes(RunStreams streams, ProgressDisplay display)
+    private (long Sample, string Text)[] ReadNotes(Action<string> warn)
     {
         try
         {
+            using var streams = RunStreams.Open(RunPath, InstrumentPath, Stokes, FileUse.OpenedForEachRead);
             return [.. RunNotes.Read(RunPath).Select(note => (streams.SampleAt(note.Sample), note.Text))];
         }
         catch (InputException error)
         {
-            display.Warn($"the report will show no notes: {error.Message}");
+            warn($"the report will show no notes: {error.Message}");
             return [];
         }
     }

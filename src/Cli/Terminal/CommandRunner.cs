@@ -79,6 +79,18 @@ internal static class CommandRunner
     public static string FullName(this CommandResult command) =>
         command.Parent is CommandResult parent ? $"{parent.FullName()} {command.Command.Name}" : command.Command.Name;
 
+    /// <summary>Null for a bug, whose stack trace is worth seeing.</summary>
+    public static string? Explain(Exception failure) => failure switch
+    {
+        InputException => failure.Message,
+        UnauthorizedAccessException => $"{failure.Message} Check its permissions, or choose another path.",
+        IOException when IsDiskFull(failure) => $"{failure.Message}. Free some space, or write to another disk.",
+        IOException => failure.Message,
+        OutOfMemoryException => "out of memory. Ask for less (a lower nside, a shorter run), or free some memory.",
+        AggregateException { InnerException: { } inner } => Explain(inner),
+        _ => null,
+    };
+
     private static async Task<int> InvokeAsync(
         ParseResult parsed, Invocation invocation, ILogger logger, CancellationToken interrupt)
     {
@@ -94,18 +106,6 @@ internal static class CommandRunner
             throw;
         }
     }
-
-    /// <summary>Null for a bug, whose stack trace is worth seeing.</summary>
-    private static string? Explain(Exception failure) => failure switch
-    {
-        InputException => failure.Message,
-        UnauthorizedAccessException => $"{failure.Message} Check its permissions, or choose another path.",
-        IOException when IsDiskFull(failure) => $"{failure.Message}. Free some space, or write to another disk.",
-        IOException => failure.Message,
-        OutOfMemoryException => "out of memory. Ask for less (a lower nside, a shorter run), or free some memory.",
-        AggregateException { InnerException: { } inner } => Explain(inner),
-        _ => null,
-    };
 
     /// <summary>ENOSPC on Unix, ERROR_DISK_FULL on Windows.</summary>
     private static bool IsDiskFull(Exception failure) => failure.HResult is 28 or unchecked((int)0x80070070);

@@ -24,8 +24,16 @@ internal sealed record MapResult
     /// <summary>Whether the check found it biased, unsettled or noisier than stated. See the warnings.</summary>
     public bool HasFaults { get; init; }
 
-    public bool IsTrusted =>
-        Outcome == SolveOutcome.Converged && !HasFaults && NullTests.All(test => test.Outcome != NullOutcome.Failed);
+    /// <summary>Whether it is a live map of the run so far, which has had no self-check.</summary>
+    public bool IsInterim { get; init; }
+
+    public bool IsTrusted => Outcome == SolveOutcome.Converged && !HasFaults && !IsInterim
+        && NullTests.All(test => test.Outcome != NullOutcome.Failed);
+
+    /// <summary>How many samples of each channel it covers, from the run's first and with the flagged ones.</summary>
+    public long SampleCount => Chunks.Sum(chunk => (long)chunk.SampleCount);
+
+    public double DurationS => SampleCount / SampleRateHz;
 
     /// <summary>The solve stops when <see cref="IterationRecord.Correction"/> falls below this.</summary>
     public required double Tolerance { get; init; }

@@ -59,6 +59,9 @@ internal sealed class MapEstimate(IStepRunner runner, SolveOptions options, Pixe
     /// <summary>Another map's priors, which damp corrections of the same modes but do not pull this map.</summary>
     public MeanPriors? Priors { get; set; }
 
+    /// <summary>The map of fewer samples that this one goes on from. Null starts from nothing.</summary>
+    public WarmStart? Start { get; init; }
+
     /// <summary>Called after each iteration not read from a checkpoint, with a function that builds the map.</summary>
     public Action<IterationRecord, Func<SolvedMap>>? Iterated { get; init; }
 
@@ -73,9 +76,11 @@ internal sealed class MapEstimate(IStepRunner runner, SolveOptions options, Pixe
         SolvedMapBuilder.Build(runner.Run.Nside, pixels, Sky(), equations.Hits, equations.Matrices);
 
     /// <summary>Bins a first map with white weights, as spectra that still held the sky would suppress it.</summary>
+    /// <remarks>After a <see cref="Start"/> it finds the glitches alike, and then bins what that map lacks.</remarks>
     public async Task<PassEquations> BinAsync()
     {
         var step = NextResidualStep(earlier: null, fixedNoise: null) with { Weighting = NoiseWeighting.White };
+        step = step with { Noise = Start?.NoiseOf(runner.Run) };
         var equations = await BuildEquationsAsync(step);
 
         // Cutting a large pulse may reveal smaller ones beside it, which are then voted on too.
@@ -91,7 +96,14 @@ internal sealed class MapEstimate(IStepRunner runner, SolveOptions options, Pixe
             equations = await BuildEquationsAsync(step = step with { Noise = noise });
         }
 
+        if (Start is not null)
+        {
+            equations = await BuildEquationsAsync(
+                Start.Subtracted(step) with { Noise = equations.Noise, ReusesGlitches = true });
+        }
+
         equations.Matrices.Solve(equations.RightHandSide, _map);
+        Start?.Merge(pixels, equations.Hits, _map);
         return equations;
     }
 
@@ -113,7 +125,7 @@ internal sealed class MapEstimate(IStepRunner runner, SolveOptions options, Pixe
             Slopes = (slopes, equations.Hits);
             var change = Sky();
             TensorPrimitives.Subtract(step.Map, change, change);
-            if (change.AsSpan().ContainsAnyExcept(0))
+            if (step.Weighting != NoiseWeighting.White && change.AsSpan().ContainsAnyExcept(0))
             {
                 // The residual was that of the earlier slopes.
                 var product = await MultiplyAsync(change, equations.Noise);
@@ -132,6 +144,7 @@ internal sealed class MapEstimate(IStepRunner runner, SolveOptions options, Pixe
                 : NoiseWeighting.Estimated,
             ReusesGlitches = fixedNoise is not null || IsFirstOfSeveral || Pass > AdaptivePasses,
             CapsWeightLimit = Pass > AdaptivePasses,
+            KeptChunks = Start?.KeptChunksOf(runner.Run) ?? 0,
             Gains = Gains,
             Realization = options.Realization,
         };

@@ -47,6 +47,16 @@ internal sealed class MapSolve(IStepRunner runner, MapEstimate estimate)
         IStepRunner runner, SolveOptions options, Action<IterationRecord>? iterated = null) =>
         StartAsync(runner, options, (record, _) => iterated?.Invoke(record));
 
+    /// <summary>Solves a run that has grown, going on from its earlier map and under that map's sky model.</summary>
+    public static async Task<Solution> ContinueAsync(IStepRunner runner, SolveOptions options, WarmStart start)
+    {
+        var pixels = await FindPixelsAsync(runner);
+        var solve = new MapSolve(
+            runner, new MapEstimate(runner, options with { SkyModel = start.Model }, pixels) { Start = start });
+        await solve.RunPassesAsync();
+        return await solve.FinishAsync();
+    }
+
     private static async Task<Solution> StartAsync(
         IStepRunner runner, SolveOptions options, Action<IterationRecord, Func<SolvedMap>> iterated)
     {

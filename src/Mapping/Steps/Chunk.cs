@@ -14,6 +14,8 @@ internal sealed class Chunk(ChunkedRun run, int index, CacheBudget budget) : IDi
 
     public int Index => index;
 
+    public ChunkRange Range => _cache.Range;
+
     /// <summary>Zero before the first step.</summary>
     public int PixelCount => _cache.PixelCount;
 

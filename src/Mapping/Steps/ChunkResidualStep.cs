@@ -19,6 +19,8 @@ internal sealed class ChunkResidualStep(
 
     private bool IsFixed => step.Weighting == NoiseWeighting.Fixed;
 
+    private bool IsKept => index < step.KeptChunks;
+
     /// <param name="sums">Gets the step's layers.</param>
     public ChunkReport AddTo(double[] sums)
     {
@@ -41,7 +43,7 @@ internal sealed class ChunkResidualStep(
             Gains = step.Gains,
         };
         var cleaning = new ChunkCleaning(run, residual, signal, Fourier, workspace);
-        var knownGlitches = step.ReusesGlitches ? step.Noise?[index] : step.Realization?.Noise[index];
+        var knownGlitches = step.ReusesGlitches || IsKept ? step.Noise?[index] : step.Realization?.Noise[index];
         var candidates = new SkyCandidates(run, cache.Range, step.Noise?[index].Candidates ?? [], IsWhite, workspace);
         var flags = run.OfStreams(cache.Flags = cleaning.Clean(knownGlitches, candidates));
         var gaps = Array.ConvertAll(flags, found => Deconvolution.WithMargins(found.Gaps));
@@ -76,11 +78,11 @@ internal sealed class ChunkResidualStep(
     private ChunkNoise LoadWeights(
         ChunkCleaning cleaning, ChunkSignal signal, SkyCandidates candidates, ChannelFlags[] flags, Gaps[] gaps)
     {
-        var earlier = IsWhite ? null : step.Noise?[index];
+        var earlier = IsWhite && !IsKept ? null : step.Noise?[index];
         if (earlier is not null)
         {
             cache.LoadNoise(cleaning.WithGlitches(earlier), tables, workspace);
-            if (IsFixed)
+            if (IsFixed || IsKept)
             {
                 return earlier;
             }

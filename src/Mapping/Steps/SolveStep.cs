@@ -66,6 +66,9 @@ internal sealed record ResidualStep(PixelSet Pixels, double[] Map, bool[] Solved
     /// <summary>Cut the glitches that <see cref="Noise"/> lists, instead of searching for them.</summary>
     public bool ReusesGlitches { get; init; }
 
+    /// <summary>So many chunks from the first keep their spectra and glitches in <see cref="Noise"/>.</summary>
+    public int KeptChunks { get; init; }
+
     /// <summary>Let no <see cref="NoiseGroup.WeightLimitHz"/> rise above its value in <see cref="Noise"/>.</summary>
     public bool CapsWeightLimit { get; init; }
 

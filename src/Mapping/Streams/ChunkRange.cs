@@ -13,6 +13,9 @@ internal readonly record struct ChunkRange(long FirstSample, int SampleCount)
     private const int MaxSamplesOfAllChannels = 1 << 25;
     private const int MinSamples = 1 << 12;
 
+    /// <summary>A convention: a growing run's last chunk has at least this fraction of the full length.</summary>
+    private const double MinLastFraction = 0.25;
+
     /// <summary>
     /// Equal chunks of about an hour, each just short of a power of two where the run is long, so that its transform
     /// wastes little. They depend on the run alone, never on threads or memory.
@@ -25,8 +28,34 @@ internal readonly record struct ChunkRange(long FirstSample, int SampleCount)
     public static IReadOnlyList<ChunkRange> AtNoiseJumps(ITimeStreams streams, double? seconds = null)
     {
         var longest = Longest(streams, seconds);
+        return [.. SteadyIntervals(streams, longest).SelectMany(steady => Divide(steady.First, steady.End, longest))];
+    }
+
+    /// <summary>
+    /// As <see cref="AtNoiseJumps"/>, for a run that is still growing. Chunks of the full length are cut from the start
+    /// of each steady interval, so that more samples move only the last boundaries.
+    /// </summary>
+    public static IReadOnlyList<ChunkRange> WhileGrowing(ITimeStreams streams, double? seconds = null)
+    {
+        var (longest, ranges) = ((int)Longest(streams, seconds), new List<ChunkRange>());
+        foreach (var (start, end) in SteadyIntervals(streams, longest))
+        {
+            var first = start;
+            for (; end - first >= (1 + MinLastFraction) * longest; first += longest)
+            {
+                ranges.Add(new ChunkRange(first, longest));
+            }
+
+            ranges.AddRange(Divide(first, end, longest));
+        }
+
+        return ranges;
+    }
+
+    private static IEnumerable<(long First, long End)> SteadyIntervals(ITimeStreams streams, double longest)
+    {
         long[] edges = [0, .. NoiseJumps.In(streams, (int)Math.Min(longest, streams.SampleCount)), streams.SampleCount];
-        return [.. edges.Zip(edges.Skip(1)).SelectMany(steady => Divide(steady.First, steady.Second, longest))];
+        return edges.Zip(edges.Skip(1));
     }
 
     private static double Longest(ITimeStreams streams, double? seconds)

@@ -39,7 +39,7 @@ internal static class MapReport
     {
         var map = result.Map;
         var (solved, pixelDeg2) = (map.I.Count(double.IsFinite), Healpix.PixelAreaDeg2(map.Nside));
-        var hours = result.Chunks.Sum(chunk => (double)chunk.SampleCount) / result.SampleRateHz / 3600;
+        var hours = result.DurationS / 3600;
         string Noise(int term) => NumberFormat.Rounded(MicroKPerK * Math.Sqrt(
             Enumerable.Range(0, map.I.Length).Select(p => map.Covariance[6 * p + term])
                 .Where(double.IsFinite).Median()));
@@ -124,6 +124,10 @@ internal static class MapVerdict
                 (VerdictLevel.Bad, "Not converged: the solve diverged", "Discard this map."),
             _ when !result.Map.I.Any(double.IsFinite) =>
                 (VerdictLevel.Bad, "No pixel was solved", "Each needs three or more polarization angles."),
+            _ when result.IsInterim => (
+                VerdictLevel.Caution,
+                Invariant($"Interim map of the first {result.DurationS:N0} s"),
+                "It has had no self-check, which comes when the recording ends."),
             _ when failed.Length > 0 => (
                 VerdictLevel.Bad,
                 $"Null test failed: {string.Join(", ", failed.Select(test => test.Name))}",

@@ -12,6 +12,9 @@ internal static class MapSummary
     public static string ToJson(MapResult result, PolarizationConvention convention) => new JsonObject
     {
         ["trusted"] = result.IsTrusted,
+        ["interim"] = result.IsInterim,
+        ["samples_mapped"] = result.SampleCount,
+        ["seconds_mapped"] = result.DurationS,
         ["converged"] = result.Outcome == SolveOutcome.Converged,
         ["outcome"] = SnakeCase(result.Outcome),
         ["solver"] = SnakeCase(result.Solver),

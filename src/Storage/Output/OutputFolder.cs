@@ -11,7 +11,8 @@ internal sealed class OutputFolder : IDisposable
     private readonly string _folder;
     private readonly List<(string Temp, string Final)> _files = [];
 
-    public OutputFolder(string folder)
+    /// <param name="option">The one that named the folder, for the advice in an error.</param>
+    public OutputFolder(string folder, string option = "--out")
     {
         _folder = folder;
         try
@@ -22,12 +23,12 @@ internal sealed class OutputFolder : IDisposable
         catch (Exception cause) when (cause is IOException or UnauthorizedAccessException or ArgumentException)
         {
             var problem = File.Exists(folder) ? "this is a file." : $"cannot write here. {cause.Message}";
-            throw InputException.In(folder, $"{problem} Give --out a folder that you may write in.", cause);
+            throw InputException.In(folder, $"{problem} Give {option} a folder that you may write in.", cause);
         }
     }
 
     /// <summary>Creates the folder and checks that it is writable. Call this before long work.</summary>
-    public static void Prepare(string folder) => new OutputFolder(folder).Dispose();
+    public static void Prepare(string folder, string option = "--out") => new OutputFolder(folder, option).Dispose();
 
     public void Add(string name, Action<Stream> write)
     {

@@ -4,6 +4,7 @@ using PolActors.Readout.Bias;
 using PolActors.Readout.Instruments;
 using PolActors.Readout.Noise.Measuring;
 using PolActors.Storage.Dirfiles;
+using PolActors.Storage.Dirfiles.Fields;
 using PolActors.Storage.Instruments;
 using PolActors.Storage.Text;
 
@@ -23,6 +24,7 @@ internal sealed class RunStreams : ITimeStreams, IDisposable
     private readonly long _length;
 
     private readonly RateRatio _ratio;
+    private readonly Lazy<long> _wholeSampleCount;
 
     /// <param name="dirfile">Owned, and disposed of, by this object.</param>
     /// <param name="instrument">Has at least one channel.</param>
@@ -39,12 +41,17 @@ internal sealed class RunStreams : ITimeStreams, IDisposable
             name => name is null ? null : fields[name]);
         _length = Instrument.Channels.Max(channel => dirfile.SampleCount(SampledField(channel)));
         SampleCount = _length * _ratio.Outputs / _ratio.Inputs;
+        var whole = Math.Min(_length, SampledFields.CompleteCount(dirfile, _samplesPerFrame));
+        _wholeSampleCount = new(() => _lockIns is [] ? whole : _lockIns.Min(each => each.LockIn.SettledCount(whole)));
     }
 
     /// <summary>At the rate of the streams, which are demodulated if they are AC-biased.</summary>
     public Instrument Instrument { get; }
 
     public long SampleCount { get; }
+
+    /// <summary>The samples that cannot change as the run grows. Some fields are ahead, and a lock-in lags.</summary>
+    public long WholeSampleCount => _wholeSampleCount.Value;
 
     public string Path => _dirfile.Path;
 
@@ -53,7 +60,8 @@ internal sealed class RunStreams : ITimeStreams, IDisposable
 
     /// <param name="instrumentPath">Null for the run's own.</param>
     /// <param name="stokes">What is to be mapped; null for all that the instrument measures.</param>
-    public static RunStreams Open(string runPath, string? instrumentPath = null, StokesSet? stokes = null)
+    public static RunStreams Open(
+        string runPath, string? instrumentPath = null, StokesSet? stokes = null, FileUse files = FileUse.HeldOpen)
     {
         var use = stokes switch
         {
@@ -62,12 +70,13 @@ internal sealed class RunStreams : ITimeStreams, IDisposable
             _ => InstrumentUse.MappingPolarization,
         };
         var path = instrumentPath ?? System.IO.Path.Combine(runPath, InstrumentFile.NameInRun);
-        return Open(runPath, path, () => instrumentPath is not null || File.Exists(path)
+        return Open(runPath, path, files, () => instrumentPath is not null || File.Exists(path)
             ? InstrumentFile.Read(path, use)
             : throw InputException.In(path, "there is no such file. Put one there, or name one with --instrument."));
     }
 
-    public static RunStreams Open(string runPath, Instrument instrument) => Open(runPath, runPath, () => instrument);
+    public static RunStreams Open(string runPath, Instrument instrument) =>
+        Open(runPath, runPath, FileUse.HeldOpen, () => instrument);
 
     /// <summary>A sentence for each channel whose carrier cannot be trusted.</summary>
     public IEnumerable<string> CarrierWarnings() => _lockIns.Select(each => each.Warning(_length)).OfType<string>();
@@ -92,8 +101,9 @@ internal sealed class RunStreams : ITimeStreams, IDisposable
 
     public void Dispose() => _dirfile.Dispose();
 
-    private static RunStreams Open(string runPath, string instrumentPath, Func<Instrument> readInstrument) =>
-        StoredRun.Open(runPath, dirfile => new RunStreams(dirfile, readInstrument(), instrumentPath));
+    private static RunStreams Open(
+        string runPath, string instrumentPath, FileUse files, Func<Instrument> readInstrument) =>
+        StoredRun.Open(runPath, dirfile => new RunStreams(dirfile, readInstrument(), instrumentPath), files);
 
     private static RateRatio RatioOf(PsbChannel channel) => channel.Demodulation?.Ratio ?? new RateRatio(1, 1);
 

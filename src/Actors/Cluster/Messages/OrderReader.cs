@@ -69,6 +69,7 @@ internal sealed class OrderReader(ChunkedRun run)
             Gains = step.Gains.Count > 0 ? [.. step.Gains] : null,
             ReportsGainSums = step.ReportsGainSums,
             ReusesGlitches = step.ReusesGlitches,
+            KeptChunks = step.KeptChunks,
             CapsWeightLimit = step.CapsWeightLimit,
             FlipsSigns = step.FlipsSigns,
             TestSky = step.HasTestSky ? new TestSky([.. step.TestSky.As<PlaneWave>()]) : null,

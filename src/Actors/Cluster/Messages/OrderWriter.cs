@@ -112,6 +112,7 @@ internal sealed class OrderWriter(int nside)
             IgnoresCorrelations = step.Weighting == NoiseWeighting.Uncorrelated,
             UsesWhiteNoise = step.Weighting == NoiseWeighting.White,
             ReusesGlitches = step.ReusesGlitches,
+            KeptChunks = step.KeptChunks,
             CapsWeightLimit = step.CapsWeightLimit,
             FlipsSigns = step.FlipsSigns,
         };

@@ -24,8 +24,8 @@ public sealed class EveryFeatureTests
         [typeof(SolveStep)] = "Iteration Pass Pixels",
         [typeof(CoverageStep)] = "",
         [typeof(BearingStep)] = "",
-        [typeof(ResidualStep)] = "CapsWeightLimit FlipsSigns Gains Half Map Noise Realization ReportsGainSums "
-            + "ReusesGlitches Solved TestSky Weighting",
+        [typeof(ResidualStep)] = "CapsWeightLimit FlipsSigns Gains Half KeptChunks Map Noise Realization "
+            + "ReportsGainSums ReusesGlitches Solved TestSky Weighting",
         [typeof(CentroidStep)] = "Noise",
         [typeof(GlitchVoteStep)] = "Candidates",
         [typeof(TestSky)] = "Waves",
