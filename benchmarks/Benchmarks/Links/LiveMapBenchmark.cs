@@ -59,7 +59,8 @@ internal sealed class LiveMapBenchmark : Command
         await finished;
         var score = reference.Run("score.py", survey, folder["live/map.fits"]);
         folder.Map(Path.Combine(survey, "run"), Nside);
-        var isSame = File.ReadAllBytes(folder["live/map.fits"]).SequenceEqual(File.ReadAllBytes(folder["maps/map.fits"]));
+        var isSame =
+            File.ReadAllBytes(folder["live/map.fits"]).SequenceEqual(File.ReadAllBytes(folder["maps/map.fits"]));
         Console.WriteLine($"{lengths.Count(s => s is > 0 and < 7200)} interim maps; the last map is map's: {isSame}");
         Console.WriteLine(score);
         var words = score.Split(' ');
@@ -82,7 +83,7 @@ internal sealed class LiveMapBenchmark : Command
         return fraction < TargetCoreFraction && MappedS(folder) > SettleS;
     }
 
-    /// <summary>A day cannot be waited for, so it is simulated, and its last hour is added as a recorder would.</summary>
+    /// <summary>A day is simulated, and its last minutes are let in by the field that counts the frames.</summary>
     private static async Task<bool> MeasureLateAsync()
     {
         using var folder = new ToolWorkspace();
@@ -99,8 +100,9 @@ internal sealed class LiveMapBenchmark : Command
             var map = (await solver.UpdateAsync(minNside: 1, solving: () => { }))!;
             var restS = settings.Pace.RestAfterMap(clock.Elapsed, isFirst: false).TotalSeconds;
             process.Refresh();
-            Console.WriteLine($"at {minutes} min: {map.Iterations.Count} iterations in {clock.Elapsed.TotalSeconds:0.0} s, "
-                + $"then a rest of {restS:0} s; {process.PeakWorkingSet64 >> 20} MB");
+            Console.WriteLine($"at {minutes} min: {map.Iterations.Count} iterations in "
+                + $"{clock.Elapsed.TotalSeconds:0.0} s, then a rest of {restS:0} s; "
+                + $"{process.PeakWorkingSet64 >> 20} MB");
             converged &= map.Outcome == SolveOutcome.Converged;
         }
 
@@ -110,7 +112,8 @@ internal sealed class LiveMapBenchmark : Command
     private static ToolProcess Emulate(string speed, params string[] options) =>
         new(["emulate", "--grpc", "127.0.0.1:0", "--speed", speed, .. options]);
 
-    private static async Task<ToolProcess> AcquireAsync(ToolWorkspace folder, ToolProcess board, params string[] options)
+    private static async Task<ToolProcess> AcquireAsync(
+        ToolWorkspace folder, ToolProcess board, params string[] options)
     {
         var address = (await board.WaitForLineAsync("emulating")).Split(" on ", 2)[1];
         string[] map = ["--live-map", folder["live"], "--nside", $"{Nside}"];

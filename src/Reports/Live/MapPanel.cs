@@ -41,8 +41,8 @@ internal static class MapPanel
 
         var extent = FormattableString.Invariant(
             $"The first {Units.Duration(result.DurationS)} of {Units.Duration(runSeconds)}, at nside {shown}. ");
-        return Html.Join(
-            [LivePage.Remark(extent + Caveat(result, problem)), .. Enumerable.Range(0, map.Stokes.Count()).Select(Draw)]);
+        var pictures = Enumerable.Range(0, map.Stokes.Count()).Select(Draw);
+        return Html.Join([LivePage.Remark(extent + Caveat(result, problem)), .. pictures]);
     }
 
     private static string Caveat(MapResult result, string? problem) =>

@@ -47,7 +47,8 @@ public sealed class LiveMapTests : IDisposable
         var (options, command) = (new LiveMapOptions(), new Command("acquire"));
         Array.ForEach(options.All, command.Add);
         _temp.Write("file", "");
-        var parsed = command.Parse([.. arguments.Split(' ').Select(word => word is ['@', .. var name] ? _temp[name] : word)]);
+        var words = arguments.Split(' ').Select(word => word is ['@', .. var name] ? _temp[name] : word);
+        var parsed = command.Parse([.. words]);
 
         var refusal = Assert.Throws<InputException>(() => options.Read(parsed, _temp["run"]));
 

@@ -76,13 +76,14 @@ public class GrowingMapTests
 
         Assert.Equal(
             hits,
-            last.Chunks.SelectMany(chunk => chunk.Channels[1].Glitches.Select(cut => (int)chunk.FirstSample + cut.Peak)));
+            from chunk in last.Chunks from cut in chunk.Channels[1].Glitches select (int)chunk.FirstSample + cut.Peak);
     }
 
     [Fact]
     public async Task A_solve_that_did_not_converge_hands_nothing_on()
     {
-        var (survey, cutShort) = (new ToySurvey(14000, ToySurvey.Readout, Noise), new SolveOptions { MaxIterations = 1 });
+        var survey = new ToySurvey(14000, ToySurvey.Readout, Noise);
+        var cutShort = new SolveOptions { MaxIterations = 1 };
 
         var maps = await GrowAsync(survey, ToySurvey.Nside, [13000, 14000], cutShort);
 

@@ -63,14 +63,15 @@ internal sealed class LiveMap : IAsyncDisposable
     }
 
     /// <summary>A viewer asks for one more update, and waits a little if there is nothing yet to show.</summary>
-    /// <param name="nside">If the settings fix none, the map is solved at least this finely.</param>
+    /// <param name="nside">A map that is only looked at is solved at least this finely.</param>
     public async Task LookAsync(int? nside, CancellationToken cancellation)
     {
-        _minNside = nside ?? 1;
+        _minNside = _settings is { Nside: null, Write: null } ? nside ?? 1 : 1;
         var updated = RefreshAsync();
-        if (State is { Result: null, Problem: null } || (_settings.Nside is null && State.Result?.Map.Nside < nside))
+        if (State is { Result: null, Problem: null } || State.Result?.Map.Nside < _minNside)
         {
-            await updated.WaitAsync(ViewerPatience, cancellation).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            await updated.WaitAsync(ViewerPatience, cancellation)
+                .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
     }
 

@@ -32,7 +32,7 @@ internal sealed class LiveSolver(string runPath, LiveMapSettings settings, Cance
     public ActorSystem? System => _current?.Runner.System;
 
     /// <summary>Maps the run to its last whole frame. After a failure, the next update starts afresh.</summary>
-    /// <param name="minNside">The least nside to choose, if the settings fix none.</param>
+    /// <param name="minNside">The least nside to choose. It is 1 if the settings fix the nside.</param>
     /// <param name="solving">Called once there is something to do.</param>
     /// <returns>Null if the run is too short yet, or has nothing new.</returns>
     public async Task<MapResult?> UpdateAsync(int minNside, Action solving)
@@ -41,8 +41,7 @@ internal sealed class LiveSolver(string runPath, LiveMapSettings settings, Cance
         var (count, instrumentText) = (opened.WholeSampleCount, InstrumentFile.Format(opened.Instrument));
 
         // An operator may correct instrument.toml while the run goes on.
-        if (_current is { } old && (old.InstrumentText != instrumentText
-            || (settings.Nside is null && old.Runner.Run.Nside < minNside)))
+        if (_current is { } old && (old.InstrumentText != instrumentText || old.Runner.Run.Nside < minNside))
         {
             await ResetAsync();
         }

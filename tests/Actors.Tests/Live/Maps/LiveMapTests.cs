@@ -157,7 +157,7 @@ public sealed class LiveMapTests : IDisposable
     public async Task A_viewer_gets_a_finer_map_by_asking_and_disposal_does_not_wait_out_the_rest()
     {
         _run.GrowTo(5000);
-        await using (var map = LiveMap.Start(_system, _run.Path, Unpaced with { Nside = null }))
+        await using (var map = LiveMap.Start(_system, _run.Path, Unpaced with { Nside = null, Write = null }))
         {
             await map.RefreshAsync();
             var chosen = map.State.Result!.Map.Nside;
@@ -166,7 +166,8 @@ public sealed class LiveMapTests : IDisposable
             Assert.Equal(2 * chosen, map.State.Result!.Map.Nside);
         }
 
-        var resting = LiveMap.Start(_system, _run.Path, Unpaced with { Pace = new() { MinRest = TimeSpan.FromDays(1) } });
+        var slow = new DutyCycle { MinRest = TimeSpan.FromDays(1) };
+        var resting = LiveMap.Start(_system, _run.Path, Unpaced with { Pace = slow });
         await resting.RefreshAsync();
         await resting.DisposeAsync().AsTask().WaitAsync(ChildProcess.Timeout);
     }
