@@ -96,12 +96,12 @@ internal sealed class LiveMapBenchmark : Command
         foreach (var minutes in new[] { 1430, 1435, 1440 })
         {
             File.WriteAllBytes(reference, frames.AsSpan(0, (int)(frames.LongLength * minutes / 1440)));
-            var clock = Stopwatch.StartNew();
+            var cost = DutyCycle.StartMeter();
             var map = (await solver.UpdateAsync(minNside: 1, solving: () => { }))!;
-            var restS = settings.Pace.RestAfterMap(clock.Elapsed, isFirst: false).TotalSeconds;
+            var restS = settings.Pace.RestAfterMap(cost(), isFirst: false).TotalSeconds;
             process.Refresh();
             Console.WriteLine($"at {minutes} min: {map.Iterations.Count} iterations in "
-                + $"{clock.Elapsed.TotalSeconds:0.0} s, then a rest of {restS:0} s; "
+                + $"{cost().TotalSeconds:0.0} s, then a rest of {restS:0} s; "
                 + $"{process.PeakWorkingSet64 >> 20} MB");
             converged &= map.Outcome == SolveOutcome.Converged;
         }

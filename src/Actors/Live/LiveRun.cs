@@ -122,7 +122,11 @@ internal sealed class LiveRun : IAsyncDisposable
 
     public async ValueTask DisposeAsync()
     {
-        await (_map.IsValueCreated ? Map.DisposeAsync() : ValueTask.CompletedTask).ConfigureAwait(false);
+        if (_map.IsValueCreated)
+        {
+            await Map.DisposeAsync().ConfigureAwait(false);
+        }
+
         if (!_system.WhenTerminated.IsCompleted)
         {
             var stopped = _supervisor.WatchAsync();

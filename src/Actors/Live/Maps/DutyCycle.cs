@@ -1,7 +1,8 @@
+using System.Diagnostics;
+
 namespace PolActors.Actors.Live.Maps;
 
-/// <summary>Holds repeated work to a share of one core, by resting in proportion to how long it took.</summary>
-/// <remarks>It counts time on the clock, so on a busy machine, where work takes longer, it takes less.</remarks>
+/// <summary>Holds repeated work to a share of one core, by resting in proportion to what it cost.</summary>
 internal sealed record DutyCycle
 {
     /// <summary>About what compiling the solver adds to the first map. It never recurs, so it is not counted.</summary>
@@ -12,6 +13,16 @@ internal sealed record DutyCycle
 
     /// <summary>A convention, so that a short run's files are not replaced faster than anyone looks.</summary>
     public TimeSpan MinRest { get; init; } = TimeSpan.FromSeconds(5);
+
+    /// <summary>
+    /// Returns a function that gives what one thread's work has cost since now. The time on the clock overstates that
+    /// on a busy machine, and the process's processor time does so beside a busy recorder, so it takes the smaller.
+    /// </summary>
+    public static Func<TimeSpan> StartMeter()
+    {
+        var (startedAt, used) = (Stopwatch.GetTimestamp(), Environment.CpuUsage.TotalTime);
+        return () => new[] { Stopwatch.GetElapsedTime(startedAt), Environment.CpuUsage.TotalTime - used }.Min();
+    }
 
     /// <summary>The rest r for which work / (work + r) is the share.</summary>
     public TimeSpan RestAfter(TimeSpan work) => work * (1 / CoreFraction - 1);

@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using Akka;
 using Akka.Event;
 using Akka.Streams;
@@ -88,11 +87,10 @@ internal sealed class LiveMap : IAsyncDisposable
     private async Task<NotUsed> UpdateAndRestAsync()
     {
         var asked = Interlocked.Exchange(ref _nextUpdate, new(TaskCreationOptions.RunContinuationsAsynchronously));
-        var (startedAt, isFirst) = (Stopwatch.GetTimestamp(), _state is { Result: null, Problem: null });
+        var (cost, isFirst) = (DutyCycle.StartMeter(), _state is { Result: null, Problem: null });
         var hasTried = !_stop.IsCancellationRequested && await UpdateAsync();
         asked.SetResult();
-        var work = Stopwatch.GetElapsedTime(startedAt);
-        var rest = hasTried ? _settings.Pace.RestAfterMap(work, isFirst) : _settings.Pace.RestAfter(work);
+        var rest = hasTried ? _settings.Pace.RestAfterMap(cost(), isFirst) : _settings.Pace.RestAfter(cost());
         await Task.Delay(rest, _stop.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         return NotUsed.Instance;
     }
