@@ -3,6 +3,7 @@ using PolActors.Actors.Live.Maps;
 using PolActors.Cli.Terminal;
 using PolActors.Mapping.Results;
 using PolActors.Mapping.Streams;
+using PolActors.Storage.Dirfiles.Fields;
 using PolActors.Storage.Runs;
 
 namespace PolActors.Cli.Solving;
@@ -36,8 +37,13 @@ internal sealed class LiveMapJob(MapJob job, int? nside)
         await interim.DisposeAsync();
         try
         {
-            var shared = job.Resources with { OwnsProcess = false };
-            var last = job with { Nside = nside ?? ChooseNside(), Resources = shared };
+            // The page and the channels are still in this process, and share its heap and its file handles.
+            var last = job with
+            {
+                Nside = nside ?? ChooseNside(),
+                Resources = job.Resources with { OwnsProcess = false },
+                Files = FileUse.OpenedForEachRead,
+            };
             MapResult result;
             using (var display = ProgressDisplay.Open(parsed))
             {
@@ -57,7 +63,7 @@ internal sealed class LiveMapJob(MapJob job, int? nside)
 
     private int ChooseNside()
     {
-        using var streams = RunStreams.Open(job.RunPath, stokes: job.Stokes);
+        using var streams = RunStreams.Open(job.RunPath, stokes: job.Stokes, files: FileUse.OpenedForEachRead);
         return ScanResolution.Choose(streams);
     }
 }

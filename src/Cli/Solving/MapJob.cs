@@ -37,6 +37,8 @@ internal sealed record MapJob(string RunPath, string OutPath, int Nside)
 
     public Resources Resources { get; init; } = new();
 
+    public FileUse Files { get; init; } = FileUse.HeldOpen;
+
     /// <summary>Null to solve in this process alone.</summary>
     public ClusterPlan? Cluster { get; init; }
 
@@ -50,7 +52,7 @@ internal sealed record MapJob(string RunPath, string OutPath, int Nside)
     public async Task<MapResult> RunAsync(ProgressDisplay display, CancellationToken interrupt)
     {
         await using var session = new SolveSession(Resources, Cluster, display);
-        using var streams = RunStreams.Open(RunPath, InstrumentPath, Stokes);
+        using var streams = RunStreams.Open(RunPath, InstrumentPath, Stokes, Files);
         streams.CarrierWarnings().ToList().ForEach(display.Warn);
         var (run, nulls, job, key) = Prepare(streams);
         OutputFolder.Prepare(OutPath);
