@@ -2,129 +2,151 @@ using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Http.Features;
 using Microsoft.AspNetCore.Routing;
-using Microsoft.Net.Http.Headers;
-using PolActors.Actors.Live;
 using PolActors.Readout;
-using PolActors.Reports.Live;
-using PolActors.Reports.Pages;
 using PolActors.Storage.Runs;
+using PolActors.Web.Api;
+using PolActors.Web.Runs;
 
 namespace PolActors.Web;
 
 /// <summary>
-/// Answers the live page's requests. It shares only the disk with the recorder, works only when asked, and draws one
-/// panel at a time, so that any number of viewers take one core at most.
+/// Answers the requests of the page, the API and the metrics. It shares only the disk with the recorder, and works only
+/// when asked. Plots are made one at a time, however many viewers there are. The status has a queue of its own, so that
+/// no plot delays the verdict.
 /// </summary>
-internal sealed class LiveSite(LiveRun live) : IDisposable
+/// <param name="reference">An earlier run, whose spectra are shown beside the live ones.</param>
+internal sealed class LiveSite(ServedRun first, ServedRun? reference = null) : IDisposable
 {
-    private const string HtmlType = "text/html; charset=utf-8";
+    private readonly SemaphoreSlim _plotQueue = new(1), _statusQueue = new(1);
+    private readonly PanelRoutes _panels = new();
+    private volatile Shown _shown = new(first, null);
 
-    private readonly SemaphoreSlim _drawLock = new(1);
+    private delegate Task<IResult> Answer(Shown shown, HttpContext context);
 
-    // A browser must not take another run's panels, once served from the same port, for this one's.
-    private readonly Guid _instance = Guid.NewGuid();
-    private RunPanels? _panels;
-    private object? _opening;
+    /// <summary>Raised when <c>/api/channels</c> has been answered, with what the answer was made of.</summary>
+    public event Action<RunSnapshot>? Polled;
 
-    private bool IsWaiting => live.TryOpen() is null;
+    public ServedRun Run => _shown.Run;
 
-    /// <exception cref="InputException">There is no run that can be shown.</exception>
-    public RunPanels Open() => LazyInitializer.EnsureInitialized(ref _panels, ref _opening, () => new(live));
+    public void Show(ServedRun run, BenchProgress? bench) => _shown = new(run, bench);
 
     public void Map(IEndpointRouteBuilder routes)
     {
-        void Serve(string path, string type, string text) =>
-            routes.MapGet(path, context => Results.Text(text, type).ExecuteAsync(context));
+        void Get(string path, SemaphoreSlim queue, Func<Shown, HttpContext, IResult> answer) =>
+            routes.MapGet(path, Handler(queue, (shown, context) => Task.FromResult(answer(shown, context))));
 
-        Serve("/", HtmlType, LivePage.Render(new DirectoryInfo(live.Settings.RunPath).Name));
-        Serve("/live.js", "text/javascript; charset=utf-8", LivePage.Script);
-        Serve("/live.css", "text/css; charset=utf-8", LivePage.Style);
+        void GetPlot(string path, Func<ServedRun, RunSignals, PlotQuery, object> answer) =>
+            Get(path, _plotQueue, (shown, context) => ApiJson.Of(answer(
+                shown.Run,
+                shown.Run.Signals ?? throw new InputException("There are no samples yet."),
+                PlotQuery.Parse(context.Request.Query))));
+
+        routes.MapGet("/", context => PanelRoutes.Html(PageFiles.Render(Run.Name)).ExecuteAsync(context));
+        foreach (var name in PageFiles.Names)
+        {
+            routes.MapGet($"/{name}", context => PageFiles.Get(name).ExecuteAsync(context));
+        }
+
+        Get("/api/channels", _statusQueue, (shown, _) => Channels(shown.Snapshot()));
+        Get("/api/run", _statusQueue, (shown, _) => ApiJson.Of(StatusApi.Run(shown.Run, reference)));
+        Get("/api/notes", _statusQueue, (shown, _) => ApiJson.Of(StatusApi.Notes(shown.Run)));
+        routes.MapGet("/metrics", Handler(_statusQueue, (shown, _) => RunMetrics.OfAsync(shown.Snapshot())));
+        GetPlot("/api/traces", (_, signals, query) => TraceApi.Traces(signals, query));
+        GetPlot("/api/sonogram", (_, signals, query) => TraceApi.SonogramOf(signals, query));
+        GetPlot("/api/spectra", (run, signals, query) => SpectrumApi.Spectra(run, signals, reference, query));
         foreach (var name in RunPanels.Names)
         {
-            routes.MapGet($"/panels/{name}", Handler(context => DrawExclusiveAsync(name, context)));
-        }
-
-        routes.MapPost("/notes", Handler(AddNoteAsync));
-    }
-
-    public void Dispose() => _drawLock.Dispose();
-
-    private static RequestDelegate Handler(Func<HttpContext, Task<IResult>> answer) => async context =>
-    {
-        IResult result;
-        try
-        {
-            result = await answer(context);
-        }
-        catch (Exception error) when (error is InputException or BadHttpRequestException)
-        {
-            result = Results.Text(error.Message, statusCode: StatusCodes.Status400BadRequest);
-        }
-
-        await result.ExecuteAsync(context);
-    };
-
-    private static IResult Show(Html panel) => Results.Text(panel.Markup, HtmlType);
-
-    /// <summary>The response is sent after the lock is released, so a stalled viewer blocks nobody.</summary>
-    private async Task<IResult> DrawExclusiveAsync(string name, HttpContext context)
-    {
-        var query = PanelQuery.Parse(context.Request.Query);
-        if (name == "maps" && !IsWaiting)
-        {
-            await live.Map.LookAsync(query.Nside, context.RequestAborted);
-        }
-
-        await _drawLock.WaitAsync(context.RequestAborted);
-        try
-        {
-            return !IsWaiting ? Draw(name, query, context)
-                : Show(name == "health" ? HealthPanel.Waiting() : Html.Join());
-        }
-        catch (Exception error) when (error is InputException or IOException)
-        {
-            context.Response.Headers.Remove(HeaderNames.ETag);
-            return Show(name == "health" ? HealthPanel.Unreadable(error.Message) : LivePage.Remark(error.Message));
-        }
-        finally
-        {
-            _drawLock.Release();
-        }
-    }
-
-    private IResult Draw(string name, PanelQuery query, HttpContext context)
-    {
-        var (panels, headers) = (Open(), context.Response.Headers);
-        var run = panels.Whole();
-        headers["Run-Seconds"] = FormattableString.Invariant($"{run.End / run.RateHz}");
-        headers["Run-Selected"] = string.Join(',', panels.Selected(query));
-        if (panels.Version(name, run, query) is { } version)
-        {
-            headers.ETag = $"\"{_instance:N}-{version}\"";
-            if (context.Request.Headers.IfNoneMatch == headers.ETag)
+            var draw = Handler(
+                _plotQueue, (shown, context) => Task.FromResult(_panels.Draw(name, shown.Run, shown.Bench, context)));
+            routes.MapGet($"/panels/{name}", name != "maps" ? draw : async context =>
             {
-                return Results.StatusCode(StatusCodes.Status304NotModified);
+                await AskForMapAsync(Run, context);
+                await draw(context);
+            });
+        }
+
+        // A note is stamped as it comes, and waits in no queue.
+        routes.MapPost("/notes", Handler(queue: null, AddNoteAsync));
+    }
+
+    public void Dispose()
+    {
+        _plotQueue.Dispose();
+        _statusQueue.Dispose();
+    }
+
+    /// <summary>It waits outside the queue, so that a solve delays no plot.</summary>
+    private static async Task AskForMapAsync(ServedRun run, HttpContext context)
+    {
+        try
+        {
+            if (run.Signals is not null)
+            {
+                await run.Live!.Map.LookAsync(PanelQuery.Parse(context.Request.Query).Nside, context.RequestAborted);
             }
         }
-
-        var panel = panels.Draw(name, run, query);
-        if (name == "maps" && panels.IsBehind)
+        catch (Exception error) when (IsRefusal(error))
         {
-            headers["Run-Behind"] = "yes";
+            // Drawing the panel meets it again, and reports it.
         }
-
-        return Show(panel);
     }
 
-    /// <summary>A note is stamped as it comes, and waits for no drawing.</summary>
-    private async Task<IResult> AddNoteAsync(HttpContext context)
+    private static bool IsRefusal(Exception error) => error is InputException or BadHttpRequestException or IOException;
+
+    private static async Task<IResult> AddNoteAsync(Shown shown, HttpContext context)
     {
         var limit = context.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>();
         limit.MaxRequestBodySize = 4 * RunNotes.MaxLength;
         var query = PanelQuery.Parse(context.Request.Query);
         using var body = new StreamReader(context.Request.Body);
         var text = await body.ReadToEndAsync(context.RequestAborted);
-        RunNotes.Add(live.Settings.RunPath, text, IsWaiting ? null : query.EndIn(Open().Extent));
+        var run = shown.Run.Signals?.Run ?? throw new InputException("There is no run to note until its first frame.");
+        RunNotes.Add(run.Path, text, query.EndIn(run.SampleCount, run.Instrument.SampleRateHz));
         return Results.NoContent();
+    }
+
+    /// <summary>A request that names its run gets nothing from another, and adds nothing to another.</summary>
+    private static async Task<IResult> AnswerAsync(Answer answer, Shown shown, HttpContext context)
+    {
+        try
+        {
+            return context.Request.Query.TryGetValue("run", out var meant) && meant != shown.Run.Id
+                ? Results.Text(
+                    $"This was meant for another run, and {shown.Run.Name} is now served here. Nothing was saved.",
+                    statusCode: StatusCodes.Status409Conflict)
+                : await answer(shown, context);
+        }
+        catch (Exception error) when (IsRefusal(error))
+        {
+            return Results.Text(error.Message, statusCode: StatusCodes.Status400BadRequest);
+        }
+    }
+
+    private IResult Channels(RunSnapshot run)
+    {
+        Polled?.Invoke(run);
+        return ApiJson.Of(StatusApi.Channels(run));
+    }
+
+    /// <summary>The response is sent after the queue is left, so a stalled viewer blocks nobody.</summary>
+    private RequestDelegate Handler(SemaphoreSlim? queue, Answer answer) => async context =>
+    {
+        IResult result;
+        await (queue?.WaitAsync(context.RequestAborted) ?? Task.CompletedTask);
+        try
+        {
+            result = await AnswerAsync(answer, _shown, context);
+        }
+        finally
+        {
+            queue?.Release();
+        }
+
+        await result.ExecuteAsync(context);
+    };
+
+    private sealed record Shown(ServedRun Run, BenchProgress? Bench)
+    {
+        public RunSnapshot Snapshot() => Run.Snapshot() with { Bench = Bench };
     }
 }

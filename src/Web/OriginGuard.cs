@@ -1,7 +1,6 @@
 using System.Net;
 using Microsoft.AspNetCore.Http;
 using PolActors.Protocols.Hosting;
-using PolActors.Reports.Live;
 
 namespace PolActors.Web;
 
@@ -11,7 +10,7 @@ internal sealed class OriginGuard(ServerSettings settings)
     public Task CheckAsync(HttpContext context, RequestDelegate next)
     {
         var (request, headers) = (context.Request, context.Response.Headers);
-        headers.ContentSecurityPolicy = LivePage.ContentSecurityPolicy;
+        headers.ContentSecurityPolicy = PageFiles.ContentSecurityPolicy;
         headers.XContentTypeOptions = "nosniff";
         headers.CacheControl = "private, no-cache";
         headers["Referrer-Policy"] = "same-origin";

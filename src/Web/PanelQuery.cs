@@ -27,14 +27,15 @@ internal sealed record PanelQuery(int[] Channels, double SpanSeconds, double? En
     }
 
     /// <summary>The chosen span, shifted and clipped to lie within the run.</summary>
-    public TimeWindow Within(TimeWindow run)
+    public RunSpan Within(long samples, double rateHz)
     {
-        var length = (long)Math.Min(Math.Max(SpanSeconds * run.RateHz, MinSamples), run.End);
-        var end = Math.Max(length, EndIn(run));
-        return run with { First = end - length, End = end };
+        var length = (long)Math.Min(Math.Max(SpanSeconds * rateHz, MinSamples), samples);
+        var end = Math.Max(length, EndIn(samples, rateHz));
+        return new((end - length) / rateHz, end / rateHz);
     }
 
-    public long EndIn(TimeWindow run) => (long)Math.Min(Math.Round(EndSeconds * run.RateHz ?? run.End), run.End);
+    public long EndIn(long samples, double rateHz) =>
+        (long)Math.Min(Math.Round(EndSeconds * rateHz ?? samples), samples);
 
     private static double Number(string text) =>
         double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) && value >= 0

@@ -44,6 +44,12 @@ internal sealed record SessionSettings(
     /// <summary>In a sentence: the link went down or came back, or an output was not restored.</summary>
     public Action<string> Notice { get; init; } = _ => { };
 
+    /// <summary>Called before the step's run exists. It must not block.</summary>
+    public Action<BegunStep> StepBegan { get; init; } = _ => { };
+
     /// <summary>A step's name, and the fraction of its samples that is recorded.</summary>
     public Action<string, double> Progress { get; init; } = (_, _) => { };
 }
+
+/// <param name="Number">From 1 to <paramref name="Count"/>.</param>
+internal sealed record BegunStep(string Name, int Number, int Count, string RunPath, string InstrumentToml);

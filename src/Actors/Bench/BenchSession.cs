@@ -143,6 +143,9 @@ internal sealed class BenchSession(string source, IStimulusTarget target, Sessio
                 RunPath = SessionRecord.RunPath(Folder, Record.Steps.Count, procedure.Kind),
             };
             _step = new StepRecording(procedure, _outputs!, source, run);
+            var number = Record.Steps.Count + 1;
+            settings.StepBegan(
+                new(procedure.Name, number, number + _remaining.Count, run.RunPath, Record.InstrumentToml));
         }
     }
 

@@ -8,6 +8,8 @@ namespace PolActors.Actors.Live;
 /// </summary>
 internal sealed record LiveStatus
 {
+    public DateTime TakenUtc { get; } = DateTime.UtcNow;
+
     /// <summary>The run's length, in the board's samples.</summary>
     public long SampleCount { get; init; }
 

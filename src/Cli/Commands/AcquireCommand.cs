@@ -6,6 +6,7 @@ using PolActors.Cli.Solving;
 using PolActors.Cli.Terminal;
 using PolActors.Protocols.Links;
 using PolActors.Storage.Dirfiles;
+using PolActors.Web.Runs;
 
 namespace PolActors.Cli.Commands;
 
@@ -60,7 +61,7 @@ internal sealed class AcquireCommand : Command
         using var system = ActorSystems.Create(parsed.Logs());
         await using var live = new LiveRun(
             system, new(settings.RunPath, IsRecorder: true) { Map = mapJob?.Settings(parsed.Logs()) ?? new() });
-        await using var page = await _serve.StartAsync(parsed, live);
+        await using var page = await _serve.StartAsync(parsed, system, ServedRun.Of(live));
         AcquisitionResult result;
         using (var display = ProgressDisplay.Open(parsed))
         {

@@ -7,6 +7,8 @@ using PolActors.Bench.Results;
 using PolActors.Cli.Links;
 using PolActors.Cli.Terminal;
 using PolActors.Emulator.BuiltIn;
+using PolActors.Reports.Pages;
+using PolActors.Web.Runs;
 
 namespace PolActors.Cli.Commands;
 
@@ -37,6 +39,7 @@ internal sealed class BenchCommand : Command
     }.InRange(0.5, 1e6);
 
     private readonly LinkOptions _link = new();
+    private readonly ServeOption _serve = new();
 
     public BenchCommand()
         : base("bench", "Run a test plan on a board, and give a verdict.")
@@ -45,6 +48,7 @@ internal sealed class BenchCommand : Command
         Add(_plan);
         Array.ForEach<Option>([_out, _from, _compare, _serialNumber, _giveUpAfter], Add);
         _link.AddTo(this);
+        _serve.AddTo(this);
         SetAction(RunAsync);
     }
 
@@ -55,18 +59,33 @@ internal sealed class BenchCommand : Command
         _ => result.Session.Loss is null ? ExitStatus.NotTrusted : ExitStatus.Lost,
     };
 
+    private static Verdict VerdictOf(BenchResult result, string folder) => new(
+        result.Outcome switch
+        {
+            Outcome.Pass => VerdictLevel.Good,
+            Outcome.Marginal or Outcome.Aborted => VerdictLevel.Caution,
+            _ => VerdictLevel.Bad,
+        },
+        $"Bench {result.Outcome.Word().ToUpperInvariant()}: {result.Tally}",
+        $"See {Path.Combine(folder, BenchReport.Name)}.",
+        [.. result.Concerns.Prepend(result.Session.Loss).OfType<string>()]);
+
     private async Task<int> RunAsync(ParseResult parsed, CancellationToken interrupt)
     {
         var (planName, folder, from) = (parsed.GetValue(_plan)!, parsed.GetValue(_out)!, parsed.GetValue(_from));
         var planText = ShippedFiles.Plans.Read(planName);
         var earlier = parsed.GetValue(_compare) is { } path ? ResultsFile.ReadEarlier(path) : null;
+        using var system = from is null ? ActorSystems.Create(parsed.Logs()) : null;
+        await using var watch = system is null
+            ? null
+            : new BenchWatch(system, await _serve.StartAsync(parsed, system, new(ServedRun.NameOf(folder), null)));
         BenchResult result;
         using (var display = ProgressDisplay.Open(parsed))
         {
             AskOperator ask = new OperatorPrompt(display).AskAsync;
             var plan = PlanFile.Parse(planText, planName, ask);
             var session = from is null
-                ? await RecordAsync(parsed, plan, ask, display, interrupt)
+                ? await RecordAsync(parsed, plan, ask, watch!, display, interrupt)
                 : ReadRecorded(parsed, plan, from);
             display.Say("measuring");
             result = LimitEvaluator.Evaluate(plan, session, from ?? folder);
@@ -87,12 +106,14 @@ internal sealed class BenchCommand : Command
             parsed.PrintError(loss);
         }
 
+        await (watch?.ConcludeAsync(VerdictOf(result, folder)) ?? Task.CompletedTask);
         return StatusOf(result);
     }
 
     private SessionRecord ReadRecorded(ParseResult parsed, Plan plan, string from)
     {
-        if (Array.Find(["--serial", "--grpc", "--instrument"], name => parsed.GetResult(name) is not null) is { } extra)
+        string[] live = ["--serial", "--grpc", "--instrument", "--serve", "--reference"];
+        if (Array.Find(live, name => parsed.GetResult(name) is not null) is { } extra)
         {
             throw new InputException($"--from judges runs as they were recorded, so it takes no {extra}. Drop one.");
         }
@@ -104,7 +125,12 @@ internal sealed class BenchCommand : Command
     }
 
     private async Task<SessionRecord> RecordAsync(
-        ParseResult parsed, Plan plan, AskOperator ask, ProgressDisplay display, CancellationToken interrupt)
+        ParseResult parsed,
+        Plan plan,
+        AskOperator ask,
+        BenchWatch watch,
+        ProgressDisplay display,
+        CancellationToken interrupt)
     {
         var (source, recording) = _link.Read(parsed, parsed.GetValue(_out)!);
         recording = recording with { GiveUpAfter = TimeSpan.FromSeconds(parsed.GetValue(_giveUpAfter)) };
@@ -113,18 +139,26 @@ internal sealed class BenchCommand : Command
         {
             SerialNumber = parsed.GetValue(_serialNumber),
             Notice = display.Say,
-            Progress = (step, fraction) => display.Report(TerminalText.Printable(step), fraction),
+            StepBegan = step => watch.Begin(step, display),
+            Progress = (step, fraction) =>
+            {
+                display.Report(TerminalText.Printable(step), fraction);
+                watch.Report(fraction);
+            },
         };
         BenchFolder.Prepare(recording.RunPath, judgedFolder: null);
-        using var system = ActorSystems.Create(display.Logs);
         try
         {
-            return await BenchRunner.RunAsync(system, source, settings, interrupt);
+            return await BenchRunner.RunAsync(watch.System, source, settings, interrupt);
         }
         catch (Exception) when (Directory.Exists(Path.Combine(recording.RunPath, SessionRecord.FolderName)))
         {
             display.Say($"The runs so far are kept. To judge the finished steps, use --from {recording.RunPath}.");
             throw;
+        }
+        finally
+        {
+            await watch.FinishAsync();
         }
     }
 }

@@ -12,6 +12,7 @@ using PolActors.Mapping.Results;
 using PolActors.Mapping.Sky;
 using PolActors.Protocols.Boards;
 using PolActors.Storage.Dirfiles;
+using PolActors.Web.Runs;
 
 namespace PolActors.Cli.Commands;
 
@@ -69,7 +70,7 @@ internal sealed class DemoCommand : Command
         DirfileWriter.RequireFree(job.RunPath);
         using var system = ActorSystems.Create(parsed.Logs());
         await using var live = new LiveRun(system, new(job.RunPath, IsRecorder: true));
-        await using var page = await _serve.StartAsync(parsed, live);
+        await using var page = await _serve.StartAsync(parsed, system, ServedRun.Of(live));
         MapResult result;
         using (var display = ProgressDisplay.Open(parsed))
         {

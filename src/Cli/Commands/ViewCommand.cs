@@ -2,7 +2,7 @@ using PolActors.Actors;
 using PolActors.Actors.Live;
 using PolActors.Cli.Links;
 using PolActors.Cli.Terminal;
-using PolActors.Web;
+using PolActors.Web.Runs;
 
 namespace PolActors.Cli.Commands;
 
@@ -22,10 +22,9 @@ internal sealed class ViewCommand : Command
 
     private async Task<int> RunAsync(ParseResult parsed, CancellationToken interrupt)
     {
-        var settings = ServerOptions.Read(parsed, parsed.GetValue(_serve)!);
         using var system = ActorSystems.Create(parsed.Logs());
         await using var live = new LiveRun(system, new(parsed.GetRequiredValue(_run), IsRecorder: false));
-        await using var page = await LiveServer.StartAsync(settings, live);
+        await using var page = (await _serve.OpenAsync(parsed, system, ServedRun.Of(live)))!;
         await page.ServeUntilAsync(parsed.InvocationConfiguration.Error, interrupt);
         return ExitStatus.Done;
     }

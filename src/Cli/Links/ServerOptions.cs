@@ -1,10 +1,8 @@
 using PolActors.Actors.Acquisition;
-using PolActors.Actors.Live;
 using PolActors.Cli.Terminal;
 using PolActors.Protocols.Hosting;
 using PolActors.Protocols.Links;
 using PolActors.Storage.Credentials;
-using PolActors.Web;
 
 namespace PolActors.Cli.Links;
 
@@ -68,35 +66,5 @@ internal sealed class ServeGrpcOption : Option<string?>
             ServerOptions.Read(parsed, address), source, settings.RunPath, settings.Instrument?.Text);
         display.Say($"serving gRPC on {relay.Url}");
         return relay;
-    }
-}
-
-/// <summary><c>--serve</c>, with the options that protect it.</summary>
-internal sealed class ServeOption : Option<string?>
-{
-    public ServeOption()
-        : base("--serve")
-    {
-        Description = "Serve the live page here, such as 127.0.0.1:8080. Port 0 takes any free port.";
-        HelpName = "HOST:PORT";
-    }
-
-    public void AddTo(Command command)
-    {
-        command.Add(this);
-        ServerOptions.AddTo(command);
-    }
-
-    /// <summary>Serves a run that this process is about to record. Null if the option was not given.</summary>
-    public async Task<LiveServer?> StartAsync(ParseResult parsed, LiveRun live)
-    {
-        if (parsed.GetValue(this) is not { } address)
-        {
-            return null;
-        }
-
-        var server = await LiveServer.StartAsync(ServerOptions.Read(parsed, address), live);
-        await parsed.InvocationConfiguration.Error.WriteLineAsync($"live page at {server.Url}");
-        return server;
     }
 }

@@ -10,8 +10,8 @@ internal static class NotePanel
     public static Html Unreadable(string reason) =>
         Html.Of($"""<li class="caution">No notes can be shown or added. {reason}</li>""");
 
-    public static Html Of(IReadOnlyList<TimeMark> notes, double rateHz) => Html.Join(
+    public static Html Of(IReadOnlyList<TimeMark> notes) => Html.Join(
         notes.TakeLast(MaxListed).Reverse().Select(note => Html.Of($"""
-            <li><button data-seconds="{note.Sample / rateHz}">{note.Sample / rateHz:0.0} s</button> {note.Text}</li>
+            <li><button data-seconds="{note.Seconds}">{note.Seconds:0.0} s</button> {note.Text}</li>
             """)));
 }

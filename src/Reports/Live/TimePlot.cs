@@ -5,23 +5,26 @@ using PolActors.Reports.Plots;
 
 namespace PolActors.Reports.Live;
 
+/// <summary>The span that a viewer is looking at, and all the run's notes in order of time.</summary>
+internal sealed record TimeWindow(RunSpan Span, IReadOnlyList<TimeMark> Notes);
+
 /// <summary>A plot over a window of a run, with the operators' notes on it.</summary>
 internal sealed class TimePlot(TimeWindow window, int height, int rightMargin)
 {
     private const int Left = 86, Top = 20, Bottom = 46, CharacterWidth = 7, MaxNotes = 50;
 
-    private readonly (double Size, string Name) _unit = Units.ForTime(window.Length / window.RateHz);
+    private readonly (double Size, string Name) _unit = Units.ForTime(window.Span.Seconds);
 
     public OxyRect Area { get; } = new(Left, Top, Svg.Width - Left - rightMargin, height - Top - Bottom);
 
     public PlotAxis Time => new($"Time in the run ({_unit.Name})");
 
-    public double TimeOf(double sample) => sample / window.RateHz / _unit.Size;
+    public double TimeOf(double seconds) => seconds / _unit.Size;
 
     public PlotModel NewModel(params Axis[] others)
     {
         var time = Time.Over([], AxisPosition.Bottom);
-        (time.Minimum, time.Maximum, time.IntervalLength) = (TimeOf(window.First), TimeOf(window.End), 80);
+        (time.Minimum, time.Maximum, time.IntervalLength) = (TimeOf(window.Span.FromS), TimeOf(window.Span.ToS), 80);
         time.MajorGridlineStyle = LineStyle.None;
         time.LabelFormatter = value => FormattableString.Invariant($"{value:0.#########}");
         return Svg.NewModel(new OxyThickness(Left, Top, rightMargin, Bottom), [time, .. others]);
@@ -30,14 +33,14 @@ internal sealed class TimePlot(TimeWindow window, int height, int rightMargin)
     public Html Draw(string caption, PlotModel model, params Html[] underlay) =>
         Page.Figure(caption, Svg.Draw(model, height, caption, [.. underlay, .. Notes()]));
 
-    private double XOf(long sample) => Math.Round(Left + Area.Width * (sample - window.First) / window.Length);
+    private double XOf(double seconds) => Math.Round(Left + Area.Width * (seconds - window.Span.FromS) / window.Span.Seconds);
 
     /// <summary>Each note's text runs as far as the next note's line, and shows whole under the pointer.</summary>
     private IEnumerable<Html> Notes()
     {
-        var notes = window.Notes.Where(note => note.Sample >= window.First && note.Sample <= window.End)
+        var notes = window.Notes.Where(note => note.Seconds >= window.Span.FromS && note.Seconds <= window.Span.ToS)
             .TakeLast(MaxNotes)
-            .Select(note => (note.Text, X: XOf(note.Sample)))
+            .Select(note => (note.Text, X: XOf(note.Seconds)))
             .ToArray();
         for (var k = 0; k < notes.Length; k++)
         {

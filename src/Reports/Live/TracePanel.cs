@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using OxyPlot.Axes;
 using PolActors.Reports.Pages;
 using PolActors.Reports.Plots;
@@ -8,7 +7,7 @@ namespace PolActors.Reports.Live;
 /// <summary>A strip chart for each signal, on a scale of its own.</summary>
 internal static class TracePanel
 {
-    private const int Height = 180;
+    private const int Height = 180, MaxBins = 512;
 
     /// <summary>A larger offset over the range is subtracted, or the ticks would all read the same.</summary>
     private const double MaxLevelOverRange = 100;
@@ -16,19 +15,24 @@ internal static class TracePanel
     /// <summary>A garbled float can be any size, and the arithmetic of an axis must not overflow.</summary>
     private const double Largest = 1e30, Smallest = 1e-30;
 
-    public static Html Of(IReadOnlyList<Signal> signals, TimeWindow window) => Html.Join(
-    [
-        .. signals.Select((signal, index) => Strip(signal, index, window)),
-        window.Length > MinMaxTrace.MaxSamples
-            ? LivePage.Remark("These are evenly spaced excerpts, and can miss a spike. Choose a shorter span for all.")
-            : Html.Empty,
-    ]);
-
-    private static Html Strip(Signal signal, int index, TimeWindow window)
+    public static Html Of(IReadOnlyList<Signal> signals, TimeWindow window, EnvelopeCache cache)
     {
-        var envelope = MinMaxTrace.Of(signal, window);
-        var values = Array.ConvertAll(
-            envelope.Value, value => Math.Abs(value) < Smallest ? 0 : Math.Clamp(value, -Largest, Largest));
+        var envelopes = cache.Read(signals, window.Span, MaxBins);
+        return Html.Join(
+        [
+            .. signals.Select((signal, index) => Strip(signal, envelopes[index], index, window)),
+            envelopes.Any(envelope => envelope.FractionRead < 1)
+                ? LivePage.Remark("Only part of this span has been read so far. Ask again for more of it.")
+                : Html.Empty,
+        ]);
+    }
+
+    private static double Bounded(double value) =>
+        !double.IsFinite(value) ? double.NaN : Math.Abs(value) < Smallest ? 0 : Math.Clamp(value, -Largest, Largest);
+
+    private static Html Strip(Signal signal, Envelope envelope, int index, TimeWindow window)
+    {
+        double[] values = [.. envelope.Bins.SelectMany(bin => new[] { Bounded(bin.Min), Bounded(bin.Max) })];
         var good = Array.FindAll(values, double.IsFinite);
         if (good.Length == 0)
         {
@@ -48,7 +52,7 @@ internal static class TracePanel
         (axis.IntervalLength, axis.MinorTickSize) = (24, 0);
         var curve = new Curve(
             signal.Name,
-            Array.ConvertAll(envelope.Sample, plot.TimeOf),
+            [.. values.Select((_, k) => plot.TimeOf(envelope.CentreOf(k / 2) / signal.RateHz))],
             Array.ConvertAll(values, value => (value - level) / size));
         var line = LinePlot.Line(curve, LinePlot.ColorOf(index), plot.Time, y);
         line.StrokeThickness = 1;
@@ -64,51 +68,5 @@ internal static class TracePanel
     {
         var step = Math.Pow(10, Math.Floor(Math.Log10(range)));
         return Math.Round(level / step) * step;
-    }
-}
-
-/// <summary>Min-max decimation: the extremes of each column of a plot, so that spikes survive.</summary>
-/// <param name="Value">NaN where a column has no good sample.</param>
-internal sealed record MinMaxTrace(double[] Sample, double[] Value)
-{
-    /// <summary>A longer window is read in excerpts, one at the start of each column.</summary>
-    public const int MaxSamples = Columns * MaxPerColumn;
-
-    private const int Columns = 400, MaxPerColumn = 8192;
-
-    public static MinMaxTrace Of(Signal signal, TimeWindow window)
-    {
-        var columns = (int)Math.Min(Columns, window.Length);
-        var (buffer, points) = (new double[MaxPerColumn], new List<(double Sample, double Value)>());
-        for (var column = 0; column < columns; column++)
-        {
-            var (first, length) = window.Part(column, columns);
-            var samples = buffer.AsSpan(0, (int)Math.Min(length, MaxPerColumn));
-            signal.Read(first, samples);
-            var (min, max) = Extremes(samples);
-            foreach (var t in new[] { min, max }.Order().Distinct())
-            {
-                points.Add(t < 0 ? (first, double.NaN) : (first + t, samples[t]));
-            }
-        }
-
-        return new MinMaxTrace([.. points.Select(point => point.Sample)], [.. points.Select(point => point.Value)]);
-    }
-
-    /// <summary>Their indices, or −1.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static (int Min, int Max) Extremes(ReadOnlySpan<double> samples)
-    {
-        var (min, max) = (-1, -1);
-        for (var t = 0; t < samples.Length; t++)
-        {
-            if (double.IsFinite(samples[t]))
-            {
-                min = min < 0 || samples[t] < samples[min] ? t : min;
-                max = max < 0 || samples[t] > samples[max] ? t : max;
-            }
-        }
-
-        return (min, max);
     }
 }

@@ -51,8 +51,9 @@ internal static class NoisePlots
             [Shifted("", 0), Shifted("±1σ", 1), Shifted("±1σ", -1)]);
     }
 
-    public static Html Sonogram(string name, string unit, SampleStream stream) =>
-        SonogramPanel.Of(new Signal(name, unit, stream.Read), new TimeWindow(0, stream.Length, stream.RateHz, []));
+    public static Html Sonogram(string name, string unit, SampleStream stream) => SonogramPanel.Of(
+        new Signal(name, unit, stream.RateHz, stream.Length, stream.Read),
+        new TimeWindow(new(0, stream.Length / stream.RateHz), []));
 
     private static double[] FrequencyHz(NoiseFit fit) => [.. fit.Bins.Select(bin => bin.FrequencyHz)];
 }

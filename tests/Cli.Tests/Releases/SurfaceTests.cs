@@ -13,6 +13,7 @@ using PolActors.Protocols.Hosting;
 using PolActors.Protocols.Rpc.V1;
 using PolActors.Studies;
 using PolActors.Web;
+using PolActors.Web.Runs;
 
 namespace PolActors.Cli.Tests.Releases;
 
@@ -44,7 +45,7 @@ public sealed class SurfaceTests
     {
         using var system = ActorSystems.Create(NullLoggerFactory.Instance);
         await using var live = new LiveRun(system, new(FirstRelease.PathOf("run"), IsRecorder: false));
-        using var site = new LiveSite(live);
+        using var site = new LiveSite(ServedRun.Of(live));
         IEndpointRouteBuilder? routes = null;
         await using var server = await WebServer.StartAsync(
             new(ListenAddress.AnyLoopbackPort), HttpProtocols.Http1, app => site.Map(routes = app));
