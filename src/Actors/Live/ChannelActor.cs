@@ -13,9 +13,13 @@ internal sealed class ChannelActor : ReceiveActor
 {
     private const int ReadLength = 1 << 14;
 
+    /// <summary>A look at the carrier mixes 64 samples again, so this keeps it to half of the lock-in's cost.</summary>
+    private const int CarrierCheckSamples = 128;
+
     private readonly RunSignal _signal;
     private readonly SampleReader _losses;
     private ChannelModel? _model;
+    private (long At, string? Fault) _carrier;
 
     public ChannelActor(RunSignal signal, SampleReader losses)
     {
@@ -49,7 +53,20 @@ internal sealed class ChannelActor : ReceiveActor
         }
 
         ArrayPool<double>.Shared.Return(buffer);
-        return _model.Health(advance.RefitS);
+        return WithCarrier(_model.Health(advance.RefitS));
+    }
+
+    /// <summary>A carrier that has left the lock-in's phase gives a stream that looks sound, and is wrong.</summary>
+    private ChannelHealth WithCarrier(ChannelHealth health)
+    {
+        if (health.SampleCount / CarrierCheckSamples * CarrierCheckSamples is var at && at != _carrier.At)
+        {
+            _carrier = (at, _signal.CarrierFault?.Invoke(at));
+        }
+
+        return health.State != ChannelState.Dead && _carrier.Fault is { } fault
+            ? health with { State = ChannelState.Unlocked, Reason = fault }
+            : health;
     }
 
     /// <summary>Take in the run up to a sample of the board, and answer with the <see cref="ChannelHealth"/>.</summary>

@@ -103,6 +103,7 @@ internal static class StatusTable
     private static string MarkupOf(ChannelState state) => state switch
     {
         ChannelState.Dead => "[red]dead[/]",
+        ChannelState.Unlocked => "[red]unlocked[/]",
         ChannelState.Noisy => "[yellow]noisy[/]",
         ChannelState.Flagged => "[yellow]flagged[/]",
         ChannelState.Waiting => "[grey]waiting[/]",

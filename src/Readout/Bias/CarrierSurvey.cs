@@ -54,6 +54,17 @@ internal sealed record CarrierSurvey(string? Problem)
         };
     }
 
+    /// <summary>What is wrong just before an output, as the end of "the channel is …". Null if nothing is.</summary>
+    public static string? FaultBefore(Demodulator lockIn, long length, long endOutput) =>
+        endOutput < IntervalOutputs ? null
+        : Interval.Read(lockIn, length, endOutput - IntervalOutputs, IntervalOutputs) switch
+        {
+            { LacksCarrier: true } => "without a carrier",
+            { HasCarrier: true, DepartureRad: > 0 and var angle } =>
+                Invariant($"{double.RadiansToDegrees(angle):0}° from its lock-in's phase, and reads low"),
+            _ => null,
+        };
+
     private static string? ProblemOf(Demodulator lockIn, List<Interval> found, int missing)
     {
         var (settings, (lowHz, highHz)) = (lockIn.Settings, lockIn.Band);

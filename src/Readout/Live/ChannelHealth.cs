@@ -7,6 +7,7 @@ namespace PolActors.Readout.Live;
 internal enum ChannelState
 {
     Dead,
+    Unlocked,
     Noisy,
     Flagged,
     Waiting,

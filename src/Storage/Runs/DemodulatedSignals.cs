@@ -1,3 +1,4 @@
+using PolActors.Readout.Bias;
 using PolActors.Storage.Dirfiles;
 
 namespace PolActors.Storage.Runs;
@@ -15,6 +16,7 @@ internal sealed class DemodulatedSignals(
         new(name, "V", source.LockIn.Settings.RateHz, (first, samples) => Read(part, first, samples), CountIn)
         {
             ReadLosses = ReadLosses,
+            CarrierFault = end => CarrierSurvey.FaultBefore(source.LockIn, carrier.CountIn(runLength()), end),
         };
 
     private void Read(LockInPart part, long firstSample, Span<double> samples) =>

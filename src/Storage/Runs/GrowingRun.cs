@@ -17,6 +17,9 @@ internal sealed record RunSignal(string Name, string Unit, double RateHz, Sample
 
     /// <summary>Null unless it comes from a lock-in, which spreads a lost frame over its neighbours.</summary>
     public SampleReader? ReadLosses { get; init; }
+
+    /// <summary>Of a lock-in only: what is wrong with the carrier just before a sample, if anything.</summary>
+    public Func<long, string?>? CarrierFault { get; init; }
 }
 
 /// <summary>

@@ -93,6 +93,7 @@ internal static class StatusApi
         channel.RmsV,
         channel.RmsK,
         channel.FlaggedFraction,
+        Samples = channel.SampleCount,
     };
 
     private static object Describe(AlarmEvent raised) => new

@@ -9,7 +9,7 @@ import { entryOf, session } from "./session.js";
 import { viridis, viridisStops } from "./theme.js";
 import { view } from "./view.js";
 
-const STATES = ["good", "dead", "noisy", "flagged", "waiting"];
+const STATES = ["good", "dead", "unlocked", "noisy", "flagged", "waiting"];
 const grid = find("#channels");
 
 /** @type {string | undefined} */

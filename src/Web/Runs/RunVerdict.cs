@@ -69,6 +69,7 @@ internal static class RunVerdict
         {
             { LinkProblem: { } problem } => new(VerdictLevel.Caution, "losses unknown", problem),
             { Link: null } => new(VerdictLevel.Good, "no record of the link"),
+            { Link.FramesLost: 0, State: RunState.Silent } => new(VerdictLevel.Good, "none lost before that"),
             { Link.FramesLost: 0 } => new(VerdictLevel.Good, "no frames lost"),
             _ => new(
                 lostFraction > MaxLostFraction ? VerdictLevel.Bad : VerdictLevel.Caution,

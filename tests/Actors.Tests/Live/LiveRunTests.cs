@@ -133,6 +133,35 @@ public sealed class LiveRunTests : IDisposable
         Assert.Equal((1000, 0, 1), (status.SampleCount, status.AnalysedSamples, status.Alarms.Count));
     }
 
+    [Fact]
+    public async Task A_carrier_that_leaves_the_phase_of_its_lock_in_is_unlocked_until_it_returns()
+    {
+        var toml = "sample_rate_hz = 2000\n[[channel]]\nname = 'A'\ndemodulate = { reference = 'T', rate_hz = 50 }\n";
+        using var writer = new RunWriter(Run, new("1", 2000, Columns, toml), "port");
+        await using var live = Start(isRecorder: true);
+        async Task<ChannelHealth> AfterTenSecondsAsync(double volts, double phaseRad)
+        {
+            var block = new SampleBlock(Columns, 0, 20_000);
+            double[] Sine(double amplitude, double leadRad) => [.. Enumerable.Range(0, 20_000).Select(t =>
+                amplitude * Math.Sin(Math.Tau * 211 * t / 2000 + leadRad) + 1e-3 * _random.NextGaussian())];
+            block.Write(0, Sine(volts, phaseRad));
+            block.Write(2, Sine(1, 0));
+            writer.Append(block);
+            return (await ReachAsync(live, writer)).Channels[0];
+        }
+
+        ChannelHealth[] health =
+        [
+            await AfterTenSecondsAsync(2, -0.4), await AfterTenSecondsAsync(2, -0.4 + Math.PI / 6),
+            await AfterTenSecondsAsync(0, 0), await AfterTenSecondsAsync(2, -0.4),
+        ];
+
+        Assert.Equal(
+            [null, "30° from its lock-in's phase, and reads low", "without a carrier", null],
+            health.Select(each => each.Reason));
+        Assert.Equal([2, 1.73, 0, 2], health.Select(each => Math.Round(each.MeanV!.Value, 2)));
+    }
+
     [FactNeeding(Needs.Healpy, Needs.HealpyData, Needs.PyGetData, Needs.Scipy)]
     public async Task The_NET_of_an_independent_survey_is_right_with_its_bright_sky_in_the_stream()
     {

@@ -5,15 +5,33 @@ namespace PolActors.Reports.Tests.Live;
 
 public sealed class PanelTests
 {
-    [Fact]
-    public void A_spike_anywhere_is_in_the_trace() =>
-        Gen.Int[1, 20_000].SelectMany(length => Gen.Int[0, length - 1].Select(at => (length, at))).Check(each =>
-        {
-            var envelope =
-                MinMaxTrace.Of(Volts(t => t == 7 + each.at ? 5 : 0), new TimeWindow(7, 7 + each.length, 60, []));
+    private const double RateHz = 60;
 
-            Assert.Equal(7 + each.at, envelope.Sample[Array.IndexOf(envelope.Value, 5.0)]);
-            Assert.InRange(envelope.Value.Length, 1, 800);
+    [Fact]
+    public void Each_bin_has_the_extremes_of_its_samples_however_the_run_grew_and_was_read() =>
+        Gen.Select(Gen.Int[1, 60_000], Gen.Double[0, 1], Gen.Double[0, 1], Gen.Int[1, 300]).Check(each =>
+        {
+            var (length, cache) = (each.Item1, new EnvelopeCache(samplesPerCall: 20_000, maxTiles: 8));
+            var span = new RunSpan(each.Item2 * each.Item3 * length / RateHz, each.Item2 * length / RateHz);
+            static double At(long t) => t % 1009 == 5 ? double.NaN : t * 7919 % 10_007;
+            cache.Read([Volts(length / 3, At)], span, each.Item4);
+            Envelope envelope;
+            do
+            {
+                envelope = cache.Read([Volts(length, At)], span, each.Item4)[0];
+            }
+            while (envelope.FractionRead < 1);
+
+            var expected = Enumerable.Range((int)envelope.First, length - (int)envelope.First).Select(t => At(t))
+                .Chunk((int)envelope.Width).Take(envelope.Bins.Length)
+                .Select(bin => new Extremes(
+                    bin.Where(double.IsFinite).Append(double.PositiveInfinity).Min(),
+                    bin.Where(double.IsFinite).Append(double.NegativeInfinity).Max(),
+                    bin.Contains(double.NaN)));
+            Assert.Equal(expected, envelope.Bins);
+            Assert.InRange(envelope.Bins.Length, 0, each.Item4 + 1);
+            Assert.True(envelope.First <= span.FromS * RateHz);
+            Assert.True(envelope.First + envelope.Bins.Length * envelope.Width >= span.ToS * RateHz - 1e-6);
         });
 
     [Fact]
@@ -21,40 +39,23 @@ public sealed class PanelTests
     {
         var random = new Random(1);
 
-        var curve =
-            SpectrumPanel.CurveOf(Volts(_ => 2 + 1e-8 * random.NextDouble()), new TimeWindow(0, 200_000, 60, []));
+        var spectrum = SpanSpectrum.Of(Volts(200_000, _ => 2 + 1e-8 * random.NextDouble()), new(0, 1e9));
 
-        Assert.InRange(curve.Y[^100..].Average() / (1e-8 * Math.Sqrt(2 / 12.0 / 60)), 0.98, 1.02);
+        Assert.InRange(spectrum.Psd[^100..].Average() / (1e-16 * 2 / 12 / RateHz), 0.96, 1.04);
     }
 
     [Fact]
     public void A_month_at_a_megahertz_costs_bounded_reading_and_markup()
     {
-        var (read, month) = (0L, new TimeWindow(0, 2_600_000_000_000, 1e6, []));
-        var signal = Volts(t => ++read % 7);
+        var (read, month) = (0L, new TimeWindow(new(0, 2.6e6), []));
+        var signal = Volts(2_600_000_000_000, t => ++read % 7) with { RateHz = 1e6 };
 
-        var markup = TracePanel.Of([signal], month).Markup + SpectrumPanel.Of([signal], month).Markup
+        var markup = TracePanel.Of([signal], month, new()).Markup + SpectrumPanel.Of([signal], month.Span).Markup
             + SonogramPanel.Of(signal, month).Markup;
 
-        Assert.InRange(read, 1, 6_000_000);
+        Assert.InRange(read, 1, 7_000_000);
         Assert.InRange(markup.Length, 1, 300_000);
-        Assert.Contains("can miss a spike", markup, StringComparison.Ordinal);
-    }
-
-    [Theory]
-    [InlineData((int)RunState.Growing, 0, "good", "Recording: no frames lost")]
-    [InlineData((int)RunState.Growing, 1, "caution", "Recording: 1 frame lost (0.01%)")]
-    [InlineData((int)RunState.AtRest, 500, "bad", "Not growing: 500 frames lost (5%)")]
-    [InlineData((int)RunState.Silent, 0, "bad", "No frames for 12 s")]
-    [InlineData((int)RunState.Stopped, 0, "caution", "No growth for 12 s")]
-    public void The_verdict_follows_the_link(int state, long lost, string level, string headline)
-    {
-        var link = new LinkCounts("COM3", default, lost, 0, 0, 0, 0);
-
-        var markup = HealthPanel.Of(new(0, 10_000, 60, []), link, (RunState)state, TimeSpan.FromSeconds(12), []).Markup;
-
-        Assert.Contains($"verdict {level}", markup, StringComparison.Ordinal);
-        Assert.Contains(headline, markup, StringComparison.Ordinal);
+        Assert.Contains("Only part of this span has been read", markup, StringComparison.Ordinal);
     }
 
     [Theory]
@@ -68,16 +69,17 @@ public sealed class PanelTests
     [InlineData(600, double.NaN, 0)]
     public void Any_values_can_be_drawn(int length, double level, double step)
     {
-        var (signal, interval) =
-            (Volts(t => level + step * (t % 3 - 1)), new TimeWindow(0, length, 60, [new(0, "a\0")]));
+        var signal = Volts(length, t => level + step * (t % 3 - 1));
+        var window = new TimeWindow(new(0, length / RateHz), [new(0, "a\0")]);
 
-        var markup = PairPanel.Of(signal, signal, interval).Markup + SonogramPanel.Of(signal, interval).Markup;
+        var markup =
+            PairPanel.Of(signal.HalvesWith(signal), window, new()).Markup + SonogramPanel.Of(signal, window).Markup;
 
         Assert.Contains("Sonogram of A", markup, StringComparison.Ordinal);
         Assert.DoesNotContain("NaN", markup, StringComparison.Ordinal);
     }
 
-    private static Signal Volts(Func<long, double> at) => new("A", "V", (first, destination) =>
+    private static Signal Volts(long length, Func<long, double> at) => new("A", "V", RateHz, length, (first, destination) =>
     {
         for (var t = 0; t < destination.Length; t++)
         {

@@ -6,6 +6,7 @@ using PolActors.Readout;
 using PolActors.Readout.Bias;
 using PolActors.Readout.Transfer;
 using PolActors.Storage.Dirfiles;
+using PolActors.Storage.Dirfiles.Fields;
 using PolActors.Storage.Inputs;
 using PolActors.Storage.Instruments;
 using PolActors.Storage.Runs;
@@ -99,6 +100,22 @@ public sealed class AcBiasedRunTests : IDisposable
         var lost = new double[seen.Count];
         growing.LossesOf(signal)(0, lost);
         Assert.Equal([113], lost.Index().Where(each => each.Item != 0).Select(each => each.Index));
+    }
+
+    [Fact]
+    public void The_samples_that_a_live_map_takes_do_not_change_as_the_run_grows()
+    {
+        using var run = Create(Top + A + LockInOfA);
+        Append(run, 10_001);
+        using var early = RunStreams.Open(Run, files: FileUse.OpenedForEachRead);
+        var (then, now) = (new double[early.WholeSampleCount], new double[early.WholeSampleCount]);
+        early.ReadVolts(0, 0, then);
+        Append(run, 10_000);
+        using var late = RunStreams.Open(Run, files: FileUse.OpenedForEachRead);
+        late.ReadVolts(0, 0, now);
+
+        Assert.InRange(then.Length, 200, 235);
+        Assert.Equal(now, then);
     }
 
     [Fact]
