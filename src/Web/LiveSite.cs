@@ -2,6 +2,7 @@ using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Http.Features;
 using Microsoft.AspNetCore.Routing;
+using PolActors.Actors.Live;
 using PolActors.Readout;
 using PolActors.Storage.Runs;
 using PolActors.Web.Api;
@@ -23,6 +24,9 @@ internal sealed class LiveSite(ServedRun first, ServedRun? reference = null) : I
 
     private delegate Task<IResult> Answer(Shown shown, HttpContext context);
 
+    /// <summary>Waits for the actors. It runs outside the queues, so that it delays no other request.</summary>
+    private delegate Task Prepare(LiveRun live, HttpContext context);
+
     /// <summary>Raised when <c>/api/channels</c> has been answered, with what the answer was made of.</summary>
     public event Action<RunSnapshot>? Polled;
 
@@ -32,8 +36,8 @@ internal sealed class LiveSite(ServedRun first, ServedRun? reference = null) : I
 
     public void Map(IEndpointRouteBuilder routes)
     {
-        void Get(string path, SemaphoreSlim queue, Func<Shown, HttpContext, IResult> answer) =>
-            routes.MapGet(path, Handler(queue, (shown, context) => Task.FromResult(answer(shown, context))));
+        void Get(string path, SemaphoreSlim queue, Func<Shown, HttpContext, IResult> answer, Prepare? prepare = null) =>
+            routes.MapGet(path, Handler(queue, (shown, context) => Task.FromResult(answer(shown, context)), prepare));
 
         void GetPlot(string path, Func<ServedRun, RunSignals, PlotQuery, object> answer) =>
             Get(path, _plotQueue, (shown, context) => ApiJson.Of(answer(
@@ -47,22 +51,26 @@ internal sealed class LiveSite(ServedRun first, ServedRun? reference = null) : I
             routes.MapGet($"/{name}", context => PageFiles.Get(name).ExecuteAsync(context));
         }
 
-        Get("/api/channels", _statusQueue, (shown, _) => Channels(shown.Snapshot()));
+        Get("/api/channels", _statusQueue, (shown, _) => Channels(shown.Snapshot()), AwaitChannelsAsync);
         Get("/api/run", _statusQueue, (shown, _) => ApiJson.Of(StatusApi.Run(shown.Run, reference)));
         Get("/api/notes", _statusQueue, (shown, _) => ApiJson.Of(StatusApi.Notes(shown.Run)));
-        routes.MapGet("/metrics", Handler(_statusQueue, (shown, _) => RunMetrics.OfAsync(shown.Snapshot())));
+        routes.MapGet(
+            "/metrics", Handler(_statusQueue, (shown, _) => RunMetrics.OfAsync(shown.Snapshot()), AwaitChannelsAsync));
         GetPlot("/api/traces", (_, signals, query) => TraceApi.Traces(signals, query));
         GetPlot("/api/sonogram", (_, signals, query) => TraceApi.SonogramOf(signals, query));
         GetPlot("/api/spectra", (run, signals, query) => SpectrumApi.Spectra(run, signals, reference, query));
+        Get(
+            "/api/map",
+            _plotQueue,
+            (shown, _) => ApiJson.Of(MapApi.Of(shown.Run.Live?.Map.State)),
+            (live, context) => live.Map.LookAsync(nside: null, context.RequestAborted));
         foreach (var name in RunPanels.Names)
         {
-            var draw = Handler(
-                _plotQueue, (shown, context) => Task.FromResult(_panels.Draw(name, shown.Run, shown.Bench, context)));
-            routes.MapGet($"/panels/{name}", name != "maps" ? draw : async context =>
-            {
-                await AskForMapAsync(Run, context);
-                await draw(context);
-            });
+            Get(
+                $"/panels/{name}",
+                _plotQueue,
+                (shown, context) => _panels.Draw(name, shown.Run, shown.Bench, context),
+                (live, context) => PanelRoutes.PrepareAsync(name, live, context));
         }
 
         // A note is stamped as it comes, and waits in no queue.
@@ -75,19 +83,19 @@ internal sealed class LiveSite(ServedRun first, ServedRun? reference = null) : I
         _statusQueue.Dispose();
     }
 
-    /// <summary>It waits outside the queue, so that a solve delays no plot.</summary>
-    private static async Task AskForMapAsync(ServedRun run, HttpContext context)
+    /// <summary>So that a script that asks at once does not find a run with no channels.</summary>
+    private static Task AwaitChannelsAsync(LiveRun live, HttpContext context) =>
+        live.WaitBrieflyAsync(status => status.HasBegun);
+
+    private static async Task PrepareAsync(Prepare? prepare, ServedRun run, HttpContext context)
     {
         try
         {
-            if (run.Signals is not null)
-            {
-                await run.Live!.Map.LookAsync(PanelQuery.Parse(context.Request.Query).Nside, context.RequestAborted);
-            }
+            await (prepare is not null && run.Signals is not null ? prepare(run.Live!, context) : Task.CompletedTask);
         }
         catch (Exception error) when (IsRefusal(error))
         {
-            // Drawing the panel meets it again, and reports it.
+            // The answer meets it again, and reports it.
         }
     }
 
@@ -129,9 +137,10 @@ internal sealed class LiveSite(ServedRun first, ServedRun? reference = null) : I
     }
 
     /// <summary>The response is sent after the queue is left, so a stalled viewer blocks nobody.</summary>
-    private RequestDelegate Handler(SemaphoreSlim? queue, Answer answer) => async context =>
+    private RequestDelegate Handler(SemaphoreSlim? queue, Answer answer, Prepare? prepare = null) => async context =>
     {
         IResult result;
+        await PrepareAsync(prepare, Run, context);
         await (queue?.WaitAsync(context.RequestAborted) ?? Task.CompletedTask);
         try
         {

@@ -2,6 +2,7 @@ using System.Security.Cryptography;
 using System.Text;
 using Microsoft.AspNetCore.Http;
 using Microsoft.Net.Http.Headers;
+using PolActors.Actors.Live;
 using PolActors.Readout;
 using PolActors.Reports.Live;
 using PolActors.Reports.Pages;
@@ -17,6 +18,15 @@ internal sealed class PanelRoutes
     private (RunSignals Of, RunPanels Panels)? _last;
 
     public static IResult Html(string markup) => Results.Text(markup, HtmlType);
+
+    /// <summary>Gives the actors a little time to have what a panel shows.</summary>
+    public static Task PrepareAsync(string name, LiveRun live, HttpContext context) => name switch
+    {
+        "maps" => live.Map.LookAsync(PanelQuery.Parse(context.Request.Query).Nside, context.RequestAborted),
+        "health" or "channels" => live.WaitBrieflyAsync(status =>
+            status.HasBegun && (live.Settings.IsRecorder || status.AnalysedSamples == status.SampleCount)),
+        _ => Task.CompletedTask,
+    };
 
     /// <exception cref="BadHttpRequestException">The query is malformed.</exception>
     public IResult Draw(string name, ServedRun run, BenchProgress? bench, HttpContext context)

@@ -45,7 +45,8 @@ internal sealed class RunPanels
         var signals = Array.ConvertAll(selected, _signals.AsRecorded);
         return name switch
         {
-            "channels" => ChannelPanel.Of(_live.Status.Channels),
+            "channels" => ChannelPanel.Of(
+                _live.Status.Channels, _live.Status.Fields.Select(field => (field.Name, field.Value, field.Unit))),
             "notes" when notesProblem is not null => NotePanel.Unreadable(notesProblem),
             "notes" => NotePanel.Of(notes),
             "traces" when window.Span.Seconds == 0 => LivePage.Remark("There are no samples yet."),

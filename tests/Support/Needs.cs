@@ -19,6 +19,7 @@ public static class Needs
     public const string Zlib = "python:zlib";
     public const string TomlLib = "python:tomllib";
     public const string GrpcTools = "python:grpc_tools";
+    public const string PrometheusClient = "python:prometheus_client";
     public const string FitsVerify = "program:fitsverify";
     public const string CheckDirfile = "program:checkdirfile";
     public const string Socat = "program:socat";

@@ -8,13 +8,13 @@ public sealed class Chromium : IAsyncLifetime
     private IPlaywright? _playwright;
     private IBrowser? _browser;
 
-    /// <summary>An empty page of a laptop's size, with no network unless it is to open a server of ours.</summary>
-    public async Task<IPage> NewPageAsync(bool offline = true)
+    /// <summary>An empty page. By default it is of a laptop's size, and has no network.</summary>
+    public async Task<IPage> NewPageAsync(BrowserNewPageOptions? options = null)
     {
         _playwright ??= await Playwright.CreateAsync();
         _browser ??= await _playwright.Chromium.LaunchAsync(new() { ExecutablePath = Needs.FindProgram("chromium") });
         var page = await _browser.NewPageAsync(
-            new() { ViewportSize = new() { Width = 1280, Height = 720 }, Offline = offline });
+            options ?? new() { ViewportSize = new() { Width = 1280, Height = 720 }, Offline = true });
         page.SetDefaultTimeout((float)ChildProcess.Timeout.TotalMilliseconds);
         return page;
     }

@@ -95,6 +95,13 @@ internal sealed class LiveRun : IAsyncDisposable
         }
     }
 
+    /// <summary>For a viewer: waits for such a status, but for less time than the page waits for an answer.</summary>
+    public async Task WaitBrieflyAsync(Predicate<LiveStatus> condition)
+    {
+        using var patience = new CancellationTokenSource(TimeSpan.FromSeconds(3));
+        await ((Task)WhenAsync(condition, patience.Token)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+    }
+
     /// <summary>Says that the run has ended, and waits for the channels and the alarms to reach its end.</summary>
     public async Task<LiveStatus> FinishAsync()
     {

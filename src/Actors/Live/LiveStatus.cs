@@ -33,6 +33,9 @@ internal sealed record LiveStatus
     /// </summary>
     public IReadOnlyList<string> Problems { get; init; } = [];
 
+    /// <summary>False until the actors have first reported.</summary>
+    public bool HasBegun => Channels.Count + Fields.Count + Problems.Count > 0;
+
     /// <summary>By convention, a link is silent after 4 s or three sample periods, whichever is longer.</summary>
     public static bool IsSilent(double sinceFrameS, double rateHz) => sinceFrameS >= Math.Max(4, 3 / rateHz);
 }

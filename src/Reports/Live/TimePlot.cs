@@ -33,7 +33,8 @@ internal sealed class TimePlot(TimeWindow window, int height, int rightMargin)
     public Html Draw(string caption, PlotModel model, params Html[] underlay) =>
         Page.Figure(caption, Svg.Draw(model, height, caption, [.. underlay, .. Notes()]));
 
-    private double XOf(double seconds) => Math.Round(Left + Area.Width * (seconds - window.Span.FromS) / window.Span.Seconds);
+    private double XOf(double seconds) =>
+        Math.Round(Left + Area.Width * (seconds - window.Span.FromS) / window.Span.Seconds);
 
     /// <summary>Each note's text runs as far as the next note's line, and shows whole under the pointer.</summary>
     private IEnumerable<Html> Notes()

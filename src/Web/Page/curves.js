@@ -1,6 +1,6 @@
 // Spectra as they are drawn: √PSD, in volts or in kelvins.
 /**
- * @import { Curve, Rows, Spectrum } from "./types.js"
+ * @import { Curve, Rows } from "./types.js"
  * @typedef {{heading: string, label?: string, hz: number[], asd: (number | null)[], color: string,
  *   role: "measured" | "model" | "reference" | "net"}} Drawn
  */

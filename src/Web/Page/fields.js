@@ -16,7 +16,8 @@ const rankOf = field => field.unit === "" ? 2 : field.unit === "deg" ? 1 : 0;
 const buildRow = ({ name }) => make("li", {},
   make("button", { className: "plots", title: name, onclick: (/** @type {any} */ click) => pick(name, click) }, name),
   make("output", { ariaLive: "off" }),
-  make("button", { className: "overlays", ariaLabel: `Overlay ${name}`, onclick: () => toggleOverlay(name) }, "Overlay"));
+  make("button", { className: "overlays", ariaLabel: `Overlay ${name}`, onclick: () => toggleOverlay(name) },
+    "Overlay"));
 
 export function showFields() {
   const fields = session.run.signals.filter(signal => !signal.is_channel).sort((a, b) => rankOf(a) - rankOf(b));

@@ -1,8 +1,9 @@
 // The card of maps, which the server draws.
+import { formatCsv } from "./csv.js";
 import { find, findAll, make } from "./dom.js";
 import { Panel } from "./panel.js";
 import { PNG_SCALE, saveButtons, urlOf } from "./save.js";
-import { runSeconds } from "./session.js";
+import { ask, runSeconds, session } from "./session.js";
 import { view } from "./view.js";
 
 /** @typedef {{markup: string, isBehind: boolean}} Maps */
@@ -25,9 +26,17 @@ async function pngUrlOf(svg) {
   return canvas.toDataURL();
 }
 
+async function csvUrl() {
+  /** @type {{pixels: Record<string, number | null>[]}} */
+  const { pixels } = await (await ask("api/map", [["run", session.run.id]])).json();
+  const rows = pixels.map(pixel => Object.values(pixel).map(value => value ?? "nan"));
+  return urlOf(formatCsv([Object.keys(pixels[0]), ...rows]), "text/csv");
+}
+
 /** @type {(card: HTMLElement) => Panel<Maps>} */
 export function mapPanel(card) {
   let shown = "";
+  find("header", card).append(saveButtons("map", { csv: async () => find("#maps svg") ? csvUrl() : null }));
   return new Panel(card, {
     path: "panels/maps",
     parameters: () => view.nside ? [["nside", view.nside]] : [],

@@ -93,6 +93,7 @@ export function spectrumPanel(card, isPair) {
     const [leftOut, unfitted] = [all.filter(each => !shown.includes(each)), shown.find(each => each.problem)];
     return [
       remark,
+      pairs.some(([reference]) => reference.unit === undefined) && "The reference is taken to be as recorded.",
       references.some(curve => !curve.asd.some(Boolean)) && `The reference cannot be shown in ${perRootHz(unit)}.`,
       unfitted && `${unfitted.name} has no ${unfitted.white_per_rthz ? "knee" : "model"}: ${unfitted.problem}.`,
       !unfitted && answer && curves.length === 0 && "There are too few good samples, or they do not vary.",

@@ -10,6 +10,11 @@ const SIGNS = { good: "", caution: "⚠ ", bad: "⛔ " };
 
 let answeredAt = "";
 
+// A long headline wraps, and what sticks beneath the bar must make room. An opened list only covers it for a while.
+new ResizeObserver(() => find("#reasons").open
+  || document.documentElement.style.setProperty("--verdict-height", `${find("#verdict").offsetHeight}px`),
+).observe(find("#verdict"));
+
 /** @param {Verdict} verdict */
 function show({ level, headline, detail, warnings }) {
   const [bar, sentences] = [find("#verdict"), [detail, ...warnings].filter(Boolean)];

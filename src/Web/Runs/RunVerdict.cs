@@ -27,7 +27,9 @@ internal static class RunVerdict
         {
             RunState.Growing => (VerdictLevel.Good, "Recording", ""),
             RunState.Silent => (
-                VerdictLevel.Bad, $"No frames for {quiet}", "Check the board and its cable. The recorder keeps trying."),
+                VerdictLevel.Bad,
+                $"No frames for {quiet}",
+                "Check the board and its cable. The recorder keeps trying."),
             RunState.Stopped =>
                 (VerdictLevel.Caution, $"No growth for {quiet}", "The recording has ended, or its board is silent."),
             _ => (VerdictLevel.Good, "Not growing", ""),

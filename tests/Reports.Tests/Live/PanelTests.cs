@@ -79,11 +79,11 @@ public sealed class PanelTests
         Assert.DoesNotContain("NaN", markup, StringComparison.Ordinal);
     }
 
-    private static Signal Volts(long length, Func<long, double> at) => new("A", "V", RateHz, length, (first, destination) =>
+    private static Signal Volts(long length, Func<long, double> at) => new("A", "V", RateHz, length, (first, into) =>
     {
-        for (var t = 0; t < destination.Length; t++)
+        for (var t = 0; t < into.Length; t++)
         {
-            destination[t] = at(first + t);
+            into[t] = at(first + t);
         }
     });
 }
