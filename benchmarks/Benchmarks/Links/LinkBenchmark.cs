@@ -1,11 +1,10 @@
-using System.CommandLine;
 using PolActors.Emulator.Boards;
 using PolActors.Emulator.BuiltIn;
 
 namespace PolActors.Benchmarks.Links;
 
 /// <summary>Checks <c>emulate</c> and <c>acquire</c>, as processes, against targets. Status 1 is a miss.</summary>
-internal sealed class LinkBenchmark : Command
+internal sealed class LinkBenchmark : TrialsCommand
 {
     private const int Channels = 512;
     private const double TargetSamplesPerS = 5e6;
@@ -21,22 +20,8 @@ internal sealed class LinkBenchmark : Command
     };
 
     public LinkBenchmark()
-        : base("link", "The speed and the cost of recording, over gRPC and a pseudo-terminal.")
+        : base("link", "The speed and the cost of recording, over gRPC and a pseudo-terminal.", Trials)
     {
-        var names = new Argument<string[]>("TRIAL") { DefaultValueFactory = _ => [.. Trials.Keys] };
-        Add(names.AcceptOnlyFromAmong([.. Trials.Keys]));
-        SetAction(async (parsed, _) =>
-        {
-            var status = 0;
-            foreach (var name in parsed.GetRequiredValue(names))
-            {
-                var isMet = await Trials[name]();
-                Console.WriteLine($"{name}: {(isMet ? "met" : "MISSED")}");
-                status |= isMet ? 0 : 1;
-            }
-
-            return status;
-        });
     }
 
     private static async Task<bool> MeasureThroughputAsync()

@@ -1,4 +1,3 @@
-using System.CommandLine;
 using System.Diagnostics;
 using System.Globalization;
 using System.Text.Json.Nodes;
@@ -10,7 +9,7 @@ using PolActors.Storage.Runs;
 namespace PolActors.Benchmarks.Links;
 
 /// <summary>Checks <c>acquire --live-map</c>, as a process, against its targets. Status 1 is a miss.</summary>
-internal sealed class LiveMapBenchmark : Command
+internal sealed class LiveMapBenchmark : TrialsCommand
 {
     private const double TargetCoreFraction = 0.15;
     private const double TargetScore = 1.25;
@@ -24,22 +23,8 @@ internal sealed class LiveMapBenchmark : Command
     };
 
     public LiveMapBenchmark()
-        : base("live-map", "The score of a live map, and its cost early and late in a run.")
+        : base("live-map", "The score of a live map, and its cost early and late in a run.", Trials)
     {
-        var names = new Argument<string[]>("TRIAL") { DefaultValueFactory = _ => [.. Trials.Keys] };
-        Add(names.AcceptOnlyFromAmong([.. Trials.Keys]));
-        SetAction(async (parsed, _) =>
-        {
-            var status = 0;
-            foreach (var name in parsed.GetRequiredValue(names))
-            {
-                var isMet = await Trials[name]();
-                Console.WriteLine($"{name}: {(isMet ? "met" : "MISSED")}");
-                status |= isMet ? 0 : 1;
-            }
-
-            return status;
-        });
     }
 
     private static async Task<bool> MeasureScoreAsync()

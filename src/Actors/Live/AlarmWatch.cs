@@ -67,9 +67,10 @@ internal sealed class AlarmWatch
 
     public void CheckChannels(long end, IReadOnlyList<ChannelHealth> health) => Record(
     [
-        .. _channels.Select(each => each.Latch.Add(
-            end / _run.Instrument.SampleRateHz,
-                health[each.Channel][each.Quantity] ?? double.NaN)).OfType<AlarmEvent>(),
+        .. _channels
+            .Select(each =>
+                each.Latch.Add(end / _run.Instrument.SampleRateHz, health[each.Channel][each.Quantity] ?? double.NaN))
+            .OfType<AlarmEvent>(),
     ]);
 
     private static string Absent(string kind, string name, IEnumerable<RunSignal> signals) =>

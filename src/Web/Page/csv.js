@@ -11,13 +11,19 @@ function cellOf(value) {
 /** @param {Rows} rows */
 export const formatCsv = rows => rows.map(row => `${row.map(cellOf).join()}\n`).join("");
 
-/** @param {string} text */
+/**
+ * A spreadsheet may have saved it with semicolons or tabs, so the first separator is taken for the file's.
+ * @param {string} text
+ */
 export function parseCsv(text) {
+  const separator = /[,;\t]/.exec(text)?.[0] ?? ",";
+  const cells = new RegExp(`(?:"((?:[^"]|"")*)"|([^${separator}\\r\\n]*))(${separator}|\\r\\n?|\\n|$)`, "gy");
+
   /** @type {string[][]} */
   const rows = [[]];
-  for (const [, quoted, plain, end] of text.matchAll(/(?:"((?:[^"]|"")*)"|([^,\r\n]*))(,|\r\n?|\n|$)/gy)) {
-    rows[rows.length - 1].push((quoted?.replaceAll('""', '"') ?? plain).replace(/^'(?=[=+\-@\t\r])/, ""));
-    if (end !== ",") rows.push([]);
+  for (const [, quoted, plain, end] of text.matchAll(cells)) {
+    rows[rows.length - 1].push((quoted?.replaceAll('""', '"') ?? plain.trim()).replace(/^'(?=[=+\-@\t\r])/, ""));
+    if (end !== separator) rows.push([]);
   }
 
   return rows;

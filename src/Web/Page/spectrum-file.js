@@ -7,6 +7,12 @@ const MAX_BYTES = 1 << 26, BINS_PER_OCTAVE = 24;
 /** With no more rows than this, a file is drawn as it is. */
 const MAX_UNBINNED = 1024;
 
+/**
+ * NaN unless all of the cell is a number, with a decimal point or comma.
+ * @param {string | undefined} cell
+ */
+const numberOf = cell => Number(cell?.normalize("NFKC").replace(",", "."));
+
 /** @type {(points: number[][]) => number[][]} */
 function binned(points) {
   /** @type {Map<number, number[]>} */
@@ -27,13 +33,13 @@ function binned(points) {
 export async function readSpectra(file) {
   if (file.size > MAX_BYTES) throw new Error("it is over 64 MiB.");
   const [headings = [], ...rows] = parseCsv(await file.text());
-  if (headings[0] !== "frequency_hz") {
+  if (headings[0]?.toLowerCase() !== "frequency_hz") {
     throw new Error("its first column is not frequency_hz. Choose noise's psd.csv, or spectra that this page saved.");
   }
 
   const spectra = headings.flatMap((heading, column) => {
     const [, name = heading, unit] = /^(.*) \((.*)\/√Hz\)$/.exec(heading) ?? [];
-    const points = rows.map(row => [parseFloat(row[0]), parseFloat(row[column]) ** (unit ? 2 : 1)])
+    const points = rows.map(row => [numberOf(row[0]), numberOf(row[column]) ** (unit ? 2 : 1)])
       .filter(point => point.every(value => value > 0 && value < Infinity)).sort(([a], [b]) => a - b);
     if (column === 0 || points.length < 2 || (unit && / (model|reference)$/.test(name))) return [];
     const kept = points.length > MAX_UNBINNED ? binned(points) : points;

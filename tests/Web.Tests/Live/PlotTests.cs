@@ -1,5 +1,6 @@
 using System.Buffers.Binary;
 using System.Globalization;
+using System.Text;
 using System.Xml.Linq;
 using PolActors.Cli.Tests;
 using PolActors.Storage.Runs;
@@ -86,14 +87,16 @@ public sealed class PlotTests(Chromium chromium, PlotTests.Night night)
     }
 
     [FactNeeding(Needs.Chromium)]
-    public async Task A_saved_spectrum_loads_as_a_reference_and_another_file_is_refused()
+    public async Task A_spectrum_that_a_spreadsheet_saved_again_loads_as_a_reference_and_another_file_is_refused()
     {
         await using var page = await OpenAsync("?signal=A&ref=none");
         await page.WaitForAsync("#headline", "Not growing: no frames lost");
         await page.WaitForPlotAsync("spectra", "data.length === 2");
         var saved = await page.SaveAsync("#spectra", "CSV");
 
-        await page["#file"].SetInputFilesAsync(saved);
+        var again = File.ReadAllText(saved).Replace(',', ';').Replace('.', ',').ReplaceLineEndings("\r\n");
+        await File.WriteAllTextAsync($"{saved}.csv", again, Encoding.UTF8);
+        await page["#file"].SetInputFilesAsync($"{saved}.csv");
         await page.WaitForPlotAsync("spectra", "data.length === 3");
         await page["#file"].SetInputFilesAsync(Path.Combine(night.Run, "format"));
         await page.WaitForAsync("#spectra .remark", "format is no reference: its first column is not frequency_hz");
