@@ -14,13 +14,14 @@ internal sealed class AlarmWatch
     /// </summary>
     private const int MaxEvents = RunNotes.MaxCount / 10;
 
-    private const int ReadLength = 1 << 14;
+    private const int ReadLength = 1 << 14, MaxNamed = 3;
 
     private readonly GrowingRun _run;
     private readonly bool _writesNotes;
     private readonly List<(AlarmLatch Latch, RunSignal Field)> _fields = [];
     private readonly List<(AlarmLatch Latch, int Channel, ChannelQuantity Quantity)> _channels = [];
     private readonly List<string> _problems = [];
+    private string[] _blind = [];
     private long _end;
 
     public AlarmWatch(GrowingRun run, bool writesNotes)
@@ -40,7 +41,9 @@ internal sealed class AlarmWatch
 
     public bool WatchesChannels => _channels.Count > 0;
 
-    public IEnumerable<string> Problems => _problems;
+    public bool WatchesNoise => _channels.Exists(each => each.Quantity.IsFitted());
+
+    public IEnumerable<string> Problems => _problems.Concat(_blind);
 
     public IEnumerable<AlarmEvent> Raised =>
         _fields.Select(each => each.Latch.Raised).Concat(_channels.Select(each => each.Latch.Raised))
@@ -65,13 +68,33 @@ internal sealed class AlarmWatch
         Record(changes.OrderBy(change => change.Seconds));
     }
 
-    public void CheckChannels(long end, IReadOnlyList<ChannelHealth> health) => Record(
-    [
-        .. _channels
-            .Select(each =>
-                each.Latch.Add(end / _run.Instrument.SampleRateHz, health[each.Channel][each.Quantity] ?? double.NaN))
-            .OfType<AlarmEvent>(),
-    ]);
+    public void CheckChannels(long end, IReadOnlyList<ChannelHealth> health)
+    {
+        var (seconds, changes) = (end / _run.Instrument.SampleRateHz, new List<AlarmEvent?>());
+        foreach (var (latch, channel, quantity) in _channels)
+        {
+            if (quantity.IsFitted() && health[channel] is { Noise.IsEarly: true, State: not ChannelState.Waiting })
+            {
+                latch.Hold(seconds);
+            }
+
+            changes.Add(latch.Add(seconds, health[channel][quantity] ?? double.NaN));
+        }
+
+        Record(changes.OfType<AlarmEvent>());
+
+        // A channel that was dead from the start is shown as that.
+        _blind =
+        [
+            .. from each in _channels
+            let channel = health[each.Channel]
+            where each.Quantity.IsFitted() && !each.Latch.HasRead && channel.State != ChannelState.Dead
+                && channel.Noise is { IsEarly: false, Problem: not null }
+            group channel.Name by (each.Quantity, channel.Noise.Problem) into names
+            select $"The alarm on {names.Key.Quantity.Key()} of {Phrases.FirstFew([.. names.Distinct()], MaxNamed)} "
+                + $"has had nothing to check: {names.Key.Problem}.",
+        ];
+    }
 
     private static string Absent(string kind, string name, IEnumerable<RunSignal> signals) =>
         $"the run has no such {kind}. {NameSuggestions.Hint(name, signals.Select(signal => signal.Name))}";
@@ -124,7 +147,8 @@ internal sealed class AlarmWatch
         try
         {
             // A monitor that was restarted goes through the run again.
-            if (!RunNotes.Read(_run.Path).Any(note => note.Sample == sample && note.Text == change.Sentence))
+            if (!RunNotes.Read(_run.Path).Any(note => (note.Sample == sample && note.Text == change.Sentence)
+                || (note.Sample > sample && change.IsToldBy(note.Text))))
             {
                 RunNotes.Add(_run.Path, change.Sentence, sample);
             }

@@ -18,12 +18,13 @@ internal sealed class ChannelActor : ReceiveActor
 
     private readonly RunSignal _signal;
     private readonly SampleReader _losses;
+    private readonly bool _isScanning;
     private ChannelModel? _model;
     private (long At, string? Fault) _carrier;
 
-    public ChannelActor(RunSignal signal, SampleReader losses)
+    public ChannelActor(RunSignal signal, SampleReader losses, bool isScanning)
     {
-        (_signal, _losses) = (signal, losses);
+        (_signal, _losses, _isScanning) = (signal, losses, isScanning);
         Receive<Advance>(advance => Sender.Tell(Run(advance)));
     }
 
@@ -39,7 +40,7 @@ internal sealed class ChannelActor : ReceiveActor
     private ChannelHealth Run(Advance advance)
     {
         // Not in the constructor, where a failure would stop the actor for good.
-        _model ??= new ChannelModel(_signal.Channel!, _signal.RateHz);
+        _model ??= new ChannelModel(_signal.Channel!, _signal.RateHz, _isScanning);
         var (end, budget) = (_signal.CountIn(advance.End), _signal.CountIn(advance.MaxSamples));
         end = Math.Min(end, _model.SampleCount + Math.Max(ReadLength, budget));
         var buffer = ArrayPool<double>.Shared.Rent(2 * ReadLength);

@@ -40,5 +40,5 @@ internal sealed record LiveStatus
     public static bool IsSilent(double sinceFrameS, double rateHz) => sinceFrameS >= Math.Max(4, 3 / rateHz);
 }
 
-/// <param name="Value">The latest that is a number, or null if there has been none of late.</param>
+/// <param name="Value">The latest that is a number, or null if there has been none for a minute.</param>
 internal sealed record FieldReading(string Name, string Unit, double? Value);

@@ -24,13 +24,14 @@ internal sealed class RunMonitor : ReceiveActor, IWithTimers, IDisposable
     /// </summary>
     private const double RefitSPerChannel = 0.5, MinRefitS = 2, MaxRefitS = 40;
 
-    /// <summary>A field's reading is looked for this far back, a convention.</summary>
-    private const int RecentSamples = 256;
+    /// <summary>For alarms on the way through a long run. It is a quarter of what the averages remember.</summary>
+    private const double CatchUpRefitSamples = 4096;
 
     private readonly LiveRun _live;
     private readonly CancellationTokenSource _stopped = new();
     private GrowingRun _run = null!;
     private LiveChannel[] _channels = [];
+    private LiveField[] _fields = [];
     private AlarmWatch _alarms = null!;
     private long _position;
 
@@ -45,6 +46,9 @@ internal sealed class RunMonitor : ReceiveActor, IWithTimers, IDisposable
     public ITimerScheduler Timers { get; set; } = null!;
 
     private long StepSamples => Math.Clamp(MaxStepValues / Math.Max(1, _channels.Length), 1, MaxStepSamples);
+
+    public static double LongestRefitS(double channelRateHz) =>
+        Math.Max(MaxRefitS, CatchUpRefitSamples / channelRateHz);
 
     public void Dispose() => _stopped.Dispose();
 
@@ -66,14 +70,6 @@ internal sealed class RunMonitor : ReceiveActor, IWithTimers, IDisposable
         }),
         loggingEnabled: false);
 
-    private static FieldReading Latest(RunSignal field, long end)
-    {
-        var count = field.CountIn(end);
-        var values = new double[Math.Min(count, RecentSamples)];
-        field.Read(count - values.Length, values);
-        return new(field.Name, field.Unit, values.Where(double.IsFinite).Cast<double?>().LastOrDefault());
-    }
-
     private void Open()
     {
         if (_live.TryOpen() is not { } run)
@@ -83,8 +79,11 @@ internal sealed class RunMonitor : ReceiveActor, IWithTimers, IDisposable
         }
 
         (_run, _alarms) = (run, new AlarmWatch(run, writesNotes: _live.Settings.IsRecorder));
+        _fields = [.. run.Fields.Select(signal => new LiveField(signal))];
+        var isScanning = run.Instrument.Pointing is not null;
         _channels = [.. run.Channels.Select((signal, index) => new LiveChannel(signal, Context.ActorOf(
-            Props.Create(() => new ChannelActor(signal, run.LossesOf(signal))).WithDispatcher(LiveRun.Dispatcher),
+            Props.Create(() => new ChannelActor(signal, run.LossesOf(signal), isScanning))
+                .WithDispatcher(LiveRun.Dispatcher),
             $"channel-{index}")))];
         var settings = ActorMaterializerSettings.Create(Context.System).WithDispatcher(LiveRun.Dispatcher);
         var cancellation = _stopped.Token;
@@ -103,6 +102,10 @@ internal sealed class RunMonitor : ReceiveActor, IWithTimers, IDisposable
     /// </summary>
     private IEnumerable<ChannelActor.Advance> Steps(bool isLast)
     {
+        // An alarm on a channel must see each block's figures, however fast the run is read. A second will do.
+        var channelRateHz = _run.Channels.Max(signal => (double?)signal.RateHz) ?? 1;
+        var blockSamples = Math.Max(1, ChannelModel.BlockLength / channelRateHz) * _run.Instrument.SampleRateHz;
+        var stride = _alarms.WatchesChannels ? Math.Clamp((long)blockSamples, 1, StepSamples) : StepSamples;
         long length;
         do
         {
@@ -115,10 +118,12 @@ internal sealed class RunMonitor : ReceiveActor, IWithTimers, IDisposable
             }
 
             // At rest the fits take in the last samples, and on the way through a long run only alarms need them.
-            var refitS = length == _position && !isEnding ? 0
-                : length > _position + StepSamples && !_alarms.WatchesChannels ? double.PositiveInfinity
-                : Math.Clamp(RefitSPerChannel * _channels.Length, MinRefitS, MaxRefitS);
-            _position = Math.Min(length, _position + StepSamples);
+            var refitS = Math.Clamp(RefitSPerChannel * _channels.Length, MinRefitS, MaxRefitS);
+            refitS = length == _position && !isEnding ? 0
+                : length <= _position + stride ? refitS
+                : _alarms.WatchesNoise ? Math.Max(refitS, CatchUpRefitSamples / channelRateHz)
+                : double.PositiveInfinity;
+            _position = Math.Min(length, _position + stride);
             yield return new(_position, isLast && _position == length ? length : CatchUpFactor * StepSamples, refitS);
         }
         while (_position < length);
@@ -137,7 +142,7 @@ internal sealed class RunMonitor : ReceiveActor, IWithTimers, IDisposable
             SampleCount = length,
             AnalysedSamples = step.End,
             Channels = health,
-            Fields = [.. _run.Fields.Select(field => Latest(field, length))],
+            Fields = [.. _fields.Select(field => field.ReadingAt(length))],
             Alarms = [.. _alarms.Raised],
             AlarmEvents = _alarms.Events,
             Problems = [.. _alarms.Problems, .. _channels.Select(channel => channel.Problem).OfType<string>()],

@@ -12,6 +12,9 @@ internal sealed record Alarm(string Subject, ChannelQuantity? Quantity, double? 
 {
     /// <summary>As a subject, it stands for each channel.</summary>
     public const string EveryChannel = "*";
+
+    /// <summary>For a sentence: "T_STAGE", or "rms_v of A".</summary>
+    public string Watched => Quantity is { } quantity ? $"{quantity.Key()} of {Subject}" : Subject;
 }
 
 /// <summary>A figure of a channel's health. In snake case, each is its key in files and in the API.</summary>
@@ -41,6 +44,9 @@ internal static class ChannelQuantities
         ChannelQuantity.RmsK => "K",
         _ => "",
     };
+
+    public static bool IsFitted(this ChannelQuantity quantity) =>
+        quantity is ChannelQuantity.NetKPerRthz or ChannelQuantity.WhitePerRthz or ChannelQuantity.KneeHz;
 
     public static bool NeedsGain(this ChannelQuantity quantity) =>
         quantity is ChannelQuantity.NetKPerRthz or ChannelQuantity.RmsK;

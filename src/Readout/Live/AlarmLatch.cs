@@ -9,7 +9,12 @@ namespace PolActors.Readout.Live;
 internal sealed record AlarmEvent(Alarm Alarm, bool IsRaised, double? Value, double Seconds, string Text)
 {
     /// <summary>For a note, or a line on the terminal.</summary>
-    public string Sentence => $"{(IsRaised ? "alarm" : "alarm ended")}: {Text}";
+    public string Sentence => $"{Kind}: {Text}";
+
+    private string Kind => IsRaised ? "alarm" : "alarm ended";
+
+    /// <summary>Whether a note tells of such an event, at whatever value.</summary>
+    public bool IsToldBy(string note) => note.StartsWith($"{Kind}: {Alarm.Watched} ", StringComparison.Ordinal);
 }
 
 /// <summary>
@@ -18,10 +23,10 @@ internal sealed record AlarmEvent(Alarm Alarm, bool IsRaised, double? Value, dou
 /// </summary>
 internal sealed class AlarmLatch(Alarm alarm, string unit)
 {
-    /// <summary>
-    /// Conventions. The first keeps a noisy value at its limit from ending the alarm at every sample.
-    /// </summary>
-    private const double MinClearS = 1, MaxUnreadS = 60;
+    public const double MaxUnreadS = 60; // A convention.
+
+    /// <summary>A convention, which keeps a noisy value at its limit from ending the alarm at every sample.</summary>
+    private const double MinClearS = 1;
 
     private double? _pendingSinceS;
 
@@ -34,7 +39,10 @@ internal sealed class AlarmLatch(Alarm alarm, string unit)
     public AlarmEvent? Raised =>
         _raised is { Value: not null } ? _raised with { Value = _lastOutside, Text = Describe(_lastOutside) } : _raised;
 
-    private string Subject => alarm.Quantity is { } quantity ? $"{quantity.Key()} of {alarm.Subject}" : alarm.Subject;
+    public bool HasRead => _lastReadS is not null;
+
+    /// <summary>There is no value because it is being measured afresh, which is no fault.</summary>
+    public void Hold(double seconds) => _lastReadS = HasRead ? seconds : null;
 
     /// <param name="value">NaN if there is none.</param>
     /// <returns>Null if nothing changes.</returns>
@@ -63,10 +71,10 @@ internal sealed class AlarmLatch(Alarm alarm, string unit)
         return change;
     }
 
-    private string Describe(double? value) => value is null ? $"{Subject} has no reading"
-        : value < alarm.Min ? $"{Subject} is {Show(value)}, below {Show(alarm.Min)}"
-        : value > alarm.Max ? $"{Subject} is {Show(value)}, above {Show(alarm.Max)}"
-        : $"{Subject} is {Show(value)}, back within its limits";
+    private string Describe(double? value) => value is null ? $"{alarm.Watched} has no reading"
+        : value < alarm.Min ? $"{alarm.Watched} is {Show(value)}, below {Show(alarm.Min)}"
+        : value > alarm.Max ? $"{alarm.Watched} is {Show(value)}, above {Show(alarm.Max)}"
+        : $"{alarm.Watched} is {Show(value)}, back within its limits";
 
     private string Show(double? value) => FormattableString.Invariant($"{value:G5} {unit}").TrimEnd();
 }

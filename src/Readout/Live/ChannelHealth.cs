@@ -68,7 +68,9 @@ internal sealed record ChannelHealth(string Name)
                 ? each.RmsV / (haveGains ? Math.Abs(channel.VoltsPerK) : 1)
                 : null),
         ];
-        var median = levels.OfType<double>().Median();
+
+        // The lower of two middle ones, since their mean would be half of a very noisy one.
+        var median = levels.OfType<double>().QuantileCustom(0.5, QuantileDefinition.EmpiricalInvCDF);
         return
         [
             .. health.Zip(levels, (each, level) => level / median is > NoisyOverMedian and var ratio

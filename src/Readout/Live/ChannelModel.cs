@@ -8,9 +8,10 @@ namespace PolActors.Readout.Live;
 /// A channel's model, run on its stream: volts, then glitches and gaps, then the spectrum and kelvins. It works in
 /// fixed blocks, so its health does not depend on how the samples were delivered.
 /// </summary>
-internal sealed class ChannelModel(PsbChannel channel, double rateHz)
+/// <param name="isScanning">Whether the run has pointing, so that a sky may fill the low frequencies.</param>
+internal sealed class ChannelModel(PsbChannel channel, double rateHz, bool isScanning = false)
 {
-    private const int BlockLength = StreamCleaner.BlockLength;
+    public const int BlockLength = StreamCleaner.BlockLength;
 
     /// <summary>Conventions. In fewer samples, a quiet channel may read one count throughout.</summary>
     private const int MinSamples = 64;
@@ -23,11 +24,18 @@ internal sealed class ChannelModel(PsbChannel channel, double rateHz)
     /// <summary>A convention. After so many unusable blocks in a row, the spectrum is too old to show.</summary>
     private const int StaleBlocks = 16;
 
+    /// <summary>Twice the samples after which any steady stream has had its fit.</summary>
+    private const int MaxEarlySamples = 1 << 15;
+
     /// <summary>Larger values are garbled floats, whose squares could overflow.</summary>
     private const double MaxVolts = 1e30;
 
     private readonly StreamCleaner _cleaner = new();
-    private readonly SpectrumCascade _cascade = new(rateHz);
+
+    // A sky comes and goes with the scan, and must not be taken for a change in the noise.
+    private readonly SpectrumCascade _cascade =
+        new(rateHz, watchedToHz: isScanning ? rateHz : CornerHzOf(channel) ?? rateHz);
+
     private readonly InverseFilter? _inverse = channel.HasGain ? new(channel, rateHz) : null;
     private readonly Queue<double> _variancesK = [];
 
@@ -36,12 +44,23 @@ internal sealed class ChannelModel(PsbChannel channel, double rateHz)
 
     private LiveNoise _noise = LiveNoise.None;
     private long _received, _sinceChange, _sinceGood, _fittedAt, _fittedSegments, _fittedRestarts;
-    private long _unusedBlocks;
+    private long _unusedBlocks, _earlySince;
     private double _lastGood = double.NaN, _flaggedFraction;
 
     public long SampleCount { get; private set; }
 
     private int Pending => (int)(SampleCount % BlockLength);
+
+    /// <summary>
+    /// A bolometer's roll-off onto its amplifier's floor looks like a sky over a white level, and would give far too
+    /// good a NET. So the fit keeps two octaves below the stated corner unless there is a sky. With no corner it keeps
+    /// the whole band, or all but the slowest drifts if there is no gain and so no NET.
+    /// </summary>
+    private double MaxLowHz => CornerHzOf(channel) switch
+    {
+        null => channel.HasGain ? 0 : rateHz / 256,
+        var cornerHz => isScanning ? rateHz : cornerHz.Value / 4,
+    };
 
     /// <summary>A real detector always has some noise.</summary>
     private bool IsDead => _sinceChange >= Math.Max(MinSamples, Math.Min(_received - 1, DeadAfterS * rateHz));
@@ -80,7 +99,7 @@ internal sealed class ChannelModel(PsbChannel channel, double rateHz)
         if (isDue && SampleCount - Pending > _fittedAt)
         {
             // A white level that has appeared stays, unless the averages have restarted.
-            var noise = LiveNoise.Of(_cascade, channel, rateHz);
+            var noise = LiveNoise.Of(_cascade, channel, rateHz, MaxLowHz);
             _noise = noise.IsEarly && _noise.WhitePerRootHz is not null && _cascade.Restarts == _fittedRestarts
                 ? _noise
                 : noise;
@@ -88,6 +107,7 @@ internal sealed class ChannelModel(PsbChannel channel, double rateHz)
                 (SampleCount - Pending, _cascade.Segments, _cascade.Restarts);
         }
 
+        _earlySince = _noise.IsEarly && !IsDead ? _earlySince : SampleCount;
         var (state, reason) = this switch
         {
             { IsDead: true, _sinceGood: >= MinSamples } when channel.Demodulation is not null =>
@@ -110,9 +130,14 @@ internal sealed class ChannelModel(PsbChannel channel, double rateHz)
             RmsK = IsDead || _variancesK.Count == 0 ? null : Math.Sqrt(_variancesK.Average()),
             FlaggedFraction = _flaggedFraction,
             Glitches = _cleaner.Glitches,
-            Noise = IsDead ? LiveNoise.None : _noise,
+            Noise = IsDead ? LiveNoise.Lacking("the channel is dead")
+                : SampleCount - _earlySince < MaxEarlySamples ? _noise
+                : LiveNoise.Lacking("the stream has too many gaps, or is too unsteady, for a spectrum"),
         };
     }
+
+    private static double? CornerHzOf(PsbChannel channel) =>
+        1 / (Math.Tau * channel.Transfer.BolometerPoles.Max(pole => (double?)pole.TimeConstantS));
 
     /// <summary>Of the finite samples. It leaves their residuals in place.</summary>
     private static double VarianceAboutLine(Span<double> samples)

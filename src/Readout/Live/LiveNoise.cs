@@ -28,7 +28,7 @@ internal sealed record LiveNoise(double[] FrequencyHz, double[] Psd)
     private static readonly (double Low, double High)[] Bands =
         [(0, 0.4), (1 / 256.0, 0.4), (1 / 64.0, 0.4), (1 / 16.0, 0.4), (0, 0.1), (0, 0.025)];
 
-    public static LiveNoise None { get; } = new([], []) { Problem = TooFew };
+    public static LiveNoise None { get; } = Lacking(TooFew);
 
     /// <summary>The frequencies that were fitted. Empty if no model fits.</summary>
     public double[] ModelFrequencyHz { get; private init; } = [];
@@ -52,7 +52,10 @@ internal sealed record LiveNoise(double[] FrequencyHz, double[] Psd)
 
     public bool IsEarly => Problem == TooFew;
 
-    public static LiveNoise Of(SpectrumCascade cascade, PsbChannel channel, double rateHz)
+    public static LiveNoise Lacking(string problem) => new([], []) { Problem = problem };
+
+    /// <param name="maxLowHz">The band may start no higher than this.</param>
+    public static LiveNoise Of(SpectrumCascade cascade, PsbChannel channel, double rateHz, double maxLowHz)
     {
         var bands = cascade.Bands();
         var noise = new LiveNoise(
@@ -72,7 +75,7 @@ internal sealed record LiveNoise(double[] FrequencyHz, double[] Psd)
         NoiseBin[] bins = [.. bands.SelectMany(band => BinsOf(band, channel, Bands[0].High * rateHz))];
         var isSettled = cascade.Segments >= SettledSegments;
         string? problem = null;
-        foreach (var (low, high) in Bands)
+        foreach (var (low, high) in Bands.Where(band => band.Low * rateHz <= maxLowHz))
         {
             var fit = NoiseFit.Of(
                 Array.FindAll(bins, bin => bin.FrequencyHz >= low * rateHz && bin.FrequencyHz <= high * rateHz),
@@ -81,15 +84,24 @@ internal sealed record LiveNoise(double[] FrequencyHz, double[] Psd)
             problem ??= fit.Problem;
 
             // Without its low frequencies, a spectrum that the amplifier tops would pass for the detector's.
-            if (fit.WhitePerRootHz is { } white && !(low > 0 && fit.IsAfterPoles))
+            if (fit.WhitePerRootHz is not { } white || (low > 0 && fit.IsAfterPoles))
             {
-                return isSettled || white.Error <= MaxEarlyError * white.Value
-                    ? noise.With(fit, channel, hasKnee: low == 0)
-                    : noise;
+                continue;
+            }
+
+            // A part of the band that gives a loose answer may fit only because it can say little.
+            if (white.Error <= MaxEarlyError * white.Value || (isSettled && (low, high) == Bands[0]))
+            {
+                return noise.With(fit, channel, hasKnee: low == 0);
+            }
+
+            if (!isSettled)
+            {
+                return noise;
             }
         }
 
-        return noise with { Problem = problem };
+        return noise with { Problem = $"{problem}. Check time_constants_s and lowpass" };
     }
 
     private static IEnumerable<NoiseBin> BinsOf(SpectrumBand band, PsbChannel channel, double maxHz)
@@ -108,6 +120,8 @@ internal sealed record LiveNoise(double[] FrequencyHz, double[] Psd)
         NetKPerRootHz = channel.HasGain ? fit.WhitePerRootHz * (1 / Math.Abs(channel.VoltsPerK)) : null,
         KneeHz = hasKnee ? fit.KneeHz : null,
         Slope = hasKnee ? fit.Slope : null,
-        Problem = hasKnee ? null : "the low frequencies do not have the model's shape, as when a sky is scanned",
+        Problem = hasKnee
+            ? null
+            : "the low frequencies do not have the model's shape, as with a scanned sky or a wrong time constant",
     };
 }

@@ -13,7 +13,11 @@ internal sealed record SpectrumBand(NoiseSpectrum Spectrum, int FirstMode, int E
 /// of 256 samples, forgets the old ones exponentially, and passes the stream on at a quarter of its rate. A transient
 /// is left out, and a lasting change of level restarts the averages.
 /// </summary>
-internal sealed class SpectrumCascade(double rateHz)
+/// <param name="watchedToHz">
+/// Slower stages watch the level too, until one reaches down to here. Far above a bolometer's corner, the level is the
+/// amplifier's.
+/// </param>
+internal sealed class SpectrumCascade(double rateHz, double watchedToHz)
 {
     private const int SegmentLength = 256, Hop = SegmentLength / 2, Decimation = 4;
 
@@ -25,7 +29,7 @@ internal sealed class SpectrumCascade(double rateHz)
     private const double TopSegments = 128, MinSegments = 8, MinResolutionHz = 5e-4;
 
     /// <summary>
-    /// In ln PSD. Over the top stage's modes, the mean of it scatters by 0.19 from segment to segment.
+    /// In ln PSD. Over a stage's modes, the mean of it scatters by 0.19 from segment to segment.
     /// </summary>
     private const double MaxLevelChange = 1;
 
@@ -42,8 +46,6 @@ internal sealed class SpectrumCascade(double rateHz)
 
     private readonly Welch _welch = new(new WelchPlan(SegmentLength, RateHz: 1) { Removed = Trend.Line });
     private readonly List<Stage> _stages = [new(rateHz, TopSegments)];
-    private int _oddSegments;
-    private double _drift;
 
     /// <summary>How many the top stage has taken in since the averages began.</summary>
     public long Segments => _stages[0].Segments;
@@ -73,7 +75,7 @@ internal sealed class SpectrumCascade(double rateHz)
     {
         _stages.Clear();
         _stages.Add(new(rateHz, TopSegments));
-        (_oddSegments, _drift, Restarts) = (0, 0, Restarts + 1);
+        Restarts++;
     }
 
     /// <summary>
@@ -92,32 +94,36 @@ internal sealed class SpectrumCascade(double rateHz)
         return taps;
     }
 
-    /// <summary>
-    /// Whether a segment of the top stage belongs in the averages. If the level has moved, they restart.
-    /// </summary>
-    private bool Admit(double[] psd)
+    /// <summary>Whether a segment belongs in the averages. If the level has moved, they restart.</summary>
+    private bool Admit(int level, double[] psd)
     {
-        var change = _stages[0].LevelChange(psd);
-        _oddSegments = Math.Abs(change) < MaxLevelChange ? 0 : _oddSegments + 1;
-        _drift += _oddSegments == 0 && Segments >= 2 * DriftSegments ? (change - _drift) / DriftSegments : 0;
-        if (_oddSegments == LastingSegments || Math.Abs(_drift) > MaxLevelDrift)
+        var stage = _stages[level];
+        var change = stage.LevelChange(psd);
+        stage.OddSegments = Math.Abs(change) < MaxLevelChange ? 0 : stage.OddSegments + 1;
+        if (stage.OddSegments == 0 && stage.Segments >= 2 * DriftSegments)
+        {
+            stage.Drift += (change - stage.Drift) / DriftSegments;
+        }
+
+        if (stage.OddSegments == LastingSegments || Math.Abs(stage.Drift) > MaxLevelDrift)
         {
             Restart();
             return false;
         }
 
-        if (_oddSegments > 0)
+        if (stage.OddSegments > 0)
         {
-            _stages[0].Drop();
-            _stages[1..].ForEach(slower => slower.Break());
+            stage.Drop();
+            _stages[(level + 1)..].ForEach(slower => slower.Break());
         }
 
-        return _oddSegments == 0;
+        return stage.OddSegments == 0;
     }
 
     private void Add(int level, ReadOnlySpan<double> samples)
     {
-        while (!samples.IsEmpty)
+        // A restart takes away the slower stages.
+        while (!samples.IsEmpty && level < _stages.Count)
         {
             var stage = _stages[level];
             samples = samples[stage.Take(samples)..];
@@ -127,7 +133,8 @@ internal sealed class SpectrumCascade(double rateHz)
             }
 
             var psd = _welch.Psd(stage.Segment).Psd;
-            if (level == 0 && !Admit(psd))
+            var isWatched = level == 0 || stage.RateHz * EndMode / SegmentLength > watchedToHz;
+            if (isWatched && !Admit(level, psd))
             {
                 continue;
             }
@@ -162,6 +169,12 @@ internal sealed class SpectrumCascade(double rateHz)
         public double MaxSegments => maxSegments;
 
         public long Segments { get; private set; }
+
+        /// <summary>How many in a row have been left out.</summary>
+        public int OddSegments { get; set; }
+
+        /// <summary>The recent mean of <see cref="LevelChange"/>.</summary>
+        public double Drift { get; set; }
 
         public ReadOnlySpan<double> Segment => _samples.AsSpan(0, _count);
 

@@ -51,7 +51,7 @@ internal static class SpectrumApi
             NetKPerRthz = noise.NetKPerRootHz?.Value,
             WhitePerRthz = noise.WhitePerRootHz?.Value,
             KneeHz = noise.KneeHz?.Value,
-            Problem = health?.State == ChannelState.Dead ? $"it is {health.Reason}" : noise.Problem,
+            noise.Problem,
         };
     }
 

@@ -77,6 +77,14 @@ internal static class RunVerdict
                 lostFraction > MaxLostFraction ? VerdictLevel.Bad : VerdictLevel.Caution,
                 $"{Units.Count(run.Link.FramesLost, "frame")} lost ({NumberFormat.Rounded(100 * lostFraction)}%)"),
         };
+        if (run.Link is { FramesLost: 0, Reconnects: > 0 and var reconnects })
+        {
+            yield return new(
+                VerdictLevel.Caution,
+                Units.Count(reconnects, "reconnect"),
+                "The link was down, but no frame is known to be missing. Later clock times may be early by as much.");
+        }
+
         if (run.Link?.Resets.Count is > 0 and var resets)
         {
             yield return new(VerdictLevel.Caution, Units.Count(resets, "board reset"));

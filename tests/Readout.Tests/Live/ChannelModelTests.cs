@@ -101,6 +101,43 @@ public sealed class ChannelModelTests
         Assert.InRange(health.Glitches, 0, 1);
     }
 
+    [Theory]
+    [InlineData(null, false)]
+    [InlineData(null, true)]
+    [InlineData(0.15, false)]
+    [InlineData(0.6, false)]
+    public void A_time_constant_that_is_unstated_or_wrong_gives_the_right_NET_or_none(double? statedS, bool isScanning)
+    {
+        var channel = Bolometer with { Transfer = new() { BolometerPoles = statedS is { } s ? [new(s)] : [] } };
+        var model = new ChannelModel(channel, Synthetic.RateHz, isScanning);
+        model.Add(Synthetic.Noise(Length, 17, f => 1 / (1 + Math.Pow(Math.Tau * f * 0.3, 2)) + 0.05 * 0.05), []);
+
+        var noise = model.Health().Noise;
+
+        Assert.True(noise.WhitePerRootHz is null or { Value: > 0.85 and < 1.15 }, $"{noise.WhitePerRootHz}");
+    }
+
+    [Fact]
+    public void A_change_in_the_detector_shows_where_the_amplifier_tops_it_at_high_frequencies()
+    {
+        const int ChangeAt = Length - 7200;
+        var channel = Plain with { Transfer = new() { BolometerPoles = [new(0.17)] } };
+        var detector = Synthetic.Noise(Length, 18, f => 1 / (1 + Math.Pow(Math.Tau * f * 0.17, 2)));
+        var amplifier = Synthetic.Noise(Length, 19, _ => 0.2 * 0.2);
+
+        var health = HealthOf(channel, [.. detector.Select((x, t) => (t < ChangeAt ? x : 2 * x) + amplifier[t])]);
+
+        Assert.InRange(health.Noise.WhitePerRootHz!.Value.Value / 2, 0.9, 1.1);
+    }
+
+    [Fact]
+    public void An_amplifier_has_its_white_level_while_it_settles_from_far_away()
+    {
+        double[] volts = [.. Synthetic.Noise(Length, 20, _ => 1).Select((x, t) => x + 3e4 * Math.Exp(-t / 4e4))];
+
+        Assert.InRange(HealthOf(Plain, volts).Noise.WhitePerRootHz!.Value.Value, 0.97, 1.03);
+    }
+
     [Fact]
     public void A_jump_in_the_level_is_no_noise()
     {
@@ -140,6 +177,8 @@ public sealed class ChannelModelTests
 
         Assert.NotNull(HealthOf(Plain, volts[..10_000]).Noise.WhitePerRootHz);
         Assert.Null(HealthOf(Plain, volts).Noise.WhitePerRootHz);
+        var later = HealthOf(Plain, [.. volts, .. volts[10_000..], .. volts[10_000..]]);
+        Assert.Contains("too many gaps", later.Noise.Problem, StringComparison.Ordinal);
     }
 
     [Fact]
@@ -178,6 +217,8 @@ public sealed class ChannelModelTests
         var health = ChannelHealth.Compared([.. channels.Zip(streams, HealthOf)], channels);
 
         Assert.Equal("Good Noisy Good Flagged", string.Join(' ', health.Select(each => each.State)));
+        var ofTwo = ChannelHealth.Compared([HealthOf(Plain, quiet), HealthOf(Plain, loud)], [Plain, Plain]);
+        Assert.Equal([ChannelState.Good, ChannelState.Noisy], ofTwo.Select(each => each.State));
     }
 
     [Fact]

@@ -40,6 +40,16 @@ public sealed class RunVerdictTests
             verdicts.Select(verdict => Assert.Single(verdict.Warnings)));
     }
 
+    [Fact]
+    public void An_outage_that_no_counter_has_timed_casts_doubt_on_the_clock()
+    {
+        var run = Snapshot(RunState.Growing, Current, 0);
+
+        var verdict = RunVerdict.Of(run with { Link = run.Link! with { Reconnects = 1 } });
+
+        Assert.Equal(("Caution", "Recording: no frames lost, 1 reconnect"), ($"{verdict.Level}", verdict.Headline));
+    }
+
     private static RunSnapshot Snapshot(RunState state, LiveStatus status, long lost) => new("1", "run", state, status)
     {
         SampleCount = 10_000,
