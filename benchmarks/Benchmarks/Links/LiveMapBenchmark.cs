@@ -23,7 +23,7 @@ internal sealed class LiveMapBenchmark : TrialsCommand
     };
 
     public LiveMapBenchmark()
-        : base("live-map", "The score of a live map, and its cost early and late in a run.", Trials)
+        : base("live-map", "The live NETs and map of a survey, and their cost early and late in a run.", Trials)
     {
     }
 
@@ -32,15 +32,26 @@ internal sealed class LiveMapBenchmark : TrialsCommand
         using var folder = new ToolWorkspace();
         var reference = new Reference(Reference.DefaultFolder);
         var survey = reference.Survey(folder["survey"], "--hours", "2", "--hwp-hz", "0.35", "--seed", "3");
+        var truth = Reference.TrueNets(survey);
         using var board = Emulate("120", "--replay", Path.Combine(survey, "run"));
-        using var acquire = await AcquireAsync(folder, board, "--seconds", "7200");
+        using var acquire = await AcquireAsync(folder, board, "--seconds", "7200", "--serve", "127.0.0.1:0");
+        var url = (await acquire.WaitForLineAsync("live page at")).Split(' ')[^1];
+        using var client = new HttpClient();
         var finished = acquire.WaitForSuccessAsync();
-        var lengths = new HashSet<double>();
-        for (; !finished.IsCompleted; await Task.Delay(200))
+        var (lengths, nets) = (new HashSet<double>(), new List<double>());
+        for (var seconds = 0.0; seconds < 7200 && !finished.IsCompleted; await Task.Delay(200))
         {
+            var status = JsonNode.Parse(await client.GetStringAsync($"{url}api/channels"))!;
+            var ratios = status["channels"]!.AsObject()
+                .Zip(truth, (each, net) => (double?)each.Value!["net_k_per_rthz"] / net);
+            seconds = (double)status["run"]!["seconds"]!;
+
+            // After the first five minutes, a missing NET counts as a wrong one.
+            nets.AddRange(seconds < 300 ? ratios.OfType<double>() : ratios.Select(ratio => ratio ?? 0));
             lengths.Add(MappedS(folder));
         }
 
+        Console.WriteLine($"{nets.Count} live NETs, from {nets.Min():0.000} to {nets.Max():0.000} of the truth");
         await finished;
         var score = reference.Run("score.py", survey, folder["live/map.fits"]);
         folder.Map(Path.Combine(survey, "run"), Nside);
@@ -50,7 +61,7 @@ internal sealed class LiveMapBenchmark : TrialsCommand
         Console.WriteLine(score);
         var words = score.Split(' ');
         double After(string word) => double.Parse(words[Array.IndexOf(words, word) + 1], CultureInfo.InvariantCulture);
-        return Math.Max(After("I"), After("Q/U")) <= TargetScore;
+        return Math.Max(After("I"), After("Q/U")) <= TargetScore && nets.All(net => Math.Abs(net - 1) < 0.1);
     }
 
     private static async Task<bool> MeasureIdleAsync()

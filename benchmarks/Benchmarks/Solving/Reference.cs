@@ -19,6 +19,14 @@ internal sealed class Reference(string folder)
         DefaultValueFactory = _ => DefaultFolder,
     };
 
+    /// <summary>The white level of each of a survey's channels, in K/√Hz.</summary>
+    public static double[] TrueNets(string survey)
+    {
+        const string Script = "import numpy, sys; print(*numpy.load(sys.argv[1])['noise'][:, 0])";
+        var printed = ProcessCost.Of(["/usr/bin/python3", "-c", Script, Path.Combine(survey, "ideal.npz")]).Output;
+        return [.. printed.Split(' ').Select(word => double.Parse(word, CultureInfo.InvariantCulture))];
+    }
+
     /// <summary>Returns what the script prints.</summary>
     public string Run(string script, params string[] arguments) =>
         ProcessCost.Of(["/usr/bin/python3", "-B", Path.Combine(folder, script), .. arguments]).Output.Trim();

@@ -18,13 +18,13 @@ internal sealed class ChannelActor : ReceiveActor
 
     private readonly RunSignal _signal;
     private readonly SampleReader _losses;
-    private readonly bool _isScanning;
+    private readonly Func<ChannelModel> _newModel;
     private ChannelModel? _model;
     private (long At, string? Fault) _carrier;
 
-    public ChannelActor(RunSignal signal, SampleReader losses, bool isScanning)
+    public ChannelActor(RunSignal signal, SampleReader losses, Func<ChannelModel> newModel)
     {
-        (_signal, _losses, _isScanning) = (signal, losses, isScanning);
+        (_signal, _losses, _newModel) = (signal, losses, newModel);
         Receive<Advance>(advance => Sender.Tell(Run(advance)));
     }
 
@@ -40,7 +40,7 @@ internal sealed class ChannelActor : ReceiveActor
     private ChannelHealth Run(Advance advance)
     {
         // Not in the constructor, where a failure would stop the actor for good.
-        _model ??= new ChannelModel(_signal.Channel!, _signal.RateHz, _isScanning);
+        _model ??= _newModel();
         var (end, budget) = (_signal.CountIn(advance.End), _signal.CountIn(advance.MaxSamples));
         end = Math.Min(end, _model.SampleCount + Math.Max(ReadLength, budget));
         var buffer = ArrayPool<double>.Shared.Rent(2 * ReadLength);

@@ -24,6 +24,9 @@ internal sealed class RunMonitor : ReceiveActor, IWithTimers, IDisposable
     /// </summary>
     private const double RefitSPerChannel = 0.5, MinRefitS = 2, MaxRefitS = 40;
 
+    /// <summary>A step costs each channel about 0.1 ms in files and messages, so a large array takes fewer.</summary>
+    private const int ChannelsPerPoll = 256, MaxPollFactor = 4;
+
     /// <summary>For alarms on the way through a long run. It is a quarter of what the averages remember.</summary>
     private const double CatchUpRefitSamples = 4096;
 
@@ -80,14 +83,11 @@ internal sealed class RunMonitor : ReceiveActor, IWithTimers, IDisposable
 
         (_run, _alarms) = (run, new AlarmWatch(run, writesNotes: _live.Settings.IsRecorder));
         _fields = [.. run.Fields.Select(signal => new LiveField(signal))];
-        var isScanning = run.Instrument.Pointing is not null;
-        _channels = [.. run.Channels.Select((signal, index) => new LiveChannel(signal, Context.ActorOf(
-            Props.Create(() => new ChannelActor(signal, run.LossesOf(signal), isScanning))
-                .WithDispatcher(LiveRun.Dispatcher),
-            $"channel-{index}")))];
+        _channels = [.. run.Channels.Select(StartChannel)];
         var settings = ActorMaterializerSettings.Create(Context.System).WithDispatcher(LiveRun.Dispatcher);
         var cancellation = _stopped.Token;
-        Source.Tick(TimeSpan.Zero, _live.Settings.PollInterval, false)
+        var interval = _live.Settings.PollInterval * Math.Clamp(_channels.Length / ChannelsPerPoll, 1, MaxPollFactor);
+        Source.Tick(TimeSpan.Zero, interval, false)
             .MergeMaterialized(Source.FromTask(_live.Ending), Keep.None)
             .Conflate((earlier, later) => earlier || later)
             .TakeWhile(isLast => !isLast, inclusive: true)
@@ -95,6 +95,14 @@ internal sealed class RunMonitor : ReceiveActor, IWithTimers, IDisposable
             .SelectAsync(parallelism: 1, step => AdvanceAsync(step, cancellation))
             .RunForeach(_live.Publish, Context.Materializer(settings))
             .PipeTo(Self, success: () => Akka.Done.Instance);
+    }
+
+    private LiveChannel StartChannel(RunSignal signal, int index)
+    {
+        var (isScanning, phase) = (_run.Instrument.Pointing is not null, (double)index / _run.Channels.Count);
+        var newModel = () => new ChannelModel(signal.Channel!, signal.RateHz, isScanning) { FitPhase = phase };
+        var props = Props.Create(() => new ChannelActor(signal, _run.LossesOf(signal), newModel));
+        return new(signal, Context.ActorOf(props.WithDispatcher(LiveRun.Dispatcher), $"channel-{index}"));
     }
 
     /// <summary>

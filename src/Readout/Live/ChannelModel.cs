@@ -49,6 +49,9 @@ internal sealed class ChannelModel(PsbChannel channel, double rateHz, bool isSca
 
     public long SampleCount { get; private set; }
 
+    /// <summary>From 0 to 1: where its fits fall in their period, so that an array's do not all come at once.</summary>
+    public double FitPhase { get; init; }
+
     private int Pending => (int)(SampleCount % BlockLength);
 
     /// <summary>
@@ -94,7 +97,8 @@ internal sealed class ChannelModel(PsbChannel channel, double rateHz, bool isSca
     /// </param>
     public ChannelHealth Health(double refitS = 0)
     {
-        var isDue = SampleCount - _fittedAt >= refitS * rateHz || _cascade.Restarts > _fittedRestarts
+        double Period(long sample) => Math.Floor(sample / Math.Max(1, refitS * rateHz) + FitPhase);
+        var isDue = Period(SampleCount - Pending) > Period(_fittedAt) || _cascade.Restarts > _fittedRestarts
             || (_noise.IsEarly && _cascade.Segments >= 2 * _fittedSegments);
         if (isDue && SampleCount - Pending > _fittedAt)
         {

@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 
 namespace PolActors.Readout.Noise.Measuring;
 
@@ -15,24 +16,26 @@ internal sealed record Autoregression(double[] Taps, double Variance)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static Autoregression Fit(ReadOnlySpan<double> samples, int maxOrder)
     {
-        var (forward, backward) = (samples.ToArray(), samples.ToArray());
+        // The NaNs at the end let the last vector overhang.
+        var lanes = Vector256<double>.Count;
+        double[] forward = [.. samples, .. Enumerable.Repeat(double.NaN, lanes)], backward = [.. forward];
         double[] taps = [1];
         var variance = 0.0;
         for (var order = 1; order <= maxOrder && order < samples.Length; order++)
         {
             // The backward errors stay in place while the forward ones slide past them.
             var ahead = forward.AsSpan(order);
-            double product = 0, power = 0, count = 0;
-            for (var t = 0; t < ahead.Length; t++)
+            Vector256<double> products = default, powers = default, counts = default;
+            for (var t = 0; t + lanes < ahead.Length; t += lanes)
             {
-                if (double.IsFinite(ahead[t] + backward[t]))
-                {
-                    product += ahead[t] * backward[t];
-                    power += ahead[t] * ahead[t] + backward[t] * backward[t];
-                    count++;
-                }
+                var (f, b) = (Vector256.Create<double>(ahead[t..]), Vector256.Create(backward, t));
+                var isGood = Vector256.IsFinite(f + b);
+                products += isGood & (f * b);
+                powers += isGood & (f * f + b * b);
+                counts += isGood & Vector256<double>.One;
             }
 
+            var (product, power, count) = (Vector256.Sum(products), Vector256.Sum(powers), Vector256.Sum(counts));
             if (count < SamplesPerTap * order || power == 0)
             {
                 break;
@@ -40,9 +43,11 @@ internal sealed record Autoregression(double[] Taps, double Variance)
 
             var reflection = -2 * product / power;
             variance = power / (2 * count) * (1 - reflection * reflection);
-            for (var t = 0; t < ahead.Length; t++)
+            for (var t = 0; t + lanes < ahead.Length; t += lanes)
             {
-                (ahead[t], backward[t]) = (ahead[t] + reflection * backward[t], backward[t] + reflection * ahead[t]);
+                var (f, b) = (Vector256.Create<double>(ahead[t..]), Vector256.Create(backward, t));
+                (f + reflection * b).CopyTo(ahead[t..]);
+                (b + reflection * f).CopyTo(backward, t);
             }
 
             double[] longer = [.. taps, 0];

@@ -3,7 +3,10 @@ using PolActors.Readout.Filters;
 namespace PolActors.Readout.Noise.Measuring;
 
 /// <summary>A frequency at which a bin's model is sampled, with |H|² and the readout's |Z|² there.</summary>
-internal readonly record struct BinPoint(double FrequencyHz, double Weight, double TotalGain, double ReadoutGain);
+internal readonly record struct BinPoint(double FrequencyHz, double Weight, double TotalGain, double ReadoutGain)
+{
+    public double LogFrequency { get; } = Math.Log(FrequencyHz);
+}
 
 /// <summary>The mean PSD in a sixth of an octave, without the modes that lines contaminate.</summary>
 /// <param name="Weight">Its effective number of independent modes, in a joint fit with its neighbours.</param>

@@ -38,7 +38,7 @@ internal sealed class WhittleFit
 
     private double[] Parameters { get; set; }
 
-    public double ModelOf(NoiseBin bin) => Model(bin, Parameters, new double[Count]);
+    public double ModelOf(NoiseBin bin) => Model(bin, new(Parameters), new double[Count]);
 
     /// <summary>A parameter, with its error from the inverse of the Fisher information.</summary>
     /// <param name="undetected">
@@ -79,7 +79,7 @@ internal sealed class WhittleFit
             }
 
             var change = Damped(information, damping).Solve(gradient);
-            change /= Math.Max(1, change.InfinityNorm() / MaxStepSize);
+            change /= Math.Max(1, change.AbsoluteMaximum() / MaxStepSize);
             double[] trial = [.. Parameters];
             for (var k = 0; k < free.Length; k++)
             {
@@ -104,47 +104,53 @@ internal sealed class WhittleFit
 
     private (Matrix<double> Information, Vector<double> Gradient) Score(int[] free)
     {
-        var (information, gradient) = (new double[free.Length, free.Length], new double[free.Length]);
-        var partials = new double[Count];
+        var size = free.Length;
+        var (information, gradient, levels) = (new double[size * size], new double[size], new Levels(Parameters));
+        Span<double> partials = stackalloc double[Count], relative = stackalloc double[size];
         foreach (var bin in _bins)
         {
-            var model = Model(bin, Parameters, partials);
-            for (var i = 0; i < free.Length; i++)
+            var model = Model(bin, levels, partials);
+            for (var i = 0; i < size; i++)
             {
                 gradient[i] += bin.Weight * (bin.Psd / model - 1) * partials[free[i]] / model;
-                for (var j = 0; j < free.Length; j++)
+                relative[i] = partials[free[i]] / model;
+            }
+
+            for (var i = 0; i < size; i++)
+            {
+                for (var j = 0; j < size; j++)
                 {
-                    information[i, j] += bin.Weight * (partials[free[i]] / model) * (partials[free[j]] / model);
+                    information[j * size + i] += bin.Weight * relative[i] * relative[j];
                 }
             }
         }
 
-        return (CreateMatrix.DenseOfArray(information), CreateVector.Dense(gradient));
+        return (CreateMatrix.Dense(size, size, information), CreateVector.Dense(gradient));
     }
 
     private double DevianceAt(double[] parameters)
     {
-        var partials = new double[Count];
-        return _bins.Sum(bin => bin.Weight * bin.Deviance(Model(bin, parameters, partials)));
+        var (levels, partials) = (new Levels(parameters), new double[Count]);
+        return _bins.Sum(bin => bin.Weight * bin.Deviance(Model(bin, levels, partials)));
     }
 
     /// <param name="partials">Receives the derivative by each parameter, as if its term were there.</param>
-    private double Model(NoiseBin bin, double[] p, double[] partials)
+    private double Model(NoiseBin bin, Levels levels, Span<double> partials)
     {
-        Array.Clear(partials);
-        var (white, amplifier) = (Math.Exp(p[White]), Math.Exp(p[Amplifier]));
+        partials.Clear();
+        var p = levels.Parameters;
         foreach (var point in bin.Points)
         {
-            var flat = point.Weight * white * GainAt(point);
-            var belowKnee = p[Knee] - Math.Log(point.FrequencyHz);
+            var flat = point.Weight * levels.WhitePsd * GainAt(point);
+            var belowKnee = p[Knee] - point.LogFrequency;
             var red = Terms.HasFlag(NoiseTerms.Knee) ? flat * Math.Exp(p[Slope] * belowKnee) : 0;
             partials[White] += flat + red;
             partials[Knee] += red * p[Slope];
             partials[Slope] += red * belowKnee;
-            partials[Amplifier] += point.Weight * amplifier * point.ReadoutGain;
+            partials[Amplifier] += point.Weight * levels.AmplifierPsd * point.ReadoutGain;
         }
 
-        partials[Floor] = Math.Exp(p[Floor]);
+        partials[Floor] = levels.FloorPsd;
         return partials[White] + (Terms.HasFlag(NoiseTerms.Amplifier) ? partials[Amplifier] : 0)
             + (Terms.HasFlag(NoiseTerms.Floor) ? partials[Floor] : 0);
     }
@@ -161,5 +167,15 @@ internal sealed class WhittleFit
         guess = Array.ConvertAll(guess, Math.Log);
         guess[Slope] = 1.5;
         return guess;
+    }
+
+    /// <summary>The exponentials that every bin shares.</summary>
+    private sealed record Levels(double[] Parameters)
+    {
+        public double WhitePsd { get; } = Math.Exp(Parameters[White]);
+
+        public double AmplifierPsd { get; } = Math.Exp(Parameters[Amplifier]);
+
+        public double FloorPsd { get; } = Math.Exp(Parameters[Floor]);
     }
 }
