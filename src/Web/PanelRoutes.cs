@@ -32,7 +32,7 @@ internal sealed class PanelRoutes
     public IResult Draw(string name, ServedRun run, BenchProgress? bench, HttpContext context)
     {
         var query = PanelQuery.Parse(context.Request.Query);
-        Html? panel = null;
+        Html? panel;
         try
         {
             panel = run.Signals is { } signals ? Draw(name, run, signals, query, context.Response.Headers) : null;

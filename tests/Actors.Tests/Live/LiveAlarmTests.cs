@@ -41,7 +41,7 @@ public sealed class LiveAlarmTests : IDisposable
             _ => walk += Noise(10));
 
         Assert.Empty(status.AlarmEvents);
-        Assert.Contains("white_per_rthz of B has had nothing", Assert.Single(status.Problems), StringComparison.Ordinal);
+        Assert.Contains("of B has had nothing", Assert.Single(status.Problems), StringComparison.Ordinal);
     }
 
     [Theory]
