@@ -11,6 +11,7 @@ using PolActors.Readout;
 namespace PolActors.Testing;
 
 /// <summary>A readout board on a port of its own. Its time starts with the first reader.</summary>
+/// <remarks>Any thread may steer it, and no call waits for the reader.</remarks>
 public sealed class EmulatedBoard : IAsyncDisposable
 {
     // A suite starts many boards, and they only read the sky.
@@ -19,12 +20,17 @@ public sealed class EmulatedBoard : IAsyncDisposable
     private readonly CancellationTokenSource _stop = new();
     private readonly InjectionLog _injected;
     private readonly Func<ValueTask> _closePort;
+    private readonly Steering _steering;
     private int _disposals;
 
     private EmulatedBoard(
-        string address, InjectionLog log, Func<CancellationToken, Task> run, Func<ValueTask> closePort)
+        string address,
+        InjectionLog log,
+        Steering steering,
+        Func<CancellationToken, Task> run,
+        Func<ValueTask> closePort)
     {
-        (Address, _injected, _closePort) = (address, log, closePort);
+        (Address, _injected, _steering, _closePort) = (address, log, steering, closePort);
         Completion = Task.Run(() => run(_stop.Token));
     }
 
@@ -36,6 +42,12 @@ public sealed class EmulatedBoard : IAsyncDisposable
 
     /// <summary>The faults injected so far, with the keys of a run's <c>link.json</c>.</summary>
     public string InjectedJson => _injected.ToJson();
+
+    /// <summary>The names of the board's columns: its channels, flags, pointing and outputs.</summary>
+    public IReadOnlyList<string> Columns => [.. _steering.Board.Columns.Select(column => column.Name)];
+
+    /// <summary>The frames that the board has made, lost ones included. It is ahead of the reader.</summary>
+    public long SampleCount => _steering.Controls.Samples.Count;
 
     /// <summary>Returns once the port can be opened.</summary>
     /// <exception cref="ArgumentException">An option, or a file that it names, cannot be used.</exception>
@@ -69,6 +81,43 @@ public sealed class EmulatedBoard : IAsyncDisposable
         }
     }
 
+    /// <summary>
+    /// Starts a fault at the next packet that the board makes, or just after a fault that is under way. The reader
+    /// first gets what was already made. <see cref="InjectedJson"/> then gives the fault's sample.
+    /// </summary>
+    /// <exception cref="ArgumentException">The fault names a column that the board lacks.</exception>
+    /// <exception cref="InvalidOperationException">The board has made its last frame.</exception>
+    /// <exception cref="NotSupportedException">The link is gRPC, which cannot carry this kind.</exception>
+    public void Inject(BoardFault fault)
+    {
+        ArgumentNullException.ThrowIfNull(fault);
+        ObjectDisposedException.ThrowIf(_disposals > 0, this);
+        _steering.Inject(fault.For(_steering.Board));
+    }
+
+    /// <summary>
+    /// Sets an output of the test rig, such as <c>DRIVE_AMPLITUDE</c>, as soon as the board can, whatever the link's
+    /// format. The output's own column shows the sample at which it changed.
+    /// </summary>
+    /// <exception cref="ArgumentException">The column is no output, or cannot take the value.</exception>
+    /// <exception cref="InvalidOperationException">The board has made its last frame.</exception>
+    public void SetOutput(string column, double value)
+    {
+        ObjectDisposedException.ThrowIf(_disposals > 0, this);
+        _steering.SetOutput(column, value);
+    }
+
+    /// <summary>
+    /// What a column held before the link could lose or damage it; for a channel, in counts. The latest 64 MiB of
+    /// frames are kept, even after disposal.
+    /// </summary>
+    /// <param name="column">One of <see cref="Columns"/>.</param>
+    /// <param name="firstSample">From the board's first frame. Lost frames count, and a reset changes nothing.</param>
+    /// <param name="count">The number of samples, which must end by <see cref="SampleCount"/>.</param>
+    /// <exception cref="ArgumentException">There is no such column, or those samples are not held.</exception>
+    public double[] GetTrueSamples(string column, long firstSample, int count) =>
+        _steering.Controls.Samples.Read(ColumnNames.IndexOf(_steering.Board, column), firstSample, count);
+
     /// <summary>Stops the board and removes its port.</summary>
     public async ValueTask DisposeAsync()
     {
@@ -92,27 +141,31 @@ public sealed class EmulatedBoard : IAsyncDisposable
     private static async Task<EmulatedBoard> StartOnGrpcAsync(
         SimulatedBoard board, FaultScript faults, EmulatedBoardOptions options)
     {
+        var steering = new Steering(board.Description, options);
         var feed = new BoardFeed(board, options.Speed)
         {
             Faults = faults,
-            FrameLimit = board.Description.SamplesIn(options.Seconds),
+            Controls = steering.Controls,
+            FrameLimit = steering.FrameLimit,
         };
         var settings = new ServerSettings(ListenAddress.AnyLoopbackPort);
         var server = await BoardServer.StartAsync(settings, feed).ConfigureAwait(false);
-        return new EmulatedBoard(server.Url, feed.Injected, feed.RunAsync, server.DisposeAsync);
+        return new EmulatedBoard(server.Url, feed.Injected, steering, feed.RunAsync, server.DisposeAsync);
     }
 
     private static EmulatedBoard StartOnPty(SimulatedBoard board, FaultScript faults, EmulatedBoardOptions options)
     {
         var link = Path.Combine(Path.GetTempPath(), $"polactors-{Guid.NewGuid():N}");
         var pty = new PluggablePty(link);
+        var steering = new Steering(board.Description, options);
         var transmitter = new Transmitter(board, pty)
         {
             Faults = faults,
             Speed = options.Speed,
-            FrameLimit = board.Description.SamplesIn(options.Seconds),
+            Controls = steering.Controls,
+            FrameLimit = steering.FrameLimit,
         };
-        return new EmulatedBoard(link, transmitter.Injected, transmitter.RunAsync, () =>
+        return new EmulatedBoard(link, transmitter.Injected, steering, transmitter.RunAsync, () =>
         {
             pty.Dispose();
             return ValueTask.CompletedTask;

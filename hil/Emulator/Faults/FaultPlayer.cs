@@ -25,6 +25,8 @@ internal sealed class FaultPlayer(
     private double _clockS;
     private double _stalledUntilS;
 
+    public BoardControls? Controls { get; init; }
+
     /// <summary>The frames that the board has made, lost ones included.</summary>
     public long Position { get; private set; }
 
@@ -35,6 +37,7 @@ internal sealed class FaultPlayer(
     /// <param name="maxFrames">A whole number of packets.</param>
     public FrameBatch? Next(int maxFrames)
     {
+        Controls?.Deliver(asked => _schedule.Add(asked with { AtS = Position / _board.SampleRateHz }), Apply);
         var fault = Position < _lostUntil ? null : StartDueFault();
         var isLost = Position < _lostUntil;
         var until = isLost ? _lostUntil : fault is not null ? Position : _schedule.Next?.Sample ?? long.MaxValue;
@@ -46,6 +49,7 @@ internal sealed class FaultPlayer(
         }
 
         ApplyDeadChannels(block);
+        Controls?.Samples.Add(block);
         log.Count(fault, block.Count, isLost);
         _clockS += block.Count / (_board.SampleRateHz * (1 + (Position < _drift.End ? _drift.Ppm * 1e-6 : 0)));
         (Position, _lastWasIntact) = (Position + block.Count, !isLost);

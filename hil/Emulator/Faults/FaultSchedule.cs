@@ -8,14 +8,15 @@ internal sealed class FaultSchedule
 {
     private readonly PriorityQueue<(Fault Fault, SeededRandom Random), (double TimeS, int Number)> _queue = new();
     private readonly double _rateHz;
+    private readonly long _seed;
+    private int _count;
 
     public FaultSchedule(IEnumerable<Fault> faults, double sampleRateHz, long seed)
     {
-        _rateHz = sampleRateHz;
-        foreach (var (number, fault) in faults.Index())
+        (_rateHz, _seed) = (sampleRateHz, seed);
+        foreach (var fault in faults)
         {
-            var random = new SeededRandom(seed, (long)RandomSource.FaultTimes, number);
-            Schedule(fault, random, fault.AtS + (fault.IsRandom ? WaitS(fault, random) : 0), number);
+            Add(fault);
         }
     }
 
@@ -23,6 +24,12 @@ internal sealed class FaultSchedule
     public (Fault Fault, long Sample)? Next => _queue.TryPeek(out var next, out var due)
         ? (next.Fault, (long)Math.Min(Math.Round(due.TimeS * _rateHz), 1e18))
         : null;
+
+    public void Add(Fault fault)
+    {
+        var random = new SeededRandom(_seed, (long)RandomSource.FaultTimes, _count);
+        Schedule(fault, random, fault.AtS + (fault.IsRandom ? WaitS(fault, random) : 0), _count++);
+    }
 
     /// <summary>Moves past the next fault, which began at this sample. Overdue repeats are skipped.</summary>
     public void Advance(long sample)

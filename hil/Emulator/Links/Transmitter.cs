@@ -33,6 +33,9 @@ internal sealed class Transmitter(IBoard board, Func<ushort, IStreamEncoder> cre
 
     public FaultScript Faults { get; init; } = FaultScript.None;
 
+    /// <summary>Null unless a test steers the board.</summary>
+    public BoardControls? Controls { get; init; }
+
     public InjectionLog Injected { get; init; } = new();
 
     /// <summary>Emulated seconds per real second.</summary>
@@ -66,7 +69,7 @@ internal sealed class Transmitter(IBoard board, Func<ushort, IStreamEncoder> cre
     {
         var encoder = new FaultyEncoder(createEncoder, Faults.Seed, Injected);
         var (description, packet) = (board.Description, encoder.Current.FramesPerPacket);
-        var player = new FaultPlayer(board, Faults, packet, FrameLimit, Injected);
+        var player = new FaultPlayer(board, Faults, packet, FrameLimit, Injected) { Controls = Controls };
         var framesPerStep = Math.Min(description.SampleRateHz * Speed * StepS, MaxStepBytes / description.RowBytes);
         var step = packet * Math.Max(1, (int)framesPerStep / packet);
         port.WaitForReader(cancellation);

@@ -61,5 +61,9 @@ internal record struct RigState
         _ => this,
     };
 
+    /// <summary>Whether one of <see cref="RigOutputs.Columns"/> can be set to this value.</summary>
+    public static bool Takes(int output, float value) =>
+        default(RigState).With(RigOutputs.Columns[output].Name, value)[output] == value;
+
     private static bool IsCode(float value, int last) => float.IsInteger(value) && value >= 0 && value <= last;
 }

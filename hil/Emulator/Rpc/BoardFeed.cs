@@ -41,6 +41,9 @@ internal sealed class BoardFeed : ISampleFeed, IStimulusTarget
     /// <summary>gRPC delivers a block whole or not at all, so every fault that damages frames leaves a gap.</summary>
     public FaultScript Faults { get; init; } = FaultScript.None;
 
+    /// <summary>Null unless a test steers the board.</summary>
+    public BoardControls? Controls { get; init; }
+
     public InjectionLog Injected { get; } = new();
 
     /// <summary>Where to stop, unless the board ends first.</summary>
@@ -87,7 +90,7 @@ internal sealed class BoardFeed : ISampleFeed, IStimulusTarget
         await _history.WaitForReadersAsync(long.MaxValue, cancellation).ConfigureAwait(false);
         var clock = Stopwatch.StartNew();
         var carried = Faults with { Faults = [.. Faults.Faults.Where(CanCarry)] };
-        var player = new FaultPlayer(_board, carried, framesPerPacket: 1, FrameLimit, Injected);
+        var player = new FaultPlayer(_board, carried, framesPerPacket: 1, FrameLimit, Injected) { Controls = Controls };
         while (Next(player) is { } batch)
         {
             if (batch.Fault?.Kind == FaultKind.Unplug)
