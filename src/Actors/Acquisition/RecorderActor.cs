@@ -101,8 +101,11 @@ internal sealed class RecorderActor : ReceiveActor, IWithTimers
     private void End(string? loss)
     {
         Save();
-        var message = loss is null ? null : $"{_sourceName}: {loss}";
-        Context.Parent.Tell(new AcquisitionResult(_recording?.Run.Link, message));
+
+        // Here, and not on stopping, so that a last sync that fails is the recording's failure.
+        (var ended, _recording) = (_recording, null);
+        ended?.Dispose();
+        Context.Parent.Tell(new AcquisitionResult(ended?.Run.Link, loss is null ? null : $"{_sourceName}: {loss}"));
         Context.Stop(Self);
     }
 

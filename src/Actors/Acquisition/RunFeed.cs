@@ -18,7 +18,7 @@ internal sealed class RunFeed(string runPath) : ISampleFeed, IDisposable
         new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly Lock _lock = new();
 
-    /// <summary>The file of each column, and then that of the lost frames, which grows last.</summary>
+    /// <summary>The file of each column, and then the draft of the lost frames, which grows last.</summary>
     private SafeFileHandle[]? _files;
     private volatile bool _isOver;
     private int _readers;
@@ -78,7 +78,7 @@ internal sealed class RunFeed(string runPath) : ISampleFeed, IDisposable
             if (_files is null && File.Exists(Path.Combine(runPath, LinkRecord.NameInRun)))
             {
                 var names = new RunLayout(board, runPath).Fields.RawNames;
-                _files = [.. names.Take(board.Columns.Count).Append(names[^1]).Select(Open)];
+                _files = [.. names.Take(board.Columns.Count).Select(Open), OpenLost(names[^1])];
             }
 
             return _files is null ? 0 : RandomAccess.GetLength(_files[^1]);
@@ -86,7 +86,20 @@ internal sealed class RunFeed(string runPath) : ISampleFeed, IDisposable
     }
 
     private SafeFileHandle Open(string name) =>
-        File.OpenHandle(Path.Combine(runPath, name), share: FileShare.ReadWrite);
+        File.OpenHandle(Path.Combine(runPath, name), share: FileShare.ReadWrite | FileShare.Delete);
+
+    private SafeFileHandle OpenLost(string name)
+    {
+        try
+        {
+            return Open(UnsyncedTail.LostName);
+        }
+        catch (FileNotFoundException)
+        {
+            // The run has been finished.
+            return Open(name);
+        }
+    }
 
     /// <summary>How many samples from the first are all lost, or all received.</summary>
     private (int Length, bool IsLost) NextInterval(long firstSample, Span<byte> lost)

@@ -133,6 +133,7 @@ internal sealed class BenchActor : ReceiveActor, IWithTimers, IDisposable
 
     private void Conclude()
     {
+        CaptureFailure(_session.Dispose);
         Context.Stop(Self);
         _ = _failure is null ? _outcome.TrySetResult(_session.Record) : _outcome.TrySetException(_failure);
     }

@@ -12,6 +12,7 @@ internal sealed class BenchSession(string source, IStimulusTarget target, Sessio
     private OutputRouter? _outputs;
     private SampleBlock? _latest;
     private StepRecording? _step;
+    private Task _saving = Task.CompletedTask;
     private int _resetAttempts = RigReset.DefaultAttempts;
 
     public SessionRecord Record { get; private set; } = new(source, DateTime.UtcNow) { IsCutShort = true };
@@ -98,6 +99,11 @@ internal sealed class BenchSession(string source, IStimulusTarget target, Sessio
 
     public void Flush()
     {
+        if (_saving.IsFaulted)
+        {
+            _saving.GetAwaiter().GetResult();
+        }
+
         if (_step is not null)
         {
             _step.Flush();
@@ -112,7 +118,14 @@ internal sealed class BenchSession(string source, IStimulusTarget target, Sessio
         return Record;
     }
 
-    public void Dispose() => _step?.Dispose();
+    /// <summary>Waits until the runs and the record are on the disk.</summary>
+    public void Dispose()
+    {
+        using (_step)
+        {
+            _saving.GetAwaiter().GetResult();
+        }
+    }
 
     private void Begin(ReceivedBlock received)
     {
@@ -149,14 +162,26 @@ internal sealed class BenchSession(string source, IStimulusTarget target, Sessio
         }
     }
 
+    /// <summary>The next step does not wait for the disk. The record names a step only once its run is there.</summary>
+    private void SaveInBackground(StepRecording? ended, SessionRecord record) => _saving = _saving.ContinueWith(
+        earlier =>
+        {
+            ended?.Dispose();
+            earlier.GetAwaiter().GetResult();
+            record.Save(Folder);
+        },
+        CancellationToken.None,
+        TaskContinuationOptions.LongRunning,
+        TaskScheduler.Default);
+
     private void EndStep()
     {
-        _step?.Dispose();
-        var step = _step?.Record;
+        _step?.Flush();
+        var (ended, step) = (_step, _step?.Record);
         (Record, _step) = (step is null ? Record : Record with { Steps = [.. Record.Steps, step] }, null);
         if (_outputs is not null)
         {
-            Record.Save(Folder);
+            SaveInBackground(ended, Record);
         }
 
         if (step is not null)

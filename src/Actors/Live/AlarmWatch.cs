@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using PolActors.Readout;
 using PolActors.Readout.Instruments;
 using PolActors.Readout.Live;
@@ -20,7 +21,7 @@ internal sealed class AlarmWatch
     private readonly bool _writesNotes;
     private readonly List<(AlarmLatch Latch, RunSignal Field)> _fields = [];
     private readonly List<(AlarmLatch Latch, int Channel, ChannelQuantity Quantity)> _channels = [];
-    private readonly List<string> _problems = [];
+    private readonly ConcurrentQueue<string> _problems = [];
     private string[] _blind = [];
     private long _end;
 
@@ -31,13 +32,16 @@ internal sealed class AlarmWatch
         {
             if ((alarm.Quantity is { } quantity ? WatchChannels(alarm, quantity) : WatchField(alarm)) is { } problem)
             {
-                _problems.Add($"The alarm on {alarm.Subject} cannot work: {problem}");
+                _problems.Enqueue($"The alarm on {alarm.Subject} cannot work: {problem}");
             }
         }
     }
 
     /// <summary>Each beginning and end so far, up to a limit.</summary>
     public IReadOnlyList<AlarmEvent> Events { get; private set; } = [];
+
+    /// <summary>Completes when the events so far are among the run's notes. Each of those waits for a sync.</summary>
+    public Task Noted { get; private set; } = Task.CompletedTask;
 
     public bool WatchesChannels => _channels.Count > 0;
 
@@ -130,12 +134,12 @@ internal sealed class AlarmWatch
             Events = [.. Events, change];
             if (_writesNotes)
             {
-                WriteNote(change);
+                Noted = Noted.ContinueWith(_ => WriteNote(change), TaskScheduler.Default);
             }
 
             if (Events.Count == MaxEvents)
             {
-                _problems.Add(
+                _problems.Enqueue(
                     $"Alarms have begun or ended {MaxEvents} times. They still show, but are no longer noted.");
             }
         }
@@ -157,7 +161,7 @@ internal sealed class AlarmWatch
         {
             if ($"An alarm was not noted in the run: {error.Message}" is var problem && !_problems.Contains(problem))
             {
-                _problems.Add(problem);
+                _problems.Enqueue(problem);
             }
         }
     }

@@ -145,6 +145,11 @@ internal sealed class RunMonitor : ReceiveActor, IWithTimers, IDisposable
         var length = Math.Max(step.End, _run.SampleCount);
         _alarms.CheckFields(length);
         _alarms.CheckChannels(step.End, health);
+        if (_live.Ending.IsCompleted)
+        {
+            await _alarms.Noted.ConfigureAwait(false);
+        }
+
         return new LiveStatus
         {
             SampleCount = length,
@@ -153,7 +158,11 @@ internal sealed class RunMonitor : ReceiveActor, IWithTimers, IDisposable
             Fields = [.. _fields.Select(field => field.ReadingAt(length))],
             Alarms = [.. _alarms.Raised],
             AlarmEvents = _alarms.Events,
-            Problems = [.. _alarms.Problems, .. _channels.Select(channel => channel.Problem).OfType<string>()],
+            Problems =
+            [
+                .. _alarms.Problems,
+                .. _channels.Select(channel => channel.Problem).Append(_run.TailWarning).OfType<string>(),
+            ],
         };
     }
 

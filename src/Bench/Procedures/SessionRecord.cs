@@ -1,6 +1,6 @@
 using PolActors.Readout;
 using PolActors.Storage;
-using PolActors.Storage.Dirfiles;
+using PolActors.Storage.Output;
 using PolActors.Storage.Runs;
 
 namespace PolActors.Bench.Procedures;
@@ -54,9 +54,11 @@ internal sealed record SessionRecord(string Source, DateTime StartedUtc)
         ?? throw InputException.In(
             benchFolder, $"there is no {FolderName}/{FileName} here. Give the folder that was bench's --out.");
 
-    public void Save(string benchFolder) => DirfileWriter.ReplaceText(
-        Path.Combine(Directory.CreateDirectory(Path.Combine(benchFolder, FolderName)).FullName, FileName),
-        RunJson.Format(this) + "\n");
+    public void Save(string benchFolder)
+    {
+        FolderPaths.Create(Path.Combine(benchFolder, FolderName));
+        FileReplacement.WriteText(Path.Combine(benchFolder, FolderName, FileName), RunJson.Format(this) + "\n");
+    }
 
     private static bool IsValid(SessionRecord session) => session.Steps.All(step => step is not null
         && step.Clock.All(reading => reading is { Samples: >= 0 })

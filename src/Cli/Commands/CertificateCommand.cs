@@ -1,4 +1,5 @@
 using PolActors.Storage.Credentials;
+using PolActors.Storage.Output;
 
 namespace PolActors.Cli.Commands;
 
@@ -28,8 +29,12 @@ internal sealed class CertificateCommand : Command
             options.UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite;
         }
 
-        using var file = new StreamWriter(path, options);
-        file.Write(CredentialFiles.CreatePem());
+        using (var file = new StreamWriter(path, options))
+        {
+            file.Write(CredentialFiles.CreatePem());
+        }
+
+        Disk.Real.SyncNew(path);
         output.WriteLine($"{path}: copy it to each machine, and keep it secret. Whoever has it can join.");
     }
 }

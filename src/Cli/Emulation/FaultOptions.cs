@@ -1,6 +1,7 @@
 using PolActors.Emulator.BuiltIn;
 using PolActors.Emulator.Faults;
 using PolActors.Protocols.Boards;
+using PolActors.Storage.Output;
 
 namespace PolActors.Cli.Emulation;
 
@@ -60,6 +61,7 @@ internal sealed class FaultOptions
             if (!log.IsEmpty)
             {
                 Write(path, log.ToJson(), FileOptions.None);
+                Disk.Real.SyncNew(path);
             }
         }
     }

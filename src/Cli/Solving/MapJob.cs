@@ -53,7 +53,7 @@ internal sealed record MapJob(string RunPath, string OutPath, int Nside)
     {
         await using var session = new SolveSession(Resources, Cluster, display);
         using var streams = RunStreams.Open(RunPath, InstrumentPath, Stokes, Files);
-        streams.CarrierWarnings().ToList().ForEach(display.Warn);
+        streams.Warnings().ToList().ForEach(display.Warn);
         var (run, nulls, job, key) = Prepare(streams);
         OutputFolder.Prepare(OutPath);
         using var checkpoint = OpenCheckpoint(key, display);

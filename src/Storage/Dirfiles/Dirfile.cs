@@ -17,11 +17,11 @@ internal sealed class Dirfile : IDisposable
     private readonly FieldBuilder _builder;
     private readonly DirfileField? _reference;
 
-    private Dirfile(string path, FileUse use)
+    private Dirfile(string path, FileUse use, DirfileExtent? extent)
     {
-        Path = path;
+        (Path, Extent) = (path, extent);
         var format = new FormatFile(path);
-        var builder = new FieldBuilder(format, new IndexField(() => FrameCount), use);
+        var builder = new FieldBuilder(format, new IndexField(() => FrameCount), use, extent);
         var streams = format.Fields.Keys
             .Where(name => builder.Definition(name) is not { IsScalar: true } && builder.Build(name) is not null);
         FieldNames = [.. streams.Except(format.Hidden).Where(name => !name.Contains('/'))];
@@ -33,6 +33,9 @@ internal sealed class Dirfile : IDisposable
     }
 
     public string Path { get; }
+
+    /// <summary>Null if every field is read to the end of its file.</summary>
+    public DirfileExtent? Extent { get; }
 
     /// <summary>The readable vector fields, in the format's order, but INDEX, metafields and hidden ones.</summary>
     public IReadOnlyList<string> FieldNames { get; }
@@ -53,11 +56,11 @@ internal sealed class Dirfile : IDisposable
         let file = new FileInfo(path)
         select FormattableString.Invariant($"{file.Name} {file.Length} {file.LastWriteTimeUtc.Ticks}"))));
 
-    public static Dirfile Open(string path, FileUse use = FileUse.HeldOpen)
+    public static Dirfile Open(string path, FileUse use = FileUse.HeldOpen, DirfileExtent? extent = null)
     {
         if (File.Exists(System.IO.Path.Combine(path, FormatFile.Name)))
         {
-            return new Dirfile(path, use);
+            return new Dirfile(path, use, extent);
         }
 
         var problem = Directory.Exists(path) ? "this folder is no dirfile"

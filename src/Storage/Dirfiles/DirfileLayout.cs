@@ -11,12 +11,16 @@ internal sealed class DirfileLayout
 {
     private readonly List<string> _lines = [];
     private readonly List<string> _rawNames = [];
+    private readonly List<SampleType> _rawTypes = [];
     private readonly List<string> _laggingNames = [];
 
     /// <summary>Of the fields in <see cref="RawNames"/>.</summary>
     public int SamplesPerFrame { get; init; } = 1;
 
     public IReadOnlyList<string> RawNames => _rawNames;
+
+    /// <summary>Of the fields in <see cref="RawNames"/>.</summary>
+    public IReadOnlyList<SampleType> Types => _rawTypes;
 
     /// <summary>Raw fields that are computed from the others, and written after them.</summary>
     public IReadOnlyList<string> LaggingNames => _laggingNames;
@@ -31,6 +35,7 @@ internal sealed class DirfileLayout
     {
         _lines.Add(RawLine(name, type, SamplesPerFrame));
         _rawNames.Add(name);
+        _rawTypes.Add(type);
         return _rawNames.Count - 1;
     }
 

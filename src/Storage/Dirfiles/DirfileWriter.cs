@@ -1,4 +1,6 @@
 using System.Buffers;
+using System.IO.Hashing;
+using System.Text;
 using Microsoft.Win32.SafeHandles;
 using PolActors.Storage.Dirfiles.Format;
 using PolActors.Storage.Output;
@@ -11,18 +13,31 @@ namespace PolActors.Storage.Dirfiles;
 /// </summary>
 internal sealed class DirfileWriter
 {
-    private readonly string _path;
+    /// <summary>A convention: with this much appended, it is time to flush.</summary>
+    public const int MaxPendingBytes = 8 << 20;
+
     private readonly string[] _files;
     private readonly ArrayBufferWriter<byte>[] _pending;
     private readonly long[] _lengths;
 
-    /// <param name="sidecars">Text files that are created together with the fields.</param>
-    public DirfileWriter(string path, DirfileLayout layout, params (string Name, string Text)[] sidecars)
-        : this(Free(path), layout.RawNames)
+    /// <summary>What creating the dirfile wrote, until its first sync.</summary>
+    private (string[] Files, string[] Folders) _created = ([], []);
+
+    /// <param name="sidecars">Files that are created together with the fields.</param>
+    /// <param name="draftName">A file to write in place of the last raw field, which is left to the caller.</param>
+    public DirfileWriter(
+        string path, DirfileLayout layout, (string Name, byte[] Bytes)[]? sidecars = null, string? draftName = null)
+        : this(Free(path), [.. layout.RawNames.SkipLast(1), draftName ?? layout.RawNames[^1]])
     {
         try
         {
-            Create(layout.RawNames.Concat(layout.LaggingNames), [.. sidecars, (FormatFile.Name, layout.FormatText)]);
+            string[] empty = [.. layout.RawNames.Concat(layout.LaggingNames).Union([draftName ?? layout.RawNames[^1]])];
+            Create(
+            [
+                .. empty.Select(name => (name, Array.Empty<byte>())),
+                .. sidecars ?? [],
+                (FormatFile.Name, Encoding.UTF8.GetBytes(layout.FormatText)),
+            ]);
         }
         catch (Exception error) when (IsWriteFailure(error))
         {
@@ -30,13 +45,18 @@ internal sealed class DirfileWriter
         }
     }
 
-    private DirfileWriter(string path, IEnumerable<string> rawNames)
+    private DirfileWriter(string path, IReadOnlyList<string> rawNames)
     {
-        _path = Path.TrimEndingDirectorySeparator(Path.GetFullPath(path));
-        _files = [.. rawNames.Select(name => Path.Combine(_path, name))];
+        Folder = Path.TrimEndingDirectorySeparator(Path.GetFullPath(path));
+        _files = [.. rawNames.Select(PathOf)];
         _pending = [.. _files.Select(_ => new ArrayBufferWriter<byte>())];
         _lengths = new long[_files.Length];
     }
+
+    public string Folder { get; }
+
+    /// <summary>The path that each field is written to.</summary>
+    public IReadOnlyList<string> Files => _files;
 
     /// <summary>What has been appended since the last flush.</summary>
     public long PendingBytes { get; private set; }
@@ -71,24 +91,10 @@ internal sealed class DirfileWriter
         }
     }
 
-    /// <summary>Writes a file so that a reader sees all of the old text or all of the new.</summary>
-    public static void ReplaceText(string path, string text)
-    {
-        var tempPath = $"{path}.new";
-        try
-        {
-            File.WriteAllText(tempPath, text);
-            FileReplacement.Replace(tempPath, path);
-        }
-        catch when (File.Exists(tempPath))
-        {
-            File.Delete(tempPath);
-            throw;
-        }
-    }
+    public string PathOf(string name) => Path.Combine(Folder, name);
 
     /// <summary>A second writer, for the layout's lagging fields. Another thread may use it.</summary>
-    public DirfileWriter WriterOfLagging(DirfileLayout layout) => new(_path, layout.LaggingNames);
+    public DirfileWriter WriterOfLagging(DirfileLayout layout) => new(Folder, layout.LaggingNames);
 
     /// <summary>Makes room for stored samples at the end of a raw field. The caller fills all of it.</summary>
     public Span<byte> Append(int field, int byteCount)
@@ -99,21 +105,31 @@ internal sealed class DirfileWriter
         return span;
     }
 
+    /// <summary>The XXH3 of what has been appended since the last flush, one field after another.</summary>
+    public ulong PendingChecksum()
+    {
+        var hash = new XxHash3();
+        Array.ForEach(_pending, pending => hash.Append(pending.WrittenSpan));
+        return hash.GetCurrentHashAsUInt64();
+    }
+
     /// <summary>
-    /// Writes all that was appended to the operating system, and then replaces the sidecar files. On any failure, every
-    /// field is truncated to its length at the last flush.
+    /// Writes all that was appended to the operating system. On any failure, every field is truncated to its length at
+    /// the last flush.
     /// </summary>
-    public void Flush(params (string Name, string Text)[] sidecars)
+    /// <param name="disk">If given, the other fields are synced before the last grows, and then that is.</param>
+    public void Flush(Disk? disk = null)
     {
         try
         {
-            for (var field = 0; field < _files.Length; field++)
+            for (var field = 0; field < _files.Length - 1; field++)
             {
-                using var file = Open(field);
-                RandomAccess.Write(file, _pending[field].WrittenSpan, _lengths[field]);
+                Write(field);
             }
 
-            Array.ForEach(sidecars, file => ReplaceText(Path.Combine(_path, file.Name), file.Text));
+            disk?.SyncFiles(_files[..^1]);
+            Write(_files.Length - 1);
+            disk?.SyncFiles(_files[^1]);
         }
         catch (Exception error) when (IsWriteFailure(error))
         {
@@ -127,6 +143,14 @@ internal sealed class DirfileWriter
         }
 
         Discard();
+    }
+
+    /// <summary>Syncs the fields but the last, and at first the whole dirfile. Another thread may call it.</summary>
+    public void SyncAllButLast(Disk disk)
+    {
+        disk.SyncFiles([.. _files[..^1], .. _created.Files]);
+        Array.ForEach(_created.Folders, disk.SyncFolder);
+        _created = ([], []);
     }
 
     /// <summary>Forgets what has been appended since the last flush.</summary>
@@ -152,27 +176,50 @@ internal sealed class DirfileWriter
     private SafeFileHandle Open(int field) =>
         File.OpenHandle(_files[field], FileMode.Open, FileAccess.Write, FileShare.ReadWrite);
 
-    /// <summary>A new folder is filled and then renamed. An existing one may be a mount point, so it is kept.</summary>
-    private void Create(IEnumerable<string> rawNames, (string Name, string Text)[] texts)
+    private void Write(int field)
     {
-        var folder = Directory.Exists(_path)
-            ? _path
-            : Path.Combine(Path.GetDirectoryName(_path)!, $".{Path.GetRandomFileName()}");
+        if (_pending[field].WrittenCount > 0)
+        {
+            using var file = Open(field);
+            RandomAccess.Write(file, _pending[field].WrittenSpan, _lengths[field]);
+        }
+    }
+
+    /// <summary>
+    /// A new folder is filled and then renamed. An existing one may be a mount point, so it is kept. The first frame is
+    /// waiting, so syncing is left for later.
+    /// </summary>
+    private void Create((string Name, byte[] Bytes)[] files)
+    {
+        var written = files.Where(file => file.Bytes.Length > 0).Select(file => PathOf(file.Name));
+        _created = ([.. written], [Folder, .. FolderPaths.ChangedByCreating(Folder)]);
+        var folder = Directory.Exists(Folder)
+            ? Folder
+            : Path.Combine(FolderPaths.ParentOf(Folder), $".{Path.GetRandomFileName()}");
         Directory.CreateDirectory(folder);
         try
         {
-            foreach (var name in rawNames)
+            foreach (var (name, bytes) in files)
             {
-                File.OpenHandle(Path.Combine(folder, name), FileMode.CreateNew, FileAccess.Write).Dispose();
+                var path = Path.Combine(folder, name);
+                var draft = bytes is [] ? path : $"{path}.new";
+                using (var file = File.OpenHandle(draft, FileMode.CreateNew, FileAccess.Write))
+                {
+                    RandomAccess.Write(file, bytes, 0);
+                }
+
+                if (draft != path)
+                {
+                    FileReplacement.Replace(draft, path);
+                }
             }
 
-            Array.ForEach(texts, file => ReplaceText(Path.Combine(folder, file.Name), file.Text));
-            if (folder != _path)
+            if (folder != Folder)
             {
-                Directory.Move(folder, _path);
+                Directory.Move(folder, Folder);
             }
         }
-        catch when (folder != _path)
+        catch when (folder != Folder)
         {
             Directory.Delete(folder, recursive: true);
             throw;

@@ -34,6 +34,7 @@ internal sealed class DirfileInput : Input
 
             _warnings =
             [
+                .. Dirfile.Extent?.Warning is { } cutOff ? [cutOff] : Array.Empty<string>(),
                 .. Dirfile.MissingFragments.Select(missing => $"{missing}, so its fields are left out."),
                 .. Dirfile.Unreadable
                     .Where(each => fields?.Any(name => each.Key == name + FlagEnding) ?? true)

@@ -3,21 +3,22 @@ using System.Text;
 namespace PolActors.Storage.Output;
 
 /// <summary>
-/// Writes files under temporary names, and renames them once all are complete. Disposal before <see cref="Commit"/>
-/// leaves an earlier result as it was.
+/// Writes files under temporary names, and renames them once all are on the disk. Disposal before
+/// <see cref="Commit"/> leaves an earlier result as it was.
 /// </summary>
 internal sealed class OutputFolder : IDisposable
 {
     private readonly string _folder;
+    private readonly Disk _disk;
     private readonly List<(string Temp, string Final)> _files = [];
 
     /// <param name="option">The one that named the folder, for the advice in an error.</param>
-    public OutputFolder(string folder, string option = "--out")
+    public OutputFolder(string folder, string option = "--out", Disk? disk = null)
     {
-        _folder = folder;
+        (_folder, _disk) = (folder, disk ?? Disk.Real);
         try
         {
-            Directory.CreateDirectory(folder);
+            FolderPaths.Create(folder, _disk);
             File.Create(TempPath(), 1, FileOptions.DeleteOnClose).Dispose();
         }
         catch (Exception cause) when (cause is IOException or UnauthorizedAccessException or ArgumentException)
@@ -48,8 +49,10 @@ internal sealed class OutputFolder : IDisposable
     /// <summary>Renames the files in the order in which they were added.</summary>
     public void Commit()
     {
+        _disk.SyncFiles([.. _files.Select(file => file.Temp)]);
         _files.ForEach(file => FileReplacement.Replace(file.Temp, file.Final));
         _files.Clear();
+        _disk.SyncFolder(_folder);
     }
 
     public void Dispose() => _files.ForEach(file => File.Delete(file.Temp));

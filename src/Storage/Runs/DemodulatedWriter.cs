@@ -1,17 +1,19 @@
 using System.Buffers.Binary;
 using PolActors.Readout.Bias;
 using PolActors.Storage.Dirfiles;
+using PolActors.Storage.Output;
 
 namespace PolActors.Storage.Runs;
 
 /// <summary>
 /// Stores a run's demodulated fields, for Kst and GetData. It reads the carriers back from the run, on a thread of the
-/// pool, so that a lock-in that is slow or fails cannot cost a sample of the board's.
+/// pool, so that a lock-in that is slow or fails cannot cost a sample of the board's. The last of them is the run's
+/// reference field, so it grows only over samples that are synced in every other.
 /// </summary>
 /// <param name="fields">The amplitude, the quadrature and the flags of each channel in turn.</param>
 /// <param name="frameSamples">The board's samples in a frame.</param>
 internal sealed class DemodulatedWriter(
-    DirfileWriter fields, IReadOnlyList<DemodulatedChannel> channels, int frameSamples)
+    DirfileWriter fields, IReadOnlyList<DemodulatedChannel> channels, int frameSamples, Disk disk)
 {
     /// <summary>Each pass mixes its margins again, so more frequent ones would be mostly overhead.</summary>
     private const double MinPassS = 0.5;
@@ -26,10 +28,11 @@ internal sealed class DemodulatedWriter(
     private long _written;
 
     /// <summary>Starts to write the frames that have settled, if it is idle. It never waits or throws.</summary>
-    /// <param name="length">The board's samples on disk.</param>
+    /// <param name="length">The board's samples that are synced.</param>
     public void CatchUp(long length)
     {
-        if (_pass.IsCompleted && length - _passLength >= MinPassS * channels[0].LockIn.Settings.BoardRateHz)
+        if (_pass.IsCompleted && _pass.Exception?.InnerException is not SyncException
+            && length - _passLength >= MinPassS * channels[0].LockIn.Settings.BoardRateHz)
         {
             // What a pass fails to write is left for the next, and in the end for Finish to report.
             _passLength = length;
@@ -41,6 +44,11 @@ internal sealed class DemodulatedWriter(
     public void Finish(long length)
     {
         _pass.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing).GetAwaiter().GetResult();
+        if (_pass.Exception?.InnerException is SyncException refusal)
+        {
+            throw refusal;
+        }
+
         Write(length, end: length);
     }
 
@@ -68,23 +76,26 @@ internal sealed class DemodulatedWriter(
     private void Write(long length, long end)
     {
         var stride = Math.Max(1, MaxStrideSamples / channels.Count / frameSamples) * frameSamples;
-        while (_written < end)
+        fields.Discard();
+        for (var first = _written; first < end; first += stride)
         {
-            var next = Math.Min(end, _written + stride);
-            fields.Discard();
+            var next = Math.Min(end, first + stride);
             foreach (var (index, channel) in channels.Index())
             {
-                Append(3 * index, channel.LockIn, length, next);
+                Append(3 * index, channel.LockIn, length, first, next);
             }
 
-            fields.Flush();
-            _written = next;
+            if (next == end || fields.PendingBytes >= DirfileWriter.MaxPendingBytes)
+            {
+                fields.Flush(disk);
+                _written = next;
+            }
         }
     }
 
-    private void Append(int firstField, Demodulator lockIn, long length, long end)
+    private void Append(int firstField, Demodulator lockIn, long length, long start, long end)
     {
-        var first = lockIn.Count(_written);
+        var first = lockIn.Count(start);
         var outputs = new LockInSample[lockIn.Count(end) - first];
         if (!Succeeds(() => lockIn.Read(length, first, outputs)))
         {

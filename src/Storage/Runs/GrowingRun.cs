@@ -72,13 +72,20 @@ internal sealed class GrowingRun : IDisposable
     /// <summary>The time of the first sample. Null if the run does not say.</summary>
     public DateTime? StartUtc { get; }
 
-    public long SampleCount => SampledFields.CompleteCount(_dirfile, _samplesPerFrame);
+    /// <summary>Says what is left out of a run that a power cut ended. Null for any other.</summary>
+    public string? TailWarning => _dirfile.Extent?.Warning;
+
+    public long SampleCount
+    {
+        get
+        {
+            _dirfile.Extent?.LiftIfGrown();
+            return SampledFields.CompleteCount(_dirfile, _samplesPerFrame);
+        }
+    }
 
     /// <summary>When the run last grew. Null for one that was not recorded by us.</summary>
-    public DateTime? WrittenUtc =>
-        new FileInfo(System.IO.Path.Combine(Path, RunLayout.LostField)) is { Exists: true } file
-            ? file.LastWriteTimeUtc
-            : null;
+    public DateTime? WrittenUtc => LastWriteUtc(UnsyncedTail.LostName) ?? LastWriteUtc(RunLayout.LostField);
 
     public static GrowingRun Open(string runPath) =>
         StoredRun.Open(runPath, dirfile => new GrowingRun(dirfile), FileUse.OpenedForEachRead);
@@ -90,6 +97,9 @@ internal sealed class GrowingRun : IDisposable
             _dirfile, _lostField, (int)Math.Round(_samplesPerFrame * signal.RateHz / Instrument.SampleRateHz)).ReadHeld;
 
     public void Dispose() => _dirfile.Dispose();
+
+    private DateTime? LastWriteUtc(string name) =>
+        new FileInfo(System.IO.Path.Combine(Path, name)) is { Exists: true } file ? file.LastWriteTimeUtc : null;
 
     private RunSignal[] SignalsOf(PsbChannel channel)
     {

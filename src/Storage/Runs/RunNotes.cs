@@ -2,6 +2,7 @@ using System.Diagnostics;
 using System.Text;
 using System.Text.Json;
 using PolActors.Storage.Dirfiles;
+using PolActors.Storage.Output;
 using PolActors.Storage.Text;
 
 namespace PolActors.Storage.Runs;
@@ -18,7 +19,8 @@ internal static class RunNotes
 
     private const string Example = """{"notes": [{"sample": 1200, "text": "lamp on"}]}""";
 
-    private static readonly TimeSpan LockTimeout = TimeSpan.FromSeconds(5);
+    /// <summary>A convention. The holder may be waiting for a slow disk to sync.</summary>
+    private static readonly TimeSpan LockTimeout = TimeSpan.FromSeconds(30);
 
     private static string Empty => $"{{\"{StoredFormat.Notes.Key}\":{StoredFormat.Notes.Version},\"notes\":[\n]}}\n";
 
@@ -44,7 +46,7 @@ internal static class RunNotes
 
             var path = Path.Combine(runPath, NameInRun);
             var earlier = File.Exists(path) ? TextFile.Read(path, RunJson.LimitMiB) : Empty;
-            DirfileWriter.ReplaceText(path, WithNoteAppended(earlier, note));
+            FileReplacement.WriteText(path, WithNoteAppended(earlier, note));
             return note;
         }
         catch (Exception error) when (DirfileWriter.IsWriteFailure(error))
@@ -82,8 +84,10 @@ internal static class RunNotes
         ? trimmed
         : throw new InputException($"A note needs from 1 to {MaxLength} characters.");
 
-    private static long EndOf(string runPath) => LinkRecord.Read(runPath)?.SampleCount ?? throw InputException.In(
-        runPath, $"there is no {LinkRecord.NameInRun} here. Check the path, or wait for the run's first frame.");
+    private static long EndOf(string runPath) =>
+        UnsyncedTail.SoundExtent(runPath)?.SampleCount ?? LinkRecord.Read(runPath)?.SampleCount
+        ?? throw InputException.In(
+            runPath, $"there is no {LinkRecord.NameInRun} here. Check the path, or wait for the run's first frame.");
 
     /// <summary>The system releases the lock when its holder dies, so a killed writer blocks nobody.</summary>
     private static FileStream AcquireLock(string runPath)

@@ -1,43 +1,54 @@
+using System.Text;
 using PolActors.Protocols.Boards;
 using PolActors.Storage.Dirfiles;
 using PolActors.Storage.Dirfiles.Fields;
 using PolActors.Storage.Instruments;
+using PolActors.Storage.Output;
 
 namespace PolActors.Storage.Runs;
 
 /// <summary>
-/// Writes a new run: a dirfile with <c>instrument.toml</c> and <c>link.json</c>. Samples reach the disk at each
-/// <see cref="Flush"/>, when enough have gathered, and on disposal.
+/// Writes a new run: a dirfile with <c>instrument.toml</c> and <c>link.json</c>. Readers see the samples after
+/// each <see cref="Flush"/>, or when enough have gathered, and a <see cref="RunSyncer"/> then takes them to the disk.
 /// </summary>
 internal sealed class RunWriter : IDisposable
 {
-    private const int MaxPendingBytes = 8 << 20;
     private const int LostBlockValues = 1 << 16;
 
     private readonly string _path;
     private readonly IReadOnlyList<BoardColumn> _columns;
     private readonly DirfileWriter _dirfile;
     private readonly DemodulatedWriter? _demodulated;
+    private readonly RunSyncer _syncer;
     private readonly double[] _lostValues;
-    private LinkRecord _saved;
+    private LinkRecord _flushed;
     private bool _failed;
 
     /// <param name="source">The port or the command that the samples come from.</param>
     /// <param name="instrumentPath">The file that the description's instrument.toml came from, if it is a file.</param>
-    public RunWriter(string path, BoardDescription board, string source, string? instrumentPath = null)
+    public RunWriter(
+        string path, BoardDescription board, string source, string? instrumentPath = null, Disk? disk = null)
     {
         var layout = new RunLayout(board, instrumentPath ?? $"the instrument.toml from {source}");
         (_path, _columns, Channels) = (path, board.Columns, layout.Channels);
         Link = new LinkRecord(source, board.SerialNumber, board.SampleRateHz, DateTime.UtcNow);
         layout.AddTime(Link.StartedUtc);
-        _saved = Link;
+        _flushed = Link;
         _lostValues = LostValues(board.Columns, Channels);
+        var (fields, device) = (layout.Fields, disk ?? Disk.Real);
+        var files = fields.RawNames.SkipLast(1).Append(UnsyncedTail.LostName)
+            .Zip(fields.Types, (name, type) => (name, type.StoredBytes()));
         _dirfile = new DirfileWriter(
             path,
-            layout.Fields,
-            (InstrumentFile.NameInRun, layout.InstrumentToml),
-            (LinkRecord.NameInRun, Link.ToJson()));
-        _demodulated = layout.Fields.LaggingNames.Count > 0 ? OpenLockIns(layout) : null;
+            fields,
+            [
+                (UnsyncedTail.LogName, UnsyncedTail.LogHeader([.. files])),
+                (InstrumentFile.NameInRun, Encoding.UTF8.GetBytes(layout.InstrumentToml)),
+                (LinkRecord.NameInRun, Encoding.UTF8.GetBytes(Link.ToJson())),
+            ],
+            UnsyncedTail.LostName);
+        _demodulated = fields.LaggingNames.Count > 0 ? OpenLockIns(layout, device) : null;
+        _syncer = new RunSyncer(_dirfile, fields.RawNames[^1], Link, device, synced => _demodulated?.CatchUp(synced));
     }
 
     public IReadOnlyList<RunChannel> Channels { get; }
@@ -77,41 +88,52 @@ internal sealed class RunWriter : IDisposable
     /// <summary>Notes that the board restarted before the next sample.</summary>
     public void MarkReset() => Link = Link with { Resets = Link.Resets.Add(Link.SampleCount) };
 
-    /// <summary>Writes the samples before <c>link.json</c>, so that it never counts more than the run holds.</summary>
-    public void Flush()
+    /// <summary>Gives the samples to the operating system. It does not wait for the disk.</summary>
+    /// <exception cref="InputException">This write failed, or a sync has. The run is then finished.</exception>
+    public void Flush() => FinishOnFailure(() =>
     {
-        if (Link == _saved)
+        if (_failed)
         {
             return;
         }
 
+        _syncer.ThrowIfFailed();
+        if (Link.SampleCount > _flushed.SampleCount)
+        {
+            File.AppendAllBytes(
+                _dirfile.PathOf(UnsyncedTail.LogName),
+                UnsyncedTail.LogEntry(Link.SampleCount, _dirfile.PendingChecksum()));
+            _dirfile.Flush();
+        }
+
+        _syncer.Advance(_flushed = Link == _flushed ? _flushed : Link);
+    });
+
+    /// <summary>Flushes, and waits for the disk. Then other programs count every sample.</summary>
+    public void Sync()
+    {
+        Flush();
+        FinishOnFailure(_syncer.Sync);
+    }
+
+    /// <summary>Waits until the whole run is on the disk.</summary>
+    public void Dispose()
+    {
+        if (_failed)
+        {
+            return;
+        }
+
+        Flush();
+        FinishOnFailure(() => _syncer.Finish(isDiskFull: false));
         try
         {
-            _dirfile.Flush((LinkRecord.NameInRun, Link.ToJson()));
-            _saved = Link;
-            _demodulated?.CatchUp(_saved.SampleCount);
+            _demodulated?.Finish(_syncer.SyncedCount);
         }
         catch (Exception error) when (DirfileWriter.IsWriteFailure(error))
         {
-            _failed = true;
-            var cause = error is ArgumentException ? "a file has reached the greatest size allowed" : error.Message;
-            throw InputException.In(_path, $"the run cannot grow ({cause}). Its first "
-                + $"{_saved.SampleCount} samples are safe. Free some space, or use another disk.", error);
-        }
-    }
-
-    public void Dispose()
-    {
-        try
-        {
-            if (!_failed)
-            {
-                Flush();
-            }
-        }
-        finally
-        {
-            FinishDemodulating();
+            throw InputException.In(_path, $"the demodulated fields end early ({error.Message}). The carriers are "
+                + "safe, and every command reads those. Free some space, or use another disk.", error);
         }
     }
 
@@ -125,7 +147,7 @@ internal sealed class RunWriter : IDisposable
         ];
     }
 
-    private DemodulatedWriter OpenLockIns(RunLayout layout)
+    private DemodulatedWriter OpenLockIns(RunLayout layout, Disk disk)
     {
         // It holds no file open, so there is nothing to close.
         var run = Dirfile.Open(_path, FileUse.OpenedForEachRead);
@@ -134,22 +156,37 @@ internal sealed class RunWriter : IDisposable
         return new DemodulatedWriter(
             _dirfile.WriterOfLagging(layout.Fields),
             [.. channels.OfType<DemodulatedChannel>()],
-            layout.Fields.SamplesPerFrame);
+            layout.Fields.SamplesPerFrame,
+            disk);
     }
 
-    private void FinishDemodulating()
+    private void FinishOnFailure(Action write)
     {
         try
         {
-            _demodulated?.Finish(_saved.SampleCount);
+            write();
         }
         catch (Exception error) when (DirfileWriter.IsWriteFailure(error))
         {
-            if (!_failed)
-            {
-                throw InputException.In(_path, $"the demodulated fields end early ({error.Message}). The carriers are "
-                    + "safe, and every command reads those. Free some space, or use another disk.", error);
-            }
+            Salvage();
+            var cause = error is ArgumentException ? "a file has reached the greatest size allowed" : error.Message;
+            var advice = error is SyncException ? "Check the disk and its free space" : "Free some space";
+            throw InputException.In(_path, $"the run cannot grow ({cause}). Its first "
+                + $"{_syncer.SyncedCount} samples are safe. {advice}, or use another disk.", error);
+        }
+    }
+
+    private void Salvage()
+    {
+        try
+        {
+            _failed = true;
+            _syncer.Finish(isDiskFull: true);
+            _demodulated?.Finish(_syncer.SyncedCount);
+        }
+        catch (Exception error) when (DirfileWriter.IsWriteFailure(error))
+        {
+            // The first failure is the one to report. The run stays as a power cut would leave it.
         }
     }
 
@@ -174,7 +211,7 @@ internal sealed class RunWriter : IDisposable
         }
 
         _dirfile.Append(_columns.Count + Channels.Count, block.Count).Fill(lost ? (byte)1 : (byte)0);
-        if (_dirfile.PendingBytes >= MaxPendingBytes)
+        if (_dirfile.PendingBytes >= DirfileWriter.MaxPendingBytes)
         {
             Flush();
         }

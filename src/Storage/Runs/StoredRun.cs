@@ -3,7 +3,7 @@ using PolActors.Storage.Dirfiles.Fields;
 
 namespace PolActors.Storage.Runs;
 
-/// <summary>Opens a dirfile, and checks the format's version if it is one of our runs.</summary>
+/// <summary>Opens a dirfile. If it is one of our runs, checks its version, and leaves out what is not sound.</summary>
 internal static class StoredRun
 {
     /// <summary>A damaged <c>link.json</c> states no version, so it does not prevent reading the samples.</summary>
@@ -11,7 +11,7 @@ internal static class StoredRun
     public static Dirfile Open(string runPath, FileUse use = FileUse.HeldOpen)
     {
         RunJson.RefuseNewer(Path.Combine(runPath, LinkRecord.NameInRun), StoredFormat.Run);
-        return Dirfile.Open(runPath, use);
+        return Dirfile.Open(runPath, use, UnsyncedTail.SoundExtent(runPath));
     }
 
     /// <summary>Passes the dirfile to its new owner, and closes it if that cannot be created.</summary>

@@ -9,6 +9,7 @@ using PolActors.Storage.Dirfiles;
 using PolActors.Storage.Dirfiles.Fields;
 using PolActors.Storage.Inputs;
 using PolActors.Storage.Instruments;
+using PolActors.Storage.Output;
 using PolActors.Storage.Runs;
 using PolActors.Storage.Tests.Dirfiles;
 
@@ -144,7 +145,7 @@ public sealed class AcBiasedRunTests : IDisposable
         var channel = InstrumentFile.Parse(layout.InstrumentToml, "file", InstrumentUse.Recording).Channels[0];
         var failing = new DemodulatedChannel(channel, (_, _) => throw new InvalidOperationException(), null, null);
         var fields = new DirfileWriter(Run, layout.Fields).WriterOfLagging(layout.Fields);
-        var writer = new DemodulatedWriter(fields, [failing], layout.Fields.SamplesPerFrame);
+        var writer = new DemodulatedWriter(fields, [failing], layout.Fields.SamplesPerFrame, Disk.Real);
 
         writer.CatchUp(4000);
         writer.Finish(8000);
@@ -173,7 +174,7 @@ public sealed class AcBiasedRunTests : IDisposable
         Assert.Equal(2 * Math.Cos(0.4), volts[0], 1e-3);
         Assert.Equal(301 / 60.0, degrees[0], 1e-9);
         Assert.Equal(300, streams.SampleAt(10_000));
-        Assert.Contains("up to 23°", Assert.Single(streams.CarrierWarnings()), StringComparison.Ordinal);
+        Assert.Contains("up to 23°", Assert.Single(streams.Warnings()), StringComparison.Ordinal);
     }
 
     [Fact]

@@ -34,7 +34,7 @@ public sealed class RunWriterTests : IDisposable
         run.Append(Block(Board, [-1047552, 8388607, 3], [0, 0, 9], [1.5, double.NaN, 9.9e37], [10, 20, 30]));
         run.AppendLost(2);
         run.Append(Block(Board, [4], [0], [-2], [60]));
-        run.Flush();
+        run.Sync();
 
         (await ChildProcess.RunAsync("checkdirfile", Run)).AssertExit();
         var fields = await GetData.ReadAsync(Run);

@@ -29,12 +29,12 @@ internal sealed record CheckpointKey(ulong Build, ulong Data, ulong Instrument, 
             Hash($"{settings.ToByteString().ToBase64()} {options} {tests}"));
     }
 
-    /// <returns>Null if the file ends first.</returns>
+    /// <returns>Null if the file ends first, or a power cut left it as zeros.</returns>
     public static CheckpointKey? Read(Stream stream)
     {
         Span<ulong> words = stackalloc ulong[5];
         var bytes = MemoryMarshal.AsBytes(words);
-        return stream.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false) < bytes.Length
+        return stream.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false) < bytes.Length || words[0] == 0
             ? null
             : new CheckpointKey(words[0] == Magic ? words[1] : 0, words[2], words[3], words[4]);
     }

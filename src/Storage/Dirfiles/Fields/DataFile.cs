@@ -19,22 +19,24 @@ internal sealed class DataFile : IDisposable
     private static readonly string[] OtherEncodings = [".bz2", ".xz", ".lzma", ".flac", ".slm", ".sie", ".txt"];
 
     private readonly string _path;
+    private readonly string? _draftPath;
     private readonly Func<string, SafeFileHandle> _open;
 
     /// <summary>Null if the file is opened for each read.</summary>
     private readonly Lazy<SafeFileHandle>? _held;
 
-    private DataFile(string path, Func<string, SafeFileHandle> open, FileUse use) =>
-        (_path, _open, _held) = (path, open, use == FileUse.HeldOpen ? new(Open) : null);
+    private DataFile(string path, Func<string, SafeFileHandle> open, FileUse use, string? draftPath = null) =>
+        (_path, _draftPath, _open, _held) = (path, draftPath, open, use == FileUse.HeldOpen ? new(Open) : null);
 
     public string Location => _path;
 
     /// <summary>The length now: the file may be growing.</summary>
-    public long ByteCount =>
-        _held is null ? InputFile.Length(_path) ?? 0 : IsEmpty ? 0 : RandomAccess.GetLength(_held.Value);
+    public long ByteCount => _held is null ? Length ?? 0 : IsEmpty ? 0 : RandomAccess.GetLength(_held.Value);
 
     // A named pipe has no length either, and opening one would block.
-    private bool IsEmpty => _held is not { IsValueCreated: true } && InputFile.Length(_path) == 0;
+    private bool IsEmpty => _held is not { IsValueCreated: true } && Length == 0;
+
+    private long? Length => (_draftPath is null ? null : InputFile.Length(_draftPath)) ?? InputFile.Length(_path);
 
     /// <summary>The full path of the file that holds a raw field.</summary>
     /// <exception cref="FormatException">There is no file that we can read.</exception>
@@ -51,12 +53,14 @@ internal sealed class DataFile : IDisposable
         };
     }
 
-    public static DataFile At(string path, bool isGzipped, DecompressionQuota quota, FileUse use)
+    /// <param name="draftPath">A file to read instead, for as long as it exists.</param>
+    public static DataFile At(
+        string path, bool isGzipped, DecompressionQuota quota, FileUse use, string? draftPath = null)
     {
         quota.CountFile(InputFile.Length(path) ?? 0);
         return isGzipped
             ? new DataFile(path, gzip => Decompress(gzip, quota), FileUse.HeldOpen)
-            : new DataFile(path, OpenPlain, use);
+            : new DataFile(path, OpenPlain, use, draftPath);
     }
 
     /// <summary>Returns the number of bytes read, which falls short only at the end of the file.</summary>
@@ -90,11 +94,23 @@ internal sealed class DataFile : IDisposable
     {
         try
         {
-            return _open(_path);
+            return OpenDraft() ?? _open(_path);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or InvalidDataException)
         {
             throw InputException.In(_path, $"cannot be read ({error.Message}). Check or restore the file.", error);
+        }
+    }
+
+    private SafeFileHandle? OpenDraft()
+    {
+        try
+        {
+            return File.Exists(_draftPath) ? _open(_draftPath) : null;
+        }
+        catch (FileNotFoundException)
+        {
+            return null;
         }
     }
 

@@ -5,7 +5,7 @@ using PolActors.Storage.Dirfiles.Format;
 namespace PolActors.Storage.Dirfiles.Fields;
 
 /// <summary>Builds the fields that a format defines, and records the reason for each that is unreadable.</summary>
-internal sealed class FieldBuilder(FormatFile format, DirfileField index, FileUse use)
+internal sealed class FieldBuilder(FormatFile format, DirfileField index, FileUse use, DirfileExtent? extent)
 {
     // Limits on untrusted input, by convention: docs/limits.md.
     public const int MaxDepth = 64;
@@ -86,8 +86,14 @@ internal sealed class FieldBuilder(FormatFile format, DirfileField index, FileUs
             throw new FormatException("the name of a raw field cannot have a slash");
         }
 
-        return new RawField(Files.DataOf(line), type, samplesPerFrame, line.Fragment);
+        var file = Files.DataOf(line, line.LocalName == extent?.Field ? extent.DraftPath : null);
+        return new RawField(file, type, samplesPerFrame, line.Fragment, () => MaxSampleCount(samplesPerFrame));
     }
+
+    private long MaxSampleCount(int samplesPerFrame) =>
+        extent?.SampleCount is { } count && Built.TryGetValue(extent.Field, out var field)
+            ? (long)((Int128)count * samplesPerFrame / field.SamplesPerFrame)
+            : long.MaxValue;
 
     private DirfileField LinearCombination(FieldLine line)
     {

@@ -16,11 +16,11 @@ internal sealed class FieldFiles(FileUse use)
     public IEnumerable<DataFile> Data => _data.Values;
 
     /// <exception cref="FormatException">There is no file that we can read.</exception>
-    public DataFile DataOf(FieldLine line)
+    public DataFile DataOf(FieldLine line, string? draftPath)
     {
         var found = DataFile.Find(line.Fragment, line.LocalName);
         return _data.GetValueOrDefault(found)
-            ?? (_data[found] = DataFile.At(found.Path, found.IsGzipped, _quota, use));
+            ?? (_data[found] = DataFile.At(found.Path, found.IsGzipped, _quota, use, draftPath));
     }
 
     /// <exception cref="FormatException">The file is missing, or is no table.</exception>

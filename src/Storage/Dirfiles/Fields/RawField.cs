@@ -6,7 +6,9 @@ using PolActors.Storage.Dirfiles.Format;
 namespace PolActors.Storage.Dirfiles.Fields;
 
 /// <summary>Samples on disk. Those before the fragment's frame offset read as NaN, or as 0 where bits matter.</summary>
-internal sealed class RawField(DataFile file, SampleType type, int samplesPerFrame, FormatFragment fragment)
+/// <param name="maxSampleCount">Where the field ends, if its file goes further.</param>
+internal sealed class RawField(
+    DataFile file, SampleType type, int samplesPerFrame, FormatFragment fragment, Func<long> maxSampleCount)
     : DirfileField(samplesPerFrame)
 {
     private const int BufferBytes = 1 << 16;
@@ -15,7 +17,7 @@ internal sealed class RawField(DataFile file, SampleType type, int samplesPerFra
 
     public SampleType Type => type;
 
-    public override long SampleCount => FirstStored + (file.ByteCount / _width);
+    public override long SampleCount => Math.Min(maxSampleCount(), FirstStored + (file.ByteCount / _width));
 
     private long FirstStored => fragment.FrameOffset * SamplesPerFrame;
 
@@ -26,6 +28,7 @@ internal sealed class RawField(DataFile file, SampleType type, int samplesPerFra
     private int Read<T>(long first, Span<T> destination, T absent)
         where T : INumberBase<T>
     {
+        destination = destination[..(int)Math.Clamp(maxSampleCount() - first, 0, destination.Length)];
         var done = (int)Math.Clamp(FirstStored - first, 0, destination.Length);
         destination[..done].Fill(absent);
         var buffer = ArrayPool<byte>.Shared.Rent(BufferBytes);

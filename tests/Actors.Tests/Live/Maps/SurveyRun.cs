@@ -4,6 +4,7 @@ using PolActors.Protocols.Boards;
 using PolActors.Readout.Instruments;
 using PolActors.Storage.Dirfiles;
 using PolActors.Storage.Instruments;
+using PolActors.Storage.Output;
 
 namespace PolActors.Actors.Tests.Live.Maps;
 
@@ -31,7 +32,7 @@ internal sealed class SurveyRun
 
     public Instrument Pointed => _survey.Instrument with { Pointing = new PointingFields("RA", "DEC", "PA", null) };
 
-    public void Describe(Instrument instrument) => DirfileWriter.ReplaceText(
+    public void Describe(Instrument instrument) => FileReplacement.WriteText(
         System.IO.Path.Combine(Path, InstrumentFile.NameInRun), InstrumentFile.Format(instrument));
 
     public void GrowTo(int count)
