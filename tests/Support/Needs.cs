@@ -16,6 +16,7 @@ public static class Needs
     public const string Numpy = "python:numpy";
     public const string Scipy = "python:scipy";
     public const string PyGetData = "python:pygetdata";
+    public const string PySerial = "python:serial";
     public const string Zlib = "python:zlib";
     public const string TomlLib = "python:tomllib";
     public const string GrpcTools = "python:grpc_tools";

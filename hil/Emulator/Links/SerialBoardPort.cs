@@ -1,4 +1,3 @@
-using System.IO.Ports;
 using PolActors.Protocols.Serial;
 
 namespace PolActors.Emulator.Links;
@@ -7,12 +6,14 @@ namespace PolActors.Emulator.Links;
 /// The board's end of a real serial line. Nothing on such a line says whether a host listens, so time starts at once.
 /// Every failure is an <see cref="IOException"/>, and is final.
 /// </summary>
-internal sealed class SerialBoardPort(SerialPort port) : IBoardPort, IAsyncDisposable
+internal sealed class SerialBoardPort(SerialLine port) : IBoardPort, IAsyncDisposable
 {
     private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(50);
     private static readonly TimeSpan StalledAfter = TimeSpan.FromSeconds(2);
 
-    private readonly Stream _stream = port.BaseStream;
+    private readonly byte[] _input = new byte[4096];
+    private Task<int>? _reading;
+    private ReadOnlyMemory<byte> _unread;
     private Task _writing = Task.CompletedTask;
     private bool _isStalled;
 
@@ -38,9 +39,17 @@ internal sealed class SerialBoardPort(SerialPort port) : IBoardPort, IAsyncDispo
 
     public int Receive(Span<byte> buffer)
     {
-        var waiting = new byte[Math.Min(buffer.Length, Guard(() => port.BytesToRead))];
-        var count = waiting.Length == 0 ? 0 : Guard(() => port.Read(waiting, 0, waiting.Length));
-        waiting.CopyTo(buffer);
+        if (_unread.IsEmpty && (_reading ??= Guard(() => port.ReadAsync(_input).AsTask())).IsCompleted)
+        {
+            var length = Guard(() => _reading.GetAwaiter().GetResult() is > 0 and var read
+                ? read
+                : throw new EndOfStreamException());
+            (_unread, _reading) = (_input.AsMemory(0, length), null);
+        }
+
+        var count = Math.Min(buffer.Length, _unread.Length);
+        _unread.Span[..count].CopyTo(buffer);
+        _unread = _unread[count..];
         return count;
     }
 
@@ -67,7 +76,7 @@ internal sealed class SerialBoardPort(SerialPort port) : IBoardPort, IAsyncDispo
         }
     }
 
-    private void StartWriting(byte[] bytes) => _writing = Guard(() => _stream.WriteAsync(bytes).AsTask());
+    private void StartWriting(byte[] bytes) => _writing = Guard(() => port.WriteAsync(bytes).AsTask());
 
     private bool FinishWriting(TimeSpan timeout, CancellationToken cancellation)
     {

@@ -86,10 +86,10 @@ internal sealed class ScpiPort(string address, int baud, TimeSpan timeout)
 
     private async Task OverSerialAsync(IReadOnlyList<string> commands, CancellationToken cancellation)
     {
-        var port = SerialPorts.Open(address, baud);
+        var port = SerialPorts.Open(address, new(baud));
         try
         {
-            await RunAsync(port.BaseStream, commands, cancellation).ConfigureAwait(false);
+            await RunAsync(port, commands, cancellation).ConfigureAwait(false);
         }
         finally
         {

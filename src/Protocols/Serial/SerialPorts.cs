@@ -1,45 +1,22 @@
-using System.IO.Ports;
-
 namespace PolActors.Protocols.Serial;
 
-/// <summary>Opens and closes ports, working around the misleading errors and hangs of System.IO.Ports.</summary>
+/// <summary>Opens and closes the ports of boards, instruments and the emulator alike.</summary>
 internal static class SerialPorts
 {
-    /// <summary>ENOTTY.</summary>
-    private const int NotATerminal = 25;
+    public const string NoSuchPort = "there is no such port. Plug it in, or check the name.";
 
-    private const string WindowsDevices = @"\\.\";
+    public const string NotAPort =
+        "this is not a serial port. Give a device such as /dev/ttyUSB0, or the link that `emulate --pty` makes.";
 
     private static readonly TimeSpan CloseTimeout = TimeSpan.FromMilliseconds(500);
 
-    /// <summary>With 8 data bits, no parity and one stop bit.</summary>
-    public static SerialPort Open(string name, int baud) => Open(name, new SerialSettings(baud));
-
+    /// <exception cref="PortInUseException">Another program has the port.</exception>
     /// <exception cref="IOException">The port cannot be opened now. The message says what to do.</exception>
-    public static SerialPort Open(string name, SerialSettings settings)
-    {
-        // Other tools need \\.\COM10 for COM10. System.IO.Ports adds that prefix itself, and refuses it.
-        name = name.StartsWith(WindowsDevices, StringComparison.Ordinal) ? name[WindowsDevices.Length..] : name;
-        SerialPort? port = null;
-        try
-        {
-            port = new SerialPort(name, settings.Baud, settings.Parity, settings.DataBits, settings.StopBits)
-            {
-                ReadBufferSize = 1 << 20,
-            };
-            port.Open();
-            SetControlLines(port, settings);
-            return port;
-        }
-        catch (Exception error) when (IsFailure(error))
-        {
-            port?.Dispose();
-            throw new IOException(Explain(error, name, settings.Baud), error);
-        }
-    }
+    public static SerialLine Open(string name, SerialSettings settings) =>
+        Libc.IsSupported ? LinuxSerialLine.Open(name, settings) : PortableSerialLine.Open(name, settings);
 
-    /// <summary>Dispose can hang after a write to a dead port, so it runs on a thread that can be abandoned.</summary>
-    public static Task CloseAsync(SerialPort port) => Task.WhenAny(
+    /// <summary>Closing waits for output that may never leave, so it runs on a thread that can be abandoned.</summary>
+    public static Task CloseAsync(Stream port) => Task.WhenAny(
         Task.Factory.StartNew(
             port.Dispose, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default),
         Task.Delay(CloseTimeout));
@@ -56,37 +33,4 @@ internal static class SerialPorts
             : null;
 
     public static IOException Disconnected(Exception cause) => new("the port has gone away.", cause);
-
-    // A pty has no such lines, and throws.
-    private static void SetControlLines(SerialPort port, SerialSettings settings)
-    {
-        try
-        {
-            (port.DtrEnable, port.RtsEnable) = (settings.Dtr, settings.Rts);
-        }
-        catch (IOException)
-        {
-        }
-    }
-
-    // System.IO.Ports calls a missing port, a busy one and a forbidden one all "access denied".
-    private static string Explain(Exception error, string name, int baud) => error switch
-    {
-        _ when !Exists(name) => "there is no such port. Plug the board in, or check the name.",
-        _ when Directory.Exists(name) || IsNonEmptyFile(name) || error.GetBaseException().HResult == NotATerminal =>
-            "this is not a serial port. Give a device such as /dev/ttyUSB0, or the link that `emulate --pty` makes.",
-        UnauthorizedAccessException => $"the port cannot be opened ({error.GetBaseException().Message}). Close any "
-            + "other program that uses it, and check its permissions (on Linux, join the group dialout).",
-        _ => $"this cannot be opened as a serial port at {baud} baud ({error.Message}). Check the name and --baud.",
-    };
-
-    // The library's error number for a plain file can be left over from an earlier call. A device has no length.
-    private static bool IsNonEmptyFile(string name) => !OperatingSystem.IsWindows()
-        && (File.ResolveLinkTarget(Path.GetFullPath(name), returnFinalTarget: true) ?? new FileInfo(name))
-            is FileInfo { Length: > 0 };
-
-    private static bool Exists(string name) => OperatingSystem.IsWindows()
-        ? SerialPort.GetPortNames().Contains(name, StringComparer.OrdinalIgnoreCase)
-        : Path.Exists(name)
-            && File.ResolveLinkTarget(Path.GetFullPath(name), returnFinalTarget: true) is null or { Exists: true };
 }

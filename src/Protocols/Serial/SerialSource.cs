@@ -50,17 +50,13 @@ internal sealed record SerialSettings(int Baud = SerialSource.DefaultBaud)
     public bool Rts { get; init; } = true;
 }
 
-/// <summary>
-/// An open port. After any failure it is dead for good: <c>IsOpen</c> stays true after an unplug, and the next read
-/// would hang.
-/// </summary>
-internal sealed class SerialConnection(SerialPort port, IStreamDecoder decoder) : IBoardConnection
+/// <summary>An open port. After any failure it is dead for good, since the next read might hang.</summary>
+internal sealed class SerialConnection(SerialLine port, IStreamDecoder decoder) : IBoardConnection
 {
     private static readonly TimeSpan IdleTimeout = TimeSpan.FromMilliseconds(200);
 
-    private readonly Stream _stream = port.BaseStream;
     private readonly byte[] _buffer = new byte[1 << 16];
-    private readonly string? _device = SerialPorts.ResolveLink(port.PortName);
+    private readonly string? _device = SerialPorts.ResolveLink(port.Name);
     private Task<int>? _pendingRead;
     private Task _pendingWrite = Task.CompletedTask;
 
@@ -89,16 +85,16 @@ internal sealed class SerialConnection(SerialPort port, IStreamDecoder decoder) 
             if (_pendingWrite.IsCompleted && decoder.TakeRequest() is [_, ..] request)
             {
                 // The write is not awaited: a board need not read, and the read detects a dead port.
-                _pendingWrite = _stream.WriteAsync(request).AsTask();
+                _pendingWrite = port.WriteAsync(request).AsTask();
             }
 
-            // ReadAsync ignores ReadTimeout, and cancelling it could lose bytes, so one read stays pending.
-            _pendingRead ??= _stream.ReadAsync(_buffer).AsTask();
+            // Cancelling a read could lose bytes, so one read stays pending.
+            _pendingRead ??= port.ReadAsync(_buffer).AsTask();
             await ((Task)_pendingRead.WaitAsync(IdleTimeout)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             if (!_pendingRead.IsCompleted)
             {
                 // A link may be pointed at a new device while the old one stays open, and silent.
-                return SerialPorts.ResolveLink(port.PortName) is { } device && device != _device
+                return SerialPorts.ResolveLink(port.Name) is { } device && device != _device
                     ? throw new EndOfStreamException()
                     : 0;
             }
