@@ -1,5 +1,4 @@
 using System.Net;
-using System.Net.NetworkInformation;
 using System.Net.Sockets;
 using System.Security.Cryptography.X509Certificates;
 using PolActors.Protocols.Hosting;
@@ -21,7 +20,7 @@ internal sealed class ClusterEndpoint
 
         // Akka drops what is sent to any spelling of a member's address but the one that it was given.
         (Ip, Port, Certificate) = (address.Ip, address.Port, certificate);
-        PublicIp = Ip.Equals(IPAddress.Any) || Ip.Equals(IPAddress.IPv6Any) ? OwnAddress() : Ip;
+        PublicIp = Ip.Equals(IPAddress.Any) || Ip.Equals(IPAddress.IPv6Any) ? ThisMachine.Address() : Ip;
     }
 
     public IPAddress Ip { get; }
@@ -48,12 +47,4 @@ internal sealed class ClusterEndpoint
     }
 
     public override string ToString() => $"{Host}:{Port}";
-
-    private static IPAddress OwnAddress() =>
-        (from adapter in NetworkInterface.GetAllNetworkInterfaces()
-         let settings = adapter.GetIPProperties()
-         from own in settings.UnicastAddresses
-         where own.Address.AddressFamily == AddressFamily.InterNetwork
-         orderby IPAddress.IsLoopback(own.Address), settings.GatewayAddresses.Count == 0
-         select own.Address).First();
 }

@@ -1,6 +1,8 @@
 using PolActors.Actors.Cluster;
+using PolActors.Cli.Links;
 using PolActors.Cli.Solving;
 using PolActors.Cli.Terminal;
+using PolActors.Protocols.Hosting;
 
 namespace PolActors.Cli.Commands;
 
@@ -32,14 +34,16 @@ internal sealed class NodeCommand : Command
 
     private async Task<int> RunAsync(ParseResult parsed, CancellationToken interrupt)
     {
-        var coordinator = _certificate.EndpointAt(parsed.GetRequiredValue(_join), parsed);
+        var coordinator = _certificate.EndpointAt(ListenAddress.Parse(parsed.GetRequiredValue(_join)), parsed);
         if (coordinator.Port == 0)
         {
             throw new InputException("--join needs the port that the map listens on, which it prints as it starts.");
         }
 
         using var display = ProgressDisplay.Open(parsed);
-        var own = parsed.GetValue(_listen) is { } address ? _certificate.EndpointAt(address, parsed) : null;
+        var own = parsed.GetValue(_listen) is { } address
+            ? _certificate.EndpointAt(parsed.ListenAt(address), parsed)
+            : null;
         var settings = new NodeSettings(coordinator, own, _resources.ReadForProcess(parsed), display.Say)
         {
             ReadsSharedPath = !parsed.GetValue(_noSharedPath),

@@ -27,7 +27,7 @@ internal static class ServerOptions
 
     public static ServerSettings Read(ParseResult parsed, string hostAndPort)
     {
-        var (address, path) = (ListenAddress.Parse(hostAndPort), parsed.GetValue<string?>(Certificate));
+        var (address, path) = (parsed.ListenAt(hostAndPort), parsed.GetValue<string?>(Certificate));
         var certificate = path is null ? null : CredentialFiles.ReadWithKey(path, parsed.GetValue<string?>(Key));
         return new ServerSettings(address, certificate, ReadToken(parsed))
         {

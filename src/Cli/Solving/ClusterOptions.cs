@@ -1,4 +1,5 @@
 using PolActors.Actors.Cluster;
+using PolActors.Cli.Links;
 using PolActors.Cli.Terminal;
 using PolActors.Protocols.Hosting;
 using PolActors.Storage.Credentials;
@@ -38,7 +39,10 @@ internal sealed class ClusterOptions
         return address is null && local == 0
             ? null
             : new ClusterPlan(
-                _certificate.EndpointAt(address ?? "0", parsed), required, local, parsed.GetValue(_certificate));
+                _certificate.EndpointAt(parsed.ListenAt(address ?? "0"), parsed),
+                required,
+                local,
+                parsed.GetValue(_certificate));
     }
 }
 
@@ -52,7 +56,7 @@ internal sealed class CertificateOption : Option<string?>
         HelpName = "FILE";
     }
 
-    public ClusterEndpoint EndpointAt(string hostAndPort, ParseResult parsed) => new(
-        ListenAddress.Parse(hostAndPort),
+    public ClusterEndpoint EndpointAt(ListenAddress address, ParseResult parsed) => new(
+        address,
         parsed.GetValue(this) is { } path ? CredentialFiles.ReadWithKey(path, keyPath: null) : null);
 }

@@ -58,6 +58,28 @@ internal sealed record ListenAddress(string Host, IPAddress Ip, int Port)
                 $"'{text}' is not HOST:PORT. Give, say, 127.0.0.1:8080 or [::1]:8080. Port 0 takes any free port.");
     }
 
+    /// <summary>
+    /// Null unless this is loopback in disguise. Debian's /etc/hosts gives the machine's own name the address 127.0.1.1,
+    /// which <c>hostname --ip-address</c> then prints too.
+    /// </summary>
+    public string? HiddenLoopbackWarning()
+    {
+        var isAddress = IPAddress.TryParse(Host, out _);
+        var isPlain = isAddress
+            ? Host != "127.0.1.1"
+            : Host.Contains("localhost", StringComparison.OrdinalIgnoreCase)
+                || Host.Contains("loopback", StringComparison.OrdinalIgnoreCase);
+        if (!IsLoopback || isPlain)
+        {
+            return null;
+        }
+
+        var example = ThisMachine.Address() is var own && IPAddress.IsLoopback(own) ? IPAddress.Any : own;
+        return $"{Host} is {(isAddress ? "" : $"{Ip} here, which is ")}a loopback address, so other machines cannot "
+            + $"connect. To let them, give this machine's address on their network, such as {example}:{Port}. "
+            + "Otherwise give localhost.";
+    }
+
     public override string ToString() => FormattableString.Invariant($"{Host}:{Port}");
 
     private static IPAddress Resolve(string host)

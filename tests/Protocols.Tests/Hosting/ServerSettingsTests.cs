@@ -1,3 +1,4 @@
+using System.Net;
 using PolActors.Protocols.Hosting;
 using PolActors.Readout;
 
@@ -14,6 +15,19 @@ public sealed class ServerSettingsTests
     [InlineData("8080", "127.0.0.1:8080")]
     public void Loopback_needs_no_protection(string typed, string meant) =>
         Assert.Equal(meant, new ServerSettings(ListenAddress.Parse(typed)).Address.ToString());
+
+    [Theory]
+    [InlineData("cryostat", "127.0.1.1", true)]
+    [InlineData("cryostat.lab.example", "127.0.0.1", true)]
+    [InlineData("cryostat", "::1", true)]
+    [InlineData("127.0.1.1", "127.0.1.1", true)]
+    [InlineData("cryostat", "192.0.2.1", false)]
+    [InlineData("LocalHost", "127.0.0.1", false)]
+    [InlineData("ip6-loopback", "::1", false)]
+    [InlineData("127.0.0.1", "127.0.0.1", false)]
+    [InlineData("[::1]", "::1", false)]
+    public void Only_loopback_in_disguise_is_warned_of(string host, string ip, bool isWarned) =>
+        Assert.Equal(isWarned, new ListenAddress(host, IPAddress.Parse(ip), 80).HiddenLoopbackWarning() is not null);
 
     [Theory]
     [InlineData("")]
