@@ -1,3 +1,4 @@
+using PolActors.Actors.Sensors;
 using PolActors.Protocols.Boards;
 
 namespace PolActors.Actors.Acquisition;
@@ -18,6 +19,9 @@ internal sealed record AcquisitionSettings(string RunPath)
 
     /// <summary>An instrument file to use in place of the board's own.</summary>
     public (string Path, string Text)? Instrument { get; init; }
+
+    /// <summary>Polls the sensors of <see cref="Instrument"/>. If null, the run has none.</summary>
+    public SensorSet? Sensors { get; init; }
 
     /// <summary>The port is reopened after so long without a byte.</summary>
     public TimeSpan ReopenAfter { get; init; } = DefaultReopenAfter;

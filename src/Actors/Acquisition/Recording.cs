@@ -1,3 +1,4 @@
+using PolActors.Actors.Sensors;
 using PolActors.Protocols.Boards;
 using PolActors.Storage.Runs;
 
@@ -7,13 +8,23 @@ namespace PolActors.Actors.Acquisition;
 internal sealed class Recording : IDisposable
 {
     private readonly SampleSequencer _sequencer;
+    private readonly SensorSet? _sensors;
+    private readonly SensorTimeline? _timeline;
     private readonly long _limit;
 
     public Recording(BoardDescription board, string sourceName, AcquisitionSettings settings)
     {
         var described = board with { InstrumentToml = settings.Instrument?.Text ?? board.InstrumentToml };
         Board = board;
-        Run = new RunWriter(settings.RunPath, described, sourceName, settings.Instrument?.Path);
+        _sensors = settings.Sensors;
+        _timeline = _sensors?.Logs is [_, ..] logs ? new SensorTimeline(logs, board.SampleRateHz) : null;
+        SensorReader? sensors = _timeline is null ? null : _timeline.Read;
+        Run = new RunWriter(settings.RunPath, described, sourceName, settings.Instrument?.Path, sensors: sensors);
+        if (Run.HasUnpolledSensors)
+        {
+            _sensors?.WarnOfUnpolled();
+        }
+
         _sequencer = new SampleSequencer(board.SampleRateHz);
         _limit = settings.SampleLimit(board);
     }
@@ -30,6 +41,7 @@ internal sealed class Recording : IDisposable
     {
         var block = received.Block;
         var placement = _sequencer.Place(block.FirstSample, block.Count, received.Restarted, arrival);
+        _timeline?.Reach(Run.Link.SampleCount + placement.LostFrames + block.Count, _sensors!.TimeOf(arrival));
         Run.AppendLost(Math.Min(placement.LostFrames, RemainingSamples));
         if (placement.IsReset && RemainingSamples > 0)
         {

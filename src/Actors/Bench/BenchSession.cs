@@ -132,7 +132,7 @@ internal sealed class BenchSession(string source, IStimulusTarget target, Sessio
         var given = settings.Recording.Instrument;
         _board = received.Board;
         var described = _board with { InstrumentToml = given?.Text ?? _board.InstrumentToml };
-        var layout = new RunLayout(described, given?.Path ?? $"the instrument.toml from {source}");
+        var layout = new RunLayout(described, given?.Path ?? $"the instrument.toml from {source}", given is not null);
         described = described with { InstrumentToml = layout.InstrumentToml };
         _remaining = new Queue<Procedure>(settings.Procedures(described));
         _outputs = new OutputRouter(_board, received.Block, target, settings);

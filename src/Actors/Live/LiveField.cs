@@ -15,7 +15,7 @@ internal sealed class LiveField(RunSignal signal)
     public FieldReading ReadingAt(long end)
     {
         var count = signal.CountIn(end);
-        var oldest = count - (long)Math.Ceiling(AlarmLatch.MaxUnreadS * signal.RateHz);
+        var oldest = count - (signal.IsHeld ? 1 : (long)Math.Ceiling(AlarmLatch.MaxUnreadS * signal.RateHz));
         var first = Math.Max(_searchedTo, oldest);
         for (var to = count; to > first && !(_latest?.Sample >= to); to -= ReadLength)
         {

@@ -1,6 +1,7 @@
 using System.Globalization;
 using PolActors.Bench.Procedures;
 using PolActors.Protocols.Scpi;
+using PolActors.Storage.Instruments;
 
 namespace PolActors.Bench.Plans;
 
@@ -9,14 +10,19 @@ internal static class OutputTable
 {
     private const string Placeholder = "{value}";
 
-    public static Dictionary<string, IExternalOutput> ReadAll(TomlValue? list, AskOperator ask)
+    /// <summary>A convention, which leaves a stage time to move.</summary>
+    private const double DefaultTimeoutS = 30;
+
+    public static Dictionary<string, IExternalOutput> ReadAll(TomlValue? list, AskOperator ask, InstrumentPorts ports)
     {
         var outputs = new Dictionary<string, IExternalOutput>();
-        foreach (var table in list?.Tables("name", "port", "baud", "commands", "timeout_s", "prompt", "rest") ?? [])
+        foreach (var table in list?.Tables(["name", "commands", "prompt", "rest", .. InstrumentPortKeys.Keys]) ?? [])
         {
             var name = table.Require("name", "\"POLARIZER\"");
             var output = new Output(
-                ReadSetter(table, ask), table["rest"]?.Number(Bounds.Any), NeedsOperator: table["prompt"] is not null);
+                ReadSetter(table, ask, ports),
+                table["rest"]?.Number(Bounds.Any),
+                NeedsOperator: table["prompt"] is not null);
             if (!outputs.TryAdd(name.Text(), output))
             {
                 throw name.Error($"another output is called {TomlText.Quote(name.Text())}. Remove one.");
@@ -26,7 +32,8 @@ internal static class OutputTable
         return outputs;
     }
 
-    private static Func<double, CancellationToken, Task> ReadSetter(TomlTable table, AskOperator ask)
+    private static Func<double, CancellationToken, Task> ReadSetter(
+        TomlTable table, AskOperator ask, InstrumentPorts ports)
     {
         if (table["prompt"]?.Text() is { } prompt)
         {
@@ -34,27 +41,15 @@ internal static class OutputTable
             return (value, cancellation) => ask(Fill(prompt, value), cancellation);
         }
 
-        var address = table.Require("port", "\"/dev/ttyUSB1\", or give a prompt for the operator");
-        var text = address.Text();
-        if (text == "" || (text.Contains("://", StringComparison.Ordinal) && !IsTcp(text)))
-        {
-            throw address.Error("port must be a serial port, or tcp://HOST:PORT. SCPI's usual port is 5025.");
-        }
-
-        var port = new ScpiPort(
-            text,
-            table["baud"]?.WholeNumber(1, int.MaxValue) ?? 9600,
-            TimeSpan.FromSeconds(table["timeout_s"]?.Number(Bounds.Between(0.01, 86400)) ?? 30));
-        string[] commands = [.. table.Require("commands", "[\"VOLT {value}\", \"*OPC?\"]").List().Select(ReadCommand)];
-        return (value, cancellation) => port.SendAsync([.. commands.Select(each => Fill(each, value))], cancellation);
+        var port = ports.At(InstrumentPortKeys.Read(table, "\"/dev/ttyUSB1\", or give a prompt for the operator"));
+        var timeout = TimeSpan.FromSeconds(InstrumentPortKeys.ReadTimeoutS(table) ?? DefaultTimeoutS);
+        string[] commands =
+        [
+            .. table.Require("commands", "[\"VOLT {value}\", \"*OPC?\"]").List().Select(InstrumentPortKeys.ReadCommand),
+        ];
+        return (value, cancellation) =>
+            port.SendAsync([.. commands.Select(each => Fill(each, value))], timeout, cancellation);
     }
-
-    private static bool IsTcp(string address) => address.StartsWith(ScpiPort.TcpScheme, StringComparison.Ordinal)
-        && Uri.TryCreate(address, UriKind.Absolute, out var uri) && uri.Port > 0;
-
-    private static string ReadCommand(TomlValue command) => command.Text().Any(char.IsControl)
-        ? throw command.Error("a command is one line, and the bench ends it. List each line as a command.")
-        : command.Text();
 
     private static string Fill(string template, double value) =>
         template.Replace(Placeholder, value.ToString("G12", CultureInfo.InvariantCulture), StringComparison.Ordinal);

@@ -1,5 +1,6 @@
 using PolActors.Bench.Procedures;
 using PolActors.Bench.Steps;
+using PolActors.Protocols.Scpi;
 using PolActors.Storage;
 
 namespace PolActors.Bench.Plans;
@@ -11,7 +12,8 @@ internal static class PlanFile
 
     private static readonly string[] CommonKeys = ["kind", "name", "channels", "prompt", "set", "limits"];
 
-    public static Plan Parse(string text, string sourceName, AskOperator ask)
+    /// <param name="ports">Takes the outputs' instruments. It may be left out if the plan will not be run.</param>
+    public static Plan Parse(string text, string sourceName, AskOperator ask, InstrumentPorts? ports = null)
     {
         var file = TomlFile.Parse(text, sourceName).InFormat(StoredFormat.Plan)
             .AllowOnly("version", "name", "output", "step");
@@ -31,7 +33,7 @@ internal static class PlanFile
         }
 
         var name = file["name"]?.Text() ?? Path.GetFileNameWithoutExtension(sourceName);
-        return new Plan(name, steps.Values, OutputTable.ReadAll(file["output"], ask));
+        return new Plan(name, steps.Values, OutputTable.ReadAll(file["output"], ask, ports ?? new()));
     }
 
     private static PlanStep ReadStep(TomlTable table)

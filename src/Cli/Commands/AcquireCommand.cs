@@ -1,10 +1,12 @@
 using PolActors.Actors;
 using PolActors.Actors.Acquisition;
 using PolActors.Actors.Live;
+using PolActors.Actors.Sensors;
 using PolActors.Cli.Links;
 using PolActors.Cli.Solving;
 using PolActors.Cli.Terminal;
 using PolActors.Protocols.Links;
+using PolActors.Protocols.Scpi;
 using PolActors.Storage.Dirfiles;
 using PolActors.Web.Runs;
 
@@ -65,6 +67,9 @@ internal sealed class AcquireCommand : Command
         AcquisitionResult result;
         using (var display = ProgressDisplay.Open(parsed))
         {
+            await using var ports = new InstrumentPorts();
+            await using var sensors = await SensorSet.StartAsync(settings.Instrument, ports, display.Show);
+            settings = settings with { Sensors = sensors };
             await using var relay = await _serveGrpc.StartAsync(parsed, source, settings, display);
             var view = new RecordingView(display, source.Name, live);
             using var notes = new NoteInput(settings.RunPath, display, draft => view.Draft = draft);

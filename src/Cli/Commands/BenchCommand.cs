@@ -1,5 +1,6 @@
 using PolActors.Actors;
 using PolActors.Actors.Bench;
+using PolActors.Actors.Sensors;
 using PolActors.Bench.Judging;
 using PolActors.Bench.Plans;
 using PolActors.Bench.Procedures;
@@ -7,6 +8,7 @@ using PolActors.Bench.Results;
 using PolActors.Cli.Links;
 using PolActors.Cli.Terminal;
 using PolActors.Emulator.BuiltIn;
+using PolActors.Protocols.Scpi;
 using PolActors.Reports.Pages;
 using PolActors.Web.Runs;
 
@@ -83,9 +85,10 @@ internal sealed class BenchCommand : Command
         using (var display = ProgressDisplay.Open(parsed))
         {
             AskOperator ask = new OperatorPrompt(display).AskAsync;
-            var plan = PlanFile.Parse(planText, planName, ask);
+            await using var ports = new InstrumentPorts();
+            var plan = PlanFile.Parse(planText, planName, ask, ports);
             var session = from is null
-                ? await RecordAsync(parsed, plan, ask, watch!, display, interrupt)
+                ? await RecordAsync(parsed, plan, ports, ask, watch!, display, interrupt)
                 : ReadRecorded(parsed, plan, from);
             display.Say("measuring");
             result = LimitEvaluator.Evaluate(plan, session, from ?? folder);
@@ -127,13 +130,19 @@ internal sealed class BenchCommand : Command
     private async Task<SessionRecord> RecordAsync(
         ParseResult parsed,
         Plan plan,
+        InstrumentPorts ports,
         AskOperator ask,
         BenchWatch watch,
         ProgressDisplay display,
         CancellationToken interrupt)
     {
         var (source, recording) = _link.Read(parsed, parsed.GetValue(_out)!);
-        recording = recording with { GiveUpAfter = TimeSpan.FromSeconds(parsed.GetValue(_giveUpAfter)) };
+        await using var sensors = await SensorSet.StartAsync(recording.Instrument, ports, display.Show);
+        recording = recording with
+        {
+            GiveUpAfter = TimeSpan.FromSeconds(parsed.GetValue(_giveUpAfter)),
+            Sensors = sensors,
+        };
         var settings = new SessionSettings(
             recording, board => plan.ProceduresFor(board, recording.Instrument is not null), plan.Outputs, ask)
         {

@@ -1,5 +1,6 @@
 using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Logging.Abstractions;
+using PolActors.Actors.Sensors;
 using PolActors.Studies.Running;
 using Spectre.Console.Rendering;
 
@@ -55,6 +56,8 @@ internal abstract class ProgressDisplay : IProgressDisplay, IDisposable
         _log?.Shown.Write(LogLevel.Warning, warning);
         PrintWarning(warning);
     }
+
+    public void Show(SensorNotice notice) => (notice.IsWarning ? Warn : (Action<string>)Say)(notice.Text);
 
     public virtual void Dispose() => _log?.WarnOnDisplay = null;
 

@@ -17,6 +17,8 @@ internal sealed record Instrument(double SampleRateHz, IReadOnlyList<PsbChannel>
 
     public IReadOnlyList<HousekeepingField> Fields { get; init; } = [];
 
+    public IReadOnlyList<Sensor> Sensors { get; init; } = [];
+
     public IReadOnlyList<Alarm> Alarms { get; init; } = [];
 
     public EmulatorSettings Emulator { get; init; } = EmulatorSettings.Default;

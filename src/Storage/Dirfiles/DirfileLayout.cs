@@ -12,15 +12,19 @@ internal sealed class DirfileLayout
     private readonly List<string> _lines = [];
     private readonly List<string> _rawNames = [];
     private readonly List<SampleType> _rawTypes = [];
+    private readonly List<int> _rawStrides = [];
     private readonly List<string> _laggingNames = [];
 
-    /// <summary>Of the fields in <see cref="RawNames"/>.</summary>
+    /// <summary>Of the fields in <see cref="RawNames"/> whose stride is 1.</summary>
     public int SamplesPerFrame { get; init; } = 1;
 
     public IReadOnlyList<string> RawNames => _rawNames;
 
     /// <summary>Of the fields in <see cref="RawNames"/>.</summary>
     public IReadOnlyList<SampleType> Types => _rawTypes;
+
+    /// <summary>How many of the reference's samples each of <see cref="RawNames"/> spans with one of its own.</summary>
+    public IReadOnlyList<int> Strides => _rawStrides;
 
     /// <summary>Raw fields that are computed from the others, and written after them.</summary>
     public IReadOnlyList<string> LaggingNames => _laggingNames;
@@ -31,11 +35,13 @@ internal sealed class DirfileLayout
         + $"/REFERENCE {Quote(_laggingNames.LastOrDefault() ?? _rawNames[^1])}\n";
 
     /// <summary>Returns the index with which to append to the field.</summary>
-    public int AddRaw(string name, SampleType type)
+    /// <param name="stride">A divisor of <see cref="SamplesPerFrame"/>, for a slower field.</param>
+    public int AddRaw(string name, SampleType type, int stride = 1)
     {
-        _lines.Add(RawLine(name, type, SamplesPerFrame));
+        _lines.Add(RawLine(name, type, SamplesPerFrame / stride));
         _rawNames.Add(name);
         _rawTypes.Add(type);
+        _rawStrides.Add(stride);
         return _rawNames.Count - 1;
     }
 

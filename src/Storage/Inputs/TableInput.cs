@@ -80,7 +80,7 @@ internal sealed class TableInput : Input
         var flags = _table.Columns.FirstOrDefault(column => column.Name == field.Name + FlagEnding)?.Values;
         for (var t = 0; t < count; t++)
         {
-            var isBad = Math.Abs(destination[t]) > ScpiPort.OverloadThreshold
+            var isBad = Math.Abs(destination[t]) > MeterReply.OverloadThreshold
                 || (flags is not null && flags[firstSample + t] != 0);
             destination[t] = isBad ? double.NaN : destination[t];
         }

@@ -53,14 +53,15 @@ internal static class InstrumentFile
             ChannelTable.Write(text, channel);
         }
 
+        SensorTable.WriteAll(text, instrument.Sensors);
         HousekeepingTables.Write(text, instrument);
         return text.ToString();
     }
 
     private static Instrument Read(TomlTable file, InstrumentUse use)
     {
-        file.InFormat(StoredFormat.Instrument)
-            .AllowOnly("version", "sample_rate_hz", "pointing", "channel", "field", "alarm", "link", "emulator");
+        file.InFormat(StoredFormat.Instrument).AllowOnly(
+            "version", "sample_rate_hz", "pointing", "channel", "field", "sensor", "alarm", "link", "emulator");
         var rateHz = file.Require("sample_rate_hz", "60.0").Number(Bounds.Between(1e-6, 1e9));
         var names = new FieldNames();
         var pointing = ReadPointing(file, names, use);
@@ -86,6 +87,7 @@ internal static class InstrumentFile
             Fields = HousekeepingTables.ReadFields(file, channels),
             Alarms = HousekeepingTables.ReadAlarms(file),
         };
+        instrument = instrument with { Sensors = SensorTable.ReadAll(file, instrument) };
         if (use.IsMapping())
         {
             RequireAngles(file, instrument, use);

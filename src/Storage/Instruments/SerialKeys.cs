@@ -11,8 +11,8 @@ internal static class SerialKeys
 
     private static readonly SerialSettings Default = new();
 
-    public static SerialSettings Read(TomlTable table) =>
-        new(table["baud"]?.WholeNumber(1, int.MaxValue) ?? Default.Baud)
+    public static SerialSettings Read(TomlTable table, int defaultBaud = SerialSource.DefaultBaud) =>
+        new(table["baud"]?.WholeNumber(1, int.MaxValue) ?? defaultBaud)
         {
             DataBits = table["data_bits"]?.WholeNumber(7, 8) ?? Default.DataBits,
             Parity = table["parity"]?.Choice<Parity>() ?? Default.Parity,
@@ -21,8 +21,8 @@ internal static class SerialKeys
             Rts = IsRaised(table["rts"]),
         };
 
-    public static void Write(TomlText text, SerialSettings settings) => text
-        .Add("baud", settings.Baud == Default.Baud ? null : settings.Baud)
+    public static void Write(TomlText text, SerialSettings settings, int defaultBaud = SerialSource.DefaultBaud) => text
+        .Add("baud", settings.Baud == defaultBaud ? null : settings.Baud)
         .Add("data_bits", settings.DataBits == Default.DataBits ? null : settings.DataBits)
         .Add("parity", settings.Parity == Default.Parity ? null : LinkTable.NameOf(settings.Parity))
         .Add("stop_bits", settings.StopBits == StopBits.Two ? 2 : null)

@@ -20,6 +20,9 @@ internal sealed record RunSignal(string Name, string Unit, double RateHz, Sample
 
     /// <summary>Of a lock-in only: what is wrong with the carrier just before a sample, if anything.</summary>
     public Func<long, string?>? CarrierFault { get; init; }
+
+    /// <summary>It holds each reading for as long as that is good, as a sensor does, so a NaN means a failure.</summary>
+    public bool IsHeld { get; init; }
 }
 
 /// <summary>
@@ -47,7 +50,10 @@ internal sealed class GrowingRun : IDisposable
             ?? throw InputException.In(Path, "this run has no field that can be read. Give another.");
         _samplesPerFrame = dirfile.SamplesPerFrame(_lostField ?? first);
 
-        var unlisted = UnlistedFields().ToLookup(name => dirfile.Has(name + PsbChannel.FlagEnding));
+        var housekeeping = Instrument.Fields.Select(field => field.Name)
+            .Concat(Instrument.Sensors.Select(sensor => sensor.Name)).ToHashSet();
+        var unlisted = UnlistedFields()
+            .ToLookup(name => dirfile.Has(name + PsbChannel.FlagEnding) && !housekeeping.Contains(name));
         var signals = Instrument.Channels.Concat(unlisted[true].Select(name => new PsbChannel(name)))
             .SelectMany(SignalsOf).ToLookup(signal => signal.Channel is not null);
         Channels = [.. signals[true]];
@@ -125,9 +131,16 @@ internal sealed class GrowingRun : IDisposable
 
     private RunSignal SignalOf(string field)
     {
+        // A sensor's reading is good where the board's frame was lost, and NaN where it is not good.
+        if (Instrument.Sensors.FirstOrDefault(sensor => sensor.Name == field) is { } polled)
+        {
+            return SignalOf(field, polled.Unit, field, flagsField: null) with { IsHeld = true };
+        }
+
         var unit = Instrument.Fields.FirstOrDefault(stated => stated.Name == field)?.Unit ?? _dirfile.Unit(field);
         var isAngle = Instrument.Pointing?.Angles.Contains(field) == true;
-        return SignalOf(field, unit ?? (isAngle ? "deg" : ""), field, _lostField);
+        var flags = _dirfile.Has(field + PsbChannel.FlagEnding) ? field + PsbChannel.FlagEnding : _lostField;
+        return SignalOf(field, unit ?? (isAngle ? "deg" : ""), field, flags);
     }
 
     private RunSignal SignalOf(string name, string unit, string field, string? flagsField)

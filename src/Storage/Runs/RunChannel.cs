@@ -15,7 +15,7 @@ internal sealed record RunChannel(string Name, int Column, SampleType Type, doub
 
     private (double Min, double Max) Rails => (Adc, Type.Range()) switch
     {
-        (null, var range) => Type.IsFloat() ? (-ScpiPort.OverloadThreshold, ScpiPort.OverloadThreshold) : range,
+        (null, var range) => Type.IsFloat() ? (-MeterReply.OverloadThreshold, MeterReply.OverloadThreshold) : range,
         (var adc, (0, var max)) => (0, Math.Min(max, Math.ScaleB(1, adc.Bits) - 1)),
         var (adc, (min, max)) => (Math.Max(min, adc.MinCount), Math.Min(max, adc.MaxCount)),
     };

@@ -8,8 +8,9 @@ using PolActors.Storage.Instruments;
 namespace PolActors.Storage.Runs;
 
 /// <summary>
-/// The fields of a board's run. The raw ones are, in order: each column as it was sent, each channel's flags, and
-/// <see cref="LostField"/>. A demodulated channel adds its amplitude, quadrature and flags, which lag.
+/// The fields of a board's run. The raw ones are, in order: each column as it was sent, each channel's flags, each
+/// sensor with its flags, and <see cref="LostField"/>. A demodulated channel adds its amplitude, quadrature and flags,
+/// which lag.
 /// </summary>
 internal sealed class RunLayout
 {
@@ -27,29 +28,40 @@ internal sealed class RunLayout
     private readonly Dictionary<string, string> _storedNames = [];
 
     /// <param name="instrumentSource">The name of the description's instrument.toml in error messages.</param>
-    public RunLayout(BoardDescription board, string instrumentSource)
+    /// <param name="pollsSensors">Never true of an instrument.toml that came from the board.</param>
+    public RunLayout(BoardDescription board, string instrumentSource, bool pollsSensors = false)
     {
         _board = board;
         _columnsByName = board.Columns.Index().ToDictionary(column => column.Item.Name, column => column.Index);
         var stated = board.InstrumentToml == "" ? null : ReadInstrument(instrumentSource);
+        var unpolled = pollsSensors ? [] : stated?.Sensors ?? [];
+        HasUnpolledSensors = unpolled.Any(sensor => ColumnOf(sensor.Name) is null);
+        stated = unpolled is [] ? stated : WithoutSensors(stated!);
+        var sensors = stated?.Sensors ?? [];
         var unlisted = board.Columns.Where(column => column.Role == ColumnRole.Channel).Select(column => column.Name)
             .Except(stated?.Channels.SelectMany(channel => new[] { channel.Field, channel.Name }) ?? [])
             .Except(stated?.Fields.Select(field => field.Name) ?? [])
             .Except(stated?.Channels.Select(channel => channel.Demodulation?.Reference).OfType<string>() ?? []);
         PsbChannel[] channels = [.. stated?.Channels ?? [], .. unlisted.Select(name => new PsbChannel(name))];
         Channels = [.. channels.Select(channel => Locate(channel, instrumentSource))];
-        Fields = new DirfileLayout { SamplesPerFrame = FrameSamples(channels, instrumentSource) };
+        var frame = FrameSamples(channels, instrumentSource);
+        frame = sensors is [] ? frame : SensorFields.FrameSamples(frame, board.SampleRateHz);
+        Fields = new DirfileLayout { SamplesPerFrame = frame };
         AddFields(channels, instrumentSource);
+        var lost = _namer.Claim(LostField);
+        ClaimSensorNames(sensors, instrumentSource);
+        Sensors = new SensorFields(Fields, sensors, board.SampleRateHz);
+        Fields.AddRaw(lost, SampleType.U8);
         foreach (var (name, unit) in stated?.Fields ?? [])
         {
-            if (unit != "" && Fields.RawNames.Contains(StoredName(name)))
+            if (unit != "" && Fields.RawNames.Contains(StoredName(name)) && sensors.All(sensor => sensor.Name != name))
             {
                 Fields.AddUnit(StoredName(name), unit);
             }
         }
 
         var instrument = stated ?? new Instrument(board.SampleRateHz, channels);
-        InstrumentToml = stated is not null && _storedNames.All(name => name.Key == name.Value)
+        InstrumentToml = stated is not null && unpolled is [] && _storedNames.All(name => name.Key == name.Value)
             ? board.InstrumentToml
             : InstrumentFile.Format(Renamed(instrument));
     }
@@ -58,7 +70,12 @@ internal sealed class RunLayout
 
     public IReadOnlyList<RunChannel> Channels { get; }
 
-    /// <summary>The board's own text, unless a name in it could not be the name of a field.</summary>
+    public SensorFields Sensors { get; }
+
+    /// <summary>Whether the instrument lists a sensor that is neither polled nor sent by the board.</summary>
+    public bool HasUnpolledSensors { get; }
+
+    /// <summary>The board's own text, unless it has a name that no field can have, or a sensor to leave out.</summary>
     public string InstrumentToml { get; }
 
     /// <summary>Whether the run's <see cref="TimeField"/> is the recorder's, and not a column of the board.</summary>
@@ -92,6 +109,21 @@ internal sealed class RunLayout
             : throw InputException.In(source, FormattableString.Invariant(
                 $"sample_rate_hz is {instrument.SampleRateHz}, but the board says {_board.SampleRateHz}. Correct it."));
     }
+
+    /// <summary>
+    /// The run's copy may be given as the user's own file some day, so it must not keep a board's ports and commands.
+    /// A sensor that the board sends as a column, as a replay does, stays as a field.
+    /// </summary>
+    private Instrument WithoutSensors(Instrument instrument) => instrument with
+    {
+        Sensors = [],
+        Fields =
+        [
+            .. instrument.Sensors.Where(sensor => ColumnOf(sensor.Name) is not null)
+                .Select(sensor => new HousekeepingField(sensor.Name, sensor.Unit))
+                .UnionBy(instrument.Fields, field => field.Name),
+        ],
+    };
 
     private int? ColumnOf(string name) => _columnsByName.TryGetValue(name, out var column) ? column : null;
 
@@ -156,8 +188,15 @@ internal sealed class RunLayout
                 : (StoredName(channel.Field), 1);
             Fields.AddScaled(ClaimOnce(channel.Name), input, scale);
         }
+    }
 
-        Fields.AddRaw(_namer.Claim(LostField), SampleType.U8);
+    private void ClaimSensorNames(IEnumerable<Sensor> sensors, string source)
+    {
+        var names = sensors.SelectMany(sensor => new[] { sensor.Name, sensor.FlagsField });
+        if (names.FirstOrDefault(name => name == TimeField || _namer.Claim(name) != name) is { } taken)
+        {
+            throw InputException.In(source, $"a sensor makes the field {taken}, which the run has. Rename the sensor.");
+        }
     }
 
     /// <summary>Readers find these by the channel's name, so they cannot be given others.</summary>

@@ -21,15 +21,24 @@ internal sealed class RunWriter : IDisposable
     private readonly DemodulatedWriter? _demodulated;
     private readonly RunSyncer _syncer;
     private readonly double[] _lostValues;
+    private readonly (SensorFields Fields, SensorReader Read)? _sensors;
     private LinkRecord _flushed;
     private bool _failed;
 
     /// <param name="source">The port or the command that the samples come from.</param>
     /// <param name="instrumentPath">The file that the description's instrument.toml came from, if it is a file.</param>
+    /// <param name="sensors">Null unless the sensors of that instrument.toml are being polled.</param>
     public RunWriter(
-        string path, BoardDescription board, string source, string? instrumentPath = null, Disk? disk = null)
+        string path,
+        BoardDescription board,
+        string source,
+        string? instrumentPath = null,
+        Disk? disk = null,
+        SensorReader? sensors = null)
     {
-        var layout = new RunLayout(board, instrumentPath ?? $"the instrument.toml from {source}");
+        var layout = new RunLayout(board, instrumentPath ?? $"the instrument.toml from {source}", sensors is not null);
+        _sensors = sensors is null ? null : (layout.Sensors, sensors);
+        HasUnpolledSensors = layout.HasUnpolledSensors;
         (_path, _columns, Channels) = (path, board.Columns, layout.Channels);
         Link = new LinkRecord(source, board.SerialNumber, board.SampleRateHz, DateTime.UtcNow);
         layout.AddTime(Link.StartedUtc);
@@ -37,7 +46,7 @@ internal sealed class RunWriter : IDisposable
         _lostValues = LostValues(board.Columns, Channels);
         var (fields, device) = (layout.Fields, disk ?? Disk.Real);
         var files = fields.RawNames.SkipLast(1).Append(UnsyncedTail.LostName)
-            .Zip(fields.Types, (name, type) => (name, type.StoredBytes()));
+            .Zip(fields.Types.Select(type => type.StoredBytes()), fields.Strides);
         _dirfile = new DirfileWriter(
             path,
             fields,
@@ -52,6 +61,9 @@ internal sealed class RunWriter : IDisposable
     }
 
     public IReadOnlyList<RunChannel> Channels { get; }
+
+    /// <inheritdoc cref="RunLayout.HasUnpolledSensors"/>
+    public bool HasUnpolledSensors { get; }
 
     public LinkRecord Link { get; private set; }
 
@@ -210,7 +222,8 @@ internal sealed class RunWriter : IDisposable
             }
         }
 
-        _dirfile.Append(_columns.Count + Channels.Count, block.Count).Fill(lost ? (byte)1 : (byte)0);
+        _sensors?.Fields.Append(_dirfile, _sensors.Value.Read, Link.SampleCount - block.Count, Link.SampleCount);
+        _dirfile.Append(_dirfile.Files.Count - 1, block.Count).Fill(lost ? (byte)1 : (byte)0);
         if (_dirfile.PendingBytes >= DirfileWriter.MaxPendingBytes)
         {
             Flush();

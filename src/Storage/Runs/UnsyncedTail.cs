@@ -18,8 +18,8 @@ internal static class UnsyncedTail
     public const string LostName = "unsynced.lost";
 
     /// <summary>
-    /// The number of raw files, and each one's name and bytes per sample. Then, for each flush, the run's new length
-    /// and the XXH3 of the new bytes of all those files in turn.
+    /// The number of raw files, and each one's name, bytes per sample and stride. Then, for each flush, the run's new
+    /// length and the XXH3 of the new bytes of all those files in turn.
     /// </summary>
     public const string LogName = "unsynced.sums";
 
@@ -48,7 +48,7 @@ internal static class UnsyncedTail
                 var files = ReadHeader(log);
 
                 // In the reverse of the order of writing, so that a run which grows meanwhile still adds up.
-                var longest = files.Max(file => (Length(file.Name) ?? 0) / file.Width);
+                var longest = files.Max(file => (Length(file.Name) ?? 0) / file.Width * file.Stride);
                 lostLength = Length(LostName) ?? lostLength;
                 var entries = EntriesAfter(synced, log);
                 foreach (var (end, _) in entries.TakeWhile(entry => entry.End <= lostLength
@@ -74,15 +74,16 @@ internal static class UnsyncedTail
             : new DirfileExtent(RunLayout.LostField, Path.Combine(runPath, LostName), lostLength, sound, warning);
     }
 
-    public static byte[] LogHeader(IReadOnlyList<(string Name, int Width)> files)
+    public static byte[] LogHeader(IReadOnlyList<(string Name, int Width, int Stride)> files)
     {
         using var bytes = new MemoryStream();
         using var log = new BinaryWriter(bytes, Encoding.UTF8);
         log.Write(files.Count);
-        foreach (var (name, width) in files)
+        foreach (var (name, width, stride) in files)
         {
             log.Write(name);
             log.Write((byte)width);
+            log.Write(stride);
         }
 
         return bytes.ToArray();
@@ -99,14 +100,14 @@ internal static class UnsyncedTail
     private static FileStream OpenToRead(string runPath, string name) => new(
         Path.Combine(runPath, name), FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, 0);
 
-    private static List<(string Name, int Width)> ReadHeader(BinaryReader log)
+    private static List<(string Name, int Width, int Stride)> ReadHeader(BinaryReader log)
     {
-        var (count, files) = (log.ReadInt32(), new List<(string, int)>());
+        var (count, files) = (log.ReadInt32(), new List<(string, int, int)>());
         do
         {
-            var (name, width) = (log.ReadString(), log.ReadByte());
-            files.Add(width > 0 && (name == LostName || FieldNamer.IsSafe(name))
-                ? (name, width)
+            var (name, width, stride) = (log.ReadString(), log.ReadByte(), log.ReadInt32());
+            files.Add(width > 0 && stride > 0 && (name == LostName || FieldNamer.IsSafe(name))
+                ? (name, width, stride)
                 : throw new FormatException("The log names no field."));
         }
         while (files.Count < count);
@@ -135,20 +136,22 @@ internal static class UnsyncedTail
     }
 
     /// <summary>Null if a file ends too soon.</summary>
-    private static ulong? Checksum(string runPath, List<(string Name, int Width)> files, long first, long end)
+    private static ulong? Checksum(
+        string runPath, List<(string Name, int Width, int Stride)> files, long first, long end)
     {
         var (hash, buffer) = (new XxHash3(), new byte[1 << 16]);
-        foreach (var (name, width) in files)
+        foreach (var (name, width, stride) in files)
         {
-            if (!(InputFile.Length(Path.Combine(runPath, name)) / width >= end))
+            if (!(InputFile.Length(Path.Combine(runPath, name)) / width >= end / stride))
             {
                 return null;
             }
 
             using var file = OpenToRead(runPath, name);
-            for (file.Position = first * width; file.Position < end * width;)
+            var endByte = end / stride * width;
+            for (file.Position = first / stride * width; file.Position < endByte;)
             {
-                var bytes = buffer.AsSpan(0, (int)Math.Min(buffer.Length, (end * width) - file.Position));
+                var bytes = buffer.AsSpan(0, (int)Math.Min(buffer.Length, endByte - file.Position));
                 file.ReadExactly(bytes);
                 hash.Append(bytes);
             }

@@ -1,5 +1,4 @@
-using System.Net;
-using System.Net.Sockets;
+using PolActors.Storage.Inputs;
 
 namespace PolActors.Cli.Tests.Benching;
 
@@ -71,41 +70,39 @@ public sealed class OutcomeTests : IDisposable
     [Fact]
     public async Task An_SCPI_instrument_is_set_and_put_back_and_its_error_fails_the_step()
     {
-        using var supply = new TcpListener(IPAddress.Loopback, 0);
-        supply.Start();
-        var heard = ServeAsync(supply, connections: 4);
+        using var supply = FakeInstrument.OverTcp(line => line switch
+        {
+            "VOLT 99;:SYST:ERR?" => "-222,\"Data out of range\"\n",
+            "MEAS?" => "+4.2100E+00\n",
+            _ => "+0,\"No error\"\r\n",
+        });
+        var instrument = _rig.Folder.Write(
+            "own.toml",
+            "sample_rate_hz = 60\nchannel = [{ name = 'A' }]\n"
+            + $"[[sensor]]\nname = 'T'\nport = '{supply.Address}'\nquery = 'MEAS?'");
         var plan = $$"""
             [[output]]
             name = 'LAMP'
-            port = 'tcp://{{supply.LocalEndpoint}}'
-            commands = ['VOLT {value}', 'SYST:ERR?']
+            port = '{{supply.Address}}'
+            commands = ['VOLT {value};:SYST:ERR?']
             rest = 0
             {{Brief}}set = { LAMP = 1.5 }
             {{Brief}}name = 'too bright'
             set = { LAMP = 99 }
             """;
 
-        var result = (await _rig.RunAsync(plan, await PlugInAsync())).AssertExit(1);
+        var result = (await _rig.RunAsync(plan, [.. await PlugInAsync(), "--instrument", instrument])).AssertExit(1);
 
         Assert.Contains("-222", result.Output, StringComparison.Ordinal);
         Assert.Equal(["pass", "error"], _rig.StepOutcomes);
-        Assert.Equal(["VOLT 1.5", "VOLT 0", "VOLT 99", "VOLT 0"], await heard.WaitAsync(ChildProcess.Timeout));
-    }
-
-    private static async Task<List<string?>> ServeAsync(TcpListener listener, int connections)
-    {
-        var heard = new List<string?>();
-        while (heard.Count < connections)
-        {
-            using var client = await listener.AcceptTcpClientAsync();
-            using var reader = new StreamReader(client.GetStream());
-            heard.Add(await reader.ReadLineAsync());
-            Assert.Equal("SYST:ERR?", await reader.ReadLineAsync());
-            await client.GetStream().WriteAsync(
-                (heard[^1] == "VOLT 99" ? "-222,\"Data out of range\"\n"u8 : "+0,\"No error\"\r\n"u8).ToArray());
-        }
-
-        return heard;
+        Assert.Equal(
+            ["VOLT 1.5", "VOLT 0", "VOLT 99", "VOLT 0"],
+            supply.Heard.Where(line => line.Contains(';')).Select(line => line.Split(';')[0]));
+        Assert.Equal(1, supply.Connections);
+        using var run = Input.Open(_rig.Folder["out/runs/01-noise"]);
+        var readings = new double[run.Field("T").SampleCount];
+        run.Read(run.Field("T"), 0, readings);
+        Assert.Equal([4.21], readings.Where(double.IsFinite).Distinct());
     }
 
     private Task<string[]> PlugInAsync(params string[] options) => _rig.PlugInAsync(
