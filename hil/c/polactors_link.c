@@ -1,15 +1,24 @@
 #include "polactors_link.h"
 
-/* Where double has 32 bits, as on AVR by default, compile with -mdouble=64. */
-typedef char pa_needs_64_bit_double[sizeof(double) == 8 ? 1 : -1];
+#include <float.h>
+
+#if FLT_MANT_DIG != 24 || (DBL_MANT_DIG != 24 && DBL_MANT_DIG != 53)
+#error "float and double must be IEEE 754 numbers of 32 or 64 bits"
+#endif
 
 #define MAX_PAYLOAD_BYTES 65535u
 #define MAX_DESCRIPTION_BYTES (UINT32_C(4) << 20)
 #define PIECE_BYTES 512u
 /* A damaged packet is lost whole, so packets stay short unless one frame is longer. */
 #define USUAL_PAYLOAD_BYTES 1024u
+/* 1e-6 and 1e9 as f64. Positive numbers are ordered as their bits are. */
+#define MIN_RATE_BITS UINT64_C(0x3EB0C6F7A0B5ED8D)
+#define MAX_RATE_BITS UINT64_C(0x41CDCD6500000000)
 
-enum { VERSION = 1, KIND_SAMPLES = 1, KIND_DESCRIPTION = 2 };
+enum { SYNC_0 = 0xD7, SYNC_1 = 0x50, VERSION = 1 };
+enum { KIND_SAMPLES = 1, KIND_DESCRIPTION = 2, KIND_DESCRIBE = 3, KIND_STIMULUS = 4 };
+enum { AT_LENGTH = 4, AT_BOOT = 6, AT_ID = 8, AT_SAMPLE = 12, AT_HEADER_CRC = 20, AT_PAYLOAD = 22 };
+enum { CRC_BYTES = 4, STIMULUS_BYTES = 10 };
 
 /* Takes a stream of bytes, and checksums (and sends, if it has a link) only those from `from` up to `to`.
  * So a description of any length can be sent in fragments, with no buffer. */
@@ -23,6 +32,77 @@ static uint8_t size_of(pa_type type)
     static const uint8_t sizes[] = {0, 1, 1, 2, 2, 3, 3, 4, 4, 8, 8, 4, 8};
     return (unsigned)type < sizeof sizes ? sizes[type] : 0;
 }
+
+static uint32_t f32_bits(float value)
+{
+    union { float value; uint32_t bits; } both = {value};
+    return both.bits;
+}
+
+#if DBL_MANT_DIG == 53
+
+static uint64_t f64_bits(double value)
+{
+    union { double value; uint64_t bits; } both = {value};
+    return both.bits;
+}
+
+static double from_f64(uint32_t high, uint32_t low)
+{
+    union { uint64_t bits; double value; } both = {(uint64_t)high << 32 | low};
+    return both.value;
+}
+
+#else
+
+/* An f32 has 8 bits of exponent and 23 of fraction, and an f64 has 11 and 52. */
+#define SIGN_BIT UINT32_C(0x80000000)
+#define F32_LEADING_ONE UINT32_C(0x00800000)
+#define F32_INFINITY UINT32_C(0x7F800000)
+#define F32_NAN UINT32_C(0x7FC00000)
+enum { F32_TOP_EXPONENT = 0xFF, F64_TOP_EXPONENT = 0x7FF, BIAS_DIFFERENCE = 1023 - 127 };
+
+/* Exact, since every f32 is an f64. */
+static uint64_t f64_bits(double value)
+{
+    uint32_t bits = f32_bits((float)value), fraction = bits % F32_LEADING_ONE;
+    int exponent = (int)(bits >> 23) & F32_TOP_EXPONENT;
+    if (exponent == F32_TOP_EXPONENT) {
+        exponent = F64_TOP_EXPONENT;
+    } else if (exponent > 0) {
+        exponent += BIAS_DIFFERENCE;
+    } else if (fraction > 0) {
+        for (exponent = BIAS_DIFFERENCE + 1; fraction < F32_LEADING_ONE; fraction <<= 1) {
+            exponent--;
+        }
+        fraction -= F32_LEADING_ONE;
+    }
+    uint32_t high = (bits & SIGN_BIT) | (uint32_t)exponent << 20 | fraction >> 3;
+    return (uint64_t)high << 32 | (uint32_t)(fraction << 29);
+}
+
+/* Rounds to the nearest f32, and a tie to the even one, as a cast does. */
+static double from_f64(uint32_t high, uint32_t low)
+{
+    int exponent = ((int)(high >> 20) & F64_TOP_EXPONENT) - BIAS_DIFFERENCE;
+    /* The leading one, 23 bits to keep and 8 to round by. The last is set if any bit beyond it is. */
+    uint32_t digits = SIGN_BIT | high << 11 | low >> 21 | (low << 11 != 0);
+    union { uint32_t bits; float value; } both = {F32_INFINITY};
+    if (exponent < F32_TOP_EXPONENT) {
+        for (; exponent < 1 && digits > 1; exponent++) {
+            digits = digits >> 1 | (digits & 1);
+        }
+        /* The leading one, and any carry from the rounding, add to the exponent. */
+        both.bits = (exponent < 1 ? 0 : (uint32_t)(exponent - 1) << 23) + (digits >> 8);
+        both.bits += (digits & 0xFF) + (both.bits & 1) > 0x80;
+    } else if (exponent == F64_TOP_EXPONENT - BIAS_DIFFERENCE && digits != SIGN_BIT) {
+        both.bits = F32_NAN;
+    }
+    both.bits |= high & SIGN_BIT;
+    return both.value;
+}
+
+#endif
 
 /* zlib's CRC-32, four bits at a time. */
 static uint32_t crc32_update(uint32_t crc, const uint8_t *bytes, size_t count)
@@ -87,8 +167,8 @@ static void put_description(sink *out, const pa_board *board)
 
 static sink begin_packet(const pa_link *link, uint8_t kind, uint32_t payload_bytes)
 {
-    uint8_t header[20] = {0xD7, 0x50, VERSION, kind};
-    uint8_t *at = pa_put_integer(header + 4, PA_U16, payload_bytes);
+    uint8_t header[AT_HEADER_CRC] = {SYNC_0, SYNC_1, VERSION, kind};
+    uint8_t *at = pa_put_integer(header + AT_LENGTH, PA_U16, payload_bytes);
     at = pa_put_integer(at, PA_U16, link->boot);
     at = pa_put_integer(at, PA_U32, link->description_id);
     pa_put_integer(at, PA_I64, link->next_sample);
@@ -97,6 +177,28 @@ static sink begin_packet(const pa_link *link, uint8_t kind, uint32_t payload_byt
     put_bytes(&out, header, sizeof header);
     put_integer(&out, PA_U16, out.crc);
     return out;
+}
+
+static uint32_t get_u16(const uint8_t *at)
+{
+    return (uint32_t)at[1] << 8 | at[0];
+}
+
+static uint32_t get_u32(const uint8_t *at)
+{
+    return get_u16(at + 2) << 16 | get_u16(at);
+}
+
+/* The intact packet of this kind and length that ends with the latest byte, or NULL. */
+static const uint8_t *just_received(const pa_receiver *receiver, uint8_t kind, uint8_t payload_bytes)
+{
+    size_t checked = (size_t)(AT_PAYLOAD + payload_bytes);
+    const uint8_t *packet = receiver->latest + (sizeof receiver->latest - CRC_BYTES - checked);
+    bool is_intact = packet[0] == SYNC_0 && packet[1] == SYNC_1 && packet[2] == VERSION && packet[3] == kind
+        && get_u16(packet + AT_LENGTH) == payload_bytes
+        && get_u16(packet + AT_HEADER_CRC) == (crc32_update(0, packet, AT_HEADER_CRC) & 0xFFFF)
+        && get_u32(packet + checked) == crc32_update(0, packet, checked);
+    return is_intact ? packet : NULL;
 }
 
 bool pa_init(pa_link *link, const pa_board *board, uint16_t boot, pa_write *write, void *context)
@@ -112,8 +214,9 @@ bool pa_init(pa_link *link, const pa_board *board, uint16_t boot, pa_write *writ
     sink whole = {NULL, 0, 0, 0, UINT32_MAX};
     put_description(&whole, board);
     *link = (pa_link){board, write, context, 0, 0, whole.crc, whole.position, (uint16_t)frame_bytes, boot};
+    uint64_t rate = f64_bits(board->sample_rate_hz);
     return frame_bytes > 0 && frame_bytes <= MAX_PAYLOAD_BYTES && whole.position <= MAX_DESCRIPTION_BYTES
-        && board->sample_rate_hz >= 1e-6 && board->sample_rate_hz <= 1e9;
+        && rate >= MIN_RATE_BITS && rate <= MAX_RATE_BITS;
 }
 
 void pa_describe(pa_link *link)
@@ -159,6 +262,31 @@ void pa_skip(pa_link *link, uint64_t frame_count)
     link->next_sample += frame_count;
 }
 
+/* Each byte is tried as the end of a request. So there is no state to lose, and no damage hides an intact one. */
+bool pa_receive(pa_link *link, pa_receiver *receiver, uint8_t byte, pa_stimulus *stimulus)
+{
+    for (size_t i = 1; i < sizeof receiver->latest; i++) {
+        receiver->latest[i - 1] = receiver->latest[i];
+    }
+    receiver->latest[sizeof receiver->latest - 1] = byte;
+
+    if (just_received(receiver, KIND_DESCRIBE, 0)) {
+        link->describe_at = 0;
+    }
+
+    /* Sample numbers and columns are valid only within one boot and one description. */
+    const uint8_t *packet = just_received(receiver, KIND_STIMULUS, STIMULUS_BYTES);
+    if (!packet || get_u16(packet + AT_BOOT) != link->boot || get_u32(packet + AT_ID) != link->description_id
+        || get_u16(packet + AT_PAYLOAD) >= link->board->column_count) {
+        return false;
+    }
+
+    stimulus->sample = (int64_t)((uint64_t)get_u32(packet + AT_SAMPLE + 4) << 32 | get_u32(packet + AT_SAMPLE));
+    stimulus->column = (uint16_t)get_u16(packet + AT_PAYLOAD);
+    stimulus->value = from_f64(get_u32(packet + AT_PAYLOAD + 6), get_u32(packet + AT_PAYLOAD + 2));
+    return true;
+}
+
 uint8_t *pa_put_integer(uint8_t *at, pa_type type, uint64_t value)
 {
     for (uint8_t left = size_of(type); left > 0; left--, value >>= 8) {
@@ -169,12 +297,10 @@ uint8_t *pa_put_integer(uint8_t *at, pa_type type, uint64_t value)
 
 uint8_t *pa_put_f32(uint8_t *at, float value)
 {
-    union { float value; uint32_t bits; } both = {value};
-    return pa_put_integer(at, PA_F32, both.bits);
+    return pa_put_integer(at, PA_F32, f32_bits(value));
 }
 
 uint8_t *pa_put_f64(uint8_t *at, double value)
 {
-    union { double value; uint64_t bits; } both = {value};
-    return pa_put_integer(at, PA_F64, both.bits);
+    return pa_put_integer(at, PA_F64, f64_bits(value));
 }

@@ -1,5 +1,6 @@
 /* A board's side of the PolActors link protocol (docs/protocol.md).
- * C99 with no heap, no library calls and no global state, for either byte order. */
+ * C99 with no heap, no library calls and no global state, for either byte order and from 8 bits up.
+ * Where double has 32 bits, as on an AVR, an f64 on the wire is converted to and from that precision. */
 #ifndef POLACTORS_LINK_H
 #define POLACTORS_LINK_H
 
@@ -52,6 +53,18 @@ typedef struct {
     uint16_t boot;
 } pa_link;
 
+/* The host's request to set an output. */
+typedef struct {
+    int64_t sample;  /* Set it from this sample on, or at once if that has passed. */
+    double value;    /* Any value, even NaN: ignore one that the output cannot take. */
+    uint16_t column; /* An index into the board's columns. Ignore one that is no output. */
+} pa_stimulus;
+
+/* The latest bytes from the host. The field is private, and must start as zeros, as it does in a static variable. */
+typedef struct {
+    uint8_t latest[36];
+} pa_receiver;
+
 /* `boot` should differ at each start: take it from a random source or a stored counter.
  * Returns false, and the link must not be used, if the board is beyond the protocol's limits. */
 bool pa_init(pa_link *link, const pa_board *board, uint16_t boot, pa_write *write, void *context);
@@ -64,6 +77,10 @@ void pa_skip(pa_link *link, uint64_t frame_count);
 
 /* Sends the description now: for instance, when a host has just opened the port. */
 void pa_describe(pa_link *link);
+
+/* Takes the next byte from the host. Returns true, and fills `stimulus`, if it completes a stimulus for this board.
+ * It never writes: a request for the description is answered by the next pa_send. */
+bool pa_receive(pa_link *link, pa_receiver *receiver, uint8_t byte, pa_stimulus *stimulus);
 
 /* Each stores one value of a frame, and returns the place for the next. Cast a signed value to uint64_t. */
 uint8_t *pa_put_integer(uint8_t *at, pa_type type, uint64_t value);

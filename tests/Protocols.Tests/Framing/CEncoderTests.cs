@@ -10,7 +10,7 @@ public sealed class CEncoderTests : IDisposable
 
     private static readonly string Library = Path.Combine(Repository.Root, "hil", "c");
 
-    private static readonly string[] Strict =
+    internal static readonly string[] Strict =
     [
         "-std=c99", "-pedantic", "-Wall", "-Wextra", "-Wconversion", "-Wshadow", "-Wcast-qual", "-Wvla", "-Werror",
         "-O2", "-I", Library, Path.Combine(Library, "polactors_link.c"),
