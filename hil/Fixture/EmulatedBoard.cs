@@ -1,6 +1,7 @@
 using PolActors.Emulator.Boards;
 using PolActors.Emulator.BuiltIn;
 using PolActors.Emulator.Faults;
+using PolActors.Emulator.Firmware;
 using PolActors.Emulator.Links;
 using PolActors.Emulator.Rpc;
 using PolActors.Mapping.Sky;
@@ -20,13 +21,13 @@ public sealed class EmulatedBoard : IAsyncDisposable
     private readonly CancellationTokenSource _stop = new();
     private readonly InjectionLog _injected;
     private readonly Func<ValueTask> _closePort;
-    private readonly Steering _steering;
+    private readonly Steering? _steering;
     private int _disposals;
 
     private EmulatedBoard(
         string address,
         InjectionLog log,
-        Steering steering,
+        Steering? steering,
         Func<CancellationToken, Task> run,
         Func<ValueTask> closePort)
     {
@@ -38,16 +39,20 @@ public sealed class EmulatedBoard : IAsyncDisposable
     public string Address { get; }
 
     /// <summary>Ends when the reader has taken the last frame, or on disposal.</summary>
+    /// <remarks>It fails with an <see cref="IOException"/> if firmware crashes or halts.</remarks>
     public Task Completion { get; }
 
     /// <summary>The faults injected so far, with the keys of a run's <c>link.json</c>.</summary>
     public string InjectedJson => _injected.ToJson();
 
     /// <summary>The names of the board's columns: its channels, flags, pointing and outputs.</summary>
-    public IReadOnlyList<string> Columns => [.. _steering.Board.Columns.Select(column => column.Name)];
+    public IReadOnlyList<string> Columns => [.. Steering.Board.Columns.Select(column => column.Name)];
 
     /// <summary>The frames that the board has made, lost ones included. It is ahead of the reader.</summary>
-    public long SampleCount => _steering.Controls.Samples.Count;
+    public long SampleCount => Steering.Controls.Samples.Count;
+
+    private Steering Steering => _steering ?? throw new NotSupportedException(
+        "Only the firmware knows its frames and outputs. Talk to it through its serial port.");
 
     /// <summary>Returns once the port can be opened.</summary>
     /// <exception cref="ArgumentException">An option, or a file that it names, cannot be used.</exception>
@@ -61,6 +66,11 @@ public sealed class EmulatedBoard : IAsyncDisposable
 
         try
         {
+            if (options.Firmware is { } firmware)
+            {
+                return StartFirmware(firmware, options);
+            }
+
             var instrument = options.Instrument is { } file
                 ? BuiltInInstruments.Read(file)
                 : BuiltInInstruments.B03Like;
@@ -92,7 +102,7 @@ public sealed class EmulatedBoard : IAsyncDisposable
     {
         ArgumentNullException.ThrowIfNull(fault);
         ObjectDisposedException.ThrowIf(_disposals > 0, this);
-        _steering.Inject(fault.For(_steering.Board));
+        Steering.Inject(fault.For(Steering.Board));
     }
 
     /// <summary>
@@ -104,7 +114,7 @@ public sealed class EmulatedBoard : IAsyncDisposable
     public void SetOutput(string column, double value)
     {
         ObjectDisposedException.ThrowIf(_disposals > 0, this);
-        _steering.SetOutput(column, value);
+        Steering.SetOutput(column, value);
     }
 
     /// <summary>
@@ -116,7 +126,7 @@ public sealed class EmulatedBoard : IAsyncDisposable
     /// <param name="count">The number of samples, which must end by <see cref="SampleCount"/>.</param>
     /// <exception cref="ArgumentException">There is no such column, or those samples are not held.</exception>
     public double[] GetTrueSamples(string column, long firstSample, int count) =>
-        _steering.Controls.Samples.Read(ColumnNames.IndexOf(_steering.Board, column), firstSample, count);
+        Steering.Controls.Samples.Read(ColumnNames.IndexOf(Steering.Board, column), firstSample, count);
 
     /// <summary>Stops the board and removes its port.</summary>
     public async ValueTask DisposeAsync()
@@ -153,9 +163,38 @@ public sealed class EmulatedBoard : IAsyncDisposable
         return new EmulatedBoard(server.Url, feed.Injected, steering, feed.RunAsync, server.DisposeAsync);
     }
 
+    private static EmulatedBoard StartFirmware(string path, EmulatedBoardOptions options)
+    {
+        if (options.UseGrpc || options.Faults is not null)
+        {
+            throw new InputException("Firmware needs Linux, and goes with neither UseGrpc nor Faults.");
+        }
+
+        var instrument = BuiltInInstruments.Read(options.Instrument ?? BuiltInInstruments.Uno);
+        var board = new FirmwareBoard(AvrImage.Read(path), instrument, options.Seed);
+        try
+        {
+            var pty = PseudoTerminal.Create(NewLinkPath());
+            var player = new FirmwarePlayer(board, pty) { Speed = options.Speed, Seconds = options.Seconds };
+            return new EmulatedBoard(pty.LinkPath, new InjectionLog(), steering: null, player.RunAsync, () =>
+            {
+                pty.Dispose();
+                board.Dispose();
+                return ValueTask.CompletedTask;
+            });
+        }
+        catch
+        {
+            board.Dispose();
+            throw;
+        }
+    }
+
+    private static string NewLinkPath() => Path.Combine(Path.GetTempPath(), $"polactors-{Guid.NewGuid():N}");
+
     private static EmulatedBoard StartOnPty(SimulatedBoard board, FaultScript faults, EmulatedBoardOptions options)
     {
-        var link = Path.Combine(Path.GetTempPath(), $"polactors-{Guid.NewGuid():N}");
+        var link = NewLinkPath();
         var pty = new PluggablePty(link);
         var steering = new Steering(board.Description, options);
         var transmitter = new Transmitter(board, pty)

@@ -11,6 +11,12 @@ public sealed class EmulatedBoardOptions
     /// <summary>A fault script, or the name of a shipped one. Null for a link with no faults.</summary>
     public string? Faults { get; init; }
 
+    /// <summary>
+    /// An AVR's ELF file, to run under simavr with the instrument's channels on its pins. Such a board is on a serial
+    /// port, restarts whenever that is opened, and takes neither faults nor steering.
+    /// </summary>
+    public string? Firmware { get; init; }
+
     /// <summary>Fixes all that is random.</summary>
     public long Seed { get; init; } = 1;
 

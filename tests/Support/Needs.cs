@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
+using System.Runtime.InteropServices;
 
 namespace PolActors.Support;
 
@@ -48,6 +49,7 @@ public static class Needs
             ? null
             : "Needs the folder ../shared beside the checkout.",
         ["file", var path] => File.Exists(path) ? null : $"Needs the file {path}.",
+        ["library", var name] => NativeLibrary.TryLoad(name, out _) ? null : $"Needs the library {name}.",
         ["python", var module] => HasModule(module) ? null : $"Needs the module {module} in {Python.Path}.",
         ["program", var name] => FindProgram(name) is null ? $"Needs {name} on the PATH." : null,
         _ => throw new ArgumentException($"Unknown need: {need}", nameof(need)),

@@ -2,8 +2,6 @@ using PolActors.Emulator.Boards.Stages;
 using PolActors.Emulator.Rig;
 using PolActors.Mapping.Results;
 using PolActors.Mapping.Sky;
-using PolActors.Readout.Filters;
-using PolActors.Readout.Noise;
 using PolActors.Storage.Instruments;
 
 namespace PolActors.Emulator.Boards;
@@ -78,35 +76,26 @@ internal sealed class SimulatedBoard : IDrivenBoard
             ? (IStage)new OpticsStage(instrument, sky, channels)
             : new SkyStage(instrument, sky, channels));
 
-    // Under an AC bias the stated filters act on the carrier's amplitude, and the amplifier's noise is beside it.
-    private static TransferFunction AfterAmplifier(PsbChannel channel) =>
-        channel.Demodulation is null ? channel.Transfer with { BolometerPoles = [] } : TransferFunction.Flat;
-
     // The sources of the first path are in K at the bolometer. All else is in volts at the converter.
     private static IEnumerable<IStage> Pipeline(
         Instrument instrument, SkyMap sky, TestRig rig, long seed, MeasuredNoise? measured)
     {
-        var (channels, rateHz) = (instrument.Channels, instrument.SampleRateHz);
+        var channels = instrument.Channels;
         var effects = new EffectStages(instrument, seed);
         IStage[] noise = measured is null
             ? [.. DetectorNoise.Stages(instrument, effects, seed)]
             : [new MeasuredNoiseStage(measured, instrument, seed)];
-        NoiseModel?[] amplifiers = [.. channels.Select(channel => channel.Noise.Amplifier)];
-        yield return new FilteredPath(
+        yield return ReadoutPaths.FromBolometers(
+            instrument,
             [
                 .. SkyStages(instrument, sky), .. effects.AtWindow(), new RigLightStage(rig, channels),
                 .. noise, .. effects.AtBolometer(),
-            ],
-            [.. channels.Select(channel => (channel.Transfer with { LockIn = null }, channel.VoltsPerK))],
-            rateHz);
+            ]);
         yield return new CarrierStage(instrument);
         yield return new RigVoltageStage(rig, [.. channels.Select((_, channel) => effects.Circuit(channel))]);
-        if (amplifiers.Any(model => model is not null))
+        foreach (var stage in ReadoutPaths.FromAmplifiers(instrument, seed))
         {
-            yield return new FilteredPath(
-                [new NoiseStage(amplifiers, rateHz, seed, RandomSource.AmplifierNoise)],
-                [.. channels.Select(channel => (AfterAmplifier(channel), 1.0))],
-                rateHz);
+            yield return stage;
         }
 
         yield return new BurstStage(instrument, seed);

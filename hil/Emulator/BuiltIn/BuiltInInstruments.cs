@@ -10,6 +10,9 @@ internal static class BuiltInInstruments
     /// <summary>How long <see cref="Demo"/> takes to cover its field from all sides.</summary>
     public const double DemoSeconds = 3600;
 
+    /// <summary>The shipped board that firmware is wired to unless another is named.</summary>
+    public const string Uno = "uno";
+
     /// <summary>
     /// Four pairs at 60 Hz. Leakage, coupling, scan and flagged fraction follow what Jones et al. give for B03; the
     /// gains, time constants and noise levels are only plausible.

@@ -21,6 +21,9 @@ internal sealed class OpenCountWatcher : IDisposable
         Libc.Check(Libc.InotifyAddWatch(_watcher, Path.GetDirectoryName(device)!, Opened | Closed));
     }
 
+    /// <summary>How often a first reader has come, as of the last call of <see cref="HasReader"/>.</summary>
+    public int Openings { get; private set; }
+
     /// <summary>Whether there is a reader, after waiting up to this long for one.</summary>
     public bool HasReader(TimeSpan timeout = default)
     {
@@ -47,6 +50,7 @@ internal sealed class OpenCountWatcher : IDisposable
             var next = MemoryMarshal.Read<InotifyEvent>(events);
             if (next.Watch == _deviceWatch)
             {
+                Openings += _readers == 0 && (next.Mask & Opened) != 0 ? 1 : 0;
                 _readers = Math.Max(0, _readers + ((next.Mask & Opened) != 0 ? 1 : -1));
             }
 

@@ -50,6 +50,9 @@ internal sealed class PseudoTerminal : IBoardPort, IDisposable
 
     public string LinkPath { get; }
 
+    /// <summary>A number that changes whenever the port is opened anew. Null while it is closed.</summary>
+    public int? Opening => HasReader() ? _readers.Openings : null;
+
     /// <summary>Makes the port and then the link. A link that a killed emulator left behind is replaced.</summary>
     public static PseudoTerminal Create(string linkPath)
     {
@@ -119,6 +122,15 @@ internal sealed class PseudoTerminal : IBoardPort, IDisposable
         for (var timesEmpty = 0; timesEmpty < 2 && HasReader() && !cancellation.WaitHandle.WaitOne(PollInterval);)
         {
             timesEmpty = Libc.WaitUntil(_hostEnd, Libc.Readable, TimeSpan.Zero) ? 0 : timesEmpty + 1;
+        }
+    }
+
+    /// <summary>Throws away what the last reader left, as a real port does when it is closed.</summary>
+    public void DiscardUnread()
+    {
+        Span<byte> unread = stackalloc byte[4096];
+        while (Libc.Read(_hostEnd, unread, unread.Length) > 0)
+        {
         }
     }
 

@@ -22,6 +22,7 @@ internal sealed class EmulateCommand : Command
     private readonly GrpcBoardOption _grpc = new();
     private readonly ReplayOption _replay = new();
     private readonly FaultOptions _faults = new();
+    private readonly FirmwareOption _firmware = new();
 
     private readonly Option<string> _pty =
         NewOption<string>("--pty", "LINK", "Make a pseudo-terminal, and this symbolic link to it.");
@@ -32,7 +33,7 @@ internal sealed class EmulateCommand : Command
     public EmulateCommand()
         : base("emulate", "Be a readout board.")
     {
-        Array.ForEach<Option>([_pty, _serial, _baud, _speed, _seconds, _replay], Add);
+        Array.ForEach<Option>([_pty, _serial, _baud, _speed, _seconds, _replay, _firmware], Add);
         _board.AddTo(this);
         _faults.AddTo(this);
         Add(_grpc);
@@ -46,6 +47,12 @@ internal sealed class EmulateCommand : Command
 
     private async Task<int> RunAsync(ParseResult parsed, CancellationToken interrupt)
     {
+        if (parsed.GetValue(_firmware) is not null)
+        {
+            return await _firmware.PlayAsync(
+                parsed, _board, parsed.GetValue(_pty), parsed.GetValue(_speed), parsed.GetValue(_seconds), interrupt);
+        }
+
         var (link, serial) = (parsed.GetValue(_pty), parsed.GetValue(_serial));
         if (new[] { link, serial, parsed.GetValue(_grpc) }.Count(port => port is not null) != 1)
         {

@@ -26,6 +26,9 @@ internal sealed record EmulatorSettings
     /// <summary>Null leaves the motion to the emulator, if the pointing names a plate at all.</summary>
     public PlateMotion? Plate { get; init; }
 
+    /// <summary>Only for real firmware in place of the emulated board. Null for the defaults.</summary>
+    public FirmwareWiring? Firmware { get; init; }
+
     /// <summary>With a continuous sky, unless these settings turn it off.</summary>
     public EmulatorSettings PreferringContinuousSky() => this with { ContinuousSky = ContinuousSky ?? true };
 

@@ -18,12 +18,12 @@ internal static class EmulatorTable
     private static readonly Bounds Longitude = Bounds.Between(-360, 360);
     private static readonly Bounds Duration = Bounds.Between(1e-6, 1e12);
 
-    public static EmulatorSettings Read(TomlValue? value, IEnumerable<PsbChannel> channels)
+    public static EmulatorSettings Read(TomlValue? value, IReadOnlyList<PsbChannel> channels)
     {
         var table = value?.Table(
         [
             .. NoiseKeys.Keys, .. EffectTables.Keys,
-            "serial_number", "flagged_fraction", "continuous_sky", "scan", "plate",
+            "serial_number", "flagged_fraction", "continuous_sky", "scan", "plate", "firmware",
         ]);
         return new EmulatorSettings
         {
@@ -34,6 +34,7 @@ internal static class EmulatorTable
             Effects = EffectTables.Read(table, [.. channels]),
             Scan = ReadScan(table?["scan"]?.Table(ScanKeys), new ScanSettings()),
             Plate = table?["plate"]?.Table(PlateKeys) is { } plate ? ReadPlate(plate) : null,
+            Firmware = table?["firmware"] is { } firmware ? FirmwareTable.Read(firmware, channels.Count) : null,
         };
     }
 
@@ -65,6 +66,11 @@ internal static class EmulatorTable
                 .Add("spin_hz", plate.SpinHz)
                 .Add("step_deg", plate.StepDeg)
                 .Add("step_s", plate.StepS);
+        }
+
+        if (settings.Firmware is { } firmware)
+        {
+            FirmwareTable.Write(text, firmware);
         }
 
         foreach (var effect in settings.Effects)
