@@ -86,7 +86,10 @@ internal sealed class SensorSet : IAsyncDisposable
         lock (_lock)
         {
             _notifying = _notifying.ContinueWith(
-                _ => _notify(notice), CancellationToken.None, TaskContinuationOptions.LongRunning, TaskScheduler.Default);
+                _ => _notify(notice),
+                CancellationToken.None,
+                TaskContinuationOptions.LongRunning,
+                TaskScheduler.Default);
         }
     }
 }

@@ -10,7 +10,7 @@ internal sealed class SensorTimeline(IReadOnlyList<SensorLog> logs, double rateH
     private double _lastTimeS = double.NegativeInfinity;
     private double _periodS;
 
-    /// <summary>Says that the run is about to grow to this length, by samples that arrived at this time of the logs.</summary>
+    /// <summary>Says that the run is about to grow to this length, by samples that arrived at this time.</summary>
     public void Reach(long sampleCount, double timeS)
     {
         // An emulator may run faster than its rate.
@@ -20,5 +20,6 @@ internal sealed class SensorTimeline(IReadOnlyList<SensorLog> logs, double rateH
     }
 
     /// <inheritdoc cref="Storage.Runs.SensorReader"/>
-    public double Read(int sensor, long sample) => logs[sensor].ValueAt(_lastTimeS - ((_lastSample - sample) * _periodS));
+    public double Read(int sensor, long sample) =>
+        logs[sensor].ValueAt(_lastTimeS - ((_lastSample - sample) * _periodS));
 }

@@ -14,7 +14,7 @@ namespace PolActors.Cli.Emulation;
 internal static class LoopbackRecorder
 {
     /// <summary>
-    /// The frames cross a real pseudo-terminal into System.IO.Ports, or go by gRPC where there is none. The run
+    /// The frames cross a real pseudo-terminal into a serial source, or go by gRPC where there is none. The run
     /// ends at its length, at the board's end, or when cancelled.
     /// </summary>
     public static async Task<AcquisitionResult> RecordAsync(

@@ -58,7 +58,7 @@ internal sealed class InstrumentConnection : IAsyncDisposable
                 .ConfigureAwait(false),
         settings);
 
-    /// <summary>Waits for the boot and for a quiet line. Returns how many lines had come unread, and drops them.</summary>
+    /// <summary>Waits for the boot and for a quiet line. Drops the unread lines, and returns how many.</summary>
     public async Task<int> PrepareAsync(string command, CancellationToken cancellation)
     {
         await DelayUntilAsync(TimeSpan.FromSeconds(_settings.BootS), cancellation).ConfigureAwait(false);

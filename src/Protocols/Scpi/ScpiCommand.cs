@@ -33,8 +33,8 @@ internal static partial class ScpiCommand
         // A query that fails has no reply, so the others cannot be told apart.
         return !queries.Any(ErrorQuery.IsMatch) ? null
             : replies.Length < queries.Length ? $"only {reply} in reply to {command}"
-            : queries.Zip(replies).FirstOrDefault(each => ErrorQuery.IsMatch(each.First) && !NoError.IsMatch(each.Second))
-                .Second;
+            : queries.Zip(replies)
+                .FirstOrDefault(each => ErrorQuery.IsMatch(each.First) && !NoError.IsMatch(each.Second)).Second;
     }
 
     private static string[] Units(string line) => [.. Unit.Matches(line).Select(unit => unit.Value.Trim())];

@@ -91,8 +91,8 @@ internal sealed class PortableSerialLine : SerialLine
     private static string Explain(Exception error, string name, int baud) => error switch
     {
         _ when !Exists(name) => SerialPorts.NoSuchPort,
-        _ when Directory.Exists(name) || IsNonEmptyFile(name) || error.GetBaseException().HResult == Libc.NotATerminal =>
-            SerialPorts.NotAPort,
+        _ when Directory.Exists(name) || IsNonEmptyFile(name)
+            || error.GetBaseException().HResult == Libc.NotATerminal => SerialPorts.NotAPort,
         UnauthorizedAccessException => $"the port cannot be opened ({error.GetBaseException().Message}). Close any "
             + "other program that uses it, and check its permissions.",
         _ => $"this cannot be opened as a serial port at {baud} baud ({error.Message}). Check the name and the speed.",

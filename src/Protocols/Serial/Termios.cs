@@ -13,7 +13,7 @@ internal struct Termios
     private const uint PARENB = 0x100, PARODD = 0x200, CMSPAR = 0x40000000, BOTHER = 0x1000;
     private const int VTIME = 5, VMIN = 6;
 
-    /// <summary>A receiver samples the last of ten bits in its middle, and so may be out by half a bit in ten.</summary>
+    /// <summary>A receiver samples the last of ten bits in its middle, so it may be out by half a bit in ten.</summary>
     private const double BaudTolerance = 0.05;
 
     /// <summary>B50 to B38400 are numbered from 1, and B57600 onwards from BOTHER + 1.</summary>

@@ -21,7 +21,7 @@ internal sealed record RunSignal(string Name, string Unit, double RateHz, Sample
     /// <summary>Of a lock-in only: what is wrong with the carrier just before a sample, if anything.</summary>
     public Func<long, string?>? CarrierFault { get; init; }
 
-    /// <summary>It holds each reading for as long as that is good, as a sensor does, so a NaN means a failure.</summary>
+    /// <summary>It holds each reading for as long as that is good, as a sensor does, so NaN is a failure.</summary>
     public bool IsHeld { get; init; }
 }
 

@@ -35,7 +35,8 @@ public sealed class SensorTests : IAsyncLifetime, IDisposable
         }
 
         Assert.True(warning.IsWarning);
-        Assert.Contains($"T is flagged until it gives a reading: {absent.Address}", warning.Text, StringComparison.Ordinal);
+        Assert.Contains(
+            $"T is flagged until it gives a reading: {absent.Address}", warning.Text, StringComparison.Ordinal);
         Assert.False((await NextNoticeAsync()).IsWarning);
         Assert.Equal(0, _notices.Reader.Count);
     }
@@ -44,7 +45,8 @@ public sealed class SensorTests : IAsyncLifetime, IDisposable
     public async Task A_sensor_that_hangs_is_flagged_long_before_its_timeout_and_one_in_overload_spares_the_others()
     {
         var hangs = false;
-        using var meter = FakeInstrument.OverTcp(line => Volatile.Read(ref hangs) ? null : line == "A?" ? "9.9e37\n" : "4\n");
+        using var meter = FakeInstrument.OverTcp(line =>
+            Volatile.Read(ref hangs) ? null : line == "A?" ? "9.9e37\n" : "4\n");
         const string Keys = "every_s = 0.05\ntimeout_s = 86400";
         await using var sensors = await StartAsync(Table("A", meter.Address, Keys) + Table("B", meter.Address, Keys));
 

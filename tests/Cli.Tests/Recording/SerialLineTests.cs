@@ -46,7 +46,8 @@ public sealed class SerialLineTests : IDisposable
         Assert.Equal("""{"value":4.21,"unit":"K"}""", status["fields"]!["T3"]!.ToJsonString());
         var csv = (await Tool.RunAsync("export", _folder["run"], "--fields", "T3,T3_FLAG")).AssertExit().Output;
         Assert.Contains(",4.21,0\n", csv, StringComparison.Ordinal);
-        var events = File.ReadLines(_folder["log"]).Select(line => line.Split()).ToLookup(line => line[0], line => line[1]);
+        var events = File.ReadLines(_folder["log"]).Select(line => line.Split())
+            .ToLookup(line => line[0], line => line[1]);
         Assert.Equal(["both", "8M1", "neither"], events[board.Path]);
         Assert.Equal(["both", "7O1"], events[first.Address]);
         Assert.Equal(["both", "8S1", "rts"], events[second.Address]);

@@ -58,7 +58,8 @@ public sealed class InstrumentPortTests
         await using var port = new InstrumentPort(new(supply.Address));
 
         await port.SendAsync(["VOLT 1;:SYST:ERR?"], Long, default);
-        var refusal = await Assert.ThrowsAsync<IOException>(() => port.SendAsync(["VOLT 99;:SYST:ERR?"], Long, default));
+        var refusal =
+            await Assert.ThrowsAsync<IOException>(() => port.SendAsync(["VOLT 99;:SYST:ERR?"], Long, default));
 
         Assert.Contains($"{supply.Address}: the instrument reports -222", refusal.Message, StringComparison.Ordinal);
         Assert.Equal(1, supply.Connections);

@@ -38,7 +38,8 @@ public sealed class ReplyTests
     [InlineData("4.21 K", 4210, null, "mK")]
     [InlineData("12.5 mVDC", 0.0125, null, "V")]
     [InlineData("3 mbar", 3, null, "mbar")]
-    public void A_reading_is_found_as_meters_print_it(string reply, double value, int? item = null, string unit = "K") =>
+    public void A_reading_is_found_as_meters_print_it(
+        string reply, double value, int? item = null, string unit = "K") =>
         Assert.Equal(value, MeterReply.Parse(reply, item, unit), 1e-12);
 
     [Theory]
@@ -67,14 +68,17 @@ public sealed class ReplyTests
     [InlineData("<0.001", "no reading")]
     [InlineData("", "no reading")]
     public void What_is_no_reading_is_refused(string reply, string phrase, int? item = null) => Assert.Contains(
-        phrase, Assert.Throws<FormatException>(() => MeterReply.Parse(reply, item, "K")).Message, StringComparison.Ordinal);
+        phrase,
+        Assert.Throws<FormatException>(() => MeterReply.Parse(reply, item, "K")).Message,
+        StringComparison.Ordinal);
 
     [Fact]
     public void Any_item_of_any_list_is_read_exactly() => Gen.Select(
         Gen.Double[-1e30, 1e30].Array[1, 8], AnyOf(",", ", ", ";", " ", "\t"), AnyOf("", " K", "K"))
         .Check((values, separator, unit) =>
         {
-            var reply = string.Join(separator, values.Select(each => each.ToString(CultureInfo.InvariantCulture) + unit));
+            var reply =
+                string.Join(separator, values.Select(each => each.ToString(CultureInfo.InvariantCulture) + unit));
             Assert.Equal(values, values.Select((_, index) => MeterReply.Parse(reply, index + 1, "K")));
         });
 
