@@ -94,7 +94,7 @@ internal sealed unsafe class AvrSimulator : IDisposable
         _listenerFailure?.Throw();
         if (state > Simavr.Sleeping || _error is not null)
         {
-            var cause = _error ?? "it ran off the end of its flash";
+            var cause = _error ?? "it ran off the end of its flash, as after a stack overflow or a wild jump";
             WhyStopped = state == Simavr.Done
                 ? Invariant($"the firmware halted after {TimeS:0.###} s: it went to sleep with interrupts off.")
                 : Invariant($"the firmware crashed after {TimeS:0.###} s: {cause}.");

@@ -13,6 +13,7 @@ internal sealed class FirmwarePlayer(FirmwareBoard board, PseudoTerminal pty)
     private const double StepS = 0.004;
 
     private readonly byte[] _input = new byte[256];
+    private bool _isStalled;
 
     /// <summary>The chip's seconds per real second, at most.</summary>
     public double Speed { get; init; } = 1;
@@ -37,7 +38,6 @@ internal sealed class FirmwarePlayer(FirmwareBoard board, PseudoTerminal pty)
         {
             while (board.TimeS < Seconds)
             {
-                pty.DiscardUnread();
                 pty.WaitForReader(cancellation);
                 Play(pty.Opening, cancellation);
             }
@@ -77,17 +77,33 @@ internal sealed class FirmwarePlayer(FirmwareBoard board, PseudoTerminal pty)
                 cancellation.ThrowIfCancellationRequested();
             }
 
-            var left = pty.SendOrDrop(sent);
-            while (left > 0 && Speed == Transmitter.MaxSpeed && pty.Opening == opening)
-            {
-                cancellation.WaitHandle.WaitOne(TimeSpan.FromSeconds(StepS));
-                cancellation.ThrowIfCancellationRequested();
-                left = pty.SendOrDrop(sent[^left..]);
-            }
+            Send(sent, opening, cancellation);
+        }
 
-            BytesDropped += pty.Opening == opening ? left : 0;
+        if (pty.Opening != opening)
+        {
+            pty.DiscardUnread();
         }
 
         Running.Stop();
+    }
+
+    // It waits in short steps, to see the port close before the next reader takes what this one left.
+    private void Send(ReadOnlySpan<byte> bytes, int? opening, CancellationToken cancellation)
+    {
+        var waiting = Stopwatch.StartNew();
+        while (!bytes.IsEmpty && pty.Opening == opening)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            var written = pty.Write(bytes, TimeSpan.FromSeconds(_isStalled ? 0 : StepS));
+            bytes = bytes[written..];
+            _isStalled = written == 0 && Speed != Transmitter.MaxSpeed
+                && (_isStalled || waiting.Elapsed > PseudoTerminal.StalledAfter);
+            if (_isStalled)
+            {
+                BytesDropped += bytes.Length;
+                break;
+            }
+        }
     }
 }

@@ -75,7 +75,6 @@ internal static unsafe partial class Simavr
         [FieldOffset(80)] public ulong Cycle;
         [FieldOffset(96)] public ulong CyclesPerRun;
         [FieldOffset(168)] public delegate* unmanaged<Core*, ulong, void> Sleep;
-        [FieldOffset(204)] public uint ProgramCounter;
         [FieldOffset(11712)] public byte* Flash;
         [FieldOffset(11720)] public byte* Data;
         [FieldOffset(11728)] public byte* FirstModule;

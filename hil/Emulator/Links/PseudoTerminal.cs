@@ -13,10 +13,12 @@ internal sealed class PseudoTerminal : IBoardPort, IDisposable
 {
     public const string OffVariable = "POLACTORS_NO_PTY";
 
+    /// <summary>How long a board in real time waits for its reader before it drops bytes. A convention.</summary>
+    public static readonly TimeSpan StalledAfter = TimeSpan.FromSeconds(2);
+
     // Many readers, such as pyserial, flush the port just after they open it. The times here are conventions.
     private static readonly TimeSpan SetUpTime = TimeSpan.FromMilliseconds(250);
     private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(50);
-    private static readonly TimeSpan StalledAfter = TimeSpan.FromSeconds(2);
 
     private readonly SafeFileHandle _boardEnd;
     private readonly SafeFileHandle _hostEnd;
@@ -113,6 +115,11 @@ internal sealed class PseudoTerminal : IBoardPort, IDisposable
         return bytes.Length;
     }
 
+    /// <summary>Writes what fits, after waiting this long for room. Returns the number of bytes.</summary>
+    public int Write(ReadOnlySpan<byte> bytes, TimeSpan timeout) => Libc.WaitUntil(_boardEnd, Libc.Writable, timeout)
+        ? (int)Math.Max(0, Libc.Write(_boardEnd, bytes, bytes.Length))
+        : 0;
+
     public int Receive(Span<byte> buffer) => (int)Math.Max(0, Libc.Read(_boardEnd, buffer, buffer.Length));
 
     // Closing our end throws away whatever the host has not read. Bytes on their way through the kernel show late,
@@ -165,8 +172,4 @@ internal sealed class PseudoTerminal : IBoardPort, IDisposable
 
         return _hadReader = hasReader;
     }
-
-    private int Write(ReadOnlySpan<byte> bytes, TimeSpan timeout) => Libc.WaitUntil(_boardEnd, Libc.Writable, timeout)
-        ? (int)Math.Max(0, Libc.Write(_boardEnd, bytes, bytes.Length))
-        : 0;
 }

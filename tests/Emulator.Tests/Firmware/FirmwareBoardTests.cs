@@ -122,6 +122,33 @@ public sealed class FirmwareBoardTests(ProbeFirmware probe) : IClassFixture<Prob
     }
 
     [FactNeeding(Gcc, Core, Simavr)]
+    public async Task What_one_reader_left_does_not_reach_the_next()
+    {
+        using var folder = new TempFolder();
+        using var board = await probe.StartAsync("");
+        using var pty = PseudoTerminal.Create(folder["port"]);
+        using var stop = new CancellationTokenSource();
+        var player = new FirmwarePlayer(board, pty) { Speed = Transmitter.MaxSpeed };
+        var playing = player.RunAsync(stop.Token);
+        var firstBytes = new List<int>();
+        for (var opening = 0; opening < 2; opening++)
+        {
+            using (var port = new FileStream(folder["port"], FileMode.Open, FileAccess.ReadWrite, FileShare.None, 0))
+            {
+                firstBytes.Add(port.ReadByte());
+                port.Write("fx."u8);
+                port.ReadByte();
+            }
+
+            Assert.True(SpinWait.SpinUntil(() => !player.Running.IsRunning, ChildProcess.Timeout));
+        }
+
+        await stop.CancelAsync();
+        await playing;
+        Assert.Equal(['>', '>'], firstBytes);
+    }
+
+    [FactNeeding(Gcc, Core, Simavr)]
     public async Task Firmware_and_wiring_that_do_not_go_together_are_refused()
     {
         var (image, uno) = (AvrImage.Read(await probe.ElfAsync()), BuiltInInstruments.Read("uno"));

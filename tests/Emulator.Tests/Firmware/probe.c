@@ -39,6 +39,7 @@ int main(void)
         case 'r': analogReference(b); put_word(analogRead(a)); break;
         case 'p': *(volatile uint8_t *)(uint16_t)a = b; break;
         case 'e': put(eeprom_read_byte(&stored)); eeprom_write_byte(&stored, a); break;
+        case 'f': for (;;) { put(a); }
         case 'd': wdt_enable(WDTO_15MS); break;
         case 'm': put('!'); *(volatile uint8_t *)0xF000 = 1; break;
         case 'j': put('!'); ((void (*)(void))0x3F00)(); break;
