@@ -51,11 +51,10 @@ internal sealed class InstrumentConnection : IAsyncDisposable
 
     /// <exception cref="IOException">The instrument cannot be reached now. The message says why.</exception>
     public static async Task<InstrumentConnection> OpenAsync(
-        InstrumentPortSettings settings, TimeSpan timeout, CancellationToken cancellation) => new(
+        InstrumentPortSettings settings, PortOpener serial, TimeSpan timeout, CancellationToken cancellation) => new(
         settings.IsTcp
             ? await ConnectAsync(new Uri(settings.Address), timeout, cancellation).ConfigureAwait(false)
-            : await Task.Run(() => SerialPorts.Open(settings.Address, settings.Serial), cancellation)
-                .ConfigureAwait(false),
+            : await Task.Run(() => serial.Open(settings.Address, settings.Serial), cancellation).ConfigureAwait(false),
         settings);
 
     /// <summary>Waits for the boot and for a quiet line. Drops the unread lines, and returns how many.</summary>

@@ -25,6 +25,7 @@ internal sealed class InstrumentPort(InstrumentPortSettings settings) : IAsyncDi
 
     private readonly SemaphoreSlim _turn = new(1);
     private readonly Stopwatch _clock = Stopwatch.StartNew();
+    private readonly PortOpener _serial = new();
     private InstrumentConnection? _connection;
     private int _owed;
     private TimeSpan _lateReplyDueBy;
@@ -122,7 +123,7 @@ internal sealed class InstrumentPort(InstrumentPortSettings settings) : IAsyncDi
         }
 
         return _connection ??=
-            await InstrumentConnection.OpenAsync(Settings, timeout, cancellation).ConfigureAwait(false);
+            await InstrumentConnection.OpenAsync(Settings, _serial, timeout, cancellation).ConfigureAwait(false);
     }
 
     private ValueTask CloseAsync() => Interlocked.Exchange(ref _connection, null)?.DisposeAsync() ?? default;

@@ -9,7 +9,7 @@ internal sealed class SerialSource(string portName, SerialSettings settings, ISt
 {
     public const int DefaultBaud = 115_200;
 
-    private (PtyLink? Link, DateTime Utc) _lastOpened;
+    private readonly PortOpener _opener = new();
 
     public SerialSource(string portName, int baud, IStreamDecoder decoder)
         : this(portName, new SerialSettings(baud), decoder)
@@ -20,19 +20,7 @@ internal sealed class SerialSource(string portName, SerialSettings settings, ISt
 
     public Task SetAsync(Stimulus stimulus, CancellationToken cancellation) => decoder.SetAsync(stimulus, cancellation);
 
-    public IBoardConnection Connect()
-    {
-        // Opening a reused terminal would steal its input, such as a user's typing or another board's frames.
-        var link = PtyLink.At(portName);
-        if (link is not null && link == _lastOpened.Link && link.IsStaleSince(_lastOpened.Utc))
-        {
-            throw new IOException("the program that made this link has ended. Start it again.");
-        }
-
-        var port = SerialPorts.Open(portName, settings);
-        _lastOpened = (link, DateTime.UtcNow);
-        return new SerialConnection(port, decoder);
-    }
+    public IBoardConnection Connect() => new SerialConnection(_opener.Open(portName, settings), decoder);
 }
 
 /// <summary>How a serial line is set up.</summary>
@@ -108,23 +96,4 @@ internal sealed class SerialConnection(SerialLine port, IStreamDecoder decoder) 
             throw SerialPorts.Disconnected(error);
         }
     }
-}
-
-/// <summary>
-/// A symbolic link to a pseudo-terminal. If its program is killed, the link dangles, and later points to whichever
-/// terminal is next given the same number.
-/// </summary>
-internal sealed record PtyLink(string Device, DateTime CreatedUtc)
-{
-    private const string DeviceFolder = "/dev/pts/";
-
-    /// <summary>Null if the path is no such link.</summary>
-    public static PtyLink? At(string path) =>
-        OperatingSystem.IsLinux() && Path.Exists(path) && new FileInfo(path) is { LinkTarget: { } device } link
-            && device.StartsWith(DeviceFolder, StringComparison.Ordinal)
-                ? new PtyLink(device, link.LastWriteTimeUtc)
-                : null;
-
-    /// <summary>Whether the link's terminal has been removed or replaced since that time.</summary>
-    public bool IsStaleSince(DateTime utc) => !File.Exists(Device) || File.GetCreationTimeUtc(Device) > utc;
 }

@@ -59,6 +59,25 @@ public sealed class SensorTests : IAsyncLifetime, IDisposable
     }
 
     [Fact]
+    public async Task A_query_that_is_ignored_is_flagged_and_the_port_s_other_sensor_is_read_again()
+    {
+        var kelvin = 4;
+        using var meter = FakeInstrument.OverTcp(line => line == "A?" ? $"{Volatile.Read(ref kelvin)}\n" : null);
+        const string Keys = "every_s = 0.05\ntimeout_s = 0.2";
+        await using var sensors = await StartAsync(Table("A", meter.Address, Keys) + Table("B", meter.Address, Keys));
+
+        while (!(await NextNoticeAsync()).Text.Contains("sensor B is flagged", StringComparison.Ordinal))
+        {
+            // A busy machine may make the other miss its timeout first.
+        }
+
+        Volatile.Write(ref kelvin, 77);
+
+        await UntilAsync(sensors, 0, 77);
+        Assert.Equal(double.NaN, ValueNow(sensors, 1));
+    }
+
+    [Fact]
     public void A_slow_sensor_has_its_place_across_a_gap_and_is_shown_until_it_is_overdue_and_no_longer()
     {
         var (log, board) = (new SensorLog(), ScriptedSource.Board);

@@ -120,6 +120,22 @@ public sealed class InstrumentPortTests
         }
     }
 
+    [FactNeeding(Needs.Linux)]
+    public async Task A_serial_instrument_that_is_unplugged_is_found_again_by_its_link()
+    {
+        using var folder = new TempFolder();
+        await using var port = new InstrumentPort(new(folder["meter"]) { BootS = 0 });
+
+        foreach (var reply in new[] { "first", "second" })
+        {
+            await Assert.ThrowsAsync<IOException>(() => port.QueryAsync("T?", Long, default));
+            using var meter = FakeInstrument.OverPty(_ => $"{reply}\n");
+            File.CreateSymbolicLink(folder["meter"], meter.Address);
+            Assert.Equal(reply, await port.QueryAsync("T?", Long, default));
+            File.Delete(folder["meter"]);
+        }
+    }
+
     [Fact]
     public async Task The_reply_to_a_cancelled_query_is_passed_over()
     {
