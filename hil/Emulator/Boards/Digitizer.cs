@@ -78,20 +78,26 @@ internal sealed class Digitizer
     private static SampleType TypeFor(Adc? adc) => adc?.Bits switch
     {
         null => SampleType.F32,
-        <= 8 => SampleType.I8,
-        <= 16 => SampleType.I16,
-        <= 24 => SampleType.I24,
-        _ => SampleType.I32,
+        <= 8 => adc.IsSigned ? SampleType.I8 : SampleType.U8,
+        <= 16 => adc.IsSigned ? SampleType.I16 : SampleType.U16,
+        <= 24 => adc.IsSigned ? SampleType.I24 : SampleType.U24,
+        _ => adc.IsSigned ? SampleType.I32 : SampleType.U32,
     };
 
     private void ToCounts(PsbChannel channel, Span<double> values, Span<bool> flags)
     {
         TensorPrimitives.Multiply(values, 1 / channel.VoltsPerCount, values);
+        if (channel.Adc is { IsSigned: false, MidCount: var middle })
+        {
+            // As on a real board, the signal is biased to the middle of the range.
+            TensorPrimitives.Add(values, middle, values);
+        }
+
         channel.Adc?.Convert(values, flags);
         foreach (var (bit, isHigh) in _stuckBits.Where(stuck => stuck.Channels?.Contains(channel.Name) != false))
         {
             // The top bit is the sign, which extends to all higher bits.
-            var mask = bit == channel.Adc!.Bits - 1 ? -1L << bit : 1L << bit;
+            var mask = channel.Adc!.IsSigned && bit == channel.Adc.Bits - 1 ? -1L << bit : 1L << bit;
             foreach (ref var count in values)
             {
                 count = isHigh ? (long)count | mask : (long)count & ~mask;

@@ -13,6 +13,7 @@ internal enum FaultKind
     Reset,
     Drift,
     Dead,
+    Reorder,
 }
 
 /// <summary>One entry of a fault script. Its times are on the board's clock.</summary>

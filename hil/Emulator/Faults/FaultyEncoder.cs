@@ -16,7 +16,11 @@ internal sealed class FaultyEncoder(Func<ushort, IStreamEncoder> createEncoder, 
 
     private readonly SeededRandom _random = new(seed, (long)RandomSource.FaultBytes);
     private readonly ArrayBufferWriter<byte> _scratch = new();
+    private byte[] _delayed = [];
     private ushort _boots;
+
+    /// <summary>Called between the pieces of a batch that go in separate datagrams.</summary>
+    public Action EndDatagram { get; init; } = () => { };
 
     public IStreamEncoder Current { get; private set; } = createEncoder(0);
 
@@ -25,10 +29,12 @@ internal sealed class FaultyEncoder(Func<ushort, IStreamEncoder> createEncoder, 
         if (batch.Fault is { Text: not "" and var text })
         {
             WriteJunk(Encoding.UTF8.GetBytes(text), output);
+            EndDatagram();
         }
 
         if (batch.Fault?.Kind == FaultKind.Reset)
         {
+            WriteDelayed(output);
             Current = createEncoder(++_boots);
         }
 
@@ -36,9 +42,34 @@ internal sealed class FaultyEncoder(Func<ushort, IStreamEncoder> createEncoder, 
         {
             Damage(batch, fault.Kind, output);
         }
+        else if (batch.Fault?.Kind == FaultKind.Reorder && _delayed is [])
+        {
+            _delayed = Bytes(batch);
+            return;
+        }
         else if (!batch.IsLost)
         {
             Current.Encode(batch.Block, output);
+        }
+
+        WriteDelayed(output);
+    }
+
+    /// <summary>Writes whatever follows the last sample.</summary>
+    public void End(IBufferWriter<byte> output)
+    {
+        WriteDelayed(output);
+        Current.End(output);
+    }
+
+    private void WriteDelayed(IBufferWriter<byte> output)
+    {
+        if (_delayed is not [])
+        {
+            EndDatagram();
+            output.Write(_delayed);
+            EndDatagram();
+            _delayed = [];
         }
     }
 
@@ -47,6 +78,7 @@ internal sealed class FaultyEncoder(Func<ushort, IStreamEncoder> createEncoder, 
     {
         var (whole, packet) = (Bytes(batch), Bytes(batch));
         output.Write(kind == FaultKind.Repeat ? whole : whole.AsSpan(0, Math.Max(0, whole.Length - packet.Length)));
+        EndDatagram();
         if (kind == FaultKind.Corrupt)
         {
             packet[_random.Next(Math.Max(1, packet.Length - LineEndBytes))] ^= FlippedBit;

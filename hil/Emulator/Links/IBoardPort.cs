@@ -3,6 +3,9 @@ namespace PolActors.Emulator.Links;
 /// <summary>The board's end of a line that carries bytes both ways.</summary>
 internal interface IBoardPort
 {
+    /// <summary>Each send is a datagram.</summary>
+    bool IsDatagrams => false;
+
     /// <summary>Returns once a host is ready for the first byte.</summary>
     void WaitForReader(CancellationToken cancellation);
 

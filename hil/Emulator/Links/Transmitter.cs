@@ -1,7 +1,7 @@
 using System.Buffers;
 using System.Diagnostics;
 using PolActors.Emulator.Faults;
-using PolActors.Protocols.BoardFormats;
+using PolActors.Protocols.Codecs;
 using PolActors.Protocols.Links;
 using PolActors.Storage.Instruments;
 
@@ -49,6 +49,8 @@ internal sealed class Transmitter(IBoard board, Func<ushort, IStreamEncoder> cre
     /// <summary>What no reader took in time. Always 0 at <see cref="MaxSpeed"/>.</summary>
     public long BytesDropped { get; private set; }
 
+    public static bool CanCarry(IBoardPort port, Fault fault) => port.IsDatagrams || fault.Kind != FaultKind.Reorder;
+
     /// <summary>Runs, on a thread of its own, until the reader has taken the last frame or until cancelled.</summary>
     public Task RunAsync(CancellationToken cancellation) => Task.Factory.StartNew(
         () =>
@@ -67,11 +69,15 @@ internal sealed class Transmitter(IBoard board, Func<ushort, IStreamEncoder> cre
 
     private void Run(CancellationToken cancellation)
     {
-        var encoder = new FaultyEncoder(createEncoder, Faults.Seed, Injected);
+        var encoder = new FaultyEncoder(createEncoder, Faults.Seed, Injected)
+        {
+            EndDatagram = port.IsDatagrams ? () => Send(cancellation) : () => { },
+        };
         var (description, packet) = (board.Description, encoder.Current.FramesPerPacket);
-        var player = new FaultPlayer(board, Faults, packet, FrameLimit, Injected) { Controls = Controls };
+        var carried = Faults with { Faults = [.. Faults.Faults.Where(fault => CanCarry(port, fault))] };
+        var player = new FaultPlayer(board, carried, packet, FrameLimit, Injected) { Controls = Controls };
         var framesPerStep = Math.Min(description.SampleRateHz * Speed * StepS, MaxStepBytes / description.RowBytes);
-        var step = packet * Math.Max(1, (int)framesPerStep / packet);
+        var step = packet * (port.IsDatagrams ? 1 : Math.Max(1, (int)framesPerStep / packet));
         port.WaitForReader(cancellation);
         var clock = Stopwatch.StartNew();
         var isUnplugged = false;
@@ -101,7 +107,7 @@ internal sealed class Transmitter(IBoard board, Func<ushort, IStreamEncoder> cre
         }
 
         // A reader that has all its samples may be gone already, and is not waited for.
-        encoder.Current.End(_output);
+        encoder.End(_output);
         port.SendOrDrop(_output.WrittenSpan);
         WaitWithTimeout(port.Drain, cancellation);
     }

@@ -57,7 +57,7 @@ internal sealed class BoardFeed : ISampleFeed, IStimulusTarget
 
     /// <summary>HTTP/2 delivers no stray bytes or duplicates, and a feed's counter never resets.</summary>
     public static bool CanCarry(Fault fault) =>
-        fault.Kind is not (FaultKind.Banner or FaultKind.Repeat or FaultKind.Reset);
+        fault.Kind is not (FaultKind.Banner or FaultKind.Repeat or FaultKind.Reset or FaultKind.Reorder);
 
     public IAsyncEnumerable<SampleBlock> ReadAsync(long? firstSample, CancellationToken cancellation) =>
         _history.ReadAsync(firstSample, cancellation);

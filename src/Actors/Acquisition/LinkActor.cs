@@ -179,11 +179,13 @@ internal sealed class LinkActor : ReceiveActor, IWithTimers
 
     private void Deliver(DecodeResult decoded)
     {
+        var knownPeriod = _status.PacketPeriod;
         var isReconnect = _status.Received(decoded);
-        if (decoded.Blocks.Count > 0 || decoded.BytesDiscarded > 0)
+        if (decoded.HasNews || _status.PacketPeriod > knownPeriod)
         {
             _unstored++;
-            _recorder.Tell(new RecorderActor.Store(decoded, _status.Now, isReconnect));
+            _recorder.Tell(
+                new RecorderActor.Store(decoded, _status.Now, isReconnect) { PacketPeriod = _status.PacketPeriod });
         }
     }
 

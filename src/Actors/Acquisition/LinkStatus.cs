@@ -14,9 +14,12 @@ internal sealed class LinkStatus(string sourceName, AcquisitionSettings settings
 
     public TimeSpan Now => _clock.Elapsed;
 
+    /// <summary>The time between the board's packets, as far as it is known.</summary>
+    public TimeSpan PacketPeriod { get; private set; } = settings.PacketPeriod;
+
     /// <summary>The reason to reopen the port, once it has been silent too long.</summary>
-    public string? TimeoutReason => Now - _lastByteAt >= settings.ReopenAfter
-        ? FormattableString.Invariant($"nothing has come for {settings.ReopenAfter.TotalSeconds} s.")
+    public string? TimeoutReason => settings.MaxSilence(PacketPeriod) is var limit && Now - _lastByteAt >= limit
+        ? FormattableString.Invariant($"nothing has come for {limit.TotalSeconds:0.###} s.")
         : null;
 
     /// <summary>Returns whether this is the first time.</summary>
@@ -49,6 +52,12 @@ internal sealed class LinkStatus(string sourceName, AcquisitionSettings settings
         if (decoded.Advice is { } advice)
         {
             notify($"{sourceName}: {advice}");
+        }
+
+        var periodS = decoded.PacketPeriodS ?? (decoded.Blocks is [var first, ..] ? 1 / first.Board.SampleRateHz : 0);
+        if (periodS > PacketPeriod.TotalSeconds)
+        {
+            PacketPeriod = TimeSpan.FromSeconds(Math.Min(periodS, int.MaxValue));
         }
 
         var isReconnect = decoded.Blocks.Count > 0 && !_hadFrames && _openings > 1;

@@ -12,14 +12,17 @@ internal sealed class RecorderActor : ReceiveActor, IWithTimers
     private readonly AcquisitionSettings _settings;
     private readonly IActorRef _observer;
     private readonly Stopwatch _sinceLastFrame = Stopwatch.StartNew();
+    private readonly List<string> _warnings = [];
     private Recording? _recording;
     private long _bytesDiscarded;
+    private TimeSpan _packetPeriod;
     private bool _isObserverBusy;
     private bool _isListening;
 
     public RecorderActor(string sourceName, AcquisitionSettings settings, IActorRef observer)
     {
         (_sourceName, _settings, _observer) = (sourceName, settings, observer);
+        _packetPeriod = settings.PacketPeriod;
         Receive<Store>(Record);
         Receive<Tick>(_ => Flush());
         Receive<ObserverActor.Ready>(_ => _isObserverBusy = false);
@@ -46,9 +49,11 @@ internal sealed class RecorderActor : ReceiveActor, IWithTimers
     {
         Sender.Tell(new LinkActor.Stored());
         _bytesDiscarded += store.Decoded.BytesDiscarded;
+        _packetPeriod = store.PacketPeriod;
+        _warnings.AddRange(store.Decoded.Warnings);
         foreach (var (index, received) in store.Decoded.Blocks.Index())
         {
-            _recording ??= new Recording(received.Board, _sourceName, _settings);
+            _recording ??= new Recording(received.Board, _sourceName, _settings, received.HeldS);
             if (!ReferenceEquals(received.Board, _recording.Board) && !received.Board.IsSetUpLike(_recording.Board))
             {
                 End("the board now has other columns, another rate or another instrument. Record it as a new run.");
@@ -64,7 +69,9 @@ internal sealed class RecorderActor : ReceiveActor, IWithTimers
             _sinceLastFrame.Restart();
         }
 
-        if (_recording is { RemainingSamples: 0 })
+        _recording?.Run.AddMessages(_recording.RemainingSamples > 0 ? store.Decoded.Lines : []);
+        _recording?.UnreadSamples = _recording.RemainingSamples > 0 ? store.Decoded.UnreadSamples : 0;
+        if (_recording?.RemainingSamples <= _recording?.UnreadSamples)
         {
             End(loss: null);
         }
@@ -74,7 +81,7 @@ internal sealed class RecorderActor : ReceiveActor, IWithTimers
     {
         // Frames wait in the mailbox while the disk stalls, so that time does not count towards the timeout.
         _sinceLastFrame.Stop();
-        Save();
+        Save(isOver: false);
         _sinceLastFrame.Start();
         var silenceS = _sinceLastFrame.Elapsed.TotalSeconds;
         if (_recording is { Run: var run } && !_isObserverBusy)
@@ -84,7 +91,8 @@ internal sealed class RecorderActor : ReceiveActor, IWithTimers
         }
 
         var waitS = _isListening ? 0 : _settings.WaitForPort.TotalSeconds;
-        if (silenceS > waitS + _settings.TimeoutS(_recording?.RemainingSamples / _recording?.Board.SampleRateHz))
+        var remainingS = _recording?.RemainingSamples / _recording?.Board.SampleRateHz;
+        if (silenceS > waitS + _settings.TimeoutS(remainingS, _packetPeriod))
         {
             End($"no frame has come for {(long)silenceS} s. " + (_recording is null && _bytesDiscarded > 0
                 ? $"{_bytesDiscarded} bytes came that make no frame: check --baud and the board's format."
@@ -92,15 +100,27 @@ internal sealed class RecorderActor : ReceiveActor, IWithTimers
         }
     }
 
-    private void Save()
+    private void Save(bool isOver)
     {
-        _recording?.Run.CountDiscarded(_bytesDiscarded - _recording.Run.Link.BytesDiscarded);
-        _recording?.Run.Flush();
+        if (_recording is { Run: var run })
+        {
+            _warnings.ForEach(run.Warn);
+            _warnings.Clear();
+            _recording.Check(isOver);
+            run.CountDiscarded(_bytesDiscarded - run.Link.BytesDiscarded);
+            run.Flush();
+        }
     }
 
     private void End(string? loss)
     {
-        Save();
+        if (_recording is { UnreadSamples: > 0, Run.Link.SampleCount: var samples })
+        {
+            loss = $"nothing that the board sent after its first {samples} samples could be read. The rest of the run "
+                + "is flagged as lost.";
+        }
+
+        Save(isOver: true);
 
         // Here, and not on stopping, so that a last sync that fails is the recording's failure.
         (var ended, _recording) = (_recording, null);
@@ -111,7 +131,11 @@ internal sealed class RecorderActor : ReceiveActor, IWithTimers
 
     /// <param name="Arrival">On the link's monotonic clock.</param>
     /// <param name="IsReconnect">These are the first frames since the port was reopened.</param>
-    internal sealed record Store(DecodeResult Decoded, TimeSpan Arrival, bool IsReconnect);
+    internal sealed record Store(DecodeResult Decoded, TimeSpan Arrival, bool IsReconnect)
+    {
+        /// <summary>The time between the board's packets, as far as it is known.</summary>
+        public TimeSpan PacketPeriod { get; init; }
+    }
 
     internal sealed record Finish;
 

@@ -4,29 +4,43 @@ using PolActors.Storage.Runs;
 
 namespace PolActors.Actors.Acquisition;
 
-/// <summary>A run being written: places each block by its sample counter, up to the run's length.</summary>
+/// <summary>
+/// A run being written: places each block by its sample counter, up to the run's length, and keeps the warnings that
+/// the samples give cause for.
+/// </summary>
 internal sealed class Recording : IDisposable
 {
+    /// <summary>Conventions: the rails are judged after both, or at the end after a tenth of the samples.</summary>
+    private const int MinRailSamples = 100, MinRailSeconds = 2;
+
     private readonly SampleSequencer _sequencer;
+    private readonly RateMeter _rate;
     private readonly SensorSet? _sensors;
     private readonly SensorTimeline? _timeline;
     private readonly long _limit;
+    private readonly bool _isRateStated;
 
-    public Recording(BoardDescription board, string sourceName, AcquisitionSettings settings)
+    /// <param name="heldS">How long ago the first sample came.</param>
+    public Recording(BoardDescription board, string sourceName, AcquisitionSettings settings, double heldS = 0)
     {
         var described = board with { InstrumentToml = settings.Instrument?.Text ?? board.InstrumentToml };
         Board = board;
         _sensors = settings.Sensors;
         _timeline = _sensors?.Logs is [_, ..] logs ? new SensorTimeline(logs, board.SampleRateHz) : null;
-        SensorReader? sensors = _timeline is null ? null : _timeline.Read;
-        Run = new RunWriter(settings.RunPath, described, sourceName, settings.Instrument?.Path, sensors: sensors);
+        Run = new RunWriter(
+            settings.RunPath,
+            described,
+            sourceName,
+            settings.Instrument?.Path,
+            sensors: _timeline is null ? null : _timeline.Read,
+            startedUtc: DateTime.UtcNow.AddSeconds(-heldS));
         if (Run.HasUnpolledSensors)
         {
             _sensors?.WarnOfUnpolled();
         }
 
-        _sequencer = new SampleSequencer(board.SampleRateHz);
-        _limit = settings.SampleLimit(board);
+        (_sequencer, _rate) = (new(board.SampleRateHz), new(board.SampleRateHz));
+        (_limit, _isRateStated) = (settings.SampleLimit(board), settings.IsRateStated);
     }
 
     public BoardDescription Board { get; }
@@ -37,18 +51,49 @@ internal sealed class Recording : IDisposable
 
     public long RemainingSamples => _limit - Run.Link.SampleCount;
 
+    /// <inheritdoc cref="DecodeResult.UnreadSamples"/>
+    public long UnreadSamples { get; set; }
+
     public void Add(ReceivedBlock received, TimeSpan arrival)
     {
         var block = received.Block;
         var placement = _sequencer.Place(block.FirstSample, block.Count, received.Restarted, arrival);
-        _timeline?.Reach(Run.Link.SampleCount + placement.LostFrames + block.Count, _sensors!.TimeOf(arrival));
+        var reached = Run.Link.SampleCount + placement.LostFrames + block.Count;
+        _timeline?.Reach(reached, _sensors!.TimeOf(arrival));
+        _rate.Add(arrival.TotalSeconds, reached);
         Run.AppendLost(Math.Min(placement.LostFrames, RemainingSamples));
-        if (placement.IsReset && RemainingSamples > 0)
+        if (RemainingSamples == 0)
+        {
+            return;
+        }
+
+        if (placement.IsReset)
         {
             Run.MarkReset();
         }
 
+        Run.AddMessages(received.LinesBefore);
         Run.Append(block.Count <= RemainingSamples ? block : block.Slice(0, (int)RemainingSamples));
+    }
+
+    /// <summary>Brings the measured rate and the warnings up to date.</summary>
+    /// <param name="isOver">The run ends here, so what could not be read until now is lost.</param>
+    public void Check(bool isOver)
+    {
+        Run.AppendLost(isOver ? Math.Min(UnreadSamples, RemainingSamples) : 0);
+        Run.SetMeasuredRate(_rate.RateHz);
+
+        // A board that describes itself knows its rate, and numbers every sample.
+        foreach (var warning in _isRateStated ? _rate.TakeWarnings(isOver) : [])
+        {
+            Run.Warn(warning);
+        }
+
+        var minSamples = isOver ? MinRailSamples / 10 : Math.Max(MinRailSamples, Board.SamplesIn(MinRailSeconds));
+        if (Run.Link.FramesReceived >= minSamples && Run.Rails.TakeWarning(Run.Link.FramesReceived) is { } railed)
+        {
+            Run.Warn(railed);
+        }
     }
 
     public void Dispose() => Run.Dispose();

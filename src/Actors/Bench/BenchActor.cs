@@ -17,6 +17,8 @@ internal sealed class BenchActor : ReceiveActor, IWithTimers, IDisposable
     private readonly BenchSession _session;
     private readonly SettingsApplier _applier;
     private readonly Stopwatch _sinceFrame = new();
+    private readonly LinkWarnings _warnings;
+    private TimeSpan _packetPeriod;
     private Exception? _failure;
     private bool _isEnding;
 
@@ -27,6 +29,7 @@ internal sealed class BenchActor : ReceiveActor, IWithTimers, IDisposable
         TaskCompletionSource<SessionRecord> outcome)
     {
         (_settings, _outcome, _session) = (settings, outcome, new BenchSession(source.Name, target, settings));
+        (_warnings, _packetPeriod) = (new(settings), settings.Recording.PacketPeriod);
         _applier = new SettingsApplier(_session, Self, settings.ConfirmWithin);
         _link = Context.Watch(Context.ActorOf(LinkActor.Props(source, settings.Recording, Self, Self), "link"));
         Become(Running);
@@ -110,6 +113,8 @@ internal sealed class BenchActor : ReceiveActor, IWithTimers, IDisposable
     private void Record(RecorderActor.Store store)
     {
         Sender.Tell(new LinkActor.Stored());
+        _packetPeriod = store.PacketPeriod;
+        _warnings.Show(store);
         foreach (var received in store.Decoded.Blocks.TakeWhile(_ => !_session.IsOver))
         {
             _sinceFrame.Restart();
@@ -120,7 +125,8 @@ internal sealed class BenchActor : ReceiveActor, IWithTimers, IDisposable
     private void CheckTimeouts()
     {
         _session.Flush();
-        var timeout = _settings.Recording.GiveUpAfter ?? SessionSettings.DefaultGiveUpAfter;
+        var timeout = _settings.Recording.GiveUpAfter
+            ?? AcquisitionSettings.AllowingFor(_packetPeriod, SessionSettings.DefaultGiveUpAfter);
         if (_sinceFrame.Elapsed > timeout)
         {
             _session.MarkLost($"no frame has come for {(long)timeout.TotalSeconds} s. Check the board and its cable.");

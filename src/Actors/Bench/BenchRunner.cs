@@ -44,6 +44,8 @@ internal sealed record SessionSettings(
     /// <summary>In a sentence: the link went down or came back, or an output was not restored.</summary>
     public Action<string> Notice { get; init; } = _ => { };
 
+    public Action<string> Warn { get; init; } = _ => { };
+
     /// <summary>Called before the step's run exists. It must not block.</summary>
     public Action<BegunStep> StepBegan { get; init; } = _ => { };
 

@@ -29,7 +29,7 @@ internal static class RigTakes
 
     /// <summary>The least range of the channels' converters. Null if none is known.</summary>
     public static double? RangeV(IEnumerable<PsbChannel> channels) =>
-        channels.Min(channel => channel.Adc?.MaxCount * Math.Abs(channel.VoltsPerCount));
+        channels.Min(channel => channel.Adc?.SwingCounts * Math.Abs(channel.VoltsPerCount));
 
     /// <summary>The drive that the board reports, or null with the reason given to every channel.</summary>
     public static double[]? Drive(StepRun run, RecordedTake take, StepMeasurements results)

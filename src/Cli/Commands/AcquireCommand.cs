@@ -28,12 +28,9 @@ internal sealed class AcquireCommand : Command
     private readonly Option<double?> _seconds = NewOption<double?>(
         "--seconds", "S", "Stop after so long on the board's clock. With no limit, Ctrl-C ends the run.").Positive();
 
-    private readonly Option<double> _reopenAfter = new Option<double>("--reopen-after")
-    {
-        Description = "Reopen the port after so many seconds of silence.",
-        HelpName = "S",
-        DefaultValueFactory = _ => AcquisitionSettings.DefaultReopenAfter.TotalSeconds,
-    }.InRange(0.5, 1e6);
+    private readonly Option<double?> _reopenAfter = NewOption<double?>(
+        "--reopen-after", "S", "Reopen the port after so many seconds of silence: 10, or more for a slow board.")
+        .InRange(0.5, 1e6);
 
     private readonly Option<double?> _giveUpAfter = NewOption<double?>(
         "--give-up-after", "S", "End with status 3 after so many seconds without a frame.").InRange(0.5, 1e6);
@@ -57,6 +54,7 @@ internal sealed class AcquireCommand : Command
     private async Task<int> RunAsync(ParseResult parsed, CancellationToken interrupt)
     {
         var (source, settings) = _link.Read(parsed, parsed.GetRequiredValue(_out));
+        using var listener = source as IDisposable;
         settings = WithLimits(settings, parsed);
         DirfileWriter.RequireFree(settings.RunPath);
         var mapJob = _liveMap.Read(parsed, settings.RunPath);
@@ -100,7 +98,7 @@ internal sealed class AcquireCommand : Command
             {
                 Samples = parsed.GetValue(_samples),
                 Seconds = parsed.GetValue(_seconds),
-                ReopenAfter = TimeSpan.FromSeconds(parsed.GetValue(_reopenAfter)),
+                ReopenAfter = parsed.GetValue(_reopenAfter) is { } silenceS ? TimeSpan.FromSeconds(silenceS) : null,
                 GiveUpAfter = parsed.GetValue(_giveUpAfter) is { } seconds ? TimeSpan.FromSeconds(seconds) : null,
             };
 }

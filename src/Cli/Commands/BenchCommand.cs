@@ -115,7 +115,7 @@ internal sealed class BenchCommand : Command
 
     private SessionRecord ReadRecorded(ParseResult parsed, Plan plan, string from)
     {
-        string[] live = ["--serial", "--grpc", "--instrument", "--serve", "--reference"];
+        string[] live = ["--serial", "--tcp", "--udp", "--grpc", "--instrument", "--serve", "--reference"];
         if (Array.Find(live, name => parsed.GetResult(name) is not null) is { } extra)
         {
             throw new InputException($"--from judges runs as they were recorded, so it takes no {extra}. Drop one.");
@@ -137,10 +137,12 @@ internal sealed class BenchCommand : Command
         CancellationToken interrupt)
     {
         var (source, recording) = _link.Read(parsed, parsed.GetValue(_out)!);
+        using var listener = source as IDisposable;
         await using var sensors = await SensorSet.StartAsync(recording.Instrument, ports, display.Show);
+        var isPatienceGiven = parsed.GetResult(_giveUpAfter) is { Implicit: false };
         recording = recording with
         {
-            GiveUpAfter = TimeSpan.FromSeconds(parsed.GetValue(_giveUpAfter)),
+            GiveUpAfter = isPatienceGiven ? TimeSpan.FromSeconds(parsed.GetValue(_giveUpAfter)) : null,
             Sensors = sensors,
         };
         var settings = new SessionSettings(
@@ -148,6 +150,7 @@ internal sealed class BenchCommand : Command
         {
             SerialNumber = parsed.GetValue(_serialNumber),
             Notice = display.Say,
+            Warn = display.Warn,
             StepBegan = step => watch.Begin(step, display),
             Progress = (step, fraction) =>
             {

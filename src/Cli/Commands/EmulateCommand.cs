@@ -12,7 +12,7 @@ using static System.FormattableString;
 
 namespace PolActors.Cli.Commands;
 
-/// <summary><c>emulate</c>: plays a board on a pseudo-terminal, a serial port or gRPC.</summary>
+/// <summary><c>emulate</c>: plays a board on a pseudo-terminal, a serial port, TCP, UDP or gRPC.</summary>
 internal sealed class EmulateCommand : Command
 {
     private readonly BoardOptions _board = new(BuiltInInstruments.B03Like);
@@ -27,13 +27,18 @@ internal sealed class EmulateCommand : Command
     private readonly Option<string> _pty =
         NewOption<string>("--pty", "LINK", "Make a pseudo-terminal, and this symbolic link to it.");
 
+    private readonly Option<string> _tcp =
+        NewOption<string>("--tcp", "HOST:PORT", "Wait for the host to connect here. Port 0 takes any free port.");
+
+    private readonly Option<string> _udp = NewOption<string>("--udp", "HOST:PORT", "Send datagrams to this host.");
+
     private readonly Option<double?> _seconds = NewOption<double?>(
         "--seconds", "S", "Stop after so long on the board's clock. Without it, Ctrl-C stops the board.").Positive();
 
     public EmulateCommand()
         : base("emulate", "Be a readout board.")
     {
-        Array.ForEach<Option>([_pty, _serial, _baud, _speed, _seconds, _replay, _firmware], Add);
+        Array.ForEach<Option>([_pty, _serial, _tcp, _udp, _baud, _speed, _seconds, _replay, _firmware], Add);
         _board.AddTo(this);
         _faults.AddTo(this);
         Add(_grpc);
@@ -54,9 +59,11 @@ internal sealed class EmulateCommand : Command
         }
 
         var (link, serial) = (parsed.GetValue(_pty), parsed.GetValue(_serial));
-        if (new[] { link, serial, parsed.GetValue(_grpc) }.Count(port => port is not null) != 1)
+        var (tcp, udp) = (parsed.GetValue(_tcp), parsed.GetValue(_udp));
+        if (new[] { link, serial, tcp, udp, parsed.GetValue(_grpc) }.Count(port => port is not null) != 1)
         {
-            throw new InputException("The board needs one port. Give --grpc HOST:PORT, --pty LINK or --serial PORT.");
+            throw new InputException("The board needs one port. Give --grpc HOST:PORT, --pty LINK or --serial PORT, "
+                + "or --tcp or --udp with HOST:PORT.");
         }
 
         using var replayed = _replay.Open(parsed, _board);
@@ -74,13 +81,27 @@ internal sealed class EmulateCommand : Command
             return await _grpc.PlayAsync(parsed, feed, display, interrupt);
         }
 
+        var format = InstrumentFile.LinkOf(board.Description);
+        format.RequireCarriedBy(isDatagrams: udp is not null);
+        if (tcp is not null)
+        {
+            using var listener = new TcpBoardPort(parsed.ListenAt(tcp));
+            return await PlayAsync(parsed, board, faults, listener, listener.Name, display, interrupt);
+        }
+
+        if (udp is not null)
+        {
+            using var sender = new UdpBoardPort(udp);
+            return await PlayAsync(parsed, board, faults, sender, udp, display, interrupt);
+        }
+
         if (link is not null)
         {
             using var pty = new PluggablePty(link);
             return await PlayAsync(parsed, board, faults, pty, link, display, interrupt);
         }
 
-        var line = _baud.Line(parsed, InstrumentFile.LinkOf(board.Description));
+        var line = _baud.Line(parsed, format);
         await using var port = _serial.Open(parsed, line, board.Description, parsed.GetValue(_speed), display);
         return await PlayAsync(parsed, board, faults, port, serial!, display, interrupt);
     }
@@ -102,6 +123,11 @@ internal sealed class EmulateCommand : Command
             FrameLimit = FrameLimit(parsed, board),
         };
         using var injected = _faults.WriteOnDispose(parsed, transmitter.Injected);
+        if (!faults.Faults.All(fault => Transmitter.CanCarry(port, fault)))
+        {
+            display.Warn("only datagrams can overtake each other, so reorder is skipped.");
+        }
+
         display.Say(Invariant($"emulating a board at {description.SampleRateHz} Hz on {name}"));
         try
         {
@@ -115,7 +141,8 @@ internal sealed class EmulateCommand : Command
 
         if (transmitter.BytesDropped > 0)
         {
-            display.Warn($"no reader took {transmitter.BytesDropped} bytes in time. --speed max drops none.");
+            display.Warn($"no reader took {transmitter.BytesDropped} bytes in time. "
+                + (port.IsDatagrams ? "A board on UDP waits for no one." : "--speed max drops none."));
         }
 
         display.Say($"sent {transmitter.FramesSent} frames");

@@ -14,6 +14,7 @@ internal sealed class RecordingView(ProgressDisplay display, string sourceName, 
     private readonly Lock _lock = new();
     private readonly AlarmLines _alarms = new(display);
     private AcquisitionProgress? _last;
+    private int _warningsShown;
     private bool _isOver;
 
     public AcquisitionObserver Observer => new()
@@ -61,6 +62,7 @@ internal sealed class RecordingView(ProgressDisplay display, string sourceName, 
             display.Report(TaskName, 1, Describe(link));
         }
 
+        ShowWarnings(link);
         if (link.FramesLost > 0 || link.Resets.Count > 0)
         {
             display.Warn($"frames lost: {link.FramesLost}; restarts of the board: {link.Resets.Count}. "
@@ -81,6 +83,14 @@ internal sealed class RecordingView(ProgressDisplay display, string sourceName, 
         }
     }
 
+    private void ShowWarnings(LinkRecord link)
+    {
+        for (; _warningsShown < link.Warnings.Count; _warningsShown++)
+        {
+            display.Warn(link.Warnings[_warningsShown]);
+        }
+    }
+
     private void Show(AcquisitionProgress progress)
     {
         lock (_lock)
@@ -89,6 +99,7 @@ internal sealed class RecordingView(ProgressDisplay display, string sourceName, 
             {
                 var status = live.Status;
                 _last = progress;
+                ShowWarnings(progress.Link);
                 _alarms.Show(status);
                 var fraction = (double)progress.Link.SampleCount / progress.SampleLimit;
                 display.Report(TaskName, fraction, Describe(progress.Link));

@@ -2,18 +2,23 @@ using System.IO.Hashing;
 
 namespace PolActors.Protocols.BoardFormats;
 
-/// <summary>The checksum that ends a binary frame. docs/boards.md gives the parameters of each.</summary>
+/// <summary>The checksum that ends a packet or a line. docs/boards.md gives the parameters of each.</summary>
 /// <param name="Name">As an instrument file writes it.</param>
 internal sealed record Checksum(string Name, int Bytes, Func<ReadOnlySpan<byte>, uint> Compute)
 {
     public static Checksum None { get; } = new("none", 0, _ => 0);
+
+    public static Checksum Xor8 { get; } = new("xor8", 1, Xor);
+
+    /// <summary>Random bytes pass at most once in 65,536 times.</summary>
+    public bool IsStrong => Bytes >= 2;
 
     public static IReadOnlyList<Checksum> All { get; } =
     [
         None,
         new("sum8", 1, bytes => Sum(bytes) & 0xFF),
         new("sum16", 2, bytes => Sum(bytes) & 0xFFFF),
-        new("xor8", 1, Xor),
+        Xor8,
         Crc("crc8", 8, 0x07, 0),
         ReflectedCrc("crc8-maxim", 8, 0x8C, 0),
         Crc("crc16-ccitt", 16, 0x1021, 0xFFFF),

@@ -8,8 +8,10 @@ namespace PolActors.Protocols.Framing;
 
 /// <summary>Decodes our own protocol. Samples that arrive before their description are buffered for it.</summary>
 /// <param name="sourceName">The board's name in error messages.</param>
-internal sealed class PacketDecoder(string sourceName) : IStreamDecoder
+internal sealed class PacketDecoder(string sourceName, TimeProvider? clock = null) : IStreamDecoder
 {
+    private readonly TimeProvider _clock = clock ?? TimeProvider.System;
+    private readonly PacketOrder _order = new();
     private readonly PacketScanner _scanner = new();
     private readonly DescriptionFragments _fragments = new();
     private readonly DuplicateFilter _duplicates = new();
@@ -22,14 +24,25 @@ internal sealed class PacketDecoder(string sourceName) : IStreamDecoder
     private long _discardsReported;
     private long _packetsUndescribed;
     private bool _shouldRequestDescription;
+    private bool _isUnordered;
+    private int _packetBytes;
+
+    private double NowS => (double)_clock.GetTimestamp() / _clock.TimestampFrequency;
 
     public DecodeResult Decode(ReadOnlySpan<byte> bytes) => Accept(_scanner.Scan(bytes), bytes.Length);
 
+    public DecodeResult Decode(IReadOnlyList<byte[]> datagrams)
+    {
+        _isUnordered = true;
+        List<Packet> packets = [.. datagrams.SelectMany(datagram => _scanner.Scan(datagram).Concat(_scanner.Pause()))];
+        return Accept(packets, datagrams.Sum(datagram => datagram.Length));
+    }
+
     public DecodeResult Pause() => Accept(_scanner.Pause(), 0);
 
-    public DecodeResult End()
+    public DecodeResult End(bool isCut = false)
     {
-        var last = Accept(_scanner.End(), 0);
+        var last = Accept(_scanner.End(), 0, isLast: true);
 
         // A board that restarts while it is unplugged may send identical packets again.
         _duplicates.Clear();
@@ -58,10 +71,10 @@ internal sealed class PacketDecoder(string sourceName) : IStreamDecoder
     public byte[]? EncodeStimulus(Stimulus stimulus) =>
         (_boot, _description) is ({ } boot, var (id, _)) ? StimulusCodec.Encode(stimulus, boot, id).ToBytes() : null;
 
-    private DecodeResult Accept(List<Packet> packets, int bytesReceived)
+    private DecodeResult Accept(List<Packet> packets, int bytesReceived, bool isLast = false)
     {
         var blocks = new List<ReceivedBlock>();
-        foreach (var packet in packets)
+        foreach (var packet in _isUnordered ? _order.Restore(packets, _description?.Board, NowS, isLast) : packets)
         {
             if (packet.Version != Packet.CurrentVersion)
             {
@@ -79,9 +92,14 @@ internal sealed class PacketDecoder(string sourceName) : IStreamDecoder
         }
 
         DecodePending(blocks);
-        var discarded = _scanner.BytesDiscarded + _bytesRejected - _discardsReported;
+        var discarded = _scanner.BytesDiscarded + _order.BytesDiscarded + _bytesRejected - _discardsReported;
         _discardsReported += discarded;
-        return new DecodeResult(blocks, bytesReceived, discarded);
+        return new DecodeResult(blocks, bytesReceived, discarded)
+        {
+            PacketPeriodS = _description is var (_, board)
+                ? Math.Max(1, _packetBytes / board.RowBytes) / board.SampleRateHz
+                : null,
+        };
     }
 
     private void RejectVersion(Packet packet) => _bytesRejected += _description is not null
@@ -121,6 +139,7 @@ internal sealed class PacketDecoder(string sourceName) : IStreamDecoder
         // Exponential backoff, at packets 1, 16, 256...: the reply takes time, and some boards never read requests.
         _shouldRequestDescription |= packet.DescriptionId != _description?.Id && long.IsPow2(++_packetsUndescribed)
             && long.Log2(_packetsUndescribed) % 4 == 0;
+        _packetBytes = packet.Payload.Length;
         _pending.Enqueue(packet);
         while (_pending.IsOverCapacity)
         {

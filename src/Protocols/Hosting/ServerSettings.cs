@@ -59,8 +59,8 @@ internal sealed record ListenAddress(string Host, IPAddress Ip, int Port)
     }
 
     /// <summary>
-    /// Null unless this is loopback in disguise. Debian's /etc/hosts gives the machine's own name the address 127.0.1.1,
-    /// which <c>hostname --ip-address</c> then prints too.
+    /// Null unless this is loopback in disguise. Debian's /etc/hosts gives the machine's own name the address
+    /// 127.0.1.1, which <c>hostname --ip-address</c> then prints too.
     /// </summary>
     public string? HiddenLoopbackWarning()
     {

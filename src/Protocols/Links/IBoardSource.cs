@@ -15,6 +15,9 @@ internal interface IBoardSource
 
 internal interface IBoardConnection
 {
+    /// <summary>A line is idle after so long without a byte. A convention.</summary>
+    static readonly TimeSpan IdleTimeout = TimeSpan.FromMilliseconds(200);
+
     /// <summary>Returns what has arrived, or an empty result after a fraction of a second.</summary>
     /// <exception cref="IOException">The connection is dead.</exception>
     Task<DecodeResult> ReceiveAsync();
@@ -25,14 +28,49 @@ internal interface IBoardConnection
 
 /// <param name="Block">Numbered by the board's own counter.</param>
 /// <param name="Restarted">The board reported that its counter restarted before this block.</param>
-internal sealed record ReceivedBlock(BoardDescription Board, SampleBlock Block, bool Restarted);
+internal sealed record ReceivedBlock(BoardDescription Board, SampleBlock Block, bool Restarted)
+{
+    /// <summary>What a text board printed just before the block that was no sample.</summary>
+    public IReadOnlyList<string> LinesBefore { get; init; } = [];
+
+    /// <summary>How long the decoder held the first sample.</summary>
+    public double HeldS { get; init; }
+}
 
 internal sealed record DecodeResult(IReadOnlyList<ReceivedBlock> Blocks, long BytesReceived, long BytesDiscarded)
 {
     public static DecodeResult Nothing { get; } = new([], 0, 0);
 
-    /// <summary>A diagnosis for the operator, when bytes arrive and no frame parses.</summary>
+    /// <summary>For the operator now, such as a diagnosis when bytes arrive and no frame parses.</summary>
     public string? Advice { get; init; }
+
+    /// <summary>Reasons to doubt the run, which keeps them.</summary>
+    public IReadOnlyList<string> Warnings { get; init; } = [];
+
+    /// <summary>What a text board printed after the last block that was no sample.</summary>
+    public IReadOnlyList<string> Lines { get; init; } = [];
+
+    /// <summary>While the board sends nothing that can be read, the samples lost since the last block.</summary>
+    public long UnreadSamples { get; init; }
+
+    /// <summary>The time between packets, if the board has told it.</summary>
+    public double? PacketPeriodS { get; init; }
+
+    /// <summary>Whether a recorder has anything to note.</summary>
+    public bool HasNews => Blocks.Count > 0 || BytesDiscarded > 0 || Warnings.Count > 0 || Lines.Count > 0;
+
+    public DecodeResult WithWarning(string warning) => this with { Warnings = [.. Warnings, warning] };
+
+    /// <summary>This result and the next as one.</summary>
+    public DecodeResult Then(DecodeResult next) => next with
+    {
+        Blocks = [.. Blocks, .. next.Blocks],
+        BytesReceived = BytesReceived + next.BytesReceived,
+        BytesDiscarded = BytesDiscarded + next.BytesDiscarded,
+        Advice = Advice ?? next.Advice,
+        Warnings = [.. Warnings, .. next.Warnings],
+        Lines = [.. Lines, .. next.Lines],
+    };
 }
 
 /// <summary>A source whose board also accepts stimuli.</summary>

@@ -8,11 +8,15 @@ internal interface IStreamDecoder
 {
     DecodeResult Decode(ReadOnlySpan<byte> bytes);
 
+    /// <summary>Datagrams may be lost, repeated or out of order.</summary>
+    DecodeResult Decode(IReadOnlyList<byte[]> datagrams);
+
     /// <summary>The line is idle. Returns whatever can be decoded without more bytes.</summary>
     DecodeResult Pause();
 
     /// <summary>The connection has ended. Any later bytes come from a new one.</summary>
-    DecodeResult End();
+    /// <param name="isCut">The new one cannot go on with a frame that this one began, as a serial line may.</param>
+    DecodeResult End(bool isCut = false);
 
     /// <summary>What the host should send to the board now. Usually nothing.</summary>
     byte[] TakeRequest();

@@ -41,8 +41,6 @@ internal sealed record SerialSettings(int Baud = SerialSource.DefaultBaud)
 /// <summary>An open port. After any failure it is dead for good, since the next read might hang.</summary>
 internal sealed class SerialConnection(SerialLine port, IStreamDecoder decoder) : IBoardConnection
 {
-    private static readonly TimeSpan IdleTimeout = TimeSpan.FromMilliseconds(200);
-
     private readonly byte[] _buffer = new byte[1 << 16];
     private readonly string? _device = SerialPorts.ResolveLink(port.Name);
     private Task<int>? _pendingRead;
@@ -60,9 +58,7 @@ internal sealed class SerialConnection(SerialLine port, IStreamDecoder decoder) 
         var late = _pendingRead is { IsCompletedSuccessfully: true }
             ? decoder.Decode(_buffer.AsSpan(0, await _pendingRead.ConfigureAwait(false)))
             : DecodeResult.Nothing;
-        var last = decoder.End();
-        return new DecodeResult(
-            [.. late.Blocks, .. last.Blocks], late.BytesReceived, late.BytesDiscarded + last.BytesDiscarded);
+        return late.Then(decoder.End());
     }
 
     /// <summary>Returns 0 if the line is idle.</summary>
@@ -78,7 +74,8 @@ internal sealed class SerialConnection(SerialLine port, IStreamDecoder decoder) 
 
             // Cancelling a read could lose bytes, so one read stays pending.
             _pendingRead ??= port.ReadAsync(_buffer).AsTask();
-            await ((Task)_pendingRead.WaitAsync(IdleTimeout)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            await ((Task)_pendingRead.WaitAsync(IBoardConnection.IdleTimeout))
+                .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             if (!_pendingRead.IsCompleted)
             {
                 // A link may be pointed at a new device while the old one stays open, and silent.

@@ -2,18 +2,24 @@ using System.Numerics.Tensors;
 
 namespace PolActors.Readout.Instruments;
 
-/// <summary>A bipolar analog-to-digital converter in two's complement.</summary>
-internal sealed record Adc(int Bits)
+/// <summary>An analog-to-digital converter: bipolar in two's complement, or unsigned and counting from 0.</summary>
+internal sealed record Adc(int Bits, bool IsSigned = true)
 {
     // Over 32 random codes, a working bit stays constant with a probability of 2⁻³¹.
     private const int MinCodes = 32;
 
-    public int MinCount => -1 << (Bits - 1);
+    public long MinCount => IsSigned ? -1L << (Bits - 1) : 0;
 
-    public int MaxCount => ~MinCount;
+    public long MaxCount => MinCount + (1L << Bits) - 1;
 
-    /// <summary>The step that makes the converter span −range to +range.</summary>
-    public double VoltsPerCountFor(double rangeV) => rangeV / -(double)MinCount;
+    /// <summary>The middle of the range, about which a signal can swing furthest.</summary>
+    public long MidCount => MinCount + (1L << (Bits - 1));
+
+    /// <summary>From the middle of the range to its top.</summary>
+    public long SwingCounts => MaxCount - MidCount;
+
+    /// <summary>The step that makes the converter span −range to +range, or 0 to range if it is unsigned.</summary>
+    public double VoltsPerCountFor(double rangeV) => rangeV / (MaxCount + 1);
 
     /// <summary>Rounds each value to the nearest code, and flags the rails, which stand for any input beyond.</summary>
     public void Convert(Span<double> counts, Span<bool> flags)
@@ -29,7 +35,7 @@ internal sealed record Adc(int Bits)
         }
     }
 
-    /// <summary>The bits that never change in a sweep through zero, which in two's complement toggles all.</summary>
+    /// <summary>The bits that never change in a sweep through the middle of the range, which toggles all.</summary>
     /// <returns>Null if the sweep gave too few codes to tell. A missing bit reads low.</returns>
     public StuckBit[]? FindStuckBits(IEnumerable<double> counts)
     {

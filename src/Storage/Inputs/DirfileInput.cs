@@ -35,6 +35,7 @@ internal sealed class DirfileInput : Input
             _warnings =
             [
                 .. Dirfile.Extent?.Warning is { } cutOff ? [cutOff] : Array.Empty<string>(),
+                .. LinkRecord.ReadWarnings(path),
                 .. Dirfile.MissingFragments.Select(missing => $"{missing}, so its fields are left out."),
                 .. Dirfile.Unreadable
                     .Where(each => fields?.Any(name => each.Key == name + FlagEnding) ?? true)

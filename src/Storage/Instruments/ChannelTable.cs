@@ -46,7 +46,7 @@ internal static class ChannelTable
             .Add("leakage", channel.Leakage == 0 ? null : channel.Leakage)
             .Add("offset_deg", offset == default ? null : new[] { offset.XDeg, offset.YDeg })
             .Add("volts_per_count", channel.VoltsPerCount == 1 ? null : channel.VoltsPerCount)
-            .Add("adc", channel.Adc is { } adc ? new (string, object)[] { ("bits", adc.Bits) } : null)
+            .Add("adc", channel.Adc is { } adc ? Describe(adc) : null)
             .Add("volts_per_k", channel.HasGain ? channel.VoltsPerK : null)
             .Add("time_constants_s", timeConstantsS.Length == 0 ? null : timeConstantsS)
             .Add("highpass_hz", transfer.Coupling?.CornerHz)
@@ -57,6 +57,9 @@ internal static class ChannelTable
             NoiseKeys.Write(text.Section("[channel.emulator]"), channel.Noise);
         }
     }
+
+    private static (string, object)[] Describe(Adc adc) =>
+        adc.IsSigned ? [("bits", adc.Bits)] : [("bits", adc.Bits), ("signed", false)];
 
     private static (string, object)[] Describe(ButterworthLowPass lowPass) =>
         [("kind", "butterworth"), ("order", lowPass.Order), ("cutoff_hz", lowPass.CutoffHz)];
@@ -79,12 +82,12 @@ internal static class ChannelTable
     private static PsbChannel WithAdc(PsbChannel channel, TomlTable table)
     {
         var stepV = table["volts_per_count"]?.Number(Bounds.NotZero);
-        if (table["adc"]?.Table("bits", "range_v") is not { } converter)
+        if (table["adc"]?.Table("bits", "range_v", "signed") is not { } converter)
         {
             return channel with { VoltsPerCount = stepV ?? 1 };
         }
 
-        var adc = new Adc(converter.Require("bits", "16").WholeNumber(2, 32));
+        var adc = new Adc(converter.Require("bits", "16").WholeNumber(2, 32), converter["signed"]?.Boolean() ?? true);
         if (converter["range_v"] is { } range)
         {
             stepV = stepV is null

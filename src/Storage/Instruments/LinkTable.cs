@@ -9,10 +9,13 @@ namespace PolActors.Storage.Instruments;
 internal static class LinkTable
 {
     private static readonly string[] CommonKeys = ["format", "start", "start_hex", .. SerialKeys.Keys];
-    private static readonly string[] TextKeys = [.. CommonKeys, "columns", "counter", "counter_bits"];
+    private static readonly string[] TextKeys = [.. CommonKeys, .. LinkTimingKeys.Keys, "columns", "checksum"];
 
     private static readonly string[] BinaryKeys =
-        [.. CommonKeys, "sync", "byte_order", "fields", "counter", "counter_bits", "checksum", "checksum_from"];
+    [
+        .. CommonKeys, .. LinkTimingKeys.Keys, "sync", "framing", "byte_order", "header", "fields",
+        "samples_per_packet", "checksum", "checksum_from",
+    ];
 
     public static LinkFormat Read(TomlValue value)
     {
@@ -24,7 +27,7 @@ internal static class LinkTable
             LinkKind.Native => LinkFormat.Native,
             var kind => throw new NotSupportedException($"{kind} has no keys."),
         };
-        return WithCounter(format, format.Kind == LinkKind.Native ? table.AllowOnly(CommonKeys) : table) with
+        return LinkTimingKeys.Read(format, format.Kind == LinkKind.Native ? table.AllowOnly(CommonKeys) : table) with
         {
             Serial = SerialKeys.Read(table),
             StartCommand = (table["start"], table["start_hex"]) switch
@@ -41,20 +44,24 @@ internal static class LinkTable
         text.Section("[link]").Add("format", NameOf(format.Kind));
         if (format.Kind == LinkKind.Binary)
         {
-            text.Add("sync", Convert.ToHexString(format.Sync))
+            var isStuffed = format.Framing is PacketFraming.Cobs or PacketFraming.Slip;
+            text.Add("sync", format.Sync is [] ? null : Convert.ToHexString(format.Sync))
+                .Add("framing", isStuffed ? NameOf(format.Framing) : null)
                 .Add("byte_order", format.IsBigEndian ? "big" : "little")
-                .Add("fields", format.Fields.Select(Describe).ToList())
+                .Add("header", format.HeaderFields == 0 ? null : Describe(format.Fields.Take(format.HeaderFields)))
+                .Add("fields", Describe(format.Fields.Skip(format.HeaderFields)))
+                .Add("samples_per_packet", format.SamplesPerPacket == 1 ? null : format.SamplesPerPacket)
                 .Add("checksum", format.Checksum.Name)
                 .Add("checksum_from", format.ChecksumCoversSync ? "sync" : null);
         }
-        else if (format.Fields.Count > 0)
+        else
         {
-            text.Add("columns", format.Fields.Select(object (field) => field.Name).ToList());
+            text.Add("columns", format.Fields is [] ? null : format.Fields.Select(field => field.Name).ToArray())
+                .Add("checksum", format.LineChecksum?.Name);
         }
 
-        text.Add("counter", format.CounterField is { } counter ? format.Fields[counter].Name : null)
-            .Add("counter_bits", format.CounterBits)
-            .Add("start_hex", format.StartCommand is [] ? null : Convert.ToHexString(format.StartCommand));
+        LinkTimingKeys.Write(text, format);
+        text.Add("start_hex", format.StartCommand is [] ? null : Convert.ToHexString(format.StartCommand));
         SerialKeys.Write(text, format.Serial);
     }
 
@@ -65,33 +72,45 @@ internal static class LinkTable
         where T : struct, Enum =>
         Enum.Parse<T>(value.OneOf([.. Enum.GetValues<T>().Select(member => NameOf(member))]), ignoreCase: true);
 
-    private static object Describe(LinkField field) =>
-        new (string, object)[] { ("name", field.Name), ("type", NameOf(field.Type)) };
+    private static List<object> Describe(IEnumerable<LinkField> fields) =>
+        [.. fields.Select(field => new (string, object)[] { ("name", field.Name), ("type", NameOf(field.Type)) })];
 
-    private static LinkFormat ReadText(TomlTable table) => new LinkFormat(LinkKind.Text)
-        .WithTextColumns(table["columns"] is { } columns ? Items(columns).Select(new FieldNames().ClaimField) : []);
+    private static LinkFormat ReadText(TomlTable table) =>
+        new LinkFormat(LinkKind.Text) { LineChecksum = table["checksum"] is { } kind ? ReadChecksum(kind) : null }
+            .WithTextColumns(table["columns"] is { } names ? Items(names).Select(new FieldNames().ClaimField) : []);
 
     private static LinkFormat ReadBinary(TomlTable table)
     {
         var names = new FieldNames();
         var fields = table.Require("fields", "[{ name = \"A\", type = \"i16\" }]");
+        var header = table["header"] is { } list && list.List().Count > 0 ? ReadFields(list, names) : [];
         var format = new LinkFormat(LinkKind.Binary)
         {
-            Sync = ReadHex(table.Require("sync", "\"AA 55\""), LinkFormat.MaxSyncBytes),
+            Framing = (table["sync"], table["framing"]) switch
+            {
+                ({ } sync, { }) => throw sync.Error("framing takes the place of sync. Remove sync; if a packet begins "
+                    + "with a fixed byte, list that in header."),
+                (_, { } framing) => framing.OneOf("cobs", "slip") == "cobs" ? PacketFraming.Cobs : PacketFraming.Slip,
+                var (sync, _) => sync is null ? PacketFraming.Datagram : PacketFraming.Sync,
+            },
+            Sync = table["sync"] is { } word ? ReadHex(word, LinkFormat.MaxSyncBytes) : [],
             IsBigEndian = table["byte_order"]?.OneOf("little", "big") == "big",
-            Fields =
-            [
-                .. Items(fields).Select(item => item.Table("name", "type")).Select(field => new LinkField(
-                    names.ClaimField(field.Require("name", "\"A\"")),
-                    field.Require("type", "\"i16\"").Choice<SampleType>())),
-            ],
+            Fields = [.. header, .. ReadFields(fields, names)],
+            HeaderFields = header.Length,
+            SamplesPerPacket = table["samples_per_packet"]?.WholeNumber(1, LinkFormat.MaxFrameBytes) ?? 1,
             Checksum = table["checksum"] is { } checksum ? ReadChecksum(checksum) : Checksum.None,
             ChecksumCoversSync = table["checksum_from"]?.OneOf("fields", "sync") == "sync",
         };
-        return format.FrameBytes <= LinkFormat.MaxFrameBytes
+        return format.PacketBytes <= LinkFormat.MaxFrameBytes
             ? format
-            : throw fields.Error($"a frame may have {LinkFormat.MaxFrameBytes} bytes at most. List fewer fields.");
+            : throw fields.Error($"a packet may have {LinkFormat.MaxFrameBytes} bytes at most. List fewer fields.");
     }
+
+    private static LinkField[] ReadFields(TomlValue list, FieldNames names) =>
+    [
+        .. Items(list).Select(item => item.Table("name", "type")).Select(field => new LinkField(
+            names.ClaimField(field.Require("name", "\"A\"")), field.Require("type", "\"i16\"").Choice<SampleType>())),
+    ];
 
     private static Checksum ReadChecksum(TomlValue value)
     {
@@ -112,29 +131,5 @@ internal static class LinkTable
             && digits.All(char.IsAsciiHexDigit)
             ? Convert.FromHexString(digits)
             : throw value.Error($"{value.Key} must be 1 to {maxBytes} bytes in hexadecimal, such as \"AA 55\".");
-    }
-
-    private static LinkFormat WithCounter(LinkFormat format, TomlTable table)
-    {
-        if (table["counter"] is not { } counter)
-        {
-            return table["counter_bits"] is { } bits
-                ? throw bits.Error("counter_bits needs a counter. Add one, such as counter = \"SEQ\".")
-                : format;
-        }
-
-        var index = format.Fields.ToList().FindIndex(field => field.Name == counter.Text());
-        var isBinary = format.Kind == LinkKind.Binary;
-        if (index < 0 || (isBinary && format.Fields[index].Type.IsFloat()))
-        {
-            throw counter.Error($"counter must name one of the link's {(isBinary ? "integer fields" : "columns")}.");
-        }
-
-        var width = 8 * format.Fields[index].Type.WireBytes();
-        return format with
-        {
-            CounterField = index,
-            CounterBits = table["counter_bits"]?.WholeNumber(1, width) ?? (isBinary ? width : null),
-        };
     }
 }

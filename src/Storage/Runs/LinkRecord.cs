@@ -38,6 +38,12 @@ internal sealed record LinkRecord(string Source, string SerialNumber, double Sam
     /// <summary>The first sample received after each restart of the board.</summary>
     public ImmutableList<long> Resets { get; init; } = [];
 
+    /// <summary>On the host's clock. Null if the samples came in too short a time.</summary>
+    public double? MeasuredRateHz { get; init; }
+
+    /// <summary>The reasons to doubt the run that showed while it was recorded.</summary>
+    public ImmutableList<string> Warnings { get; init; } = [];
+
     public long SampleCount => FramesReceived + FramesLost;
 
     /// <summary>Null if the run has no such file. What another program's file leaves out is empty or zero.</summary>
@@ -52,8 +58,23 @@ internal sealed record LinkRecord(string Source, string SerialNumber, double Sam
                 Reconnects = stored.Reconnects,
                 Gaps = [.. (stored.Gaps ?? []).Select(gap => new Gap(gap[0], gap[1]))],
                 Resets = [.. stored.Resets ?? []],
+                MeasuredRateHz = stored.MeasuredRateHz,
+                Warnings = [.. stored.Warnings?.OfType<string>() ?? []],
             }
             : null;
+
+    /// <summary>For a reader that needs nothing else of the file, and so does not mind if it is damaged.</summary>
+    public static IEnumerable<string> ReadWarnings(string runPath)
+    {
+        try
+        {
+            return Read(runPath)?.Warnings.Select(warning => $"when this run was recorded: {warning}") ?? [];
+        }
+        catch (InputException)
+        {
+            return [];
+        }
+    }
 
     /// <summary>The record after this many more frames were lost. Adjacent gaps are merged.</summary>
     public LinkRecord WithLostFrames(long frames) => this with
@@ -73,6 +94,8 @@ internal sealed record LinkRecord(string Source, string SerialNumber, double Sam
         ["gaps"] = new JsonArray([.. Gaps.Select(gap => new JsonArray(gap.FirstSample, gap.Length))]),
         ["resets"] = new JsonArray([.. Resets.Select(sample => JsonValue.Create(sample))]),
         ["sample_rate_hz"] = SampleRateHz,
+        ["measured_rate_hz"] = MeasuredRateHz,
+        ["warnings"] = new JsonArray([.. Warnings.Select(warning => JsonValue.Create(warning))]),
         ["started_utc"] = StartedUtc,
         ["source"] = Source,
         ["serial_number"] = SerialNumber,
@@ -92,6 +115,8 @@ internal sealed record LinkRecord(string Source, string SerialNumber, double Sam
         long[][]? Gaps = null,
         long[]? Resets = null,
         double SampleRateHz = 0,
+        double? MeasuredRateHz = null,
+        string?[]? Warnings = null,
         DateTime StartedUtc = default,
         string Source = "",
         string SerialNumber = "",

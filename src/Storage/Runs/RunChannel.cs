@@ -13,7 +13,7 @@ internal sealed record RunChannel(string Name, int Column, SampleType Type, doub
     /// <summary>The converter, if the instrument names one. It may be narrower than the type that carries it.</summary>
     public Adc? Adc { get; init; }
 
-    private (double Min, double Max) Rails => (Adc, Type.Range()) switch
+    public (double Min, double Max) Rails => (Adc, Type.Range()) switch
     {
         (null, var range) => Type.IsFloat() ? (-MeterReply.OverloadThreshold, MeterReply.OverloadThreshold) : range,
         (var adc, (0, var max)) => (0, Math.Min(max, Math.ScaleB(1, adc.Bits) - 1)),

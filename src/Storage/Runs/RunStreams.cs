@@ -78,9 +78,9 @@ internal sealed class RunStreams : ITimeStreams, IDisposable
     public static RunStreams Open(string runPath, Instrument instrument) =>
         Open(runPath, runPath, FileUse.HeldOpen, () => instrument);
 
-    /// <summary>A sentence for a tail that is left out, and for each channel whose carrier cannot be trusted.</summary>
-    public IEnumerable<string> Warnings() =>
-        _lockIns.Select(each => each.Warning(_length)).Prepend(_dirfile.Extent?.Warning).OfType<string>();
+    /// <summary>The recorder's warnings, and one for a tail that is left out, and for each doubtful carrier.</summary>
+    public IEnumerable<string> Warnings() => LinkRecord.ReadWarnings(_dirfile.Path)
+        .Concat(_lockIns.Select(each => each.Warning(_length)).Prepend(_dirfile.Extent?.Warning).OfType<string>());
 
     /// <summary>The sample of the streams at one of the board's, in which notes count.</summary>
     public long SampleAt(long boardSample) => (long)(boardSample / _ratio.Period);

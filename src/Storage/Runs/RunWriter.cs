@@ -15,11 +15,15 @@ internal sealed class RunWriter : IDisposable
 {
     private const int LostBlockValues = 1 << 16;
 
+    /// <summary>Keeps a fault that recurs from filling the terminal and link.json. A convention.</summary>
+    private const int MaxWarnings = 50;
+
     private readonly string _path;
     private readonly IReadOnlyList<BoardColumn> _columns;
     private readonly DirfileWriter _dirfile;
     private readonly DemodulatedWriter? _demodulated;
     private readonly RunSyncer _syncer;
+    private readonly RunMessages _messages;
     private readonly double[] _lostValues;
     private readonly (SensorFields Fields, SensorReader Read)? _sensors;
     private LinkRecord _flushed;
@@ -34,17 +38,19 @@ internal sealed class RunWriter : IDisposable
         string source,
         string? instrumentPath = null,
         Disk? disk = null,
-        SensorReader? sensors = null)
+        SensorReader? sensors = null,
+        DateTime? startedUtc = null)
     {
         var layout = new RunLayout(board, instrumentPath ?? $"the instrument.toml from {source}", sensors is not null);
         _sensors = sensors is null ? null : (layout.Sensors, sensors);
         HasUnpolledSensors = layout.HasUnpolledSensors;
         (_path, _columns, Channels) = (path, board.Columns, layout.Channels);
-        Link = new LinkRecord(source, board.SerialNumber, board.SampleRateHz, DateTime.UtcNow);
+        Link = new LinkRecord(source, board.SerialNumber, board.SampleRateHz, startedUtc ?? DateTime.UtcNow);
         layout.AddTime(Link.StartedUtc);
         _flushed = Link;
         _lostValues = LostValues(board.Columns, Channels);
         var (fields, device) = (layout.Fields, disk ?? Disk.Real);
+        (_messages, Rails) = (new(path, device), new(Channels));
         var files = fields.RawNames.SkipLast(1).Append(UnsyncedTail.LostName)
             .Zip(fields.Types.Select(type => type.StoredBytes()), fields.Strides);
         _dirfile = new DirfileWriter(
@@ -66,6 +72,8 @@ internal sealed class RunWriter : IDisposable
     public bool HasUnpolledSensors { get; }
 
     public LinkRecord Link { get; private set; }
+
+    public RailCounts Rails { get; }
 
     /// <summary>Adds the block at the end of the run, whatever the board called its first sample.</summary>
     public void Append(SampleBlock block)
@@ -100,6 +108,20 @@ internal sealed class RunWriter : IDisposable
     /// <summary>Notes that the board restarted before the next sample.</summary>
     public void MarkReset() => Link = Link with { Resets = Link.Resets.Add(Link.SampleCount) };
 
+    public void SetMeasuredRate(double? rateHz) => Link = Link with { MeasuredRateHz = rateHz };
+
+    public void Warn(string warning) =>
+        Link = Link.Warnings.Count < MaxWarnings ? Link with { Warnings = Link.Warnings.Add(warning) } : Link;
+
+    /// <summary>Keeps lines that the board printed before the next sample.</summary>
+    public void AddMessages(IEnumerable<string> lines)
+    {
+        foreach (var line in lines)
+        {
+            _messages.Add(Link.SampleCount, line);
+        }
+    }
+
     /// <summary>Gives the samples to the operating system. It does not wait for the disk.</summary>
     /// <exception cref="InputException">This write failed, or a sync has. The run is then finished.</exception>
     public void Flush() => FinishOnFailure(() =>
@@ -110,6 +132,7 @@ internal sealed class RunWriter : IDisposable
         }
 
         _syncer.ThrowIfFailed();
+        _messages.Flush();
         if (Link.SampleCount > _flushed.SampleCount)
         {
             File.AppendAllBytes(
@@ -137,6 +160,7 @@ internal sealed class RunWriter : IDisposable
         }
 
         Flush();
+        FinishOnFailure(_messages.Sync);
         FinishOnFailure(() => _syncer.Finish(isDiskFull: false));
         try
         {
@@ -219,6 +243,7 @@ internal sealed class RunWriter : IDisposable
             else
             {
                 channel.Flag(block, flags);
+                Rails.Add(index, flags);
             }
         }
 

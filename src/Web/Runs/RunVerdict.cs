@@ -85,6 +85,11 @@ internal static class RunVerdict
                 "The link was down, but no frame is known to be missing. Later clock times may be early by as much.");
         }
 
+        foreach (var warning in run.Link?.Warnings ?? [])
+        {
+            yield return new(VerdictLevel.Caution, "the recorder warned", warning);
+        }
+
         if (run.Link?.Resets.Count is > 0 and var resets)
         {
             yield return new(VerdictLevel.Caution, Units.Count(resets, "board reset"));

@@ -128,7 +128,22 @@ public sealed class AcquisitionRunnerTests : TestKit
     [InlineData(null, null, 1.0, double.PositiveInfinity)]
     public void A_board_is_awaited_while_its_frames_could_belong_to_the_run(
         long? samples, double? seconds, double? remainingS, double patienceS) => Assert.Equal(
-        patienceS, new AcquisitionSettings("run") { Samples = samples, Seconds = seconds }.TimeoutS(remainingS));
+        patienceS,
+        new AcquisitionSettings("run") { Samples = samples, Seconds = seconds }.TimeoutS(remainingS, TimeSpan.Zero));
+
+    [Fact]
+    public void A_slow_board_is_not_taken_for_silent()
+    {
+        var (period, settings) = (TimeSpan.FromSeconds(12.5), Settings with { GiveUpAfter = null, Seconds = 60 });
+        var status = new LinkStatus("board", settings, _ => { });
+
+        status.Received(DecodeResult.Nothing with { PacketPeriodS = 12.5 });
+
+        Assert.Equal(37.5, settings.MaxSilence(status.PacketPeriod).TotalSeconds);
+        Assert.Equal(10, settings.MaxSilence(TimeSpan.FromSeconds(1)).TotalSeconds);
+        Assert.Equal(2, (settings with { ReopenAfter = TimeSpan.FromSeconds(2) }).MaxSilence(period).TotalSeconds);
+        Assert.Equal(12.5 + 37.5 + 3, settings.TimeoutS(remainingS: 12.5, period));
+    }
 
     protected override void AfterAll()
     {

@@ -27,7 +27,7 @@ public sealed class FaultInjectionTests
 
         Assert.Empty(differences);
         Assert.Equal(
-            Enum.GetValues<FaultKind>().Select(Fault.WordFor).Order(),
+            Enum.GetValues<FaultKind>().Except([FaultKind.Reorder]).Select(Fault.WordFor).Order(),
             injected["faults"]!.AsArray().Select(fault => (string)fault!["kind"]!).Distinct().Order());
     }
 }

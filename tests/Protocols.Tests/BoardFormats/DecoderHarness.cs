@@ -1,18 +1,21 @@
 using System.Text;
-using PolActors.Protocols.BoardFormats;
+using PolActors.Protocols.Codecs;
 using PolActors.Protocols.Links;
 using PolActors.Storage.Instruments;
 
 namespace PolActors.Protocols.Tests.BoardFormats;
 
-/// <summary>The decoder for a [link] at 100 Hz, with a clock that the test advances, and all its results.</summary>
+/// <summary>The decoder for a [link] with a clock that the test advances, and all its results.</summary>
 internal sealed class DecoderHarness : TimeProvider
 {
     private readonly List<DecodeResult> _results = [];
     private double _nowS;
 
-    public DecoderHarness(string link) => Decoder = LinkCodecs.Decoder(
-        InstrumentFile.Parse($"sample_rate_hz = 100\n[link]\n{link}", "test", InstrumentUse.Recording), "test", this);
+    public DecoderHarness(string link, double rateHz = 100) => Decoder = LinkCodecs.Decoder(
+        InstrumentFile.Parse(
+            FormattableString.Invariant($"sample_rate_hz = {rateHz}\n[link]\n{link}"), "test", InstrumentUse.Recording),
+        "test",
+        this);
 
     public IStreamDecoder Decoder { get; }
 
@@ -23,6 +26,17 @@ internal sealed class DecoderHarness : TimeProvider
     public long BytesDiscarded => _results.Sum(result => result.BytesDiscarded);
 
     public IEnumerable<string> Advice => _results.Select(result => result.Advice).OfType<string>();
+
+    public IEnumerable<string> Warnings => _results.SelectMany(result => result.Warnings);
+
+    public long UnreadSamples => _results[^1].UnreadSamples;
+
+    public string Names => string.Join(' ', Blocks.First().Board.Columns.Select(column => column.Name));
+
+    /// <summary>The lines that were no samples, each after the number of the next sample, or "end".</summary>
+    public IEnumerable<string> Lines => _results.SelectMany(result => result.Blocks
+        .SelectMany(received => received.LinesBefore.Select(line => $"{received.Block.FirstSample} {line}"))
+        .Concat(result.Lines.Select(line => $"end {line}")));
 
     /// <summary>The contiguous ranges as first+count, with "reset" before a restart.</summary>
     public string Intervals
@@ -56,6 +70,16 @@ internal sealed class DecoderHarness : TimeProvider
         _results.AddRange(bytes.Chunk(readBytes).Select(read => Decoder.Decode(read)));
         return this;
     }
+
+    public DecoderHarness ReceiveDatagram(byte[] datagram)
+    {
+        _results.Add(Decoder.Decode(new[] { datagram }));
+        return this;
+    }
+
+    /// <summary>Receives each piece, and waits after it.</summary>
+    public DecoderHarness Play(IEnumerable<string> pieces, double periodS = 0.01) =>
+        pieces.Aggregate(this, (heard, piece) => heard.Receive(Encoding.UTF8.GetBytes(piece)).Wait(periodS));
 
     public DecoderHarness Wait(double seconds)
     {

@@ -1,7 +1,7 @@
 using System.Buffers;
 using CsCheck;
-using PolActors.Protocols.BoardFormats;
 using PolActors.Protocols.Boards;
+using PolActors.Protocols.Codecs;
 using PolActors.Storage.Instruments;
 
 namespace PolActors.Protocols.Tests.BoardFormats;
@@ -19,6 +19,12 @@ public sealed class FormatDecoderFuzzTests
     [InlineData("format = 'binary'\nsync = 'AA'\n" + Fields)]
     [InlineData("format = 'binary'\nsync = 'AA AA AA AA AA AA'\ncounter = 'N'\ncounter_bits = 3\n" + Fields)]
     [InlineData("format = 'binary'\nsync = 'AA 55'\ncounter = 'N'\nchecksum = 'crc32'\nbyte_order = 'big'\n" + Fields)]
+    [InlineData("format = 'text'\ncolumns = ['N', 'A']\nclock = 'N'\nclock_hz = 1000\nclock_bits = 10")]
+    [InlineData("format = 'text'\ncolumns = ['N', 'A']\ncounter = 'N'\ncounter_step = 7\nchecksum = 'crc32'")]
+    [InlineData("format = 'binary'\nframing = 'cobs'\ncounter = 'N'\nchecksum = 'crc32'\n" + Fields)]
+    [InlineData("format = 'binary'\nframing = 'slip'\nsamples_per_packet = 3\nchecksum = 'crc32'\n" + Fields)]
+    [InlineData("format = 'binary'\nframing = 'cobs'\nclock = 'N'\nclock_hz = 300\n" + Fields)]
+    [InlineData("format = 'binary'\nsync = 'AA'\nsamples_per_packet = 5\ncounter = 'N'\n" + Fields)]
     public void No_stream_breaks_a_parser_and_a_strong_check_passes_no_false_value(string link)
     {
         var (valid, column) = (Encode(link), link.Contains("'N'") ? 1 : 0);
@@ -32,7 +38,8 @@ public sealed class FormatDecoderFuzzTests
                 var bytes = Mutate(valid, random);
                 foreach (var read in bytes.Chunk(random.Next(1, 200)))
                 {
-                    heard.Receive(read).Wait(random.Next(10) == 0 ? 3 * random.NextDouble() : 0);
+                    heard = seed % 2 == 0 ? heard.Receive(read) : heard.ReceiveDatagram(read);
+                    heard.Wait(random.Next(10) == 0 ? 3 * random.NextDouble() : 0);
                     heard = random.Next(100) == 0 ? heard.End() : heard;
                 }
 
@@ -40,7 +47,7 @@ public sealed class FormatDecoderFuzzTests
                 Assert.All(heard.Blocks.Zip(heard.Blocks.Skip(1)), pair => Assert.True(
                     link.Contains("native") || pair.Second.Restarted
                     || pair.Second.Block.FirstSample >= pair.First.Block.EndSample));
-                if (link.Contains("native") || link.Contains("crc32"))
+                if (link.Contains("native") || (link.Contains("crc32") && link.Contains("binary")))
                 {
                     Assert.Subset(
                         Enumerable.Range(0, Samples).Select(ValueAt).ToHashSet(),

@@ -21,10 +21,32 @@ public sealed class LinkTableTests
 
         Assert.Equal(
             new SerialSettings(9600) { Parity = Parity.Even, StopBits = StopBits.Two, Dtr = false }, link.Serial);
-        Assert.Equal((7, "xor8"), (link.FrameBytes, link.Checksum.Name));
+        Assert.Equal((7, "xor8"), (link.PacketBytes, link.Checksum.Name));
     }
 
     [Theory]
+    [InlineData(Binary + "framing = 'slip'\nheader = [{ name = 'N', type = 'u8' }]\nsamples_per_packet = 5\n"
+        + "counter = 'N'\ncounter_step = 2\nclock = 'A'\nclock_hz = 1e6\nclock_bits = 24")]
+    [InlineData(Binary + "[[channel]]\nname = 'A'\nadc = { bits = 10, signed = false, range_v = 5 }")]
+    [InlineData("format = 'text'\ncolumns = ['T']\nchecksum = 'none'\nclock = 'T'\nclock_hz = 1")]
+    public void The_format_survives_being_written_out_and_no_damage_to_it_crashes_the_reader(string link)
+    {
+        var (stated, text) = (Parse(link), InstrumentFile.Format(Parse(link)));
+
+        var read = InstrumentFile.Parse(text, "", InstrumentUse.Recording);
+
+        var (before, after) = (LinkFormat.Of(stated), LinkFormat.Of(read));
+        Assert.Equal(before.Fields, after.Fields);
+        Assert.Equal(before, after with { Fields = before.Fields, StartCommand = before.StartCommand });
+        Assert.Equal(stated.Channels.Select(each => each.Adc), read.Channels.Select(each => each.Adc));
+        Fuzz.Text(text, damaged => InstrumentFile.Parse(damaged, "", InstrumentUse.Recording));
+    }
+
+    [Theory]
+    [InlineData(Binary + "sync = '00'\nframing = 'cobs'", "takes the place of sync")]
+    [InlineData(Binary + "clock = 'A'", "clock_hz")]
+    [InlineData(Binary + "clock_hz = 5", "needs a clock")]
+    [InlineData(Binary + "counter_step = 2", "needs a counter")]
     [InlineData(Binary + "sync = 'AA 5'", "board.toml:5: sync must be")]
     [InlineData(Binary + "sync = 'AA'\nchecksum = 'crc16'", "board.toml:6: checksum cannot be")]
     [InlineData(Binary + "sync = 'AA'\ncounter = 'A'", "integer fields")]

@@ -1,6 +1,6 @@
 using System.Text;
 using CsCheck;
-using PolActors.Protocols.BoardFormats;
+using PolActors.Protocols.BoardFormats.Text;
 
 namespace PolActors.Protocols.Tests.BoardFormats;
 
@@ -53,9 +53,14 @@ public sealed class TextFormatTests
 
     [Fact]
     public void Special_values_are_kept_as_sent() => Assert.Equal(
-        [double.NaN, double.PositiveInfinity, double.NegativeInfinity, 9.9e37, 2.5],
-        new DecoderHarness(Plain).Receive("0,nan\n0,inf\n0,-INF\n0,+9.9E+37\n0;2,5\n")
+        [double.NaN, double.PositiveInfinity, double.NegativeInfinity, 9.9e37, double.NaN],
+        new DecoderHarness(Plain).Receive("0,nan\n0,inf\n0,-INF\n0,+9.9E+37\n0,ovf\n")
             .Column(1).Select(each => each.Value));
+
+    [Fact]
+    public void Between_semicolons_a_comma_is_a_decimal_mark_and_a_line_cut_before_one_is_lost() => Assert.Equal(
+        [(0, 2.5), (1, 3), (3, -0.25)],
+        new DecoderHarness(Plain).Receive("0;2,5\n1,5;3\n1,5\n2;-0,25\n").Column(1));
 
     [Theory]
     [InlineData("1 2\n3 4\n", "CH1 CH2")]
@@ -79,9 +84,9 @@ public sealed class TextFormatTests
     [Fact]
     public void A_line_past_the_limit_is_dropped_as_it_comes()
     {
-        var heard = new DecoderHarness(Plain).Receive("0,5\n1," + new string('7', 2 * LineScanner.MaxLineBytes));
+        var heard = new DecoderHarness(Plain).Receive("0,5\n1," + new string('7', 2 * LineSplitter.MaxLineBytes));
 
-        Assert.True(heard.BytesDiscarded > LineScanner.MaxLineBytes);
+        Assert.True(heard.BytesDiscarded > LineSplitter.MaxLineBytes);
         Assert.Equal([(0, 5), (2, 7)], heard.Receive("\n2,7\n").Column(1));
     }
 

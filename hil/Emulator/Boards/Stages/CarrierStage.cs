@@ -28,7 +28,7 @@ internal sealed class CarrierStage : IStage
                    (reference ?? channel.Demodulation!.Reference) is { } name
                        ? FrequencyHz(instrument, name)
                        : bias?.FrequencyHz ?? channel.Demodulation!.FrequencyHz!.Value,
-                   bias?.LevelV ?? channel.Adc?.MaxCount * Math.Abs(channel.VoltsPerCount) / 2 ?? DefaultLevelV,
+                   bias?.LevelV ?? channel.Adc?.SwingCounts * Math.Abs(channel.VoltsPerCount) / 2 ?? DefaultLevelV,
                    reference is not null ? 0 : bias?.PhaseDeg ?? channel.Demodulation!.PhaseDeg ?? DefaultPhaseDeg,
                    reference is not null),
         ];

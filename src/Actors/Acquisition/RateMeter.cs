@@ -1,0 +1,119 @@
+using PolActors.Numerics.Fitting;
+using static System.FormattableString;
+
+namespace PolActors.Actors.Acquisition;
+
+/// <summary>
+/// Measures a board's sample rate on the host's clock. The run is cut into intervals at the arrivals of its blocks.
+/// Those that disagree with the median, such as a stall and the burst that follows, are left out, and the rate is the
+/// samples of the rest over their time, in which the jitter of neighbours cancels.
+/// </summary>
+internal sealed class RateMeter(double statedHz)
+{
+    /// <summary>A ceramic resonator is good to 0.5%, so twice that is a misstated rate.</summary>
+    private const double RateTolerance = 0.01;
+
+    /// <summary>
+    /// Conventions: a read's ordinary delay, the shortest hole that is reported, and its time to catch up.
+    /// </summary>
+    private const double JitterS = 0.05, MinHoleS = 0.4, CatchUpS = 2;
+
+    private const int MinIntervals = 3, MaxPoints = 128;
+
+    private List<Point> _points = [];
+    private double _spacingS = 0.1;
+    private Point? _latest;
+    private double _error = double.PositiveInfinity;
+    private double _measuredS;
+    private (Point Before, double EndS, double MissingS)? _hole;
+    private bool _hasWarnedOfRate;
+
+    /// <summary>Null until samples have come for long enough.</summary>
+    public double? RateHz { get; private set; }
+
+    /// <summary>Notes that so many samples, lost ones included, had come by this time.</summary>
+    public void Add(double arrivalS, long samples)
+    {
+        if (_latest is { } last && arrivalS > last.ArrivalS)
+        {
+            Keep(last);
+            _hole ??= LagS(last, new(arrivalS, samples)) > MinHoleS ? (last, arrivalS, double.PositiveInfinity) : null;
+        }
+
+        _latest = new(arrivalS, samples);
+        if (_hole is var (before, endS, missingS))
+        {
+            _hole = (before, endS, Math.Min(missingS, LagS(before, _latest.Value)));
+        }
+    }
+
+    /// <summary>What has become certain since the last call.</summary>
+    /// <param name="isOver">No more samples will come, so less evidence must do.</param>
+    public IEnumerable<string> TakeWarnings(bool isOver)
+    {
+        var warnings = new List<string>();
+        var isMisstated = Math.Abs((RateHz ?? statedHz) - statedHz) > (RateTolerance + _error) * statedHz;
+        if (isMisstated && !_hasWarnedOfRate && (isOver || _measuredS >= CatchUpS))
+        {
+            _hasWarnedOfRate = true;
+            warnings.Add(Invariant($"the board sends {RoundedHz()} samples a second, and its rate is stated as ")
+                + Invariant($"{statedHz} Hz. Every time and frequency from this run is wrong by that ratio, unless ")
+                + "the board is an emulator that runs at another speed. Correct --rate or sample_rate_hz.");
+        }
+
+        if (_hole is var (before, endS, missingS) && _latest?.ArrivalS - endS >= (isOver ? MinHoleS : CatchUpS))
+        {
+            _hole = null;
+            if (missingS > MinHoleS && !_hasWarnedOfRate)
+            {
+                warnings.Add(Invariant($"the board paused for {missingS:0.0} s after sample {before.Samples - 1}, ")
+                    + "and no samples are counted as lost there, so later times are early. A clock in [link] would "
+                    + "show the gap.");
+            }
+        }
+
+        return warnings;
+    }
+
+    private double RoundedHz() => Math.Pow(10, 2 - Math.Floor(Math.Log10(RateHz!.Value))) is var scale && scale >= 1
+        ? Math.Round(RateHz.Value * scale) / scale
+        : Math.Round(RateHz.Value);
+
+    private double LagS(Point from, Point to) =>
+        RateHz is { } rateHz ? to.ArrivalS - from.ArrivalS - ((to.Samples - from.Samples) / rateHz) : 0;
+
+    private void Keep(Point point)
+    {
+        if (_points is [.., var last] && point.ArrivalS - last.ArrivalS < _spacingS)
+        {
+            return;
+        }
+
+        _points.Add(point);
+        if (_points.Count > MaxPoints)
+        {
+            (_points, _spacingS) = ([.. _points.Where((_, at) => at % 2 == 0)], 2 * _spacingS);
+        }
+
+        Measure();
+    }
+
+    private void Measure()
+    {
+        var intervals = _points
+            .Zip(_points.Skip(1), (from, to) => (S: to.ArrivalS - from.ArrivalS, Samples: to.Samples - from.Samples))
+            .ToList();
+        var medianHz = RobustStatistics.Median(intervals.Select(each => each.Samples / each.S));
+        var usual =
+            intervals.FindAll(each => Math.Abs(each.S - (each.Samples / medianHz)) <= Math.Max(JitterS, each.S / 20));
+        if (usual.Count >= MinIntervals)
+        {
+            // Each run of usual intervals has the jitter of its two ends.
+            _measuredS = usual.Sum(each => each.S);
+            _error = 2 * JitterS * Math.Sqrt(1 + intervals.Count - usual.Count) / _measuredS;
+            RateHz = usual.Sum(each => each.Samples) / _measuredS;
+        }
+    }
+
+    private readonly record struct Point(double ArrivalS, long Samples);
+}

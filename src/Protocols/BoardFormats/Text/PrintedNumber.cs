@@ -1,0 +1,113 @@
+using System.Globalization;
+
+namespace PolActors.Protocols.BoardFormats.Text;
+
+/// <summary>What a number's surroundings suggest that it is.</summary>
+internal enum NumberRole
+{
+    Value,
+
+    /// <summary>It follows a letter, as in <c>X12</c> or <c>CO2</c>.</summary>
+    Suffix,
+
+    /// <summary>It is in a label, as in <c>A0 512</c>, <c>Sensor 1: 512</c> or <c>4K=4.2</c>.</summary>
+    Label,
+}
+
+/// <summary>A number within a line, as C's printf, Python, JSON or an Arduino prints it.</summary>
+internal readonly record struct PrintedNumber(int Start, int End, double Value)
+{
+    // An Arduino prints "ovf" for a float beyond 2^32.
+    private static readonly Dictionary<string, double>.AlternateLookup<ReadOnlySpan<char>> Words =
+        new Dictionary<string, double>(StringComparer.OrdinalIgnoreCase)
+        {
+            ["nan"] = double.NaN,
+            ["ovf"] = double.NaN,
+            ["null"] = double.NaN,
+            ["inf"] = double.PositiveInfinity,
+            ["infinity"] = double.PositiveInfinity,
+            ["true"] = 1,
+            ["false"] = 0,
+        }.GetAlternateLookup<ReadOnlySpan<char>>();
+
+    public NumberRole Role { get; init; }
+
+    public bool IsHexadecimal { get; private init; }
+
+    /// <summary>Null if no number begins here.</summary>
+    /// <param name="decimalMark">Accepted as well as the point.</param>
+    public static PrintedNumber? At(string text, int start, char decimalMark)
+    {
+        var at = AfterSign(text, start);
+        var sign = at > start && text[start] != '+' ? -1 : 1;
+        var rest = text.AsSpan(at);
+        if (rest is ['0', 'x' or 'X', .. var hex] && Run(hex, char.IsAsciiHexDigit) is > 0 and <= 16 and var digits)
+        {
+            var bits = ulong.Parse(hex[..digits], NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture);
+            return new(start, at + 2 + digits, sign * (double)bits) { IsHexadecimal = true };
+        }
+
+        var follows = at > 0 ? text[at - 1] : ' ';
+        if (rest is [>= '0' and <= '9', ..]
+            || (rest is ['.', >= '0' and <= '9', ..] && follows != '.' && !char.IsLetter(follows)))
+        {
+            var printed = rest[..DecimalLength(rest, decimalMark)];
+            printed = printed.Contains(',') ? printed.ToString().Replace(',', '.') : printed;
+            return new(start, at + printed.Length, sign * double.Parse(printed, CultureInfo.InvariantCulture));
+        }
+
+        var letters = IsWordCharacter(follows) ? 0 : Run(rest, IsWordCharacter);
+        return letters > 0 && Words.TryGetValue(rest[..letters], out var value)
+            && rest[letters..] is not [':' or '=', ..]
+            ? new(start, at + letters, double.IsNaN(value) ? value : sign * value)
+            : null;
+    }
+
+    /// <summary>The number as an integer, since a double would round 64 bits. Null if it is none.</summary>
+    public ulong? Whole(string text) =>
+        Int128.TryParse(text.AsSpan(Start..End), NumberStyles.Float, CultureInfo.InvariantCulture, out var whole)
+            ? (ulong)whole
+            : double.IsInteger(Value) && Math.Abs(Value) < long.MaxValue ? (ulong)(long)Value : null;
+
+    private static bool IsWordCharacter(char character) => char.IsLetterOrDigit(character) || character == '_';
+
+    // The dash in 2026-01-05 or in "Temp - 5" is no sign. A balance prints "-   5.2 g", and that is one.
+    private static int AfterSign(string text, int start)
+    {
+        if (text[start] is not ('+' or '-' or '\u2212') || (start > 0 && text[start - 1] is (>= '0' and <= '9') or '-'))
+        {
+            return start;
+        }
+
+        var opensField = text.AsSpan(0, start).TrimEnd(' ') is [] or [.., ',' or ';' or ':' or '=' or '\t'];
+        return start + 1 + (opensField ? Run(text.AsSpan(start + 1), character => character == ' ') : 0);
+    }
+
+    private static int DecimalLength(ReadOnlySpan<char> text, char decimalMark)
+    {
+        var length = Run(text, char.IsAsciiDigit);
+        if (text[length..] is ['.', ..] || (text[length..] is [var mark, >= '0' and <= '9', ..] && mark == decimalMark))
+        {
+            length += 1 + Run(text[(length + 1)..], char.IsAsciiDigit);
+        }
+
+        var marks = text[length..] switch
+        {
+            ['e' or 'E', >= '0' and <= '9', ..] => 1,
+            ['e' or 'E', '+' or '-', >= '0' and <= '9', ..] => 2,
+            _ => 0,
+        };
+        return marks == 0 ? length : length + marks + Run(text[(length + marks)..], char.IsAsciiDigit);
+    }
+
+    private static int Run(ReadOnlySpan<char> text, Func<char, bool> belongs)
+    {
+        var length = 0;
+        while (length < text.Length && belongs(text[length]))
+        {
+            length++;
+        }
+
+        return length;
+    }
+}

@@ -1,0 +1,151 @@
+using System.Buffers;
+using System.Globalization;
+using System.Text;
+using System.Text.RegularExpressions;
+
+namespace PolActors.Protocols.BoardFormats.Text;
+
+/// <summary>A printed line, taken apart into its numbers and the fixed text around them.</summary>
+internal sealed partial class TextLine
+{
+    /// <summary>Stands for a number in a skeleton. No printable line contains it.</summary>
+    public const char Slot = '\u0001';
+
+    /// <summary>How far the mark that ends a label is looked for. A convention.</summary>
+    private const int MaxLabelLength = 64;
+
+    private static readonly SearchValues<char> FieldMarks = SearchValues.Create(":=,;|\t");
+
+    private string? _key;
+
+    /// <param name="checksum">See <see cref="LinkFormat.LineChecksum"/>.</param>
+    public TextLine(ReadOnlySpan<byte> bytes, Checksum? checksum)
+    {
+        Printed = Encoding.UTF8.GetString(bytes).TrimStart('\uFEFF');
+        Printed = bytes.Contains((byte)0x1B) ? TerminalCode.Replace(Printed, "") : Printed;
+        Text = Printed.Trim(' ', '\t');
+        if (Text.Contains('*') && Starred.Match(Text) is { Success: true, Groups: [_, var body, var digits] })
+        {
+            var stated = checksum ?? Checksum.Xor8;
+            if (stated.Bytes == 0 || digits.Length <= 2 * stated.Bytes)
+            {
+                PassesChecksum = stated.Bytes == 0 ? null : Passes(bytes, body.Value, digits.Value, stated);
+                Text = Text[..digits.Index];
+            }
+        }
+
+        Numbers = FindNumbers(Text);
+        Skeleton = Outline(isFixed: _ => false);
+    }
+
+    /// <summary>The whole line, less its colour codes.</summary>
+    public string Printed { get; }
+
+    /// <summary>As <see cref="Printed"/>, trimmed, and less the digits of a checksum.</summary>
+    public string Text { get; }
+
+    /// <summary>Null if the line has none.</summary>
+    public bool? PassesChecksum { get; }
+
+    public IReadOnlyList<PrintedNumber> Numbers { get; }
+
+    /// <summary>The text with a <see cref="Slot"/> for each number, and with no padding.</summary>
+    public string Skeleton { get; }
+
+    /// <summary>As <see cref="Skeleton"/>, but with the numbers that look like parts of names left in.</summary>
+    public string Key => _key ??= Outline(number => Numbers[number].Role != NumberRole.Value);
+
+    public bool IsPrintable => !Text.Any(character => char.IsControl(character) && character != '\t');
+
+    public bool IsComment => Text.StartsWith('#');
+
+    /// <summary>ECMA-48's control sequences, which include the colours.</summary>
+    [GeneratedRegex(@"\e\[[0-?]*[ -/]*[@-~]")]
+    private static partial Regex TerminalCode { get; }
+
+    /// <summary>As in NMEA 0183. An Arduino prints hexadecimal with no leading zero.</summary>
+    [GeneratedRegex(@"^[$!]?(.*)\*([0-9A-Fa-f]{1,8})$")]
+    private static partial Regex Starred { get; }
+
+    [GeneratedRegex(@"[0-9],[0-9]+,[0-9]")]
+    private static partial Regex CommaList { get; }
+
+    public ReadOnlySpan<char> TextOf(int number) => Text.AsSpan(Numbers[number].Start..Numbers[number].End);
+
+    /// <summary>The text with a <see cref="Slot"/> for each number that is not fixed.</summary>
+    public string Outline(Func<int, bool> isFixed)
+    {
+        var (outline, at) = (new StringBuilder(), 0);
+        for (var number = 0; number <= Numbers.Count; number++)
+        {
+            var between = Text.AsSpan(at..(number < Numbers.Count ? Numbers[number].Start : Text.Length));
+            var lengthBefore = outline.Length;
+            foreach (var character in between)
+            {
+                outline.Append(character == Slot ? '\0' : character, character is ' ' or '\t' ? 0 : 1);
+            }
+
+            // Blanks count only where nothing else parts two slots.
+            outline.Append(' ', outline.Length == lengthBefore && !between.IsEmpty && outline is [.., Slot] ? 1 : 0);
+            if (number < Numbers.Count)
+            {
+                outline.Append(isFixed(number) ? TextOf(number) : [Slot]);
+                at = Numbers[number].End;
+            }
+        }
+
+        return outline.ToString();
+    }
+
+    private static bool Passes(ReadOnlySpan<byte> line, string body, string digits, Checksum checksum)
+    {
+        var bytes = body.Contains('\uFFFD') ? line[..line.LastIndexOf((byte)'*')].TrimStart("$!"u8)
+            : Encoding.UTF8.GetBytes(body);
+        return checksum.Compute(bytes) == uint.Parse(digits, NumberStyles.HexNumber, CultureInfo.InvariantCulture);
+    }
+
+    private static List<PrintedNumber> FindNumbers(string text)
+    {
+        // Between semicolons, a comma is a decimal mark.
+        var decimalMark = text.AsSpan().TrimEnd(';').Contains(';') && !CommaList.IsMatch(text) ? ',' : '.';
+        var numbers = new List<PrintedNumber>();
+        for (var at = 0; at < text.Length; at++)
+        {
+            if (PrintedNumber.At(text, at, decimalMark) is { } number)
+            {
+                numbers.Add(number);
+                at = number.End - 1;
+            }
+        }
+
+        for (var index = 0; index < numbers.Count; index++)
+        {
+            var next = index + 1 < numbers.Count ? numbers[index + 1].Start : (int?)null;
+            numbers[index] = numbers[index] with { Role = RoleOf(text, numbers[index], next) };
+        }
+
+        return numbers;
+    }
+
+    private static NumberRole RoleOf(string text, PrintedNumber number, int? nextStart)
+    {
+        var before = text.AsSpan(0, number.Start);
+        var after = text.AsSpan(number.End, Math.Min(MaxLabelLength, text.Length - number.End));
+        if (before.TrimEnd(" \t\"") is [.., ':' or '='] || number.IsHexadecimal)
+        {
+            return NumberRole.Value;
+        }
+
+        var followsLetter = before is [.., var last] && (char.IsLetter(last) || last is '_' or '^');
+        var mark = after.IndexOfAny(FieldMarks);
+        var isInLabel = mark >= 0 && after[mark] is ':' or '=';
+        var endsLabel = isInLabel && after[..mark].TrimEnd(" ])\"'").IsEmpty
+            && after[(mark + 1)..] is not [_, _, ':', ..]
+            && before.TrimEnd(" [(#") is [.., var letter] && char.IsLetter(letter);
+        var namesNext = followsLetter && nextStart > number.End
+            && text.AsSpan(number.End..nextStart.Value).Trim(" \t,").IsEmpty;
+        return endsLabel || namesNext || (isInLabel && (followsLetter || char.IsLetter(after[0]))) ? NumberRole.Label
+            : followsLetter ? NumberRole.Suffix
+            : NumberRole.Value;
+    }
+}
