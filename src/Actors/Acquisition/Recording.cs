@@ -59,7 +59,8 @@ internal sealed class Recording : IDisposable
         var block = received.Block;
         var placement = _sequencer.Place(block.FirstSample, block.Count, received.Restarted, arrival);
         var reached = Run.Link.SampleCount + placement.LostFrames + block.Count;
-        _timeline?.Reach(reached, _sensors!.TimeOf(arrival));
+        var lastHeldS = Math.Max(0, received.HeldS - ((block.Count - 1) / Board.SampleRateHz));
+        _timeline?.Reach(reached, _sensors!.TimeOf(arrival) - lastHeldS);
         _rate.Add(arrival.TotalSeconds, reached);
         Run.AppendLost(Math.Min(placement.LostFrames, RemainingSamples));
         if (RemainingSamples == 0)

@@ -20,6 +20,7 @@ internal sealed class SensorTimeline(IReadOnlyList<SensorLog> logs, double rateH
     }
 
     /// <inheritdoc cref="Storage.Runs.SensorReader"/>
+    /// <remarks>Samples that are counted as lost at the run's end come after the last that arrived.</remarks>
     public double Read(int sensor, long sample) =>
-        logs[sensor].ValueAt(_lastTimeS - ((_lastSample - sample) * _periodS));
+        logs[sensor].ValueAt(_lastTimeS + ((sample - _lastSample) * (sample > _lastSample ? 1 / rateHz : _periodS)));
 }

@@ -89,9 +89,10 @@ public sealed class SensorTests : IAsyncLifetime, IDisposable
         {
             timeline.Reach(1, timeS: 1000);
             writer.Append(ScriptedSource.Block(0, 1));
-            timeline.Reach(60_001, timeS: 1600);
-            writer.AppendLost(59_999);
+            timeline.Reach(30_001, timeS: 1300);
+            writer.AppendLost(29_999);
             writer.Append(ScriptedSource.Block(0, 1));
+            writer.AppendLost(30_000);
         }
 
         using var run = GrowingRun.Open(_folder["run"]);

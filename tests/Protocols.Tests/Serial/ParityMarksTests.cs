@@ -13,10 +13,26 @@ public sealed class ParityMarksTests
     public void No_value_of_a_text_board_is_changed_by_a_parity_error() => AssertNoWrongValue(
         "format = 'text'\ncolumns = ['A', 'B']", value => Encoding.ASCII.GetBytes($"{value},{value}\r\n"));
 
-    private static void AssertNoWrongValue(string link, Func<int, byte[]> frameOf)
+    // The second board's payloads hold the two substitutes themselves, and its sync word too.
+    [Theory]
+    [InlineData("sync = 'AA 55'", "AA55", "", 0xFF00)]
+    [InlineData("sync = '20'", "20", "", 0x1A00)]
+    [InlineData("framing = 'slip'", "", "C0", 0xFF00)]
+    [InlineData("framing = 'cobs'", "05", "00", 0xFF01)]
+    public void No_value_of_a_binary_board_with_no_checksum_is_changed_by_a_parity_error(
+        string framing, string before, string after, int first) => AssertNoWrongValue(
+        $"format = 'binary'\n{framing}\nbyte_order = 'big'\n"
+            + "fields = [{ name = 'A', type = 'u16' }, { name = 'B', type = 'u16' }]",
+        value => Convert.FromHexString($"{before}{value:X4}{value:X4}{after}"),
+        first);
+
+    private static void AssertNoWrongValue(string link, Func<int, byte[]> frameOf, int first = 0xFF00)
     {
-        int[] values = [.. Enumerable.Range(0xFF00, Frames)];
+        link += "\nparity = 'even'";
+        int[] values = [.. Enumerable.Range(first, Frames)];
         byte[] sent = [.. values.SelectMany(frameOf)];
+        var intact = new DecoderHarness(link).Receive(sent, readBytes: 1).Wait(1).End();
+        Assert.Equal(values, intact.Column(0).Select(sample => (int)sample.Value));
         Gen.Select(Gen.Int[0, sent.Length - 1], Gen.Byte, Gen.Int[1, 9]).Check(
             (place, wrong, readBytes) =>
             {

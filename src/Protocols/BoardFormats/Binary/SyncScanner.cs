@@ -81,7 +81,12 @@ internal sealed class SyncScanner(LinkFormat format, double packetPeriodS) : Fra
             }
         }
 
-        var skip = BytesToSkip(bytes, state);
+        var skip = ParityDamage.IsIn(bytes, Format, state) switch
+        {
+            null => null,
+            true => _spacing.NextSync(bytes, 1),
+            false => BytesToSkip(bytes, state),
+        };
         if (skip != 0)
         {
             Skip(bytes, skip ?? 0);
