@@ -83,6 +83,17 @@ public sealed class NetworkBoardTests : IDisposable
         Assert.Contains(phrases[0], (await Tool.RunAsync("export", _folder["run"])).AssertExit().Error);
     }
 
+    [FactNeeding("python:zlib")]
+    public async Task A_board_that_is_slower_than_the_usual_timeout_is_left_connected()
+    {
+        var acquired = await RecordAsync(
+            "host.sendall(b'7\\n'); time.sleep(12.5); host.sendall(b'8\\n')", "--rate", "0.08", "--samples", "2");
+
+        Assert.DoesNotContain("reopen", acquired.AssertExit().Error);
+        Assert.DoesNotContain("no frame", acquired.Error);
+        Assert.Equal((2, 0), ((int)Link["frames_received"]!, (int)Link["reconnects"]!));
+    }
+
     [Fact]
     public async Task The_emulator_sends_datagrams_to_a_recorder_that_listens()
     {

@@ -33,7 +33,7 @@ internal sealed partial class LinePattern
     private static partial Regex Decoration { get; }
 
     /// <summary>Takes every number that looks like part of a name for one.</summary>
-    public static LinePattern Of(TextLine line) => new(line, number => line.Numbers[number].Role != NumberRole.Value);
+    public static LinePattern Of(TextLine line) => new(line, number => line.RoleOf(number) != NumberRole.Value);
 
     public bool Matches(TextLine line)
     {

@@ -43,23 +43,24 @@ internal static class PatternFinder
     private static HashSet<int> FindFixedNumbers(TextLine[] lines, bool suffixesAreValues)
     {
         var example = lines[^1];
-        var hasValue = example.Numbers.Any(number => number.Role == NumberRole.Value);
+        var numbers = Enumerable.Range(0, example.Numbers.Count);
+        var hasValue = numbers.Any(number => example.RoleOf(number) == NumberRole.Value);
         bool IsFixed(int number)
         {
             string[] texts = [.. lines.Select(line => line.TextOf(number).ToString())];
             var isConstant = texts.CountBy(text => text).Max(text => text.Value) > Mostly * texts.Length;
-            return example.Numbers[number].Role == NumberRole.Label
+            return example.RoleOf(number) == NumberRole.Label
                 ? isConstant || IsCyclic(texts)
                 : isConstant && !suffixesAreValues;
         }
 
-        var doubtful = Enumerable.Range(0, example.Numbers.Count)
-            .Where(number => hasValue && example.Numbers[number].Role != NumberRole.Value).ToLookup(IsFixed);
+        var doubtful = numbers.Where(number => hasValue && example.RoleOf(number) != NumberRole.Value)
+            .ToLookup(IsFixed);
 
         // If one number that is joined to a letter changes, then the board prints its values so.
         var joinsValues = doubtful[false].Any(number => example.Numbers[number].Start > 0
             && char.IsLetter(example.Text[example.Numbers[number].Start - 1]));
-        return [.. doubtful[true].Where(number => !joinsValues || example.Numbers[number].Role == NumberRole.Label)];
+        return [.. doubtful[true].Where(number => !joinsValues || example.RoleOf(number) == NumberRole.Label)];
     }
 
     // In a cycle, each text is nearly always followed by the same other one.

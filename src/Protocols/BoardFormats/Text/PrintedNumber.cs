@@ -2,21 +2,11 @@ using System.Globalization;
 
 namespace PolActors.Protocols.BoardFormats.Text;
 
-/// <summary>What a number's surroundings suggest that it is.</summary>
-internal enum NumberRole
-{
-    Value,
-
-    /// <summary>It follows a letter, as in <c>X12</c> or <c>CO2</c>.</summary>
-    Suffix,
-
-    /// <summary>It is in a label, as in <c>A0 512</c>, <c>Sensor 1: 512</c> or <c>4K=4.2</c>.</summary>
-    Label,
-}
-
 /// <summary>A number within a line, as C's printf, Python, JSON or an Arduino prints it.</summary>
 internal readonly record struct PrintedNumber(int Start, int End, double Value)
 {
+    private const double MaxExact = 1L << 53;
+
     // An Arduino prints "ovf" for a float beyond 2^32.
     private static readonly Dictionary<string, double>.AlternateLookup<ReadOnlySpan<char>> Words =
         new Dictionary<string, double>(StringComparer.OrdinalIgnoreCase)
@@ -29,8 +19,6 @@ internal readonly record struct PrintedNumber(int Start, int End, double Value)
             ["true"] = 1,
             ["false"] = 0,
         }.GetAlternateLookup<ReadOnlySpan<char>>();
-
-    public NumberRole Role { get; init; }
 
     public bool IsHexadecimal { get; private init; }
 
@@ -53,7 +41,7 @@ internal readonly record struct PrintedNumber(int Start, int End, double Value)
         {
             var printed = rest[..DecimalLength(rest, decimalMark)];
             printed = printed.Contains(',') ? printed.ToString().Replace(',', '.') : printed;
-            return new(start, at + printed.Length, sign * double.Parse(printed, CultureInfo.InvariantCulture));
+            return new(start, at + printed.Length, sign * Parse(printed));
         }
 
         var letters = IsWordCharacter(follows) ? 0 : Run(rest, IsWordCharacter);
@@ -64,10 +52,15 @@ internal readonly record struct PrintedNumber(int Start, int End, double Value)
     }
 
     /// <summary>The number as an integer, since a double would round 64 bits. Null if it is none.</summary>
-    public ulong? Whole(string text) =>
-        Int128.TryParse(text.AsSpan(Start..End), NumberStyles.Float, CultureInfo.InvariantCulture, out var whole)
+    public ulong? Whole(string text) => double.IsInteger(Value) && Math.Abs(Value) < MaxExact ? (ulong)(long)Value
+        : Int128.TryParse(text.AsSpan(Start..End), NumberStyles.Float, CultureInfo.InvariantCulture, out var whole)
             ? (ulong)whole
-            : double.IsInteger(Value) && Math.Abs(Value) < long.MaxValue ? (ulong)(long)Value : null;
+            : null;
+
+    private static double Parse(ReadOnlySpan<char> digits) =>
+        long.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out var whole)
+            ? whole
+            : double.Parse(digits, NumberStyles.Float, CultureInfo.InvariantCulture);
 
     private static bool IsWordCharacter(char character) => char.IsLetterOrDigit(character) || character == '_';
 
@@ -85,10 +78,10 @@ internal readonly record struct PrintedNumber(int Start, int End, double Value)
 
     private static int DecimalLength(ReadOnlySpan<char> text, char decimalMark)
     {
-        var length = Run(text, char.IsAsciiDigit);
+        var length = Digits(text);
         if (text[length..] is ['.', ..] || (text[length..] is [var mark, >= '0' and <= '9', ..] && mark == decimalMark))
         {
-            length += 1 + Run(text[(length + 1)..], char.IsAsciiDigit);
+            length += 1 + Digits(text[(length + 1)..]);
         }
 
         var marks = text[length..] switch
@@ -97,8 +90,11 @@ internal readonly record struct PrintedNumber(int Start, int End, double Value)
             ['e' or 'E', '+' or '-', >= '0' and <= '9', ..] => 2,
             _ => 0,
         };
-        return marks == 0 ? length : length + marks + Run(text[(length + marks)..], char.IsAsciiDigit);
+        return marks == 0 ? length : length + marks + Digits(text[(length + marks)..]);
     }
+
+    private static int Digits(ReadOnlySpan<char> text) =>
+        text.IndexOfAnyExceptInRange('0', '9') is >= 0 and var end ? end : text.Length;
 
     private static int Run(ReadOnlySpan<char> text, Func<char, bool> belongs)
     {

@@ -5,6 +5,18 @@ using System.Text.RegularExpressions;
 
 namespace PolActors.Protocols.BoardFormats.Text;
 
+/// <summary>What a number's surroundings suggest that it is.</summary>
+internal enum NumberRole
+{
+    Value,
+
+    /// <summary>It follows a letter, as in <c>X12</c> or <c>CO2</c>.</summary>
+    Suffix,
+
+    /// <summary>It is in a label, as in <c>A0 512</c>, <c>Sensor 1: 512</c> or <c>4K=4.2</c>.</summary>
+    Label,
+}
+
 /// <summary>A printed line, taken apart into its numbers and the fixed text around them.</summary>
 internal sealed partial class TextLine
 {
@@ -47,13 +59,13 @@ internal sealed partial class TextLine
     /// <summary>Null if the line has none.</summary>
     public bool? PassesChecksum { get; }
 
-    public IReadOnlyList<PrintedNumber> Numbers { get; }
+    public List<PrintedNumber> Numbers { get; }
 
     /// <summary>The text with a <see cref="Slot"/> for each number, and with no padding.</summary>
     public string Skeleton { get; }
 
     /// <summary>As <see cref="Skeleton"/>, but with the numbers that look like parts of names left in.</summary>
-    public string Key => _key ??= Outline(number => Numbers[number].Role != NumberRole.Value);
+    public string Key => _key ??= Outline(number => RoleOf(number) != NumberRole.Value);
 
     public bool IsPrintable => !Text.Any(character => char.IsControl(character) && character != '\t');
 
@@ -72,6 +84,29 @@ internal sealed partial class TextLine
 
     public ReadOnlySpan<char> TextOf(int number) => Text.AsSpan(Numbers[number].Start..Numbers[number].End);
 
+    public NumberRole RoleOf(int index)
+    {
+        var (number, nextStart) = (Numbers[index], index + 1 < Numbers.Count ? Numbers[index + 1].Start : 0);
+        var before = Text.AsSpan(0, number.Start);
+        var after = Text.AsSpan(number.End, Math.Min(MaxLabelLength, Text.Length - number.End));
+        if (before.TrimEnd(" \t\"") is [.., ':' or '='] || number.IsHexadecimal)
+        {
+            return NumberRole.Value;
+        }
+
+        var followsLetter = before is [.., var last] && (char.IsLetter(last) || last is '_' or '^');
+        var mark = after.IndexOfAny(FieldMarks);
+        var isInLabel = mark >= 0 && after[mark] is ':' or '=';
+        var endsLabel = isInLabel && after[..mark].TrimEnd(" ])\"'").IsEmpty
+            && after[(mark + 1)..] is not [_, _, ':', ..]
+            && before.TrimEnd(" [(#") is [.., var letter] && char.IsLetter(letter);
+        var namesNext = followsLetter && nextStart > number.End
+            && Text.AsSpan(number.End..nextStart).Trim(" \t,").IsEmpty;
+        return endsLabel || namesNext || (isInLabel && (followsLetter || char.IsLetter(after[0]))) ? NumberRole.Label
+            : followsLetter ? NumberRole.Suffix
+            : NumberRole.Value;
+    }
+
     /// <summary>The text with a <see cref="Slot"/> for each number that is not fixed.</summary>
     public string Outline(Func<int, bool> isFixed)
     {
@@ -82,11 +117,18 @@ internal sealed partial class TextLine
             var lengthBefore = outline.Length;
             foreach (var character in between)
             {
-                outline.Append(character == Slot ? '\0' : character, character is ' ' or '\t' ? 0 : 1);
+                if (character is not (' ' or '\t'))
+                {
+                    outline.Append(character == Slot ? '\0' : character);
+                }
             }
 
             // Blanks count only where nothing else parts two slots.
-            outline.Append(' ', outline.Length == lengthBefore && !between.IsEmpty && outline is [.., Slot] ? 1 : 0);
+            if (outline.Length == lengthBefore && !between.IsEmpty && outline is [.., Slot])
+            {
+                outline.Append(' ');
+            }
+
             if (number < Numbers.Count)
             {
                 outline.Append(isFixed(number) ? TextOf(number) : [Slot]);
@@ -118,34 +160,6 @@ internal sealed partial class TextLine
             }
         }
 
-        for (var index = 0; index < numbers.Count; index++)
-        {
-            var next = index + 1 < numbers.Count ? numbers[index + 1].Start : (int?)null;
-            numbers[index] = numbers[index] with { Role = RoleOf(text, numbers[index], next) };
-        }
-
         return numbers;
-    }
-
-    private static NumberRole RoleOf(string text, PrintedNumber number, int? nextStart)
-    {
-        var before = text.AsSpan(0, number.Start);
-        var after = text.AsSpan(number.End, Math.Min(MaxLabelLength, text.Length - number.End));
-        if (before.TrimEnd(" \t\"") is [.., ':' or '='] || number.IsHexadecimal)
-        {
-            return NumberRole.Value;
-        }
-
-        var followsLetter = before is [.., var last] && (char.IsLetter(last) || last is '_' or '^');
-        var mark = after.IndexOfAny(FieldMarks);
-        var isInLabel = mark >= 0 && after[mark] is ':' or '=';
-        var endsLabel = isInLabel && after[..mark].TrimEnd(" ])\"'").IsEmpty
-            && after[(mark + 1)..] is not [_, _, ':', ..]
-            && before.TrimEnd(" [(#") is [.., var letter] && char.IsLetter(letter);
-        var namesNext = followsLetter && nextStart > number.End
-            && text.AsSpan(number.End..nextStart.Value).Trim(" \t,").IsEmpty;
-        return endsLabel || namesNext || (isInLabel && (followsLetter || char.IsLetter(after[0]))) ? NumberRole.Label
-            : followsLetter ? NumberRole.Suffix
-            : NumberRole.Value;
     }
 }
