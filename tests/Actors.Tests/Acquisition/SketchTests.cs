@@ -1,11 +1,14 @@
-using System.Runtime.InteropServices;
+using System.Text.Json.Nodes;
 using Microsoft.Extensions.Logging.Abstractions;
 using PolActors.Actors.Acquisition;
 using PolActors.Emulator.BuiltIn;
 using PolActors.Emulator.Firmware;
 using PolActors.Protocols.Boards;
+using PolActors.Protocols.Codecs;
 using PolActors.Protocols.Framing;
+using PolActors.Protocols.Links;
 using PolActors.Protocols.Serial;
+using PolActors.Storage.Dirfiles;
 using PolActors.Testing;
 
 namespace PolActors.Actors.Tests.Acquisition;
@@ -19,17 +22,40 @@ public sealed class SketchTests(TempFolder builds) : IClassFixture<TempFolder>
     public async Task The_minimal_example_is_recorded_from_the_fixture_with_no_settings()
     {
         using var folder = new TempFolder();
-        using var system = ActorSystems.Create(NullLoggerFactory.Instance);
         await using var board = await EmulatedBoard.StartAsync(new() { Firmware = await ExampleAsync("Minimal") });
-        var source = new SerialSource(board.Address, SerialSource.DefaultBaud, new PacketDecoder("board"));
 
-        await AcquisitionRunner.RecordAsync(system, source, new(folder["run"]) { Samples = 25 }, new(), default)
-            .WaitAsync(ChildProcess.Timeout);
+        await RecordAsync(board, new PacketDecoder("board"), new(folder["run"]) { Samples = 25 });
 
-        var counts = MemoryMarshal.Cast<byte, ushort>(File.ReadAllBytes(folder["run/A0_RAW"])).ToArray();
-        Assert.Equal(25, counts.Length);
-        Assert.All(counts, count => Assert.InRange(count, 500, 524));
+        Assert.All(Read(folder["run"], "A0_RAW", 25), count => Assert.InRange(count, 500, 524));
         Assert.Throws<NotSupportedException>(() => board.Inject(BoardFault.Cut()));
+    }
+
+    [FactNeeding(Needs.Linux, Builder, Core, Simavr)]
+    public async Task A_printing_sketch_is_recorded_by_its_own_clock_with_its_pause_as_a_gap()
+    {
+        const int Samples = 70;
+        using var folder = new TempFolder();
+        var sketch = Path.Combine(Repository.Root, "tests", "Actors.Tests", "Acquisition", "Printing");
+        var (run, instrument) = (folder["run"], Path.Combine(sketch, "printing.toml"));
+        var elf = await AvrTools.BuildSketchAsync(Path.Combine(sketch, "Printing.ino"), builds);
+        await using var board = await EmulatedBoard.StartAsync(new() { Firmware = elf, Instrument = instrument });
+
+        await RecordAsync(
+            board,
+            LinkCodecs.Decoder(BuiltInInstruments.Read(instrument), "board"),
+            new(run) { Samples = Samples, Instrument = (instrument, File.ReadAllText(instrument)) });
+
+        Assert.Equal("[[40,10]]", JsonNode.Parse(File.ReadAllText(folder["run/link.json"]))!["gaps"]!.ToJsonString());
+        Assert.Contains("Photodiode logger v1.2", File.ReadAllText(folder["run/messages.txt"]));
+        var (ms, a0, a1) = (Read(run, "MS", Samples), Read(run, "A0", Samples), Read(run, "A1", Samples));
+        var flags = Read(run, "A0_FLAG", Samples);
+        Assert.All(Enumerable.Range(0, Samples), k => Assert.Equal(k is >= 40 and < 50, flags[k] != 0));
+        Assert.All(Enumerable.Range(0, Samples).Where(k => flags[k] == 0), k =>
+        {
+            // The conversion is up to 2.5 ms after the time that is printed, which is 11 mV, and a step is 5 mV.
+            Assert.Equal(3.5 + Math.Cos(Math.Tau * 0.7 * ms[k] / 1000), a0[k], 0.014);
+            Assert.Equal(1.25, a1[k]);
+        });
     }
 
     [FactNeeding(Builder, Core, Simavr)]
@@ -76,6 +102,21 @@ public sealed class SketchTests(TempFolder builds) : IClassFixture<TempFolder>
         }
 
         Assert.All(drive[..First], kelvin => Assert.Equal(0, kelvin));
+    }
+
+    private static async Task RecordAsync(EmulatedBoard board, IStreamDecoder decoder, AcquisitionSettings settings)
+    {
+        using var system = ActorSystems.Create(NullLoggerFactory.Instance);
+        var source = new SerialSource(board.Address, SerialSource.DefaultBaud, decoder);
+        await AcquisitionRunner.RecordAsync(system, source, settings, new(), default).WaitAsync(ChildProcess.Timeout);
+    }
+
+    private static double[] Read(string path, string field, int count)
+    {
+        using var run = Dirfile.Open(path);
+        var values = new double[count];
+        run.Read(field, 0, values);
+        return values;
     }
 
     private Task<string> ExampleAsync(string name) =>
