@@ -45,9 +45,10 @@ internal sealed class LinuxSerialLine : SerialLine
         }
 
         // Opening raises DTR and RTS, which may restart the holder's board, so the holder is looked for first.
-        if (PortHolders.Find(name, status) is { } holder)
+        var holder = PortHolders.Find(name, status);
+        if (holder is { IsCertain: true })
         {
-            throw PortInUseException.By(holder);
+            throw PortInUseException.By(holder.Name);
         }
 
         var port = Libc.Open(name, OpenFlags) is >= 0 and var descriptor
@@ -57,7 +58,15 @@ internal sealed class LinuxSerialLine : SerialLine
         {
             Lock(port);
             SetUp(port, settings, isPty: status.PtyIndex is not null);
-            return new LinuxSerialLine(name, port, checksParity: settings.Parity != Parity.None);
+            return new LinuxSerialLine(name, port, checksParity: settings.Parity != Parity.None)
+            {
+                SharedWith = holder?.Name,
+            };
+        }
+        catch (PortInUseException) when (holder is not null)
+        {
+            port.Dispose();
+            throw PortInUseException.By(holder.Name);
         }
         catch
         {

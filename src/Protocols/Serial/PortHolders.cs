@@ -1,7 +1,14 @@
 using System.Globalization;
+using System.Runtime.InteropServices;
 using System.Text;
 
 namespace PolActors.Protocols.Serial;
+
+/// <param name="Name">With its process number.</param>
+/// <param name="IsCertain">
+/// It has claimed the port, or is reading it. One that only has it open may be there to keep DTR up between runs.
+/// </param>
+internal sealed record PortHolder(string Name, bool IsCertain);
 
 /// <summary>
 /// Finds the program that has a port on Linux, without opening the port. Locks and lock files show to everyone. A
@@ -12,13 +19,17 @@ internal static class PortHolders
     /// <summary>The Filesystem Hierarchy Standard's place for UUCP lock files, and where systemd keeps it.</summary>
     private static readonly string[] LockFolders = ["/var/lock", "/run/lock"];
 
-    /// <summary>The holder's name and process number. Null if none is to be seen.</summary>
-    public static string? Find(string name, FileStatus port)
+    /// <summary>The number of read(2), on x64 and on arm64.</summary>
+    private static readonly string ReadCall = RuntimeInformation.OSArchitecture == Architecture.X64 ? "0" : "63";
+
+    /// <summary>Null if none is to be seen.</summary>
+    public static PortHolder? Find(string name, FileStatus port)
     {
         var device = SerialPorts.ResolveLink(name) ?? Path.GetFullPath(name);
-        return Readers(device, port).Concat(Lockers(port)).Select(Describe)
+        return Lockers(port).Select(Describe)
             .Concat(LockFolders.SelectMany(folder => LockFileOwners(folder, name, device)))
-            .FirstOrDefault();
+            .Select(locker => new PortHolder(locker, IsCertain: true))
+            .FirstOrDefault() ?? Openers(device, port).MaxBy(opener => opener.IsCertain);
     }
 
     /// <summary>
@@ -43,20 +54,29 @@ internal static class PortHolders
         where words.ElementAtOrDefault(5) == port.Identity
         select Number(words[4]) ?? 0;
 
-    private static IEnumerable<int> Readers(string device, FileStatus port) =>
-        (Try(() => Directory.GetDirectories("/proc")) ?? [])
-        .Select(folder => Number(Path.GetFileName(folder))).OfType<int>()
-        .Where(process => process != Environment.ProcessId && Reads(process, device, port));
+    private static IEnumerable<PortHolder> Openers(string device, FileStatus port) =>
+        from folder in Try(() => Directory.GetDirectories("/proc")) ?? []
+        let process = Number(Path.GetFileName(folder))
+        where process is not null && process != Environment.ProcessId
+        from link in ReadableLinks(process.Value, device, port)
+        select new PortHolder(Describe(process.Value), IsReading(process.Value, Number(Path.GetFileName(link))));
 
     /// <summary>The program behind a pty often keeps our end open too, and does not read it.</summary>
-    private static bool Reads(int process, string device, FileStatus port)
+    private static IEnumerable<string> ReadableLinks(int process, string device, FileStatus port)
     {
         var open = (Try(() => Directory.GetFileSystemEntries($"/proc/{process}/fd")) ?? [])
             .ToLookup(link => Path.GetFileName(Try(() => new FileInfo(link).LinkTarget)));
-        return open[Path.GetFileName(device)]
-                .Any(link => Libc.StatusOf(link)?.Identity == port.Identity && IsReadable(link))
-            && !(port.PtyIndex is { } index && open["ptmx"].Any(link => Number(Detail(link, "tty-index")) == index));
+        return port.PtyIndex is { } index && open["ptmx"].Any(link => Number(Detail(link, "tty-index")) == index)
+            ? []
+            : open[Path.GetFileName(device)]
+                .Where(link => Libc.StatusOf(link)?.Identity == port.Identity && IsReadable(link));
     }
+
+    /// <summary>A thread's <c>syscall</c> file gives the call that it waits in, and then the arguments.</summary>
+    private static bool IsReading(int process, int? descriptor) =>
+        (Try(() => Directory.GetDirectories($"/proc/{process}/task")) ?? [])
+        .Select(thread => Try(() => File.ReadAllText($"{thread}/syscall")) ?? "")
+        .Any(call => call.StartsWith($"{ReadCall} 0x{descriptor:x} ", StringComparison.Ordinal));
 
     /// <summary>The flags are in octal, and O_WRONLY is 1.</summary>
     private static bool IsReadable(string link) => Detail(link, "flags") is [.., not '1'];

@@ -9,6 +9,9 @@ internal abstract class SerialLine(string name) : Stream
     /// <summary>As the user gave it.</summary>
     public string Name => name;
 
+    /// <summary>Another program that has the port open, but was not seen to read it.</summary>
+    public string? SharedWith { get; init; }
+
     /// <summary>What has been written, and has not yet left the driver.</summary>
     public abstract int BytesToWrite { get; }
 

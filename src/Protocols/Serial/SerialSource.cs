@@ -45,11 +45,15 @@ internal sealed class SerialConnection(SerialLine port, IStreamDecoder decoder) 
     private readonly string? _device = SerialPorts.ResolveLink(port.Name);
     private Task<int>? _pendingRead;
     private Task _pendingWrite = Task.CompletedTask;
+    private string? _sharedWith = port.SharedWith;
 
     public async Task<DecodeResult> ReceiveAsync()
     {
         var count = await ReadAsync().ConfigureAwait(false);
-        return count > 0 ? decoder.Decode(_buffer.AsSpan(0, count)) : decoder.Pause();
+        var result = count > 0 ? decoder.Decode(_buffer.AsSpan(0, count)) : decoder.Pause();
+        return Interlocked.Exchange(ref _sharedWith, null) is { } other
+            ? result.WithWarning($"{other} has the port open too. If it reads, this run gets only part of the data.")
+            : result;
     }
 
     public async Task<DecodeResult> CloseAsync()

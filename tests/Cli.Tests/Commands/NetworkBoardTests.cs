@@ -20,7 +20,7 @@ public sealed class NetworkBoardTests : IDisposable
 
     public void Dispose() => _folder.Dispose();
 
-    [FactNeeding("python:zlib")]
+    [FactNeeding(Needs.Zlib)]
     public async Task Cobs_packets_of_an_unsigned_converter_are_placed_by_their_clock()
     {
         var board = _folder.Write(
@@ -57,7 +57,7 @@ public sealed class NetworkBoardTests : IDisposable
                 .Output.Split('\n')[..8]);
     }
 
-    [FactNeeding("python:zlib")]
+    [FactNeeding(Needs.Zlib)]
     public async Task A_misstated_rate_and_converter_and_a_new_column_are_each_reported_and_kept()
     {
         var board = _folder.Write(
@@ -83,7 +83,7 @@ public sealed class NetworkBoardTests : IDisposable
         Assert.Contains(phrases[0], (await Tool.RunAsync("export", _folder["run"])).AssertExit().Error);
     }
 
-    [FactNeeding("python:zlib")]
+    [FactNeeding(Needs.Zlib)]
     public async Task A_board_that_is_slower_than_the_usual_timeout_is_left_connected()
     {
         var acquired = await RecordAsync(

@@ -1,5 +1,6 @@
 using System.IO.Ports;
 using System.Text;
+using PolActors.Protocols.Framing;
 using PolActors.Protocols.Serial;
 
 namespace PolActors.Protocols.Tests.Serial;
@@ -26,7 +27,6 @@ public sealed class SerialPortsTests
     [TheoryNeeding(Needs.Linux, Needs.PySerial)]
     [InlineData("port = serial.Serial(sys.argv[1], 4800, exclusive=True)")]
     [InlineData("port = serial.Serial(sys.argv[1], 4800); fcntl.ioctl(port, termios.TIOCEXCL)")]
-    [InlineData("port = serial.Serial(sys.argv[1], 4800)")]
     public async Task A_port_in_use_is_refused_by_name_and_its_holder_keeps_its_settings_and_data(string opening)
     {
         using var pty = new TestPty();
@@ -45,6 +45,26 @@ public sealed class SerialPortsTests
         Assert.Contains($"python3 (process {holder.Id})", error.Message, StringComparison.Ordinal);
         await holder.Input.WriteLineAsync();
         Assert.Equal("open\ndata True\n", (await holder.WaitForExitAsync()).AssertExit().Output);
+    }
+
+    // A shell may hold a port only so that an Arduino does not restart at each run.
+    [FactNeeding(Needs.Linux)]
+    public async Task A_program_with_no_lock_is_named_and_is_an_obstacle_only_while_it_reads()
+    {
+        using var pty = new TestPty();
+        using var holder =
+            ChildProcess.Start("sh", "-c", "exec 3<\"$0\"; echo open; read line; exec cat <&3", pty.Path);
+        await holder.WaitForLineAsync("open");
+
+        var connection = new SerialSource(pty.Path, 9600, new PacketDecoder("board")).Connect();
+        var warning = Assert.Single((await connection.ReceiveAsync()).Warnings);
+        await connection.CloseAsync();
+        await holder.Input.WriteLineAsync();
+
+        Assert.Contains($"sh (process {holder.Id}) has the port open too", warning);
+        Assert.True(SpinWait.SpinUntil(
+            () => $"{Record.Exception(() => SerialPorts.Open(pty.Path, new()).Dispose())}".Contains("in use by cat"),
+            ChildProcess.Timeout));
     }
 
     // The program behind a pty keeps both ends open, and that alone makes it no holder.
