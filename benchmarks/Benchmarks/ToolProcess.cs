@@ -64,6 +64,12 @@ internal sealed class ToolProcess : IDisposable
         throw new InvalidOperationException($"polactors ended early: {last}");
     }
 
+    /// <summary>The address that <c>--serve</c> prints.</summary>
+    public async Task<string> PageUrlAsync() => (await WaitForLineAsync("live page at")).Split(' ')[^1];
+
+    /// <summary>The port or the URL that <c>emulate</c> prints.</summary>
+    public async Task<string> BoardAddressAsync() => (await WaitForLineAsync("emulating")).Split(" on ", 2)[1];
+
     public async Task WaitForSuccessAsync()
     {
         var messages = await _process.StandardError.ReadToEndAsync();

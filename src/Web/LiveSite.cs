@@ -19,7 +19,6 @@ namespace PolActors.Web;
 internal sealed class LiveSite(ServedRun first, ServedRun? reference = null) : IDisposable
 {
     private readonly SemaphoreSlim _plotQueue = new(1), _statusQueue = new(1);
-    private readonly PanelRoutes _panels = new();
     private volatile Shown _shown = new(first, null);
 
     private delegate Task<IResult> Answer(Shown shown, HttpContext context);
@@ -69,7 +68,7 @@ internal sealed class LiveSite(ServedRun first, ServedRun? reference = null) : I
             Get(
                 $"/panels/{name}",
                 _plotQueue,
-                (shown, context) => _panels.Draw(name, shown.Run, shown.Bench, context),
+                (shown, context) => PanelRoutes.Draw(name, shown.Run, shown.Bench, context),
                 (live, context) => PanelRoutes.PrepareAsync(name, live, context));
         }
 

@@ -10,12 +10,10 @@ using PolActors.Web.Runs;
 
 namespace PolActors.Web;
 
-/// <summary>Answers <c>/panels/NAME</c> for whichever run is served. It serves one thread at a time.</summary>
-internal sealed class PanelRoutes
+/// <summary>Answers <c>/panels/NAME</c> for whichever run is served.</summary>
+internal static class PanelRoutes
 {
     private const string HtmlType = "text/html; charset=utf-8";
-
-    private (RunSignals Of, RunPanels Panels)? _last;
 
     public static IResult Html(string markup) => Results.Text(markup, HtmlType);
 
@@ -29,7 +27,7 @@ internal sealed class PanelRoutes
     };
 
     /// <exception cref="BadHttpRequestException">The query is malformed.</exception>
-    public IResult Draw(string name, ServedRun run, BenchProgress? bench, HttpContext context)
+    public static IResult Draw(string name, ServedRun run, BenchProgress? bench, HttpContext context)
     {
         var query = PanelQuery.Parse(context.Request.Query);
         Html? panel;
@@ -48,10 +46,10 @@ internal sealed class PanelRoutes
         return Results.Bytes(bytes, HtmlType, entityTag: tag);
     }
 
-    private Html? Draw(string name, ServedRun run, RunSignals signals, PanelQuery query, IHeaderDictionary headers)
+    private static Html? Draw(
+        string name, ServedRun run, RunSignals signals, PanelQuery query, IHeaderDictionary headers)
     {
-        var panels = _last is var (of, last) && of == signals ? last : new RunPanels(run.Live!, signals);
-        _last = (signals, panels);
+        var panels = new RunPanels(run.Live!, signals);
         var seconds = signals.Run.SampleCount / signals.Run.Instrument.SampleRateHz;
         headers["Run-Seconds"] = FormattableString.Invariant($"{seconds}");
         headers["Run-Selected"] = string.Join(',', panels.Selected(query));

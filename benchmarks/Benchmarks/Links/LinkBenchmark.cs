@@ -7,7 +7,7 @@ namespace PolActors.Benchmarks.Links;
 internal sealed class LinkBenchmark : TrialsCommand
 {
     private const int Channels = 512;
-    private const double TargetSamplesPerS = 5e6;
+    private const double TargetSamplesPerS = 10e6;
     private const double ThreeMbaudBytesPerS = 3e6 / 10;
     private const double TargetCoreFraction = 0.05;
 

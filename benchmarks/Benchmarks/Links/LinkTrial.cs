@@ -20,7 +20,9 @@ internal sealed class LinkTrial : IDisposable
     /// <summary>Runs from the start of <c>acquire</c>.</summary>
     public Stopwatch Clock { get; } = new();
 
-    public LinkRecord Link => LinkRecord.Read(PathOf("run"))!;
+    public string RunPath => PathOf("run");
+
+    public LinkRecord Link => LinkRecord.Read(RunPath)!;
 
     public void UseInstrument(string toml)
     {
@@ -35,11 +37,11 @@ internal sealed class LinkTrial : IDisposable
         string[] length = ["--seconds", seconds.ToString(CultureInfo.InvariantCulture)];
         string[] port = overGrpc ? ["--grpc", "127.0.0.1:0"] : ["--pty", PathOf("board")];
         _emulate = new ToolProcess(["emulate", .. port, "--speed", speed, .. length, .. _board]);
-        var address = (await _emulate.WaitForLineAsync("emulating")).Split(" on ", 2)[1];
+        var address = await _emulate.BoardAddressAsync();
         Clock.Start();
         _acquire = new ToolProcess(
             ["acquire",
-                overGrpc ? "--grpc" : "--serial", address, "--out", PathOf("run"), .. length, .. acquireOptions]);
+                overGrpc ? "--grpc" : "--serial", address, "--out", RunPath, .. length, .. acquireOptions]);
     }
 
     public async Task FinishAsync()

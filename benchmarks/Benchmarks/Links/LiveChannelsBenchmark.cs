@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
+using PolActors.Storage.Runs;
 
 namespace PolActors.Benchmarks.Links;
 
@@ -37,7 +38,7 @@ internal sealed class LiveChannelsBenchmark : Command
 
             """)));
         await trial.StartAsync(overGrpc: true, "1", seconds + 10, "--serve", "127.0.0.1:0");
-        var url = (await trial.Acquire.WaitForLineAsync("live page at")).Split(' ')[^1];
+        var url = await trial.Acquire.PageUrlAsync();
         var (fractions, peaks) = (new List<double>(), new List<long>());
         for (var reading = 1; reading <= Readings; reading++)
         {
@@ -52,7 +53,8 @@ internal sealed class LiveChannelsBenchmark : Command
         using var client = new HttpClient();
         var channels = JsonNode.Parse(await client.GetStringAsync($"{url}api/channels"))!["channels"]!.AsObject();
         double[] nets = [.. channels.Select(each => (double?)each.Value!["net_k_per_rthz"] / NetKPerRootHz ?? 0)];
-        var lagS = (double)(trial.Link.SampleCount - channels.Min(each => (long)each.Value!["samples"]!)) / RateHz;
+        using var run = GrowingRun.Open(trial.RunPath);
+        var lagS = (double)(run.SampleCount - channels.Min(each => (long)each.Value!["samples"]!)) / RateHz;
         await trial.FinishAsync();
         Console.WriteLine(
             $"{nets.Length} NETs, from {nets.Min():0.000} to {nets.Max():0.000} of the truth; the slowest "

@@ -35,7 +35,7 @@ internal sealed class LiveMapBenchmark : TrialsCommand
         var truth = Reference.TrueNets(survey);
         using var board = Emulate("120", "--replay", Path.Combine(survey, "run"));
         using var acquire = await AcquireAsync(folder, board, "--seconds", "7200", "--serve", "127.0.0.1:0");
-        var url = (await acquire.WaitForLineAsync("live page at")).Split(' ')[^1];
+        var url = await acquire.PageUrlAsync();
         using var client = new HttpClient();
         var finished = acquire.WaitForSuccessAsync();
         var (lengths, nets) = (new HashSet<double>(), new List<double>());
@@ -111,7 +111,7 @@ internal sealed class LiveMapBenchmark : TrialsCommand
     private static async Task<ToolProcess> AcquireAsync(
         ToolWorkspace folder, ToolProcess board, params string[] options)
     {
-        var address = (await board.WaitForLineAsync("emulating")).Split(" on ", 2)[1];
+        var address = await board.BoardAddressAsync();
         string[] map = ["--live-map", folder["live"], "--nside", $"{Nside}"];
         return new ToolProcess(["acquire", "--grpc", address, "--out", folder["run"], .. map, .. options]);
     }

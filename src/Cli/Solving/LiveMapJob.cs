@@ -13,6 +13,8 @@ namespace PolActors.Cli.Solving;
 /// <param name="nside">Null to choose from the scan.</param>
 internal sealed class LiveMapJob(MapJob job, int? nside)
 {
+    private double? _boardRateHz;
+
     public LiveMapSettings Settings(ILoggerFactory logs) => new()
     {
         Nside = nside,
@@ -23,7 +25,7 @@ internal sealed class LiveMapJob(MapJob job, int? nside)
         MemoryBytes = job.Resources.MemoryBytes,
 
         // The last map warns of damaged notes, once.
-        Write = result => job.Write(result, warn: _ => { }),
+        Write = result => job.Write(result, sample => SampleOf(result, sample), warn: _ => { }),
         Logs = logs,
     };
 
@@ -60,6 +62,9 @@ internal sealed class LiveMapJob(MapJob job, int? nside)
             return false;
         }
     }
+
+    private long SampleOf(MapResult map, long boardSample) =>
+        (long)(boardSample * map.SampleRateHz / (_boardRateHz ??= LinkRecord.Read(job.RunPath)!.SampleRateHz));
 
     private int ChooseNside()
     {

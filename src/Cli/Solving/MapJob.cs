@@ -70,15 +70,16 @@ internal sealed record MapJob(string RunPath, string OutPath, int Nside)
             display.Warn(warning);
         }
 
-        Write(result, display.Warn);
+        Write(result, streams.SampleAt, display.Warn);
         checkpoint.Delete();
         return result;
     }
 
     /// <summary>Replaces each of the folder's files atomically.</summary>
-    public void Write(MapResult result, Action<string> warn)
+    /// <param name="sampleAt">The sample of the map's streams at one of the board's, in which notes count.</param>
+    public void Write(MapResult result, Func<long, long> sampleAt, Action<string> warn)
     {
-        var notes = ReadNotes(warn);
+        var notes = ReadNotes(sampleAt, warn);
         string Report() => MapReport.Render(result, RunPath, Convention, notes);
         MapFolder.Write(OutPath, result, Report, Convention, Coverage);
     }
@@ -134,12 +135,11 @@ internal sealed record MapJob(string RunPath, string OutPath, int Nside)
     }
 
     /// <summary>Notes only mark a plot, so damaged ones are no reason to withhold the map.</summary>
-    private (long Sample, string Text)[] ReadNotes(Action<string> warn)
+    private (long Sample, string Text)[] ReadNotes(Func<long, long> sampleAt, Action<string> warn)
     {
         try
         {
-            using var streams = RunStreams.Open(RunPath, InstrumentPath, Stokes, FileUse.OpenedForEachRead);
-            return [.. RunNotes.Read(RunPath).Select(note => (streams.SampleAt(note.Sample), note.Text))];
+            return [.. RunNotes.Read(RunPath).Select(note => (sampleAt(note.Sample), note.Text))];
         }
         catch (InputException error)
         {

@@ -9,12 +9,18 @@ namespace PolActors.Readout.Live;
 internal sealed record AlarmEvent(Alarm Alarm, bool IsRaised, double? Value, double Seconds, string Text)
 {
     /// <summary>For a note, or a line on the terminal.</summary>
-    public string Sentence => $"{Kind}: {Text}";
+    public string Sentence => Prefix(IsRaised) + Text;
 
-    private string Kind => IsRaised ? "alarm" : "alarm ended";
+    /// <summary>Whether a note tells of an alarm's beginning, or else of its end. Null for any other note.</summary>
+    public static bool? IsRaisedIn(string note) => note.StartsWith(Prefix(true), StringComparison.Ordinal) ? true
+        : note.StartsWith(Prefix(false), StringComparison.Ordinal) ? false
+        : null;
 
     /// <summary>Whether a note tells of such an event, at whatever value.</summary>
-    public bool IsToldBy(string note) => note.StartsWith($"{Kind}: {Alarm.Watched} ", StringComparison.Ordinal);
+    public bool IsToldBy(string note) =>
+        note.StartsWith($"{Prefix(IsRaised)}{Alarm.Watched} ", StringComparison.Ordinal);
+
+    private static string Prefix(bool isRaised) => isRaised ? "alarm: " : "alarm ended: ";
 }
 
 /// <summary>

@@ -26,8 +26,7 @@ internal sealed class InverseFilter
     /// <summary>Bounds what a <see cref="Reader"/> reads ahead of each range: 73 minutes at 60 Hz.</summary>
     private const int MaxLeadIn = 1 << 18;
 
-    private readonly ShelfSection[] _sections;
-    private readonly CorrectionFilter _correction;
+    private readonly CorrectedCascade _cascade;
     private readonly int _leadIn;
 
     public InverseFilter(PsbChannel channel, double rateHz)
@@ -46,9 +45,9 @@ internal sealed class InverseFilter
         Complex Analog(Complex s) => shelves.Aggregate(
             new Complex(1 / channel.VoltsPerK, 0),
             (gain, shelf) => gain * shelf.GainAtDc * (1 + s / shelf.Zero) / (1 + s / shelf.Pole));
-        _sections = [.. shelves.Select(shelf => new ShelfSection(shelf.Zero, shelf.Pole, shelf.GainAtDc))];
-        _correction = new CorrectionFilter(cycles => _sections.Aggregate(
-            Analog(new Complex(0, Math.Tau * cycles)), (rest, section) => rest / section.ResponseAt(cycles)));
+        _cascade = new(
+            [.. shelves.Select(shelf => new ShelfSection(shelf.Zero, shelf.Pole, shelf.GainAtDc))],
+            cycles => Analog(new Complex(0, Math.Tau * cycles)));
 
         // Seven time constants leave a thousandth of the first state.
         _leadIn = (int)Math.Min(MaxLeadIn, 2 * Delay + shelves.Select(shelf => 7 / shelf.Pole).DefaultIfEmpty().Max());
@@ -79,22 +78,8 @@ internal sealed class InverseFilter
     };
 
     /// <summary>Sets the steady state for the mean of these samples.</summary>
-    public void Settle(ReadOnlySpan<double> volts)
-    {
-        var level = _correction.Settle(TensorPrimitives.Average(volts));
-        foreach (var section in _sections)
-        {
-            level = section.Settle(level);
-        }
-    }
+    public void Settle(ReadOnlySpan<double> volts) => _cascade.Settle(TensorPrimitives.Average(volts));
 
     /// <summary>Filters the next block in place. It must have no gap.</summary>
-    public void Apply(Span<double> samples)
-    {
-        _correction.Apply(samples);
-        foreach (var section in _sections)
-        {
-            section.Apply(samples);
-        }
-    }
+    public void Apply(Span<double> samples) => _cascade.Apply(samples);
 }

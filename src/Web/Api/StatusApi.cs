@@ -70,11 +70,8 @@ internal static class StatusApi
         return new { Notes = marks.Select(mark => new { mark.Seconds, mark.Text, Kind = KindOf(mark) }), problem };
     }
 
-    /// <summary>An alarm is stored as a note, which begins as <see cref="AlarmEvent.Sentence"/> does.</summary>
     private static string KindOf(TimeMark mark) =>
-        mark.Text.StartsWith("alarm: ", StringComparison.Ordinal) ? "alarm"
-        : mark.Text.StartsWith("alarm ended: ", StringComparison.Ordinal) ? "ended"
-        : "note";
+        AlarmEvent.IsRaisedIn(mark.Text) switch { true => "alarm", false => "ended", null => "note" };
 
     private static object Describe(ChannelHealth channel) => new
     {

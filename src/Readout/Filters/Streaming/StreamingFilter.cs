@@ -14,8 +14,7 @@ internal sealed class StreamingFilter
     // T / τ. A faster pole decays by over e⁻²⁸ within the FIR filter's 40 samples, and needs no section of its own.
     private const double FastDecay = 0.7;
 
-    private readonly IRecursiveSection[] _sections;
-    private readonly CorrectionFilter _correction;
+    private readonly CorrectedCascade _cascade;
 
     public StreamingFilter(TransferFunction analog, double sampleRateHz)
     {
@@ -28,34 +27,18 @@ internal sealed class StreamingFilter
             sections.Add(new RealPoleSection(Math.Min(decay, 10 * FastDecay), isHighPass: true));
         }
 
-        _sections = [.. sections];
-        _correction = new CorrectionFilter(frequency => _sections.Aggregate(
-            analog.ResponseAt(frequency * sampleRateHz), (rest, section) => rest / section.ResponseAt(frequency)));
+        _cascade = new([.. sections], frequency => analog.ResponseAt(frequency * sampleRateHz));
         SettlingSamples = 2 * Delay + poles.Select(pole => -10 / pole.Real).DefaultIfEmpty().Max();
     }
 
     /// <summary>The FIR filter's length plus ten of the slowest time constant, which leave 5 × 10⁻⁵.</summary>
     public double SettlingSamples { get; }
 
-    /// <summary>Sets the steady state for a constant input.</summary>
-    public void Settle(double input)
-    {
-        var level = _correction.Settle(input);
-        foreach (var section in _sections)
-        {
-            level = section.Settle(level);
-        }
-    }
+    /// <inheritdoc cref="CorrectedCascade.Settle"/>
+    public void Settle(double input) => _cascade.Settle(input);
 
-    /// <summary>Filters the next block in place. The output does not depend on the blocks' lengths.</summary>
-    public void Apply(Span<double> samples)
-    {
-        _correction.Apply(samples);
-        foreach (var section in _sections)
-        {
-            section.Apply(samples);
-        }
-    }
+    /// <inheritdoc cref="CorrectedCascade.Apply"/>
+    public void Apply(Span<double> samples) => _cascade.Apply(samples);
 
     // In radians per second, one of each conjugate pair.
     private static IEnumerable<Complex> LowPassPoles(TransferFunction analog)
