@@ -13,8 +13,11 @@ internal static class ActorSystems
 {
     public const string Name = "polactors";
 
-    /// <summary>The dispatcher for an actor that blocks: it gets a thread to itself.</summary>
+    /// <summary>For an actor that blocks. It is Akka's name, with a <see cref="BlockingExecutor"/>.</summary>
     public const string OwnThread = "akka.io.pinned-dispatcher";
+
+    /// <summary>Settings for a recording, whose timers are all multiples of this. Each tick wakes two threads.</summary>
+    public const string SlowTicks = "akka.scheduler.tick-duration = 125ms";
 
     // Standard output is for results, so Akka's own loggers are off. The command decides what Ctrl-C means and when the
     // process ends, so Akka's shutdown hooks are off too.
@@ -32,12 +35,18 @@ internal static class ActorSystems
             run-by-actor-system-terminate = off
           }
         }
+        {{OwnThread}} {
+          type = Dispatcher
+          executor = "{{typeof(BlockingExecutor.Configurator).AssemblyQualifiedName}}"
+        }
         polactors.live {
           type = Dispatcher
-          executor = fork-join-executor
-          dedicated-thread-pool.thread-count = {{Math.Max(1, Environment.ProcessorCount / 2)}}
+          executor = "{{typeof(BlockingExecutor.Configurator).AssemblyQualifiedName}}"
+          max-threads = {{LiveThreads}}
         }
         """);
+
+    public static int LiveThreads => Math.Max(1, Environment.ProcessorCount / 2);
 
     /// <param name="settings">HOCON that adds to the defaults, or overrides them.</param>
     /// <param name="setups">What HOCON cannot say, such as a certificate.</param>

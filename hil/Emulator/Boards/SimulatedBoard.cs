@@ -12,8 +12,8 @@ namespace PolActors.Emulator.Boards;
 /// </summary>
 internal sealed class SimulatedBoard : IDrivenBoard
 {
-    // Blocks are multiples of this, so that a sample's SIMD lane does not depend on the block size.
-    private const int BlockAlignment = 64;
+    /// <summary>Blocks are made in multiples of this, so a sample's SIMD lane does not depend on their size.</summary>
+    public const int BlockAlignment = 64;
 
     private readonly IStage[] _stages;
     private readonly SignalBlock _signals;

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Threading.Channels;
+using PolActors.Emulator.Boards;
 using PolActors.Emulator.Faults;
 using PolActors.Emulator.Links;
 using PolActors.Protocols.Links;
@@ -34,6 +35,9 @@ internal sealed class BoardFeed : ISampleFeed, IStimulusTarget
         (_board, _speed) = (board, speed);
         _step = (int)Math.Clamp(
             description.SampleRateHz * speed * StepS, 1, BoardMessages.SamplesPerBlock(description));
+
+        // Any other length would split each block that the board makes into two.
+        _step -= _step > SimulatedBoard.BlockAlignment ? _step % SimulatedBoard.BlockAlignment : 0;
         _history = new(HistoryBytes / description.Columns.Sum(
             column => (_step * column.Type.StoredBytes()) + ColumnOverheadBytes));
     }

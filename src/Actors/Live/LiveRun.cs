@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Akka.Event;
 using Akka.Pattern;
 using PolActors.Actors.Live.Maps;
@@ -13,9 +14,12 @@ internal sealed record LiveSettings(string RunPath, bool IsRecorder)
     public TimeSpan PollInterval { get; init; } = TimeSpan.FromMilliseconds(500);
 
     /// <summary>
-    /// If the channels are further behind at the end, a few seconds of work, they stop where they are.
+    /// If the channels are further behind at the end, some 15 s of work, they stop where they are.
     /// </summary>
     public long MaxFinalValues { get; init; } = 1 << 24;
+
+    /// <summary>More than the channels could follow. If a replay is recorded this fast, they give way to it.</summary>
+    public double RacingValuesPerS { get; init; } = (double)RunMonitor.ValuesPerThreadS * ActorSystems.LiveThreads;
 
     public LiveMapSettings Map { get; init; } = new();
 }
@@ -32,6 +36,7 @@ internal sealed class LiveRun : IAsyncDisposable
 
     private readonly TaskCompletionSource<bool> _ending = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly TaskCompletionSource _finished = NewSignal();
+    private readonly Stopwatch _sinceOpened = new();
     private readonly ActorSystem _system;
     private readonly IActorRef _supervisor;
     private readonly Lazy<LiveMap> _map;
@@ -45,7 +50,7 @@ internal sealed class LiveRun : IAsyncDisposable
     {
         (_system, Settings) = (system, settings);
         _map = new(() => LiveMap.Start(system, settings.RunPath, settings.Map));
-        _run = settings.IsRecorder ? null : GrowingRun.Open(settings.RunPath);
+        _run = settings.IsRecorder ? null : Open();
 
         // Conventions. The supervisor itself never fails, as that would end the recording.
         _supervisor = system.ActorOf(BackoffSupervisor.Props(Backoff
@@ -72,13 +77,14 @@ internal sealed class LiveRun : IAsyncDisposable
     /// <summary>For the monitor: it completes when the run will grow no more.</summary>
     public Task<bool> Ending => _ending.Task;
 
+    public TimeSpan SinceOpened => _sinceOpened.Elapsed;
+
+    /// <summary>The link record is the last of a run's files to appear.</summary>
+    private bool HasBegun => _run is not null || File.Exists(Path.Combine(Settings.RunPath, LinkRecord.NameInRun));
+
     /// <summary>Null while the recorder waits for its first frame.</summary>
     /// <exception cref="InputException">The run cannot be read.</exception>
-    public GrowingRun? TryOpen() =>
-        // The link record is the last of a run's files to appear.
-        _run is not null || File.Exists(Path.Combine(Settings.RunPath, LinkRecord.NameInRun))
-            ? LazyInitializer.EnsureInitialized(ref _run, ref _opening, () => GrowingRun.Open(Settings.RunPath))
-            : null;
+    public GrowingRun? TryOpen() => HasBegun ? LazyInitializer.EnsureInitialized(ref _run, ref _opening, Open) : null;
 
     /// <summary>The first status, from the present one on, that meets the condition.</summary>
     public async Task<LiveStatus> WhenAsync(Predicate<LiveStatus> condition, CancellationToken cancellation)
@@ -106,7 +112,7 @@ internal sealed class LiveRun : IAsyncDisposable
     public async Task<LiveStatus> FinishAsync()
     {
         _ending.TrySetResult(true);
-        if (_run is not null || File.Exists(Path.Combine(Settings.RunPath, LinkRecord.NameInRun)))
+        if (HasBegun)
         {
             await Task.WhenAny(_finished.Task, _system.WhenTerminated).ConfigureAwait(false);
         }
@@ -145,6 +151,12 @@ internal sealed class LiveRun : IAsyncDisposable
     }
 
     private static TaskCompletionSource NewSignal() => new(TaskCreationOptions.RunContinuationsAsynchronously);
+
+    private GrowingRun Open()
+    {
+        _sinceOpened.Start();
+        return GrowingRun.Open(Settings.RunPath);
+    }
 
     private Directive Restart(Exception error)
     {

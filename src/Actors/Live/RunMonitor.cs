@@ -13,8 +13,17 @@ namespace PolActors.Actors.Live;
 /// </summary>
 internal sealed class RunMonitor : ReceiveActor, IWithTimers, IDisposable
 {
-    /// <summary>Conventions, which keep a step to about half a second of work.</summary>
-    private const int MaxStepSamples = 1 << 14, MaxStepValues = 1 << 22;
+    /// <summary>As measured: what one of the live threads analyses in a second.</summary>
+    public const int ValuesPerThreadS = 1 << 20;
+
+    /// <summary>Conventions, which keep a step to about a second of work.</summary>
+    private const int MaxStepSamples = 1 << 14, MaxStepValues = ValuesPerThreadS;
+
+    /// <summary>A convention: no board is this much faster than it says, unless it is emulated or replayed.</summary>
+    private const double RacingSpeed = 3;
+
+    /// <summary>A convention: all that the channels then take at each poll, some 3% of a core.</summary>
+    private const int RacingStepValues = ValuesPerThreadS / 64;
 
     /// <summary>A channel that was restarted takes this many steps' samples in each.</summary>
     private const int CatchUpFactor = 16;
@@ -125,6 +134,11 @@ internal sealed class RunMonitor : ReceiveActor, IWithTimers, IDisposable
                 yield break;
             }
 
+            if (!isEnding && IsRacing(length))
+            {
+                length = Math.Min(length, _position + Math.Max(1, RacingStepValues / _channels.Length));
+            }
+
             // At rest the fits take in the last samples, and on the way through a long run only alarms need them.
             var refitS = Math.Clamp(RefitSPerChannel * _channels.Length, MinRefitS, MaxRefitS);
             refitS = length == _position && !isEnding ? 0
@@ -135,6 +149,18 @@ internal sealed class RunMonitor : ReceiveActor, IWithTimers, IDisposable
             yield return new(_position, isLast && _position == length ? length : CatchUpFactor * StepSamples, refitS);
         }
         while (_position < length);
+    }
+
+    /// <summary>
+    /// Whether we record faster than real time, and than the channels could follow. Such a source goes as fast as the
+    /// processor lets it, so to chase it would only slow it down. An alarm on a channel is reason to try.
+    /// </summary>
+    private bool IsRacing(long length)
+    {
+        var samplesPerS = length / (_live.SinceOpened + _live.Settings.PollInterval).TotalSeconds;
+        return _live.Settings.IsRecorder && !_alarms.WatchesChannels
+            && samplesPerS > RacingSpeed * _run.Instrument.SampleRateHz
+            && samplesPerS * _channels.Length > _live.Settings.RacingValuesPerS;
     }
 
     private async Task<LiveStatus> AdvanceAsync(ChannelActor.Advance step, CancellationToken cancellation)

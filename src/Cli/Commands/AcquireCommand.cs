@@ -58,7 +58,7 @@ internal sealed class AcquireCommand : Command
         settings = WithLimits(settings, parsed);
         DirfileWriter.RequireFree(settings.RunPath);
         var mapJob = _liveMap.Read(parsed, settings.RunPath);
-        using var system = ActorSystems.Create(parsed.Logs());
+        using var system = ActorSystems.Create(parsed.Logs(), ActorSystems.SlowTicks);
         await using var live = new LiveRun(
             system, new(settings.RunPath, IsRecorder: true) { Map = mapJob?.Settings(parsed.Logs()) ?? new() });
         await using var page = await _serve.StartAsync(parsed, system, ServedRun.Of(live));

@@ -11,7 +11,7 @@ internal sealed class SampleBlock
 
     /// <summary>A block of zeros, to be filled.</summary>
     public SampleBlock(IReadOnlyList<BoardColumn> columns, long firstSample, int count)
-        : this(columns, firstSample, count, [.. columns.Select(column => new byte[count * column.Type.StoredBytes()])])
+        : this(columns, firstSample, count, Split(columns, count, new byte[checked(count * StoredRowBytes(columns))]))
     {
     }
 
@@ -26,16 +26,19 @@ internal sealed class SampleBlock
     public long EndSample => FirstSample + Count;
 
     /// <summary>A block that shares these bytes, which hold one column's stored samples after another's.</summary>
-    public static SampleBlock Over(IReadOnlyList<BoardColumn> columns, long firstSample, int count, Memory<byte> bytes)
+    public static SampleBlock Over(
+        IReadOnlyList<BoardColumn> columns, long firstSample, int count, Memory<byte> bytes) =>
+        new(columns, firstSample, count, Split(columns, count, bytes));
+
+    public static int StoredRowBytes(IReadOnlyList<BoardColumn> columns)
     {
-        var stored = new Memory<byte>[columns.Count];
-        for (var column = 0; column < stored.Length; column++)
+        var bytes = 0;
+        for (var column = 0; column < columns.Count; column++)
         {
-            stored[column] = bytes[..(count * columns[column].Type.StoredBytes())];
-            bytes = bytes[stored[column].Length..];
+            bytes += columns[column].Type.StoredBytes();
         }
 
-        return new SampleBlock(columns, firstSample, count, stored);
+        return bytes;
     }
 
     /// <summary>A column's samples, little-endian, each <see cref="SampleTypes.StoredBytes"/> long.</summary>
@@ -50,8 +53,32 @@ internal sealed class SampleBlock
         _columns[column].Type.Encode(values[..Count], Stored(column));
 
     /// <summary>Some of the samples, sharing this block's memory.</summary>
-    public SampleBlock Slice(int start, int count) => new(_columns, FirstSample + start, count, [
-        .. _stored.Zip(_columns, (bytes, column) =>
-            bytes.Slice(start * column.Type.StoredBytes(), count * column.Type.StoredBytes())),
-    ]);
+    public SampleBlock Slice(int start, int count)
+    {
+        if (start == 0 && count == Count)
+        {
+            return this;
+        }
+
+        var stored = new Memory<byte>[_stored.Length];
+        for (var column = 0; column < stored.Length; column++)
+        {
+            var width = _columns[column].Type.StoredBytes();
+            stored[column] = _stored[column].Slice(start * width, count * width);
+        }
+
+        return new(_columns, FirstSample + start, count, stored);
+    }
+
+    private static Memory<byte>[] Split(IReadOnlyList<BoardColumn> columns, int count, Memory<byte> bytes)
+    {
+        var stored = new Memory<byte>[columns.Count];
+        for (var column = 0; column < stored.Length; column++)
+        {
+            stored[column] = bytes[..(count * columns[column].Type.StoredBytes())];
+            bytes = bytes[stored[column].Length..];
+        }
+
+        return stored;
+    }
 }

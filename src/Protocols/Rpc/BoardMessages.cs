@@ -11,7 +11,7 @@ internal static class BoardMessages
     public const int MaxMessageBytes = 16 << 20;
 
     /// <summary>Enough to amortize each column's overhead, and far below gRPC's default limit of 4 MB.</summary>
-    private const int TargetBlockBytes = 256 << 10;
+    private const int TargetBlockBytes = 512 << 10;
 
     /// <summary>The most samples that our servers put in one block.</summary>
     public static int SamplesPerBlock(BoardDescription board) => Math.Max(1, TargetBlockBytes / StoredRowBytes(board));
@@ -74,5 +74,5 @@ internal static class BoardMessages
         Enum.IsDefined(column.Type) ? (SampleType)column.Type : default,
         Enum.IsDefined(column.Role) ? (ColumnRole)column.Role : ColumnRole.Other);
 
-    private static int StoredRowBytes(BoardDescription board) => board.Columns.Sum(column => column.Type.StoredBytes());
+    private static int StoredRowBytes(BoardDescription board) => SampleBlock.StoredRowBytes(board.Columns);
 }

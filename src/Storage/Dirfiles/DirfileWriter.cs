@@ -23,7 +23,7 @@ internal sealed class DirfileWriter
     /// <summary>What creating the dirfile wrote, until its first sync.</summary>
     private (string[] Files, string[] Folders) _created = ([], []);
 
-    /// <param name="sidecars">Files that are created together with the fields.</param>
+    /// <param name="sidecars">Files that are created after the fields and the format, in this order.</param>
     /// <param name="draftName">A file to write in place of the last raw field, which is left to the caller.</param>
     public DirfileWriter(
         string path, DirfileLayout layout, (string Name, byte[] Bytes)[]? sidecars = null, string? draftName = null)
@@ -35,8 +35,8 @@ internal sealed class DirfileWriter
             Create(
             [
                 .. empty.Select(name => (name, Array.Empty<byte>())),
-                .. sidecars ?? [],
                 (FormatFile.Name, Encoding.UTF8.GetBytes(layout.FormatText)),
+                .. sidecars ?? [],
             ]);
         }
         catch (Exception error) when (IsWriteFailure(error))

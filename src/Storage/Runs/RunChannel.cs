@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Numerics.Tensors;
 using PolActors.Protocols.Boards;
 using PolActors.Protocols.Scpi;
 using PolActors.Readout.Bias;
@@ -26,9 +27,17 @@ internal sealed record RunChannel(string Name, int Column, SampleType Type, doub
         var (min, max) = Rails;
         var values = ArrayPool<double>.Shared.Rent(block.Count);
         block.Read(Column, values);
-        for (var i = 0; i < block.Count; i++)
+        var read = values.AsSpan(0, block.Count);
+        if (!read.IsEmpty && TensorPrimitives.Min(read) > min && TensorPrimitives.Max(read) < max)
         {
-            flags[i] = (byte)(values[i] > min && values[i] < max ? SampleFlags.None : SampleFlags.OutOfRange);
+            flags[..read.Length].Clear();
+        }
+        else
+        {
+            for (var i = 0; i < read.Length; i++)
+            {
+                flags[i] = (byte)(read[i] > min && read[i] < max ? SampleFlags.None : SampleFlags.OutOfRange);
+            }
         }
 
         if (FlagsColumn is { } column)

@@ -29,6 +29,20 @@ public sealed class LiveRunTests : IDisposable
     private string Run => _folder["run"];
 
     [Fact]
+    public async Task The_channels_give_way_to_a_run_that_races_and_catch_up_at_its_end()
+    {
+        using var writer = NewRun();
+        Append(writer, 100_000);
+
+        await using var live = new LiveRun(
+            _system, new(Run, IsRecorder: true) { PollInterval = TimeSpan.FromMinutes(1), RacingValuesPerS = 0 });
+        var racing = await live.WhenAsync(status => status.AnalysedSamples > 0, _deadline.Token);
+
+        Assert.InRange(racing.AnalysedSamples, 1, 10_000);
+        Assert.Equal(100_000, (await live.FinishAsync()).AnalysedSamples);
+    }
+
+    [Fact]
     public async Task A_view_of_the_finished_run_shows_what_the_recording_showed()
     {
         await using var live = Start(isRecorder: true);
