@@ -23,13 +23,17 @@ internal sealed class RateMeter(double statedHz)
     private List<Point> _points = [];
     private double _spacingS = 0.1;
     private Point? _latest;
+    private double? _hostRateHz;
     private double _error = double.PositiveInfinity;
     private double _measuredS;
     private (Point Before, double EndS, double MissingS)? _hole;
     private bool _hasWarnedOfRate;
 
-    /// <summary>Null until samples have come for long enough.</summary>
-    public double? RateHz { get; private set; }
+    /// <inheritdoc cref="DecodeResult.ClockRateHz"/>
+    public double? ClockRateHz { get; set; }
+
+    /// <summary>By the board's clock if that contradicts the stated rate. Null if too few samples have come.</summary>
+    public double? RateHz => IsMisstated(ClockRateHz, error: 0) ? ClockRateHz : _hostRateHz;
 
     /// <summary>Notes that so many samples, lost ones included, had come by this time.</summary>
     public void Add(double arrivalS, long samples)
@@ -52,8 +56,9 @@ internal sealed class RateMeter(double statedHz)
     public IEnumerable<string> TakeWarnings(bool isOver)
     {
         var warnings = new List<string>();
-        var isMisstated = Math.Abs((RateHz ?? statedHz) - statedHz) > (RateTolerance + _error) * statedHz;
-        if (isMisstated && !_hasWarnedOfRate && (isOver || _measuredS >= CatchUpS))
+        var isMisstated = IsMisstated(ClockRateHz, error: 0)
+            || (IsMisstated(_hostRateHz, _error) && (isOver || _measuredS >= CatchUpS));
+        if (isMisstated && !_hasWarnedOfRate)
         {
             _hasWarnedOfRate = true;
             warnings.Add(Invariant($"the board sends {RoundedHz()} samples a second, and its rate is stated as ")
@@ -75,12 +80,15 @@ internal sealed class RateMeter(double statedHz)
         return warnings;
     }
 
+    private bool IsMisstated(double? rateHz, double error) =>
+        Math.Abs((rateHz ?? statedHz) - statedHz) > (RateTolerance + error) * statedHz;
+
     private double RoundedHz() => Math.Pow(10, 2 - Math.Floor(Math.Log10(RateHz!.Value))) is var scale && scale >= 1
         ? Math.Round(RateHz.Value * scale) / scale
         : Math.Round(RateHz.Value);
 
     private double LagS(Point from, Point to) =>
-        RateHz is { } rateHz ? to.ArrivalS - from.ArrivalS - ((to.Samples - from.Samples) / rateHz) : 0;
+        _hostRateHz is { } rateHz ? to.ArrivalS - from.ArrivalS - ((to.Samples - from.Samples) / rateHz) : 0;
 
     private void Keep(Point point)
     {
@@ -111,7 +119,7 @@ internal sealed class RateMeter(double statedHz)
             // Each run of usual intervals has the jitter of its two ends.
             _measuredS = usual.Sum(each => each.S);
             _error = 2 * JitterS * Math.Sqrt(1 + intervals.Count - usual.Count) / _measuredS;
-            RateHz = usual.Sum(each => each.Samples) / _measuredS;
+            _hostRateHz = usual.Sum(each => each.Samples) / _measuredS;
         }
     }
 

@@ -69,8 +69,7 @@ internal sealed class RecorderActor : ReceiveActor, IWithTimers
             _sinceLastFrame.Restart();
         }
 
-        _recording?.Run.AddMessages(_recording.RemainingSamples > 0 ? store.Decoded.Lines : []);
-        _recording?.UnreadSamples = _recording.RemainingSamples > 0 ? store.Decoded.UnreadSamples : 0;
+        _recording?.Note(store.Decoded);
         if (_recording?.RemainingSamples <= _recording?.UnreadSamples)
         {
             End(loss: null);

@@ -52,7 +52,7 @@ internal sealed class Recording : IDisposable
     public long RemainingSamples => _limit - Run.Link.SampleCount;
 
     /// <inheritdoc cref="DecodeResult.UnreadSamples"/>
-    public long UnreadSamples { get; set; }
+    public long UnreadSamples { get; private set; }
 
     public void Add(ReceivedBlock received, TimeSpan arrival)
     {
@@ -62,19 +62,22 @@ internal sealed class Recording : IDisposable
         var lastHeldS = Math.Max(0, received.HeldS - ((block.Count - 1) / Board.SampleRateHz));
         _timeline?.Reach(reached, _sensors!.TimeOf(arrival) - lastHeldS);
         _rate.Add(arrival.TotalSeconds, reached);
+        Run.AddMessages(RemainingSamples > 0 ? received.LinesBefore : []);
         Run.AppendLost(Math.Min(placement.LostFrames, RemainingSamples));
-        if (RemainingSamples == 0)
-        {
-            return;
-        }
-
-        if (placement.IsReset)
+        if (placement.IsReset && RemainingSamples > 0)
         {
             Run.MarkReset();
         }
 
-        Run.AddMessages(received.LinesBefore);
         Run.Append(block.Count <= RemainingSamples ? block : block.Slice(0, (int)RemainingSamples));
+    }
+
+    /// <summary>Takes what a read gave besides its blocks, once those have been added.</summary>
+    public void Note(DecodeResult decoded)
+    {
+        _rate.ClockRateHz = decoded.ClockRateHz;
+        Run.AddMessages(RemainingSamples > 0 ? decoded.Lines : []);
+        UnreadSamples = RemainingSamples > 0 ? decoded.UnreadSamples : 0;
     }
 
     /// <summary>Brings the measured rate and the warnings up to date.</summary>

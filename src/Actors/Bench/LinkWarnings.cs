@@ -18,6 +18,7 @@ internal sealed class LinkWarnings(SessionSettings settings)
             (_rate ??= new(board.SampleRateHz)).Add(store.Arrival.TotalSeconds, _samples);
         }
 
+        _rate?.ClockRateHz = store.Decoded.ClockRateHz;
         foreach (var warning in store.Decoded.Warnings.Concat(_rate?.TakeWarnings(isOver: false) ?? []))
         {
             settings.Warn(warning);

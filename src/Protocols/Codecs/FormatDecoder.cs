@@ -90,6 +90,7 @@ internal sealed class FormatDecoder : IStreamDecoder
             Advice = _hint.Examine(blocks),
             Warnings = [.. _scanner.Warnings],
             Lines = isWaiting ? [] : TakeLines(long.MaxValue),
+            ClockRateHz = _placer.OtherRateHz * _samplesPerFrame,
             UnreadSamples = unreadFrames * _samplesPerFrame,
         };
         _scanner.Warnings.Clear();

@@ -53,6 +53,9 @@ internal sealed record DecodeResult(IReadOnlyList<ReceivedBlock> Blocks, long By
     /// <summary>While the board sends nothing that can be read, the samples lost since the last block.</summary>
     public long UnreadSamples { get; init; }
 
+    /// <summary>The sample rate by the board's own clock, if that is not the stated one.</summary>
+    public double? ClockRateHz { get; init; }
+
     /// <summary>The time between packets, if the board has told it.</summary>
     public double? PacketPeriodS { get; init; }
 

@@ -48,6 +48,14 @@ public sealed class BoardClockTests
     public void A_clock_shows_gaps_but_not_jitter_repeats_or_a_misstated_rate(string times, string intervals) =>
         Assert.Equal(intervals, Receive(Millis, times).Intervals);
 
+    [Theory]
+    [InlineData(5, 200.0)]
+    [InlineData(16, 62.5)]
+    [InlineData(10, null)]
+    public void A_clock_gives_the_rate_of_a_board_that_was_misstated(int step, double? rateHz) => Assert.Equal(
+        rateHz,
+        Receive(Millis, string.Join(' ', Enumerable.Range(0, 61).Select(k => (k * step) + (k % 2)))).ClockRateHz);
+
     [Fact]
     public void A_clock_may_be_in_seconds() =>
         Assert.Equal("0+3 5+2", Receive(Columns + "clock = 'T'\nclock_hz = 1", "0.98 0.99 1.00 1.03 1.04").Intervals);

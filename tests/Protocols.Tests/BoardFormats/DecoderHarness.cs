@@ -31,6 +31,8 @@ internal sealed class DecoderHarness : TimeProvider
 
     public long UnreadSamples => _results[^1].UnreadSamples;
 
+    public double? ClockRateHz => _results[^1].ClockRateHz;
+
     public string Names => string.Join(' ', Blocks.First().Board.Columns.Select(column => column.Name));
 
     /// <summary>The lines that were no samples, each after the number of the next sample, or "end".</summary>

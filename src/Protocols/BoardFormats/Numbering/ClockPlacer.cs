@@ -28,6 +28,13 @@ internal sealed class ClockPlacer(BoardClock clock, double frameRateHz)
 
     public long BytesDiscarded { get; private set; }
 
+    /// <summary>Null unless the clock has parted from the stated rate by more than jitter could explain.</summary>
+    public double? OtherRateHz => _measured.Ticks > 0
+        && Math.Abs(_measured.Ticks - (_measured.Frames * clock.Hz / frameRateHz))
+            > (Window * PeriodTicks) + Resolution(PeriodTicks)
+            ? clock.Hz * _measured.Frames / _measured.Ticks
+            : null;
+
     /// <summary>The stated period for as long as the clock bears it out, and otherwise the mean step.</summary>
     private double PeriodTicks => Math.Abs(_measured.Ticks - (_measured.Frames * _statedPeriodTicks))
         < _statedPeriodTicks + Resolution(_statedPeriodTicks) || _measured.Ticks == 0

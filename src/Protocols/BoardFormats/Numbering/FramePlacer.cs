@@ -15,6 +15,9 @@ internal sealed class FramePlacer(LinkFormat format, double frameRateHz)
     public long BytesDiscarded => _bytesLate + _numberer.BytesDiscarded
         + (_timing is var (_, unwrapper, placer) ? unwrapper.BytesDiscarded + placer.BytesDiscarded : 0);
 
+    /// <inheritdoc cref="ClockPlacer.OtherRateHz"/>
+    public double? OtherRateHz => _timing?.Placer.OtherRateHz;
+
     /// <inheritdoc cref="FrameNumberer.Interrupt"/>
     public void Interrupt() => _numberer.Interrupt();
 
