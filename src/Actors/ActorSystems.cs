@@ -16,7 +16,9 @@ internal static class ActorSystems
     /// <summary>For an actor that blocks. It is Akka's name, with a <see cref="BlockingExecutor"/>.</summary>
     public const string OwnThread = "akka.io.pinned-dispatcher";
 
-    /// <summary>Settings for a recording, whose timers are all multiples of this. Each tick wakes two threads.</summary>
+    /// <summary>
+    /// Settings for a recording, whose timers are all multiples of this. Each tick wakes two threads.
+    /// </summary>
     public const string SlowTicks = "akka.scheduler.tick-duration = 125ms";
 
     // Standard output is for results, so Akka's own loggers are off. The command decides what Ctrl-C means and when the

@@ -5,8 +5,8 @@ namespace PolActors.Actors.Acquisition;
 
 /// <summary>
 /// Measures a board's sample rate on the host's clock. The run is cut into intervals at the arrivals of its blocks.
-/// Those that disagree with the median, such as a stall and the burst that follows, are left out, and the rate is the
-/// samples of the rest over their time, in which the jitter of neighbours cancels.
+/// Those that disagree with the median, such as a stall and the burst that follows, are left out. The rate is the
+/// median over every half of the rest, so that the jitter of neighbours cancels, and a late first read has no weight.
 /// </summary>
 internal sealed class RateMeter(double statedHz)
 {
@@ -20,13 +20,13 @@ internal sealed class RateMeter(double statedHz)
 
     private const int MinIntervals = 3, MaxPoints = 128;
 
+    private readonly Queue<(Point Before, double EndS)> _pauses = [];
     private List<Point> _points = [];
     private double _spacingS = 0.1;
     private Point? _latest;
     private double? _hostRateHz;
     private double _error = double.PositiveInfinity;
     private double _measuredS;
-    private (Point Before, double EndS, double MissingS)? _hole;
     private bool _hasWarnedOfRate;
 
     /// <inheritdoc cref="DecodeResult.ClockRateHz"/>
@@ -41,14 +41,13 @@ internal sealed class RateMeter(double statedHz)
         if (_latest is { } last && arrivalS > last.ArrivalS)
         {
             Keep(last);
-            _hole ??= LagS(last, new(arrivalS, samples)) > MinHoleS ? (last, arrivalS, double.PositiveInfinity) : null;
+            if (LagS(last, new(arrivalS, samples)) > MinHoleS && _pauses.Count < MaxPoints)
+            {
+                _pauses.Enqueue((last, arrivalS));
+            }
         }
 
         _latest = new(arrivalS, samples);
-        if (_hole is var (before, endS, missingS))
-        {
-            _hole = (before, endS, Math.Min(missingS, LagS(before, _latest.Value)));
-        }
     }
 
     /// <summary>What has become certain since the last call.</summary>
@@ -66,15 +65,19 @@ internal sealed class RateMeter(double statedHz)
                 + "the board is an emulator that runs at another speed. Correct --rate or sample_rate_hz.");
         }
 
-        if (_hole is var (before, endS, missingS) && _latest?.ArrivalS - endS >= (isOver ? MinHoleS : CatchUpS))
+        while (_hostRateHz is not null && _pauses.TryPeek(out var pause)
+            && _latest!.Value.ArrivalS - pause.EndS >= (isOver ? MinHoleS : CatchUpS))
         {
-            _hole = null;
+            var missingS = _points.Where(point => point.ArrivalS >= pause.EndS).Append(_latest.Value)
+                .Min(point => LagS(pause.Before, point));
             if (missingS > MinHoleS && !_hasWarnedOfRate)
             {
-                warnings.Add(Invariant($"the board paused for {missingS:0.0} s after sample {before.Samples - 1}, ")
-                    + "and no samples are counted as lost there, so later times are early. A clock in [link] would "
-                    + "show the gap.");
+                warnings.Add(Invariant($"the board paused for {missingS:0.0} s after sample {pause.Before.Samples - 1}")
+                    + ", and no samples are counted as lost there, so later times are early. Unless the board was "
+                    + "reset, a clock in [link] shows such a gap.");
             }
+
+            _pauses.Dequeue();
         }
 
         return warnings;
@@ -88,7 +91,7 @@ internal sealed class RateMeter(double statedHz)
         : Math.Round(RateHz.Value);
 
     private double LagS(Point from, Point to) =>
-        _hostRateHz is { } rateHz ? to.ArrivalS - from.ArrivalS - ((to.Samples - from.Samples) / rateHz) : 0;
+        to.ArrivalS - from.ArrivalS - ((to.Samples - from.Samples) / (_hostRateHz ?? statedHz));
 
     private void Keep(Point point)
     {
@@ -119,7 +122,10 @@ internal sealed class RateMeter(double statedHz)
             // Each run of usual intervals has the jitter of its two ends.
             _measuredS = usual.Sum(each => each.S);
             _error = 2 * JitterS * Math.Sqrt(1 + intervals.Count - usual.Count) / _measuredS;
-            _hostRateHz = usual.Sum(each => each.Samples) / _measuredS;
+            var half = (usual.Count + 1) / 2;
+            _hostRateHz = RobustStatistics.Median(Enumerable.Range(0, usual.Count - half + 1)
+                .Select(from => usual[from..(from + half)])
+                .Select(window => window.Sum(each => each.Samples) / window.Sum(each => each.S)));
         }
     }
 

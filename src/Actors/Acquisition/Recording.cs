@@ -87,8 +87,9 @@ internal sealed class Recording : IDisposable
         Run.AppendLost(isOver ? Math.Min(UnreadSamples, RemainingSamples) : 0);
         Run.SetMeasuredRate(_rate.RateHz);
 
-        // A board that describes itself knows its rate, and numbers every sample.
-        foreach (var warning in _isRateStated ? _rate.TakeWarnings(isOver) : [])
+        // A board that describes itself knows its rate. If many frames are lost, the counter is the likelier fault.
+        var isRateDoubtful = _isRateStated && 3 * Run.Link.FramesLost < 2 * Run.Link.FramesReceived;
+        foreach (var warning in isRateDoubtful ? _rate.TakeWarnings(isOver) : [])
         {
             Run.Warn(warning);
         }

@@ -18,6 +18,7 @@ internal sealed class SensorPoller(Sensor sensor, InstrumentPort port, Stopwatch
 
     private double _failedAtS = double.NegativeInfinity;
     private bool _isWarnedOf;
+    private string? _otherUnit;
     private long _portAnswered;
 
     /// <summary>How often in a row it was mute while others on its port replied. It starts under suspicion.</summary>
@@ -58,6 +59,13 @@ internal sealed class SensorPoller(Sensor sensor, InstrumentPort port, Stopwatch
         // It stands until the next is overdue, however long that one's timeout still has to run.
         var (value, nowS) = (MeterReply.Parse(reply, sensor.Item, sensor.Unit), NowS);
         Log.Add(value, nowS, nowS + sensor.EveryS + Math.Min(2 * (nowS - askedS), sensor.TimeoutS) + SlackS);
+        if (MeterReply.OtherUnit(reply, sensor.Item, sensor.Unit) is { } unit && unit != _otherUnit)
+        {
+            _otherUnit = unit;
+            notify(new($"the sensor {sensor.Name} replies in {unit}, and its numbers are stored unchanged as "
+                + $"{sensor.Unit}. Check the instrument, and unit.", IsWarning: true));
+        }
+
         if (_isWarnedOf)
         {
             _isWarnedOf = false;

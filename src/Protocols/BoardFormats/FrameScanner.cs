@@ -7,6 +7,9 @@ internal sealed record Frame(byte[] Rows, ulong Counter, double Clock, int WireB
 {
     public double ArrivalS { get; init; }
 
+    /// <summary>The frames that the messages since the last one may have replaced.</summary>
+    public long OtherLinesBefore { get; init; }
+
     /// <summary>The number of frames that the scanner found before this one.</summary>
     public long Ordinal { get; init; }
 }
@@ -54,6 +57,8 @@ internal abstract class FrameScanner(LinkFormat format)
     /// <summary>For the caller to take.</summary>
     public List<string> Warnings { get; } = [];
 
+    protected bool HasBytes { get; private set; }
+
     /// <summary>The time since the last bytes.</summary>
     protected double QuietS { get; private set; }
 
@@ -63,6 +68,7 @@ internal abstract class FrameScanner(LinkFormat format)
     public List<Frame> Scan(ReadOnlySpan<byte> bytes, LineState state, double nowS)
     {
         ArrivalS = bytes.IsEmpty ? ArrivalS : nowS;
+        HasBytes |= !bytes.IsEmpty;
         QuietS = nowS - ArrivalS;
         Scan(bytes, state);
         List<Frame> found = [.. _found];

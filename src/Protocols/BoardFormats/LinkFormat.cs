@@ -79,6 +79,9 @@ internal sealed record LinkFormat(LinkKind Kind) : BoardLink
     /// </summary>
     public Checksum? LineChecksum { get; init; }
 
+    /// <summary>If null, it is a comma on a line with semicolons between its numbers.</summary>
+    public char? DecimalMark { get; init; }
+
     public SerialSettings Serial { get; init; } = new();
 
     /// <summary>What to send the board when the port opens.</summary>

@@ -53,7 +53,10 @@ internal sealed class CounterHint(Instrument instrument)
         var keys = step == 1 && steps.All(double.IsInteger)
             ? $"counts samples, add counter = \"{name}\""
             : Invariant($"is the board's time, add clock = \"{name}\" and clock_hz (about {clockHz:0.##})");
-        return steps.All(each => each > 0) && steps.Count(each => Math.Abs(each - step) > StepTolerance * step) <= 2
+
+        // A thermometer may rise steadily too, but not in whole numbers, or at one unit a second.
+        return steps.All(each => each > 0) && (steps.All(double.IsInteger) || Math.Abs(clockHz - 1) < StepTolerance)
+            && steps.Count(each => Math.Abs(each - step) > StepTolerance * step) <= 2
             ? $"the column {name} rises steadily. If it {keys} to the instrument file's [link]. Without a counter or a "
                 + "clock, samples that go missing leave no gap."
             : null;

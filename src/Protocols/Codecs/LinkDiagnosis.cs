@@ -51,9 +51,9 @@ internal static class LinkDiagnosis
     private static string ExplainText(LinkFormat format, byte[] bytes)
     {
         var lines = new List<TextLine>();
-        new LineSplitter(format.LineChecksum, (line, _) => lines.AddRange(line is null ? [] : [line]))
+        new LineSplitter(format, (line, _) => lines.AddRange(line is null ? [] : [line]))
             .Add(bytes, LineState.Active);
-        var cycle = PatternFinder.FindCycle([.. lines.Where(line => !line.IsComment)], suffixesAreValues: false);
+        var cycle = PatternFinder.FindCycle([.. lines.Where(line => !line.IsComment)], doubtsAreValues: false);
         string[] labels = [.. cycle?.SelectMany(line => line.Labels()) ?? []];
         return labels.Length switch
         {

@@ -23,12 +23,16 @@ internal sealed class InstrumentPort(InstrumentPortSettings settings) : IAsyncDi
     /// </summary>
     private const double GraceTimeouts = 1.5;
 
+    /// <summary>Allows for the wait for a quiet line, and for timers. A convention.</summary>
+    private static readonly TimeSpan HostSlack = TimeSpan.FromMilliseconds(150);
+
     private readonly SemaphoreSlim _turn = new(1);
     private readonly Stopwatch _clock = Stopwatch.StartNew();
     private readonly PortOpener _serial = new();
     private InstrumentConnection? _connection;
     private int _owed;
     private TimeSpan _lateReplyDueBy;
+    private TimeSpan _lastLineAwaitedAt;
     private long _answered;
 
     /// <summary>A change takes effect when the port is next opened.</summary>
@@ -191,8 +195,11 @@ internal sealed class InstrumentPort(InstrumentPortSettings settings) : IAsyncDi
         var reply = await ExchangeAsync(query, timeout, cancellation).ConfigureAwait(false);
         if (reply is not null && _owed > 0)
         {
-            (var doubted, _owed) = (_owed, 0);
+            (var doubted, var since, _owed) = (_owed, _lastLineAwaitedAt, 0);
             reply = await ExchangeAsync(query, timeout, cancellation).ConfigureAwait(false);
+
+            // The line, the silence and the reply each had a timeout. If this host stalled, they prove nothing.
+            reply = _clock.Elapsed - since <= (3 * timeout) + HostSlack ? reply : null;
             _owed += reply is null ? doubted : 0;
         }
 
@@ -215,12 +222,13 @@ internal sealed class InstrumentPort(InstrumentPortSettings settings) : IAsyncDi
         string? last = null;
         for (_owed++; _owed > 0; _owed--)
         {
+            var awaitedAt = _clock.Elapsed;
             if (await connection.ReadLineAsync(timeout, cancellation).ConfigureAwait(false) is not { } line)
             {
                 break;
             }
 
-            last = line;
+            (last, _lastLineAwaitedAt) = (line, awaitedAt);
         }
 
         return last;

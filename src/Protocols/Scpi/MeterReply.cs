@@ -34,7 +34,7 @@ internal static partial class MeterReply
         """
         \G[\s,;(\[{]*
         ( "?\p{L}[\w ()\[\]]{0,40}"?\s*[=:]\s* | (\p{L}[\w.]{0,40}:){2,} | \p{L}\w{0,40}\s+ | \p{L}{1,8}(?=[+-]) )?
-        "?(?<number>[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?)
+        "?(?<number>([+-]\ *)?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?)
         (\s*(?![eE]\b)(?<unit>(deg\s)?[\p{L}°%][\p{L}°%/\#]*)(?!\s*[=:]))?"?
         ( [\s,;)\]}]*(OK)?\z | (?=[\s,;)\]}]) )
         """,
@@ -62,21 +62,29 @@ internal static partial class MeterReply
         }
 
         var chosen = entries.ElementAtOrDefault((item ?? 1) - 1) ?? throw Refusal(reply, $"has no item {item}.");
-        var value = double.Parse(chosen.Groups["number"].ValueSpan, CultureInfo.InvariantCulture);
+        var value = double.Parse(chosen.Groups["number"].Value.Replace(" ", ""), CultureInfo.InvariantCulture);
         return Math.Abs(value) < OverloadThreshold
             ? Converted(value, chosen.Groups["unit"].Value, unit)
             : throw Refusal(reply, "is an overload. Check the sensor, and the meter's range.");
     }
 
+    /// <summary>The unit of a reply that parses, if it has one that is not the stated one with any prefix.</summary>
+    public static string? OtherUnit(string reply, int? item, string unit) =>
+        Entry.Matches(reply)[(item ?? 1) - 1].Groups["unit"].Value is not "" and var sent && unit != ""
+        && !sent.Equals(unit, StringComparison.OrdinalIgnoreCase) && !Powers(sent, unit).Any()
+            ? sent
+            : null;
+
     private static double Converted(double value, string sent, string wanted)
     {
-        var powers =
-            from given in Readings(sent is [_, .., 'D' or 'A', 'C'] ? sent[..^2] : sent)
-            join stated in Readings(wanted) on given.Base equals stated.Base
-            select given.Power - stated.Power;
-        var power = powers.FirstOrDefault();
+        var power = Powers(sent, wanted).FirstOrDefault();
         return power < 0 ? value / Math.Pow(10, -power) : value * Math.Pow(10, power);
     }
+
+    private static IEnumerable<int> Powers(string sent, string wanted) =>
+        from given in Readings(sent is [_, .., 'D' or 'A', 'C'] ? sent[..^2] : sent)
+        join stated in Readings(wanted) on given.Base equals stated.Base
+        select given.Power - stated.Power;
 
     /// <summary>A unit as it stands, and as a prefix and a base if it can be read so.</summary>
     private static (string Base, int Power)[] Readings(string unit) =>

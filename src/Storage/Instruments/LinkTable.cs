@@ -9,7 +9,8 @@ namespace PolActors.Storage.Instruments;
 internal static class LinkTable
 {
     private static readonly string[] CommonKeys = ["format", "start", "start_hex", .. SerialKeys.Keys];
-    private static readonly string[] TextKeys = [.. CommonKeys, .. LinkTimingKeys.Keys, "columns", "checksum"];
+    private static readonly string[] TextKeys =
+        [.. CommonKeys, .. LinkTimingKeys.Keys, "columns", "checksum", "decimal_mark"];
 
     private static readonly string[] BinaryKeys =
     [
@@ -57,7 +58,8 @@ internal static class LinkTable
         else
         {
             text.Add("columns", format.Fields is [] ? null : format.Fields.Select(field => field.Name).ToArray())
-                .Add("checksum", format.LineChecksum?.Name);
+                .Add("checksum", format.LineChecksum?.Name)
+                .Add("decimal_mark", format.DecimalMark?.ToString());
         }
 
         LinkTimingKeys.Write(text, format);
@@ -75,9 +77,11 @@ internal static class LinkTable
     private static List<object> Describe(IEnumerable<LinkField> fields) =>
         [.. fields.Select(field => new (string, object)[] { ("name", field.Name), ("type", NameOf(field.Type)) })];
 
-    private static LinkFormat ReadText(TomlTable table) =>
-        new LinkFormat(LinkKind.Text) { LineChecksum = table["checksum"] is { } kind ? ReadChecksum(kind) : null }
-            .WithTextColumns(table["columns"] is { } names ? Items(names).Select(new FieldNames().ClaimField) : []);
+    private static LinkFormat ReadText(TomlTable table) => new LinkFormat(LinkKind.Text)
+    {
+        LineChecksum = table["checksum"] is { } kind ? ReadChecksum(kind) : null,
+        DecimalMark = table["decimal_mark"]?.OneOf(".", ",")[0],
+    }.WithTextColumns(table["columns"] is { } names ? Items(names).Select(new FieldNames().ClaimField) : []);
 
     private static LinkFormat ReadBinary(TomlTable table)
     {

@@ -5,8 +5,8 @@ using PolActors.Storage.Output;
 namespace PolActors.Storage.Runs;
 
 /// <summary>
-/// A run's <c>messages.txt</c>: the lines of a text board that were no samples. Each is written after the length that the
-/// run then had, and a tab.
+/// A run's <c>messages.txt</c>: the lines of a text board that were no samples. Each is written after the length that
+/// the run then had, and a tab.
 /// </summary>
 internal sealed class RunMessages(string runPath, Disk disk)
 {

@@ -29,12 +29,14 @@ public sealed class RateMeterTests
     public void A_misstated_rate_is_measured(double statedHz, double trueHz, double lengthS, string phrase) =>
         Assert.Contains(phrase, Assert.Single(Play(statedHz, trueHz, lengthS, dueS => dueS).Warnings));
 
-    [Fact]
-    public void A_pause_that_is_never_made_up_is_reported_and_leaves_the_rate_as_it_is()
+    [Theory]
+    [InlineData(400)]
+    [InlineData(5)]
+    public void A_pause_that_is_never_made_up_is_reported_and_leaves_the_rate_as_it_is(int samples)
     {
-        var (meter, warnings) = Play(100, 100, 10, dueS => dueS < 3.995 ? dueS : dueS + 0.5);
+        var (meter, warnings) = Play(100, 100, 10, dueS => dueS < (samples - 0.5) / 100 ? dueS : dueS + 0.5);
 
-        Assert.Contains("paused for 0.5 s after sample 399", Assert.Single(warnings));
+        Assert.Contains($"paused for 0.5 s after sample {samples - 1},", Assert.Single(warnings));
         Assert.Equal(100, meter.RateHz!.Value, tolerance: 1e-6);
     }
 

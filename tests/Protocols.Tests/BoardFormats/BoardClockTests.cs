@@ -12,6 +12,7 @@ public sealed class BoardClockTests
     [Theory]
     [InlineData("counter_step = 2\ncounter_bits = 8", "250 252 254 0 4 4 6", "0+4 5+2")]
     [InlineData("counter_step = 10\ncounter_bits = 8", "240 250 4 34 44", "0+3 5+2")]
+    [InlineData("counter_bits = 32", "100 101 102 90103", "0+3")]
     [InlineData("counter_step = 5\ncounter_bits = 16", "3000 3005 0 5", "0+2 reset 0+2")]
     public void A_counter_may_add_any_step(string keys, string counts, string intervals) =>
         Assert.Equal(intervals, Receive(Columns + "counter = 'T'\n" + keys, counts).Intervals);
@@ -20,6 +21,7 @@ public sealed class BoardClockTests
     [InlineData("0 2 4 6 8 10 12 14", "Add counter_step = 2 ")]
     [InlineData("503 513 524 533 543 554 563 573", "clock = \"T\" and clock_hz = 1000.")]
     [InlineData("0 10004 20000 30008", "clock_hz = 1000000.")]
+    [InlineData("9 8 7 6 5 4 3 2", "counts down")]
     [InlineData("7 7 7 7 7 7 7 7", "does not count frames")]
     public void A_counter_that_adds_something_else_is_diagnosed(string counts, string phrase) =>
         Assert.Contains(phrase, Assert.Single(Receive(Columns + "counter = 'T'", counts).Warnings));
@@ -39,6 +41,8 @@ public sealed class BoardClockTests
     [InlineData("0 10 21 30 540 550 561", "0+4 54+3")]
     [InlineData("0 10 20 47 48 50 60", "0+7")]
     [InlineData("4294967276 4294967286 0 10 30", "0+4 5+1")]
+    [InlineData("25000 125010 125020", "0+2")]
+    [InlineData("1200 1210 1220 9230", "0+3")]
     [InlineData("0 10 20 20 10 30", "0+4")]
     [InlineData("1200 1210 1920 1230 124 1250", "0+2 3+1 5+1")]
     [InlineData("9000 9010 9020 15 25", "0+3 reset 0+2")]
@@ -88,6 +92,31 @@ public sealed class BoardClockTests
 
         Assert.Equal("0+3000", new DecoderHarness(Millis, rateHz).Receive(string.Concat(lines)).End().Intervals);
     }
+
+    // Serial.print(millis() / 1000.0) gives two decimals.
+    [Theory]
+    [InlineData(1000, 2)]
+    [InlineData(200, 2)]
+    [InlineData(98, 2)]
+    [InlineData(100, 1)]
+    public void A_clock_with_few_decimals_makes_no_false_gap_and_still_shows_a_long_one(int rateHz, int decimals)
+    {
+        var lines = Enumerable.Range(0, 3000).Where(k => k is < 1000 or >= 1500)
+            .Select(k => Invariant($"{Math.Round(12 + ((double)k / rateHz), decimals)},{k}\n"));
+
+        var heard = new DecoderHarness(Columns + "clock = 'T'\nclock_hz = 1", rateHz)
+            .Receive(string.Concat(lines)).End();
+
+        Assert.Equal((2500, 2), (heard.Column(1).Count, heard.Intervals.Split().Length));
+        var quantum = rateHz / Math.Pow(10, decimals);
+        Assert.All(heard.Column(1), each => Assert.Equal(each.Value, each.Sample, tolerance: 1 + quantum));
+    }
+
+    [Fact]
+    public void A_clock_that_ticks_exactly_once_a_sample_shows_a_single_loss() => Assert.Equal(
+        "0+150 151+49",
+        new DecoderHarness(Millis, 1000)
+            .Receive(string.Concat(Enumerable.Range(0, 200).Except([150]).Select(k => $"{k},0\n"))).End().Intervals);
 
     [Fact]
     public void The_hosts_clock_counts_the_wraps_of_a_long_silence() => Assert.Equal(

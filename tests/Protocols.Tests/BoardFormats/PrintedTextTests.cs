@@ -36,6 +36,9 @@ public sealed class PrintedTextTests
         { "0x{0:X4} {1}\n", "CH1 CH2" },
         { "ST,{0},{1} kg\r\n", "CH1 CH2" },
         { "$DATA,{0},{1}*\r\n", "CH1 CH2" },
+        { "n = {0} Temperature = {1} *C\r\n", "n Temperature" },
+        { "\u0002n={0} v={1}\u0003\r\n", "n v" },
+        { "Probe 1 level: {0}\nProbe 2 level: {1}\n", "Probe 1 level Probe 2 level" },
         { "n: {0}\r\nv: {1}\r\n", "n v" },
         { ">n:{0}\n>v:{1}\n", "n v" },
         { "-----\nSensor 1: {0} V\nSensor 2: {1} V\n", "Sensor 1 Sensor 2" },
@@ -46,7 +49,7 @@ public sealed class PrintedTextTests
     public void Values_are_stored_as_printed(string form, string names) => Assert.All(Links, link =>
     {
         const string Banner = "rst:0x1 (POWERON_RESET),boot:0x13\nload:0x3fff0030,len:1184\nload:0x40078000,len:13260\n"
-            + "Calibrating 10%\nCalibrating 50%\nCalibrating 90%\nADS1115 logger v1.2 is ready to go\n";
+            + "Gain: 2\nGain: 4\nCalibrating 10%\nCalibrating 50%\nCalibrating 90%\nADS1115 logger v1.2 is ready to go\n";
 
         var heard = new DecoderHarness(link).Play([Banner], 1)
             .Play(Enumerable.Range(0, Samples).Select(k => Print(form, k)));
@@ -63,7 +66,10 @@ public sealed class PrintedTextTests
     public void Messages_cost_nothing_and_damage_costs_its_sample_however_the_stream_is_split(string form, string names)
     {
         string[] messages =
-            ["T=4.21", "T = 4.21 K", "Warning: cooler is off", "# note 3", "{\"temp\":4.21}", "12 dropped"];
+        [
+            "T=4.21", "T = 4.21 K", "Warning: cooler is off", "# note 3", "{\"temp\":4.21}", "12 dropped", ">>>",
+            "WiFi connected, IP 192.168.1.5", "Battery: 3.71 V, 88 %",
+        ];
         Gen.Select(Gen.Int, Gen.Int[1, 90]).Check(
             (seed, readBytes) =>
             {
@@ -185,6 +191,51 @@ public sealed class PrintedTextTests
         Assert.Single(new DecoderHarness(Listed).Receive(string.Concat(Enumerable.Repeat("right 1\nleft 2\n", 300)))
             .Warnings));
 
+    [Theory]
+    [InlineData("{1} V\n", "{1} mV\n")]
+    [InlineData("{0},{1},RAMPING\n", "{0},{1},STABLE\n")]
+    [InlineData("Temp: {1} K\n", "Temp: sensor error\n")]
+    public void A_line_in_which_a_word_changes_is_a_lost_sample(string usual, string changed) => Assert.Equal(
+        "0+210 213+37",
+        new DecoderHarness(Bare).Receive(string.Concat(
+            Enumerable.Range(0, Samples).Select(k => Print(k is >= 210 and < 213 ? changed : usual, k)))).Intervals);
+
+    [Fact]
+    public void A_message_costs_a_sample_only_if_it_takes_that_samples_time()
+    {
+        var lines = Enumerable.Range(0, 30).Select(k => k == 20 ? "Failed to read\n" : k == 10 ? "Hi\n5\n" : "5\n");
+
+        Assert.Equal("0+20 21+9", new DecoderHarness(Bare, rateHz: 10).Play(lines, 0.1).Intervals);
+    }
+
+    [Theory]
+    [InlineData("-----\n")]
+    [InlineData("\r\n")]
+    public void A_rule_or_a_blank_line_outranks_a_pause_within_the_sample(string rule)
+    {
+        var halves = Enumerable.Range(0, Samples).Select(k => $"y: {k}\r\n{rule}x: {k + 1}\r\n");
+
+        var heard = new DecoderHarness(Bare).Play(halves);
+
+        Assert.Equal("x y", heard.Names);
+        Assert.Equal(heard.Column(0), heard.Column(1));
+    }
+
+    [Theory]
+    [InlineData("columns = ['T']", "Temperature for the device 1 (index 0) is: 21.5\n", 21.5)]
+    [InlineData("columns = ['T', 'H']", "23C Hum:41\n", 23)]
+    [InlineData("decimal_mark = ','", "-1,50\t2,00\n", -1.5)]
+    [InlineData("decimal_mark = '.'", "a:1,101;b:2,5\n", 1)]
+    public void The_link_settles_what_the_lines_leave_open(string keys, string line, double first) => Assert.Equal(
+        first, new DecoderHarness(Bare + keys).Play(Enumerable.Repeat(line, Samples)).Column(0)[0].Value);
+
+    [Theory]
+    [InlineData("-1,50\t2,00\n", "decimal_mark")]
+    [InlineData("-1,50 V\n", "decimal_mark")]
+    [InlineData("N,V\n1,2\n3,4\nV,N\n", "stored in another order")]
+    public void A_reading_that_may_be_wrong_is_warned_of(string lines, string phrase) => Assert.Contains(
+        phrase, new DecoderHarness(Bare).Receive(lines + lines + lines).End().Warnings.First());
+
     [Fact]
     public void A_missing_line_loses_its_sample_and_shifts_nothing()
     {
@@ -213,6 +264,9 @@ public sealed class PrintedTextTests
 
     [Theory]
     [InlineData("-   5.2 g", -5.2)]
+    [InlineData("N     -    5.2 g", -5.2)]
+    [InlineData("T=nanC", double.NaN)]
+    [InlineData("(None,)", double.NaN)]
     [InlineData("Temp - 5.2", 5.2)]
     [InlineData("Reading...5.2", 5.2)]
     [InlineData("v=\u22125.2e-3V", -5.2e-3)]

@@ -44,12 +44,15 @@ public sealed class TextFormatTests
     [InlineData("1,2\0")]
     [InlineData("1,-")]
     [InlineData("1,2e")]
-    [InlineData("B:1,A:2")]
     [InlineData("boot:1,2")]
     public void A_damaged_line_keeps_its_place(string line) => Assert.All(
         new[] { Plain, Counted, Bare },
         link => Assert.Equal(
             [(0, 5), (2, 7), (3, 8)], new DecoderHarness(link).Receive($"0,5\n{line}\n2,7\n3,8\n").End().Column(1)));
+
+    [Fact]
+    public void A_line_with_the_columns_in_another_order_is_lost() =>
+        Assert.Equal("0+1 2+1", new DecoderHarness(Plain).Receive("0,5\nB:1,A:2\n2,7\n").Intervals);
 
     [Fact]
     public void Special_values_are_kept_as_sent() => Assert.Equal(

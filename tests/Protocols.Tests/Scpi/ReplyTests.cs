@@ -12,6 +12,7 @@ public sealed class ReplyTests
     [InlineData("+4.2100E+00", 4.21)]
     [InlineData("+004.210", 4.21)]
     [InlineData("-4", -4)]
+    [InlineData("-   4.21 g", -4.21, null, "g")]
     [InlineData(".5", 0.5)]
     [InlineData("4.21 K", 4.21)]
     [InlineData("4.21K", 4.21)]
@@ -41,6 +42,15 @@ public sealed class ReplyTests
     public void A_reading_is_found_as_meters_print_it(
         string reply, double value, int? item = null, string unit = "K") =>
         Assert.Equal(value, MeterReply.Parse(reply, item, unit), 1e-12);
+
+    [Theory]
+    [InlineData("4.21 C", "K", "C")]
+    [InlineData("4.21 MOHM", "Ohm", "MOHM")]
+    [InlineData("4.21 OHM", "Ohm", null)]
+    [InlineData("4.21 mVDC", "V", null)]
+    [InlineData("4.21", "K", null)]
+    public void A_unit_that_is_not_the_stated_one_is_noticed(string reply, string unit, string? other) =>
+        Assert.Equal(other, MeterReply.OtherUnit(reply, item: null, unit));
 
     [Theory]
     [InlineData("+9.90000000E+37", "overload")]

@@ -7,7 +7,7 @@ namespace PolActors.Protocols.BoardFormats.Numbering;
 /// frame late, and a gap makes all that follow late. So where a step exceeds one and a half periods, the gap is the
 /// least lateness of the next frames, less the least of the last ones.
 /// </summary>
-internal sealed class ClockPlacer(BoardClock clock, double frameRateHz)
+internal sealed class ClockPlacer(BoardClock clock, double frameRateHz, ClockResolution resolution)
 {
     /// <summary>
     /// The frames compared on each side of a step. With a uniform jitter of ±0.4 periods, eight make a false gap about
@@ -24,27 +24,25 @@ internal sealed class ClockPlacer(BoardClock clock, double frameRateHz)
     private (double Ticks, long Frames) _measured;
     private TimedFrame? _last;
     private long _offset;
-    private bool _hasFractions;
 
     public long BytesDiscarded { get; private set; }
 
     /// <summary>Null unless the clock has parted from the stated rate by more than jitter could explain.</summary>
     public double? OtherRateHz => _measured.Ticks > 0
         && Math.Abs(_measured.Ticks - (_measured.Frames * clock.Hz / frameRateHz))
-            > (Window * PeriodTicks) + Resolution(PeriodTicks)
+            > (Window * PeriodTicks) + resolution.SlackTicks(PeriodTicks)
             ? clock.Hz * _measured.Frames / _measured.Ticks
             : null;
 
     /// <summary>The stated period for as long as the clock bears it out, and otherwise the mean step.</summary>
     private double PeriodTicks => Math.Abs(_measured.Ticks - (_measured.Frames * _statedPeriodTicks))
-        < _statedPeriodTicks + Resolution(_statedPeriodTicks) || _measured.Ticks == 0
+        < _statedPeriodTicks + resolution.SlackTicks(_statedPeriodTicks) || _measured.Ticks == 0
             ? _statedPeriodTicks
             : _measured.Ticks / _measured.Frames;
 
     public List<NumberedFrame> Place(List<TimedFrame> frames, bool isIdle)
     {
         _held.AddRange(frames);
-        _hasFractions = _hasFractions || frames.Exists(frame => !double.IsInteger(frame.Ticks));
         var placed = new List<NumberedFrame>(_held.Count);
         var next = 0;
         for (; next < _held.Count && GapBefore(next, isIdle) is var (gap, isOverdue); next++)
@@ -63,12 +61,6 @@ internal sealed class ClockPlacer(BoardClock clock, double frameRateHz)
         return placed;
     }
 
-    /// <summary>
-    /// The ticks by which a coarse clock's step may be too long with no gap. Rounding adds one, and an Arduino's
-    /// millis() skips a value every 43 ms.
-    /// </summary>
-    private double Resolution(double periodTicks) => _hasFractions ? 0 : periodTicks < 1 ? 2 : periodTicks < 2 ? 1 : 0;
-
     /// <summary>Null if only later frames can tell.</summary>
     private (long Gap, bool IsOverdue)? GapBefore(int at, bool isIdle)
     {
@@ -81,7 +73,9 @@ internal sealed class ClockPlacer(BoardClock clock, double frameRateHz)
         double Lateness(TimedFrame each) =>
             ((each.Ticks - last.Ticks) / period) - (each.Numbered.Number - last.Numbered.Number);
         var first = Lateness(frame);
-        if (first <= 0.5 + (Resolution(period) / period))
+
+        // A hundredth allows for the error of the measured period.
+        if (first <= 0.51 + (resolution.SlackTicks(period) / period))
         {
             return (0, false);
         }
@@ -122,7 +116,7 @@ internal sealed class ClockPlacer(BoardClock clock, double frameRateHz)
 
         var median = RobustStatistics.Median(Enumerable.Range(from + 1, to - from - 1).Select(at =>
             (_held[at].Ticks - _held[at - 1].Ticks) / (_held[at].Numbered.Number - _held[at - 1].Numbered.Number)));
-        if (median <= (1.4 * PeriodTicks) + Resolution(PeriodTicks))
+        if (median <= (1.4 * PeriodTicks) + resolution.SlackTicks(PeriodTicks))
         {
             return false;
         }
@@ -145,6 +139,7 @@ internal sealed class ClockPlacer(BoardClock clock, double frameRateHz)
             _measured.Frames += frame.Numbered.Number - last.Numbered.Number;
         }
 
+        resolution.Add(frame.Numbered.Frame.Clock);
         (_last, _offset) = (frame, _offset + gap);
         _recent.Enqueue((frame.Ticks, frame.Numbered.Number + _offset));
         if (_recent.Count > Window)

@@ -10,7 +10,7 @@ internal readonly record struct TimedFrame(NumberedFrame Numbered, double Ticks)
 /// came before, and damaged if the next frame lies between it and the last. Otherwise it follows a gap or a reset.
 /// </summary>
 /// <param name="isOnlyCount">There is no counter, so a dropped frame must leave no hole in the numbers.</param>
-internal sealed class ClockUnwrapper(BoardClock clock, double frameRateHz, bool isOnlyCount)
+internal sealed class ClockUnwrapper(BoardClock clock, double frameRateHz, ClockResolution resolution, bool isOnlyCount)
 {
     /// <summary>With no silence to confirm it, a gap across the wrap is at most this long. As for a counter.</summary>
     private const double MaxFramesAcrossWrap = 1024;
@@ -37,7 +37,7 @@ internal sealed class ClockUnwrapper(BoardClock clock, double frameRateHz, bool 
             }
 
             ResolveUnconfirmed(numbered.Restarted ? null : frame, timed);
-            if (_last is null || numbered.Restarted || clock.Step(_last.Clock, frame.Clock) <= 1.5 * _periodTicks)
+            if (_last is not null && (numbered.Restarted || IsWithin(1.5, _last, frame)))
             {
                 Accept(numbered, timed);
             }
@@ -47,7 +47,9 @@ internal sealed class ClockUnwrapper(BoardClock clock, double frameRateHz, bool 
             }
         }
 
-        if (isIdle)
+        // A long jump that the host's clock does not explain needs a second frame to bear it out.
+        if (isIdle && _unconfirmed?.Frame is { } held && (_last is null
+            || IsWithin(DuplicateFilter.Window + (2 * (held.ArrivalS - _last.ArrivalS) * frameRateHz), _last, held)))
         {
             ResolveUnconfirmed(null, timed);
         }
@@ -55,11 +57,11 @@ internal sealed class ClockUnwrapper(BoardClock clock, double frameRateHz, bool 
         return timed;
     }
 
-    // A clock with under two ticks in a period gives two frames the same time, and their values may be equal too.
+    // A coarse clock gives two frames the same time, and their values may be equal too.
     // A board that restarts may send its first frame again, but not at once.
-    private bool IsRepeat(Frame frame) => isOnlyCount && _periodTicks >= 2 && _last is not null
+    private bool IsRepeat(Frame frame) => isOnlyCount && !resolution.IsCoarse(_periodTicks)
         && (frame.Rows.AsSpan().SequenceEqual(_unconfirmed?.Frame.Rows)
-            || (clock.Step(frame.Clock, _last.Clock) < clock.Modulus / 8
+            || (_last is not null && clock.Step(frame.Clock, _last.Clock) < clock.Modulus / 8
                 && frame.ArrivalS - _last.ArrivalS <= RateMonitor.JitterS
                 && _recent.Any(earlier => earlier.Rows.AsSpan().SequenceEqual(frame.Rows))));
 
@@ -71,7 +73,11 @@ internal sealed class ClockUnwrapper(BoardClock clock, double frameRateHz, bool 
         }
 
         _unconfirmed = null;
-        if (next is not null && clock.Step(_last!.Clock, next.Clock) < clock.Step(_last.Clock, numbered.Frame.Clock))
+
+        // The opening of the port may have cut the first reading, so that 125000 was read as 25000.
+        if (next is not null && (_last is null
+            ? !IsWithin(DuplicateFilter.Window, numbered.Frame, next)
+            : clock.Step(_last.Clock, next.Clock) < clock.Step(_last.Clock, numbered.Frame.Clock)))
         {
             Drop(numbered);
         }
@@ -80,6 +86,9 @@ internal sealed class ClockUnwrapper(BoardClock clock, double frameRateHz, bool 
             Accept(numbered, timed);
         }
     }
+
+    private bool IsWithin(double periods, Frame from, Frame to) =>
+        clock.Step(from.Clock, to.Clock) <= periods * _periodTicks;
 
     private void Drop(NumberedFrame numbered) => BytesDiscarded += numbered.Frame.WireBytes;
 

@@ -50,6 +50,12 @@ internal sealed class CounterCheck(LinkFormat format, double frameRateHz)
         var clock = Invariant($"If it is a time, such as millis(), replace counter with clock = \"{name}\" and ")
             + Invariant($"clock_hz = {Round(step * frameRateHz)}.");
         var effect = step > format.CounterStep ? "frames that never existed are counted as lost" : "losses go unseen";
+        if (step > format.CounterMask / 2)
+        {
+            return $"the counter {name} counts down, which cannot be followed. Remove counter from [link].";
+        }
+
+        clock = format.Kind == LinkKind.Binary && step % 256 == 0 ? "But first check byte_order." : clock;
         return steps.Count(each => each == step) >= steps.Length - 1 && step > 0
                 ? Invariant($"the counter {name} adds {step} each time, not {format.CounterStep}, so {effect}. ")
                     + Invariant($"Add counter_step = {step} to [link]. {clock}")

@@ -8,10 +8,13 @@ internal readonly record struct NumberedFrame(Frame Frame, long Number, bool Res
 
 /// <summary>
 /// Unwraps the frame counter into frame numbers, and drops duplicates. A frame whose counter jumps is held back, and
-/// is accepted once the next frame does not contradict it, or the line goes idle.
+/// is accepted once the next frame does not contradict it. A short jump is accepted on an idle line too.
 /// </summary>
 internal sealed class FrameNumberer(LinkFormat format, double frameRateHz)
 {
+    /// <summary>A shorter delay may be the host's. A USB adapter alone holds bytes for up to 16 ms.</summary>
+    private const double MinLateS = 0.04;
+
     private readonly int _framesPerPacket = format.FramesPerPacket;
     private readonly CounterRules _rules = new(format.CounterBits, (ulong)format.CounterStep, frameRateHz);
     private readonly RateMonitor _rate = new(frameRateHz);
@@ -62,7 +65,7 @@ internal sealed class FrameNumberer(LinkFormat format, double frameRateHz)
             }
         }
 
-        if (isIdle)
+        if (isIdle && _unconfirmed is var (held, heldSilenceS) && IsPlausible(held, heldSilenceS))
         {
             ResolveUnconfirmed(null, numbered);
         }
@@ -100,6 +103,10 @@ internal sealed class FrameNumberer(LinkFormat format, double frameRateHz)
             Accept(frame, silenceS, numbered);
         }
     }
+
+    /// <summary>A long jump that the host's clock does not explain needs a second frame to bear it out.</summary>
+    private bool IsPlausible(Frame frame, double silenceS) => _last is null || IsDuplicate(frame, silenceS)
+        || _rules.Step(_last.Counter, frame.Counter) <= DuplicateWindow + (2 * silenceS * frameRateHz);
 
     private bool IsDuplicate(Frame frame, double silenceS)
     {
@@ -173,7 +180,18 @@ internal sealed class FrameNumberer(LinkFormat format, double frameRateHz)
         numbered.Add(new NumberedFrame(frame, _number, restarted));
     }
 
-    // The board's own clock shows the losses better than a count of damage does.
-    private long AdvanceWithoutCounter(Frame frame, double silenceS) => format.Clock is not null ? 1
-        : 1 + _rate.Lost(frame.DamagedBefore, _wasInterrupted ? silenceS - (1 / frameRateHz) : 0);
+    private long AdvanceWithoutCounter(Frame frame, double silenceS)
+    {
+        // The board's own clock shows the losses better than a count of damage does.
+        if (format.Clock is not null)
+        {
+            return 1;
+        }
+
+        // A message that took a sample's time, such as "Failed to read", came in its place.
+        var lateS = silenceS - (1 / frameRateHz);
+        var timed = _rate.IsRealTime && lateS >= MinLateS ? (long)((lateS * frameRateHz) + 0.25) : 0;
+        var lost = Math.Clamp(timed, frame.DamagedBefore, frame.DamagedBefore + frame.OtherLinesBefore);
+        return 1 + _rate.Lost(lost, _wasInterrupted ? lateS : 0);
+    }
 }

@@ -52,7 +52,8 @@ internal sealed class FramePlacer(LinkFormat format, double frameRateHz)
 
         // A clock that is already beyond its wrap, such as Unix time in milliseconds, does not wrap there.
         clock = first.Clock >= clock.Modulus ? clock with { Bits = 64 } : clock;
-        return (clock, new(clock, frameRateHz, isOnlyCount: format.CounterField is null), new(clock, frameRateHz));
+        var (resolution, isOnlyCount) = (new ClockResolution(clock), format.CounterField is null);
+        return (clock, new(clock, frameRateHz, resolution, isOnlyCount), new(clock, frameRateHz, resolution));
     }
 
     private void Resequence(Frame frame)

@@ -22,14 +22,20 @@ internal sealed partial class LinePattern
 
     public string Example => _example.Printed;
 
-    /// <summary>Numbers alone, or each after a label and nothing else. A banner seldom has two such lines.</summary>
-    public bool IsSimple => SimpleKey.IsMatch(Key) && _example.IsPrintable && !_example.Text.Contains('\uFFFD')
-        && !_example.Numbers.Any(number => number.IsHexadecimal);
+    /// <summary>Numbers alone, or each after a label and nothing else.</summary>
+    public bool IsSimple => SimpleKey.IsMatch(Key) && !_example.Numbers.Any(number => number.IsHexadecimal)
+        && !_example.Text.Any(character => character == '\uFFFD' || (char.IsControl(character) && character != '\t'));
+
+    /// <summary>As in <c>1,50 V</c>, where every comma is between digits and something else parts the values.</summary>
+    public bool MayHaveDecimalCommas => DecimalCommas.IsMatch(_example.Text) && Key.Contains(',');
+
+    [GeneratedRegex(@"^[^,.]*(\d,\d+(\t| *\p{L})[^,.]*)+(\d,\d+)?$", RegexOptions.NonBacktracking)]
+    private static partial Regex DecimalCommas { get; }
 
     [GeneratedRegex(@"^(\x01([,; ]\x01)*[,;]?|([^:=,;\x01]+[:=]\x01[,;]?)+)$", RegexOptions.NonBacktracking)]
     private static partial Regex SimpleKey { get; }
 
-    [GeneratedRegex(@"^\s*\[[^\]]*\]|^[\s""'>$<(\[)\]}-]+|[\s""'(\[<>-]+$")]
+    [GeneratedRegex(@"^\s*\[[^\]]*\]|^[\0-\x03\s""'>$<(\[)\]}-]+|[\s""'(\[<>-]+$")]
     private static partial Regex Decoration { get; }
 
     /// <summary>Takes every number that looks like part of a name for one.</summary>
@@ -60,6 +66,7 @@ internal sealed partial class LinePattern
         var phrases = before.Split([',', ';', '|', '\t', '{', ':', '=']);
         var last = Array.FindLastIndex(phrases, phrase => phrase.Any(char.IsLetter));
         var label = last < 0 ? "" : phrases[last];
+        hasUnits |= label.Trim().Contains("  ");
         if (last == 0 && followsValue && (hasUnits || label[0] != ' ')
             && label.Trim().Split(' ', 2, StringSplitOptions.RemoveEmptyEntries) is [_, var rest]
             && rest.Any(char.IsLetter))

@@ -20,6 +20,7 @@ internal sealed class LineScanner : FrameScanner
     private long _heldBytes;
     private long _bytesRejected;
     private long _unreadLines;
+    private long _otherLines;
     private string _lastUnread = "";
     private bool _isLastRejected;
 
@@ -27,7 +28,7 @@ internal sealed class LineScanner : FrameScanner
     public LineScanner(LinkFormat format, double sampleRateHz, IReadOnlyList<string> statedFields)
         : base(format)
     {
-        _splitter = new(format.LineChecksum, OnLine);
+        _splitter = new(format, OnLine);
         _learner = new([.. format.Fields.Select(each => each.Name)], sampleRateHz);
         _statedFields = statedFields;
     }
@@ -43,6 +44,7 @@ internal sealed class LineScanner : FrameScanner
 
     protected override void Scan(ReadOnlySpan<byte> bytes, LineState state)
     {
+        _learner.BeganInSilence |= state == LineState.Idle && !HasBytes;
         _splitter.Add(bytes, state);
         if (_known is null && _held.Count > 0)
         {
@@ -81,7 +83,7 @@ internal sealed class LineScanner : FrameScanner
             // The rest of a line ending is kept or discarded with its line.
             if (_held is [.., var last])
             {
-                _held[^1] = last with { WireBytes = last.WireBytes + wireBytes };
+                _held[^1] = last with { BlankBytes = last.BlankBytes + wireBytes };
                 _heldBytes += wireBytes;
             }
             else
@@ -114,7 +116,7 @@ internal sealed class LineScanner : FrameScanner
 
     private void Forget(int lines)
     {
-        var bytes = _held.Take(lines).Sum(each => (long)each.WireBytes);
+        var bytes = _held.Take(lines).Sum(each => (long)each.WireBytes + each.BlankBytes);
         (_bytesRejected, _heldBytes) = (_bytesRejected + bytes, _heldBytes - bytes);
         _held.RemoveRange(0, lines);
     }
@@ -130,6 +132,12 @@ internal sealed class LineScanner : FrameScanner
         Format = Format.WithTextColumns([.. row.Names, .. extra]);
         _known = (row, new(row, Format, extra), new(row));
         Warnings.AddRange(_learner.Warning is { } warning && row.Lines.Count > 1 ? [warning] : []);
+        if (Format.DecimalMark is null && row.Lines.FirstOrDefault(line => line.MayHaveDecimalCommas) is { } doubtful)
+        {
+            Warnings.Add($"the commas in |{Shorten(doubtful.Example)}| are read as separators. If they are decimal "
+                + "marks, give decimal_mark = \",\" in [link].");
+        }
+
         _held.ForEach(Read);
         _held.Clear();
     }
@@ -142,7 +150,8 @@ internal sealed class LineScanner : FrameScanner
         _isLastRejected = kind < 0;
         if (kind >= 0 && assembler.Add(line, kind, received.WireBytes) is { } frame)
         {
-            Found(frame, received.ArrivalS);
+            Found(frame with { OtherLinesBefore = _otherLines / _known.Value.Row.Lines.Count }, received.ArrivalS);
+            _otherLines = 0;
             _unreadLines = 0;
             return;
         }
@@ -154,13 +163,28 @@ internal sealed class LineScanner : FrameScanner
 
         if (kind < 0)
         {
-            _bytesRejected += received.WireBytes;
+            _bytesRejected += received.WireBytes + received.BlankBytes;
             OtherLines.Enqueue((FramesFound, line.Printed));
+            WarnOfReorderedHeader(line);
             var isMessage = classifier.IsMessage(line, followsSample);
             if (!assembler.TryTakeReadings(line, isMessage) && !isMessage)
             {
                 assembler.CountDamaged();
             }
+            else
+            {
+                _otherLines++;
+            }
+        }
+    }
+
+    private void WarnOfReorderedHeader(TextLine line)
+    {
+        var (headings, names) = (RowPattern.Headings(line.Printed), _known!.Value.Row.Names);
+        if (headings.Length == names.Count && !headings.SequenceEqual(names) && headings.ToHashSet().SetEquals(names))
+        {
+            Warnings.Add($"the board's header is |{Shorten(line.Printed)}|, and its values are stored in another "
+                + $"order, as {Shorten(string.Join(", ", names))}. Check columns in [link].");
         }
     }
 }

@@ -6,7 +6,7 @@ namespace PolActors.Protocols.BoardFormats.Text;
 /// Divides bytes into lines. Any run of CR and LF ends a line, and so may a datagram; a pause does not.
 /// </summary>
 /// <param name="onLine">Takes a line, or null for one that is blank, and its bytes on the wire.</param>
-internal sealed class LineSplitter(Checksum? checksum, Action<TextLine?, int> onLine)
+internal sealed class LineSplitter(LinkFormat format, Action<TextLine?, int> onLine)
 {
     public const int MaxLineBytes = 1 << 18;
 
@@ -54,8 +54,8 @@ internal sealed class LineSplitter(Checksum? checksum, Action<TextLine?, int> on
 
     // A bridge from a serial line cuts lines anywhere. Two pieces of one line do not look alike, and two lines do.
     private bool BeginsLikePending(ReadOnlySpan<byte> datagram) =>
-        new TextLine(datagram.IndexOfAny("\r\n"u8) is >= 0 and var end ? datagram[..end] : datagram, checksum).Skeleton
-        == new TextLine(CollectionsMarshal.AsSpan(_line), checksum).Skeleton;
+        new TextLine(datagram.IndexOfAny("\r\n"u8) is >= 0 and var end ? datagram[..end] : datagram, format).Skeleton
+        == new TextLine(CollectionsMarshal.AsSpan(_line), format).Skeleton;
 
     private void Append(ReadOnlySpan<byte> bytes)
     {
@@ -67,8 +67,8 @@ internal sealed class LineSplitter(Checksum? checksum, Action<TextLine?, int> on
 
     private void EndLine(int endingBytes)
     {
-        var bytes = _isTooLong ? "\0 (a line that is too long)"u8 : CollectionsMarshal.AsSpan(_line);
-        var line = bytes.IsEmpty ? null : new TextLine(bytes, checksum);
+        var bytes = _isTooLong ? "\u001A (a line that is too long)"u8 : CollectionsMarshal.AsSpan(_line);
+        var line = bytes.IsEmpty ? null : new TextLine(bytes, format);
         onLine(line is { Text: not "" } ? line : null, DropPending() + endingBytes);
     }
 }

@@ -23,8 +23,8 @@ internal sealed partial class MessageClassifier(RowPattern row)
     [GeneratedRegex(@"\p{L}[\p{L}\d_]*[:=]?")]
     private static partial Regex Word { get; }
 
-    /// <summary>A rule between samples, or dots that show progress.</summary>
-    [GeneratedRegex(@"^([-=.*_~+])\1{2,}$")]
+    /// <summary>A rule between samples, dots that show progress, or a prompt.</summary>
+    [GeneratedRegex(@"^([-=.*_~+>])\1{2,}$")]
     private static partial Regex Rule { get; }
 
     /// <param name="followsSample">The line before it ended a sample.</param>
@@ -41,9 +41,14 @@ internal sealed partial class MessageClassifier(RowPattern row)
             return true;
         }
 
+        if (LinePattern.Of(line) is { Values.Length: > 1 } labelled && labelled.Labels().All(row.Names.Contains))
+        {
+            return false;
+        }
+
         var own = Word.Matches(line.Key).Where(word => !IsStrayLetter(word, line))
             .FirstOrDefault(word => !row.Lines.Any(each => each.Key.Contains(word.Value, StringComparison.Ordinal)));
-        if (own is null || !line.IsPrintable)
+        if (own is null || !line.IsPrintable || row.Lines.Any(each => DiffersOnlyInWords(line, each)))
         {
             return false;
         }
@@ -63,6 +68,16 @@ internal sealed partial class MessageClassifier(RowPattern row)
             && !_suspects.Add(line.Key);
     }
 
+    /// <summary>It begins with a sample's first label, or else has a sample's numbers and marks.</summary>
+    private static bool DiffersOnlyInWords(TextLine line, LinePattern pattern)
+    {
+        var lead = pattern.Key.Split(TextLine.Slot)[0];
+        return line.Key.StartsWith(lead, StringComparison.Ordinal) && (lead.Any(char.IsLetter)
+            ? !char.IsLetterOrDigit(lead[^1]) || !char.IsLetter(line.Key.ElementAtOrDefault(lead.Length))
+            : line.Key.ElementAtOrDefault(lead.Length) == TextLine.Slot
+                && Word.Replace(line.Key, "") == Word.Replace(pattern.Key, ""));
+    }
+
     /// <summary>One letter within a line, unless it stands alone, is most likely a damaged digit.</summary>
     private static bool IsStrayLetter(Match word, TextLine line) => word is { Index: > 0, Value: not [.., ':' or '='] }
         && word.Value.Count(char.IsLetter) == 1
@@ -79,28 +94,27 @@ internal sealed partial class MessageClassifier(RowPattern row)
         var key = Tail(pattern.Key);
         var isLabelled = pattern.Values.Length == 1 && ownWord is { Index: 0, Value: [.., ':' or '='] };
         var maxEdits = Math.Max(isLabelled ? 0 : 1, (key.Length - 1) / 4);
-        return Math.Min(FewestEdits(key, Tail(line.Key)), FewestEdits(key, Tail(line.Skeleton))) <= maxEdits;
+        return new[] { line.Key, line.Skeleton }.Any(text => EditDistance(key, Tail(text)) <= maxEdits
+            || text.StartsWith(pattern.Key, StringComparison.Ordinal)
+            || text.EndsWith(pattern.Key, StringComparison.Ordinal));
     }
 
     private static string Tail(string text) => text[Math.Max(0, text.Length - MaxCompared)..];
 
-    /// <summary>The least edit distance from the pattern to any part of the text (Sellers, 1980).</summary>
-    private static int FewestEdits(string pattern, string text)
+    /// <summary>Levenshtein's distance, by Wagner and Fischer's algorithm.</summary>
+    private static int EditDistance(string one, string other)
     {
-        int[] edits = [.. Enumerable.Range(0, pattern.Length + 1)];
-        var fewest = pattern.Length;
-        foreach (var character in text)
+        int[] edits = [.. Enumerable.Range(0, one.Length + 1)];
+        foreach (var character in other)
         {
-            var diagonal = 0;
-            for (var at = 1; at <= pattern.Length; at++)
+            var diagonal = edits[0]++;
+            for (var at = 1; at <= one.Length; at++)
             {
-                var replaced = diagonal + (pattern[at - 1] == character ? 0 : 1);
+                var replaced = diagonal + (one[at - 1] == character ? 0 : 1);
                 (diagonal, edits[at]) = (edits[at], Math.Min(replaced, 1 + Math.Min(edits[at], edits[at - 1])));
             }
-
-            fewest = Math.Min(fewest, edits[^1]);
         }
 
-        return fewest;
+        return edits[^1];
     }
 }

@@ -10,11 +10,11 @@ internal static class PatternFinder
     /// The commonest line, and those that come as often between its repeats, in their order. Null if such lines are not
     /// most of those with numbers.
     /// </summary>
-    /// <param name="suffixesAreValues">Reads <c>X12</c> as a value even if it never changes.</param>
-    public static LinePattern[]? FindCycle(IReadOnlyList<TextLine> lines, bool suffixesAreValues)
+    /// <param name="doubtsAreValues">Reads a doubtful number as a value even if it never changes.</param>
+    public static LinePattern[]? FindCycle(IReadOnlyList<TextLine> lines, bool doubtsAreValues)
     {
         var fixedNumbers = lines.GroupBy(line => line.Skeleton)
-            .ToDictionary(group => group.Key, group => FindFixedNumbers([.. group], suffixesAreValues));
+            .ToDictionary(group => group.Key, group => FindFixedNumbers([.. group], doubtsAreValues));
         var patterns = lines.Select(line => new LinePattern(line, fixedNumbers[line.Skeleton].Contains))
             .Where(pattern => pattern.Values.Length > 0).ToList();
         var top = patterns.AsEnumerable().Reverse().CountBy(pattern => pattern.Key).OrderByDescending(key => key.Value)
@@ -40,7 +40,7 @@ internal static class PatternFinder
     /// Of lines that differ only in their numbers, the numbers that are parts of names. Such a number looks like one,
     /// and either stays the same, or goes round a few values, as in "Sensor 1:" and "Sensor 2:".
     /// </summary>
-    private static HashSet<int> FindFixedNumbers(TextLine[] lines, bool suffixesAreValues)
+    private static HashSet<int> FindFixedNumbers(TextLine[] lines, bool doubtsAreValues)
     {
         var example = lines[^1];
         var numbers = Enumerable.Range(0, example.Numbers.Count);
@@ -49,9 +49,7 @@ internal static class PatternFinder
         {
             string[] texts = [.. lines.Select(line => line.TextOf(number).ToString())];
             var isConstant = texts.CountBy(text => text).Max(text => text.Value) > Mostly * texts.Length;
-            return example.RoleOf(number) == NumberRole.Label
-                ? isConstant || IsCyclic(texts)
-                : isConstant && !suffixesAreValues;
+            return IsCyclic(texts) || (isConstant && (example.RoleOf(number) == NumberRole.Label || !doubtsAreValues));
         }
 
         var doubtful = numbers.Where(number => hasValue && example.RoleOf(number) != NumberRole.Value)

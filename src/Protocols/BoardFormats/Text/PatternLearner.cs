@@ -1,8 +1,5 @@
 namespace PolActors.Protocols.BoardFormats.Text;
 
-/// <param name="WireBytes">With its line ending.</param>
-internal sealed record ReceivedLine(TextLine Line, int WireBytes, double ArrivalS);
-
 /// <summary>
 /// Decides when a board's first lines have shown its pattern. Two lines of plain numbers are enough. Lines with words
 /// need more, since a banner may repeat one too, as in "Calibrating 10%". docs/board-text.md gives the rules, whose
@@ -14,13 +11,13 @@ internal sealed class PatternLearner(IReadOnlyList<string> columns, double sampl
     private const int MinSamples = 3, MinBurstSamples = 16, CertainSamples = 200;
     private const double SteadyS = 2, PatienceS = 5, LongPatienceS = 20, MaxRateRatio = 2.5;
 
-    /// <summary>A line that follows this share of all the waiting is the first of its sample.</summary>
-    private const double MinPauseShare = 0.8;
-
     private (long Lines, RowPattern? Pattern) _searched;
 
     /// <summary>Some lines repeat, and only time will tell whether they are the samples.</summary>
     public bool HasCandidate => _searched.Pattern is not null;
+
+    /// <summary>The line was idle before its first byte, so that byte began a sample or a banner.</summary>
+    public bool BeganInSilence { get; set; }
 
     /// <summary>Set if the pattern rests on a guess that the user should check.</summary>
     public string? Warning { get; private set; }
@@ -37,7 +34,10 @@ internal sealed class PatternLearner(IReadOnlyList<string> columns, double sampl
         if (columns.Count == 0)
         {
             var banner = lines.Select(each => each.Line).TakeWhile(line => !pattern.Matches(line));
+
+            // Two lines such as "Gain: 2" and "Gain: 4" may well be a banner.
             return lines is [.., var before, _] && pattern.Matches(before.Line)
+                && (pattern.Values.Length > 1 || pattern.Key[0] == TextLine.Slot)
                 ? RowPattern.Unlisted([pattern], banner)
                 : null;
         }
@@ -92,14 +92,14 @@ internal sealed class PatternLearner(IReadOnlyList<string> columns, double sampl
     private RowPattern? Search(IReadOnlyList<ReceivedLine> lines)
     {
         TextLine[] usable = [.. lines.Select(each => each.Line).Where(IsUsable)];
-        RowPattern? Search(bool suffixesAreValues) =>
-            PatternFinder.FindCycle(usable, suffixesAreValues) is { } cycle ? Name(cycle, lines) : null;
-        return Search(suffixesAreValues: false) ?? (columns.Count > 0 ? Search(suffixesAreValues: true) : null);
+        RowPattern? Search(bool doubtsAreValues) =>
+            PatternFinder.FindCycle(usable, doubtsAreValues) is { } cycle ? Name(cycle, lines) : null;
+        return Search(doubtsAreValues: false) ?? (columns.Count > 0 ? Search(doubtsAreValues: true) : null);
     }
 
     private RowPattern? Name(LinePattern[] cycle, IReadOnlyList<ReceivedLine> lines)
     {
-        var (first, isCertain) = FindFirstLine(cycle, lines);
+        var (first, isCertain) = SampleStart.Find(cycle, lines, BeganInSilence);
         LinePattern[] From(int start) => [.. cycle[start..], .. cycle[..start]];
         Warning = null;
         if (columns.Count == 0)
@@ -125,32 +125,5 @@ internal sealed class PatternLearner(IReadOnlyList<string> columns, double sampl
             [var only] => only,
             var several => several.Find(each => each.CountNamed() > 0),
         });
-    }
-
-    /// <summary>
-    /// The line of a cycle that follows the pauses, or a rule or banner; failing those, the first seen.
-    /// </summary>
-    private static (int Index, bool IsCertain) FindFirstLine(LinePattern[] cycle, IReadOnlyList<ReceivedLine> lines)
-    {
-        int[] kinds = [.. lines.Select(each => Array.FindIndex(cycle, line => line.Matches(each.Line)))];
-        var (waitsS, pauses, rules) = (new double[cycle.Length], new int[cycle.Length], new int[cycle.Length]);
-        for (var at = 1; at < kinds.Length; at++)
-        {
-            if (kinds[at] >= 0)
-            {
-                waitsS[kinds[at]] += lines[at].ArrivalS - lines[at - 1].ArrivalS;
-                pauses[kinds[at]] += lines[at].ArrivalS > lines[at - 1].ArrivalS ? 1 : 0;
-
-                // The very first line may be the end of one that the opening of the port cut.
-                rules[kinds[at]] += kinds[at - 1] < 0 && lines[at - 1].Line.Numbers.Count == 0
-                    && (at > 1 || lines[0].Line.Text.Length > cycle.Max(line => line.Key.Length)) ? 1 : 0;
-            }
-        }
-
-        var (paused, ruled) = (Array.IndexOf(waitsS, waitsS.Max()), Array.IndexOf(rules, rules.Max()));
-        return cycle.Length == 1 ? (0, true)
-            : pauses[paused] >= MinSamples - 1 && waitsS[paused] > MinPauseShare * waitsS.Sum() ? (paused, true)
-            : rules[ruled] > MinPauseShare * rules.Sum() ? (ruled, true)
-            : (kinds.First(kind => kind >= 0), false);
     }
 }

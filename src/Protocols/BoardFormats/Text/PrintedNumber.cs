@@ -14,6 +14,7 @@ internal readonly record struct PrintedNumber(int Start, int End, double Value)
             ["nan"] = double.NaN,
             ["ovf"] = double.NaN,
             ["null"] = double.NaN,
+            ["none"] = double.NaN,
             ["inf"] = double.PositiveInfinity,
             ["infinity"] = double.PositiveInfinity,
             ["true"] = 1,
@@ -45,6 +46,9 @@ internal readonly record struct PrintedNumber(int Start, int End, double Value)
         }
 
         var letters = IsWordCharacter(follows) ? 0 : Run(rest, IsWordCharacter);
+
+        // A unit may follow, as in T=nanC.
+        letters = letters > 3 && rest is ['n', 'a', 'n', >= 'A' and <= 'Z', ..] or ['o', 'v', 'f', ..] ? 3 : letters;
         return letters > 0 && Words.TryGetValue(rest[..letters], out var value)
             && rest[letters..] is not [':' or '=', ..]
             ? new(start, at + letters, double.IsNaN(value) ? value : sign * value)
@@ -73,7 +77,8 @@ internal readonly record struct PrintedNumber(int Start, int End, double Value)
         }
 
         var opensField = text.AsSpan(0, start).TrimEnd(' ') is [] or [.., ',' or ';' or ':' or '=' or '\t'];
-        return start + 1 + (opensField ? Run(text.AsSpan(start + 1), character => character == ' ') : 0);
+        var blanks = Run(text.AsSpan(start + 1), character => character == ' ');
+        return start + 1 + (opensField || (blanks > 1 && text.AsSpan(0, start).EndsWith("  ")) ? blanks : 0);
     }
 
     private static int DecimalLength(ReadOnlySpan<char> text, char decimalMark)

@@ -10,10 +10,10 @@ internal enum NumberRole
 {
     Value,
 
-    /// <summary>It follows a letter, as in <c>X12</c> or <c>CO2</c>.</summary>
-    Suffix,
+    /// <summary>It is among words, and could be either, as in <c>X12</c>, <c>CO2</c> or <c>4K stage: 4.2</c>.</summary>
+    Doubtful,
 
-    /// <summary>It is in a label, as in <c>A0 512</c>, <c>Sensor 1: 512</c> or <c>4K=4.2</c>.</summary>
+    /// <summary>It ends or fills a label, as in <c>A0 512</c>, <c>Sensor 1: 512</c> or <c>4K=4.2</c>.</summary>
     Label,
 }
 
@@ -30,23 +30,25 @@ internal sealed partial class TextLine
 
     private string? _key;
 
-    /// <param name="checksum">See <see cref="LinkFormat.LineChecksum"/>.</param>
-    public TextLine(ReadOnlySpan<byte> bytes, Checksum? checksum)
+    public TextLine(ReadOnlySpan<byte> bytes, LinkFormat format)
     {
         Printed = Encoding.UTF8.GetString(bytes).TrimStart('\uFEFF');
         Printed = bytes.Contains((byte)0x1B) ? TerminalCode.Replace(Printed, "") : Printed;
         Text = Printed.Trim(' ', '\t');
         if (Text.Contains('*') && Starred.Match(Text) is { Success: true, Groups: [_, var body, var digits] })
         {
-            var stated = checksum ?? Checksum.Xor8;
-            if (stated.Bytes == 0 || digits.Length <= 2 * stated.Bytes)
+            // Unless the link says so, "21.5 *C" has no checksum.
+            var stated = format.LineChecksum ?? Checksum.Xor8;
+            var isChecksum = format.LineChecksum is not null || body.Index > 0
+                || (digits.Length == 2 && !body.ValueSpan.EndsWith(' '));
+            if (isChecksum && (stated.Bytes == 0 || digits.Length <= 2 * stated.Bytes))
             {
                 PassesChecksum = stated.Bytes == 0 ? null : Passes(bytes, body.Value, digits.Value, stated);
                 Text = Text[..digits.Index];
             }
         }
 
-        Numbers = FindNumbers(Text);
+        Numbers = FindNumbers(Text, format.DecimalMark);
         Skeleton = Outline(isFixed: _ => false);
     }
 
@@ -67,7 +69,9 @@ internal sealed partial class TextLine
     /// <summary>As <see cref="Skeleton"/>, but with the numbers that look like parts of names left in.</summary>
     public string Key => _key ??= Outline(number => RoleOf(number) != NumberRole.Value);
 
-    public bool IsPrintable => !Text.Any(character => char.IsControl(character) && character != '\t');
+    /// <summary>Some meters put STX before a line, and ETX or NUL after it.</summary>
+    public bool IsPrintable =>
+        !Text.Trim('\0', '\u0002', '\u0003').Any(character => char.IsControl(character) && character != '\t');
 
     public bool IsComment => Text.StartsWith('#');
 
@@ -102,8 +106,12 @@ internal sealed partial class TextLine
             && before.TrimEnd(" [(#") is [.., var letter] && char.IsLetter(letter);
         var namesNext = followsLetter && nextStart > number.End
             && Text.AsSpan(number.End..nextStart).Trim(" \t,").IsEmpty;
-        return endsLabel || namesNext || (isInLabel && (followsLetter || char.IsLetter(after[0]))) ? NumberRole.Label
-            : followsLetter ? NumberRole.Suffix
+        var isJoined = followsLetter || (isInLabel && char.IsLetter(after[0]));
+        var isInPhrase = isInLabel && before is [.., var word, ' '] && char.IsLetter(word)
+            && !TextOf(index).ContainsAnyExceptInRange('0', '9') && after[0] is ' ' or ')';
+        var fillsLabel = isInLabel && isJoined && !after[..mark].TrimEnd().Contains(' ');
+        return endsLabel || namesNext || fillsLabel ? NumberRole.Label
+            : isJoined || isInPhrase ? NumberRole.Doubtful
             : NumberRole.Value;
     }
 
@@ -146,10 +154,11 @@ internal sealed partial class TextLine
         return checksum.Compute(bytes) == uint.Parse(digits, NumberStyles.HexNumber, CultureInfo.InvariantCulture);
     }
 
-    private static List<PrintedNumber> FindNumbers(string text)
+    private static List<PrintedNumber> FindNumbers(string text, char? statedMark)
     {
         // Between semicolons, a comma is a decimal mark.
-        var decimalMark = text.AsSpan().TrimEnd(';').Contains(';') && !CommaList.IsMatch(text) ? ',' : '.';
+        var decimalMark = statedMark
+            ?? (text.AsSpan().TrimEnd(';').Contains(';') && !CommaList.IsMatch(text) ? ',' : '.');
         var numbers = new List<PrintedNumber>();
         for (var at = 0; at < text.Length; at++)
         {
