@@ -62,7 +62,8 @@ internal sealed class RateMeter(double statedHz)
             _hasWarnedOfRate = true;
             warnings.Add(Invariant($"the board sends {RoundedHz()} samples a second, and its rate is stated as ")
                 + Invariant($"{statedHz} Hz. Every time and frequency from this run is wrong by that ratio, unless ")
-                + "the board is an emulator that runs at another speed. Correct --rate or sample_rate_hz.");
+                + "the board is an emulator that runs at another speed. Correct --rate or sample_rate_hz"
+                + (ClockRateHz is null ? "." : ", or else clock_hz."));
         }
 
         while (_hostRateHz is not null && _pauses.TryPeek(out var pause)

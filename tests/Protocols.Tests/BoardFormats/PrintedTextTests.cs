@@ -49,7 +49,8 @@ public sealed class PrintedTextTests
     public void Values_are_stored_as_printed(string form, string names) => Assert.All(Links, link =>
     {
         const string Banner = "rst:0x1 (POWERON_RESET),boot:0x13\nload:0x3fff0030,len:1184\nload:0x40078000,len:13260\n"
-            + "Gain: 2\nGain: 4\nCalibrating 10%\nCalibrating 50%\nCalibrating 90%\nADS1115 logger v1.2 is ready to go\n";
+            + "Gain: 2\nGain: 4\nCalibrating 10%\nCalibrating 50%\nCalibrating 90%\n"
+            + "ADS1115 logger v1.2 is ready to go\n";
 
         var heard = new DecoderHarness(link).Play([Banner], 1)
             .Play(Enumerable.Range(0, Samples).Select(k => Print(form, k)));

@@ -76,7 +76,7 @@ internal sealed class ClockUnwrapper(BoardClock clock, double frameRateHz, Clock
 
         // The opening of the port may have cut the first reading, so that 125000 was read as 25000.
         if (next is not null && (_last is null
-            ? !IsWithin(DuplicateFilter.Window, numbered.Frame, next)
+            ? BytesDiscarded == 0 && !IsWithin(DuplicateFilter.Window, numbered.Frame, next)
             : clock.Step(_last.Clock, next.Clock) < clock.Step(_last.Clock, numbered.Frame.Clock)))
         {
             Drop(numbered);
