@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.InteropServices;
 using Microsoft.Win32.SafeHandles;
 
@@ -10,10 +11,15 @@ namespace PolActors.Storage.Output;
 internal partial class Disk
 {
     /// <summary>
-    /// Each fsync waits for the disk, some 15 ms if it spins, so more would take over a second. One syncfs does them
-    /// all, but waits for other programs' files too.
+    /// A convention. One syncfs does the work of any number of fsyncs, but waits for other programs' files too.
     /// </summary>
     private const int MaxSingleSyncs = 64;
+
+    /// <summary>
+    /// Each sync waits for the disk, and those that wait together share a commit. So if the first few take this long,
+    /// the rest are made on so many threads. Both are conventions.
+    /// </summary>
+    private const int PatienceMs = 50, MaxThreads = 32;
 
     private const int Interrupted = 4, AccessDenied = 13, InvalidArgument = 22;
 
@@ -27,7 +33,7 @@ internal partial class Disk
     /// <summary>O_RDONLY and O_CLOEXEC.</summary>
     private static int ReadOnly => OperatingSystem.IsLinux() ? 0x80000 : OperatingSystem.IsMacOS() ? 0x1000000 : 0;
 
-    /// <summary>Syncs the contents of files on one file system. One is open at a time.</summary>
+    /// <summary>Syncs the contents of files on one file system.</summary>
     /// <exception cref="SyncException">The disk did not take them.</exception>
     public virtual void SyncFiles(params IReadOnlyList<string> paths)
     {
@@ -37,16 +43,19 @@ internal partial class Disk
             return;
         }
 
-        foreach (var (index, path) in paths.Index())
+        var (start, done) = (Stopwatch.GetTimestamp(), 0);
+        while (done < paths.Count && Stopwatch.GetElapsedTime(start).TotalMilliseconds < PatienceMs)
         {
-            if (OperatingSystem.IsWindows())
-            {
-                FlushBuffers(path);
-            }
-            else
-            {
-                Call(index == paths.Count - 1 ? SyncThroughDrive : SyncFile, path);
-            }
+            SyncOne(paths[done++]);
+        }
+
+        var shares = paths.Skip(done).Index().GroupBy(file => file.Index % MaxThreads, file => file.Item);
+        var syncing = shares.Select(share => Task.Factory.StartNew(
+            () => share.ToList().ForEach(SyncOne), default, TaskCreationOptions.LongRunning, TaskScheduler.Default));
+        Task.WhenAll(syncing).GetAwaiter().GetResult();
+        if (OperatingSystem.IsMacOS() && paths is [.., var last])
+        {
+            Call(SyncThroughDrive, last);
         }
     }
 
@@ -72,8 +81,14 @@ internal partial class Disk
     private static bool IsFuse(string path) =>
         new DriveInfo(path).DriveFormat.StartsWith("fuse", StringComparison.Ordinal);
 
-    private static void FlushBuffers(string path)
+    private static void SyncOne(string path)
     {
+        if (!OperatingSystem.IsWindows())
+        {
+            Call(SyncFile, path);
+            return;
+        }
+
         using var file = File.OpenHandle(path, access: FileAccess.Write, share: FileShare.ReadWrite | FileShare.Delete);
         try
         {
