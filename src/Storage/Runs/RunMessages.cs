@@ -14,7 +14,7 @@ internal sealed class RunMessages(string runPath, Disk disk)
 
     private readonly string _path = Path.Combine(runPath, NameInRun);
     private readonly StringBuilder _pending = new();
-    private bool _exists;
+    private bool _isUnsynced;
 
     public void Add(long sample, string line)
     {
@@ -34,13 +34,14 @@ internal sealed class RunMessages(string runPath, Disk disk)
         {
             File.AppendAllBytes(_path, Encoding.UTF8.GetBytes(_pending.ToString()));
             _pending.Clear();
-            _exists = true;
+            Volatile.Write(ref _isUnsynced, true);
         }
     }
 
+    /// <summary>Another thread may call it.</summary>
     public void Sync()
     {
-        if (_exists)
+        if (Interlocked.Exchange(ref _isUnsynced, false))
         {
             disk.SyncNew(_path);
         }

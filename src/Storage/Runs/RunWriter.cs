@@ -63,7 +63,7 @@ internal sealed class RunWriter : IDisposable
             ],
             UnsyncedTail.LostName);
         _demodulated = fields.LaggingNames.Count > 0 ? OpenLockIns(layout, device) : null;
-        _syncer = new RunSyncer(_dirfile, fields.RawNames[^1], Link, device, synced => _demodulated?.CatchUp(synced));
+        _syncer = new RunSyncer(_dirfile, fields.RawNames[^1], Link, device, OnSynced);
     }
 
     public IReadOnlyList<RunChannel> Channels { get; }
@@ -194,6 +194,12 @@ internal sealed class RunWriter : IDisposable
             [.. channels.OfType<DemodulatedChannel>()],
             layout.Fields.SamplesPerFrame,
             disk);
+    }
+
+    private void OnSynced(long sampleCount)
+    {
+        _messages.Sync();
+        _demodulated?.CatchUp(sampleCount);
     }
 
     private void FinishOnFailure(Action write)

@@ -14,8 +14,8 @@ public sealed class PowerCutTests
 {
     private const string Toml = "sample_rate_hz = 2000.0\n[[channel]]\nname = \"A\"\n";
 
-    private static readonly BoardDescription Board =
-        new("7", 2000, [new("A", SampleType.I16, ColumnRole.Channel), new("T", SampleType.I32, ColumnRole.Other)], Toml);
+    private static readonly BoardDescription Board = new(
+        "7", 2000, [new("A", SampleType.I16, ColumnRole.Channel), new("T", SampleType.I32, ColumnRole.Other)], Toml);
 
     [TheoryNeeding(Needs.PyGetData)]
     [InlineData(true)]
@@ -222,7 +222,8 @@ public sealed class PowerCutTests
                     using var input = Input.Open(run);
                     var length = (int)input.Field(RunLayout.LostField).SampleCount;
                     Assert.InRange(length, damaged == whole ? 40 : 10, 40);
-                    Assert.All(["A", "T"], field => Assert.Equal(Ramp(length), input.ReadAllMasked(input.Field(field))));
+                    Assert.All(
+                        ["A", "T"], field => Assert.Equal(Ramp(length), input.ReadAllMasked(input.Field(field))));
                     Assert.Equal(length < 40, input.Warnings.Count > 0);
                 }
             }
