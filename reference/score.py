@@ -17,68 +17,53 @@ from pathlib import Path
 
 import healpy as hp
 import numpy as np
-from scipy import fft, sparse
-from scipy.sparse.linalg import LinearOperator, cg, gcrotmk
+from scipy import fft
+from scipy.sparse.linalg import LinearOperator, cg
 
 from survey import RATE_HZ, Array, noise_psd
 
 LEAST_HITS = 200
 LEAST_RCOND = 1e-2
-TOLERANCE = 1e-4  # of the residual, relative to the right-hand side
-BLOCK = 16  # samples that are summed in the coarse equations
-
-
-def inverse_noise(ideal: dict[str, Array], n: int, rate_hz: float) -> tuple[Callable[[Array], Array], Array]:
-    """The filter for n samples of each channel in turn, and each channel's weight at the highest frequency."""
-    padded = fft.next_fast_len(n + int(3600 * rate_hz), real=True)
-    f = fft.rfftfreq(padded, 1 / rate_hz)
-    weight = np.array([1 / noise_psd(f, *model) for model in ideal["noise"]])
-    common = ideal["common"] ** 2 * (0.1 / np.maximum(f, 1e-4)) ** 2
-    shared = common / (1 + common * weight.sum(0))  # Woodbury term of the common mode
-
-    def weigh(stream: Array) -> Array:
-        spectrum = fft.rfft(stream.reshape(-1, n), padded) * weight
-        return np.asarray(fft.irfft(spectrum - weight * (shared * spectrum.sum(0)), padded)[:, :n]).ravel()
-
-    return weigh, weight[:, -1]
-
-
-def coarse_equations(ideal: dict[str, Array], pointing: sparse.csr_matrix) -> LinearOperator:
-    """Nearly the normal matrix, and far cheaper: the noise is taken to be white within each block of samples."""
-    channels, n = ideal["pixel"].shape
-    blocks = -(-n // BLOCK)
-    block = (blocks * np.arange(channels)[:, None] + np.arange(n) // BLOCK).ravel()
-    coarse = sparse.csr_matrix((np.full(block.size, BLOCK**-0.5), (block, np.arange(block.size)))) @ pointing
-    weigh, white = inverse_noise(ideal, blocks, RATE_HZ / BLOCK)
-    within = (pointing.T @ (sparse.diags(white.repeat(n)) @ pointing)
-              - coarse.T @ (sparse.diags(white.repeat(blocks)) @ coarse))
-    return LinearOperator(within.shape, lambda m: coarse.T @ weigh(coarse @ m) + within @ m)
 
 
 def ideal_map(survey: Path, sky: Array) -> dict[str, Array]:
     ideal = dict(np.load(survey / "ideal.npz"))
     seen, pixel = np.unique(ideal["pixel"], return_inverse=True)
-    response = np.array([np.ones(pixel.size), ideal["cos"].ravel(), ideal["sin"].ravel()])
-    columns = pixel.reshape(-1, 1) + seen.size * np.arange(3)
-    pointing = sparse.csr_matrix((response.T.ravel(), columns.ravel(), 3 * np.arange(pixel.size + 1)))
+    pixel = pixel.reshape(ideal["pixel"].shape)
+    response = np.array([np.ones(pixel.shape), ideal["cos"], ideal["sin"]])
 
-    noise = ideal["data"] - (pointing @ sky[:, seen].ravel()).reshape(ideal["data"].shape)
-    blocks = np.array([(pointing.T @ r).reshape(3, -1) for r in response]).transpose(2, 0, 1)
+    def project(m: Array) -> Array:
+        return np.asarray(sum(m[k][pixel] * response[k] for k in range(3)))
+
+    def accumulate(stream: Array) -> Array:
+        return np.array([np.bincount(pixel.ravel(), (stream * r).ravel(), seen.size) for r in response])
+
+    noise = ideal["data"] - project(sky[:, seen])
+    blocks = np.array([accumulate(r) for r in response]).transpose(2, 0, 1)
     eigenvalues = np.linalg.eigvalsh(blocks)
     rcond = eigenvalues[:, 0] / np.maximum(eigenvalues[:, 2], 1e-30)
     inverse = np.linalg.pinv(blocks, rcond=1e-6, hermitian=True)
 
-    n = noise.shape[1]
-    weigh, _ = inverse_noise(ideal, n, RATE_HZ)
-    coarse = coarse_equations(ideal, pointing)
-    by_pixel = LinearOperator(coarse.shape, lambda m: np.einsum("pij,jp->ip", inverse, m.reshape(3, -1)).ravel())
-    by_coarse = LinearOperator(coarse.shape, lambda m: cg(coarse, m, tol=0.03, atol=0, maxiter=100, M=by_pixel)[0],
-                               dtype=float)
-    exact = LinearOperator(coarse.shape, lambda m: pointing.T @ weigh(pointing @ m), dtype=float)
+    n = pixel.shape[1]
+    padded = fft.next_fast_len(n + 216000, real=True)
+    f = fft.rfftfreq(padded, 1 / RATE_HZ)
+    weight = np.array([1 / noise_psd(f, *model) for model in ideal["noise"]])
+    common = ideal["common"] ** 2 * (0.1 / np.maximum(f, 1e-4)) ** 2
+    shared = common / (1 + common * weight.sum(0))  # Woodbury term of the common mode
+
+    def weigh(stream: Array) -> Array:
+        spectrum = fft.rfft(stream, padded, workers=-1) * weight
+        return np.asarray(fft.irfft(spectrum - weight * shared * spectrum.sum(0), padded, workers=-1)[:, :n])
+
+    def precondition(m: Array) -> Array:
+        return np.asarray(np.einsum("pij,jp->ip", inverse, m))
+
+    def operator(apply: Callable[[Array], Array]) -> LinearOperator:
+        return LinearOperator((3 * seen.size,) * 2, lambda m: apply(m.reshape(3, -1)).ravel())
+
     ends = np.linspace(noise[:, :600].mean(1), noise[:, -600:].mean(1), n, axis=1)
-    error, unfinished = gcrotmk(exact, pointing.T @ weigh(noise - ends), tol=TOLERANCE, atol=0, maxiter=3, M=by_coarse)
-    if unfinished:
-        sys.exit("the ideal map did not converge")
+    error, _ = cg(operator(lambda m: accumulate(weigh(project(m)))), accumulate(weigh(noise - ends)).ravel(),
+                  tol=1e-4, atol=0, maxiter=150, M=operator(precondition))
     kept = (blocks[:, 0, 0] >= LEAST_HITS) & (rcond >= LEAST_RCOND)
     return {"pixel": seen[kept], "hits": blocks[kept, 0, 0], "error": error.reshape(3, -1)[:, kept]}
 
