@@ -29,6 +29,7 @@ internal sealed class NoiseStream
     public void AddTo(Span<double> samples, ReadOnlySpan<double> driftGains = default)
     {
         Span<double> buffer = stackalloc double[Stride];
+        Span<double> whiteBuffer = stackalloc double[Stride];
         for (var start = 0; start < samples.Length; start += Stride)
         {
             var part = samples.Slice(start, Math.Min(Stride, samples.Length - start));
@@ -43,10 +44,10 @@ internal sealed class NoiseStream
                 }
             }
 
-            for (var i = 0; i < part.Length; i++)
-            {
-                part[i] += _sigma * (_white.NextGaussian() + drift[i]);
-            }
+            var noise = whiteBuffer[..part.Length];
+            _white.FillGaussian(noise);
+            TensorPrimitives.AddMultiply(noise, drift, _sigma, noise);
+            TensorPrimitives.Add(part, noise, part);
         }
     }
 }

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using PolActors.Numerics;
 using static System.Runtime.InteropServices.MemoryMarshal;
@@ -43,6 +44,7 @@ internal sealed class PowerLawFilter
         _states = FillVectors(DrawStationaryStates(poles, random));
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Apply(Span<double> samples)
     {
         var poles = Cast<double, Vector256<double>>(_poles.AsSpan());

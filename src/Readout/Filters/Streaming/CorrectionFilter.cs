@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using MathNet.Numerics;
 
 namespace PolActors.Readout.Filters.Streaming;
@@ -53,6 +54,7 @@ internal sealed class CorrectionFilter
     }
 
     // Each lane is one output, summed in the order of the taps: no bit depends on vector width or block length.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Convolve(Span<double> outputs)
     {
         var (taps, lanes, done) = (_taps, Vector<double>.Count, 0);
