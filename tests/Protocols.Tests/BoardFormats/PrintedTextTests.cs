@@ -238,6 +238,16 @@ public sealed class PrintedTextTests
         phrase, new DecoderHarness(Bare).Receive(lines + lines + lines).End().Warnings.First());
 
     [Fact]
+    public void A_board_that_gains_a_line_loses_nothing_and_is_reported()
+    {
+        var heard = new DecoderHarness(Bare).Play(
+            Enumerable.Range(0, Samples).Select(k => Print(k < 220 ? "a={0}\nb={1}\n" : "a={0}\nb={1}\nc=7\n", k)));
+
+        Assert.Equal(Truth(Enumerable.Range(0, Samples)), heard.Column(1));
+        Assert.Contains("|c=7| comes with every sample", Assert.Single(heard.Warnings));
+    }
+
+    [Fact]
     public void A_missing_line_loses_its_sample_and_shifts_nothing()
     {
         string Sample(int k) => Print("a={0}\nb={1}\nc={0}\n", k);

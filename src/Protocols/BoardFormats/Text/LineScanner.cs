@@ -11,6 +11,9 @@ internal sealed class LineScanner : FrameScanner
 
     private const int MaxShownLength = 80;
 
+    /// <summary>A line that comes with so many samples in a row is a variable. A convention.</summary>
+    private const int NewVariableSamples = 16;
+
     private readonly LineSplitter _splitter;
     private readonly PatternLearner _learner;
     private readonly IReadOnlyList<string> _statedFields;
@@ -21,6 +24,7 @@ internal sealed class LineScanner : FrameScanner
     private long _bytesRejected;
     private long _unreadLines;
     private long _otherLines;
+    private (long Frame, long InRow) _unstored;
     private string _lastUnread = "";
     private bool _isLastRejected;
 
@@ -163,17 +167,35 @@ internal sealed class LineScanner : FrameScanner
 
         if (kind < 0)
         {
-            _bytesRejected += received.WireBytes + received.BlankBytes;
-            OtherLines.Enqueue((FramesFound, line.Printed));
-            WarnOfReorderedHeader(line);
-            var isMessage = classifier.IsMessage(line, followsSample);
-            if (!assembler.TryTakeReadings(line, isMessage) && !isMessage)
+            ReadOther(received, followsSample, assembler, classifier);
+        }
+    }
+
+    private void ReadOther(
+        ReceivedLine received, bool followsSample, RowAssembler assembler, MessageClassifier classifier)
+    {
+        var line = received.Line;
+        _bytesRejected += received.WireBytes + received.BlankBytes;
+        OtherLines.Enqueue((FramesFound, line.Printed));
+        WarnOfReorderedHeader(line);
+        var isMessage = classifier.IsMessage(line, followsSample);
+        var isStored = assembler.TryTakeReadings(line, isMessage);
+        if (isMessage || isStored)
+        {
+            _otherLines++;
+        }
+        else
+        {
+            assembler.CountDamaged();
+        }
+
+        if (!isStored && line.Numbers.Count > 0 && FramesFound > _unstored.Frame)
+        {
+            _unstored = (FramesFound, FramesFound == _unstored.Frame + 1 ? _unstored.InRow + 1 : 1);
+            if (_unstored.InRow == NewVariableSamples)
             {
-                assembler.CountDamaged();
-            }
-            else
-            {
-                _otherLines++;
+                Warnings.Add($"a line like |{Shorten(line.Printed)}| comes with every sample, and is no column. It is "
+                    + "kept only as a message. To store it, record a new run in which it is among the columns.");
             }
         }
     }

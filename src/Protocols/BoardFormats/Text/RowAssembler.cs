@@ -80,7 +80,10 @@ internal sealed class RowAssembler(RowPattern row, LinkFormat format, string[] e
         (_lastKind, _linesTaken, _bytesTaken) = (-1, 0, 0);
     }
 
-    /// <summary>Keeps the line's values for the next sample. False unless each is labelled as an extra field.</summary>
+    /// <summary>
+    /// Keeps the line's values of the extra fields for the next sample, and returns whether there were any. A line that
+    /// may be damaged must have no other value.
+    /// </summary>
     public bool TryTakeReadings(TextLine line, bool isMessage)
     {
         if (extraFields is [] || line.PassesChecksum == false
@@ -90,7 +93,7 @@ internal sealed class RowAssembler(RowPattern row, LinkFormat format, string[] e
         }
 
         int[] fields = [.. pattern.Labels().Select(label => Array.IndexOf(extraFields, label))];
-        var isReadings = isMessage || !fields.Contains(-1);
+        var isReadings = isMessage ? fields.Any(field => field >= 0) : !fields.Contains(-1);
         foreach (var (field, number) in fields.Zip(pattern.Values).Where(each => isReadings && each.First >= 0))
         {
             _values[row.Columns.Count + field] = line.Numbers[number].Value;
