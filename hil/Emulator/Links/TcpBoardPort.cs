@@ -1,4 +1,3 @@
-using System.Net;
 using System.Net.Sockets;
 using PolActors.Protocols.Hosting;
 using PolActors.Readout;
@@ -21,7 +20,7 @@ internal sealed class TcpBoardPort : IBoardPort, IDisposable
         _listener = new(address.Ip.AddressFamily, SocketType.Stream, ProtocolType.Tcp);
         try
         {
-            _listener.Bind(new IPEndPoint(address.Ip, address.Port));
+            Name = address.Bind(_listener).ToString();
             _listener.Listen();
         }
         catch (SocketException error)
@@ -30,8 +29,6 @@ internal sealed class TcpBoardPort : IBoardPort, IDisposable
             throw InputException.In(
                 address.ToString(), $"cannot listen here ({error.Message}). Choose another address or port.", error);
         }
-
-        Name = (address with { Port = ((IPEndPoint)_listener.LocalEndPoint!).Port }).ToString();
     }
 
     public string Name { get; }

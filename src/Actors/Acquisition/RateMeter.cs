@@ -1,4 +1,5 @@
 using PolActors.Numerics.Fitting;
+using PolActors.Protocols.BoardFormats.Numbering;
 using static System.FormattableString;
 
 namespace PolActors.Actors.Acquisition;
@@ -10,9 +11,6 @@ namespace PolActors.Actors.Acquisition;
 /// </summary>
 internal sealed class RateMeter(double statedHz)
 {
-    /// <summary>A ceramic resonator is good to 0.5%, so twice that is a misstated rate.</summary>
-    private const double RateTolerance = 0.01;
-
     /// <summary>
     /// Conventions: a read's ordinary delay, the shortest hole that is reported, and its time to catch up.
     /// </summary>
@@ -85,7 +83,7 @@ internal sealed class RateMeter(double statedHz)
     }
 
     private bool IsMisstated(double? rateHz, double error) =>
-        Math.Abs((rateHz ?? statedHz) - statedHz) > (RateTolerance + error) * statedHz;
+        Math.Abs((rateHz ?? statedHz) - statedHz) > (CounterRules.ClockRateTolerance + error) * statedHz;
 
     private double RoundedHz() => Math.Pow(10, 2 - Math.Floor(Math.Log10(RateHz!.Value))) is var scale && scale >= 1
         ? Math.Round(RateHz.Value * scale) / scale

@@ -78,6 +78,6 @@ internal abstract class FrameScanner(LinkFormat format)
 
     protected abstract void Scan(ReadOnlySpan<byte> bytes, LineState state);
 
-    protected void Found(Frame frame, double? arrivalS = null) =>
-        _found.Add(frame with { ArrivalS = arrivalS ?? ArrivalS, Ordinal = FramesFound++ });
+    protected void Found(Frame frame, double? arrivalS = null, long otherLinesBefore = 0) => _found.Add(
+        frame with { ArrivalS = arrivalS ?? ArrivalS, OtherLinesBefore = otherLinesBefore, Ordinal = FramesFound++ });
 }

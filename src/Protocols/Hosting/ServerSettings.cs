@@ -80,6 +80,13 @@ internal sealed record ListenAddress(string Host, IPAddress Ip, int Port)
             + "Otherwise give localhost.";
     }
 
+    /// <summary>Binds the socket, and returns this address with the port that it got.</summary>
+    public ListenAddress Bind(Socket socket)
+    {
+        socket.Bind(new IPEndPoint(Ip, Port));
+        return this with { Port = ((IPEndPoint)socket.LocalEndPoint!).Port };
+    }
+
     public override string ToString() => FormattableString.Invariant($"{Host}:{Port}");
 
     private static IPAddress Resolve(string host)

@@ -3,6 +3,7 @@ using System.Net.Sockets;
 using System.Text;
 using System.Threading.Channels;
 using PolActors.Protocols.Serial;
+using PolActors.Protocols.Sockets;
 
 namespace PolActors.Protocols.Scpi;
 
@@ -137,21 +138,12 @@ internal sealed class InstrumentConnection : IAsyncDisposable
 
     private static async Task<Stream> ConnectAsync(Uri address, TimeSpan timeout, CancellationToken cancellation)
     {
-        using var deadline = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-        deadline.CancelAfter(timeout);
-        var socket = new Socket(SocketType.Stream, ProtocolType.Tcp) { NoDelay = true };
-        try
-        {
-            await socket.ConnectAsync(address.DnsSafeHost, address.Port, deadline.Token).ConfigureAwait(false);
-            return new NetworkStream(socket, ownsSocket: true);
-        }
-        catch (Exception error) when (error is SocketException or OperationCanceledException or ArgumentException)
-        {
-            socket.Dispose();
-            cancellation.ThrowIfCancellationRequested();
-            var cause = error is OperationCanceledException ? "no answer" : error.Message;
-            throw new IOException($"it cannot be reached ({cause}). Check its address, and that it is on.", error);
-        }
+        var socket = await RemoteAddress.ConnectAsync(
+            new(address.DnsSafeHost, address.Port),
+            timeout,
+            cause => $"it cannot be reached ({cause}). Check its address, and that it is on.",
+            cancellation).ConfigureAwait(false);
+        return new NetworkStream(socket, ownsSocket: true);
     }
 
     private IOException Lost(Exception cause) =>

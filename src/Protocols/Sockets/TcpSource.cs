@@ -19,23 +19,12 @@ internal sealed class TcpSource(string address, IStreamDecoder decoder) : IDrive
 
     public IBoardConnection Connect()
     {
-        var socket = new Socket(SocketType.Stream, ProtocolType.Tcp) { NoDelay = true };
-        using var timeout = new CancellationTokenSource(ConnectTimeout);
-        try
-        {
-            socket.ConnectAsync(_board, timeout.Token).AsTask().GetAwaiter().GetResult();
-
-            // A connection to a closed port of this machine can be given that very port, and reach itself.
-            return socket.LocalEndPoint!.Equals(socket.RemoteEndPoint)
-                ? throw new SocketException((int)SocketError.ConnectionRefused)
-                : new Connection(socket, decoder);
-        }
-        catch (Exception error) when (error is SocketException or OperationCanceledException or ArgumentException)
-        {
-            socket.Dispose();
-            var cause = error is OperationCanceledException ? "no answer" : error.Message;
-            throw new IOException($"cannot connect ({cause}). Check the address, and that the board is on.", error);
-        }
+        var connecting = RemoteAddress.ConnectAsync(
+            _board,
+            ConnectTimeout,
+            cause => $"cannot connect ({cause}). Check the address, and that the board is on.",
+            CancellationToken.None);
+        return new Connection(connecting.GetAwaiter().GetResult(), decoder);
     }
 
     private sealed class Connection(Socket socket, IStreamDecoder decoder) : IBoardConnection

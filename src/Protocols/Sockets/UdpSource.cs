@@ -33,7 +33,7 @@ internal sealed class UdpSource : IDrivenSource, IDisposable
         try
         {
             _socket.ReceiveBufferSize = KernelBufferBytes;
-            _socket.Bind(new IPEndPoint(address.Ip, address.Port));
+            Name = address.Bind(_socket).ToString();
         }
         catch (SocketException error)
         {
@@ -44,7 +44,6 @@ internal sealed class UdpSource : IDrivenSource, IDisposable
             throw InputException.In(address.ToString(), $"cannot listen here ({error.Message}). {advice}", error);
         }
 
-        Name = (address with { Port = ((IPEndPoint)_socket.LocalEndPoint!).Port }).ToString();
         new Thread(Drain) { IsBackground = true, Name = "udp" }.Start();
     }
 

@@ -10,7 +10,7 @@ namespace PolActors.Protocols.BoardFormats.Numbering;
 /// <param name="countsPerFrame">What the counter adds in each frame.</param>
 internal sealed class CounterRules(int? statedBits, ulong countsPerFrame, double frameRateHz)
 {
-    /// <summary>A board's clock and the host's agree to this fraction, even with a ceramic resonator.</summary>
+    /// <summary>A board's clock and the host's agree to this: twice a ceramic resonator's 0.5%.</summary>
     public const double ClockRateTolerance = 0.01;
 
     /// <summary>

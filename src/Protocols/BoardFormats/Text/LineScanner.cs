@@ -154,7 +154,7 @@ internal sealed class LineScanner : FrameScanner
         _isLastRejected = kind < 0;
         if (kind >= 0 && assembler.Add(line, kind, received.WireBytes) is { } frame)
         {
-            Found(frame with { OtherLinesBefore = _otherLines / _known.Value.Row.Lines.Count }, received.ArrivalS);
+            Found(frame, received.ArrivalS, _otherLines / _known.Value.Row.Lines.Count);
             _otherLines = 0;
             _unreadLines = 0;
             return;
